@@ -1,0 +1,204 @@
+import type { Span } from "../base/diagnostic.ts";
+import type { Shader } from "../shader/shader.ts";
+import type { Filter } from "../vulkan/enums.ts";
+import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
+import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
+
+/**
+ * A flat, validated list of operations. Repeats and secondary buffers are unrolled, and binding commands are gone: each
+ * operation points at the state that it needs. State that has not changed is the same object, so comparing is cheap.
+ */
+export type CommandBuffer = readonly Operation[];
+
+export type Operation = Origin & (PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control);
+
+/** The scene's command behind an operation. */
+export interface Origin {
+  readonly command: string;
+  readonly at?: Span;
+  readonly iteration?: Iteration;
+}
+
+/** The turn of a `repeat`, and of the ones around it. */
+export interface Iteration {
+  readonly variable: string;
+  readonly value: number;
+  readonly outer?: Iteration;
+}
+
+/** Four numbers for a colour, in linear light and not yet clamped; one for depth or stencil. */
+export type ClearValue = readonly number[];
+
+export interface Attachment {
+  /** One layer, or one slice of a 3D image, named by `baseArrayLayer`. */
+  readonly target: Subresource;
+  /** Absent when the contents are loaded. */
+  readonly clear?: ClearValue;
+  /** False for `dont_care`, which leaves the image as it was before the pass. */
+  readonly store: boolean;
+  readonly resolve?: { readonly target: Subresource; readonly mode: "average" | "sample_zero" | "min" | "max" };
+}
+
+/** A dynamic rendering scope, or one subpass. Input attachments are read through descriptors, as images. */
+export interface BeginPass {
+  readonly kind: "beginPass";
+  readonly area: Rect;
+  readonly samples: number;
+  /** By location; null where there is none. */
+  readonly colors: readonly (Attachment | null)[];
+  readonly depth?: Attachment;
+  readonly stencil?: Attachment;
+}
+
+export interface ClearAttachment {
+  readonly kind: "clearAttachment";
+  /** A colour location, or an aspect. */
+  readonly attachment: number | "depth" | "stencil";
+  readonly value: ClearValue;
+  readonly rect: Rect;
+}
+
+export type PassOperation = BeginPass | ClearAttachment | { readonly kind: "endPass" };
+
+/** A graphics pipeline with its dynamic state filled in. */
+export interface GraphicsState extends FixedFunctionState {
+  readonly pipeline: string;
+  readonly vertex: Shader;
+  readonly fragment?: Shader;
+}
+
+export interface VertexBinding {
+  /** Null reads as zeros. */
+  readonly range: BufferRange | null;
+  readonly stride: number;
+  readonly divisor: number;
+}
+
+export interface IndexBinding {
+  readonly range: BufferRange | null;
+  readonly indexBytes: 1 | 2 | 4;
+}
+
+/** The members of `VkDrawIndexedIndirectCommand`; without indices, `count` and `first` are of vertices. */
+export interface DrawArguments {
+  readonly count: number;
+  readonly instanceCount: number;
+  readonly first: number;
+  readonly vertexOffset: number;
+  readonly firstInstance: number;
+}
+
+export type DrawParameters =
+  | ({ readonly from: "command" } & DrawArguments)
+  | {
+      readonly from: "buffer";
+      readonly commands: BufferAddress;
+      readonly stride: number;
+      /** The most, when `count` is given. */
+      readonly drawCount: number;
+      readonly count?: BufferAddress;
+    }
+  | {
+      readonly from: "byteCount";
+      readonly counter: BufferAddress;
+      readonly counterOffset: number;
+      readonly vertexStride: number;
+      readonly instanceCount: number;
+      readonly firstInstance: number;
+    };
+
+/** What shaders read. */
+export interface ShaderResources {
+  /** The bindings that the pipeline's shaders use, sorted by set and binding. */
+  readonly descriptors: readonly DescriptorBinding[];
+  /** Never changed once recorded. What lies past its end is zero. */
+  readonly pushConstants: Uint8Array;
+}
+
+export interface Draw extends ShaderResources {
+  readonly kind: "draw";
+  readonly state: GraphicsState;
+  readonly values: FixedFunctionValues;
+  /** By binding number. Every binding that an attribute in `state` names is there. */
+  readonly vertexBindings: readonly (VertexBinding | undefined)[];
+  /** Present in an indexed draw only. */
+  readonly indices?: IndexBinding;
+  readonly parameters: DrawParameters;
+}
+
+export interface Dispatch extends ShaderResources {
+  readonly kind: "dispatch";
+  readonly pipeline: string;
+  readonly shader: Shader;
+  readonly baseGroup: Triple;
+  readonly groupCount: Triple | BufferAddress;
+}
+
+/** A corner in an image. */
+export interface ImagePlace extends Subresource {
+  readonly offset: Triple;
+}
+
+/** Two opposite corners; a blit mirrors where they are swapped. */
+export interface ImageBox extends Subresource {
+  readonly corners: readonly [Triple, Triple];
+}
+
+/** Each is one region. Row lengths and image heights are in texels, and never zero. */
+export type Transfer =
+  | { readonly kind: "updateBuffer"; readonly target: BufferAddress; readonly data: Uint8Array }
+  | { readonly kind: "fillBuffer"; readonly target: BufferRange; readonly word: number }
+  | { readonly kind: "copyBuffer"; readonly source: BufferRange; readonly target: BufferAddress }
+  /** Tightly packed texels in the image's own format. */
+  | { readonly kind: "updateImage"; readonly target: Subresource; readonly data: Uint8Array }
+  | { readonly kind: "clearImage"; readonly target: Subresource; readonly value: ClearValue }
+  | {
+      readonly kind: "copyImage" | "resolveImage";
+      readonly source: ImagePlace;
+      readonly target: ImagePlace;
+      readonly extent: Triple;
+    }
+  | {
+      readonly kind: "copyBufferToImage" | "copyImageToBuffer";
+      readonly buffer: BufferAddress;
+      readonly rowLength: number;
+      readonly imageHeight: number;
+      readonly image: ImagePlace;
+      readonly extent: Triple;
+    }
+  | { readonly kind: "blitImage"; readonly source: ImageBox; readonly target: ImageBox; readonly filter: Filter };
+
+export type QueryOperation =
+  | { readonly kind: "beginQuery" | "endQuery" | "writeTimestamp"; readonly pool: QueryPool; readonly query: number }
+  | { readonly kind: "resetQueries"; readonly pool: QueryPool; readonly first: number; readonly count: number }
+  | {
+      readonly kind: "copyQueryResults";
+      readonly pool: QueryPool;
+      readonly first: number;
+      readonly count: number;
+      readonly target: BufferAddress;
+      readonly stride: number;
+      readonly resultBytes: 4 | 8;
+      readonly withAvailability: boolean;
+      readonly partial: boolean;
+    };
+
+export type Control =
+  | { readonly kind: "beginConditional"; readonly predicate: BufferAddress; readonly inverted: boolean }
+  | { readonly kind: "endConditional" }
+  /** Both lists go by buffer index. A counter holds the byte offset at which capture resumes. */
+  | {
+      readonly kind: "beginTransformFeedback";
+      readonly buffers: readonly (BufferRange | undefined)[];
+      readonly counters: readonly (BufferAddress | undefined)[];
+    }
+  | { readonly kind: "endTransformFeedback"; readonly counters: readonly (BufferAddress | undefined)[] }
+  | { readonly kind: "beginLabel" | "insertLabel"; readonly label: string }
+  | { readonly kind: "endLabel" }
+  /** Calls back with everything before it done, for an `expect` between commands. */
+  | { readonly kind: "checkpoint"; readonly index: number };
+
+/** Narrows a buffer to all of its bytes. */
+export function wholeBuffer(buffer: Buffer): BufferRange {
+  return { buffer, offset: 0, size: buffer.size };
+}

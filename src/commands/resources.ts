@@ -1,0 +1,75 @@
+import type { Span } from "../base/diagnostic.ts";
+import type { PipelineStatistic, ViewType } from "../vulkan/enums.ts";
+import type { Aspect, Format } from "../vulkan/formats.ts";
+import type { ImageShape } from "../vulkan/image-layout.ts";
+import type { SamplerState } from "../vulkan/state.ts";
+
+/** A stretch of zeroed device memory. A resource has one to itself unless the scene aliases it. */
+export interface Allocation {
+  readonly name: string;
+  readonly size: number;
+  readonly at?: Span;
+}
+
+interface Resource {
+  readonly name: string;
+  readonly memory: Allocation;
+  readonly memoryOffset: number;
+}
+
+export interface Buffer extends Resource {
+  readonly size: number;
+}
+
+export interface Image extends Resource, ImageShape {
+  readonly viewType: ViewType;
+}
+
+/** A place in a buffer. */
+export interface BufferAddress {
+  readonly buffer: Buffer;
+  readonly offset: number;
+}
+
+/** Bytes that lie wholly inside their buffer. */
+export interface BufferRange extends BufferAddress {
+  readonly size: number;
+}
+
+/** Some layers of one aspect of one mip level. */
+export interface Subresource {
+  readonly image: Image;
+  readonly aspect: Aspect;
+  readonly mipLevel: number;
+  readonly baseArrayLayer: number;
+  readonly layerCount: number;
+}
+
+/** What a shader sees of an image. `mipLevel` is the first level. */
+export interface ImageView extends Subresource {
+  readonly viewType: ViewType;
+  readonly levelCount: number;
+}
+
+/** One element of a binding, with its dynamic offset applied. A null descriptor has no members. */
+export interface Descriptor {
+  readonly range?: BufferRange;
+  /** The format of a texel buffer's elements. */
+  readonly format?: Format;
+  readonly view?: ImageView;
+  readonly sampler?: SamplerState;
+}
+
+export interface DescriptorBinding {
+  readonly set: number;
+  readonly binding: number;
+  readonly elements: readonly Descriptor[];
+}
+
+export interface QueryPool {
+  readonly name: string;
+  readonly queryType: "occlusion" | "pipeline_statistics" | "timestamp" | "transform_feedback_stream";
+  readonly queryCount: number;
+  /** In the order of their bits. */
+  readonly pipelineStatistics: readonly PipelineStatistic[];
+}

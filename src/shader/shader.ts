@@ -1,0 +1,138 @@
+import type { Span } from "../base/diagnostic.ts";
+import type { Triple } from "../vulkan/state.ts";
+
+export type Stage = "vertex" | "fragment" | "compute";
+
+export interface ScalarType {
+  readonly kind: "float" | "sint" | "uint" | "bool";
+  readonly bits: number;
+}
+
+/** How a type lies in a uniform, storage or push-constant block. Offsets and strides are in bytes. */
+export type BlockType =
+  | ScalarType
+  | { readonly kind: "vector"; readonly scalar: ScalarType; readonly length: number }
+  | {
+      readonly kind: "matrix";
+      readonly scalar: ScalarType;
+      readonly columns: number;
+      readonly rows: number;
+      readonly stride: number;
+      readonly rowMajor: boolean;
+    }
+  /** A runtime array has no length. */
+  | { readonly kind: "array"; readonly element: BlockType; readonly length?: number; readonly stride: number }
+  | BlockStruct;
+
+export interface BlockStruct {
+  readonly kind: "struct";
+  readonly name: string;
+  readonly members: readonly { readonly name: string; readonly offset: number; readonly type: BlockType }[];
+}
+
+/** What a variable takes of one location. Matrices, arrays, structs and wide 64-bit vectors have an entry for each. */
+export interface InterfaceSlot {
+  readonly name: string;
+  readonly location: number;
+  /** The first 32-bit component taken, and how many: a 64-bit number takes two. */
+  readonly component: number;
+  readonly components: number;
+  readonly scalar: ScalarType;
+  readonly interpolation: "smooth" | "flat" | "noperspective";
+  /** 1 for the second source of dual-source blending. */
+  readonly index: number;
+  /** Whether the entry point's code refers to the variable. */
+  readonly used: boolean;
+}
+
+export type DescriptorType =
+  | "uniform_buffer"
+  | "storage_buffer"
+  | "uniform_texel_buffer"
+  | "storage_texel_buffer"
+  | "sampler"
+  | "sampled_image"
+  | "combined_image_sampler"
+  | "storage_image"
+  | "input_attachment";
+
+export interface ImageType {
+  readonly dimension: "1d" | "2d" | "3d" | "cube" | "buffer" | "subpass";
+  readonly arrayed: boolean;
+  readonly multisampled: boolean;
+  readonly sampledType: "float" | "sint" | "uint";
+  /** The short name of the Vulkan format that a storage image declares. */
+  readonly format?: string;
+}
+
+export interface DescriptorSlot {
+  readonly name: string;
+  readonly set: number;
+  readonly binding: number;
+  readonly type: DescriptorType;
+  /** 1 unless it is an array; 0 for a runtime array. */
+  readonly count: number;
+  readonly block?: BlockStruct;
+  readonly image?: ImageType;
+  readonly inputAttachmentIndex?: number;
+  /** Whether the entry point's code refers to the variable. Only then must something be bound. */
+  readonly used: boolean;
+}
+
+/** One 32-bit word that transform feedback captures. */
+export interface CapturedWord {
+  readonly buffer: number;
+  readonly stride: number;
+  readonly offset: number;
+  readonly from:
+    | { readonly location: number; readonly component: number }
+    | { readonly builtIn: string; readonly index: number };
+}
+
+/** What an entry point needs and gives. */
+export interface Reflection {
+  readonly inputs: readonly InterfaceSlot[];
+  readonly outputs: readonly InterfaceSlot[];
+  /** The built-ins that the code refers to, by SPIR-V name, each with its number of words. */
+  readonly builtInInputs: ReadonlyMap<string, number>;
+  readonly builtInOutputs: ReadonlyMap<string, number>;
+  readonly descriptors: readonly DescriptorSlot[];
+  readonly pushConstants?: BlockStruct;
+  readonly captures: readonly CapturedWord[];
+  readonly specializationConstants: readonly {
+    readonly id: number;
+    readonly name: string;
+    readonly scalar: ScalarType;
+  }[];
+  readonly workgroupSize: Triple;
+  readonly workgroupBytes: number;
+  readonly earlyFragmentTests: boolean;
+  /** It reads `SampleId`, `SamplePosition` or an input decorated `Sample`. */
+  readonly perSample: boolean;
+  /** It can kill, terminate or demote an invocation. */
+  readonly discards: boolean;
+  /** It has derivatives, implicit levels of detail or quad operations. */
+  readonly needsQuads: boolean;
+  /** It stores to a buffer or an image, atomically or not. */
+  readonly writesMemory: boolean;
+  /** Its result can depend on the order of its atomics on buffers or images: it uses what one returns, or exchanges. */
+  readonly orderSensitive: boolean;
+  /** It has a workgroup control barrier. */
+  readonly synchronizes: boolean;
+  readonly usesSubgroups: boolean;
+}
+
+/** One entry point of a SPIR-V module, with its specialization constants settled. */
+export interface Shader {
+  readonly name: string;
+  readonly stage: Stage;
+  readonly entryPoint: string;
+  readonly words: Uint32Array;
+  /** By constant ID. */
+  readonly specialization: ReadonlyMap<number, number>;
+  readonly reflection: Reflection;
+  /** Equal for shaders that give the same code, in any process. */
+  readonly key: string;
+  /** Where the scene declares it. */
+  readonly at?: Span;
+}

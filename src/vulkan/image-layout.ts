@@ -1,0 +1,56 @@
+import { type Aspect, type Format, planeFormat } from "./formats.ts";
+import type { Triple } from "./state.ts";
+
+/** All that decides where an image's texels lie. */
+export interface ImageShape {
+  readonly format: Format;
+  readonly extent: Triple;
+  readonly mipLevels: number;
+  readonly arrayLayers: number;
+  readonly samples: number;
+}
+
+/**
+ * One mip level of one aspect. Rows are tightly packed; then come slices, samples and layers, in that order, so a
+ * simple image that aliases a buffer reads as one would guess.
+ */
+export interface LevelLayout {
+  readonly format: Format;
+  readonly extent: Triple;
+  /** This and the pitches are in bytes. */
+  readonly offset: number;
+  readonly rowPitch: number;
+  readonly slicePitch: number;
+  readonly samplePitch: number;
+  readonly layerPitch: number;
+}
+
+export function mipExtent([width, height, depth]: Triple, level: number): Triple {
+  return [Math.max(width >> level, 1), Math.max(height >> level, 1), Math.max(depth >> level, 1)];
+}
+
+function levelBytes(image: ImageShape, aspect: Aspect, level: number): number {
+  const [width, height, depth] = mipExtent(image.extent, level);
+  return width * height * depth * image.samples * image.arrayLayers * planeFormat(image.format, aspect).bytes;
+}
+
+function bytesBelow(image: ImageShape, aspect: Aspect, levels: number): number {
+  let bytes = 0;
+  for (let level = 0; level < levels; level++) bytes += levelBytes(image, aspect, level);
+  return bytes;
+}
+
+export function imageBytes(image: ImageShape): number {
+  return image.format.aspects.reduce((sum, aspect) => sum + bytesBelow(image, aspect, image.mipLevels), 0);
+}
+
+export function levelLayout(image: ImageShape, aspect: Aspect, level: number): LevelLayout {
+  const [first] = image.format.aspects;
+  const format = planeFormat(image.format, aspect);
+  const extent = mipExtent(image.extent, level);
+  const offset = (aspect === first ? 0 : bytesBelow(image, first, image.mipLevels)) + bytesBelow(image, aspect, level);
+  const rowPitch = extent[0] * format.bytes;
+  const slicePitch = rowPitch * extent[1];
+  const samplePitch = slicePitch * extent[2];
+  return { format, extent, offset, rowPitch, slicePitch, samplePitch, layerPitch: samplePitch * image.samples };
+}
