@@ -1,0 +1,27 @@
+import { InputError } from "../base/errors.ts";
+import type { Picture } from "./picture.ts";
+import { startsWith } from "./starts-with.ts";
+
+export type { Picture };
+
+const OTHER_FORMATS = [
+  ["GIF8", "a GIF file"],
+  ["BM", "a BMP file"],
+  ["RIFF", "a WebP file"],
+  ["II*\0", "a TIFF file"],
+  ["MM\0*", "a TIFF file"],
+  ["DDS ", "a DDS file"],
+  ["\xabKTX", "a KTX file"],
+  ["v/1\x01", "an OpenEXR file"],
+  ["#?RADIANCE", "a Radiance HDR file"],
+  ["version https://git-lfs", "a Git LFS pointer"],
+];
+
+/** Decodes a PNG or a JPEG, whatever its name, to four channels as stored. Only 16-bit PNG gives 16-bit samples. */
+export async function decodePicture(bytes: Uint8Array): Promise<Picture> {
+  if (startsWith(bytes, "\x89PNG")) return (await import("./png/decode-png.ts")).decodePng(bytes);
+  if (startsWith(bytes, "\xff\xd8\xff")) return (await import("./decode-jpeg.ts")).decodeJpeg(bytes);
+  if (bytes.length === 0) throw new InputError("the picture's file is empty");
+  const other = OTHER_FORMATS.find(([signature]) => startsWith(bytes, signature));
+  throw new InputError(`the picture is ${other ? `${other[1]}, not a PNG or JPEG` : "neither a PNG nor a JPEG"}`);
+}

@@ -1,0 +1,50 @@
+import { extname } from "node:path";
+import { InputError } from "../base/errors.ts";
+import type { FileReader } from "../base/file-reader.ts";
+import { finishMesh } from "./mesh/finish-mesh.ts";
+import type { Geometry, ModelFile } from "./mesh/geometry.ts";
+import { type Mesh, PLAIN_MATERIAL } from "./mesh/mesh.ts";
+import { startsWith } from "./starts-with.ts";
+
+export type { Material, Mesh, Part, Texture } from "./mesh/mesh.ts";
+
+export interface MeshOptions {
+  readonly files: FileReader;
+  /** Centres the bounding box and scales its longest side to 2. */
+  readonly normalize?: boolean;
+  /** Fills `parts`. Without it, no material library or texture is read. */
+  readonly materials?: boolean;
+}
+
+const LOADERS: Partial<Record<string, (model: ModelFile) => Promise<Geometry>>> = {
+  ".obj": async (model) => (await import("./obj/load-obj.ts")).loadObj(model),
+};
+
+/** Whether `loadMesh` knows the path's extension. */
+export function isMeshPath(path: string): boolean {
+  return extname(path).toLowerCase() in LOADERS;
+}
+
+/** Loads an OBJ, glTF, GLB, STL or PLY file, by its extension, as one list of triangles. */
+export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh> {
+  const { files, normalize = false, materials = false } = options;
+  const load = LOADERS[extname(path).toLowerCase()];
+  if (!load) {
+    throw new InputError(`${path} is not a kind of model that can be read`, {
+      help: `a model's name ends in one of ${Object.keys(LOADERS).join(", ")}`,
+    });
+  }
+  const bytes = files.read(path);
+  if (bytes.length === 0) throw new InputError(`${path} is empty`);
+  if (startsWith(bytes, "version https://git-lfs")) {
+    throw new InputError(`${path} is a Git LFS pointer, not a model`, { help: "fetch it with `git lfs pull`" });
+  }
+  const model: ModelFile = { path, bytes, files, materials, warnings: [] };
+  const geometry = await load(model);
+  const indexCount = geometry.indices.length;
+  if (indexCount === 0) {
+    throw new InputError(`${path} has no triangles`, { help: "a mesh needs faces; points and lines are not loaded" });
+  }
+  const { parts = [{ firstIndex: 0, indexCount, material: PLAIN_MATERIAL }] } = geometry;
+  return { ...finishMesh(geometry, normalize), parts: materials ? parts : [], warnings: model.warnings };
+}

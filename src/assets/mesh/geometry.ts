@@ -1,0 +1,37 @@
+import type { Diagnostic } from "../../base/diagnostic.ts";
+import type { FileReader } from "../../base/file-reader.ts";
+import type { Part } from "./mesh.ts";
+
+/** What a format's loader is given. */
+export interface ModelFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+  /** For the files that this one refers to. */
+  readonly files: FileReader;
+  readonly materials: boolean;
+  /** The loader adds to these. */
+  readonly warnings: Diagnostic[];
+}
+
+/** In place of an index: this vertex has no such value. */
+export const NONE = -1;
+
+export interface Attribute {
+  /** Tuples as wide as the mesh's. */
+  readonly values: Float32Array | Float64Array;
+  /** Which tuple each vertex has, or `NONE`. Without it, vertex i has tuple i. */
+  readonly of?: Int32Array;
+}
+
+/** What a format's loader returns: triangles as the file has them. */
+export interface Geometry {
+  /** Vertices that share a tuple are smoothed together. Doubles keep a model that lies far from the origin. */
+  readonly position: Attribute;
+  /** A zero or non-finite normal counts as missing. */
+  readonly normal?: Attribute;
+  readonly uv?: Attribute;
+  readonly color?: Attribute;
+  readonly indices: Uint32Array;
+  /** By default, one with the plain material. */
+  readonly parts?: readonly Part[];
+}

@@ -1,0 +1,57 @@
+import type { Diagnostic } from "../../base/diagnostic.ts";
+
+/** Indexed triangles. Vertices are numbered in order of first use, and each is used. */
+export interface Mesh {
+  /** x, y, z. */
+  readonly position: Float32Array;
+  /** x, y, z; smooth and weighted by area where the file has none. */
+  readonly normal: Float32Array;
+  /** u, v from the top left; 0 where the file has none. */
+  readonly uv: Float32Array;
+  /** r, g, b, a, as stored; 1 where the file has none. */
+  readonly color: Float32Array;
+  readonly indices: Uint32Array;
+  /** Consecutive ranges that cover `indices`. Empty unless materials were asked for. */
+  readonly parts: readonly Part[];
+  /** What was left out: points and lines, a material library or a texture that cannot be read. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface Part {
+  readonly firstIndex: number;
+  readonly indexCount: number;
+  /** Parts that share a material share the object. */
+  readonly material: Material;
+}
+
+export interface Material {
+  readonly name: string;
+  /** r, g, b, a; multiplies the vertex colour and the texture. */
+  readonly baseColor: readonly number[];
+  readonly texture?: Texture;
+  readonly alphaMode: "opaque" | "mask" | "blend";
+  /** Under `mask`, the least alpha that is drawn. */
+  readonly alphaCutoff: number;
+  readonly doubleSided: boolean;
+  readonly unlit: boolean;
+}
+
+export type AddressMode = "repeat" | "mirrored_repeat" | "clamp_to_edge";
+
+export interface Texture {
+  /** The encoded picture, for `decodePicture`. Textures that share a picture share the array. */
+  readonly bytes: Uint8Array;
+  readonly addressModeU: AddressMode;
+  readonly addressModeV: AddressMode;
+  readonly magFilter: "nearest" | "linear";
+}
+
+/** For faces without a material. Only glTF promises a winding, so both sides are drawn. */
+export const PLAIN_MATERIAL: Material = {
+  name: "",
+  baseColor: [1, 1, 1, 1],
+  alphaMode: "opaque",
+  alphaCutoff: 0.5,
+  doubleSided: true,
+  unlit: false,
+};

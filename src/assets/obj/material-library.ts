@@ -1,0 +1,87 @@
+import type { ModelFile } from "../mesh/geometry.ts";
+import { type Material, PLAIN_MATERIAL, type Texture } from "../mesh/mesh.ts";
+import { readCompanion, unlessUnreadable } from "../mesh/read-companion.ts";
+import { TextScanner } from "../mesh/text-scanner.ts";
+
+/** What a `newmtl` block says of the base colour. */
+interface Entry {
+  readonly library: string;
+  diffuse?: number[];
+  dissolve?: number;
+  transparency?: number;
+  /** The arguments of `map_Kd`. */
+  map?: string;
+  hasAlphaMap?: boolean;
+}
+
+/** An option before a texture's name: one that takes a word, or one that takes up to three numbers. */
+const MAP_OPTION = /^-(?:(?:blend[uv]|cc|clamp|imfchan|type|colorspace)\s+\S+|[a-z]+(?:\s+[-+.\d][-+.\de]*){1,3})\s+/i;
+
+/** The materials of an OBJ file's MTL files. A texture is read only once a face uses it. */
+export class MaterialLibrary {
+  private readonly entries = new Map<string, Entry>();
+  private readonly pictures = new Map<string, Uint8Array | undefined>();
+  private readonly model: ModelFile;
+
+  constructor(model: ModelFile) {
+    this.model = model;
+  }
+
+  /** Adds an MTL file's materials. */
+  read(name: string): this {
+    const { path, bytes } = readCompanion(this.model, this.model.path, unquote(name));
+    let entry: Entry = { library: path };
+    for (const text = new TextScanner(path, bytes); text.seekWord(); text.skipLine()) {
+      if (text.accept("newmtl")) {
+        entry = { library: path };
+        this.entries.set(text.rest(), entry);
+      } else if (text.accept("kd")) entry.diffuse = readColor(text);
+      else if (text.accept("d")) entry.dissolve = readDissolve(text);
+      else if (text.accept("tr")) entry.transparency = text.number();
+      else if (text.accept("map_kd")) entry.map = text.rest();
+      else if (text.accept("map_d")) entry.hasAlphaMap = true;
+    }
+    return this;
+  }
+
+  material(name: string): Material | undefined {
+    const entry = this.entries.get(name);
+    if (!entry) return undefined;
+    const { diffuse = [1, 1, 1], dissolve, transparency = 0, map, hasAlphaMap } = entry;
+    const texture = map ? this.texture(entry.library, map) : undefined;
+    // Exporters disagree on which way Tr runs; no one means a material to be invisible.
+    const alpha = dissolve ?? (transparency < 1 ? 1 - transparency : 1);
+    // Maya writes black for a colour that a texture replaces.
+    const color = map && diffuse.every((channel) => channel === 0) ? [1, 1, 1] : diffuse;
+    const alphaMode = alpha < 1 || (texture && hasAlphaMap) ? "blend" : "opaque";
+    return { ...PLAIN_MATERIAL, name, baseColor: [...color, alpha], texture, alphaMode };
+  }
+
+  private texture(library: string, map: string): Texture | undefined {
+    let name = map;
+    while (MAP_OPTION.test(name)) name = name.replace(MAP_OPTION, "");
+    const key = `${library}\0${name}`;
+    if (!this.pictures.has(key)) {
+      const read = () => readCompanion(this.model, library, unquote(name)).bytes;
+      this.pictures.set(key, unlessUnreadable(this.model, `the texture ${name}`, read));
+    }
+    const bytes = this.pictures.get(key);
+    const addressMode = /-clamp\s+on\s/i.test(map) ? "clamp_to_edge" : "repeat";
+    return bytes && { bytes, addressModeU: addressMode, addressModeV: addressMode, magFilter: "linear" };
+  }
+}
+
+/** One number is a grey. */
+function readColor(text: TextScanner): number[] {
+  const red = text.number();
+  return text.hasWord() ? [red, text.number(), text.number()] : [red, red, red];
+}
+
+function readDissolve(text: TextScanner): number {
+  if (text.hasWord()) text.accept("-halo");
+  return text.number();
+}
+
+function unquote(name: string): string {
+  return name.replace(/^"(.*)"$/, "$1");
+}

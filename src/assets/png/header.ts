@@ -1,0 +1,23 @@
+import type { Picture } from "../picture.ts";
+
+export const SIGNATURE = "\x89PNG\r\n\x1a\n";
+
+export const COLOR_TYPE = { grey: 0, rgb: 2, palette: 3, greyAlpha: 4, rgba: 6 } as const;
+
+export const FILTER = { none: 0, sub: 1, up: 2, average: 3, paeth: 4 } as const;
+
+/** What an IHDR chunk says. */
+export interface Header {
+  readonly width: number;
+  readonly height: number;
+  /** Bits in a sample. */
+  readonly depth: number;
+  readonly colorType: number;
+  readonly interlaced?: boolean;
+}
+
+/** The header under which a picture is stored as it is. */
+export function headerOf({ width, height, channels, data }: Picture): Header {
+  const colorType = [COLOR_TYPE.grey, COLOR_TYPE.greyAlpha, COLOR_TYPE.rgb, COLOR_TYPE.rgba][channels - 1];
+  return { width, height, depth: 8 * data.BYTES_PER_ELEMENT, colorType };
+}
