@@ -1,0 +1,83 @@
+// The language fixes the bits of + − × ÷ and sqrt, but leaves `Math.sin` and `Math.pow` to each engine. These are built
+// from the former alone, so they agree everywhere.
+
+/** π/2 in three parts. The first two have 33 bits, so a multiple of either by less than 2²⁰ is exact. */
+const HALF_PI = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21];
+
+/** 1 − x²/(n(n+1)) × (1 − x²/((n+2)(n+3)) × …): the Taylor series of cos x for n = 1, and of (sin x)/x for n = 2. */
+function alternatingSeries(x: number, first: number): number {
+  let sum = 1;
+  for (let n = first + 16; n >= first; n -= 2) sum = 1 - (x * x * sum) / (n * (n + 1));
+  return sum;
+}
+
+/** sin(x + quarters × π/2) */
+function shiftedSine(x: number, quarters: number): number {
+  const angle = Math.abs(x) < 1e6 ? x : x % (2 * Math.PI);
+  const turns = Math.round(angle / (Math.PI / 2));
+  const rest = angle - turns * HALF_PI[0] - turns * HALF_PI[1] - turns * HALF_PI[2];
+  const quadrant = (turns + quarters) & 3;
+  const value = quadrant & 1 ? alternatingSeries(rest, 1) : rest * alternatingSeries(rest, 2);
+  return quadrant & 2 ? -value : value;
+}
+
+export function sin(x: number): number {
+  return shiftedSine(x, 0);
+}
+
+export function cos(x: number): number {
+  return shiftedSine(x, 1);
+}
+
+export function tan(x: number): number {
+  return sin(x) / cos(x);
+}
+
+/** By squaring, so that it is exact wherever the result can be. */
+function integerPower(base: number, exponent: number): number {
+  let result = 1;
+  let square = base;
+  for (let bits = Math.abs(exponent); bits > 0; bits = Math.floor(bits / 2)) {
+    if (bits % 2) result *= square;
+    square *= square;
+  }
+  return exponent < 0 ? 1 / result : result;
+}
+
+/** Splits a positive, finite number into mantissa × 2^exponent, with the mantissa in [1, 2). */
+export function splitFloat(x: number): [mantissa: number, exponent: number] {
+  let mantissa = x;
+  let exponent = 0;
+  for (; mantissa >= 2; exponent++) mantissa /= 2;
+  for (; mantissa < 1; exponent--) mantissa *= 2;
+  return [mantissa, exponent];
+}
+
+/** ln x = 2 artanh s = 2 (s + s³/3 + s⁵/5 + …) with s = (x − 1)/(x + 1), which is below 1/3 for x in [1, 2). */
+function logOfMantissa(x: number): number {
+  const s = (x - 1) / (x + 1);
+  let sum = 0;
+  for (let n = 35; n >= 1; n -= 2) sum = 1 / n + s * s * sum;
+  return 2 * s * sum;
+}
+
+/** The Taylor series of eˣ, for |x| ≤ ½ ln 2. */
+function expNearZero(x: number): number {
+  let sum = 1;
+  for (let n = 14; n >= 1; n--) sum = 1 + (x * sum) / n;
+  return sum;
+}
+
+/** The relative error grows with the result's exponent, from 10⁻¹⁵ near 1 to 10⁻¹² at the ends of the range. */
+export function pow(base: number, exponent: number): number {
+  if (Number.isInteger(exponent)) return integerPower(base, exponent);
+  if (Number.isNaN(exponent) || !(base >= 0)) return Number.NaN;
+  if (exponent === 0.5) return Math.sqrt(base);
+  if (base === 0 || base === Number.POSITIVE_INFINITY) return exponent > 0 ? base : 1 / base;
+  const [mantissa, scale] = splitFloat(base);
+  const log2 = exponent * (scale + logOfMantissa(mantissa) / Math.LN2);
+  if (Math.abs(log2) > 1100) return log2 > 0 ? Number.POSITIVE_INFINITY : 0;
+  const whole = Math.round(log2);
+  const half = whole >> 1;
+  return expNearZero((log2 - whole) * Math.LN2) * integerPower(2, half) * integerPower(2, whole - half);
+}

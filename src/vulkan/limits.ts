@@ -1,0 +1,27 @@
+/** What the device offers, under the names of `VkPhysicalDeviceLimits` and its extensions. */
+export const LIMITS = {
+  maxVertexInputBindings: 32,
+  maxVertexInputAttributes: 32,
+  maxVertexInputBindingStride: 2048,
+  maxVertexInputAttributeOffset: 2047,
+  maxImageDimension: 16384,
+  maxImageArrayLayers: 2048,
+  maxColorAttachments: 8,
+  maxFragmentDualSrcAttachments: 1,
+  maxBoundDescriptorSets: 32,
+  maxPushConstantsSize: 256,
+  /** For uniform, storage and texel buffers alike, and for a resource in its memory. */
+  minOffsetAlignment: 4,
+  maxSamplerLodBias: 16,
+  maxSamplerAnisotropy: 16,
+  maxViewportDimension: 16384,
+  /** Viewports lie between minus this and one less than it. */
+  viewportBound: 32768,
+  maxComputeWorkGroupCount: 65535,
+  maxComputeWorkGroupInvocations: 1024,
+  maxComputeSharedMemorySize: 65536,
+  maxTransformFeedbackBuffers: 4,
+  maxTransformFeedbackBufferDataStride: 2048,
+} as const;
+
+export const SAMPLE_COUNTS: readonly number[] = [1, 2, 4, 8];
