@@ -1,0 +1,62 @@
+import type { BlockStruct, BlockType } from "../shader.ts";
+import type { Decorations } from "../spirv/annotations.ts";
+import { malformed } from "../spirv/spirv-errors.ts";
+import { describeType, isScalar, type Type } from "../spirv/types.ts";
+
+/** The layout that a block's decorations give it. */
+export function blockLayout(type: Type): BlockStruct {
+  if (type.kind !== "struct") malformed(`a block must be a struct, not ${describeType(type)}`);
+  const members = type.members.map(({ name, type: memberType, decorations }, i) => ({
+    name: name || String(i),
+    offset: decorations.get("Offset") ?? malformed(`member ${name || i} of ${describeType(type)} has no Offset`),
+    type: memberLayout(memberType, decorations),
+  }));
+  return { kind: "struct", name: type.name, members };
+}
+
+/** The decorations of a member apply to the matrices in it, through any arrays. */
+function memberLayout(type: Type, decorations: Decorations): BlockType {
+  if (isScalar(type)) return type;
+  switch (type.kind) {
+    case "vector":
+      return { kind: "vector", scalar: type.element, length: type.length };
+    case "matrix":
+      return {
+        kind: "matrix",
+        scalar: type.element.element,
+        columns: type.length,
+        rows: type.element.length,
+        stride: decorations.get("MatrixStride") ?? malformed("a matrix in a block has no MatrixStride"),
+        rowMajor: decorations.has("RowMajor"),
+      };
+    case "array":
+      return {
+        kind: "array",
+        element: memberLayout(type.element, decorations),
+        length: type.length || undefined,
+        stride: type.stride || malformed("an array in a block has no ArrayStride"),
+      };
+    case "struct":
+      return blockLayout(type);
+    default:
+      return malformed(`a block cannot hold ${describeType(type)}`);
+  }
+}
+
+/** From a type's first byte to the end of its last number. A runtime array counts as empty. */
+export function blockExtent(type: BlockType): number {
+  switch (type.kind) {
+    case "vector":
+      return type.length * blockExtent(type.scalar);
+    case "matrix": {
+      const [major, minor] = type.rowMajor ? [type.rows, type.columns] : [type.columns, type.rows];
+      return (major - 1) * type.stride + minor * blockExtent(type.scalar);
+    }
+    case "array":
+      return type.length ? (type.length - 1) * type.stride + blockExtent(type.element) : 0;
+    case "struct":
+      return type.members.reduce((end, member) => Math.max(end, member.offset + blockExtent(member.type)), 0);
+    default:
+      return type.kind === "bool" ? 4 : type.bits / 8;
+  }
+}

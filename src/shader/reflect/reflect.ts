@@ -1,0 +1,138 @@
+import type { Triple } from "../../vulkan/state.ts";
+import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
+import { enumerantName } from "../spirv/grammar.ts";
+import type { Instruction } from "../spirv/instructions.ts";
+import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
+import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
+import { wordCount } from "../spirv/types.ts";
+import { blockLayout } from "./block-layout.ts";
+import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
+import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-leaves.ts";
+import type { Usage } from "./usage.ts";
+import { workgroupLayout } from "./workgroup-layout.ts";
+
+const MAX_WORKGROUP_INVOCATIONS = 1024;
+const WORKGROUP_SIZE_BUILT_IN = 25;
+const SUBGROUP_SCOPE = 3;
+
+/** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
+const EXECUTION_MODES =
+  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR)$/;
+
+type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
+
+/** Works out what an entry point needs and gives. */
+export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usage): Reflection {
+  const modes = executionModes(module, entryPoint);
+  const inputs = leavesOf(module, entryPoint, usage, "Input");
+  const outputs = leavesOf(module, entryPoint, usage, "Output");
+  const builtInInputs = builtIns(inputs);
+  const variables = [...module.variables.values()];
+  const pushBlocks = variables.filter(({ type }) => type.storage === "PushConstant");
+  const pushBlock = pushBlocks.find(({ id }) => usage.ids.has(id)) ?? pushBlocks.at(0);
+  const has = (pattern: RegExp) => usage.instructions.some(({ name }) => pattern.test(name));
+  const shared = usage.instructions.filter((instruction) => reachesSharedMemory(module, instruction));
+  return {
+    inputs: slots(inputs),
+    outputs: slots(outputs),
+    builtInInputs,
+    builtInOutputs: builtIns(outputs),
+    descriptors: variables.filter(isDescriptor).map((variable) => descriptorSlot(variable, usage.ids.has(variable.id))),
+    pushConstants: pushBlock && blockLayout(pushBlock.type.pointee),
+    captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
+    specializationConstants: module.specializationConstants,
+    workgroupSize: entryPoint.model === "GLCompute" ? workgroupSize(module, modes) : [1, 1, 1],
+    workgroupBytes: workgroupLayout(usage.variables).bytes,
+    earlyFragmentTests: modes.has("EarlyFragmentTests"),
+    perSample:
+      builtInInputs.has("SampleId") ||
+      builtInInputs.has("SamplePosition") ||
+      inputs.some(({ used, sampling }) => used && sampling === "sample"),
+    discards: has(/^(Kill|TerminateInvocation|DemoteToHelperInvocation)$/),
+    needsQuads: has(/^(DPd|Fwidth|ImageQueryLod|GroupNonUniformQuad)|ImplicitLod$/),
+    writesMemory: has(/^ImageWrite$/) || shared.some(({ name }) => name !== "AtomicLoad"),
+    orderSensitive: isOrderSensitive(shared, usage),
+    synchronizes: usage.instructions.some(
+      ({ name, operands }) => name === "ControlBarrier" && module.integer(operands[0]) < SUBGROUP_SCOPE,
+    ),
+    usesSubgroups:
+      has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name)),
+  };
+}
+
+function executionModes(module: SpirvModule, entryPoint: EntryPoint): Map<string, readonly number[]> {
+  const modes = new Map<string, readonly number[]>();
+  for (const { operands } of module.executionModes) {
+    if (operands[0] !== entryPoint.function) continue;
+    const name = enumerantName("ExecutionMode", operands[1]);
+    if (!EXECUTION_MODES.test(name)) unsupported(`the execution mode ${name}`);
+    modes.set(name, operands.slice(2));
+  }
+  return modes;
+}
+
+function workgroupSize(module: SpirvModule, modes: ReadonlyMap<string, readonly number[]>): Triple {
+  let size = modes.get("LocalSize") ?? modes.get("LocalSizeId")?.map((id) => module.integer(id));
+  for (const [id, { bits }] of module.constants) {
+    if (module.annotations.decorationsOf(id).get("BuiltIn") === WORKGROUP_SIZE_BUILT_IN) size = bits.map(Number);
+  }
+  if (size?.length !== 3 || size.includes(0))
+    malformed("a compute shader needs a workgroup size of at least 1 × 1 × 1");
+  const [x, y, z] = size;
+  checkLimit(`a workgroup of ${x} × ${y} × ${z} invocations`, x * y * z, MAX_WORKGROUP_INVOCATIONS);
+  return [x, y, z];
+}
+
+function leavesOf(module: SpirvModule, entryPoint: EntryPoint, usage: Usage, storage: string): UsedLeaf[] {
+  return [...module.variables.values()]
+    .filter(({ id, type }) => type.storage === storage && (usage.ids.has(id) || entryPoint.interface.includes(id)))
+    .flatMap((variable) =>
+      interfaceLeaves(variable).map((leaf) => ({
+        ...leaf,
+        used: leaf.member === undefined ? usage.ids.has(variable.id) : usage.usesMember(variable, leaf.member),
+      })),
+    );
+}
+
+function builtIns(leaves: readonly UsedLeaf[]): Map<string, number> {
+  return new Map(
+    leaves.flatMap(({ place, used }) => (used && "builtIn" in place ? [[place.builtIn, place.index + 1]] : [])),
+  );
+}
+
+/** Joins the leaves of one vector that share a location. */
+function slots(leaves: readonly UsedLeaf[]): InterfaceSlot[] {
+  const joined: InterfaceSlot[] = [];
+  for (const { name, place, scalar, interpolation, index, used } of leaves) {
+    if (!("location" in place)) continue;
+    const last = joined.at(-1);
+    const components = wordCount(scalar);
+    if (
+      last?.name === name &&
+      last.location === place.location &&
+      last.component + last.components === place.component
+    ) {
+      joined[joined.length - 1] = { ...last, components: last.components + components };
+    } else joined.push({ name, ...place, components, scalar, interpolation, index, used });
+  }
+  return joined;
+}
+
+function captures(leaf: InterfaceLeaf): CapturedWord[] {
+  const { capture } = leaf;
+  return capture ? wordPlaces(leaf).map((from, i) => ({ ...capture, offset: capture.offset + 4 * i, from })) : [];
+}
+
+/** Whether an instruction is a store or an atomic on memory that other workgroups see. */
+function reachesSharedMemory(module: SpirvModule, { name, operands }: Instruction): boolean {
+  if (name !== "Store" && name !== "CopyMemory" && !name.startsWith("Atomic")) return false;
+  const target = module.typeOf(operands[0]);
+  return target.kind === "pointer" && /^(Uniform|StorageBuffer|Image)$/.test(target.storage);
+}
+
+/** Atomics of one kind commute, so their order shows only in what they return. Different kinds do not commute. */
+function isOrderSensitive(accesses: readonly Instruction[], usage: Usage): boolean {
+  const atomics = accesses.filter(({ name }) => name.startsWith("Atomic"));
+  const kinds = new Set(atomics.map(({ name }) => (name.startsWith("AtomicI") ? "sum" : name)));
+  return kinds.size > 1 || atomics.some(({ name, id }) => /Exchange|Store/.test(name) || usage.ids.has(id));
+}

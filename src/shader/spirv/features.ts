@@ -1,0 +1,38 @@
+import { enumerantName } from "./grammar.ts";
+import { unsupported } from "./spirv-errors.ts";
+
+const CAPABILITIES = `
+Matrix Shader Float16 Float64 Int8 Int16 Int64 ClipDistance CullDistance SampleRateShading InterpolationFunction
+DerivativeControl TransformFeedback DrawParameters DeviceGroup DemoteToHelperInvocation UniformDecoration
+Sampled1D Image1D SampledCubeArray ImageCubeArray SampledBuffer ImageBuffer ImageMSArray InputAttachment ImageQuery
+ImageGatherExtended MinLod StorageImageMultisample StorageImageExtendedFormats StorageImageReadWithoutFormat
+StorageImageWriteWithoutFormat StorageBuffer16BitAccess UniformAndStorageBuffer16BitAccess StoragePushConstant16
+StorageInputOutput16 StorageBuffer8BitAccess UniformAndStorageBuffer8BitAccess StoragePushConstant8
+WorkgroupMemoryExplicitLayoutKHR WorkgroupMemoryExplicitLayout8BitAccessKHR WorkgroupMemoryExplicitLayout16BitAccessKHR
+VariablePointersStorageBuffer VariablePointers VulkanMemoryModel VulkanMemoryModelDeviceScope
+ShaderNonUniform RuntimeDescriptorArray DenormPreserve SignedZeroInfNanPreserve RoundingModeRTE ExpectAssumeKHR
+GroupNonUniform GroupNonUniformVote GroupNonUniformArithmetic GroupNonUniformBallot GroupNonUniformShuffle
+GroupNonUniformShuffleRelative GroupNonUniformClustered GroupNonUniformQuad GroupNonUniformRotateKHR
+SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
+
+const EXTENSIONS = `
+KHR_storage_buffer_storage_class KHR_16bit_storage KHR_8bit_storage KHR_variable_pointers KHR_vulkan_memory_model
+KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocation KHR_non_semantic_info KHR_no_integer_wrap_decoration
+KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_subgroup_uniform_control_flow
+KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
+EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
+
+const lists = (list: string, name: string) => list.split(/\s/).includes(name);
+
+/** Refuses a capability that Rastrum lacks, by name. */
+export function requireCapability(capability: number): void {
+  const name = enumerantName("Capability", capability);
+  if (!lists(CAPABILITIES, name) && !/Array(Dynamic|NonUniform)Indexing$/.test(name)) {
+    unsupported(`the SPIR-V capability ${name}`);
+  }
+}
+
+/** Refuses an extension that Rastrum lacks, by name. */
+export function requireExtension(name: string): void {
+  if (!name.startsWith("SPV_") || !lists(EXTENSIONS, name.slice(4))) unsupported(`the SPIR-V extension ${name}`);
+}
