@@ -1,0 +1,104 @@
+import type { Bool, Float, Int } from "./ir/mod.ts";
+import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
+
+/** Bytes that a shader may touch. A null descriptor has size 0. */
+export interface MemoryRange {
+  readonly address: Int;
+  /** Below 2³². */
+  readonly size: Int;
+  /** Nothing writes to it while the shader runs, so `loadConstant` is right. */
+  readonly constant: boolean;
+}
+
+/** One element of a binding. An index past the array's end acts as a null descriptor. */
+export interface DescriptorRef {
+  readonly slot: DescriptorSlot;
+  readonly element: Int;
+}
+
+/** Where in the pixel an `interpolateAt…` function looks. */
+export type InterpolationPoint =
+  "center" | "centroid" | "ownSample" | { readonly sample: Int } | { readonly offset: readonly [Float, Float] };
+
+export type LevelOfDetail =
+  | { readonly kind: "implicit"; readonly bias?: Float }
+  | { readonly kind: "explicit"; readonly lod: Float }
+  | { readonly kind: "gradients"; readonly dx: readonly Float[]; readonly dy: readonly Float[] };
+
+export interface SampleRequest {
+  readonly image: DescriptorRef;
+  /** The same as `image` for a combined image sampler. */
+  readonly sampler: DescriptorRef;
+  /** Already projected; the array layer is last. */
+  readonly coordinates: readonly Float[];
+  readonly lod: LevelOfDetail;
+  readonly minLod?: Float;
+  readonly offset?: readonly Int[];
+  /** For a depth comparison, whose result is the first component. */
+  readonly reference?: Float;
+  /** Gathers this component of the four texels; `offsets` moves each by itself. */
+  readonly gather?: { readonly component: number; readonly offsets?: readonly (readonly Int[])[] };
+}
+
+export interface TexelRequest {
+  readonly image: DescriptorRef;
+  /** With any offset added; the array layer is last. For an input attachment, the pixel. */
+  readonly coordinates: readonly Int[];
+  readonly lod?: Int;
+  readonly sample?: Int;
+}
+
+/** Texels are the bits of four components, of the image's sampled type. Everything is bounded by the view. */
+export interface ImageOperations {
+  sample(request: SampleRequest): readonly Int[];
+  /** The mip level that would be used, and the level of detail before clamping. */
+  queryLod(request: SampleRequest): readonly [Float, Float];
+  /** For sampled and storage images, texel buffers and input attachments alike. */
+  read(request: TexelRequest): readonly Int[];
+  write(request: TexelRequest, texel: readonly Int[]): void;
+  /** For an atomic on a 32-bit texel. */
+  locate(request: TexelRequest): { readonly address: Int; readonly inBounds: Bool };
+  /** As `OpImageQuerySize` gives it: the layer count is last. */
+  size(image: DescriptorRef, lod?: Int): readonly Int[];
+  levels(image: DescriptorRef): Int;
+  samples(image: DescriptorRef): Int;
+}
+
+/** What a shader shares with every other stage. */
+export interface ResourceEnvironment {
+  buffer(descriptor: DescriptorRef): MemoryRange;
+  pushConstants(): MemoryRange;
+  readonly images: ImageOperations;
+  /** Reserves bytes for each invocation, and gives each lane their address. They hold whatever was there before. */
+  privateMemory(bytes: number): Int;
+}
+
+/**
+ * What a kernel offers the shader inside it. Each method writes code at the place of the call, so the translator
+ * calls it where the value is needed, as often as it likes: equal pure code is shared.
+ */
+export interface ShaderEnvironment extends ResourceEnvironment {
+  /**
+   * The 32-bit word `component` (0 to 3) of a location. A 16-bit number is given widened to 32 bits, a 64-bit one as
+   * two words, low first. `at` comes from the variable's decoration or from an `interpolateAt…` function.
+   */
+  input(slot: InterfaceSlot, component: number, at: InterpolationPoint): Int;
+  /**
+   * Word `index` of a built-in input, by SPIR-V name; a boolean is 0 or 1. `HelperInvocation` is as it was at the
+   * start. The subgroup built-ins, other than `SubgroupId` and `NumSubgroups`, are the translator's own.
+   */
+  builtIn(name: string, index: number): Int;
+  /** The address of the workgroup's `workgroupBytes`, zeroed. Compute only. */
+  workgroupMemory?(): Int;
+  /** Lanes that run only for their neighbours' derivatives, and must have no side effects. Fragment only. */
+  isHelper?(): Bool;
+}
+
+/** What a shader leaves behind. Outputs that nobody asks for are never computed; unwritten ones are zero. */
+export interface ShaderResult {
+  /** In the same words as `input`. Undefined if the shader declares no such output. */
+  output(location: number, component: number, index?: number): Int | undefined;
+  builtIn(name: string, index: number): Int | undefined;
+  /** Killed, terminated or demoted. */
+  readonly discarded: Bool;
+}

@@ -1,0 +1,22 @@
+import { parameter } from "./lanes.ts";
+import type { Kernel } from "./nodes.ts";
+import { prune } from "./prune.ts";
+import { simplify } from "./simplify.ts";
+import { append, currentTrace, trace } from "./trace.ts";
+import { Int, int } from "./values.ts";
+
+/**
+ * Runs `write` to record a kernel of 4, 8 or 16 lanes, and optimises it. Plain TypeScript in `write` runs now, so
+ * state that is known costs nothing later. The arguments and the result are uniform.
+ */
+export function defineKernel(lanes: number, write: (a: Int, b: Int, c: Int, d: Int) => unknown): Kernel {
+  const { root, callees } = trace(lanes, () => {
+    const result = write(parameter(0), parameter(1), parameter(2), parameter(3));
+    const { root: label, region } = currentTrace();
+    append({ kind: "exit", label, region, values: [(result instanceof Int ? result : int(0)).node] });
+  });
+  return { lanes, root: prune(simplify(root)), callees };
+}
+
+/** How many instructions have been recorded so far, for a limit on size. */
+export const tracedSize = (): number => currentTrace().size;

@@ -1,0 +1,22 @@
+// The language in which shaders and fixed-function stages alike are written: code for one lane, run on many.
+export * from "./control.ts";
+export * from "./define-kernel.ts";
+export * from "./doubles.ts";
+export * from "./lanes.ts";
+export * from "./memory.ts";
+export type { Kernel } from "./nodes.ts";
+export { type AtomicOp, bitsToFloat, floatToBits } from "./operations.ts";
+export * from "./packed.ts";
+export * from "./record.ts";
+export {
+  Bool,
+  type BoolLike,
+  bool,
+  Float,
+  type FloatLike,
+  float,
+  Int,
+  type IntLike,
+  int,
+  type Lane,
+} from "./values.ts";

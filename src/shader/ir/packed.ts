@@ -1,0 +1,36 @@
+import type { PureOp } from "./operations.ts";
+import { type Int, type IntLike, int, intOp } from "./values.ts";
+
+const binary =
+  (op: PureOp) =>
+  (a: Int, b: IntLike): Int =>
+    intOp(op, a, int(b));
+const shift =
+  (op: PureOp) =>
+  (a: Int, count: number): Int =>
+    intOp(op, a, int(count));
+
+/** Arithmetic on a lane as two 16-bit numbers, which filters and blends two 8-bit channels at once. */
+export const halves = {
+  add: binary("add16"),
+  sub: binary("sub16"),
+  /** The low 16 bits of each product. */
+  mul: binary("mul16"),
+  /** Signed (a × b + 2¹⁴) >> 15. */
+  mulRound15: binary("mulRound15"),
+  shl: shift("shl16"),
+  shr: shift("shr16"),
+  sar: shift("sar16"),
+  minUnsigned: binary("min16"),
+  addSaturate: binary("addSaturate16"),
+  /** The sum of the two signed products, in 32 bits. */
+  dot: binary("dot16"),
+};
+
+/** Arithmetic on a lane as four unsigned bytes. */
+export const bytes = {
+  addSaturate: binary("addSaturate8"),
+  subSaturate: binary("subSaturate8"),
+  /** Rounds up. */
+  average: binary("average8"),
+};

@@ -1,0 +1,106 @@
+import { type Loads, load, loadConstant, store } from "./memory.ts";
+import { type Float, type FloatLike, float, type Int, type IntLike, int } from "./values.ts";
+
+type Scalar = "int" | "float";
+
+/** A word, or so many of them. */
+type FieldType = Scalar | readonly [Scalar, number];
+type Fields = Readonly<Record<string, FieldType>>;
+
+type ScalarOf<T extends FieldType> = T extends Scalar ? T : T[0];
+type LaneOf<S> = S extends "float" ? Float : Int;
+
+/** A field of a record in a kernel. `index` picks an element; one that varies must be in bounds in every lane. */
+export interface Field<T extends Int | Float> {
+  get(index?: IntLike): T;
+  set(value: T | number, index?: IntLike): void;
+  /** Four elements from `index` on, one for each lane of a quad. */
+  getQuad(index?: IntLike): T;
+  setQuad(value: T, index?: IntLike): void;
+  address(index?: IntLike): Int;
+}
+
+export type View<F extends Fields> = { readonly [K in keyof F]: Field<LaneOf<ScalarOf<F[K]>>> };
+export type Contents<F extends Fields> = { readonly [K in keyof F]?: F[K] extends Scalar ? number : ArrayLike<number> };
+
+/** The memory as JavaScript sees it. */
+export interface Words {
+  readonly ints: Int32Array;
+  readonly floats: Float32Array;
+}
+
+/** A layout that kernels and JavaScript share, declared once. */
+export class RecordType<F extends Fields> {
+  /** A multiple of 16. */
+  readonly bytes: number;
+  readonly offsets: { readonly [K in keyof F]: number };
+  readonly #fields: readonly { name: string; offset: number; isFloat: boolean }[];
+
+  constructor(fields: F) {
+    let end = 0;
+    this.#fields = Object.entries(fields).map(([name, type]) => {
+      const [scalar, length] = typeof type === "string" ? [type, 1] : type;
+      const offset = end;
+      end += 4 * length;
+      return { name, offset, isFloat: scalar === "float" };
+    });
+    this.bytes = (end + 15) & ~15;
+    this.offsets = Object.fromEntries(this.#fields.map(({ name, offset }) => [name, offset])) as typeof this.offsets;
+  }
+
+  /** In a kernel: the record at an address, or `offset` bytes past it. */
+  at(address: Int, offset = 0): View<F> {
+    return this.#view(address, offset, load);
+  }
+
+  /** Like `at`, for a record that does not change while the kernel runs. */
+  constantAt(address: Int, offset = 0): View<F> {
+    return this.#view(address, offset, loadConstant);
+  }
+
+  /** In JavaScript: sets the given fields. */
+  write({ ints, floats }: Words, address: number, contents: Contents<F>): void {
+    for (const { name, offset, isFloat } of this.#fields) {
+      const value: number | ArrayLike<number> | undefined = contents[name];
+      const words = isFloat ? floats : ints;
+      if (typeof value === "number") words[(address + offset) >>> 2] = value;
+      else if (value) words.set(value, (address + offset) >>> 2);
+    }
+  }
+
+  /** In JavaScript: one element of a field, unsigned if it is an integer. */
+  read({ ints, floats }: Words, address: number, name: keyof F & string, index = 0): number {
+    const word = ((address + this.offsets[name]) >>> 2) + index;
+    return this.#fields.some((field) => field.isFloat && field.name === name) ? floats[word] : ints[word] >>> 0;
+  }
+
+  #view(base: Int, start: number, loads: Loads): View<F> {
+    const fields = this.#fields.map(({ name, offset, isFloat }) => [name, field(base, start + offset, isFloat, loads)]);
+    return Object.fromEntries(fields) as View<F>;
+  }
+}
+
+function field(base: Int, offset: number, isFloat: boolean, loads: Loads): Field<Int | Float> {
+  const place = (index: IntLike = 0): [Int, number] =>
+    typeof index === "number" ? [base, offset + 4 * index] : [base.add(index.shl(2)), offset];
+  const typed = (word: Int) => (isFloat ? word.asFloat : word);
+  const put = (how: typeof store.word) => (value: IntLike | FloatLike, index?: IntLike) => {
+    const [address, at] = place(index);
+    how(address, typeof value !== "number" ? value : isFloat ? float(value) : int(value), at);
+  };
+  return {
+    get: (index) => typed(loads.word(...place(index))),
+    getQuad: (index) => typed(loads.quad(...place(index))),
+    set: put(store.word),
+    setQuad: put(store.quad),
+    address(index) {
+      const [address, at] = place(index);
+      return address.add(at);
+    },
+  };
+}
+
+export const defineRecord = <const F extends Fields>(fields: F): RecordType<F> => new RecordType(fields);
+
+/** What `at` gives for a record type. */
+export type ViewOf<R> = R extends RecordType<infer F> ? View<F> : never;

@@ -1,0 +1,102 @@
+import { QUAD } from "../ir/lanes.ts";
+import {
+  type Exit,
+  incoming,
+  type Kernel,
+  type Label,
+  PER_LANE,
+  PER_QUAD,
+  type Region,
+  UNIFORM,
+  type Value,
+  walk,
+} from "../ir/nodes.ts";
+
+/** The one lane that a shuffle gives to the whole quad, if that is what it does. */
+export function broadcastLane({ op, immediate }: Value): number | undefined {
+  return op === "shuffle" && immediate === (immediate & 7) * 0o1111 ? immediate & 7 : undefined;
+}
+
+/**
+ * Finds how often each value differs, and which labels need masks. Everything starts as uniform and only rises,
+ * so the passes settle.
+ */
+export function inferRates({ root, lanes }: Kernel): void {
+  const perQuad = lanes === QUAD ? UNIFORM : PER_QUAD;
+  let changed = true;
+  const raise = (value: Value) => {
+    const rate = rateOf(value, perQuad);
+    changed ||= rate > value.rate;
+    value.rate = Math.max(rate, value.rate);
+  };
+  const raisePhis = ({ carried, results }: Label) => {
+    for (const { phi } of carried) if (phi.live) raise(phi);
+    for (const phi of results) if (phi.live) raise(phi);
+  };
+  const visit = (region: Region): void => {
+    for (const item of region.instructions) {
+      if (item.kind === "value") raise(item);
+      else if (item.kind === "exit") changed = markDivergence(item) || changed;
+      else if (item.kind === "when") visit(item.body);
+      else if (item.kind === "label") {
+        raisePhis(item);
+        visit(item.body);
+        raisePhis(item);
+      }
+    }
+  };
+  while (changed) {
+    changed = false;
+    visit(root.body);
+  }
+  walk(root.body, (item) => item.kind === "exit" && markLeaks(item));
+}
+
+function rateOf(value: Value, perQuad: number): number {
+  const highest = (values: readonly Value[]) => values.reduce((rate, arg) => Math.max(rate, arg.rate), UNIFORM);
+  const { op, args, merge } = value;
+  switch (op) {
+    case "phi":
+      // Lanes that leave a loop early take their values with them, so its header sees only lanes in step.
+      return merge && !merge.atHeader && (merge.label.divergent || merge.label.form === "serial")
+        ? PER_LANE
+        : highest(incoming(value));
+    case "perLane":
+    case "loadQuad":
+    case "loadPairsLow":
+    case "loadPairsHigh":
+    case "atomic":
+    case "active":
+      return PER_LANE;
+    case "quadIndex":
+      return PER_QUAD;
+    case "any":
+    case "call":
+    case "callIndirect":
+      return UNIFORM;
+    case "signBits":
+      return Math.min(highest(args), perQuad);
+    case "shuffle":
+      if (broadcastLane(value) !== undefined) return Math.min(highest(args), perQuad);
+      return args[0] === args[1] ? args[0].rate : PER_LANE;
+    default:
+      return highest(args);
+  }
+}
+
+function* crossed({ region, label }: Exit) {
+  for (let at: Region | undefined = region; at?.owner && at.owner !== label; at = at.parent) yield at.owner;
+}
+
+/** An exit diverges if only some lanes take it, or if others may be waiting at a label that it jumps over. */
+function markDivergence(exit: Exit): boolean {
+  if (exit.label.divergent) return false;
+  for (const owner of crossed(exit)) {
+    exit.label.divergent ||= owner.kind === "when" ? owner.condition.rate !== UNIFORM : owner.divergent;
+  }
+  return exit.label.divergent;
+}
+
+function markLeaks(exit: Exit): void {
+  if (exit.label.divergent) for (const owner of crossed(exit)) if (owner.kind === "label") owner.leaks = true;
+}

@@ -1,0 +1,70 @@
+import { type Code, TYPE_CODES, unsignedLeb } from "./code.ts";
+import { PARAMETER_COUNT } from "./function-builder.ts";
+import { v128 } from "./instructions.ts";
+
+/** All 4 GiB that 32-bit addresses reach, in pages of 64 KiB. */
+export const MAX_PAGES = 65536;
+
+/** The index of the host's `poll`. A module's own functions follow it. */
+export const POLL_FUNCTION = 0;
+
+export interface ModuleParts {
+  /** Finished bodies. The last is exported as `run`. */
+  readonly functions: readonly Uint8Array[];
+  /** The four words of each `v128` global. */
+  readonly vectorGlobals?: readonly (readonly number[])[];
+  /** Whether the imported memory is shared between threads; true by default. */
+  readonly shared?: boolean;
+}
+
+/** What every module imports, under `env`. */
+export type Host = { memory: WebAssembly.Memory; table: WebAssembly.Table; poll: () => number };
+
+/** The one signature of all functions. */
+export type Entry = (a?: number, b?: number, c?: number, d?: number) => number;
+
+const flatten = (code: Code): number[] => code.flatMap((part) => (Array.isArray(part) ? flatten(part) : Number(part)));
+const list = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
+const name = (text: string): Code => [text.length, [...text].map((letter) => letter.charCodeAt(0))];
+
+function section(id: number, items: readonly Code[]): Code {
+  const body = flatten(list(items));
+  return [id, unsignedLeb(body.length), body];
+}
+
+export function encodeModule({ functions, vectorGlobals = [], shared = true }: ModuleParts): Uint8Array<ArrayBuffer> {
+  const signature = [0x60, PARAMETER_COUNT, Array(PARAMETER_COUNT).fill(TYPE_CODES.i32), 1, TYPE_CODES.i32];
+  const code = [unsignedLeb(functions.length), ...functions.flatMap((body) => [unsignedLeb(body.length), body])];
+  const codeBytes = code.reduce((sum, part) => sum + part.length, 0);
+  const head = flatten([
+    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(1, [signature]),
+    section(2, [
+      [name("env"), name("poll"), 0x00, 0],
+      [name("env"), name("table"), 0x01, 0x70, 0, 0],
+      [name("env"), name("memory"), 0x02, shared ? [3, 0, unsignedLeb(MAX_PAGES)] : [0, 0]],
+    ]),
+    section(
+      3,
+      functions.map(() => [0]),
+    ),
+    // Mutable, so that engines load them: V8 builds a literal vector from scalar moves at each use.
+    section(
+      6,
+      vectorGlobals.map((words) => [TYPE_CODES.v128, 1, v128.const(words), 0x0b]),
+    ),
+    section(7, [[name("run"), 0x00, unsignedLeb(POLL_FUNCTION + functions.length)]]),
+    [10, unsignedLeb(codeBytes)],
+  ]);
+  const bytes = new Uint8Array(head.length + codeBytes);
+  let position = 0;
+  for (const part of [head, ...code]) {
+    bytes.set(part, position);
+    position += part.length;
+  }
+  return bytes;
+}
+
+export function instantiate(module: WebAssembly.Module, host: Host): Entry {
+  return new WebAssembly.Instance(module, { env: host }).exports.run as Entry;
+}
