@@ -1,8 +1,9 @@
 import { LimitError } from "../base/errors.ts";
+import { LIMITS } from "../vulkan/limits.ts";
 
 /** The most that one file may decode to. */
 export const ASSET_LIMITS = {
-  "pixels along a side": 16384,
+  "pixels along a side": LIMITS.maxImageDimension,
   "bytes of pixels": 1 << 30,
   vertices: 30_000_000,
   triangles: 30_000_000,

@@ -18,6 +18,10 @@ export interface MeshOptions {
 
 const LOADERS: Partial<Record<string, (model: ModelFile) => Promise<Geometry>>> = {
   ".obj": async (model) => (await import("./obj/load-obj.ts")).loadObj(model),
+  ".gltf": async (model) => (await import("./gltf/load-gltf.ts")).loadGltf(model),
+  ".glb": async (model) => (await import("./gltf/load-gltf.ts")).loadGltf(model),
+  ".stl": async (model) => (await import("./stl/load-stl.ts")).loadStl(model),
+  ".ply": async (model) => (await import("./ply/load-ply.ts")).loadPly(model),
 };
 
 /** Whether `loadMesh` knows the path's extension. */

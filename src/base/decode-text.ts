@@ -7,6 +7,8 @@ const SAMPLE_BYTES = 512;
 export function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // Binary data behind an ASCII header can have such zeros too, but not this early.
+  if (!bytes.subarray(0, 16).includes(0)) return undefined;
   const units = Math.min(bytes.length, SAMPLE_BYTES) >> 1;
   let littleEndianLead = 0;
   for (let i = 0; i < units; i++) littleEndianLead += Number(bytes[2 * i + 1] === 0) - Number(bytes[2 * i] === 0);

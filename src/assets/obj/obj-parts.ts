@@ -1,3 +1,4 @@
+import { extendParts } from "../mesh/extend-parts.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
 import { type Material, type Part, PLAIN_MATERIAL } from "../mesh/mesh.ts";
 import { unlessUnreadable } from "../mesh/read-companion.ts";
@@ -33,10 +34,7 @@ export function objParts(model: ModelFile, libraries: string[], uses: MaterialUs
   const parts: Part[] = [];
   for (const [i, use] of [{ name: "", firstIndex: 0 }, ...uses].entries()) {
     const end = uses[i]?.firstIndex ?? indexCount;
-    if (end === use.firstIndex) continue;
-    const material = materialNamed(use.name);
-    const { firstIndex } = (parts.at(-1)?.material === material && parts.pop()) || use;
-    parts.push({ firstIndex, indexCount: end - firstIndex, material });
+    if (end > use.firstIndex) extendParts(parts, materialNamed(use.name), end);
   }
   return parts;
 }

@@ -1,0 +1,109 @@
+import { checkLimit } from "../limits.ts";
+import { extendParts } from "../mesh/extend-parts.ts";
+import type { Geometry, ModelFile } from "../mesh/geometry.ts";
+import type { Part } from "../mesh/mesh.ts";
+import { GltfFile } from "./gltf-file.ts";
+import { GltfMaterials } from "./gltf-materials.ts";
+import { morph, skin } from "./pose.ts";
+import { readAccessors, type Tuples } from "./read-accessors.ts";
+import { type Primitive, readPrimitive } from "./read-primitive.ts";
+import { placeMeshes } from "./scene-graph.ts";
+import { isMirrored, type Transform, transformNormals, transformPoints } from "./transform.ts";
+
+/** Flattens a glTF or GLB file's scene into world space. */
+export async function loadGltf(model: ModelFile): Promise<Geometry> {
+  const file = new GltfFile(model);
+  const accessors = await readAccessors(file);
+  const materials = new GltfMaterials(file);
+  const meshes: Primitive[][] = [];
+  let [vertexCount, triangleCount] = [0, 0];
+  const placements = placeMeshes(file.root, accessors);
+  for (const { mesh, instanceCount } of placements) {
+    meshes[mesh.index] ??= mesh
+      .get("primitives")
+      .items()
+      .flatMap((primitive) => readPrimitive(primitive, materials.surfaceOf(primitive), accessors, model));
+    for (const primitive of meshes[mesh.index]) {
+      vertexCount += instanceCount * primitive.position.count;
+      triangleCount += instanceCount * primitive.triangleCount;
+    }
+    checkLimit(model.path, vertexCount, "vertices");
+    checkLimit(model.path, triangleCount, "triangles");
+  }
+
+  const flat = new FlatScene(vertexCount, triangleCount);
+  for (const placement of placements) {
+    const primitives = meshes[placement.mesh.index];
+    const joints = placement.joints();
+    for (let instance = 0; instance < placement.instanceCount && primitives.length > 0; instance++) {
+      const transform = placement.transform(instance);
+      for (const primitive of primitives) flat.add(primitive, placement.weights, transform, joints);
+    }
+  }
+  return flat;
+}
+
+class FlatScene implements Geometry {
+  readonly position: { values: Float64Array };
+  readonly normal: { values: Float32Array };
+  readonly uv: { values: Float32Array };
+  readonly color: { values: Float32Array };
+  readonly indices: Uint32Array;
+  readonly parts: Part[] = [];
+  private vertexCount = 0;
+  private indexCount = 0;
+
+  constructor(vertexCount: number, triangleCount: number) {
+    this.position = { values: new Float64Array(3 * vertexCount) };
+    this.normal = { values: new Float32Array(3 * vertexCount) };
+    this.uv = { values: new Float32Array(2 * vertexCount) };
+    this.color = { values: new Float32Array(4 * vertexCount).fill(1) };
+    this.indices = new Uint32Array(3 * triangleCount);
+  }
+
+  add(primitive: Primitive, weights: readonly number[], transform: Transform, joints?: Transform[]): void {
+    const [first, end] = [this.vertexCount, this.vertexCount + primitive.position.count];
+    const position = copy(primitive.position, this.position.values.subarray(3 * first, 3 * end), 3);
+    const normal = copy(primitive.normal, this.normal.values.subarray(3 * first, 3 * end), 3);
+    const uv = copy(primitive.uv, this.uv.values.subarray(2 * first, 2 * end), 2);
+    copy(primitive.color, this.color.values.subarray(4 * first, 4 * end), 4);
+    if (primitive.surface.uvTransform) transformUvs(primitive.surface.uvTransform, uv);
+
+    morph(primitive, weights, { position, normal });
+    if (joints && primitive.influences.length > 0) {
+      skin(primitive, joints, { position, normal });
+    } else {
+      transformPoints(transform, position);
+      transformNormals(transform, normal);
+    }
+    this.addTriangles(primitive, isMirrored(transform));
+    this.vertexCount = end;
+  }
+
+  /** A mirror turns triangles clockwise, so swapping two corners keeps their front outside. */
+  private addTriangles({ triangleCount, vertex, surface }: Primitive, mirrored: boolean): void {
+    const { indices, vertexCount } = this;
+    for (let triangle = 0, at = this.indexCount; triangle < triangleCount; triangle++) {
+      indices[at++] = vertexCount + vertex(triangle, 0);
+      indices[at++] = vertexCount + vertex(triangle, mirrored ? 2 : 1);
+      indices[at++] = vertexCount + vertex(triangle, mirrored ? 1 : 2);
+    }
+    this.indexCount += 3 * triangleCount;
+    extendParts(this.parts, surface.material, this.indexCount);
+  }
+}
+
+function copy<Stream extends Float32Array | Float64Array>(from: Tuples | undefined, to: Stream, width: number): Stream {
+  for (let i = 0; from && i < to.length / width; i++) {
+    for (let k = 0; k < from.width; k++) to[i * width + k] = from.values[i * from.width + k];
+  }
+  return to;
+}
+
+function transformUvs(m: readonly number[], uv: Float32Array): void {
+  for (let i = 0; i < uv.length; i += 2) {
+    const u = uv[i];
+    uv[i] = m[0] * u + m[2] * uv[i + 1] + m[4];
+    uv[i + 1] = m[1] * u + m[3] * uv[i + 1] + m[5];
+  }
+}

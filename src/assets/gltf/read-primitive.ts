@@ -1,0 +1,79 @@
+import type { ModelFile } from "../mesh/geometry.ts";
+import { warnOfLines } from "../mesh/warn-of-lines.ts";
+import type { Field } from "./field.ts";
+import type { Surface } from "./gltf-materials.ts";
+import type { Accessors, Tuples } from "./read-accessors.ts";
+
+/** A primitive's triangles in its mesh's own space. All its attributes have the same count. */
+export interface Primitive {
+  readonly field: Field;
+  readonly surface: Surface;
+  readonly position: Tuples;
+  readonly normal?: Tuples;
+  readonly uv?: Tuples;
+  readonly color?: Tuples;
+  /** What each morph target adds. */
+  readonly targets: readonly { position?: Tuples; normal?: Tuples }[];
+  /** Each set names four joints for a vertex. */
+  readonly influences: readonly { joints: Tuples; weights: Tuples }[];
+  readonly triangleCount: number;
+  /** The vertex at a corner (0 to 2) of a triangle. */
+  vertex(triangle: number, corner: number): number;
+}
+
+interface Topology {
+  triangles(indexCount: number): number;
+  index(triangle: number, corner: number): number;
+}
+
+const LIST: Topology = { triangles: (n) => Math.floor(n / 3), index: (i, corner) => 3 * i + corner };
+const STRIP: Topology = { triangles: (n) => n - 2, index: (i, corner) => i + (i & 1 && corner ? 3 - corner : corner) };
+const FAN: Topology = { triangles: (n) => n - 2, index: (i, corner) => (corner === 2 ? 0 : i + 1 + corner) };
+const MODES = { 0: null, 1: null, 2: null, 3: null, 4: LIST, 5: STRIP, 6: FAN };
+
+/** Gives nothing for a primitive that has no triangles. */
+export function readPrimitive(field: Field, surface: Surface, accessors: Accessors, model: ModelFile): Primitive[] {
+  const topology = field.get("mode").oneOf(MODES, 4);
+  const attributes = field.get("attributes");
+  if (!topology) warnOfLines(model);
+  if (!topology || !attributes.get("POSITION").exists) return [];
+  const position = accessors(attributes.get("POSITION"), 3);
+  const required = (index: Field, ...widths: number[]) => {
+    const tuples = accessors(index, ...widths);
+    if (tuples.count < position.count) throw index.error(`has ${tuples.count} values for ${position.count} vertices`);
+    return tuples;
+  };
+  const optional = (index: Field, ...widths: number[]) => (index.exists ? required(index, ...widths) : undefined);
+
+  const indices = field.get("indices").exists ? accessors(field.get("indices"), 1).values : undefined;
+  const triangleCount = topology.triangles(indices?.length ?? position.count);
+  if (triangleCount <= 0) return [];
+  const influences = [];
+  for (let set = 0; attributes.get(`JOINTS_${set}`).exists; set++) {
+    const [joints, weights] = ["JOINTS", "WEIGHTS"].map((name) => required(attributes.get(`${name}_${set}`), 4));
+    influences.push({ joints, weights });
+  }
+  const targets = field.get("targets").items();
+  return [
+    {
+      field,
+      surface,
+      position,
+      normal: optional(attributes.get("NORMAL"), 3),
+      uv: optional(attributes.get(`TEXCOORD_${surface.uvSet}`), 2),
+      color: optional(attributes.get("COLOR_0"), 3, 4),
+      targets: targets.map((target) => ({
+        position: optional(target.get("POSITION"), 3),
+        normal: optional(target.get("NORMAL"), 3),
+      })),
+      influences,
+      triangleCount,
+      vertex(triangle, corner) {
+        const index = topology.index(triangle, corner);
+        const vertex = indices ? indices[index] : index;
+        if (vertex >>> 0 === vertex && vertex < position.count) return vertex;
+        throw field.get("indices").error(`refer to vertex ${vertex}, but there are ${position.count}, counted from 0`);
+      },
+    },
+  ];
+}
