@@ -1,4 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { suggest } from "../../base/suggest.ts";
 import type { ScalarType } from "../shader.ts";
 import { type GrammarEntry, grammarTable, isBitEnum } from "../spirv/grammar.ts";
 import { SPIRV_MAGIC } from "../spirv/instructions.ts";
@@ -54,7 +55,10 @@ class Assembler {
     const token = tokens.take("an instruction");
     if (!result && token.text.startsWith("!")) return this.#rawWords(token);
     const entry = token.text.startsWith("Op") ? grammarTable("Op").byName.get(token.text.slice(2)) : undefined;
-    if (!entry) tokens.fail(token, `${token.text} is not an instruction`);
+    if (!entry) {
+      const names = [...grammarTable("Op").byName.keys()].map((name) => `Op${name}`);
+      tokens.fail(token, `${token.text} is not an instruction`, suggest(token.text, names));
+    }
     if (entry.operands.includes("r") !== Boolean(result)) {
       tokens.fail(
         token,
@@ -158,10 +162,7 @@ class Assembler {
 
   #enumerant(kind: string, name: string, token: Token): GrammarEntry {
     const { byName } = grammarTable(kind);
-    const entry = byName.get(name);
-    if (entry) return entry;
-    const meant = [...byName.keys()].find((known) => known.toLowerCase() === name.toLowerCase());
-    return this.#tokens.fail(token, `${name} is not a known ${kind}`, meant && `did you mean ${meant}?`);
+    return byName.get(name) ?? this.#tokens.fail(token, `${name} is not a known ${kind}`, suggest(name, byName.keys()));
   }
 
   #number(token: Token, type: ScalarType): number[] {

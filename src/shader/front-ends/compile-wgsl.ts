@@ -28,7 +28,7 @@ export async function compileWgsl(source: ShaderSource, code: string, cache: boo
 /** naga draws an excerpt with labels under it. Its place and its words are kept. */
 function nagaFailure(message: string, formatted: string, source: ShaderSource): InputError {
   const place = /┌─ .*:(\d+):(\d+)$/m.exec(formatted);
-  const remarks = [...formatted.matchAll(/^[\s│]*(?:[\^-]+|=(?: note:)?) (.+)$/gm)].map(([, text]) => text);
+  const remarks = [...formatted.matchAll(/^[\s│]*(?:[\^-][\^\- ]*|=(?: note:)?) (.+)$/gm)].map(([, text]) => text);
   return new InputError(message, {
     at: place ? source.locate(Number(place[1]), Number(place[2])) : source.at,
     notes: remarks.filter((text) => text !== message && !text.startsWith("naga::")).map((text) => ({ message: text })),

@@ -45,7 +45,7 @@ export function expandIncludes(source: ShaderSource, code: string, files: FileRe
       else {
         const atName = () => here(original.indexOf(name) + 1);
         const failure = include(name, stack, atName);
-        if (failure) add({ text: "#error", locate: atName, failure });
+        if (failure) add({ text: "#error include", locate: atName, failure });
       }
     });
   }

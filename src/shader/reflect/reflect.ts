@@ -1,3 +1,4 @@
+import { LIMITS } from "../../vulkan/limits.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
 import { enumerantName } from "../spirv/grammar.ts";
@@ -11,7 +12,6 @@ import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-lea
 import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 
-const MAX_WORKGROUP_INVOCATIONS = 1024;
 const WORKGROUP_SIZE_BUILT_IN = 25;
 const SUBGROUP_SCOPE = 3;
 
@@ -79,7 +79,7 @@ function workgroupSize(module: SpirvModule, modes: ReadonlyMap<string, readonly 
   if (size?.length !== 3 || size.includes(0))
     malformed("a compute shader needs a workgroup size of at least 1 × 1 × 1");
   const [x, y, z] = size;
-  checkLimit(`a workgroup of ${x} × ${y} × ${z} invocations`, x * y * z, MAX_WORKGROUP_INVOCATIONS);
+  checkLimit(`a workgroup of ${x} × ${y} × ${z} invocations`, x * y * z, LIMITS.maxComputeWorkGroupInvocations);
   return [x, y, z];
 }
 

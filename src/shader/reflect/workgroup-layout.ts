@@ -1,9 +1,8 @@
+import { LIMITS } from "../../vulkan/limits.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
 import { checkLimit } from "../spirv/spirv-errors.ts";
 import { wordCount } from "../spirv/types.ts";
 import { blockExtent, blockLayout } from "./block-layout.ts";
-
-const MAX_WORKGROUP_BYTES = 1 << 16;
 
 /** Whether a workgroup variable has an explicit layout. All such variables alias one another. */
 export function isWorkgroupBlock({ type: { pointee } }: GlobalVariable): boolean {
@@ -23,6 +22,6 @@ export function workgroupLayout(variables: readonly GlobalVariable[]): { offsets
     offsets.set(variable.id, offset);
     bytes = Math.max(bytes, offset + 4 * words);
   }
-  checkLimit("the size of workgroup memory in bytes", bytes, MAX_WORKGROUP_BYTES);
+  checkLimit("the size of workgroup memory in bytes", bytes, LIMITS.maxComputeSharedMemorySize);
   return { offsets, bytes };
 }

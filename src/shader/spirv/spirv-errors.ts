@@ -1,5 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
-import { InputError, LimitError, RastrumError, UnsupportedError } from "../../base/errors.ts";
+import { InputError, LimitError, UnsupportedError } from "../../base/errors.ts";
+import { amend } from "../../base/problems.ts";
 
 /** Refuses a module that breaks a rule of SPIR-V or of Vulkan's use of it. */
 export function malformed(problem: string): never {
@@ -25,15 +26,12 @@ export function blamingShader<T>(
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof RastrumError) || error.diagnostics[0].at) throw error;
     const reached = progress?.();
-    const diagnostics = error.diagnostics.map((diagnostic) => ({
+    throw amend(error, (diagnostic) => ({
       ...diagnostic,
       message: `shader "${shader.name}": ${diagnostic.message}`,
       at: shader.at,
       notes: reached ? [{ message: reached }] : diagnostic.notes,
     }));
-    if (error instanceof LimitError) throw new LimitError(diagnostics);
-    throw error instanceof UnsupportedError ? new UnsupportedError(diagnostics) : new InputError(diagnostics);
   }
 }
