@@ -1,0 +1,22 @@
+import { type Float, float } from "../../shader/ir/mod.ts";
+import { polynomial } from "../../shader/math/polynomial.ts";
+
+// Both curves are minimax fits, within 0.01 of an 8-bit step of the transfer function.
+
+/** Codes per unit of light, on the straight part near black. */
+export const SRGB_SLOPE = 12.92 * 255;
+const STRAIGHT_UP_TO = 0.0031308;
+
+/** From a code between 0 and 255 to linear light. Both ends are exact. */
+export function decodeSrgb(code: Float): Float {
+  const curve = code.sqrt().mul(6.115884e-7).add(4.986039e-6).mul(code).add(1.5668386e-4).mul(code).add(7.758034e-4);
+  return code.mul(1 / SRGB_SLOPE).max(code.gt(STRAIGHT_UP_TO * SRGB_SLOPE).select(curve, float(0)));
+}
+
+/** From linear light to a code that rounds to between 0 and 255. NaN gives 0. */
+export function encodeSrgb(linear: Float): Float {
+  const positive = float(0).max(linear);
+  const root = positive.max(STRAIGHT_UP_TO).min(1).sqrt();
+  const curve = polynomial(root, [12.498408, 279.7173, -44.253937, 10.218155]).sub(float(3.64458).div(root.add(0.15)));
+  return positive.mul(SRGB_SLOPE).min(curve);
+}
