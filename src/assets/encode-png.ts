@@ -1,18 +1,26 @@
-import { deflateSync } from "node:zlib";
-import type { Picture } from "./picture.ts";
-import { FILTER, headerOf } from "./png/header.ts";
-import { storedRows } from "./png/stored-rows.ts";
-import { writePng } from "./png/write-png.ts";
+import { assertPicture, type Picture } from "./picture.ts";
+import { encodeDirectly } from "./png/encode-directly.ts";
+
+export interface PngOptions {
+  /** `small` tries a palette and every filter, and takes many times as long as `fast`, the default. */
+  readonly mode?: "fast" | "small";
+}
+
+/** Up to here, building the SIMD kernels takes longer than doing without them. */
+const DIRECT_BYTES = 1 << 21;
+
+/** Kept, so that after the first large picture the work starts within the call, without a copy. */
+let strips: typeof import("./png/encode-in-strips.ts") | undefined;
 
 /** Encodes a picture without loss. Its data may change as soon as this call has returned its promise. */
-export async function encodePng(picture: Picture): Promise<Uint8Array> {
-  const rows = storedRows(picture);
-  const rowBytes = rows.length / picture.height;
-  const filtered = new Uint8Array(rows.length + picture.height);
-  filtered.set(rows.subarray(0, rowBytes), 1);
-  for (let from = rowBytes, to = rowBytes + 1; from < rows.length; ) {
-    filtered[to++] = FILTER.up;
-    for (const end = from + rowBytes; from < end; from++) filtered[to++] = rows[from] - rows[from - rowBytes];
-  }
-  return writePng(headerOf(picture), [["IDAT", deflateSync(filtered, { level: 1 })]]);
+export async function encodePng(picture: Picture, { mode = "fast" }: PngOptions = {}): Promise<Uint8Array> {
+  assertPicture(picture);
+  if (mode === "fast" && picture.data.byteLength <= DIRECT_BYTES) return encodeDirectly(picture);
+  if (mode === "fast" && strips) return strips.encodeInStrips(picture);
+
+  const { data } = picture;
+  const copy = { ...picture, data: data instanceof Uint16Array ? new Uint16Array(data) : new Uint8Array(data) };
+  if (mode === "small") return (await import("./png/encode-small.ts")).encodeSmall(copy);
+  strips = await import("./png/encode-in-strips.ts");
+  return strips.encodeInStrips(copy);
 }

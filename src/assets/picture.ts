@@ -6,3 +6,14 @@ export interface Picture {
   readonly channels: 1 | 2 | 3 | 4;
   readonly data: Uint8Array | Uint16Array;
 }
+
+/** Throws if the data does not fit the size: a fault of the caller's, not of a user's. */
+export function assertPicture({ width, height, channels, data }: Picture): void {
+  if (
+    [width, height].every((side) => Number.isInteger(side) && side > 0) &&
+    data.length === width * height * channels
+  ) {
+    return;
+  }
+  throw new RangeError(`${data.length} samples do not make a ${width}×${height} picture of ${channels} channels`);
+}

@@ -142,6 +142,7 @@ export const i8x16 = {
   /** Bytes 0 to 15 are `a`'s, 16 to 31 `b`'s. */
   shuffle: (a: V128, b: V128, bytes: readonly number[]): V128 => [a, b, simd(13), bytes],
   swizzle: vector2(14),
+  eq: vector2(35),
   abs: vector1(96),
   popcnt: vector1(98),
   narrowU: vector2(102),

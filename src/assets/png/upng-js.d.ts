@@ -26,7 +26,7 @@ declare module "upng-js" {
       (frames: ArrayBuffer[], width: number, height: number, colors: number): ArrayBuffer;
       /** Chooses the colour type and the palette of RGBA frames, and crops each to what has changed. */
       compress(
-        frames: ArrayBuffer[],
+        frames: ArrayBufferLike[],
         width: number,
         height: number,
         colors: number,

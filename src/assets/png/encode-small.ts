@@ -1,0 +1,12 @@
+import type { Picture } from "../picture.ts";
+import { compressFrame } from "./compress-frame.ts";
+import { FILTER } from "./header.ts";
+import { reduceFrames } from "./reduce-frames.ts";
+import { writePng } from "./write-png.ts";
+
+const LEVEL = 7;
+
+export async function encodeSmall(picture: Picture): Promise<Uint8Array> {
+  const { header, palette, frames } = reduceFrames([picture]);
+  return writePng(header, [...palette, ["IDAT", await compressFrame(frames[0], Object.values(FILTER), LEVEL)]]);
+}
