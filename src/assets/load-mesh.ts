@@ -50,5 +50,15 @@ export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh
     throw new InputError(`${path} has no triangles`, { help: "a mesh needs faces; points and lines are not loaded" });
   }
   const { parts = [{ firstIndex: 0, indexCount, material: PLAIN_MATERIAL }] } = geometry;
-  return { ...finishMesh(geometry, normalize), parts: materials ? parts : [], warnings: model.warnings };
+  const streams = finishMesh(geometry, normalize);
+  checkFinite(model, streams.position);
+  return { ...streams, parts: materials ? parts : [], warnings: model.warnings };
+}
+
+function checkFinite({ path, warnings }: ModelFile, xyz: Float32Array): void {
+  let lost = 0;
+  for (let i = 0; i < xyz.length; i += 3) if (!Number.isFinite(xyz[i] + xyz[i + 1] + xyz[i + 2])) lost++;
+  const message = `${lost} of the ${xyz.length / 3} vertices of ${path} are at NaN or infinity, and cannot be drawn`;
+  if (3 * lost === xyz.length) throw new InputError(message);
+  if (lost > 0) warnings.push({ severity: "warning", message });
 }

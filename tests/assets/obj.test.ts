@@ -66,8 +66,8 @@ test("numbers are read as the engine reads them", async () => {
   const number = fc.tuple(fc.float({ noNaN: true, noDefaultInfinity: true }), fc.integer({ min: 0, max: 20 }));
   const property = fc.asyncProperty(number, async ([value, digits]) => {
     const words = [value.toFixed(digits), value.toExponential(digits), String(value)];
-    const { position } = await obj(`v ${words.join(" ")}\nf 1 1 1`);
-    assert.deepEqual(position, Float32Array.from(words, Number));
+    const { position } = await obj(`v ${words.join(" ")}\n${POINTS}f 1 2 3`);
+    assert.deepEqual(position.slice(0, 3), Float32Array.from(words, Number));
   });
   await fc.assert(property, { seed: 1, numRuns: 300 });
 });
@@ -111,6 +111,14 @@ test("what is no mesh is refused", async () => {
   await refuses(obj("version https://git-lfs.github.com/spec/v1\n"), /Git LFS/);
   await refuses(load({ "m.fbx": "" }), /\.obj, \.gltf, \.glb, \.stl, \.ply/);
   await refuses(obj(`${POINTS}f${" 1".repeat(65536)}`), /corners in a polygon/, { name: "LimitError" });
+});
+
+test("a vertex at infinity spoils only its own triangles, and is warned of", async () => {
+  const mesh = await obj(`${POINTS}v inf nan 0\nf 1 2 3\nf 1 2 4`, { normalize: true });
+  assert.deepEqual(corners(mesh).slice(0, 9), [-1, -1, 0, 1, -1, 0, -1, 1, 0]);
+  assert.deepEqual([...mesh.normal.subarray(0, 3)], [0, 0, 1]);
+  assert.match(mesh.warnings[0].message, /1 of the 4 vertices/);
+  await refuses(obj("v nan 0 0\nf 1 1 1"), /NaN or infinity/);
 });
 
 test("lines beside faces are left out with one warning", async () => {

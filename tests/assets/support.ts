@@ -7,7 +7,7 @@ import { position } from "../../src/base/position.ts";
 /** Loads the first of the files, which exist only in memory. */
 export function load(contents, options = {}) {
   const read = (path) => {
-    const content = contents[path.replaceAll("\\", "/")];
+    const content = new Map(Object.entries(contents)).get(path.replaceAll("\\", "/"));
     if (content === undefined) throw new InputError(`no file ${path}`);
     return Buffer.from(content);
   };

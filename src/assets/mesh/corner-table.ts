@@ -4,9 +4,9 @@ import { List } from "./list.ts";
 
 /** Gives one vertex number to each distinct triple of a point, a texture coordinate and a normal. */
 export class CornerTable {
-  readonly point = new List(Int32Array);
-  readonly uv = new List(Int32Array);
-  readonly normal = new List(Int32Array);
+  readonly point: List<Int32Array>;
+  readonly uv: List<Int32Array>;
+  readonly normal: List<Int32Array>;
   /** Each point's first vertex. In most models that is its only one, and nothing is hashed. */
   private readonly first: Int32Array;
   /** The other vertices, by open addressing; at most half full. */
@@ -16,6 +16,7 @@ export class CornerTable {
 
   constructor(path: string, pointCount: number) {
     this.path = path;
+    [this.point, this.uv, this.normal] = [0, 1, 2].map(() => new List(Int32Array, pointCount));
     this.first = new Int32Array(pointCount).fill(NONE);
   }
 

@@ -1,11 +1,17 @@
 import { COLOR_TYPE } from "./header.ts";
 import { damaged, type PngFile } from "./read-png.ts";
 
+const OPAQUE = 0xff << 24;
+
 /** Writes `count` stored pixels as RGBA, at pixel `first` of the picture and at every `step`-th after it. */
 type RowExpander = (row: Uint8Array, count: number, first: number, step: number) => void;
 
 /** Makes the function that turns this file's rows into the RGBA samples of `rgba`. */
 export function rowExpander(png: PngFile, rgba: Uint8Array | Uint16Array): RowExpander {
+  if (png.colorType === COLOR_TYPE.rgb && png.depth === 8 && !png.transparency) {
+    const pixels = new Int32Array(rgba.buffer);
+    return (row, count, first, step) => expandRgb(row, count, pixels, first, step);
+  }
   const expand = png.colorType === COLOR_TYPE.palette ? paletteExpander(png, rgba) : directExpander(png, rgba);
   const unpacked = new Uint16Array(png.width * png.samples);
   return (row, count, first, step) => {
@@ -15,6 +21,12 @@ export function rowExpander(png: PngFile, rgba: Uint8Array | Uint16Array): RowEx
 }
 
 type Expander = (samples: Uint16Array, count: number, at: number, stride: number) => void;
+
+/** The commonest texture, a word at a time. */
+function expandRgb(row: Uint8Array, count: number, pixels: Int32Array, at: number, step: number): void {
+  for (let i = 0; i < 3 * count; i += 3, at += step)
+    pixels[at] = row[i] | (row[i + 1] << 8) | (row[i + 2] << 16) | OPAQUE;
+}
 
 function unpack(row: Uint8Array, depth: number, count: number, samples: Uint16Array): void {
   if (depth === 8) {

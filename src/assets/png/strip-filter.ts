@@ -3,11 +3,11 @@ import type { Picture } from "../picture.ts";
 import { FILTER } from "./header.ts";
 import { CHECKSUM_RUN_BYTES, checksumKernel, filterKernel, VECTOR_BYTES } from "./kernels.ts";
 
-/** A strip stays in cache, and is long enough that starting with an empty dictionary costs under 1% in size. */
+/** A strip stays in cache, and is sixteen times the dictionary that deflate starts it without. */
 const STRIP_BYTES = 1 << 19;
 const PAGE_BYTES = 1 << 16;
 const ADLER_MODULUS = 65521;
-/** The checksum kernel's three vectors lie at address 0. Two rows, each after a vector of zeros, and the strip follow. */
+/** The checksum's three vectors lie at address 0. Two rows, each after a vector of zeros, and the strip follow. */
 const TOTALS_BYTES = 3 * VECTOR_BYTES;
 
 /** Filters pictures in SIMD, a strip of rows at a time, through a megabyte of WebAssembly memory. */
