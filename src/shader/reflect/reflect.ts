@@ -1,7 +1,8 @@
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
-import { enumerantName } from "../spirv/grammar.ts";
+import { requireBuiltIn } from "../spirv/features.ts";
+import { enumerantName, SUBGROUP_SCOPE } from "../spirv/grammar.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
@@ -13,7 +14,6 @@ import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 
 const WORKGROUP_SIZE_BUILT_IN = 25;
-const SUBGROUP_SCOPE = 3;
 
 /** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
 const EXECUTION_MODES =
@@ -24,9 +24,9 @@ type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 /** Works out what an entry point needs and gives. */
 export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usage): Reflection {
   const modes = executionModes(module, entryPoint);
-  const inputs = leavesOf(module, entryPoint, usage, "Input");
-  const outputs = leavesOf(module, entryPoint, usage, "Output");
-  const builtInInputs = builtIns(inputs);
+  const inputs = leavesOf(usage, "Input");
+  const outputs = leavesOf(usage, "Output");
+  const builtInInputs = builtIns(inputs, `${entryPoint.model} input`);
   const variables = [...module.variables.values()];
   const pushBlocks = variables.filter(({ type }) => type.storage === "PushConstant");
   const pushBlock = pushBlocks.find(({ id }) => usage.ids.has(id)) ?? pushBlocks.at(0);
@@ -36,7 +36,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     inputs: slots(inputs),
     outputs: slots(outputs),
     builtInInputs,
-    builtInOutputs: builtIns(outputs),
+    builtInOutputs: builtIns(outputs, `${entryPoint.model} output`),
     descriptors: variables.filter(isDescriptor).map((variable) => descriptorSlot(variable, usage.ids.has(variable.id))),
     pushConstants: pushBlock && blockLayout(pushBlock.type.pointee),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
@@ -83,9 +83,9 @@ function workgroupSize(module: SpirvModule, modes: ReadonlyMap<string, readonly 
   return [x, y, z];
 }
 
-function leavesOf(module: SpirvModule, entryPoint: EntryPoint, usage: Usage, storage: string): UsedLeaf[] {
-  return [...module.variables.values()]
-    .filter(({ id, type }) => type.storage === storage && (usage.ids.has(id) || entryPoint.interface.includes(id)))
+function leavesOf(usage: Usage, storage: string): UsedLeaf[] {
+  return usage.interface
+    .filter(({ type }) => type.storage === storage)
     .flatMap((variable) =>
       interfaceLeaves(variable).map((leaf) => ({
         ...leaf,
@@ -94,10 +94,11 @@ function leavesOf(module: SpirvModule, entryPoint: EntryPoint, usage: Usage, sto
     );
 }
 
-function builtIns(leaves: readonly UsedLeaf[]): Map<string, number> {
-  return new Map(
-    leaves.flatMap(({ place, used }) => (used && "builtIn" in place ? [[place.builtIn, place.index + 1]] : [])),
-  );
+function builtIns(leaves: readonly UsedLeaf[], role: string): Map<string, number> {
+  const words = new Map<string, number>();
+  for (const { place, used } of leaves) if (used && "builtIn" in place) words.set(place.builtIn, place.index + 1);
+  for (const [name, count] of words) requireBuiltIn(role, name, count);
+  return words;
 }
 
 /** Joins the leaves of one vector that share a location. */

@@ -11,6 +11,8 @@ export interface Usage {
   /** The ids that some instruction reads. */
   readonly ids: ReadonlySet<number>;
   readonly variables: readonly GlobalVariable[];
+  /** The inputs and outputs, used or only declared. */
+  readonly interface: readonly GlobalVariable[];
   /** Whether the code can reach one member of a variable that is a struct. */
   usesMember(variable: GlobalVariable, member: number): boolean;
 }
@@ -30,7 +32,8 @@ export function findUsage(module: SpirvModule, entryPoint: EntryPoint): Usage {
       else wholes.add(id);
     }
   }
-  for (const id of entryPoint.interface) {
+  const declared = new Set(entryPoint.interface);
+  for (const id of declared) {
     const variable = module.variables.get(id) ?? malformed(`the entry point's interface %${id} is not a variable`);
     if (variable.type.storage === "Output" && variable.initializer) for (const set of [ids, wholes]) set.add(id);
   }
@@ -41,6 +44,9 @@ export function findUsage(module: SpirvModule, entryPoint: EntryPoint): Usage {
     instructions,
     ids,
     variables: [...module.variables.values()].filter(({ id }) => ids.has(id)),
+    interface: [...module.variables.values()].filter(
+      ({ id, type }) => /^(Input|Output)$/.test(type.storage) && (ids.has(id) || declared.has(id)),
+    ),
     usesMember: ({ id }, member) => wholes.has(id) || members.has(`${id}.${member}`),
   };
 }

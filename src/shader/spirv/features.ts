@@ -1,5 +1,5 @@
 import { enumerantName } from "./grammar.ts";
-import { unsupported } from "./spirv-errors.ts";
+import { checkLimit, unsupported } from "./spirv-errors.ts";
 
 const CAPABILITIES = `
 Matrix Shader Float16 Float64 Int8 Int16 Int64 ClipDistance CullDistance SampleRateShading InterpolationFunction
@@ -22,6 +22,42 @@ KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_s
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
+const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
+const EVERY_STAGE = {
+  DeviceIndex: 1,
+  SubgroupSize: 1,
+  SubgroupLocalInvocationId: 1,
+  ...Object.fromEntries(["Eq", "Ge", "Gt", "Le", "Lt"].map((relation) => [`Subgroup${relation}Mask`, 4])),
+};
+
+/** The most words that each built-in can have, by execution model and direction. */
+const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
+  "Vertex input": { ...EVERY_STAGE, VertexIndex: 1, InstanceIndex: 1, BaseVertex: 1, BaseInstance: 1, DrawIndex: 1 },
+  "Vertex output": { ...DISTANCES, Position: 4, PointSize: 1 },
+  "Fragment input": {
+    ...EVERY_STAGE,
+    ...DISTANCES,
+    FragCoord: 4,
+    FrontFacing: 1,
+    PointCoord: 2,
+    HelperInvocation: 1,
+    SampleId: 1,
+    SamplePosition: 2,
+    SampleMask: 1,
+  },
+  "Fragment output": { FragDepth: 1, SampleMask: 1 },
+  "GLCompute input": {
+    ...EVERY_STAGE,
+    NumWorkgroups: 3,
+    WorkgroupId: 3,
+    GlobalInvocationId: 3,
+    LocalInvocationId: 3,
+    LocalInvocationIndex: 1,
+    NumSubgroups: 1,
+    SubgroupId: 1,
+  },
+};
+
 const lists = (list: string, name: string) => list.split(/\s/).includes(name);
 
 /** Refuses a capability that Rastrum lacks, by name. */
@@ -35,4 +71,10 @@ export function requireCapability(capability: number): void {
 /** Refuses an extension that Rastrum lacks, by name. */
 export function requireExtension(name: string): void {
   if (!name.startsWith("SPV_") || !lists(EXTENSIONS, name.slice(4))) unsupported(`the SPIR-V extension ${name}`);
+}
+
+/** Refuses a built-in that Rastrum lacks in a role such as "Vertex input", by name. */
+export function requireBuiltIn(role: string, name: string, words: number): void {
+  const most = BUILT_INS[role]?.[name] ?? unsupported(`the built-in ${name}, as a ${role},`);
+  checkLimit(`the length of the built-in ${name}`, words, most);
 }

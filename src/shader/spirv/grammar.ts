@@ -21,6 +21,9 @@ export interface GrammarTable {
   readonly byValue: ReadonlyMap<number, GrammarEntry>;
 }
 
+/** In the enumeration `Scope`, where wider scopes have lower numbers. */
+export const SUBGROUP_SCOPE = 3;
+
 const parsed = new Map<string, GrammarTable>();
 
 /** The core instructions ("Op"), those of "GLSL.std.450", or an enumeration, each parsed when first needed. */

@@ -13,8 +13,8 @@ const signed =
 const shift = (count: bigint, bits: number) => count & BigInt(bits - 1);
 
 // Division by zero and long shifts give what they give at run time.
-const divide: Operation = (a, b) => (b === 0n ? -1n : a / b);
-const remainder = (a: bigint, b: bigint) => (b === 0n ? a : a % b);
+const divide: Operation = (a, b) => (b === 0n ? a : a / b);
+const remainder = (a: bigint, b: bigint) => (b === 0n ? 0n : a % b);
 
 const OPERATIONS: Readonly<Record<string, Operation>> = {
   UConvert: (a) => a,

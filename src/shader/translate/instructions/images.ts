@@ -1,0 +1,168 @@
+import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
+import { float, Int, int, when } from "../../ir/mod.ts";
+import type { ImageType } from "../../shader.ts";
+import { grammarTable } from "../../spirv/grammar.ts";
+import { malformed } from "../../spirv/spirv-errors.ts";
+import { leafCount, scalarOf } from "../../spirv/types.ts";
+import type { Handler, Handlers, Operation } from "../operation.ts";
+import { Handle } from "../storage/descriptor-pointer.ts";
+import { MemoryPointer } from "../storage/memory-pointer.ts";
+import { resize } from "../values/convert.ts";
+import type { Leaf } from "../values/leaves.ts";
+import { computing } from "./componentwise.ts";
+
+const AXES = { "1d": 1, "2d": 2, "3d": 3, cube: 3, buffer: 1, subpass: 2 } as const;
+
+interface Image {
+  readonly descriptor: DescriptorRef;
+  readonly type: ImageType;
+}
+
+function imageOf({ image: descriptor }: Handle): Image {
+  return descriptor?.slot.image ? { descriptor, type: descriptor.slot.image } : malformed("an operand is not an image");
+}
+
+/** The position of the first id of each optional operand that follows a mask. */
+function optionalOperands(operation: Operation, maskPosition: number): Partial<Record<string, number>> {
+  const positions: Partial<Record<string, number>> = {};
+  let next = maskPosition + 1;
+  for (const { name, value, operands } of grammarTable("ImageOperands").byValue.values()) {
+    if (!((operation.operands[maskPosition] ?? 0) & value)) continue;
+    positions[name] = next;
+    next += operands.length;
+  }
+  return positions;
+}
+
+/** Words as the numbers of the result's type. */
+function resultOf({ resultType }: Operation, words: readonly Int[]): Leaf[] {
+  const { kind, bits } = scalarOf(resultType);
+  const convert = (word: Int) => (kind === "float" ? word.asFloat : resize(word, 32, bits, kind === "sint"));
+  return words.slice(0, leafCount(resultType)).map(convert);
+}
+
+function sampleRequest(operation: Operation): SampleRequest {
+  const { name, invocation } = operation;
+  const handle = operation.handle(0);
+  const { descriptor, type } = imageOf(handle);
+  if (type.multisampled || !/^(.d|cube)$/.test(type.dimension)) malformed("this kind of image cannot be sampled");
+  const [compares, gathers, projects] = ["Dref", "Gather", "Proj"].map((part) => name.includes(part));
+  if (gathers && type.dimension !== "2d" && type.dimension !== "cube")
+    malformed("this kind of image cannot be gathered");
+  const optional = optionalOperands(operation, compares || gathers ? 3 : 2);
+  const scalar = (position?: number) => (position ? operation.floats(position, 1)[0] : undefined);
+  const axes = AXES[type.dimension];
+  const count = axes + Number(type.arrayed && name !== "ImageQueryLod");
+  const coordinates = operation.floats(1, count + Number(projects));
+  const projection = projects ? float(1).div(coordinates[count]) : float(1);
+
+  let lod: LevelOfDetail = { kind: "explicit", lod: scalar(optional.Lod) ?? float(0) };
+  if (optional.Grad) {
+    lod = {
+      kind: "gradients",
+      dx: operation.floats(optional.Grad, axes),
+      dy: operation.floats(optional.Grad + 1, axes),
+    };
+  } else if (/(Implicit|Query)Lod$/.test(name)) {
+    invocation.requireStage("fragment", "an implicit level of detail");
+    lod = { kind: "implicit", bias: scalar(optional.Bias) };
+  }
+  const offset = optional.ConstOffset ?? optional.Offset;
+  const offsets = optional.ConstOffsets ?? optional.Offsets;
+  const gather = gathers && { component: compares ? 0 : operation.constant(2) & 3 };
+  return {
+    image: descriptor,
+    sampler: handle.sampler ?? malformed("an image is sampled without a sampler"),
+    coordinates: coordinates.slice(0, count).map((x) => x.mul(projection)),
+    lod,
+    minLod: scalar(optional.MinLod),
+    offset: offset ? operation.words(offset, axes) : undefined,
+    reference: compares ? scalar(2)?.mul(projection) : undefined,
+    gather: gather ? { ...gather, offsets: offsets ? fourOffsets(operation, offsets) : undefined } : undefined,
+  };
+}
+
+function fourOffsets(operation: Operation, position: number): Int[][] {
+  const words = operation.value(position).filter((leaf) => leaf instanceof Int);
+  if (words.length !== 8) malformed("a gather needs four offsets of two components");
+  return [0, 2, 4, 6].map((i) => words.slice(i, i + 2));
+}
+
+/** A cube's faces and layers share its third coordinate. */
+function texelCoordinates(operation: Operation, { dimension, arrayed }: ImageType): Int[] {
+  return operation.words(1, AXES[dimension] + Number(arrayed && dimension !== "cube"));
+}
+
+function texelRequest(operation: Operation, maskPosition: number): TexelRequest {
+  const { environment } = operation.invocation;
+  const { descriptor, type } = imageOf(operation.handle(0));
+  const optional = optionalOperands(operation, maskPosition);
+  const scalar = (position?: number) => (position ? operation.words(position, 1)[0] : undefined);
+  const offset = optional.ConstOffset ?? optional.Offset;
+  let origin = offset ? operation.words(offset, AXES[type.dimension]) : [];
+  if (type.dimension === "subpass") {
+    operation.invocation.requireStage("fragment", "an input attachment");
+    origin = [0, 1].map((axis) => environment.builtIn("FragCoord", axis).asFloat.toInt());
+  }
+  const coordinates = texelCoordinates(operation, type).map((x, axis) => x.add(origin[axis] ?? 0));
+  return { image: descriptor, coordinates, lod: scalar(optional.Lod), sample: scalar(optional.Sample) };
+}
+
+function requireStorage({ slot }: DescriptorRef): void {
+  if (!slot.type.startsWith("storage_")) malformed(`${slot.name} is written, but is not a storage image`);
+}
+
+/** For an instruction that asks the environment for some words. */
+function asking(ask: (images: ImageOperations, operation: Operation) => readonly Int[]): Handler {
+  return computing((operation) => resultOf(operation, ask(operation.invocation.environment.images, operation)));
+}
+
+const descriptorOf = (operation: Operation) => imageOf(operation.handle(0)).descriptor;
+const sample = asking((images, operation) => images.sample(sampleRequest(operation)));
+const read = asking((images, operation) => images.read(texelRequest(operation, 2)));
+
+export const IMAGES: Handlers = {
+  SampledImage: (operation) => [new Handle(operation.handle(0).image, operation.handle(1).sampler)],
+  Image: (operation) => [new Handle(operation.handle(0).image)],
+  ImageSampleImplicitLod: sample,
+  ImageSampleExplicitLod: sample,
+  ImageSampleDrefImplicitLod: sample,
+  ImageSampleDrefExplicitLod: sample,
+  ImageSampleProjImplicitLod: sample,
+  ImageSampleProjExplicitLod: sample,
+  ImageSampleProjDrefImplicitLod: sample,
+  ImageSampleProjDrefExplicitLod: sample,
+  ImageGather: sample,
+  ImageDrefGather: sample,
+  ImageFetch: read,
+  ImageRead: read,
+  ImageQueryLod: asking((images, operation) => images.queryLod(sampleRequest(operation)).map(({ bits }) => bits)),
+  ImageQuerySize: asking((images, operation) => images.size(descriptorOf(operation))),
+  ImageQuerySizeLod: asking((images, operation) => images.size(descriptorOf(operation), operation.words(1, 1)[0])),
+  ImageQueryLevels: asking((images, operation) => [images.levels(descriptorOf(operation))]),
+  ImageQuerySamples: asking((images, operation) => [images.samples(descriptorOf(operation))]),
+
+  ImageWrite(operation) {
+    const { invocation } = operation;
+    const request = texelRequest(operation, 3);
+    requireStorage(request.image);
+    const count = operation.value(2).length;
+    const isFloat = operation.scalar(2).kind === "float";
+    const words = isFloat ? operation.floats(2, count).map((x) => x.canonical().bits) : operation.words(2, count);
+    const texel = [0, 1, 2, 3].map((i) => words[i] ?? int(0));
+    when(invocation.mayWrite("Image"), () => invocation.environment.images.write(request, texel));
+    return undefined;
+  },
+  ImageTexelPointer(operation) {
+    const { pointer, type } = operation.pointer(0);
+    const [handle] = type.pointee.kind === "image" ? pointer.load(type.pointee) : [];
+    const { descriptor, type: imageType } = imageOf(handle instanceof Handle ? handle : new Handle());
+    requireStorage(descriptor);
+    const { address, inBounds } = operation.invocation.environment.images.locate({
+      image: descriptor,
+      coordinates: texelCoordinates(operation, imageType),
+      sample: imageType.multisampled ? operation.words(2, 1)[0] : undefined,
+    });
+    return [MemoryPointer.to({ address, size: inBounds.mask.and(4), constant: false }, { explicit: true })];
+  },
+};

@@ -1,0 +1,139 @@
+import type { ParsedShader } from "../../create-shader.ts";
+import { bool, broadcast, forRange, int, store } from "../../ir/mod.ts";
+import { isDescriptor } from "../../reflect/descriptor-slot.ts";
+import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
+import { isWorkgroupBlock, workgroupLayout } from "../../reflect/workgroup-layout.ts";
+import type { DescriptorSlot } from "../../shader.ts";
+import type { GlobalVariable, SpirvModule } from "../../spirv/module.ts";
+import { checkLimit, malformed, unsupported } from "../../spirv/spirv-errors.ts";
+import { expectShape, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
+import { Cell } from "../values/cell.ts";
+import { constantLeaf, type Leaf } from "../values/leaves.ts";
+import { Handle, pointToDescriptor } from "./descriptor-pointer.ts";
+import { MemoryPointer } from "./memory-pointer.ts";
+import { spilledVariables } from "./placement.ts";
+import type { Pointer } from "./pointer.ts";
+import { RegisterPointer } from "./register-pointer.ts";
+import { type InputSource, inputRegister } from "./stage-interface.ts";
+
+const MAX_PRIVATE_BYTES = 1 << 18;
+
+/** Gives every constant and variable of a shader its place. It must be made outside the shader's control flow. */
+export class Variables {
+  readonly #module: SpirvModule;
+  readonly #globals = new Map<number, Pointer>();
+  readonly #spilled = new Map<number, MemoryPointer>();
+  readonly #tables = new Set<number>();
+  readonly #constants = new Map<number, readonly Leaf[]>();
+  readonly #explicitWorkgroup: boolean;
+
+  constructor({ module, usage }: ParsedShader, descriptors: readonly DescriptorSlot[], source: InputSource) {
+    this.#module = module;
+    this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
+    let privateBytes = 0;
+    for (const { id, table } of spilledVariables(module, usage)) {
+      const type = this.#pointee(id);
+      const bytes = 4 * wordCount(type);
+      privateBytes += bytes;
+      checkLimit("the size in bytes of an invocation's dynamically indexed arrays", privateBytes, MAX_PRIVATE_BYTES);
+      const own = source.environment.privateMemory(bytes);
+      // A quad shares one copy of a table, which takes a quarter of the stores.
+      const range = { address: table ? broadcast(own, 0) : own, size: int(bytes), constant: false };
+      const pointer = MemoryPointer.to(range, { explicit: false, clamped: true });
+      this.#spilled.set(id, pointer);
+      if (!table) continue;
+      expectShape(module.typeOf(table), type);
+      pointer.store(type, this.constant(table), bool(true));
+      this.#tables.add(id);
+    }
+    const declared = [...module.variables.values()].filter(isDescriptor);
+    const slots = new Map(declared.map(({ id }, i) => [id, descriptors[i]]));
+    const { offsets } = workgroupLayout(usage.variables);
+    for (const variable of usage.variables) {
+      this.#globals.set(variable.id, this.#place(variable, source, slots.get(variable.id), offsets.get(variable.id)));
+    }
+  }
+
+  /** Whether a variable already holds the only value that is ever stored to it. */
+  isTable(id: number): boolean {
+    return this.#tables.has(id);
+  }
+
+  /** A constant, or a pointer to a variable declared outside functions. */
+  global(id: number): readonly Leaf[] {
+    const pointer = this.#globals.get(id);
+    if (pointer) return [pointer];
+    return this.#module.constants.has(id) ? this.constant(id) : malformed(`%${id} is used before it has a value`);
+  }
+
+  constant(id: number): readonly Leaf[] {
+    const { type, bits } = this.#module.constant(id);
+    const value = this.#constants.get(id) ?? this.#leaves(type, bits);
+    this.#constants.set(id, value);
+    return value;
+  }
+
+  /** What a global variable holds now. */
+  contents({ id, type }: GlobalVariable): Leaf[] {
+    return this.#globals.get(id)?.load(type.pointee) ?? this.#leaves(type.pointee, []);
+  }
+
+  /** Cells for a value of a type, all zero. */
+  cells(type: Type): Cell[] {
+    return this.#leaves(type, []).map((leaf) => new Cell(leaf));
+  }
+
+  /** Starts the life of a variable of the invocation. Without an initializer it is zero. */
+  declare(id: number, initializer: number | undefined): Pointer {
+    const type = this.#pointee(id);
+    const spilled = this.#spilled.get(id);
+    if (spilled && this.isTable(id)) return spilled;
+    const pointer = spilled ?? new RegisterPointer(this.cells(type));
+    if (initializer !== undefined) {
+      expectShape(this.#module.typeOf(initializer), type);
+      pointer.store(type, this.global(initializer), bool(true));
+    } else if (spilled) forRange(0, 4 * wordCount(type), 4, (offset) => store.word(spilled.address.add(offset), 0));
+    return pointer;
+  }
+
+  #place(variable: GlobalVariable, source: InputSource, slot?: DescriptorSlot, workgroupOffset = 0): Pointer {
+    const { environment } = source;
+    const { storage, pointee } = variable.type;
+    if (slot) return pointToDescriptor(environment, { slot, element: int(0) }, pointee);
+    switch (storage) {
+      case "Private":
+      case "Output":
+        return this.declare(variable.id, variable.initializer);
+      case "Input":
+        return new RegisterPointer(interfaceLeaves(variable).map((leaf) => inputRegister(leaf, source)));
+      case "PushConstant":
+        return MemoryPointer.to(environment.pushConstants(), { explicit: true });
+      case "Workgroup": {
+        const memory = environment.workgroupMemory?.() ?? malformed("only a compute shader has workgroup memory");
+        const range = {
+          address: memory.add(workgroupOffset),
+          size: int(workgroupLayout([variable]).bytes),
+          constant: false,
+        };
+        const explicit = isWorkgroupBlock(variable);
+        return MemoryPointer.to(range, { explicit, clamped: !explicit });
+      }
+      default:
+        return unsupported(`a global variable of the storage class ${storage}`);
+    }
+  }
+
+  #pointee(variable: number): Type {
+    const type = this.#module.typeOf(variable);
+    return type.kind === "pointer" ? type.pointee : malformed(`the type of the variable %${variable} is not a pointer`);
+  }
+
+  #leaves(type: Type, bits: readonly bigint[]): Leaf[] {
+    return leafTypes(type).map((leaf, i) => {
+      if (isScalar(leaf)) return constantLeaf(leaf, bits[i] ?? 0n);
+      if (leaf.kind !== "pointer") return new Handle();
+      const explicit = leaf.storage !== "Workgroup" || this.#explicitWorkgroup;
+      return MemoryPointer.to({ address: int(0), size: int(0), constant: false }, { explicit });
+    });
+  }
+}

@@ -1,0 +1,51 @@
+import { parsedShader } from "../create-shader.ts";
+import type { ShaderEnvironment, ShaderResult } from "../environment.ts";
+import { block, type Int } from "../ir/mod.ts";
+import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "../reflect/interface-leaves.ts";
+import type { Shader } from "../shader.ts";
+import type { Instruction } from "../spirv/instructions.ts";
+import type { GlobalVariable } from "../spirv/module.ts";
+import { blamingShader, malformed } from "../spirv/spirv-errors.ts";
+import { inline } from "./inliner.ts";
+import { Invocation } from "./invocation.ts";
+import { outputWords } from "./storage/stage-interface.ts";
+
+/** Writes a shader's code, with every call inlined, into the kernel that is being defined. */
+export function translate(shader: Shader, environment: ShaderEnvironment): ShaderResult {
+  let reached: Instruction | undefined;
+  const reach = (instruction: Instruction) => {
+    reached = instruction;
+  };
+  const progress = () => reached && `while translating ${reached.id ? `%${reached.id} = ` : ""}Op${reached.name}`;
+
+  function write(): ShaderResult {
+    const parsed = parsedShader(shader);
+    const { module, entryPoint } = parsed;
+    const main = module.function(entryPoint.function);
+    if (main.parameters.length > 0) malformed("an entry point cannot have parameters");
+    const invocation = new Invocation(shader, parsed, environment);
+    block((end) => inline({ invocation, plans: new Map(), end, reach, depth: 0 }, main, []));
+    const outputs = new Map(parsed.usage.interface.flatMap((variable) => wordsOf(invocation, variable)));
+    return {
+      output: (location, component, index = 0) => outputs.get(keyOf({ location, component }, index)),
+      builtIn: (builtIn, index) =>
+        shader.reflection.builtInOutputs.has(builtIn) ? outputs.get(keyOf({ builtIn, index }, 0)) : undefined,
+      discarded: invocation.discarded.get(),
+    };
+  }
+
+  return blamingShader(shader, write, progress);
+}
+
+function keyOf(place: InterfaceLeaf["place"], blendSource: number): string {
+  return "builtIn" in place ? `${place.builtIn} ${place.index}` : `${place.location} ${place.component} ${blendSource}`;
+}
+
+function wordsOf({ variables }: Invocation, variable: GlobalVariable): [key: string, word: Int][] {
+  if (variable.type.storage !== "Output") return [];
+  const value = variables.contents(variable);
+  return interfaceLeaves(variable).flatMap((leaf, i) => {
+    const words = outputWords(leaf, value[i]);
+    return wordPlaces(leaf).map((place, j): [string, Int] => [keyOf(place, leaf.index), words[j]]);
+  });
+}
