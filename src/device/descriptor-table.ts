@@ -1,0 +1,125 @@
+import type { Descriptor, DescriptorBinding, ImageView, Subresource } from "../commands/resources.ts";
+import type {
+  BindingSignature,
+  DescriptorKind,
+  DescriptorSignature,
+} from "../kernels/resources/descriptor-signature.ts";
+import { DescriptorRecord, LevelRecord } from "../kernels/resources/records.ts";
+import { blockExtent } from "../shader/reflect/block-layout.ts";
+import type { Shader } from "../shader/shader.ts";
+import { planeFormat } from "../vulkan/formats.ts";
+import { levelLayout } from "../vulkan/image-layout.ts";
+import type { Triple } from "../vulkan/state.ts";
+import type { Linker } from "./linker.ts";
+
+type Place = Pick<DescriptorBinding, "set" | "binding">;
+
+const samePlace = (a: Place, b: Place) => a.set === b.set && a.binding === b.binding;
+
+function elementsAt(descriptors: readonly DescriptorBinding[], place: Place): readonly Descriptor[] {
+  return descriptors.find((candidate) => samePlace(candidate, place))?.elements ?? [];
+}
+
+function kindOf({ view, range, format, sampler }: Descriptor): DescriptorKind {
+  if (!view) return { format: range && format, mipmapped: false, sampler };
+  return { format: planeFormat(view.image.format, view.aspect), mipmapped: view.levelCount > 1, sampler };
+}
+
+const keyOf = ({ format, mipmapped, sampler }: DescriptorKind) => JSON.stringify([format?.name, mipmapped, sampler]);
+
+/** What a shader's code may assume of these descriptors. Other buffers, and other images of a format, share it. */
+export function describeDescriptors(shader: Shader, descriptors: readonly DescriptorBinding[]): DescriptorSignature {
+  const { descriptors: slots, pushConstants, writesMemory } = shader.reflection;
+  const bindings: BindingSignature[] = [];
+  let tableBytes = 0;
+  let key = "";
+  for (const slot of slots) {
+    // Several variables can name one binding.
+    if (!slot.used || bindings.some((known) => samePlace(known, slot))) continue;
+    const kinds = elementsAt(descriptors, slot).map(kindOf);
+    const keys = kinds.map(keyOf);
+    const distinct = [...new Set(keys)];
+    const elements = keys.map((each) => distinct.indexOf(each));
+    const { set, binding } = slot;
+    bindings.push({
+      set,
+      binding,
+      offset: tableBytes,
+      elements,
+      kinds: distinct.map((each) => kinds[keys.indexOf(each)]),
+    });
+    tableBytes += (elements.length + 1) * DescriptorRecord.bytes;
+    key += `${distinct}${elements};`;
+  }
+  const pushConstantBytes = pushConstants ? (blockExtent(pushConstants) + 15) & ~15 : 0;
+  return { bindings, tableBytes, pushConstantBytes, writesMemory, key };
+}
+
+const extentFields = (extent: Triple) => ({ extent, scale: extent, last: extent.map((length) => length - 1) });
+
+/** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
+export function writeLevel(linker: Linker, address: number, subresource: Subresource): void {
+  const { image, aspect, mipLevel, baseArrayLayer } = subresource;
+  const layout = levelLayout(image, aspect, mipLevel);
+  const [width, height, depth] = layout.extent;
+  const layerPitch = depth > 1 ? layout.slicePitch : layout.layerPitch;
+  LevelRecord.write(linker.heap, address, {
+    address: linker.addressOf(image) + layout.offset + baseArrayLayer * layerPitch,
+    ...extentFields([width, height, depth - (depth > 1 ? baseArrayLayer : 0)]),
+    pitch: [layout.rowPitch, layout.slicePitch],
+    samplePitch: layout.samplePitch,
+    layerPitch,
+  });
+}
+
+/** The levels of each view, so that the many tables that hold one texture share them. */
+const writtenLevels = new WeakMap<Linker, Map<ImageView, number>>();
+
+function levelsOf(linker: Linker, view: ImageView): number {
+  const written = writtenLevels.get(linker) ?? new Map<ImageView, number>();
+  const known = written.get(view);
+  if (known !== undefined) return known;
+  const address = linker.heap.allocate((view.levelCount + 1) * LevelRecord.bytes);
+  for (let i = 0; i <= view.levelCount; i++) {
+    const mipLevel = view.mipLevel + Math.min(i, view.levelCount - 1);
+    writeLevel(linker, address + i * LevelRecord.bytes, { ...view, mipLevel });
+  }
+  writtenLevels.set(linker, written.set(view, address));
+  return address;
+}
+
+function contentsOf(linker: Linker, { view, range, format }: Descriptor) {
+  if (view) {
+    const { levelCount, layerCount, image } = view;
+    return {
+      address: levelsOf(linker, view),
+      levelCount,
+      lastLevel: levelCount - 1,
+      layerCount,
+      samples: image.samples,
+    };
+  }
+  if (!range) return {};
+  if (!format) return { address: linker.addressOf(range), size: range.size };
+  const address = linker.heap.allocate(LevelRecord.bytes);
+  const extent = [Math.floor(range.size / format.bytes), 1, 1];
+  LevelRecord.write(linker.heap, address, { address: linker.addressOf(range), extent });
+  return { address, levelCount: 1, layerCount: 1, samples: 1 };
+}
+
+/** Gives the address of a table of these descriptors, which must have this signature; 0 if the shader uses none. */
+export function writeDescriptorTable(
+  linker: Linker,
+  signature: DescriptorSignature,
+  descriptors: readonly DescriptorBinding[],
+): number {
+  if (signature.tableBytes === 0) return 0;
+  const table = linker.heap.allocate(signature.tableBytes);
+  for (const binding of signature.bindings) {
+    for (const [i, descriptor] of elementsAt(descriptors, binding).entries()) {
+      const contents = { ...contentsOf(linker, descriptor), kind: binding.elements[i] + 1 };
+      DescriptorRecord.write(linker.heap, table + binding.offset + i * DescriptorRecord.bytes, contents);
+    }
+  }
+  return table;
+}

@@ -1,0 +1,53 @@
+import type { ClearValue } from "../../commands/command-buffer.ts";
+import type { Subresource } from "../../commands/resources.ts";
+import { copyBytes, defineKernel, defineRecord, type Kernel, QUAD } from "../../shader/ir/mod.ts";
+import type { Linker, Step } from "../linker.ts";
+import { encodeClearValue } from "./clear-value.ts";
+import { placeOf } from "./copies.ts";
+
+/** A multiple of every texel's size, and small enough to stay in the cache. */
+const CHUNK_BYTES = 96 * 1024;
+
+const FillJob = defineRecord({ address: "int", size: "int" });
+
+/** Task `i` copies the first chunk over chunk `i + 1`. */
+function defineRepeatKernel(): Kernel {
+  return defineKernel(QUAD, (_scratch, argument, task) => {
+    const { address, size } = FillJob.constantAt(argument);
+    const start = task.add(1).mul(CHUNK_BYTES);
+    copyBytes(address.get().add(start), address.get(), size.get().sub(start).minUnsigned(CHUNK_BYTES));
+  });
+}
+
+/** Fills `size` bytes with the first `period` bytes of some words, again and again. */
+export function linkFill(
+  linker: Linker,
+  address: number,
+  size: number,
+  words: readonly number[],
+  period: number,
+): Step {
+  const { heap } = linker;
+  const first = Math.min(size, CHUNK_BYTES);
+  const pattern = new Uint8Array(Int32Array.from(words).buffer, 0, Math.min(period, size));
+  const fillFirst = () => {
+    heap.bytes.set(pattern, address);
+    for (let done = period; done < first; done *= 2) {
+      heap.bytes.copyWithin(address + done, address, address + Math.min(done, first - done));
+    }
+  };
+  if (size === first) return fillFirst;
+  const kernel = linker.kernel("repeat chunk", defineRepeatKernel);
+  const job = heap.allocate(FillJob.bytes);
+  FillJob.write(heap, job, { address, size });
+  return () => {
+    fillFirst();
+    linker.parallel(kernel, job, Math.ceil(size / CHUNK_BYTES) - 1);
+  };
+}
+
+export function linkClear(linker: Linker, target: Subresource, value: ClearValue): Step {
+  const { layout, address } = placeOf(linker, target);
+  const { format, layerPitch } = layout;
+  return linkFill(linker, address, layerPitch * target.layerCount, encodeClearValue(format, value), format.bytes);
+}

@@ -1,0 +1,100 @@
+import { any, bool, choose, type Float, type Int, int, loadConstant } from "../../shader/ir/mod.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import { loadTexel, wordCount } from "../texel/access.ts";
+import { averageCorners, crossCubeEdge } from "./cube.ts";
+import { type Surface, type TexelWords, texelAddress } from "./surface.ts";
+import { wrapIndex } from "./wrap.ts";
+
+/** Folded coordinates, one for each dimension, and whole texels to add to them. */
+export interface Point {
+  readonly coordinates: readonly Float[];
+  readonly offset?: readonly Int[];
+}
+
+/** The texels round a point, x varying fastest, and how far the point is from the first along each axis. */
+export interface Footprint {
+  readonly texels: readonly TexelWords[];
+  readonly fractions: readonly Float[];
+}
+
+/** Vulkan leaves open what an offset beyond the device's limits does. This keeps indices below 2²². */
+const FARTHEST_OFFSET = 1 << 16;
+
+function locate({ level, normalized }: Surface, { coordinates, offset }: Point, shift: number) {
+  const positions = coordinates.map((c, axis) => (normalized ? c.mul(level.scale.get(axis)) : c).sub(shift));
+  const steps = (axis: number) => offset?.[axis].clamp(-FARTHEST_OFFSET, FARTHEST_OFFSET) ?? 0;
+  return {
+    indices: positions.map((position, axis) => position.floor().roundToInt().add(steps(axis))),
+    fractions: positions.map((position) => position.sub(position.floor())),
+  };
+}
+
+/** Any texel, by the address modes. */
+function loadWrapped(surface: Surface, indices: readonly Int[], { offset }: Point): TexelWords {
+  const { format, level, layer, face, addressModes, border, normalized } = surface;
+  const near = normalized && !offset;
+  const wrapped = indices.map((index, axis) => wrapIndex(index, level.extent.get(axis), addressModes[axis], near));
+  const inside = indices.reduce(
+    (all, index, axis) => (addressModes[axis] === "clamp_to_border" ? all.and(index.eq(wrapped[axis])) : all),
+    bool(true),
+  );
+  const words = loadTexel(format, texelAddress(format, level, layer.add(face ?? 0), wrapped), loadConstant);
+  return words.map((word, i) => inside.select(word, border[i]));
+}
+
+/** The steps from the first texel of a footprint to each of them. */
+function corners(dimensions: number): number[][] {
+  const axes = [0, 1, 2].slice(0, dimensions);
+  return Array.from({ length: 1 << dimensions }, (_, corner) => axes.map((axis) => (corner >> axis) & 1));
+}
+
+function loadAcrossEdges(surface: Surface, first: readonly Int[], point: Point): readonly TexelWords[] {
+  const { face, level } = surface;
+  const places = corners(first.length).map((steps) => first.map((index, axis) => index.add(steps[axis])));
+  if (!face) return places.map((indices) => loadWrapped(surface, indices, point));
+  const extent = level.extent.get(0);
+  const texels = places.map((place) => {
+    const crossed = crossCubeEdge(face, place, extent);
+    return loadWrapped({ ...surface, face: crossed.face }, crossed.indices, point);
+  });
+  const isCorner = places.map(([x, y]) => x.geUnsigned(extent).and(y.geUnsigned(extent)));
+  return averageCorners(surface, texels, isCorner);
+}
+
+/** A texel and the next, with one load a lane where they fit in it. */
+function loadTwo(format: Format, address: Int): TexelWords[] {
+  const { bytes } = format;
+  if (bytes > 8 || bytes % 3 === 0) return [0, bytes].map((offset) => loadTexel(format, address, loadConstant, offset));
+  const words = loadTexel({ ...format, bytes: 2 * bytes }, address, loadConstant);
+  return bytes < 4 ? [words, [words[0].shr(8 * bytes)]] : [words.slice(0, bytes / 4), words.slice(bytes / 4)];
+}
+
+/** The texel that holds a point. */
+export function nearestTexel(surface: Surface, point: Point): TexelWords {
+  return loadWrapped(surface, locate(surface, point, 0).indices, point);
+}
+
+/** The first texel of `linearFootprint`, by itself. */
+export function firstLinearTexel(surface: Surface, point: Point): TexelWords {
+  return loadWrapped(surface, locate(surface, point, 0.5).indices, point);
+}
+
+export function linearFootprint(surface: Surface, point: Point): Footprint {
+  const { format, level, layer, face } = surface;
+  const { indices, fractions } = locate(surface, point, 0.5);
+  // A negative index is large as an unsigned one, so one test covers both ends.
+  const atEdge = indices
+    .map((index, axis) => index.minUnsigned(level.last.get(axis)).eq(level.last.get(axis)))
+    .reduce((a, b) => a.or(b));
+  const loadInterior = () => {
+    // Lanes that are not active can be anywhere, and they load too.
+    const first = atEdge.select(int(0), texelAddress(format, level, layer.add(face ?? 0), indices));
+    return corners(indices.length - 1).flatMap((steps) => {
+      const row = steps.reduce((sum, step, i) => sum.add(level.pitch.get(i).mul(step)), first);
+      return loadTwo(format, row).flat();
+    });
+  };
+  const words = choose(any(atEdge), () => loadAcrossEdges(surface, indices, point).flat(), loadInterior);
+  const count = wordCount(format);
+  return { texels: corners(indices.length).map((_, i) => words.slice(i * count, (i + 1) * count)), fractions };
+}

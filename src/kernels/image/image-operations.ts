@@ -1,0 +1,94 @@
+import type { DescriptorRef, ImageOperations, SampleRequest, TexelRequest } from "../../shader/environment.ts";
+import { type Int, int, load, loadConstant, when } from "../../shader/ir/mod.ts";
+import type { ImageType } from "../../shader/shader.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import { type DescriptorReader, type KnownDescriptor, zeros } from "../resources/descriptor-reader.ts";
+import { loadTexel, storeTexel } from "../texel/access.ts";
+import { decodeTexel } from "../texel/decode.ts";
+import { encodeTexel } from "../texel/encode.ts";
+import { CUBE_FACES } from "./cube.ts";
+import { locateTexel, type TexelPlace } from "./locate-texel.ts";
+import { queryLod, sample } from "./sample.ts";
+import { AXES, levelOf, type Texture } from "./texture.ts";
+
+function typeOf({ slot }: DescriptorRef): ImageType {
+  if (!slot.image) throw new Error(`${slot.name} is not an image`);
+  return slot.image;
+}
+
+/** Writes a sampling operation for each pairing of image and sampler. A null one of either gives zeros. */
+function forEachTexture(
+  descriptors: DescriptorReader,
+  request: SampleRequest,
+  resultCount: number,
+  operation: (texture: Texture, request: SampleRequest) => Int[],
+): readonly Int[] {
+  const { dimension, arrayed } = typeOf(request.image);
+  return descriptors.forEachKind(request.image, resultCount, (image) => {
+    const { format } = image;
+    if (!format) return zeros(resultCount);
+    const pair = ({ sampler }: KnownDescriptor) =>
+      sampler
+        ? operation({ ...image, format, sampler, dimension, arrayed, axes: AXES[dimension] }, request)
+        : zeros(resultCount);
+    const combined = request.sampler.slot === request.image.slot;
+    return combined ? pair(image) : descriptors.forEachKind(request.sampler, resultCount, pair);
+  });
+}
+
+/** Writes an access to one texel for each format that the image can have. */
+function forEachFormat(
+  descriptors: DescriptorReader,
+  request: TexelRequest,
+  resultCount: number,
+  access: (format: Format, place: TexelPlace) => readonly Int[],
+): readonly Int[] {
+  return descriptors.forEachKind(request.image, resultCount, (image, lanes) => {
+    if (!image.format) return zeros(resultCount);
+    const { address, inBounds } = locateTexel(image, image.format, typeOf(request.image), request);
+    return access(image.format, { address, inBounds: inBounds.and(lanes ?? true) });
+  });
+}
+
+/** A null descriptor, whose levels are in the zero page, and a level that the view lacks have no size. */
+function sizeOf(descriptors: DescriptorReader, image: DescriptorRef, lod = int(0)): Int[] {
+  const { dimension, arrayed } = typeOf(image);
+  const record = descriptors.record(image);
+  const levelCount = record.levelCount.get();
+  const { extent } = levelOf({ record }, lod.minUnsigned(levelCount));
+  const size = Array.from({ length: AXES[dimension] }, (_, axis) => extent.get(axis));
+  if (arrayed) size.push(record.layerCount.get().divUnsigned(dimension === "cube" ? CUBE_FACES : 1));
+  return size.map((length) => lod.ltUnsigned(levelCount).select(length, int(0)));
+}
+
+/** Everything that a shader can do with the images of a descriptor table. */
+export function imageOperations(descriptors: DescriptorReader): ImageOperations {
+  return {
+    sample: (request) => forEachTexture(descriptors, request, 4, sample),
+    queryLod(request) {
+      const [level, lod] = forEachTexture(descriptors, request, 2, queryLod);
+      return [level.asFloat, lod.asFloat];
+    },
+    read(request) {
+      const changes = descriptors.signature.writesMemory && request.image.slot.type.startsWith("storage");
+      const loads = changes ? load : loadConstant;
+      return forEachFormat(descriptors, request, 4, (format, { address }) =>
+        decodeTexel(format, loadTexel(format, address, loads)),
+      );
+    },
+    write(request, texel) {
+      forEachFormat(descriptors, request, 0, (format, { address, inBounds }) => {
+        const components = zeros(4).map((zero, i) => texel[i] ?? zero);
+        when(inBounds, () => storeTexel(format, address, encodeTexel(format, components)));
+        return [];
+      });
+    },
+    locate(request) {
+      const [address] = forEachFormat(descriptors, request, 1, (_, place) => [place.address]);
+      return { address, inBounds: address.ne(0) };
+    },
+    size: (image, lod) => sizeOf(descriptors, image, lod),
+    levels: (image) => descriptors.record(image).levelCount.get(),
+    samples: (image) => descriptors.record(image).samples.get(),
+  };
+}

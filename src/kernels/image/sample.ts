@@ -1,0 +1,131 @@
+import type { SampleRequest } from "../../shader/environment.ts";
+import { any, boundedLoop, choose, type Float, float, type Int, int, variable } from "../../shader/ir/mod.ts";
+import type { Filter } from "../../vulkan/enums.ts";
+import { shaderType } from "../../vulkan/formats.ts";
+import { overrideWhere, zeros } from "../resources/descriptor-reader.ts";
+import type { LevelView } from "../resources/records.ts";
+import { oneOf } from "../texel/decode.ts";
+import { encodeTexel } from "../texel/encode.ts";
+import { type Blend, type Blender, blendFootprint, comparingBlender, floatBlender, linearBlender } from "./blender.ts";
+import { CUBE_FACES, projectOntoCube } from "./cube.ts";
+import { firstLinearTexel, linearFootprint, nearestTexel, type Point } from "./footprint.ts";
+import { type Anisotropy, clampLod, levelOfDetail, selectLevel } from "./level-of-detail.ts";
+import type { Surface, TexelWords } from "./surface.ts";
+import { levelOf, type Texture } from "./texture.ts";
+import { foldCoordinate } from "./wrap.ts";
+
+/** What a request's coordinates mean, at any level. */
+interface Lookup {
+  readonly point: Point;
+  surface(level: LevelView): Surface;
+}
+
+/** The texels of a footprint in the order of a gather's components. */
+const GATHER_ORDER = [2, 3, 1, 0];
+
+function borderTexel({ format, sampler: { borderColor } }: Texture): TexelWords {
+  const color = borderColor.endsWith("white") ? oneOf(format) : int(0);
+  return encodeTexel(format, [color, color, color, borderColor.includes("opaque") ? oneOf(format) : int(0)]);
+}
+
+function selectLayer({ record, arrayed, dimension }: Texture, coordinates: readonly Float[]): Int {
+  if (!arrayed) return int(0);
+  const step = dimension === "cube" ? CUBE_FACES : 1;
+  const last = record.layerCount.get().divUnsigned(step).sub(1);
+  return coordinates[coordinates.length - 1].clamp(0, last.toFloat()).roundToInt().mul(step);
+}
+
+function lookUp(texture: Texture, { coordinates, offset }: SampleRequest): Lookup {
+  const { format, sampler, axes } = texture;
+  const cube = texture.dimension === "cube" ? projectOntoCube(coordinates) : undefined;
+  const addressModes = sampler.addressModes.map((mode) => (cube ? "clamp_to_edge" : mode));
+  const normalized = !sampler.unnormalizedCoordinates;
+  const folded =
+    cube?.coordinates.map((c) => c.clamp(0, 1)) ??
+    coordinates.slice(0, axes).map((c, axis) => foldCoordinate(c, addressModes[axis], normalized));
+  const [layer, border] = [selectLayer(texture, coordinates), borderTexel(texture)];
+  return {
+    point: { coordinates: folded, offset },
+    surface: (level) => ({ format, level, layer, face: cube?.face, addressModes, border, normalized }),
+  };
+}
+
+function blenderFor({ format, sampler }: Texture, { reference }: SampleRequest, filter: Filter): Blender {
+  if (reference && sampler.compareOp) return comparingBlender(format, sampler.compareOp, reference);
+  return filter === "linear" ? linearBlender(format) : floatBlender(format);
+}
+
+/** Filters one level, or two if `level` can have a fraction. With no level it is the first. */
+function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, level?: Float): Int[] {
+  const { point, surface } = lookUp(texture, request);
+  const blender = blenderFor(texture, request, filter);
+  const filterLevel = (view: LevelView): Blend =>
+    filter === "linear"
+      ? blendFootprint(blender, linearFootprint(surface(view), point))
+      : blender.expand(nearestTexel(surface(view), point));
+  const index = level?.floor().roundToInt();
+  const finer = filterLevel(levelOf(texture, index));
+  if (!level || texture.sampler.mipmapMode === "nearest") return blender.finish(finer);
+  const fraction = level.sub(level.floor());
+  const between = () => blender.mix(finer, filterLevel(levelOf(texture, index, 1)), fraction);
+  return blender.finish(choose(any(fraction.gt(0)), between, () => finer));
+}
+
+function filterIsotropic(texture: Texture, request: SampleRequest, lod: Float): Int[] {
+  const { magFilter, minFilter } = texture.sampler;
+  const minify = () =>
+    filterLevels(texture, request, minFilter, texture.mipmapped ? selectLevel(texture, lod) : undefined);
+  if (magFilter === minFilter) return minify();
+  const magnified = overrideWhere(lod.le(0), zeros(4), () => filterLevels(texture, request, magFilter));
+  return overrideWhere(lod.gt(0), magnified, minify);
+}
+
+/** The mean of samples that are evenly spread along the axis, as the specification suggests. */
+function filterAnisotropic(texture: Texture, request: SampleRequest, lod: Float, { samples, axis }: Anisotropy): Int[] {
+  const spacing = float(1).div(samples.add(1));
+  const sums = zeros(4).map(({ asFloat }) => variable(asFloat));
+  const turn = variable(float(1));
+  boundedLoop(({ exitIf }) => {
+    const along = turn.get().mul(spacing).sub(0.5);
+    const coordinates = request.coordinates.map((c, i) => (axis[i] ? c.add(axis[i].mul(along)) : c));
+    const color = filterIsotropic(texture, { ...request, coordinates }, lod);
+    const counts = turn.get().le(samples);
+    for (const [i, sum] of sums.entries()) sum.update((total) => total.add(counts.select(color[i].asFloat, float(0))));
+    turn.update((current) => current.add(1));
+    exitIf(any(turn.get().le(samples)).not());
+  });
+  return sums.map((sum) => sum.get().div(samples).bits);
+}
+
+function gather(texture: Texture, request: SampleRequest, which: NonNullable<SampleRequest["gather"]>): Int[] {
+  const { point, surface } = lookUp(texture, request);
+  const base = surface(levelOf(texture));
+  const blender = blenderFor(texture, request, "nearest");
+  const pick = (texel: TexelWords) => blender.finish(blender.expand(texel))[which.component];
+  if (which.offsets) return which.offsets.map((offset) => pick(firstLinearTexel(base, { ...point, offset })));
+  const { texels } = linearFootprint(base, point);
+  return GATHER_ORDER.map((i) => pick(texels[i]));
+}
+
+/** Integers cannot be blended. */
+function withoutFiltering(texture: Texture): Texture {
+  const filters = { magFilter: "nearest", minFilter: "nearest", mipmapMode: "nearest", maxAnisotropy: 1 } as const;
+  return { ...texture, sampler: { ...texture.sampler, ...filters } };
+}
+
+/** The specification's "Image Sample Operations". No coordinate makes it read outside the view. */
+export function sample(declared: Texture, request: SampleRequest): Int[] {
+  if (request.gather) return gather(declared, request, request.gather);
+  const texture = shaderType(declared.format) === "float" ? declared : withoutFiltering(declared);
+  const { lod, anisotropy } = levelOfDetail(texture, request);
+  const clamped = clampLod(texture, request, lod);
+  return anisotropy
+    ? filterAnisotropic(texture, request, clamped, anisotropy)
+    : filterIsotropic(texture, request, clamped);
+}
+
+/** The level that `sample` would use, and the level of detail before clamping. */
+export function queryLod(texture: Texture, request: SampleRequest): Int[] {
+  const { lod } = levelOfDetail(texture, request);
+  return [selectLevel(texture, clampLod(texture, request, lod)).bits, lod.bits];
+}

@@ -1,0 +1,31 @@
+import { defineRecord, type ViewOf } from "../../shader/ir/mod.ts";
+
+/** One element of a binding. Zeros are a null descriptor. */
+export const DescriptorRecord = defineRecord({
+  /** A buffer's bytes, or an image's `LevelRecord`s, of which the last is there twice. */
+  address: "int",
+  size: "int",
+  /** One more than the index of its `DescriptorKind`. */
+  kind: "int",
+  levelCount: "int",
+  lastLevel: "float",
+  /** A cube has six. */
+  layerCount: "int",
+  samples: "int",
+});
+export type DescriptorView = ViewOf<typeof DescriptorRecord>;
+
+/** One mip level, with each number in the form that sampling needs. A texel buffer is a level of one row. */
+export const LevelRecord = defineRecord({
+  /** Of the view's first layer. */
+  address: "int",
+  extent: ["int", 3],
+  scale: ["float", 3],
+  /** One less than the extent. */
+  last: ["int", 3],
+  /** The bytes of a row and of a slice. */
+  pitch: ["int", 2],
+  samplePitch: "int",
+  layerPitch: "int",
+});
+export type LevelView = ViewOf<typeof LevelRecord>;

@@ -1,0 +1,60 @@
+import { Heap } from "../../src/device/heap.ts";
+import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
+import { formatNamed } from "../../src/vulkan/formats.ts";
+import { imageBytes } from "../../src/vulkan/image-layout.ts";
+import { instantiate } from "../../src/wasm/encode-module.ts";
+
+const heap = new Heap();
+const kernels = new Map();
+
+export function instantiateKernel(kernel) {
+  const table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
+  return instantiate(new WebAssembly.Module(compileKernel(kernel).bytes), {
+    memory: heap.memory,
+    table,
+    poll: () => 0,
+  });
+}
+
+/** A `Linker` that runs everything on this thread, last task first, for resources made by the functions below. */
+export const linker = {
+  heap,
+  addressOf: (place) => (place.buffer ? place.buffer.address + place.offset : place.address),
+  kernel(key, define) {
+    if (!kernels.has(key)) kernels.set(key, instantiateKernel(define()));
+    return kernels.get(key);
+  },
+  parallel(kernel, argument, count) {
+    for (let task = count - 1; task >= 0; task--) kernel(0, argument, task, 0);
+  },
+};
+
+export const makeBuffer = (size) => ({ size, address: heap.allocate(size) });
+
+export function makeImage(format, [width, height = 1, depth = 1], options = {}) {
+  const shape = {
+    format: formatNamed(format),
+    extent: [width, height, depth],
+    mipLevels: 1,
+    arrayLayers: 1,
+    samples: 1,
+    ...options,
+  };
+  return { ...shape, ...makeBuffer(imageBytes(shape)) };
+}
+
+export const bytesOf = ({ address, size }) => heap.bytes.subarray(address, address + size);
+
+/** All layers and levels of the first aspect, unless the options say otherwise. */
+export function viewOf(image, options = {}) {
+  const { format, arrayLayers, mipLevels } = image;
+  return {
+    image,
+    aspect: format.aspects[0],
+    mipLevel: 0,
+    levelCount: mipLevels,
+    baseArrayLayer: 0,
+    layerCount: arrayLayers,
+    ...options,
+  };
+}
