@@ -151,3 +151,39 @@ export async function checkModels(models, rows, options) {
 }
 
 export const pairs = (values, others = values) => values.flatMap((a) => others.map((b) => [a, b]));
+
+/** A module that stores `%result` for the `%a` of each invocation. `%0`, `%1` and so on are constants. */
+export function assemblyShader(
+  body,
+  { head = "", annotations = "", declarations = "", functions = "", locals = "" } = {},
+) {
+  return `OpCapability Shader ${head} %glsl = OpExtInstImport "GLSL.std.450" OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %index %buffer OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %index BuiltIn LocalInvocationIndex OpDecorate %buffer DescriptorSet 0 OpDecorate %buffer Binding 0
+    OpDecorate %Words ArrayStride 4 OpDecorate %Block Block OpMemberDecorate %Block 0 Offset 0
+    OpDecorate %pointer ArrayStride 4 ${annotations}
+    %void = OpTypeVoid %fn = OpTypeFunction %void %bool = OpTypeBool %int = OpTypeInt 32 1 %float = OpTypeFloat 32
+    %Words = OpTypeRuntimeArray %int %Block = OpTypeStruct %Words %pointer = OpTypePointer StorageBuffer %int
+    %toBlock = OpTypePointer StorageBuffer %Block %buffer = OpVariable %toBlock StorageBuffer
+    %toInput = OpTypePointer Input %int %index = OpVariable %toInput Input
+    ${[0, 1, 2, 3, 7, 10].map((n) => `%${n} = OpConstant %int ${n}`).join(" ")} ${declarations} ${functions}
+    %main = OpFunction %void None %fn %entry = OpLabel ${locals}
+    %a = OpLoad %int %index %own = OpAccessChain %pointer %buffer %0 %a
+    ${body}
+    OpStore %own %result OpReturn OpFunctionEnd`;
+}
+
+/** Checks 16 invocations against a model. Past their own words, word `k` of the buffer is `100 + k`. */
+export async function checkAssembly(body, model, parts = {}) {
+  const words = Int32Array.from({ length: 32 }, (_, k) => 100 + k);
+  const { specialization } = parts;
+  const { buffers } = await run(assemblyShader(body, parts), {
+    language: "spirvAsm",
+    buffers: [words],
+    specialization,
+  });
+  assert.deepEqual(
+    buffers[0],
+    words.map((word, a) => (a < 16 ? model(a) : word)),
+  );
+}

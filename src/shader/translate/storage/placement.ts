@@ -44,8 +44,9 @@ export function spilledVariables(module: SpirvModule, usage: Usage): Spilled[] {
 
   return [...indexed].flatMap((id) => {
     const definition = module.definitions.get(id);
-    const type = definition?.name === "Variable" && module.typeOf(id);
-    if (!type || type.kind !== "pointer" || !/^(Function|Private)$/.test(type.storage)) return [];
+    if (definition?.name !== "Variable") return [];
+    const type = module.typeOf(id);
+    if (type.kind !== "pointer" || !/^(Function|Private)$/.test(type.storage)) return [];
     if (wordCount(type.pointee) <= MAX_SELECTED_WORDS) return [];
     const contents = new Set([definition.operands.at(1), constants.get(id)].filter((value) => value !== undefined));
     return [{ id, table: mutable.has(id) || contents.size > 1 ? undefined : [...contents].at(0) }];

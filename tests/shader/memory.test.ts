@@ -1,0 +1,187 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { refusal } from "./support/compile.ts";
+import { checkAssembly, checkModels, computeShader, pairs, run } from "./support/run-shader.ts";
+
+const counting = (length, Type = Int32Array) => Type.from({ length }, (_, i) => i);
+
+async function buffersAfter(declarations, body, buffers, count = 16) {
+  return (await run(computeShader(declarations, body), { buffers, count })).buffers.map((buffer) => [...buffer]);
+}
+
+test("a block is read by its layout, row-major matrices and padding included", async () => {
+  const [, read] = await buffersAfter(
+    `struct S { float f; vec2 v; };
+     layout(binding = 0, std140) uniform U { vec3 a; float b; layout(row_major) mat2x3 r; mat2 c; S s[2]; };
+     layout(binding = 1) buffer O { float o[]; };`,
+    `S whole = s[i + 1]; mat2x3 m = r;
+     o[0] = a.z; o[1] = b; o[2] = r[1][2]; o[3] = r[i][i + 1]; o[4] = m[1].y; o[5] = c[i + 1].y; o[6] = whole.v.y;`,
+    [counting(32, Float32Array), new Float32Array(7)],
+    1,
+  );
+  assert.deepEqual(read, [2, 3, 4 + 2 * 4 + 1, 4 + 4, 4 + 4 + 1, 16 + 4 + 1, 24 + 4 + 3]);
+});
+
+test("a row-major matrix is written by rows, and narrow members leave their neighbours alone", async () => {
+  const [matrix, bytes] = await buffersAfter(
+    `layout(binding = 0, row_major) buffer M { mat2 m; };
+     layout(binding = 1) buffer N { uint8_t a, b; uint16_t c; u8vec3 d; };`,
+    "m = mat2(1, 2, 3, 4); b = uint8_t(200); c += uint16_t(0x100); d = d.zyx;",
+    [new Float32Array(4), counting(8, Uint8Array)],
+    1,
+  );
+  assert.deepEqual(matrix, [1, 3, 2, 4]);
+  assert.deepEqual(bytes, [0, 200, 2, 4, 6, 5, 4, 7]);
+});
+
+test("outside its binding a load gives zero, and a store or an atomic does nothing", async () => {
+  // Times the stride of 16, several of these would wrap to an offset inside the buffer.
+  const indices = Int32Array.of(1, 2, 3, -1, 1 << 28, (1 << 28) + 1, 1 << 31, 0x7fffffff, 0x0fffffff);
+  const [, data, read] = await buffersAfter(
+    `layout(binding = 0) buffer I { int index[]; }; layout(binding = 1) buffer D { int head; ivec4 data[]; };
+     layout(binding = 2) buffer O { int o[]; };`,
+    "int k = index[i]; ivec4 v = data[k]; o[i] = v.x + v.w + atomicAdd(data[k].y, 1); if (i > 0) data[k] = ivec4(-1);",
+    [indices, counting(12), new Int32Array(9)],
+    9,
+  );
+  assert.deepEqual(read, [8 + 11 + 9, 0, 0, 0, 0, 0, 0, 0, 0]);
+  assert.deepEqual(data, [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 10, 11]);
+});
+
+test("two large indices cannot add up to an offset inside the buffer", async () => {
+  const [, read] = await buffersAfter(
+    "layout(binding = 0) buffer D { int data[][4]; }; layout(binding = 1) buffer O { int o[]; };",
+    "o[i] = data[(1 << 27) + i][(1 << 29) + i] + data[0x7fffffff][3];",
+    [counting(64), counting(4)],
+    4,
+  );
+  assert.deepEqual(read, [0, 0, 0, 0]);
+});
+
+test("a runtime array's length counts whole elements, and a null buffer has none", async () => {
+  const [, , lengths] = await buffersAfter(
+    `layout(binding = 0) buffer D { int head; ivec2 data[]; } d[2]; layout(binding = 2) buffer O { int o[]; };`,
+    "o[i] = d[i].data.length();",
+    [counting(9), counting(0), counting(2)],
+    2,
+  );
+  assert.deepEqual(lengths, [3, 0]);
+});
+
+// The small arrays live in registers, the large ones in memory.
+for (const length of [3, 40]) {
+  test(`local arrays of ${length} are zero at first, and an index outside one takes the last element`, () => {
+    const clamp = (index, size) => Math.min(index >>> 0, size - 1);
+    const model = (a, b) => (clamp(a, length) === clamp(b, length) ? 7 + (clamp(a, 2) === clamp(b, 2) ? a : 0) : 0);
+    return checkModels({ "f(a, b) + f(b, a) * 0": model }, pairs([0, 1, 2, 39, 40, -1]), {
+      from: "int",
+      declarations: `struct S { int n; ivec2 v; };
+        int read(S s[${length}], int b) { return s[b].n + s[b].v[b]; }
+        int f(int a, int b) { S s[${length}]; s[a].n += 7; s[a].v[a] = a; return read(s, b); }`,
+    });
+  });
+}
+
+test("a large constant table is indexed by every lane, inside a divergent branch too", () => {
+  const table = Array.from({ length: 100 }, (_, i) => (i * 37) % 101);
+  const rows = [5, 98, 0, 17, 64, 99, 2].map((a) => [a]);
+  return checkModels({ "a % 2 == 0 ? T[a] : -T[99 - a]": (a) => (a % 2 ? -table[99 - a] : table[a]) }, rows, {
+    from: "int",
+    declarations: `const int T[] = int[](${table});`,
+  });
+});
+
+test("private arrays have a limit", async () => {
+  const work = () => buffersAfter("layout(binding = 0) buffer O { int o; };", "int a[70000]; o = a[i];", [counting(1)]);
+  assert.equal((await refusal(work)).kind, "LimitError");
+});
+
+test("barriers let a workgroup sum through shared memory", async () => {
+  const [sums] = await buffersAfter(
+    "layout(local_size_x = 40) in; layout(binding = 0) buffer O { int o[]; }; shared int part[40]; shared bool done;",
+    `part[i] = i; int mine[70]; mine[i] = 1000;
+     for (int step = 1; step < 40; step *= 2) {
+       barrier(); int other = i >= step ? part[i - step] : 0;
+       barrier(); part[i] += other;
+     }
+     if (i == 39) done = true;
+     barrier(); o[i] = done ? part[39 - i] + mine[i] : -1;`,
+    [new Int32Array(40)],
+    40,
+  );
+  assert.deepEqual(
+    sums,
+    sums.map((_, i) => ((39 - i) * (40 - i)) / 2 + 1000),
+  );
+});
+
+test("each atomic combines all invocations", async () => {
+  const [words] = await buffersAfter(
+    "layout(binding = 0) buffer O { int add, low, high, all, any, odd, first, last; uint big; };",
+    `atomicAdd(add, i); atomicMin(low, 3 - i); atomicMax(high, i - 3); atomicAnd(all, ~(1 << i)); atomicOr(any, 1 << i);
+     atomicXor(odd, i + 1); atomicCompSwap(first, 0, i + 5); atomicExchange(last, i); atomicMax(big, uint(-i));`,
+    [Int32Array.of(0, 0, 0, -1, 0, 0, 0, 0, 0)],
+  );
+  assert.deepEqual(words, [120, -12, 12, ~0xffff, 0xffff, 16, 5, 15, -1]);
+});
+
+test("variable pointers are selected, stored, returned, stepped and compared", () =>
+  checkAssembly(
+    `%low = OpAccessChain %pointer %buffer %0 %20
+     %high = OpAccessChain %pointer %buffer %0 %30
+     %small = OpSLessThan %bool %a %7
+     %chosen = OpSelect %pointer %small %high %low
+     OpStore %slot %chosen
+     %loaded = OpLoad %pointer %slot
+     %moved = OpFunctionCall %pointer %step %loaded %a
+     %value = OpLoad %int %moved
+     %apart = OpPtrDiff %int %moved %low
+     %same = OpPtrEqual %bool %moved %high
+     %sum = OpIAdd %int %value %apart
+     %result = OpSelect %int %same %1 %sum`,
+    (a) => {
+      const word = (a < 7 ? 30 : 20) + a - 2;
+      return word === 30 ? 1 : (word < 32 ? 100 + word : 0) + word - 20;
+    },
+    {
+      head: "OpCapability VariablePointers",
+      declarations: `%20 = OpConstant %int 20 %30 = OpConstant %int 30 %toPointer = OpTypePointer Function %pointer
+        %stepping = OpTypeFunction %pointer %pointer %int`,
+      functions: `%step = OpFunction %pointer None %stepping %from = OpFunctionParameter %pointer
+        %by = OpFunctionParameter %int %start = OpLabel %less = OpISub %int %by %2
+        %to = OpPtrAccessChain %pointer %from %less OpReturnValue %to OpFunctionEnd`,
+      locals: "%slot = OpVariable %toPointer Function",
+    },
+  ));
+
+test("a pointer made in a loop can be used after it", () =>
+  checkAssembly(
+    `OpBranch %head
+     %head = OpLabel
+     %n = OpPhi %int %0 %entry %n1 %head
+     %n1 = OpIAdd %int %n %1
+     %element = OpAccessChain %toLocal %array %n
+     %more = OpSLessThan %bool %n %a
+     OpLoopMerge %end %head None
+     OpBranchConditional %more %head %end
+     %end = OpLabel
+     %result = OpLoad %int %element`,
+    (a) => [7, 2, 10][Math.min(a, 2)],
+    {
+      declarations: `%Three = OpTypeArray %int %3 %toThree = OpTypePointer Function %Three
+        %toLocal = OpTypePointer Function %int %initial = OpConstantComposite %Three %7 %2 %10`,
+      locals: "%array = OpVariable %toThree Function %initial",
+    },
+  ));
+
+test("inputs and outputs go by location and component, and may be indexed", async () => {
+  const code = `#version 450
+    layout(location = 0) in vec2 p[2]; layout(location = 2, component = 1) in float k;
+    layout(location = 1, component = 2) out vec2 q[2];
+    void main() { q[gl_VertexIndex] = p[int(k)].yx; gl_Position.z = k; }`;
+  const inputs = [1, 0].map((k) => Float32Array.of(1, 2, 0, 0, 3, 4, 0, 0, 0, k));
+  const { outputs, positions } = await run(code, { stage: "vertex", count: 2, inputs });
+  assert.deepEqual([...outputs[0].subarray(4, 12)], [0, 0, 4, 3, 0, 0, 0, 0]);
+  assert.deepEqual([...outputs[1].subarray(4, 12)], [0, 0, 0, 0, 0, 0, 2, 1]);
+  assert.deepEqual([...positions[0]], [0, 0, 1, 0]);
+});
