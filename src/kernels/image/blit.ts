@@ -15,7 +15,7 @@ export type BlitMethod = "nearest" | "linear" | "halve" | "volume";
 
 function surfaceOf(format: Format, { level, layer }: SourcePlace): Surface {
   const addressModes = ["clamp_to_edge", "clamp_to_edge", "clamp_to_edge"] as const;
-  return { format, level, layer, addressModes, border: [], normalized: false };
+  return { format, level, layer, addressModes, normalized: false };
 }
 
 /** A quad's footprints lie side by side, so four vectors hold them all. */

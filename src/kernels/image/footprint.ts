@@ -39,7 +39,7 @@ function loadWrapped(surface: Surface, indices: readonly Int[], { offset }: Poin
     bool(true),
   );
   const words = loadTexel(format, texelAddress(format, level, layer.add(face ?? 0), wrapped), loadConstant);
-  return words.map((word, i) => inside.select(word, border[i]));
+  return border?.map((word, i) => inside.select(words[i], word)) ?? words;
 }
 
 /** The steps from the first texel of a footprint to each of them. */

@@ -15,7 +15,7 @@ export interface Surface {
   /** Present for a cube, whose linear filter goes on to the next face. */
   readonly face?: Int;
   readonly addressModes: readonly AddressMode[];
-  readonly border: TexelWords;
+  readonly border?: TexelWords;
   readonly normalized: boolean;
 }
 
