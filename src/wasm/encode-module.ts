@@ -1,12 +1,15 @@
-import { type Code, TYPE_CODES, unsignedLeb } from "./code.ts";
+import { type Code, type I32, TYPE_CODES, unsignedLeb } from "./code.ts";
 import { PARAMETER_COUNT } from "./function-builder.ts";
-import { v128 } from "./instructions.ts";
+import { call, i32, v128 } from "./instructions.ts";
 
 /** All 4 GiB that 32-bit addresses reach, in pages of 64 KiB. */
 export const MAX_PAGES = 65536;
 
 /** The index of the host's `poll`. A module's own functions follow it. */
 export const POLL_FUNCTION = 0;
+
+/** Asks the host for the time in microseconds. The host throws instead if the work should stop. */
+export const poll = (): I32 => call(POLL_FUNCTION, Array(PARAMETER_COUNT).fill(i32.const(0)));
 
 export interface ModuleParts {
   /** Finished bodies. The last is exported as `run`. */

@@ -100,16 +100,16 @@ export function when(condition: Bool, then: () => void, otherwise?: () => void):
   });
 }
 
-/** A `when` with results. */
+/** A `when` with results. Those that one side leaves out are zero there. */
 export function choose<T extends Lane>(condition: Bool, then: () => readonly T[], otherwise: () => readonly T[]): T[] {
   const { depth } = currentTrace().region;
   const results: Slot[] = [];
-  let models: readonly T[] = [];
+  const models: T[] = [];
   const side = (compute: () => readonly T[]) => () => {
-    models = compute();
-    models.forEach(({ node }, i) => {
+    compute().forEach((model, i) => {
+      models[i] = model;
       results[i] ??= { depth };
-      assign(results[i], node);
+      assign(results[i], model.node);
     });
   };
   when(condition, side(then), side(otherwise));
@@ -141,3 +141,6 @@ export function call(target: Kernel | Int, ...args: IntLike[]): Int {
 export function barrier(): void {
   instruction("barrier", [], 0, "effect");
 }
+
+/** The time in microseconds, which wraps. Slow: for profiles only. */
+export const clock = (): Int => new Int(instruction("clock", [], 0, "effect"));

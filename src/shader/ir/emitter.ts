@@ -1,3 +1,4 @@
+import { canonicalize } from "./canonicalize.ts";
 import { canonicalOrder, type Emit, fold, resultIsBool } from "./fold.ts";
 import { type Instruction, type Region, Value } from "./nodes.ts";
 import { isPureOp, type Op } from "./operations.ts";
@@ -48,6 +49,7 @@ export class Emitter {
 
   /** The same instruction on other operands. */
   copy({ op, immediate, isBool, mobility }: Value, args: readonly Value[]): Value {
+    if (op === "canonical") return canonicalize(args[0], this.compute);
     if (isPureOp(op)) return this.compute(op, args, immediate);
     if (mobility === "pure") return this.#share(op, args, immediate, isBool);
     if (op === "any" && args[0].constant !== undefined) return args[0];

@@ -77,6 +77,9 @@ export function fold(op: PureOp, args: readonly Value[], emit: Emit): Value | un
   if (op === "signBits" && a.op === "maskOf" && a.args[0].op === "lt" && a.args[0].args[1].constant === 0) {
     return emit("signBits", [a.args[0].args[0]]);
   }
+  if (op === "signBits" && a.op === "maskOf" && a.args[0].op === "not") {
+    return emit("xor", [emit("signBits", [emit("maskOf", a.args[0].args)]), constantValue(0b1111)]);
+  }
   if (args.length !== 2) return undefined;
   if (sameValue(a, b) && (IDEMPOTENT.has(op) || (op === "shuffle" && a.constant !== undefined))) return a;
   return b.constant === undefined ? undefined : foldConstantOperand(op, a, b, emit);

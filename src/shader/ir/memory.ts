@@ -65,6 +65,11 @@ export function atomic(op: AtomicOp, address: Int, value: IntLike, comparator: I
   return new Int(instruction("atomic", args, ATOMIC_OPS.indexOf(op), "effect"));
 }
 
+/** An `atomic` with uniform operands, done once for the whole kernel. The result is uniform too. */
+export function atomicOnce(op: AtomicOp, address: Int, value: IntLike): Int {
+  return new Int(instruction("atomicOnce", [address.node, int(value).node], ATOMIC_OPS.indexOf(op), "effect"));
+}
+
 /** The arguments must be uniform. A call into the engine, so for long stretches only. */
 export function fillBytes(address: Int, byte: IntLike, count: IntLike): void {
   instruction("fill", [address.node, int(byte).node, int(count).node], 0, "effect");

@@ -49,6 +49,8 @@ export const PURE_OPERATIONS = {
   fceil: real(Math.ceil),
   ftrunc: real(Math.trunc),
   fnearest: unfolded,
+  /** Gone after `simplify`, which can see whether the operand was computed or only copied. */
+  canonical: integer((a) => a),
   feq: commutative(realTest((a, b) => a === b)),
   fne: commutative(realTest((a, b) => a !== b)),
   flt: realTest((a, b) => a < b),
@@ -128,6 +130,7 @@ export const PURE_OPERATIONS = {
   // Across the four lanes of a quad.
   /** The immediate holds four 3-bit lane numbers, into the first operand and then the second. */
   shuffle: unfolded,
+  pickBytes: unfolded,
   signBits: integer((a) => (a < 0 ? 15 : 0)),
   /** Four constant operands, one a lane. */
   perLane: unfolded,
@@ -156,7 +159,8 @@ export const ATOMIC_OPS = [
 export type AtomicOp = (typeof ATOMIC_OPS)[number];
 
 /** Operations that change something, and so stay even if nothing uses their result. */
-export type EffectOp = StoreOp | "atomic" | "call" | "callIndirect" | "barrier" | "fill" | "copy";
+export type EffectOp =
+  StoreOp | "atomic" | "atomicOnce" | "call" | "callIndirect" | "barrier" | "fill" | "copy" | "clock";
 
 export type Op = PureOp | LoadOp | EffectOp | "constant" | "phi" | "read" | "active" | "any";
 

@@ -34,18 +34,24 @@ export class RecordType<F extends Fields> {
   /** A multiple of 16. */
   readonly bytes: number;
   readonly offsets: { readonly [K in keyof F]: number };
+  /** The same in words, for JavaScript that is too hot for `write`. */
+  readonly wordOffsets: { readonly [K in keyof F]: number };
   readonly #fields: readonly { name: string; offset: number; isFloat: boolean }[];
 
   constructor(fields: F) {
     let end = 0;
     this.#fields = Object.entries(fields).map(([name, type]) => {
       const [scalar, length] = typeof type === "string" ? [type, 1] : type;
-      const offset = end;
-      end += 4 * length;
+      // Arrays that can be read a vector at a time start on one.
+      const offset = length >= 4 ? (end + 15) & ~15 : end;
+      end = offset + 4 * length;
       return { name, offset, isFloat: scalar === "float" };
     });
     this.bytes = (end + 15) & ~15;
-    this.offsets = Object.fromEntries(this.#fields.map(({ name, offset }) => [name, offset])) as typeof this.offsets;
+    const offsetsIn = (unit: number) =>
+      Object.fromEntries(this.#fields.map(({ name, offset }) => [name, offset / unit])) as typeof this.offsets;
+    this.offsets = offsetsIn(1);
+    this.wordOffsets = offsetsIn(4);
   }
 
   /** In a kernel: the record at an address, or `offset` bytes past it. */

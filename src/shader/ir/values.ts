@@ -1,5 +1,5 @@
 import { constantValue, type Value } from "./nodes.ts";
-import { bitsToFloat, CANONICAL_NAN, floatToBits, type PureOp } from "./operations.ts";
+import { bitsToFloat, floatToBits, type PureOp } from "./operations.ts";
 import { compute } from "./trace.ts";
 
 export type FloatLike = Float | number;
@@ -121,9 +121,9 @@ export class Float {
   roundToLowBits(): Int {
     return this.add(ROUNDING_BIAS).bits;
   }
-  /** Gives every NaN the same bits. */
+  /** Gives every computed NaN the same bits. One that was only copied keeps its own. */
   canonical(): Float {
-    return this.ne(this).select(int(CANONICAL_NAN).asFloat, this);
+    return floatOp("canonical", this);
   }
 }
 

@@ -93,6 +93,7 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   not: v128.not,
   maskOf: same,
   select: v128.bitselect,
+  pickBytes: i8x16.swizzle,
   add16: i16x8.add,
   sub16: i16x8.sub,
   mul16: i16x8.mul,

@@ -15,7 +15,15 @@ export interface Forms {
 }
 
 const SCALAR_SOURCES: ReadonlySet<string> = new Set(["phi", "load8", "load16", "load32"]);
-const ALWAYS_SCALAR: ReadonlySet<string> = new Set(["parameter", "signBits", "any", "call", "callIndirect"]);
+const ALWAYS_SCALAR: ReadonlySet<string> = new Set([
+  "parameter",
+  "signBits",
+  "any",
+  "clock",
+  "atomicOnce",
+  "call",
+  "callIndirect",
+]);
 
 /** Whether an instruction takes this operand as a scalar, however it is computed itself. */
 export function takesScalar({ op, args }: Value, index: number): boolean {
@@ -24,7 +32,7 @@ export function takesScalar({ op, args }: Value, index: number): boolean {
   if (op === "storeQuad") return index === 0;
   if (op.startsWith("store")) return index === 0 || args[0].rate !== PER_LANE;
   if (op in SHIFTS) return index === 1;
-  return op === "atomic" || op === "call" || op === "callIndirect" || op === "fill" || op === "copy";
+  return op.startsWith("atomic") || op === "call" || op === "callIndirect" || op === "fill" || op === "copy";
 }
 
 export function chooseForms({ root }: Kernel): Forms {

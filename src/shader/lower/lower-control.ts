@@ -1,7 +1,7 @@
 import type { Local } from "../../wasm/code.ts";
-import { POLL_FUNCTION } from "../../wasm/encode-module.ts";
+import { poll } from "../../wasm/encode-module.ts";
 import type { Target } from "../../wasm/function-builder.ts";
-import { call, drop, i32, returnValue, unreachable, v128 } from "../../wasm/instructions.ts";
+import { drop, i32, returnValue, unreachable, v128 } from "../../wasm/instructions.ts";
 import {
   type Exit,
   type Instruction,
@@ -104,7 +104,9 @@ export class ControlLowering {
   }
 
   #moveOnIfNoneActive(): void {
-    this.#registers.code.branchIf(i32.eqz(this.#registers.anyActive()), this.#waiting[this.#waiting.length - 1]);
+    // Nothing waits if the lanes that branched off can only loop for ever.
+    const end = this.#waiting.at(-1);
+    if (end) this.#registers.code.branchIf(i32.eqz(this.#registers.anyActive()), end);
   }
 
   #label(label: Label): void {
@@ -157,14 +159,7 @@ export class ControlLowering {
       if (label.form === "loop") {
         code.set(this.#turnsLeft, i32.sub(this.#turnsLeft.value, i32.const(1)));
         code.branchIf(this.#turnsLeft.value, start);
-        code.emit(
-          drop(
-            call(
-              POLL_FUNCTION,
-              code.parameters.map(() => i32.const(0)),
-            ),
-          ),
-        );
+        code.emit(drop(poll()));
         code.set(this.#turnsLeft, i32.const(TURNS_BETWEEN_POLLS));
       }
       code.branch(start);

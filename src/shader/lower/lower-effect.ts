@@ -1,4 +1,5 @@
 import type { I32 } from "../../wasm/code.ts";
+import { poll } from "../../wasm/encode-module.ts";
 import { atomic, call, callIndirect, copyMemory, fillMemory, i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { PER_LANE, UNIFORM, type Value } from "../ir/nodes.ts";
 import { ATOMIC_OPS, type AtomicOp } from "../ir/operations.ts";
@@ -47,6 +48,14 @@ export function lowerEffect(registers: Registers, value: Value, functionIndex: (
       code.emit((op === "fill" ? fillMemory : copyMemory)(to, from, count));
       break;
     }
+    case "clock":
+    case "atomicOnce":
+      code.set(
+        registers.scalarLocal(value, 0),
+        op === "clock" ? poll() : atomicCode(registers, ATOMIC_OPS[immediate], uniforms()),
+      );
+      registers.convert(value);
+      break;
     default: {
       const words = uniforms();
       const result = op === "call" ? call(functionIndex(immediate), words) : callIndirect(words[4], words.slice(0, 4));

@@ -71,6 +71,7 @@ function rateOf(value: Value, perQuad: number): number {
     case "quadIndex":
       return PER_QUAD;
     case "any":
+    case "atomicOnce":
     case "call":
     case "callIndirect":
       return UNIFORM;

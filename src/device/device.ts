@@ -1,0 +1,44 @@
+import { availableParallelism } from "node:os";
+import type { Program } from "../commands/program.ts";
+import { MAX_THREADS } from "../kernels/tile/tile-scratch.ts";
+import { Heap } from "./heap.ts";
+import { Session } from "./session.ts";
+import { KernelTable } from "./threads/kernel-table.ts";
+import { ThreadPool } from "./threads/thread-pool.ts";
+
+export { MAX_THREADS };
+
+const DEFAULT_BIN_BYTES = 64 << 20;
+
+export interface DeviceOptions {
+  /** Changes the time, and never a result. All cores by default. */
+  readonly threads?: number;
+  /** How much shaded geometry may wait in the bins before the tiles are drawn. */
+  readonly binBytes?: number;
+}
+
+/** Memory, threads and compiled kernels. They outlast a scene, so that the next one starts warm. */
+export class Device {
+  readonly heap = new Heap();
+  readonly pool: ThreadPool;
+  readonly kernels: KernelTable;
+  readonly binBytes: number;
+  #session?: Session;
+
+  constructor({ threads = availableParallelism(), binBytes = DEFAULT_BIN_BYTES }: DeviceOptions = {}) {
+    this.pool = new ThreadPool(this.heap.memory, Math.min(threads, MAX_THREADS));
+    this.kernels = new KernelTable(this.pool);
+    this.binBytes = binBytes;
+  }
+
+  /** Gives a program's buffers and images zeroed memory. That ends the session before it. */
+  open(program: Pick<Program, "buffers" | "images" | "queryPools">): Session {
+    this.#session?.close();
+    this.#session = new Session(this, program);
+    return this.#session;
+  }
+
+  close(): void {
+    this.pool.close();
+  }
+}

@@ -1,0 +1,55 @@
+import { LimitError } from "../base/errors.ts";
+import type { Dispatch, Origin } from "../commands/command-buffer.ts";
+import { chooseLanes } from "../kernels/choose-lanes.ts";
+import { DispatchRecord, invocationCount, workgroupsKernel } from "../kernels/compute/workgroups.ts";
+import { VECTOR_BYTES } from "../kernels/screen.ts";
+import { LIMITS } from "../vulkan/limits.ts";
+import { kernelFor } from "./kernel-for.ts";
+import type { LinkContext } from "./link-context.ts";
+import type { Step } from "./linker.ts";
+import { ShaderInputWriter } from "./shader-inputs.ts";
+import { Counters } from "./statistics.ts";
+
+const INVOCATIONS_PER_JOB = 2048;
+/** Enough for threads to end at about the same time. */
+const JOBS_PER_THREAD = 8;
+const MAX_GROUPS_AT_ONCE = 1 << 30;
+
+export function linkDispatch(context: LinkContext, operation: Origin & Dispatch): Step {
+  const { shader, baseGroup, groupCount } = operation;
+  const { heap, condition } = context;
+  const size = invocationCount(shader);
+  const lanes = Math.min(chooseLanes(shader), size <= 4 ? 4 : size <= 8 ? 8 : 16);
+  const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
+  const kernel = kernelFor(context, workgroupsKernel, { shader, signature, lanes });
+  const frameBytes = Math.max(kernel.frameBytes, VECTOR_BYTES);
+  context.needScratch(kernel.scratchBytes + Math.ceil(size / lanes) * frameBytes);
+  const record = heap.allocate(DispatchRecord.bytes);
+  DispatchRecord.write(heap, record, { ...inputs, baseGroup, frames: kernel.scratchBytes, frameBytes });
+  const openSink = context.counterSink(operation, operation.pipeline);
+
+  return () => {
+    if (condition && !condition()) return;
+    const counts =
+      "buffer" in groupCount
+        ? [0, 4, 8].map((offset) => context.word(context.addressOf(groupCount) + offset))
+        : groupCount;
+    if (counts.some((count) => count > LIMITS.maxComputeWorkGroupCount)) {
+      throw new LimitError(
+        `${operation.command} asks for ${counts.join(" × ")} workgroups, and the most along an axis is ${LIMITS.maxComputeWorkGroupCount}`,
+        { at: operation.at },
+      );
+    }
+    const [width, rows] = [counts[0], counts[1] * counts[2]];
+    const rowsAtOnce = Math.floor(MAX_GROUPS_AT_ONCE / width);
+    for (let firstRow = 0; width > 0 && firstRow < rows; firstRow += rowsAtOnce) {
+      const groups = width * Math.min(rows - firstRow, rowsAtOnce);
+      const groupsPerJob = Math.ceil(
+        Math.min(INVOCATIONS_PER_JOB / size, groups / (JOBS_PER_THREAD * context.session.device.pool.threads)),
+      );
+      DispatchRecord.write(heap, record, { groupCount: counts, firstRow, groups, groupsPerJob });
+      context.run("compute", kernel, record, Math.ceil(groups / groupsPerJob), shader.reflection.orderSensitive);
+    }
+    openSink?.()(Object.assign(new Counters(), { computeInvocations: width * rows * size }));
+  };
+}

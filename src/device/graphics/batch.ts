@@ -1,0 +1,203 @@
+import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
+import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/bins.ts";
+import { geometryJobKernel } from "../../kernels/geometry/geometry-job.ts";
+import { GeometryScratch } from "../../kernels/geometry/geometry-scratch.ts";
+import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/records.ts";
+import { TILE_SIZE } from "../../kernels/screen.ts";
+import { tileJobKernel } from "../../kernels/tile/tile-job.ts";
+import { TileScratch } from "../../kernels/tile/tile-scratch.ts";
+import type { Rect } from "../../vulkan/state.ts";
+import { kernelFor } from "../kernel-for.ts";
+import type { CounterSink, LinkContext } from "../link-context.ts";
+import type { LoadedKernel } from "../threads/kernel-table.ts";
+import { Timeout } from "../threads/thread-pool.ts";
+import { collectCounters } from "./collect-counters.ts";
+import { DrawWarnings } from "./draw-warnings.ts";
+import type { LinkedDraw } from "./link-draw.ts";
+import { MAX_CHUNK_VERTEX_BYTES } from "./link-pipeline.ts";
+import type { TilePlan, TileTransfers } from "./tile-transfers.ts";
+
+/** In primitives: what a job should hold, and what a chunk costs however small it is. */
+const JOB_SIZE = 1024;
+const CHUNK_OVERHEAD = 8;
+/** The share of the arena after which no chunk starts, so that most chunks which start also end. */
+const START_SHARE = 0.875;
+
+/** One execution of a draw. */
+export interface RunningDraw {
+  readonly draw: LinkedDraw;
+  readonly sink?: CounterSink;
+}
+
+export const tilesAcross = ([x, y, width, height]: Rect): [columns: number, rows: number] => [
+  Math.ceil((x + width) / TILE_SIZE),
+  Math.ceil((y + height) / TILE_SIZE),
+];
+
+/** Gathers a pass's chunks, then runs them through the bins and the tiles, in as many rounds as the arena needs. */
+export class Batch {
+  readonly warnings: DrawWarnings;
+  readonly #context: LinkContext;
+  readonly #record: number;
+  readonly #chunks: number;
+  readonly #jobs: number;
+  readonly #threadBins: number;
+  readonly #threadBinsBytes: number;
+  readonly #arena: number;
+  /** By chunk. */
+  readonly #draws: RunningDraw[] = [];
+  #jobCount = 0;
+  #jobSize = 0;
+  #pass?: { operation: BeginPass; transfers: TileTransfers; tileJob: LoadedKernel; isFresh: boolean };
+
+  constructor(context: LinkContext, mostTiles: number) {
+    const { heap } = context;
+    const { pool, binBytes } = context.session.device;
+    this.#context = context;
+    this.warnings = new DrawWarnings(context);
+    this.#record = heap.allocate(BatchRecord.bytes);
+    this.#chunks = heap.reserve(MAX_CHUNKS * ChunkRecord.bytes);
+    this.#jobs = heap.reserve(4 * (MAX_CHUNKS + 1));
+    this.#threadBinsBytes = (ThreadBinsRecord.bytes + mostTiles * LIST_BYTES + 127) & ~63;
+    this.#threadBins = heap.allocate(pool.threads * this.#threadBinsBytes);
+    // Between two checks a thread can take a chunk's vertices, and two blocks in every tile for one primitive's pieces.
+    const overshoot = MAX_CHUNK_VERTEX_BYTES + 2 * mostTiles * BLOCK_BYTES + 8 * SLAB_BYTES;
+    this.#arena = heap.reserve(binBytes + pool.threads * overshoot, BLOCK_BYTES);
+    BatchRecord.write(heap, this.#record, {
+      chunks: this.#chunks,
+      jobs: this.#jobs,
+      counting: Number(context.profiles),
+      threadCount: pool.threads,
+      threadBins: this.#threadBins,
+      threadBinsBytes: this.#threadBinsBytes,
+      arenaLimits: [this.#arena + binBytes * START_SHARE, this.#arena + binBytes],
+    });
+  }
+
+  /** Links a pass, and gives the step that begins it. */
+  linkPass(operation: BeginPass, transfers: TileTransfers): () => void {
+    const tileJob = kernelFor(this.#context, tileJobKernel, {
+      samples: operation.samples,
+      counting: this.#context.profiles,
+    });
+    return () => {
+      this.#pass = { operation, transfers, tileJob, isFresh: true };
+      BatchRecord.write(this.#context.heap, this.#record, { tileColumns: tilesAcross(operation.area)[0] });
+    };
+  }
+
+  /** Gives the address of a new `ChunkRecord`, for the caller to fill in. */
+  addChunk(draw: RunningDraw, primitives: number): number {
+    if (this.#draws.length === MAX_CHUNKS) this.flush();
+    const chunk = this.#draws.push(draw) - 1;
+    if (chunk === 0 || this.#jobSize >= JOB_SIZE) {
+      this.#context.heap.ints[(this.#jobs >>> 2) + this.#jobCount++] = chunk;
+      this.#jobSize = 0;
+    }
+    this.#jobSize += primitives + CHUNK_OVERHEAD;
+    return this.#chunks + chunk * ChunkRecord.bytes;
+  }
+
+  /** Finishes all draws so far, and leaves the attachments in memory. With `isLast`, that ends the pass. */
+  flush(isLast = false): void {
+    const pass = this.#pass;
+    if (!pass || (this.#draws.length === 0 && !pass.isFresh && !isLast)) return;
+    const { heap } = this.#context;
+    // A draw with side effects has a batch to itself.
+    const { geometryInOrder = false, tilesInOrder = false } = this.#draws[0]?.draw.pipeline ?? {};
+    const jobStarts = (job: number) => (this.#jobs >>> 2) + job;
+    heap.ints[jobStarts(this.#jobCount)] = this.#draws.length;
+    BatchRecord.write(heap, this.#record, { resumedChunk: 0, hasStrays: 0 });
+
+    for (let job = 0, stalled = 0; stalled < MAX_CHUNKS; ) {
+      stalled = this.#fillBins(job, geometryInOrder);
+      this.#drawTiles(
+        pass.operation.area,
+        pass.transfers.plan(pass.isFresh, isLast && stalled === MAX_CHUNKS),
+        tilesInOrder,
+      );
+      pass.isFresh = false;
+      if (stalled === MAX_CHUNKS) break;
+      while (heap.ints[jobStarts(job + 1)] <= stalled) job++;
+      heap.ints[jobStarts(job)] = stalled;
+      const resumedChunk = this.#chunks + stalled * ChunkRecord.bytes;
+      BatchRecord.write(heap, this.#record, {
+        resumedChunk,
+        resumedProgress: ChunkRecord.read(heap, resumedChunk, "progress"),
+      });
+    }
+    if (BatchRecord.read(heap, this.#record, "hasStrays")) this.#reportStrays();
+    collectCounters(heap, this.#chunks, this.#draws);
+    this.#draws.length = this.#jobCount = 0;
+    if (isLast) this.#pass = undefined;
+  }
+
+  clear(operation: ClearAttachment): void {
+    this.flush();
+    if (this.#pass) this.#drawTiles(operation.rect, this.#pass.transfers.planClear(operation), false);
+  }
+
+  /** Runs the jobs from this one on, and gives the first chunk that did not fit, or `MAX_CHUNKS`. */
+  #fillBins(firstJob: number, inOrder: boolean): number {
+    const context = this.#context;
+    const { heap } = context;
+    BatchRecord.write(heap, this.#record, {
+      jobs: this.#jobs + 4 * firstJob,
+      arenaNext: this.#arena,
+      stalledChunk: MAX_CHUNKS,
+    });
+    if (firstJob === this.#jobCount) return MAX_CHUNKS;
+    for (let thread = 0; thread < context.session.device.pool.threads; thread++) {
+      ThreadBinsRecord.write(heap, this.#threadBins + thread * this.#threadBinsBytes, {
+        vertexSlab: [0, 0],
+        blockSlab: [0, 0],
+        arenaSeen: 0,
+      });
+    }
+    const kernel = kernelFor(context, geometryJobKernel, undefined);
+    this.#blaming(
+      () => context.run("geometry", kernel, this.#record, this.#jobCount - firstJob, inOrder),
+      (scratch) => this.#draws[GeometryScratch.read(heap, scratch, "chunkTag") >>> TAG.chunkShift],
+    );
+    return BatchRecord.read(heap, this.#record, "stalledChunk");
+  }
+
+  #drawTiles(area: Rect, plan: TilePlan, inOrder: boolean): void {
+    const context = this.#context;
+    const { heap } = context;
+    const tileJob = this.#pass?.tileJob;
+    if (!tileJob) return;
+    const [x, y, width, height] = area;
+    const [columns, rows] = tilesAcross(area);
+    const firstTile = [x, y].map((pixel) => Math.floor(pixel / TILE_SIZE));
+    BatchRecord.write(heap, this.#record, { ...plan, areaMin: [x, y], areaEnd: [x + width, y + height] });
+    this.#blaming(
+      () => context.run("tiles", tileJob, this.#record, (columns - firstTile[0]) * (rows - firstTile[1]), inOrder),
+      (scratch) => this.#draws.find(({ draw }) => draw.surface === TileScratch.read(heap, scratch, "surface")),
+    );
+  }
+
+  /** If the time runs out, looks in the scratch memory of the thread that noticed for the draw that it was at. */
+  #blaming(run: () => void, drawIn: (scratch: number) => RunningDraw | undefined): void {
+    const { frame, session } = this.#context;
+    try {
+      run();
+    } catch (error) {
+      if (error instanceof Timeout) {
+        const running = drawIn(session.device.pool.scratchOf(error.thread)) ?? this.#draws.at(-1);
+        frame.culprit = running?.draw.operation ?? frame.culprit;
+      }
+      throw error;
+    }
+  }
+
+  #reportStrays(): void {
+    const { heap } = this.#context;
+    this.#draws.forEach(({ draw }, chunk) => {
+      const read = (field: "strayAttribute" | "strayElement") =>
+        ChunkRecord.read(heap, this.#chunks + chunk * ChunkRecord.bytes, field);
+      if (read("strayAttribute"))
+        this.warnings.attributeOverrun(draw.operation, read("strayAttribute") - 1, read("strayElement"));
+    });
+  }
+}

@@ -1,0 +1,100 @@
+import type { GraphicsState } from "../../commands/command-buffer.ts";
+import { chooseLanes } from "../../kernels/choose-lanes.ts";
+import { planFragments } from "../../kernels/fragment/plan-fragments.ts";
+import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
+import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
+import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
+import { shadeVerticesKernel } from "../../kernels/geometry/shade-vertices.ts";
+import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
+import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
+import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
+import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
+import { QUAD } from "../../shader/ir/mod.ts";
+import type { CapturedWord } from "../../shader/shader.ts";
+import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
+import { kernelFor } from "../kernel-for.ts";
+import type { Linker } from "../linker.ts";
+
+/** Keeps a chunk's vertices in the second-level cache, and bounds what it takes from the arena at once. */
+export const MAX_CHUNK_VERTEX_BYTES = 1 << 20;
+
+/** What, beside the pipeline's state, shapes a draw's kernels. */
+export interface PipelineVariant {
+  readonly vertexSignature: DescriptorSignature;
+  readonly fragmentSignature?: DescriptorSignature;
+  /** Whether an instance has so few vertices that more lanes would stay empty. */
+  readonly tiny: boolean;
+  readonly oddScissor: boolean;
+  /** Nothing can be drawn, so only the vertex shader's effects count. */
+  readonly emptyScissor: boolean;
+  readonly counting: boolean;
+  readonly captures: readonly CapturedWord[];
+}
+
+export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: Framebuffer, variant: PipelineVariant) {
+  const { vertex, attributes } = state;
+  const { cullMode, frontFace, depthClampEnable: depthClamp, rasterizerDiscardEnable } = state.rasterization;
+  const { captures, oddScissor } = variant;
+  const corners = TOPOLOGY_RULES[state.topology].corners.length;
+  const polygonMode = corners === 3 ? state.rasterization.polygonMode : "fill";
+  const discard = rasterizerDiscardEnable || variant.emptyScissor;
+  const { raster, shading, testsLate } = planFragments(
+    state,
+    discard ? undefined : state.fragment,
+    framebuffer,
+    variant.counting,
+  );
+  const layout = layOutVertices(vertex.reflection, shading?.shader.reflection, {
+    pointSize: corners === 1 || polygonMode === "point",
+    captures: captures.map(({ from }) => from),
+  });
+  const lanes = variant.tiny ? QUAD : Number(process.env.LV ?? Math.min(chooseLanes(vertex), 2 * QUAD));
+  const signature = variant.fragmentSignature;
+  const { samples } = framebuffer;
+
+  return {
+    maxChunkVertices: Math.min(MAX_CHUNK_VERTICES, Math.floor(MAX_CHUNK_VERTEX_BYTES / layout.screenBytes)),
+    /** Work with side effects runs on one thread, so that their order is always the same. */
+    geometryInOrder: vertex.reflection.writesMemory,
+    tilesInOrder: shading?.shader.reflection.writesMemory ?? false,
+    draw: {
+      shadeVertices: kernelFor(linker, shadeVerticesKernel, {
+        shader: vertex,
+        signature: variant.vertexSignature,
+        attributes,
+        layout,
+        depthClamp,
+        lanes,
+      }).index,
+      binPrimitives: kernelFor(linker, binPrimitivesKernel, {
+        corners,
+        cullMode,
+        frontFace,
+        polygonMode,
+        depthClamp,
+        discard,
+        samples,
+        layout,
+        captures,
+      }).index,
+      vertexLanes: lanes,
+      vertexBytes: layout.screenBytes,
+    },
+    surface: {
+      rasterize: discard ? 0 : kernelFor(linker, rasterizeKernel, { ...raster, oddScissor }).index,
+      shadeQuads:
+        shading && signature
+          ? kernelFor(linker, shadeQuadsKernel, {
+              ...shading,
+              signature,
+              varyings: layout.varyings,
+              lanes: chooseLanes(shading.shader),
+            }).index
+          : 0,
+      opaque: Number(raster.opaque),
+      testsLate: Number(testsLate),
+    },
+  };
+}
+
+export type LinkedPipeline = ReturnType<typeof linkPipeline>;

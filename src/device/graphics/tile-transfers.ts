@@ -1,0 +1,169 @@
+import type { Attachment, BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
+import { TileTransferRecord } from "../../kernels/records.ts";
+import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/tile/framebuffer.ts";
+import { PLANE_BYTES } from "../../kernels/tile/tile-scratch.ts";
+import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
+import { planeFormat } from "../../vulkan/formats.ts";
+import { kernelFor } from "../kernel-for.ts";
+import type { LinkContext } from "../link-context.ts";
+import type { PlaneLocation } from "../session.ts";
+import { encodeClearValue } from "../transfers/clear-value.ts";
+
+type Transfer = Parameters<typeof TileTransferRecord.write>[2];
+
+/** The fields of a batch that say what each tile does before and after its triangles. */
+export interface TilePlan {
+  readonly before: number;
+  readonly after: number;
+  readonly everyTile: number;
+}
+
+interface Target {
+  readonly name: ClearAttachment["attachment"];
+  readonly attachment: Attachment;
+  readonly inTile: TileAttachment;
+  readonly image: PlaneLocation;
+  /** Holds an attachment that must not be stored, if the pass takes more than one batch. */
+  spill?: PlaneLocation;
+}
+
+/** Plans how a pass's attachments get into the tiles and out again. */
+export class TileTransfers {
+  readonly framebuffer: Framebuffer;
+  readonly #context: LinkContext;
+  readonly #targets: Target[] = [];
+  readonly #plans = new Map<string, TilePlan>();
+
+  constructor(context: LinkContext, pass: BeginPass) {
+    this.#context = context;
+    const formatOf = (attachment?: Attachment | null) =>
+      attachment ? planeFormat(attachment.target.image.format, attachment.target.aspect) : undefined;
+    this.framebuffer = layOutFramebuffer(
+      pass.samples,
+      pass.colors.map(formatOf),
+      formatOf(pass.depth),
+      formatOf(pass.stencil),
+    );
+    context.needScratch(this.framebuffer.bytes);
+    const add = (name: Target["name"], attachment?: Attachment | null, inTile?: TileAttachment) => {
+      if (attachment && inTile)
+        this.#targets.push({ name, attachment, inTile, image: context.session.locate(attachment.target) });
+    };
+    for (const [location, attachment] of pass.colors.entries())
+      add(location, attachment, this.framebuffer.colors[location]);
+    add("depth", pass.depth, this.framebuffer.depth);
+    add("stencil", pass.stencil, this.framebuffer.stencil);
+  }
+
+  get attachments(): Attachment[] {
+    return this.#targets.map(({ attachment }) => attachment);
+  }
+
+  /** Makes an attachment reach its image after every batch, because a shader reads it there. */
+  keepInImage(attachment: Attachment): void {
+    for (const target of this.#targets) if (target.attachment === attachment) target.spill = target.image;
+  }
+
+  /** For a batch that may be the pass's first, its last, both or neither. */
+  plan(isFirst: boolean, isLast: boolean): TilePlan {
+    return this.#remember(`${isFirst} ${isLast}`, () => {
+      const before = this.#targets.flatMap((target) => {
+        const { clear } = target.attachment;
+        return isFirst && clear
+          ? this.#clear(target, clear)
+          : this.#move(target, "load", isFirst ? target.image : this.#between(target));
+      });
+      const after = this.#targets.flatMap((target) =>
+        isLast ? this.#finish(target) : this.#move(target, "store", this.#between(target)),
+      );
+      const everyTile = this.#targets.some(
+        ({ attachment: { clear, store, resolve } }) =>
+          (isFirst && (clear || (!isLast && !store))) || (isLast && resolve),
+      );
+      return { before, after, everyTile };
+    });
+  }
+
+  /** For `clearAttachments`, which runs between two batches. */
+  planClear({ attachment, value }: ClearAttachment): TilePlan {
+    return this.#remember(`${attachment} ${value}`, () => {
+      const targets = this.#targets.filter(({ name }) => name === attachment);
+      const before = targets.flatMap((target) => this.#clear(target, value));
+      return {
+        before,
+        after: targets.flatMap((target) => this.#move(target, "store", this.#between(target))),
+        everyTile: true,
+      };
+    });
+  }
+
+  #remember(key: string, make: () => { before: Transfer[]; after: Transfer[]; everyTile: boolean }): TilePlan {
+    const known = this.#plans.get(key);
+    if (known) return known;
+    const { before, after, everyTile } = make();
+    const plan = { before: this.#write(before), after: this.#write(after), everyTile: Number(everyTile) };
+    this.#plans.set(key, plan);
+    return plan;
+  }
+
+  #write(transfers: readonly Transfer[]): number {
+    const { heap } = this.#context;
+    const list = heap.allocate((transfers.length + 1) * TileTransferRecord.bytes);
+    for (const [i, transfer] of transfers.entries())
+      TileTransferRecord.write(heap, list + i * TileTransferRecord.bytes, transfer);
+    return list;
+  }
+
+  #between(target: Target): PlaneLocation {
+    const { attachment, image } = target;
+    if (attachment.store) return image;
+    const samplePitch = image.rowPitch * image.height;
+    target.spill ??= {
+      ...image,
+      samplePitch,
+      address: this.#context.heap.reserve(samplePitch * this.framebuffer.samples),
+    };
+    return target.spill;
+  }
+
+  #clear({ inTile }: Target, value: readonly number[]): Transfer[] {
+    const kernel = kernelFor(this.#context, clearKernel, undefined).index;
+    const words = encodeClearValue(inTile.format, value);
+    const planes = this.framebuffer.samples * words.length;
+    return Array.from({ length: planes }, (_, i) => ({
+      kernel,
+      plane: inTile.offset + i * PLANE_BYTES,
+      clearWord: words[i % words.length],
+    }));
+  }
+
+  #move(
+    { inTile }: Target,
+    direction: "load" | "store",
+    place: PlaneLocation,
+    samples = this.framebuffer.samples,
+  ): Transfer[] {
+    const kernel = kernelFor(this.#context, moveKernel, { format: inTile.format, direction }).index;
+    return Array.from({ length: samples }, (_, sample) => ({
+      kernel,
+      plane: inTile.offset + sample * inTile.sampleBytes,
+      address: place.address + sample * place.samplePitch,
+      rowPitch: place.rowPitch,
+    }));
+  }
+
+  #finish(target: Target): Transfer[] {
+    const {
+      attachment: { store, resolve },
+      inTile,
+      image,
+    } = target;
+    const transfers = store ? this.#move(target, "store", image) : [];
+    if (!resolve) return transfers;
+    if (resolve.mode !== "sample_zero") {
+      const state = { format: inTile.format, samples: this.framebuffer.samples, mode: resolve.mode };
+      transfers.push({ kernel: kernelFor(this.#context, resolveKernel, state).index, plane: inTile.offset });
+    }
+    return [...transfers, ...this.#move(target, "store", this.#context.session.locate(resolve.target), 1)];
+  }
+}

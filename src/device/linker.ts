@@ -1,0 +1,22 @@
+import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
+import type { ScratchLayout } from "../kernels/scratch-layout.ts";
+import type { Kernel } from "../shader/ir/mod.ts";
+import type { Heap } from "./heap.ts";
+import type { LoadedKernel } from "./threads/kernel-table.ts";
+
+/** One stage of a linked command buffer. It can be run any number of times. */
+export type Step = () => void;
+
+/**
+ * What turning operations into steps needs. Linking does once what does not depend on the contents of memory:
+ * it generates kernels, and writes the records that they read.
+ */
+export interface Linker {
+  /** What is allocated while linking lasts as long as the linked command buffer. */
+  readonly heap: Heap;
+  addressOf(place: Buffer | Image | BufferAddress): number;
+  /** Calls `define` only if no kernel has this key yet. */
+  kernel(key: string, define: (scratch: ScratchLayout) => Kernel): LoadedKernel;
+  /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */
+  parallel(kernel: LoadedKernel, argument: number, count: number): void;
+}

@@ -1,0 +1,86 @@
+import type { QueryOperation } from "../commands/command-buffer.ts";
+import type { QueryPool } from "../commands/resources.ts";
+import type { PipelineStatistic } from "../vulkan/enums.ts";
+import type { Linker, Step } from "./linker.ts";
+import { Counters } from "./statistics.ts";
+
+export interface Query {
+  available: boolean;
+  counters: Counters;
+  /** In nanoseconds. */
+  timestamp: number;
+}
+
+/** A stage that is missing here does not exist, and counts nothing. */
+const STATISTICS: Partial<Record<PipelineStatistic, (counters: Counters) => number>> = {
+  input_assembly_vertices: (c) => c.vertices,
+  input_assembly_primitives: (c) => c.primitives,
+  vertex_shader_invocations: (c) => c.verticesShaded,
+  clipping_invocations: (c) => c.primitivesSubmitted,
+  clipping_primitives: (c) => c.primitivesSubmitted - c.primitivesOutside,
+  // Before hidden quads are dropped, which depends on when the bins are flushed.
+  fragment_shader_invocations: (c) => c.fragmentsQueued,
+  compute_shader_invocations: (c) => c.computeInvocations,
+};
+
+const unused = (): Query => ({ available: false, counters: new Counters(), timestamp: 0 });
+
+/** The state of a session's query pools. */
+export class Queries {
+  readonly #pools = new Map<QueryPool, Query[]>();
+
+  get(pool: QueryPool, index: number): Query {
+    const queries = this.#pools.get(pool) ?? [];
+    this.#pools.set(pool, queries);
+    queries[index] ??= unused();
+    return queries[index];
+  }
+
+  /** What `vkGetQueryPoolResults` would give for one query. */
+  results(pool: QueryPool, index: number): { available: boolean; values: number[] } {
+    const { available, counters, timestamp } = this.get(pool, index);
+    const values = {
+      occlusion: [counters.samplesPassed],
+      timestamp: [timestamp],
+      transform_feedback_stream: [counters.primitivesCaptured, counters.primitivesToCapture],
+      pipeline_statistics: pool.pipelineStatistics.map((name) => STATISTICS[name]?.(counters) ?? 0),
+    };
+    return { available, values: values[pool.queryType] };
+  }
+
+  link(linker: Linker, operation: QueryOperation): Step {
+    const { pool } = operation;
+    switch (operation.kind) {
+      case "beginQuery":
+        return () => Object.assign(this.get(pool, operation.query), unused());
+      case "endQuery":
+      case "writeTimestamp":
+        return () =>
+          Object.assign(this.get(pool, operation.query), {
+            available: true,
+            timestamp: Math.round(performance.now() * 1e6),
+          });
+      case "resetQueries":
+        return () => {
+          for (let i = 0; i < operation.count; i++) Object.assign(this.get(pool, operation.first + i), unused());
+        };
+      case "copyQueryResults":
+        return () => this.#copy(linker, operation);
+    }
+  }
+
+  #copy(linker: Linker, operation: QueryOperation & { kind: "copyQueryResults" }): void {
+    const { pool, first, count, target, stride, resultBytes, withAvailability, partial } = operation;
+    const memory = new DataView(linker.heap.bytes.buffer, linker.addressOf(target));
+    for (let i = 0; i < count; i++) {
+      const { available, values } = this.results(pool, first + i);
+      const write = (value: number, place: number) => {
+        const offset = i * stride + place * resultBytes;
+        if (resultBytes === 8) memory.setBigUint64(offset, BigInt(value), true);
+        else memory.setUint32(offset, value, true);
+      };
+      if (available || partial) values.forEach(write);
+      if (withAvailability) write(Number(available), values.length);
+    }
+  }
+}

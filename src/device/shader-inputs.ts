@@ -1,0 +1,44 @@
+import type { ShaderResources } from "../commands/command-buffer.ts";
+import type { DescriptorSignature } from "../kernels/resources/descriptor-signature.ts";
+import type { Shader } from "../shader/shader.ts";
+import { describeDescriptors, writeDescriptorTable } from "./descriptor-table.ts";
+import type { Linker } from "./linker.ts";
+
+export interface ShaderInputs {
+  readonly signature: DescriptorSignature;
+  /** Addresses; 0 where the shader has none. */
+  readonly descriptors: number;
+  readonly pushConstants: number;
+}
+
+/** Puts what one stage's shaders read into memory. Commands mostly leave it as it was, and then nothing is written. */
+export class ShaderInputWriter {
+  readonly #linker: Linker;
+  #last?: { shader: Shader; resources: ShaderResources; inputs: ShaderInputs };
+
+  constructor(linker: Linker) {
+    this.#linker = linker;
+  }
+
+  write(shader: Shader, resources: ShaderResources): ShaderInputs {
+    const last = this.#last?.shader === shader ? this.#last : undefined;
+    const kept = last?.resources.descriptors === resources.descriptors ? last.inputs : undefined;
+    const signature = kept?.signature ?? describeDescriptors(shader, resources.descriptors);
+    const descriptors = kept?.descriptors ?? writeDescriptorTable(this.#linker, signature, resources.descriptors);
+    const pushConstants =
+      last?.resources.pushConstants === resources.pushConstants
+        ? last.inputs.pushConstants
+        : this.#writeBytes(resources.pushConstants, signature.pushConstantBytes);
+    const inputs = { signature, descriptors, pushConstants };
+    this.#last = { shader, resources, inputs };
+    return inputs;
+  }
+
+  #writeBytes(bytes: Uint8Array, size: number): number {
+    if (size === 0) return 0;
+    const { heap } = this.#linker;
+    const address = heap.allocate(size, 16);
+    heap.bytes.set(bytes.length > size ? bytes.subarray(0, size) : bytes, address);
+    return address;
+  }
+}

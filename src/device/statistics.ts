@@ -1,0 +1,67 @@
+import type { Diagnostic } from "../base/diagnostic.ts";
+import type { Origin } from "../commands/command-buffer.ts";
+
+/** What one draw or dispatch did. */
+export class Counters {
+  /** Indices or vertices read, and primitives made of them, in all instances. */
+  vertices = 0;
+  primitives = 0;
+  verticesShaded = 0;
+  /** Those that went on to clipping, which is all unless rasterization is off. */
+  primitivesSubmitted = 0;
+  /** Wholly outside the view volume. */
+  primitivesOutside = 0;
+  primitivesClipped = 0;
+  /** Neither outside, nor culled, nor too small to touch a sample. */
+  primitivesKept = 0;
+  /** While transform feedback was on: those that fitted in its buffers, and all. */
+  primitivesCaptured = 0;
+  primitivesToCapture = 0;
+  /** Pixels with a covered sample; those that passed the early tests; those that were still visible when shaded. */
+  fragmentsCovered = 0;
+  fragmentsQueued = 0;
+  fragmentsShaded = 0;
+  /** Four lanes each, whether they had a fragment or not. */
+  quadsShaded = 0;
+  samplesPassed = 0;
+  computeInvocations = 0;
+  /** Summed over the threads. */
+  geometryMs = 0;
+  fragmentMs = 0;
+
+  add(other: Counters): void {
+    for (const name of Object.keys(other) as Exclude<keyof Counters, "add">[]) this[name] += other[name];
+  }
+}
+
+export type Stage = "geometry" | "tiles" | "compute" | "transfers";
+
+/** Where a command stands in its frame. */
+export interface Place {
+  readonly origin: Origin;
+  /** The debug labels round it, outermost first. */
+  readonly labels: readonly string[];
+}
+
+export interface WorkProfile extends Place {
+  readonly pipeline: string;
+  readonly counters: Counters;
+}
+
+/** A pass, a dispatch or a transfer. */
+export interface StepProfile extends Place {
+  readonly kind: "pass" | "dispatch" | "transfer" | "marker";
+  /** From the start of the frame. */
+  readonly startMs: number;
+  readonly durationMs: number;
+  /** Its draws, or the dispatch itself. */
+  readonly work: readonly WorkProfile[];
+}
+
+export interface FrameResult {
+  readonly totalMs: number;
+  readonly stageMs: Readonly<Record<Stage, number>>;
+  readonly warnings: readonly Diagnostic[];
+  /** Empty unless the command buffer was linked with `profile`. */
+  readonly steps: readonly StepProfile[];
+}

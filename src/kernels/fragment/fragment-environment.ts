@@ -1,0 +1,87 @@
+import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
+import { type Bool, type Float, float, type Int, int, type ViewOf } from "../../shader/ir/mod.ts";
+import { TAG } from "../bins.ts";
+import { type BuiltIns, builtInFrom } from "../built-ins.ts";
+import { type OutputWord, sameWord, type Varying } from "../geometry/vertex-layout.ts";
+import { BatchRecord, ChunkRecord } from "../records.ts";
+import { TileScratch, type TriangleRecord } from "../tile/tile-scratch.ts";
+import { Interpolator } from "./interpolate.ts";
+import { type Offset, type Sample, sampleAt } from "./samples.ts";
+
+/** The quads that one run of a fragment shader works on. */
+export interface Fragments {
+  readonly scratch: Int;
+  readonly triangle: ViewOf<typeof TriangleRecord>;
+  readonly centre: readonly [Float, Float];
+  /** The samples that the run stands for, and who covers each: all of the pixel's, or one when shading by sample. */
+  readonly samples: readonly Sample[];
+  readonly covered: readonly Bool[];
+  /** Where the run is: at the pixel's centre, or at its one sample. */
+  readonly own: Sample;
+  readonly depth: Float;
+}
+
+export function chunkOfTag(scratch: Int, tag: Int) {
+  const chunks = BatchRecord.constantAt(TileScratch.constantAt(scratch).batch.get()).chunks.get();
+  return ChunkRecord.constantAt(chunks.add(tag.shr(TAG.chunkShift).mul(ChunkRecord.bytes)));
+}
+
+export function fragmentEnvironment(
+  resources: ResourceEnvironment,
+  varyings: readonly Varying[],
+  sampleCount: number,
+  fragments: Fragments,
+): ShaderEnvironment {
+  const { scratch, triangle, centre, samples, covered, own } = fragments;
+  const interpolator = new Interpolator(triangle, centre);
+  const isHelper = () => covered.reduce((a, b) => a.or(b)).not();
+
+  /** The centre of a pixel that is wholly covered, or not at all; else its first covered sample. */
+  const centroid = (): Offset => {
+    const whole = covered.reduce((a, b) => a.and(b));
+    const along = (axis: number) =>
+      samples.reduceRight((so, { offset }, i) => covered[i].select(offset[axis], so), own.offset[axis]);
+    return samples.length === 1 ? own.offset : [whole.select(float(0), along(0)), whole.select(float(0), along(1))];
+  };
+  const offsetOf = (at: InterpolationPoint): Offset => {
+    if (at === "center" || at === "ownSample") return own.offset;
+    if (at === "centroid") return centroid();
+    return "offset" in at ? at.offset : sampleAt(sampleCount, at.sample).offset;
+  };
+  const varying = (from: OutputWord, at: InterpolationPoint = "center") => {
+    const word = varyings.findIndex((each) => sameWord(each.from, from));
+    return word < 0 ? int(0) : interpolator.varying(word, varyings[word].interpolation, offsetOf(at));
+  };
+
+  const builtIns: BuiltIns = {
+    FragCoord: (index) =>
+      (index < 2
+        ? centre[index].add(own.offset[index])
+        : index === 2
+          ? fragments.depth
+          : interpolator.inverseW(own.offset)
+      ).bits,
+    FrontFacing: () => triangle.tag.get().and(TAG.backFacing).eq(0).mask.and(1),
+    HelperInvocation: () => isHelper().mask.and(1),
+    SampleId: () => int(own.index),
+    SamplePosition: (index) => own.offset[index].add(0.5).bits,
+    SampleMask: () => samples.map(({ index }, i) => covered[i].mask.and(int(1).shl(index))).reduce((a, b) => a.or(b)),
+    PrimitiveId() {
+      const chunk = chunkOfTag(scratch, triangle.tag.get());
+      return triangle.tag
+        .get()
+        .and(TAG.primitiveMask)
+        .remUnsigned(chunk.primitiveCount.get())
+        .add(chunk.primitiveId.get());
+    },
+    PointCoord: (index) => varying({ builtIn: "PointCoord", index }),
+    ClipDistance: (index) => varying({ builtIn: "ClipDistance", index }),
+    CullDistance: (index) => varying({ builtIn: "CullDistance", index }),
+  };
+  return {
+    ...resources,
+    input: ({ location }, component, at) => varying({ location, component }, at),
+    builtIn: (name, index) => builtInFrom(builtIns, name, index),
+    isHelper,
+  };
+}

@@ -1,0 +1,104 @@
+import type { Shader } from "../../shader/shader.ts";
+import type { FixedFunctionState } from "../../vulkan/state.ts";
+import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
+import type { Framebuffer } from "../tile/framebuffer.ts";
+import type { RasterState } from "../tile/rasterize.ts";
+import { type DepthClamp, type DepthStencilTests, writesStencil } from "./depth-stencil.ts";
+import { colorState, overwrites } from "./merge-color.ts";
+import type { FragmentState } from "./shade-quads.ts";
+
+/** How a draw's fragment work is split between rasterizing and shading. */
+export interface FragmentPlan {
+  readonly raster: Omit<RasterState, "oddScissor">;
+  /** Absent if the shader could have no effect. */
+  readonly shading?: Omit<FragmentState, "signature" | "varyings" | "lanes">;
+  readonly testsLate: boolean;
+}
+
+/** Runs the tests as early as nobody can tell. With `counting`, the kernels also fill in their surface's counters. */
+export function planFragments(
+  state: FixedFunctionState,
+  shader: Shader | undefined,
+  framebuffer: Framebuffer,
+  counting: boolean,
+): FragmentPlan {
+  const { rasterization, multisample } = state;
+  const reflection = shader?.reflection;
+  const forcedEarly = reflection?.earlyFragmentTests ?? false;
+  const writesDepth = !forcedEarly && (reflection?.builtInOutputs.has("FragDepth") ?? false);
+  const dropsSamples =
+    reflection !== undefined &&
+    (reflection.discards || reflection.builtInOutputs.has("SampleMask") || multisample.alphaToCoverageEnable);
+  const hasEffects = reflection?.writesMemory ?? false;
+
+  const biased = rasterization.depthBiasEnable && TOPOLOGY_RULES[state.topology].corners.length === 3;
+  const depthClamp: DepthClamp = rasterization.depthClampEnable ? "viewport" : biased || writesDepth ? "unit" : "none";
+  const tests = activeTests(state, framebuffer, depthClamp);
+  const testsWrite = tests?.depth?.write === true || (tests?.stencil !== undefined && writesStencil(tests.stencil));
+  const testsLate = !forcedEarly && tests !== undefined && (writesDepth || hasEffects || (dropsSamples && testsWrite));
+
+  const colors = framebuffer.colors.map((attachment, location) => {
+    const isWritten =
+      state.blend[location]?.colorWriteMask && reflection?.outputs.some((output) => output.location === location);
+    return attachment && isWritten ? colorState(attachment.format, state.blend[location], state.logicOp) : undefined;
+  });
+  const passesLate = testsLate || (dropsSamples && !forcedEarly);
+  const shades = shader !== undefined && (hasEffects || testsLate || colors.some(Boolean) || (counting && passesLate));
+  const hidesAll = framebuffer.colors.every((attachment, location) => {
+    const color = colors[location];
+    return !attachment || (color !== undefined && overwrites(color));
+  });
+
+  return {
+    testsLate,
+    raster: {
+      samples: framebuffer.samples,
+      sampleMask: multisample.sampleMask,
+      biasFormat: biased ? framebuffer.depth?.format : undefined,
+      tests: !testsLate ? tests : writesDepth || hasEffects ? undefined : preliminaryTest(tests),
+      testsAreFinal: !passesLate,
+      opaque: shades && hidesAll && !dropsSamples && !hasEffects && !testsLate,
+      shades,
+      counting,
+    },
+    shading: shades
+      ? {
+          shader,
+          framebuffer,
+          colors,
+          depthClamp,
+          tests: testsLate ? tests : undefined,
+          testsAreFinal: passesLate,
+          perSample: framebuffer.samples > 1 && (multisample.sampleShading || shader.reflection.perSample),
+          alphaToCoverage: multisample.alphaToCoverageEnable,
+          alphaToOne: multisample.alphaToOneEnable,
+          counting,
+        }
+      : undefined,
+  };
+}
+
+function activeTests(
+  { depthStencil: state }: FixedFunctionState,
+  { depth, stencil }: Framebuffer,
+  clamp: DepthClamp,
+): DepthStencilTests | undefined {
+  const tests: DepthStencilTests = {
+    clamp,
+    bounds: state.depthBoundsTestEnable ? depth : undefined,
+    depth:
+      state.depthTestEnable && depth
+        ? { attachment: depth, compareOp: state.depthCompareOp, write: state.depthWriteEnable }
+        : undefined,
+    stencil:
+      state.stencilTestEnable && stencil ? { attachment: stencil, front: state.front, back: state.back } : undefined,
+  };
+  return tests.bounds || tests.depth || tests.stencil ? tests : undefined;
+}
+
+/** A depth test that only gets harder as the draw goes on can reject early, though it must write late. */
+function preliminaryTest({ clamp, depth, stencil }: DepthStencilTests): DepthStencilTests | undefined {
+  return depth && !stencil && depth.compareOp !== "not_equal"
+    ? { clamp, depth: { ...depth, write: false } }
+    : undefined;
+}

@@ -1,0 +1,24 @@
+import { type Float, float, type Int, type IntLike } from "../../shader/ir/mod.ts";
+import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
+
+/** In pixels, from the pixel's centre. */
+export type Offset = readonly [x: Float, y: Float];
+
+export interface Sample {
+  readonly index: IntLike;
+  readonly offset: Offset;
+}
+
+export function fixedSamples(count: number): Sample[] {
+  return SAMPLE_LOCATIONS[count].map(([x, y], index) => ({
+    index,
+    offset: [float(x / 16 - 0.5), float(y / 16 - 0.5)],
+  }));
+}
+
+/** A sample whose number is known only when the kernel runs. One that does not exist lies at the centre. */
+export function sampleAt(count: number, index: Int): Sample {
+  const along = (axis: number) =>
+    fixedSamples(count).reduce((so, sample) => index.eq(sample.index).select(sample.offset[axis], so), float(0));
+  return { index, offset: [along(0), along(1)] };
+}

@@ -1,0 +1,173 @@
+import type { ShaderResult } from "../../shader/environment.ts";
+import {
+  any,
+  type Bool,
+  defineKernel,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  load,
+  perLane,
+  QUAD,
+  quadByQuad,
+  quadIndex,
+  store,
+  type Variable,
+  type ViewOf,
+  variable,
+  when,
+} from "../../shader/ir/mod.ts";
+import type { Shader } from "../../shader/shader.ts";
+import { translate } from "../../shader/translate/translate.ts";
+import { count, countLanes } from "../counter.ts";
+import type { Varying } from "../geometry/vertex-layout.ts";
+import { SurfaceRecord, ValuesRecord } from "../records.ts";
+import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
+import { resourceEnvironment } from "../resources/resource-environment.ts";
+import type { ScratchLayout } from "../scratch-layout.ts";
+import { toRgba } from "../texel/decode.ts";
+import { type Framebuffer, texelsAt } from "../tile/framebuffer.ts";
+import { pixelCentres, QuadRecord, splitPlace, TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
+import { depthPlane } from "./depth-plane.ts";
+import { clampDepth, type DepthClamp, type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
+import { type ColorState, mergeColor } from "./merge-color.ts";
+import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
+
+export interface FragmentState {
+  readonly shader: Shader;
+  readonly signature: DescriptorSignature;
+  readonly varyings: readonly Varying[];
+  readonly framebuffer: Framebuffer;
+  /** By location; absent where nothing is written. */
+  readonly colors: readonly (ColorState | undefined)[];
+  readonly depthClamp: DepthClamp;
+  /** The tests to run after shading. */
+  readonly tests?: DepthStencilTests;
+  /** Whether it is only here that a sample is known to have passed. */
+  readonly testsAreFinal: boolean;
+  readonly perSample: boolean;
+  readonly alphaToCoverage: boolean;
+  readonly alphaToOne: boolean;
+  readonly counting: boolean;
+  readonly lanes: number;
+}
+
+type Values = ViewOf<typeof ValuesRecord>;
+
+/** `(scratch, surface, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
+export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
+  const { framebuffer, lanes } = state;
+  memory.reserve(framebuffer.bytes);
+  return defineKernel(lanes, (scratch, surfaceAddress, start, end) => {
+    const surface = SurfaceRecord.constantAt(surfaceAddress);
+    const values = ValuesRecord.constantAt(surface.values.get());
+    const resources = resourceEnvironment({
+      signature: state.signature,
+      table: surface.descriptors.get(),
+      pushConstants: surface.pushConstants.get(),
+      privateMemory: memory.perLane(scratch),
+    });
+    const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
+
+    // The last lanes get the first quad again, with nothing covered.
+    for (let spare = 0; spare < lanes / QUAD - 1; spare++) {
+      store.word(end, load.word(start, QuadRecord.place), spare * QuadRecord.bytes + QuadRecord.place);
+      store.word(end, 0, spare * QuadRecord.bytes + QuadRecord.coverage);
+    }
+    forRange(0, end.sub(start), (lanes / QUAD) * QuadRecord.bytes, (offset) => {
+      const entry = start.add(offset).add(quadIndex().mul(QuadRecord.bytes));
+      const place = splitPlace(load.word(entry, QuadRecord.place));
+      const coverage = load.word(entry, QuadRecord.coverage);
+      const triangle = TriangleRecord.constantAt(scratch.add(place.triangle), TileScratch.offsets.pool);
+      const centre = pixelCentres(scratch, place.quad);
+
+      forEachRun(state, coverage, (samples, covered, own) => {
+        const depth = clampDepth(depthPlane(triangle)(...centre, own), state.depthClamp, values);
+        const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
+        const result = translate(
+          state.shader,
+          fragmentEnvironment(resources, state.varyings, framebuffer.samples, fragments),
+        );
+        fragmentsShaded.update((sum) => sum.sub(covered.reduce((a, b) => a.or(b)).mask));
+        quadsShaded.update((sum) => sum.add(lanes / QUAD));
+        // Two quads in the lanes may be the same pixels.
+        quadByQuad(() => merge(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }));
+      });
+    });
+
+    if (!state.counting) return;
+    const counters = SurfaceRecord.at(surfaceAddress);
+    count(counters.quadsShaded, quadsShaded.get());
+    countLanes(counters.fragmentsShaded, fragmentsShaded.get());
+    if (state.testsAreFinal) countLanes(counters.samplesPassed, samplesPassed.get());
+  });
+}
+
+/** The shader runs once for a pixel, or once for each of its samples. */
+function forEachRun(
+  { framebuffer: { samples: count }, perSample }: FragmentState,
+  coverage: Int,
+  run: (samples: readonly Sample[], covered: readonly Bool[], own: Sample) => void,
+): void {
+  const covers = (sample: number, bits = coverage) => {
+    const own = perLane([1, 2, 4, 8].map((pixel) => pixel << (4 * sample)));
+    return bits.and(own).eq(own);
+  };
+  if (!perSample) {
+    const samples = fixedSamples(count);
+    run(
+      samples,
+      samples.map((_, sample) => covers(sample)),
+      fixedSamples(1)[0],
+    );
+    return;
+  }
+  forRange(0, count, 1, (index) => {
+    const [sample, covered] = [sampleAt(count, index), covers(0, coverage.shr(index.shl(2)))];
+    when(any(covered), () => run([sample], [covered], sample));
+  });
+}
+
+function merge(
+  state: FragmentState,
+  fragments: Fragments,
+  result: ShaderResult,
+  { quad, values, samplesPassed }: { quad: Int; values: Values; samplesPassed: Variable<Int> },
+): void {
+  const { triangle, centre } = fragments;
+  const { earlyFragmentTests } = state.shader.reflection;
+  const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;
+  const constant = [0, 1, 2, 3].map((i) => values.blendConstants.get(i));
+
+  fragments.samples.forEach((sample, i) => {
+    const covered = fragments.covered[i].and(survives(state, result, sample));
+    const depth = writtenDepth ?? depthPlane(triangle)(...centre, sample);
+    const passed = state.tests
+      ? testSample(state.tests, { quad, sample, values, tag: triangle.tag.get(), covered, depth })
+      : covered;
+    samplesPassed.update((sum) => sum.sub(passed.mask));
+
+    state.colors.forEach((color, location) => {
+      const attachment = state.framebuffer.colors[location];
+      if (!color || !attachment) return;
+      const [source, source1] = [0, 1].map((index) => {
+        const defaults = toRgba(color.format, []);
+        return defaults.map((missing, component) =>
+          state.alphaToOne && component === 3 ? missing : (result.output(location, component, index) ?? missing),
+        );
+      });
+      const texels = texelsAt(attachment, quad, sample.index);
+      texels.write(mergeColor(color, { source, source1, constant }, texels.read(), passed));
+    });
+  });
+}
+
+/** Whether the shader has left a sample covered. */
+function survives({ alphaToCoverage, framebuffer }: FragmentState, result: ShaderResult, { index }: Sample): Bool {
+  const mask = result.builtIn("SampleMask", 0) ?? int(-1);
+  const kept = result.discarded.not().and(mask.shr(index).and(1).eq(1));
+  const alpha = alphaToCoverage ? result.output(0, 3)?.asFloat : undefined;
+  return alpha ? kept.and(alpha.mul(framebuffer.samples).gt(int(index).toFloat().add(0.5))) : kept;
+}

@@ -1,0 +1,110 @@
+import {
+  boundedLoop,
+  defineKernel,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  laneInQuad,
+  load,
+  loadConstant,
+  QUAD,
+  store,
+  variable,
+} from "../../shader/ir/mod.ts";
+import type { Topology } from "../../vulkan/enums.ts";
+import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
+import { type ChunkContext, chunkContext, VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
+
+export interface AssemblyState {
+  readonly topology: Topology;
+  /** 0 for a draw without indices. */
+  readonly indexBytes: 0 | 1 | 2 | 4;
+  readonly restart: boolean;
+  /** Whether the draw goes past the end of its index buffer, where indices read as zero. */
+  readonly overruns: boolean;
+}
+
+/**
+ * `(scratch, chunk)`: lists the vertices that one instance of a chunk needs, each in a slot, and the slots of each
+ * primitive's corners. Returns the number of slots.
+ */
+export function assembleKernel(state: AssemblyState): Kernel {
+  return defineKernel(QUAD, (scratch, chunk) => {
+    const context = chunkContext(scratch, chunk);
+    const rule = TOPOLOGY_RULES[state.topology];
+    return state.indexBytes ? assembleIndexed(context, rule, state) : assembleInOrder(context, rule);
+  });
+}
+
+/** The corners of a primitive, counted from the start of its strip. */
+function cornersOf({ corners, step, alternates, fans }: TopologyRule, primitive: Int): Int[] {
+  const [a, b, c] = corners.map((corner) => primitive.mul(step).add(corner));
+  if (fans) return [a, b, int(0)];
+  if (!alternates) return [a, b, c].slice(0, corners.length);
+  const swap = primitive.and(1).mul(corners[2] - corners[1]);
+  return [a, b.add(swap), c.sub(swap)];
+}
+
+function assembleInOrder({ chunk, lists, corners }: ChunkContext, rule: TopologyRule): Int {
+  const [first, count] = [chunk.stripPrimitive.get(), chunk.primitiveCount.get()];
+  // The chunk's vertices are consecutive, but for a fan's centre, which takes slot 0 from a vertex that is not needed.
+  const lowest = first.mul(rule.step);
+  forRange(0, count, QUAD, (primitive) => {
+    cornersOf(rule, first.add(primitive).add(laneInQuad())).forEach((element, i) => {
+      corners[i].setQuad(element.constant === 0 ? element : element.sub(lowest), primitive);
+    });
+  });
+  const slotCount = count.sub(1).mul(rule.step).add(rule.first);
+  const indices = chunk.baseVertex.get().add(lowest).add(laneInQuad());
+  forRange(0, slotCount, QUAD, (slot) => lists.vertexIndices.setQuad(indices.add(slot), slot));
+  if (rule.fans) lists.vertexIndices.set(chunk.baseVertex.get(), 0);
+  return slotCount;
+}
+
+function assembleIndexed(
+  { chunk, lists, corners }: ChunkContext,
+  rule: TopologyRule,
+  { indexBytes, restart, overruns }: AssemblyState,
+): Int {
+  const loadIndex = indexBytes === 4 ? loadConstant.word : indexBytes === 2 ? loadConstant.half : loadConstant.byte;
+  const indexAt = (element: Int) => {
+    const address = chunk.indices.get().add(element.mul(indexBytes));
+    return loadIndex(overruns ? element.ltUnsigned(chunk.indexCount.get()).select(address, int(0)) : address);
+  };
+
+  const slotCount = variable(int(0));
+  // The cache is never cleared: an entry counts only if the slot that it names really holds the index.
+  const slotFor = (index: Int) => {
+    const entry = lists.vertexCache.address().add(index.and(VERTEX_CACHE_SIZE - 1).shl(1));
+    const next = slotCount.get();
+    lists.vertexIndices.set(index, next);
+    const guess = load.half(entry).minUnsigned(next);
+    const slot = lists.vertexIndices.get(guess).eq(index).select(guess, next);
+    store.half(entry, slot);
+    slotCount.set(next.sub(slot.eq(next).mask));
+    return slot;
+  };
+
+  const [stripStart, inStrip] = [variable(chunk.stripStart.get()), variable(chunk.stripPrimitive.get())];
+  const scanned = variable(stripStart.get().add(inStrip.get().mul(rule.step)));
+  /** Moves on to the next strip until the next primitive is whole. The device has counted that there is one. */
+  const skipRestarts = () =>
+    boundedLoop(({ exitIf }) => {
+      const element = scanned.get();
+      exitIf(element.sub(stripStart.get()).geUnsigned(inStrip.get().mul(rule.step).add(rule.first)));
+      const restarts = indexAt(element).eq(2 ** (8 * indexBytes) - 1);
+      scanned.set(element.add(1));
+      stripStart.update((start) => restarts.select(element.add(1), start));
+      inStrip.update((primitive) => restarts.select(int(0), primitive));
+    });
+
+  forRange(0, chunk.primitiveCount.get(), 1, (primitive) => {
+    if (restart) skipRestarts();
+    cornersOf(rule, inStrip.get()).forEach((element, i) => {
+      corners[i].set(slotFor(indexAt(stripStart.get().add(element)).add(chunk.baseVertex.get())), primitive);
+    });
+    inStrip.update((number) => number.add(1));
+  });
+  return slotCount.get();
+}

@@ -1,0 +1,32 @@
+import { type Bool, bool, type Int, type ViewOf } from "../../shader/ir/mod.ts";
+import type { CullMode, FrontFace } from "../../vulkan/enums.ts";
+import type { ValuesRecord } from "../records.ts";
+import { TILE_BITS } from "../screen.ts";
+import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
+
+export interface Culling {
+  readonly cullMode: CullMode;
+  readonly frontFace: FrontFace;
+}
+
+/** `clockwise` is as seen on the screen, where y points down. */
+export function facing({ cullMode, frontFace }: Culling, clockwise: Bool): { backFacing: Bool; culled: Bool } {
+  const backFacing = frontFace === "clockwise" ? clockwise.not() : clockwise;
+  const culled = { none: bool(false), front: backFacing.not(), back: backFacing, front_and_back: bool(true) }[cullMode];
+  return { backFacing, culled };
+}
+
+/** A triangle's winding, whether any sample can be inside it, and the tiles that it spans, a byte for each bound. */
+export function classify(corners: readonly Point[], values: ViewOf<typeof ValuesRecord>, samples: number) {
+  const area = doubleArea(corners);
+  const [x, y] = pixelBounds(corners, values, samples);
+  const tiles = [x.min, y.min, x.max, y.max]
+    .map((pixel, i) => pixel.shr(TILE_BITS).shl(8 * i))
+    .reduce((a, b) => a.or(b));
+  return { clockwise: area.gt(0), visible: area.ne(0).and(x.min.gt(x.max).or(y.min.gt(y.max)).not()), tiles };
+}
+
+export function unpackTiles(tiles: Int) {
+  const [left, top, right, bottom] = [0, 8, 16, 24].map((shift) => tiles.shr(shift).and(0xff));
+  return { left, top, right, bottom, isOne: tiles.shr(16).eq(tiles.and(0xffff)) };
+}

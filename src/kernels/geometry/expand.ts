@@ -1,0 +1,121 @@
+import {
+  call,
+  defineKernel,
+  type Float,
+  float,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  QUAD,
+  variable,
+  when,
+} from "../../shader/ir/mod.ts";
+import { EntryRecord, TAG } from "../bins.ts";
+import { doubleArea } from "../triangle.ts";
+import type { PrimitiveState } from "./bin-primitives.ts";
+import { facing } from "./classify.ts";
+import { clip, components, cornerAt } from "./clip.ts";
+import { type ChunkContext, chunkContext } from "./geometry-scratch.ts";
+import { clipStatus, GUARD_MAX, GUARD_MIN, snap, toWindow } from "./project.ts";
+import {
+  ClipVertexRecord,
+  clipVertexAddress,
+  ScreenVertexRecord,
+  screenPoint,
+  varyingVectors,
+} from "./vertex-layout.ts";
+import { widenLine, widenPoint } from "./widen.ts";
+
+/**
+ * `(scratch, chunk, tag)`: the slow way, for all but unclipped filled triangles. It clips the primitive to an outline,
+ * and turns that into triangles.
+ */
+export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
+  const { layout } = state;
+  return defineKernel(QUAD, (scratch, chunkAddress, tag) => {
+    const context = chunkContext(scratch, chunkAddress);
+    const { lists, job, draw } = context;
+    const slots = context.corners.slice(0, state.corners).map((list) => list.get(tag.and(TAG.primitiveMask)));
+    const sources = slots.map((slot) => job.vertices.get().add(slot.mul(layout.screenBytes)));
+    const clipVertices = slots.map((slot) => ClipVertexRecord.at(clipVertexAddress(layout, scratch, slot)));
+
+    const count = variable(int(state.corners));
+    sources.forEach((vertex, i) => lists.outline.set(vertex, i));
+    when(clipStatus(sources.map((vertex) => ScreenVertexRecord.at(vertex).inverseW.get().bits)).needsClipping, () => {
+      const clipped = clip(context, state, clipVertices);
+      const ws = clipVertices.map(({ position }) => position.get(3));
+      forRange(0, clipped.count, 1, (i) =>
+        lists.outline.set(makeVertex(context, state, cornerAt(clipped.polygon, i), sources, ws), i),
+      );
+      count.set(clipped.count);
+    });
+
+    const outline = (i: Int | number) => lists.outline.get(i);
+    const piece = (a: Int, b: Int, c: Int) => void call(binPiece, scratch, a, b, c);
+    const pointSize = () => clipVertices[0].extras.get(layout.extrasAt.pointSize).asFloat;
+    const { tag: pieceTag } = EntryRecord.at(lists.piece.address());
+    lists.pieceValues.set(draw.values.get());
+    pieceTag.set(tag);
+
+    when(count.get().ge(state.corners), () => {
+      if (state.corners === 1) {
+        const [x, y, , w] = components(clipVertices[0].position.getQuad());
+        // A point whose centre is outside the view volume is dropped whole.
+        when(x.abs().max(y.abs()).le(w), () => widenPoint(context, state, outline(0), pointSize(), piece));
+      } else if (state.corners === 2) widenLine(context, state, [outline(0), outline(1)], sources[0], piece);
+      else {
+        const fan = (visit: (corners: Int[]) => void) =>
+          forRange(2, count.get(), 1, (i) => visit([outline(0), outline(i.sub(1)), outline(i)]));
+        const area = variable(float(0));
+        fan((corners) => area.update((sum) => sum.add(doubleArea(corners.map(screenPoint)))));
+        const { backFacing, culled } = facing(state, area.get().gt(0));
+        pieceTag.set(tag.or(backFacing.mask.and(TAG.backFacing)));
+        when(culled.not(), () => {
+          if (state.polygonMode === "fill") fan(([a, b, c]) => piece(a, b, c));
+          else {
+            forRange(0, count.get(), 1, (i) => {
+              const next = i.add(1).eq(count.get()).select(int(0), i.add(1));
+              if (state.polygonMode === "point") widenPoint(context, state, outline(i), pointSize(), piece, sources[0]);
+              else widenLine(context, state, [outline(i), outline(next)], sources[0], piece);
+            });
+          }
+        });
+      }
+    });
+  });
+}
+
+/** Makes the screen vertex for a corner of a clipped primitive, from the primitive's own and their clip-space w. */
+function makeVertex(
+  { bins, values }: ChunkContext,
+  { layout, depthClamp }: PrimitiveState,
+  corner: ReturnType<typeof cornerAt>,
+  sources: readonly Int[],
+  ws: readonly Float[],
+): Int {
+  const address = bins.allocateVertices(int(layout.screenBytes));
+  const vertex = ScreenVertexRecord.at(address);
+  const [x, y, z, rawW] = components(corner.position.getQuad());
+  // Rounding can leave a cut just outside its plane.
+  const w = rawW.max(2 ** -100);
+  const window = toWindow([x, y, depthClamp ? z : z.clamp(0, w), w], values);
+  vertex.x.set(snap(window.x.clamp(GUARD_MIN, GUARD_MAX)));
+  vertex.y.set(snap(window.y.clamp(GUARD_MIN, GUARD_MAX)));
+  vertex.z.set(window.z);
+  vertex.inverseW.set(window.inverseW);
+
+  const weights = components(corner.weights.getQuad());
+  for (const { at, lanesThatAre } of varyingVectors(layout)) {
+    const [first, ...others] = sources.map((source) => ScreenVertexRecord.at(source).varyings.getQuad(at).asFloat);
+    const mixed = others.reduce((sum, other, i) => {
+      const weight = lanesThatAre("noperspective").select(
+        weights[i + 1].mul(ws[i + 1]).mul(window.inverseW),
+        weights[i + 1],
+      );
+      return sum.add(other.sub(first).mul(weight));
+    }, first);
+    vertex.varyings.setQuad(lanesThatAre("flat").select(first, mixed).bits, at);
+  }
+  return address;
+}

@@ -1,0 +1,103 @@
+import { type Bool, bool, defineRecord, type Int, perLane } from "../../shader/ir/mod.ts";
+import type { CapturedWord, InterfaceSlot, Reflection } from "../../shader/shader.ts";
+import { VECTOR_BYTES } from "../screen.ts";
+import type { Point } from "../triangle.ts";
+import { GeometryScratch } from "./geometry-scratch.ts";
+
+/** One word of a vertex shader's output. */
+export type OutputWord = CapturedWord["from"];
+
+export interface Varying {
+  readonly from: OutputWord;
+  readonly interpolation: InterfaceSlot["interpolation"];
+}
+
+/** What tiles need of a vertex. It lies in the arena. */
+export const ScreenVertexRecord = defineRecord({
+  /** In sub-pixels. */
+  x: "int",
+  y: "int",
+  z: "float",
+  /** If the sign is set, the vertex must be clipped, and the other bits tell which planes it is outside of. */
+  inverseW: "float",
+  varyings: ["int", 4],
+});
+
+/** What only the geometry stage needs of a vertex. It lies in scratch memory. */
+export const ClipVertexRecord = defineRecord({ position: ["float", 4], extras: ["int", 4] });
+
+/** Which of a vertex shader's outputs are kept, and where. */
+export interface VertexLayout {
+  /** The words that the fragment shader reads. */
+  readonly varyings: readonly Varying[];
+  readonly extras: readonly OutputWord[];
+  /** Where each kind starts among the extras. */
+  readonly extrasAt: { readonly distances: number; readonly captures: number; readonly pointSize: number };
+  readonly clipDistances: number;
+  readonly cullDistances: number;
+  readonly screenBytes: number;
+  readonly clipBytes: number;
+}
+
+const INTERPOLATED_BUILT_INS = ["ClipDistance", "CullDistance", "PointCoord"];
+
+const builtInWords = (builtIn: string, count = 0): OutputWord[] =>
+  Array.from({ length: count }, (_, index) => ({ builtIn, index }));
+const recordBytes = (words: number) => VECTOR_BYTES * (1 + Math.ceil(words / 4));
+
+export function layOutVertices(
+  vertex: Reflection,
+  fragment: Reflection | undefined,
+  needs: { pointSize: boolean; captures: readonly OutputWord[] },
+): VertexLayout {
+  const varyings: Varying[] = [];
+  for (const { used, location, component, components, interpolation, scalar } of fragment?.inputs ?? []) {
+    const isFlat = scalar.kind !== "float" || scalar.bits === 64;
+    for (let i = 0; used && i < components; i++) {
+      varyings.push({ from: { location, component: component + i }, interpolation: isFlat ? "flat" : interpolation });
+    }
+  }
+  for (const name of INTERPOLATED_BUILT_INS) {
+    for (const from of builtInWords(name, fragment?.builtInInputs.get(name)))
+      varyings.push({ from, interpolation: "smooth" });
+  }
+  const [clip, cull] = ["ClipDistance", "CullDistance"].map((name) =>
+    builtInWords(name, vertex.builtInOutputs.get(name)),
+  );
+  const extras = [...clip, ...cull, ...needs.captures, ...builtInWords("PointSize", Number(needs.pointSize))];
+  const captures = clip.length + cull.length;
+  return {
+    varyings,
+    extras,
+    extrasAt: { distances: 0, captures, pointSize: captures + needs.captures.length },
+    clipDistances: clip.length,
+    cullDistances: cull.length,
+    screenBytes: recordBytes(varyings.length),
+    clipBytes: recordBytes(extras.length),
+  };
+}
+
+export function sameWord(a: OutputWord, b: OutputWord): boolean {
+  if ("builtIn" in a) return "builtIn" in b && a.builtIn === b.builtIn && a.index === b.index;
+  return "location" in b && a.location === b.location && a.component === b.component;
+}
+
+export const clipVertexAddress = ({ clipBytes }: VertexLayout, scratch: Int, slot: Int): Int =>
+  scratch.add(GeometryScratch.bytes).add(slot.mul(clipBytes));
+
+export function screenPoint(vertex: Int): Point {
+  const { x, y } = ScreenVertexRecord.at(vertex);
+  return [x.get(), y.get()];
+}
+
+/** The varyings four at a time, for code that has one vertex's words in its lanes. */
+export function varyingVectors({ varyings }: VertexLayout) {
+  return Array.from({ length: Math.ceil(varyings.length / 4) }, (_, vector) => {
+    const at = 4 * vector;
+    const lanesThatAre = (mode: Varying["interpolation"]): Bool => {
+      const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
+      return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
+    };
+    return { at, lanesThatAre };
+  });
+}

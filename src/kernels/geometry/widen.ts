@@ -1,0 +1,95 @@
+// Points and lines are drawn as two triangles each.
+import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
+import { SUBPIXELS } from "../screen.ts";
+import type { PrimitiveState } from "./bin-primitives.ts";
+import type { ChunkContext } from "./geometry-scratch.ts";
+import { ScreenVertexRecord, sameWord, screenPoint, varyingVectors } from "./vertex-layout.ts";
+
+/** In pixels. Half of it must fit in the room that the guard band leaves. */
+const MAX_WIDTH = 1024;
+
+type BinPiece = (a: Int, b: Int, c: Int) => void;
+
+interface QuadCorner {
+  readonly source: Int;
+  /** In sub-pixels. */
+  readonly shift: readonly [Int, Int];
+  readonly pointCoord?: readonly [number, number];
+}
+
+const halfWidth = (pixels: Float): Float => pixels.clamp(1, MAX_WIDTH).mul(SUBPIXELS / 2);
+
+export function widenPoint(
+  context: ChunkContext,
+  state: PrimitiveState,
+  source: Int,
+  size: Float,
+  bin: BinPiece,
+  provoking = source,
+): void {
+  const half = halfWidth(size).roundToInt();
+  const side = (far: number) => (far ? half : half.neg());
+  const corners = [0, 1, 2, 3].map(
+    (i): QuadCorner => ({ source, shift: [side(i & 1), side(i >> 1)], pointCoord: [i & 1, i >> 1] }),
+  );
+  binQuad(context, state, corners, provoking, bin);
+}
+
+/**
+ * Multisampled lines are rectangles. Others are the parallelograms that Vulkan allows without `strictLines`, which
+ * cover as many pixels in each column, or row, as they are wide.
+ */
+export function widenLine(
+  context: ChunkContext,
+  state: PrimitiveState,
+  ends: readonly Int[],
+  provoking: Int,
+  bin: BinPiece,
+): void {
+  const [from, to] = ends.map(screenPoint);
+  const [dx, dy] = [0, 1].map((axis) => to[axis].sub(from[axis]).toFloat());
+  const half = halfWidth(context.values.lineWidth.get());
+  const xMajor = dx.abs().ge(dy.abs());
+  const scale = half.div(dx.mul(dx).add(dy.mul(dy)).sqrt().max(1));
+  const across =
+    state.samples > 1
+      ? [dy.mul(scale).neg(), dx.mul(scale)]
+      : [xMajor.select(float(0), half), xMajor.select(half, float(0))];
+  const [x, y] = across.map((subpixels) => subpixels.roundToInt());
+  const corners = ends.flatMap((source): QuadCorner[] => [
+    { source, shift: [x, y] },
+    { source, shift: [x.neg(), y.neg()] },
+  ]);
+  binQuad(context, state, corners, provoking, bin);
+}
+
+/** The corners are in the order of a strip. */
+function binQuad(
+  { bins }: ChunkContext,
+  { layout }: PrimitiveState,
+  corners: readonly QuadCorner[],
+  provoking: Int,
+  bin: BinPiece,
+): void {
+  const first = bins.allocateVertices(int(corners.length * layout.screenBytes));
+  const [a, b, c, d] = corners.map(({ source, shift, pointCoord }, i) => {
+    const [from, to] = [ScreenVertexRecord.at(source), ScreenVertexRecord.at(first, i * layout.screenBytes)];
+    to.x.set(from.x.get().add(shift[0]));
+    to.y.set(from.y.get().add(shift[1]));
+    to.z.set(from.z.get());
+    to.inverseW.set(from.inverseW.get());
+    for (const { at, lanesThatAre } of varyingVectors(layout)) {
+      to.varyings.setQuad(
+        lanesThatAre("flat").select(ScreenVertexRecord.at(provoking).varyings.getQuad(at), from.varyings.getQuad(at)),
+        at,
+      );
+    }
+    pointCoord?.forEach((coordinate, index) => {
+      const word = layout.varyings.findIndex((varying) => sameWord(varying.from, { builtIn: "PointCoord", index }));
+      if (word >= 0) to.varyings.set(float(coordinate).bits, word);
+    });
+    return first.add(i * layout.screenBytes);
+  });
+  bin(a, b, c);
+  bin(c, b, d);
+}

@@ -1,0 +1,51 @@
+import { type Int, type IntLike, load, store } from "../../shader/ir/mod.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import { wordCount } from "../texel/access.ts";
+import { PLANE_BYTES, TileScratch } from "./tile-scratch.ts";
+
+/** An attachment in a tile. It keeps its format's own bits, a plane for each word of each sample. */
+export interface TileAttachment {
+  readonly format: Format;
+  /** Of its first plane, from the start of the scratch memory. */
+  readonly offset: number;
+  readonly sampleBytes: number;
+}
+
+/** Where a pass's attachments lie in a tile. */
+export interface Framebuffer {
+  readonly samples: number;
+  readonly colors: readonly (TileAttachment | undefined)[];
+  readonly depth?: TileAttachment;
+  readonly stencil?: TileAttachment;
+  /** The end of the last plane. */
+  readonly bytes: number;
+}
+
+export function layOutFramebuffer(
+  samples: number,
+  colors: readonly (Format | undefined)[],
+  depth?: Format,
+  stencil?: Format,
+): Framebuffer {
+  let bytes = TileScratch.bytes;
+  const place = (format?: Format): TileAttachment | undefined => {
+    if (!format) return undefined;
+    const attachment = { format, offset: bytes, sampleBytes: wordCount(format) * PLANE_BYTES };
+    bytes += samples * attachment.sampleBytes;
+    return attachment;
+  };
+  return { samples, depth: place(depth), stencil: place(stencil), colors: colors.map(place), bytes };
+}
+
+/** One sample of one quad of an attachment. `quad` is the scratch memory's address plus the quad's offset. */
+export function texelsAt({ format, offset, sampleBytes }: TileAttachment, quad: Int, sample: IntLike) {
+  const [address, start] =
+    typeof sample === "number" ? [quad, offset + sample * sampleBytes] : [quad.add(sample.mul(sampleBytes)), offset];
+  return {
+    read: (): Int[] =>
+      Array.from({ length: wordCount(format) }, (_, word) => load.quad(address, start + word * PLANE_BYTES)),
+    write(words: readonly Int[]): void {
+      for (const [word, value] of words.entries()) store.quad(address, value, start + word * PLANE_BYTES);
+    },
+  };
+}

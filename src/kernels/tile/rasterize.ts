@@ -1,0 +1,133 @@
+import {
+  type Bool,
+  ballot,
+  bool,
+  boundedLoop,
+  defineKernel,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  load,
+  QUAD,
+  store,
+  type Variable,
+  variable,
+} from "../../shader/ir/mod.ts";
+import { EntryRecord } from "../bins.ts";
+import { count } from "../counter.ts";
+import { depthPlane } from "../fragment/depth-plane.ts";
+import { type DepthStencilTests, testSample } from "../fragment/depth-stencil.ts";
+import { fixedSamples } from "../fragment/samples.ts";
+import { SurfaceRecord, ValuesRecord } from "../records.ts";
+import { type SetUpState, setUp } from "./set-up.ts";
+import {
+  PLANE_BYTES,
+  POOL_BYTES,
+  QUAD_OFFSET_BITS,
+  QUEUE_LIMITS,
+  QuadRecord,
+  TileScratch,
+  TriangleRecord,
+} from "./tile-scratch.ts";
+import { type WalkState, walkQuads } from "./walk-quads.ts";
+
+export interface RasterState extends SetUpState, WalkState {
+  readonly sampleMask: number;
+  /** The tests to run before shading. */
+  readonly tests?: DepthStencilTests;
+  /** Whether a sample that passes them has passed for good. */
+  readonly testsAreFinal: boolean;
+  readonly opaque: boolean;
+  readonly counting: boolean;
+}
+
+/** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
+export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | number): Bool {
+  const queued = queueEnd.sub(TileScratch.at(scratch).queue.address());
+  return queued.gt(int(limit).mul(QuadRecord.bytes)).or(poolEnd.eq(POOL_BYTES));
+}
+
+/**
+ * `(scratch, surface, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
+ * It stops when the queue is full, and returns how far it got.
+ */
+export function rasterizeKernel(state: RasterState): Kernel {
+  return defineKernel(QUAD, (scratch, surfaceAddress, first, end) => {
+    const tile = TileScratch.at(scratch);
+    const values = ValuesRecord.constantAt(SurfaceRecord.constantAt(surfaceAddress).values.get());
+    const [next, queueEnd, poolEnd] = [first, tile.queueEnd.get(), tile.poolEnd.get()].map(variable);
+    const counts = {
+      fragmentsCovered: variable(int(0)),
+      fragmentsQueued: variable(int(0)),
+      samplesPassed: variable(int(0)),
+    };
+
+    boundedLoop(({ exitIf }) => {
+      const listed = end.sub(next.get()).min(QUAD);
+      const [block, queuedBefore] = [poolEnd.get(), queueEnd.get()];
+      const entries = tile.listed.address().add(next.get().mul(EntryRecord.bytes));
+      setUp(state, scratch, values, { entries, count: listed, triangles: tile.pool.address().add(block) });
+      forRange(0, listed, 1, (lane) => {
+        const inPool = block.add(lane.shl(2));
+        const triangle = TriangleRecord.at(scratch.add(inPool), TileScratch.offsets.pool);
+        const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
+        walkQuads(state, scratch, lane, (y) => (offset, x, inside) => {
+          const quad = scratch.add(offset);
+          const covered = inside.map((lanes, sample) => lanes.and(bool(((state.sampleMask >> sample) & 1) === 1)));
+          const passed = fixedSamples(state.samples).map((sample, i) =>
+            state.tests
+              ? testSample(state.tests, { quad, sample, values, tag, covered: covered[i], depth: depth(x, y, sample) })
+              : covered[i],
+          );
+          if (state.opaque) passed.forEach((lanes, sample) => claim(quad, sample, lanes, inPool));
+          if (state.shades) enqueue(queueEnd, inPool.shl(QUAD_OFFSET_BITS).or(offset), passed);
+          const tally = (counter: Variable<Int>, lanes: Bool) =>
+            counter.update((sum) => sum.add(ballot(lanes).countOnes()));
+          tally(
+            counts.fragmentsCovered,
+            covered.reduce((a, b) => a.or(b)),
+          );
+          tally(
+            counts.fragmentsQueued,
+            passed.reduce((a, b) => a.or(b)),
+          );
+          if (state.testsAreFinal) for (const lanes of passed) tally(counts.samplesPassed, lanes);
+        });
+      });
+      poolEnd.set(queueEnd.get().eq(queuedBefore).select(block, block.add(TriangleRecord.bytes)));
+      next.update((done) => done.add(listed));
+      exitIf(
+        next
+          .get()
+          .eq(end)
+          .or(isFull(scratch, queueEnd.get(), poolEnd.get(), QUEUE_LIMITS[state.opaque ? "opaque" : "other"])),
+      );
+    });
+
+    tile.queueEnd.set(queueEnd.get());
+    tile.poolEnd.set(poolEnd.get());
+    if (state.counting) {
+      const surface = SurfaceRecord.at(surfaceAddress);
+      for (const name of ["fragmentsCovered", "fragmentsQueued", "samplesPassed"] as const)
+        count(surface[name], counts[name].get());
+    }
+    return next.get();
+  });
+}
+
+function claim(quad: Int, sample: number, lanes: Bool, triangle: Int): void {
+  const offset = TileScratch.offsets.owners + sample * PLANE_BYTES;
+  store.quad(quad, lanes.select(triangle, load.quad(quad, offset)), offset);
+}
+
+/** Always writes the entry, and keeps it only if it covers something: a branch here could not be predicted. */
+export function enqueue(end: Variable<Int>, place: Int, samples: readonly Bool[], allowed: Int = int(-1)): void {
+  const coverage = samples
+    .map((lanes, sample) => ballot(lanes).shl(4 * sample))
+    .reduce((a, b) => a.or(b))
+    .and(allowed);
+  store.word(end.get(), place, QuadRecord.place);
+  store.word(end.get(), coverage, QuadRecord.coverage);
+  end.update((address) => coverage.eq(0).select(address, address.add(QuadRecord.bytes)));
+}

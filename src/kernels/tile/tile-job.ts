@@ -1,0 +1,136 @@
+import {
+  block,
+  boundedLoop,
+  call,
+  defineKernel,
+  floatPerLane,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  load,
+  QUAD,
+  store,
+  variable,
+  when,
+} from "../../shader/ir/mod.ts";
+import { atBlockEnd, EntryRecord, followLink, listOf, TAG } from "../bins.ts";
+import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../records.ts";
+import { QUADS_PER_ROW, TILE_BITS, TILE_SIZE } from "../screen.ts";
+import { queueKernels, resetQueue } from "./quad-queue.ts";
+import { MAX_LISTED, TileScratch } from "./tile-scratch.ts";
+
+const chunkOf = (entry: Int): Int => EntryRecord.at(entry).tag.get().shr(TAG.chunkShift);
+
+/** `(scratch, batch, job)`: takes one tile from its images, through all of its triangles, back to its images. */
+export function tileJobKernel({ samples, counting }: { samples: number; counting: boolean }): Kernel {
+  const { submit, drain } = queueKernels(samples, counting);
+  return defineKernel(QUAD, (scratch, batchAddress, job) => {
+    const batch = BatchRecord.constantAt(batchAddress);
+    // Jobs count the tiles that the area touches, row by row.
+    const [left, top] = [0, 1].map((axis) => batch.areaMin.get(axis).shr(TILE_BITS));
+    const across = batch.areaEnd
+      .get(0)
+      .add(TILE_SIZE - 1)
+      .shr(TILE_BITS)
+      .sub(left);
+    const [column, row] = [job.remUnsigned(across).add(left), job.divUnsigned(across).add(top)];
+    block(({ exitIf }) => {
+      const hasTriangles = takeLists(scratch, batchAddress, row.mul(batch.tileColumns.get()).add(column));
+      exitIf(hasTriangles.not().and(batch.everyTile.get().eq(0)));
+      placeTile(scratch, batchAddress, [column, row]);
+      runTransfers(scratch, batch.before.get());
+      when(hasTriangles, () => {
+        resetQueue(scratch);
+        mergeLists(scratch, batchAddress, (surface, count) => call(submit, scratch, surface, count));
+        call(drain, scratch);
+      });
+      runTransfers(scratch, batch.after.get());
+    });
+  });
+}
+
+/** Points a cursor at each thread's list for this tile, and leaves the lists empty for the next batch. */
+function takeLists(scratch: Int, batchAddress: Int, number: Int) {
+  const [tile, batch] = [TileScratch.at(scratch), BatchRecord.constantAt(batchAddress)];
+  const heads = variable(int(0));
+  forRange(0, batch.threadCount.get(), 1, (thread) => {
+    const list = listOf(batch.threadBins.get().add(thread.mul(batch.threadBinsBytes.get())), number);
+    const head = list.head.get();
+    tile.cursors.set(head, thread);
+    tile.tails.set(list.tail.get(), thread);
+    tile.nextChunks.set(head.eq(0).select(int(MAX_CHUNKS), chunkOf(head)), thread);
+    heads.update((any) => any.or(head));
+    when(head.ne(0), () => {
+      list.head.set(0);
+      list.tail.set(0);
+    });
+  });
+  return heads.get().ne(0);
+}
+
+function placeTile(scratch: Int, batchAddress: Int, places: readonly Int[]): void {
+  const [tile, batch] = [TileScratch.at(scratch), BatchRecord.constantAt(batchAddress)];
+  tile.batch.set(batchAddress);
+  places.forEach((place, axis) => {
+    const origin = place.mul(TILE_SIZE);
+    tile.origin.set(origin, axis);
+    tile.areaMin.set(batch.areaMin.get(axis).sub(origin).max(0), axis);
+    tile.areaEnd.set(batch.areaEnd.get(axis).sub(origin).min(TILE_SIZE), axis);
+    const [table, inQuad] = axis === 0 ? [tile.columns, [0.5, 1.5, 0.5, 1.5]] : [tile.rows, [0.5, 0.5, 1.5, 1.5]];
+    forRange(0, QUADS_PER_ROW, 1, (quad) =>
+      table.setQuad(origin.add(quad.shl(1)).toFloat().add(floatPerLane(inQuad)), quad.mul(QUAD)),
+    );
+  });
+}
+
+function runTransfers(scratch: Int, list: Int): void {
+  const next = variable(list);
+  boundedLoop(({ exitIf }) => {
+    const kernel = TileTransferRecord.constantAt(next.get()).kernel.get();
+    exitIf(kernel.eq(0));
+    call(kernel, scratch, next.get());
+    next.update((address) => address.add(TileTransferRecord.bytes));
+  });
+}
+
+/** Lists the tile's triangles in the order of their chunks, and submits them whenever the surface changes. */
+function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, count: Int) => void): void {
+  const [tile, batch] = [TileScratch.at(scratch), BatchRecord.constantAt(batchAddress)];
+  const [surface, listed] = [variable(int(0)), variable(int(0))];
+  const flush = () =>
+    when(listed.get().ne(0), () => {
+      submit(surface.get(), listed.get());
+      listed.set(int(0));
+    });
+
+  boundedLoop(({ exitIf }) => {
+    const [earliest, holder] = [variable(int(MAX_CHUNKS)), variable(int(0))];
+    forRange(0, batch.threadCount.get(), 1, (thread) => {
+      const chunk = tile.nextChunks.get(thread);
+      holder.update((so) => chunk.lt(earliest.get()).select(thread, so));
+      earliest.update((so) => so.min(chunk));
+    });
+    const [chunk, thread] = [earliest.get(), holder.get()];
+    // What comes after a chunk that ran out of bins must wait for the rest of it, and is binned again.
+    exitIf(chunk.gt(batch.stalledChunk.get().min(MAX_CHUNKS - 1)));
+    const chunkSurface = ChunkRecord.constantAt(batch.chunks.get().add(chunk.mul(ChunkRecord.bytes))).surface.get();
+    when(chunkSurface.ne(surface.get()).or(listed.get().eq(MAX_LISTED)), flush);
+    surface.set(chunkSurface);
+
+    const [cursor, nextChunk, tail] = [variable(tile.cursors.get(thread)), variable(chunk), tile.tails.get(thread)];
+    boundedLoop((copying) => {
+      store.quad(tile.listed.address(listed.get().mul(QUAD)), load.quad(cursor.get()));
+      listed.update((count) => count.add(1));
+      cursor.update((address) => address.add(EntryRecord.bytes));
+      nextChunk.set(int(MAX_CHUNKS));
+      copying.exitIf(cursor.get().eq(tail));
+      when(atBlockEnd(cursor.get()), () => cursor.update(followLink));
+      nextChunk.set(chunkOf(cursor.get()));
+      copying.exitIf(nextChunk.get().ne(chunk).or(listed.get().eq(MAX_LISTED)));
+    });
+    tile.cursors.set(cursor.get(), thread);
+    tile.nextChunks.set(nextChunk.get(), thread);
+  });
+  flush();
+}

@@ -1,0 +1,105 @@
+import { defineRecord, type Float, type Int, loadConstant } from "../../shader/ir/mod.ts";
+import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
+
+export const MAX_THREADS = 64;
+export const MAX_SAMPLES = 8;
+
+/**
+ * One word of one sample of every pixel in a tile, quad after quad. The extra cache line keeps the same quad of
+ * different planes out of the same cache set.
+ */
+export const PLANE_BYTES = QUADS_PER_TILE * VECTOR_BYTES + 64;
+export const ROW_BYTES = QUADS_PER_ROW * VECTOR_BYTES;
+
+/** Four triangles as a tile needs them, a word for each in every field. A triangle's address is its first word's. */
+export const TriangleRecord = defineRecord({
+  vertex0: ["int", 4],
+  vertex1: ["int", 4],
+  vertex2: ["int", 4],
+  tag: ["int", 4],
+  /** The first vertex, in pixels. All planes are measured from it. */
+  originX: ["float", 4],
+  originY: ["float", 4],
+  z: ["float", 4],
+  zPerX: ["float", 4],
+  zPerY: ["float", 4],
+  inverseW: ["float", 4],
+  inverseWPerX: ["float", 4],
+  inverseWPerY: ["float", 4],
+  /** The weights of the other two vertices, divided by w. */
+  weight1PerX: ["float", 4],
+  weight1PerY: ["float", 4],
+  weight2PerX: ["float", 4],
+  weight2PerY: ["float", 4],
+});
+
+/** A quad that waits to be shaded. */
+export const QuadRecord = {
+  bytes: 8,
+  /** Its triangle's offset in the pool, above its own offset in a plane. */
+  place: 0,
+  /** Four bits for each sample, one a pixel. */
+  coverage: 4,
+};
+export const QUAD_OFFSET_BITS = 14;
+export const splitPlace = (place: Int) => ({
+  triangle: place.shr(QUAD_OFFSET_BITS),
+  quad: place.and((1 << QUAD_OFFSET_BITS) - 1),
+});
+
+/** Consecutive quads of the queue that have one surface. */
+export const RunRecord = defineRecord({ surface: "int", start: "int", end: "int" });
+
+export const POOL_BYTES = 1 << (32 - QUAD_OFFSET_BITS);
+export const MAX_LISTED = 128;
+export const MAX_RUNS = 256;
+/** Room after each run, to fill the last lanes with. */
+export const RUN_GAP_BYTES = 3 * QuadRecord.bytes;
+/** Opaque quads wait as long as they can, in case they get hidden. Others only until there are enough to be worth a call. */
+export const QUEUE_LIMITS = { opaque: 12 * QUADS_PER_TILE, other: QUADS_PER_TILE / 2 };
+const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 1) * QuadRecord.bytes + MAX_RUNS * RUN_GAP_BYTES;
+
+/** A thread's scratch memory while it works on a tile. The attachments' planes follow it. */
+export const TileScratch = defineRecord({
+  batch: "int",
+  /** The tile's first pixel; then the part of it that is in the render area, from that pixel. */
+  origin: ["int", 2],
+  areaMin: ["int", 2],
+  areaEnd: ["int", 2],
+  /** The pixel centres of each column and each row of quads. */
+  columns: ["float", 4 * QUADS_PER_ROW],
+  rows: ["float", 4 * QUADS_PER_ROW],
+  /** For each thread's list: the next entry, the list's tail, and the number of that entry's chunk. */
+  cursors: ["int", MAX_THREADS],
+  tails: ["int", MAX_THREADS],
+  nextChunks: ["int", MAX_THREADS],
+  /** Bin entries of one surface, waiting to be rasterized. */
+  listed: ["int", 4 * (MAX_LISTED + 4)],
+  /** The edge functions and bounds of the four triangles that are being rasterized, a vector for each number. */
+  edgePerX: ["int", 4 * 3],
+  edgePerY: ["int", 4 * 3],
+  edgeStart: ["int", 4 * 3 * MAX_SAMPLES],
+  boundsMin: ["int", 4 * 2],
+  boundsMax: ["int", 4 * 2],
+  /** The surface that is being worked on, for naming the draw if the time runs out. */
+  surface: "int",
+  queueEnd: "int",
+  poolEnd: "int",
+  runCount: "int",
+  hasOpaque: "int",
+  runs: ["int", (MAX_RUNS * RunRecord.bytes) / 4],
+  queue: ["int", QUEUE_BYTES / 4],
+  pool: ["int", POOL_BYTES / 4],
+  /** For each sample, the opaque triangle that covered it last. Only quads in the queue look at it, so it is never cleared. */
+  owners: ["int", (MAX_SAMPLES * PLANE_BYTES) / 4],
+});
+
+/** The centres of a quad's pixels, from its offset in a plane. */
+export function pixelCentres(scratch: Int, quad: Int): readonly [Float, Float] {
+  const { columns, rows } = TileScratch.offsets;
+  const row = quad.divUnsigned(QUADS_PER_ROW).and(ROW_BYTES - VECTOR_BYTES);
+  return [
+    loadConstant.quad(scratch.add(quad.and(ROW_BYTES - 1)), columns).asFloat,
+    loadConstant.quad(scratch.add(row), rows).asFloat,
+  ];
+}

@@ -1,0 +1,161 @@
+// Kernels of the form `(scratch, transfer)`, which a tile runs before and after its triangles.
+import {
+  all,
+  type Bool,
+  defineKernel,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  load,
+  perLane,
+  QUAD,
+  shuffle,
+  store,
+  when,
+} from "../../shader/ir/mod.ts";
+import { type Format, shaderType } from "../../vulkan/formats.ts";
+import { TileTransferRecord } from "../records.ts";
+import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
+import { loadTexel, storeTexel, wordCount } from "../texel/access.ts";
+import { decodeTexel } from "../texel/decode.ts";
+import { encodeTexel } from "../texel/encode.ts";
+import { texelsAt } from "./framebuffer.ts";
+import { PLANE_BYTES, ROW_BYTES, TileScratch } from "./tile-scratch.ts";
+
+export type ResolveMode = "average" | "min" | "max";
+
+const planesAt = (format: Format, quad: Int, sample = 0) =>
+  texelsAt({ format, offset: 0, sampleBytes: wordCount(format) * PLANE_BYTES }, quad, sample);
+
+/** Fills one plane. */
+export function clearKernel(): Kernel {
+  const unrolled = 8;
+  return defineKernel(QUAD, (scratch, transferAddress) => {
+    const { plane, clearWord } = TileTransferRecord.constantAt(transferAddress);
+    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, unrolled * VECTOR_BYTES, (offset) => {
+      const address = scratch.add(plane.get()).add(offset);
+      for (let i = 0; i < unrolled; i++) store.quad(address, clearWord.get(), i * VECTOR_BYTES);
+    });
+  });
+}
+
+/** Moves one sample between an image's rows and a tile's quads. Only the format's size matters. */
+export function moveKernel({ format, direction }: { format: Format; direction: "load" | "store" }): Kernel {
+  return defineKernel(QUAD, (scratch, transferAddress) => {
+    const transfer = TileTransferRecord.constantAt(transferAddress);
+    const { origin, areaMin, areaEnd } = TileScratch.constantAt(scratch);
+    const pitch = transfer.rowPitch.get();
+    const corner = transfer.address.get().add(origin.get(0).mul(format.bytes)).add(origin.get(1).mul(pitch));
+    const walk = (width: number, visit: (x: Int, y: Int, quad: Int, pixel: Int) => void) =>
+      forRange(areaMin.get(1).and(~1), areaEnd.get(1), 2, (y) => {
+        const [quads, row] = [scratch.add(transfer.plane.get()).add(y.mul(ROW_BYTES / 2)), corner.add(y.mul(pitch))];
+        forRange(areaMin.get(0).and(~1), areaEnd.get(0), width, (x) =>
+          visit(x, y, quads.add(x.mul(VECTOR_BYTES / 2)), row.add(x.mul(format.bytes))),
+        );
+      });
+
+    const texelByTexel = () =>
+      walk(2, (left, top, quad, pixel) => {
+        const [dx, dy] = [perLane([0, 1, 0, 1]), perLane([0, 0, 1, 1])];
+        const within = (at: Int, axis: number): Bool => at.ge(areaMin.get(axis)).and(at.lt(areaEnd.get(axis)));
+        const inside = within(left.add(dx), 0).and(within(top.add(dy), 1));
+        const address = pixel.add(dx.mul(format.bytes).add(dy.mul(pitch)));
+        const planes = planesAt(format, quad);
+        if (direction === "load")
+          planes.write(withoutNeighbours(format, loadTexel(format, address.and(inside.mask), load)));
+        else {
+          const words = planes.read();
+          when(inside, () => storeTexel(format, address, words));
+        }
+      });
+    if (format.bytes !== 4 && format.bytes !== 8) return texelByTexel();
+
+    // A vector from each of two rows holds two quads of 4-byte texels, or both planes of one quad of 8-byte ones.
+    const second = format.bytes === 4 ? VECTOR_BYTES : PLANE_BYTES;
+    const byVectors = () =>
+      walk(VECTOR_BYTES / format.bytes, (_x, _y, quad, pixel) => {
+        const places = {
+          image: [
+            [pixel, 0],
+            [pixel.add(pitch), 0],
+          ],
+          tile: [
+            [quad, 0],
+            [quad, second],
+          ],
+        } as const;
+        const [from, to] = direction === "load" ? [places.image, places.tile] : [places.tile, places.image];
+        const [a, b] = from.map(([address, offset]) => load.quad(address, offset));
+        const lanes = format.bytes === 4 ? HALVES : direction === "load" ? UNZIP : ZIP;
+        for (const [i, [address, offset]] of to.entries()) store.quad(address, shuffle(a, b, lanes[i]), offset);
+      });
+    const ragged = areaMin
+      .get(0)
+      .or(areaEnd.get(0))
+      .and(3)
+      .or(areaMin.get(1).or(areaEnd.get(1)).and(1));
+    return when(ragged.eq(0), byVectors, texelByTexel);
+  });
+}
+
+const HALVES = [
+  [0, 1, 4, 5],
+  [2, 3, 6, 7],
+] as const;
+const UNZIP = [
+  [0, 2, 4, 6],
+  [1, 3, 5, 7],
+] as const;
+const ZIP = [
+  [0, 4, 1, 5],
+  [2, 6, 3, 7],
+] as const;
+
+function withoutNeighbours({ bytes }: Format, words: readonly Int[]): Int[] {
+  return words.map((word, i) => (bytes - 4 * i < 4 ? word.and(2 ** (8 * (bytes - 4 * i)) - 1) : word));
+}
+
+/** Combines an attachment's samples, and leaves the result in the first. */
+export function resolveKernel({
+  format,
+  samples,
+  mode,
+}: {
+  format: Format;
+  samples: number;
+  mode: ResolveMode;
+}): Kernel {
+  return defineKernel(QUAD, (scratch, transferAddress) => {
+    const start = scratch.add(TileTransferRecord.constantAt(transferAddress).plane.get());
+    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, VECTOR_BYTES, (offset) => {
+      const quad = start.add(offset);
+      const texels = Array.from({ length: samples }, (_, sample) => planesAt(format, quad, sample).read());
+      // Only pixels on an edge have samples that differ.
+      const differences = texels.slice(1).flatMap((words) => words.map((word, i) => word.xor(texels[0][i])));
+      const same = differences.reduce((a, b) => a.or(b), int(0)).eq(0);
+      when(all(same).not(), () => {
+        const colors = texels.map((words) => decodeTexel(format, words));
+        const combined = encodeTexel(
+          format,
+          [0, 1, 2, 3].map((i) =>
+            combine(
+              format,
+              mode,
+              colors.map((color) => color[i]),
+            ),
+          ),
+        );
+        planesAt(format, quad).write(combined.map((word, i) => same.select(texels[0][i], word)));
+      });
+    });
+  });
+}
+
+function combine(format: Format, mode: ResolveMode, values: readonly Int[]): Int {
+  const floats = values.map(({ asFloat }) => asFloat);
+  if (mode === "average") return floats.reduce((a, b) => a.add(b)).mul(1 / values.length).bits;
+  return shaderType(format) === "float"
+    ? floats.reduce((a, b) => a[mode](b)).bits
+    : values.reduce((a, b) => a[mode](b));
+}

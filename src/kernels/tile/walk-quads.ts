@@ -1,0 +1,122 @@
+import {
+  type Bool,
+  ballot,
+  bool,
+  boundedLoop,
+  type Float,
+  float,
+  type Int,
+  int,
+  load,
+  perLane,
+  reduceQuad,
+  variable,
+  when,
+} from "../../shader/ir/mod.ts";
+import { VECTOR_BYTES } from "../screen.ts";
+import { ROW_BYTES, TileScratch } from "./tile-scratch.ts";
+
+/** From this width on, it pays to work out where each row starts and ends. */
+const WIDE = 12;
+
+export interface WalkState {
+  readonly samples: number;
+  /** Whether the scissor can cut through a quad. */
+  readonly oddScissor: boolean;
+}
+
+/** Gets a row's pixel centres, and gives what to do with each quad of it. */
+export type QuadVisitor = (y: Float) => (quad: Int, x: Float, covered: readonly Bool[]) => void;
+
+/** Visits the quads that one of the four set-up triangles may cover, with the coverage of each sample. */
+export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: QuadVisitor): void {
+  const tile = TileScratch.at(scratch.add(lane.shl(2)));
+  const [left, top] = [tile.boundsMin.get(0), tile.boundsMin.get(4)];
+  const [right, bottom] = [tile.boundsMax.get(0), tile.boundsMax.get(4)];
+  const columnOffset = (x: Int) => x.shr(1).mul(VECTOR_BYTES);
+  const edges = [0, 1, 2].map((edge) => {
+    const [perX, perY] = [tile.edgePerX.get(4 * edge), tile.edgePerY.get(4 * edge)];
+    const starts = Array.from({ length: state.samples }, (_, sample) => tile.edgeStart.get(4 * (3 * sample + edge)));
+    const inQuad = perX
+      .and(perLane([0, -1, 0, -1]))
+      .add(perY.and(perLane([0, 0, -1, -1])))
+      .add(starts[0]);
+    return { perX, perY, inQuad, toSample: starts.map((start, sample) => (sample ? start.sub(starts[0]) : int(0))) };
+  });
+  const inScissor = (centre: Float, axis: number, min: Int, max: Int) => {
+    const pixel = centre.sub(TileScratch.constantAt(scratch).origin.get(axis).toFloat());
+    return state.oddScissor ? pixel.gt(min.toFloat()).and(pixel.lt(max.add(1).toFloat())) : bool(true);
+  };
+
+  /** `span` narrows a row, given as pixels from the first quad, to a first and a last pixel. */
+  const walk = (testsEdges: boolean, span?: (y: Int) => readonly [Int, Int]) => {
+    const row = variable(top.and(~1));
+    const rowValues = edges.map(({ inQuad }) => variable(inQuad));
+    boundedLoop((rows) => {
+      const y = row.get();
+      const centreY = load.quad(scratch.add(columnOffset(y)), TileScratch.offsets.rows).asFloat;
+      const visitQuad = visit(centreY);
+      const [first, last] = span ? span(y.sub(top.and(~1))) : [int(0), right.sub(left.and(~1))];
+      const values = edges.map(({ perX }, i) => variable(rowValues[i].get().add(perX.mul(first.and(~1)))));
+      const column = variable(columnOffset(left.add(first.and(~1))));
+      const lastColumn = columnOffset(left.and(~1).add(last));
+      when(span ? first.le(last) : bool(true), () =>
+        boundedLoop((columns) => {
+          const centreX = load.quad(scratch.add(column.get()), TileScratch.offsets.columns).asFloat;
+          const visible = inScissor(centreX, 0, left, right).and(inScissor(centreY, 1, top, bottom));
+          const covered = edges[0].toSample.map((_, sample) => {
+            const signs = edges
+              .map(({ toSample }, i) => values[i].get().add(toSample[sample]))
+              .reduce((a, b) => a.or(b));
+            return testsEdges ? visible.and(signs.ge(0)) : visible;
+          });
+          visitQuad(column.get().add(y.mul(ROW_BYTES / 2)), centreX, covered);
+          for (const [i, { perX }] of edges.entries()) values[i].update((value) => value.add(perX.shl(1)));
+          column.update((offset) => offset.add(VECTOR_BYTES));
+          columns.exitIf(column.get().gt(lastColumn));
+        }),
+      );
+      for (const [i, { perY }] of edges.entries()) rowValues[i].update((value) => value.add(perY.shl(1)));
+      row.set(y.add(2));
+      rows.exitIf(row.get().gt(bottom));
+    });
+  };
+
+  const [width, height] = [right.sub(left.and(~1)), bottom.sub(top.and(~1))];
+  when(
+    width.lt(WIDE),
+    () => walk(true),
+    () => {
+      const outline = outlineOf(scratch.add(lane.shl(2)), state.samples);
+      when(
+        outline.contains(width.or(1), height.or(1)),
+        () => walk(false),
+        () => walk(true, (y) => outline.span(y, width)),
+      );
+    },
+  );
+}
+
+/** The triangle in floats, with an edge in each lane, and a margin for their error and for the samples' spread. */
+function outlineOf(triangle: Int, samples: number) {
+  const tile = TileScratch.at(triangle.add(perLane([0, 1, 2, 2].map((edge) => edge * VECTOR_BYTES))));
+  const [a, b, c] = [tile.edgePerX, tile.edgePerY, tile.edgeStart].map((field) => field.get().toFloat());
+  const margin = a
+    .abs()
+    .add(b.abs())
+    .mul(samples > 1 ? 1 : 2 ** -10);
+  const scale = float(-1).div(a);
+  const reach = c.add(margin).add(b.max(0));
+  return {
+    contains: (width: Int, height: Int): Bool =>
+      ballot(c.sub(margin).add(a.min(0).mul(width.toFloat())).add(b.min(0).mul(height.toFloat())).lt(0)).eq(0),
+    /** For the pair of rows at `y`. */
+    span(y: Int, width: Int): readonly [Int, Int] {
+      const crossing = reach.add(b.mul(y.toFloat())).mul(scale);
+      const end = width.toFloat();
+      const first = reduceQuad(a.gt(0).select(crossing.clamp(0, end.add(1)), float(0)), (p, q) => p.max(q));
+      const last = reduceQuad(a.lt(0).select(crossing.clamp(-1, end), end), (p, q) => p.min(q));
+      return [first.ceil().roundToInt(), last.floor().roundToInt()];
+    },
+  };
+}
