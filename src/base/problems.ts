@@ -24,7 +24,7 @@ export class Problems {
     const { severity, at, rule, message } = diagnostic;
     if (severity === "error") this.#failed = true;
     // In a loop, one mistake comes back with other numbers in its message.
-    const identity = `${at?.source.path}:${at?.offset}:${rule ?? message.replace(/(?<!\w)-?\d[\d.e+-]*/g, "")}`;
+    const identity = `${at?.source.path}:${at?.offset}:${rule}:${message.replace(/(?<!\w)-?\d[\d.e+-]*/g, "")}`;
     if (this.full || this.#seen.has(identity)) return;
     this.#seen.add(identity);
     (severity === "error" ? this.#errors : this.warnings).push(diagnostic);

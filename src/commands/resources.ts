@@ -15,6 +15,8 @@ interface Resource {
   readonly name: string;
   readonly memory: Allocation;
   readonly memoryOffset: number;
+  /** Absent if the scene allows every use. */
+  readonly usage?: readonly string[];
 }
 
 export interface Buffer extends Resource {

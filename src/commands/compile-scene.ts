@@ -1,0 +1,53 @@
+import { Problems } from "../base/problems.ts";
+import type { Scene } from "../scene/scene.ts";
+import { createObjects } from "./objects/create-objects.ts";
+import type { CompileOptions } from "./objects/shaders.ts";
+import type { Program } from "./program.ts";
+import { recordFrame } from "./record/record-frame.ts";
+import { resolveExpectation } from "./results/resolve-expectation.ts";
+import { resolveOutputs } from "./results/resolve-outputs.ts";
+import { Validator } from "./validator.ts";
+
+/** Compiles a scene's shaders, makes its objects and records its first frame. One `InputError` has all its mistakes. */
+export async function compileScene(scene: Scene, options: CompileOptions): Promise<Program> {
+  const problems = new Problems();
+  if (scene.mistakes) problems.absorb(scene.mistakes);
+  for (const warning of scene.warnings) problems.add(warning);
+  const validator = new Validator(problems, scene.features);
+
+  problems.attempt(() => scene.enterFrame(0));
+  const objects = await createObjects(validator, scene, options);
+  const first = recordFrame(objects, 0, problems);
+  const outputs = resolveOutputs(validator, objects);
+  problems.attempt(() => scene.enterFrame(scene.frames - 1));
+  const expectations = scene.expect.flatMap(
+    (each) => problems.attempt(() => resolveExpectation(validator, objects, each.get())) ?? [],
+  );
+  problems.throwIfAny();
+
+  const recordLater = (frame: number) => {
+    const found = new Problems();
+    const recording = recordFrame(objects, frame, found);
+    found.throwIfAny();
+    for (const warning of found.warnings) problems.add(warning);
+    return recording;
+  };
+  let latest = first;
+  return {
+    buffers: objects.buffers,
+    images: objects.images,
+    queryPools: objects.queryPools,
+    setup: objects.setup,
+    frames: scene.frames,
+    record(frame) {
+      latest = frame === 0 ? first : recordLater(frame);
+      return latest.operations;
+    },
+    outputs,
+    expectations,
+    get checkpoints() {
+      return latest.checkpoints;
+    },
+    warnings: problems.warnings,
+  };
+}

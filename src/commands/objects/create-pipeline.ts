@@ -1,0 +1,107 @@
+import { mapAll } from "../../base/problems.ts";
+import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
+import { blockExtent } from "../../shader/reflect/block-layout.ts";
+import type { BlockStruct, DescriptorSlot, Shader, Stage } from "../../shader/shader.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import type { VertexAttribute } from "../../vulkan/state.ts";
+import type { GraphicsState } from "../command-buffer.ts";
+import type { Validator } from "../validator.ts";
+import { checkFixedFunction, checkVaryings, checkWorkgroup } from "./check-pipeline.ts";
+import { type Settings, staticSettings } from "./settings.ts";
+import type { ShaderLibrary } from "./shaders.ts";
+import { createVertexInput, linkVertexInput, STATIC_RULES } from "./vertex-input.ts";
+
+/** The pipeline layout, as the shaders imply it. */
+interface Layout {
+  readonly name: string;
+  /** Those that the shaders use, by set and binding. Several variables may share a binding. */
+  readonly slots: readonly DescriptorSlot[];
+  readonly pushBlocks: readonly BlockStruct[];
+}
+
+export interface GraphicsPipeline extends Layout {
+  readonly bindPoint: "graphics";
+  readonly vertex: Shader;
+  readonly fragment?: Shader;
+  readonly description: PipelineDescription;
+  readonly settings: Settings;
+  /** Those that the shader reads. Absent if the vertex input is dynamic. */
+  readonly attributes?: readonly VertexAttribute[];
+  /** The states that draws have made of it, so that equal ones are the same object, in every frame. */
+  readonly states: GraphicsState[];
+}
+
+export interface ComputePipeline extends Layout {
+  readonly bindPoint: "compute";
+  readonly shader: Shader;
+}
+
+export type Pipeline = GraphicsPipeline | ComputePipeline;
+
+const STAGES: readonly Stage[] = ["vertex", "fragment", "compute"];
+
+function stageShaders(v: Validator, description: PipelineDescription, library: ShaderLibrary): Shader[] {
+  const { vertex, fragment, compute, at } = description;
+  if (compute !== undefined && (vertex ?? fragment) !== undefined) {
+    v.refuse(undefined, at("compute"), "a pipeline has a compute shader or graphics shaders, not both");
+  }
+  if ((compute ?? vertex) === undefined) {
+    v.refuse("VkGraphicsPipelineCreateInfo-stage-02096", at(), "a pipeline needs a vertex or a compute shader");
+  }
+  const shaders = mapAll(STAGES, (stage) => {
+    const name = description[stage];
+    if (name === undefined) return [];
+    const declared = library.declaredStage(name) ?? stage;
+    if (declared !== stage) {
+      v.refuse(
+        "VkPipelineShaderStageCreateInfo-pName-00707",
+        at(stage),
+        `"${name}" is a ${declared} shader, not a ${stage} shader`,
+      );
+    }
+    return library.shader(name, stage);
+  });
+  return library.specialize(shaders.flat(), description.specialization);
+}
+
+function inferLayout(v: Validator, name: string, shaders: readonly Shader[], { at }: PipelineDescription): Layout {
+  const pushBlocks = shaders.flatMap(({ stage, reflection: { pushConstants } }) => {
+    if (!pushConstants) return [];
+    const [size, most] = [blockExtent(pushConstants), LIMITS.maxPushConstantsSize];
+    if (size > most)
+      v.refuse(
+        "VkPushConstantRange-size-00298",
+        at(stage),
+        `the push constants take ${size} bytes, but the most is ${most}`,
+      );
+    return pushConstants;
+  });
+  const slots = shaders.flatMap(({ reflection }) => reflection.descriptors.filter(({ used }) => used));
+  return { name, slots: slots.sort((a, b) => a.set - b.set || a.binding - b.binding), pushBlocks };
+}
+
+export function createPipeline(
+  v: Validator,
+  name: string,
+  description: PipelineDescription,
+  library: ShaderLibrary,
+): Pipeline {
+  const { at } = description;
+  // These come first, so that they are checked even if a shader has a mistake.
+  checkFixedFunction(v, description);
+  const vertexInput = createVertexInput(v, description.vertexInput, STATIC_RULES);
+  const shaders = stageShaders(v, description, library);
+  const layout = inferLayout(v, name, shaders, description);
+  const [first] = shaders;
+  if (first.stage === "compute") {
+    checkWorkgroup(v, first, at("compute"));
+    return { ...layout, bindPoint: "compute", shader: first };
+  }
+  const fragment = shaders.at(1);
+  if (fragment) checkVaryings(v, first, fragment, at("fragment"));
+  const attributes = description.dynamicState.includes("vertex_input")
+    ? undefined
+    : linkVertexInput(v, vertexInput, first, STATIC_RULES, description.vertexInput.at("attributes"));
+  const settings = staticSettings(description, vertexInput);
+  return { ...layout, bindPoint: "graphics", vertex: first, fragment, description, settings, attributes, states: [] };
+}

@@ -1,0 +1,117 @@
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
+import type { FileReader } from "../../base/file-reader.ts";
+import { locate, mapAll, type Problems } from "../../base/problems.ts";
+import { suggest } from "../../base/suggest.ts";
+import type { Scene } from "../../scene/scene.ts";
+import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
+import type { ShaderCode } from "../../scene/sections/shader.ts";
+import { compileShader } from "../../shader/compile-shader.ts";
+import { createShader } from "../../shader/create-shader.ts";
+import type { BlockStruct, Shader, Stage } from "../../shader/shader.ts";
+import { find } from "../validator.ts";
+
+export interface CompileOptions {
+  readonly files: FileReader;
+  /** Whether compiled shaders are kept on disk between runs. */
+  readonly cache?: boolean;
+}
+
+type Specialization = PipelineDescription["specialization"];
+
+interface Module {
+  readonly code: ShaderCode;
+  readonly words: Uint32Array;
+  /** By stage and specialization. */
+  readonly shaders: Map<string, Shader>;
+}
+
+/** A scene's compiled shader modules, and the shaders made from them. Equal ones are the same object. */
+export class ShaderLibrary {
+  readonly #modules = new Map<string, Module>();
+  readonly #declared: ReadonlySet<string>;
+
+  private constructor(declared: ReadonlySet<string>) {
+    this.#declared = declared;
+  }
+
+  static async compile(scene: Scene, options: CompileOptions, problems: Problems): Promise<ShaderLibrary> {
+    const library = new ShaderLibrary(scene.shaderNames);
+    for (const [name, code] of scene.shaders) {
+      try {
+        const { words, warnings } = await compileShader(code, options);
+        for (const warning of warnings) problems.add(warning);
+        library.#modules.set(name, { code, words, shaders: new Map() });
+      } catch (error) {
+        problems.absorb(locate(error, code.at));
+      }
+    }
+    return library;
+  }
+
+  /** The stage that the scene gives a shader, if it gives one. */
+  declaredStage(name: string): Stage | undefined {
+    return find(this.#modules, name).code.stage;
+  }
+
+  shader(name: string, stage?: Stage, specialization = new Map<number, number>()): Shader {
+    const { code, words, shaders } = find(this.#modules, name);
+    const { entryPoint, at } = code;
+    const key = `${stage ?? code.stage} ${[...specialization].sort().join(" ")}`;
+    try {
+      const shader =
+        shaders.get(key) ?? createShader({ name, words, stage: stage ?? code.stage, entryPoint, specialization, at });
+      shaders.set(key, shader);
+      return shader;
+    } catch (error) {
+      throw locate(error, at);
+    }
+  }
+
+  /** Gives the shaders of one pipeline their constants. Each is named by ID or by name, and some stage must have it. */
+  specialize(shaders: readonly Shader[], specialization: Specialization): Shader[] {
+    const values = shaders.map(() => new Map<number, number>());
+    const constantsOf = (shader: Shader) => shader.reflection.specializationConstants;
+    mapAll(specialization, ({ key, value, at }) => {
+      if (value.values.length !== 1) throw new InputError("a specialization constant is one number", { at: value.at });
+      const found = shaders.map((shader) =>
+        constantsOf(shader).find(({ id, name }) => name === key || String(id) === key),
+      );
+      for (const [i, constant] of found.entries()) {
+        if (constant) values[i].set(constant.id, checkConstant(constant.scalar.kind, value.values[0], value.at));
+      }
+      // As in Vulkan, an ID that no shader uses has no effect.
+      if (found.some(Boolean) || /^\d+$/.test(key)) return;
+      const help = suggest(
+        key,
+        shaders.flatMap(constantsOf).map(({ name }) => name),
+      );
+      throw new InputError(`no shader of this pipeline has a specialization constant "${key}"`, { at, help });
+    });
+    return shaders.map(({ name, stage }, i) => this.shader(name, stage, values[i]));
+  }
+
+  /** Finds `shader.BlockName`. The name of the block's variable does as well. */
+  block(reference: string, at: Span): BlockStruct {
+    const [, name, blockName] = /^(.*)\.([^.]+)$/.exec(reference) ?? [];
+    if (name === undefined) throw new InputError(`expected shader.BlockName, found "${reference}"`, { at });
+    if (!this.#declared.has(name))
+      throw new InputError(`no shader is named "${name}"`, { at, help: suggest(name, this.#declared) });
+    const [made] = find(this.#modules, name).shaders.values();
+    const blocks = new Map<string, BlockStruct>();
+    for (const { name: variable, block } of (made ?? this.shader(name)).reflection.descriptors) {
+      if (block) for (const known of [variable, block.name]) if (known) blocks.set(known, block);
+    }
+    const block = blocks.get(blockName);
+    if (block) return block;
+    throw new InputError(`shader "${name}" has no block "${blockName}"`, {
+      at,
+      help: suggest(blockName, blocks.keys()),
+    });
+  }
+}
+
+function checkConstant(kind: string, value: number, at: Span): number {
+  if (kind === "float" || (Number.isInteger(value) && (value >= 0 || kind === "sint"))) return value;
+  throw new InputError(`${value} does not fit a specialization constant of type ${kind}`, { at });
+}

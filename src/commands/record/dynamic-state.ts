@@ -1,0 +1,153 @@
+import type { Span } from "../../base/diagnostic.ts";
+import type { STATE_COMMANDS } from "../../scene/commands/dynamic-state.ts";
+import type { Arguments } from "../../scene/commands/families.ts";
+import type { DynamicState } from "../../scene/sections/pipeline.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import type { Rect } from "../../vulkan/state.ts";
+import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
+import { depthBiasOf, type Settings, stencilOps } from "../objects/settings.ts";
+import { createVertexInput, DYNAMIC_RULES } from "../objects/vertex-input.ts";
+import { find } from "../validator.ts";
+import type { Recorder, Recorders } from "./recorder.ts";
+
+/** Binding a pipeline unsets the dynamic states that are static in it. */
+function bindGraphics(r: Recorder, pipeline: GraphicsPipeline): void {
+  const { draw } = r;
+  const { dynamicState } = pipeline.description;
+  for (const state of draw.dynamic.keys()) if (!dynamicState.includes(state)) draw.dynamic.delete(state);
+  if (pipeline.attributes && !dynamicState.includes("vertex_input_binding_stride")) draw.strides.length = 0;
+  r.graphics.pipeline = pipeline;
+  draw.preparedStale = true;
+}
+
+function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Arguments["bindPipeline"]): void {
+  const pipeline = find(r.objects.pipelines, name);
+  if (pipelineBindPoint && pipelineBindPoint !== pipeline.bindPoint) {
+    const rule = pipelineBindPoint === "compute" ? "pipelineBindPoint-00779" : "pipelineBindPoint-00780";
+    r.broke(rule, at("pipelineBindPoint"), `"${name}" is a ${pipeline.bindPoint} pipeline`);
+  }
+  if (r.feedback)
+    r.unready("Transform feedback", "None-02323", "a pipeline cannot be bound while transform feedback is active");
+  if (pipeline.bindPoint === "graphics") bindGraphics(r, pipeline);
+  else r.compute.pipeline = pipeline;
+  r[pipeline.bindPoint].descriptorsStale = true;
+  r.lastBound = pipeline;
+}
+
+function set(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
+  r.draw.dynamic.set(state, { values: { ...r.draw.dynamic.get(state)?.values, ...values }, at: r.at });
+  r.draw.preparedStale = true;
+}
+
+function setFaces(
+  r: Recorder,
+  state: DynamicState,
+  faces: readonly string[],
+  front: Partial<Settings>,
+  back: Partial<Settings>,
+): void {
+  if (faces.length === 0) r.broke("faceMask-requiredbitmask", r.at, "faceMask names no face");
+  set(r, state, {
+    ...(faces.some((face) => face !== "back") && front),
+    ...(faces.some((face) => face !== "front") && back),
+  });
+}
+
+function onlyOne<T>(r: Recorder, list: readonly T[], first: number, rule: string, noun: string): T {
+  if (first !== 0 || list.length !== 1) r.refuse(rule, r.at, `there is one ${noun}, number 0`);
+  r.draw.preparedStale = true;
+  return list[0];
+}
+
+function setViewport(r: Recorder, given: Arguments["setViewport"]["viewports"][number]): void {
+  const { x, y, width, height, minDepth, maxDepth, at } = given;
+  const { maxViewportDimension: most, viewportBound: bound } = LIMITS;
+  const bounds = [-bound, bound - 1] as const;
+  r.needPositive(width, "VkViewport-width-01770", at("width"), "the width");
+  r.needAtMost(width, most, "VkViewport-width-01771", at("width"), "the width");
+  r.needBetween(height, [-most, most], "VkViewport-height-01773", at("height"), "the height");
+  r.needBetween(x, bounds, x < 0 ? "VkViewport-x-01774" : "VkViewport-x-01232", at("x"), "x");
+  r.needAtMost(x + width, bounds[1], "VkViewport-x-01232", at("x"), "x + width");
+  r.needBetween(y, bounds, y < 0 ? "VkViewport-y-01775" : "VkViewport-y-01776", at("y"), "y");
+  r.needBetween(
+    y + height,
+    bounds,
+    y + height < 0 ? "VkViewport-y-01777" : "VkViewport-y-01233",
+    at("y"),
+    "y + height",
+  );
+  r.needBetween(minDepth, [0, 1], "VkViewport-minDepth-01234", at("minDepth"), "minDepth");
+  r.needBetween(maxDepth, [0, 1], "VkViewport-maxDepth-01235", at("maxDepth"), "maxDepth");
+  r.draw.viewport = { x, y, width, height, minDepth, maxDepth };
+}
+
+function setScissor(r: Recorder, scissor: Rect, [negative, right, bottom]: readonly string[], at: Span): void {
+  const [x, y, width, height] = scissor;
+  if (x < 0 || y < 0) r.broke(negative, at, "a scissor's offset cannot be negative");
+  r.needAtMost(x + width, 2 ** 31 - 1, right, at, "x + width");
+  r.needAtMost(y + height, 2 ** 31 - 1, bottom, at, "y + height");
+  r.draw.scissor = scissor;
+}
+
+export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {
+  bindPipeline,
+  setViewport: (r, { viewports, firstViewport }) =>
+    setViewport(r, onlyOne(r, viewports, firstViewport, "firstViewport-01223", "viewport")),
+  setViewportWithCount: (r, { viewports }) =>
+    setViewport(r, onlyOne(r, viewports, 0, "viewportCount-03394", "viewport")),
+  setScissor(r, { scissors, firstScissor, at }) {
+    const scissor = onlyOne(r, scissors, firstScissor, "firstScissor-00592", "scissor");
+    setScissor(r, scissor, ["x-00595", "offset-00596", "offset-00597"], at("scissors"));
+  },
+  setScissorWithCount(r, { scissors, at }) {
+    const scissor = onlyOne(r, scissors, 0, "scissorCount-03397", "scissor");
+    setScissor(r, scissor, ["x-03399", "offset-03400", "offset-03401"], at("scissors"));
+  },
+  setVertexInput(r, description) {
+    r.needFeature("vertexInputDynamicState", "None-04790", r.at, "setVertexInput");
+    const vertexInput = createVertexInput(r, description, DYNAMIC_RULES);
+    for (const { binding, stride, at } of vertexInput.bindings.values()) {
+      if (binding < LIMITS.maxVertexInputBindings) r.draw.strides[binding] = { bytes: stride, at: at("stride") };
+    }
+    set(r, "vertex_input", { vertexInput });
+  },
+  setLineWidth(r, { lineWidth, at }) {
+    r.needPositive(lineWidth, undefined, at("lineWidth"), "lineWidth");
+    if (lineWidth !== 1) r.needFeature("wideLines", "lineWidth-00788", at("lineWidth"), "a width other than 1");
+    set(r, "line_width", { lineWidth });
+  },
+  setDepthBias(r, args) {
+    if (args.depthBiasClamp !== 0)
+      r.needFeature("depthBiasClamp", "depthBiasClamp-00790", args.at("depthBiasClamp"), "a clamp");
+    set(r, "depth_bias", { depthBias: depthBiasOf(args) });
+  },
+  setDepthBounds(r, { minDepthBounds, maxDepthBounds, at }) {
+    r.needBetween(minDepthBounds, [0, 1], "minDepthBounds-00600", at("minDepthBounds"), "minDepthBounds");
+    r.needBetween(maxDepthBounds, [0, 1], "maxDepthBounds-00601", at("maxDepthBounds"), "maxDepthBounds");
+    set(r, "depth_bounds", { depthBounds: [minDepthBounds, maxDepthBounds] });
+  },
+  setBlendConstants: (r, { blendConstants }) => set(r, "blend_constants", { blendConstants }),
+  setStencilCompareMask: (r, { faceMask, compareMask }) =>
+    setFaces(r, "stencil_compare_mask", faceMask, { frontCompareMask: compareMask }, { backCompareMask: compareMask }),
+  setStencilWriteMask: (r, { faceMask, writeMask }) =>
+    setFaces(r, "stencil_write_mask", faceMask, { frontWriteMask: writeMask }, { backWriteMask: writeMask }),
+  setStencilReference: (r, { faceMask, reference }) =>
+    setFaces(r, "stencil_reference", faceMask, { frontReference: reference }, { backReference: reference }),
+  setStencilOp: (r, args) =>
+    setFaces(r, "stencil_op", args.faceMask, { frontOps: stencilOps(args) }, { backOps: stencilOps(args) }),
+  setCullMode: (r, { cullMode }) => set(r, "cull_mode", { cullMode }),
+  setFrontFace: (r, { frontFace }) => set(r, "front_face", { frontFace }),
+  setPrimitiveTopology: (r, { primitiveTopology }) => set(r, "primitive_topology", { topology: primitiveTopology }),
+  setDepthTestEnable: (r, { depthTestEnable }) => set(r, "depth_test_enable", { depthTestEnable }),
+  setDepthWriteEnable: (r, { depthWriteEnable }) => set(r, "depth_write_enable", { depthWriteEnable }),
+  setDepthCompareOp: (r, { depthCompareOp }) => set(r, "depth_compare_op", { depthCompareOp }),
+  setDepthBoundsTestEnable: (r, { depthBoundsTestEnable }) =>
+    set(r, "depth_bounds_test_enable", { depthBoundsTestEnable }),
+  setStencilTestEnable: (r, { stencilTestEnable }) => set(r, "stencil_test_enable", { stencilTestEnable }),
+  setRasterizerDiscardEnable: (r, { rasterizerDiscardEnable }) =>
+    set(r, "rasterizer_discard_enable", { rasterizerDiscardEnable }),
+  setDepthBiasEnable: (r, { depthBiasEnable }) => set(r, "depth_bias_enable", { depthBiasEnable }),
+  setPrimitiveRestartEnable: (r, { primitiveRestartEnable }) =>
+    set(r, "primitive_restart_enable", { primitiveRestartEnable }),
+  setLogicOp: (r, { logicOp }) => set(r, "logic_op", { logicOp }),
+};

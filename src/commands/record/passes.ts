@@ -1,0 +1,140 @@
+import type { Span } from "../../base/diagnostic.ts";
+import type { Arguments } from "../../scene/commands/families.ts";
+import type { PASS_COMMANDS } from "../../scene/commands/passes.ts";
+import type { Rect } from "../../vulkan/state.ts";
+import type { Attachment, BeginPass } from "../command-buffer.ts";
+import { contains } from "../subresources.ts";
+import { clearValueOf } from "./clear-value.ts";
+import { planRenderPass } from "./plan-render-pass.ts";
+import { planRendering } from "./plan-rendering.ts";
+import type { Recorder, Recorders } from "./recorder.ts";
+import type { Subpass } from "./recording-state.ts";
+
+function enter(r: Recorder, subpass: Subpass, at: Span, remaining?: readonly Subpass[]): void {
+  r.pass = { ...subpass, remaining, at };
+  r.draw.preparedStale = true;
+  r.doubted.delete("Passes");
+  r.emit(subpass.begin);
+}
+
+/** What begins in a pass must end in it. */
+function leave(r: Recorder, rules: { readonly feedback: string; readonly query?: string }): void {
+  const stillActive = (what: string, at: Span) =>
+    [`${what} is still active at the end of the pass`, { notes: [{ message: "it begins here", at }] }] as const;
+  const { pass, feedback, conditional } = r;
+  if (feedback) r.unready("Transform feedback", rules.feedback, ...stillActive("transform feedback", feedback.at));
+  for (const query of r.activeQueries.values()) {
+    if (query.pass === pass) r.unready("Queries", rules.query, ...stillActive("a query", query.at));
+  }
+  if (conditional && conditional.pass === pass) {
+    r.unready(
+      "Control",
+      "vkCmdEndConditionalRenderingEXT-None-01987",
+      ...stillActive("conditional rendering", conditional.at),
+    );
+  }
+  r.emit({ kind: "endPass" });
+  r.pass = r.feedback = undefined;
+}
+
+function withAttachments(pass: BeginPass, change: (attachment: Attachment) => Attachment): BeginPass {
+  const { colors, depth, stencil } = pass;
+  return {
+    ...pass,
+    colors: colors.map((each) => each && change(each)),
+    depth: depth && change(depth),
+    stencil: stencil && change(stencil),
+  };
+}
+
+/** Puts all that the pass has drawn into its images, for a draw that reads them, and goes on with the pass. */
+export function restartPass(r: Recorder): void {
+  const index = r.operations.findLastIndex(({ kind }) => kind === "beginPass");
+  const current = r.operations[index];
+  if (current.kind !== "beginPass") return;
+  r.operations[index] = {
+    ...current,
+    ...withAttachments(current, (each) => ({ ...each, store: true, resolve: undefined })),
+  };
+  r.emit({ kind: "endPass" });
+  r.emit(withAttachments(r.activePass.begin, (each) => ({ ...each, clear: undefined })));
+}
+
+function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {
+  const [first, ...remaining] = planRenderPass(r, args);
+  enter(r, first, r.at, remaining);
+}
+
+function nextSubpass(r: Recorder): void {
+  const { at, remaining: [next, ...remaining] = [] } = r.activePass;
+  if (!next) r.refuse(r.isSecondForm ? "None-03102" : "None-00909", r.at, "there is no next subpass");
+  leave(r, { feedback: r.isSecondForm ? "None-02350" : "None-02349", query: "vkCmdEndQuery-None-07007" });
+  enter(r, next, at, remaining);
+}
+
+function endRenderPass(r: Recorder): void {
+  const { remaining } = r.activePass;
+  const second = r.isSecondForm;
+  if (!remaining)
+    r.broke(second ? "None-06171" : "None-06170", r.at, "beginRendering began this pass", {
+      help: "end it with endRendering",
+    });
+  if (remaining?.length)
+    r.broke(second ? "None-03103" : "None-00910", r.at, "this is not the last subpass", {
+      help: "go on with nextSubpass",
+    });
+  leave(r, second ? { feedback: "None-02352", query: "None-07005" } : { feedback: "None-02351", query: "None-07004" });
+}
+
+function clearRect(r: Recorder, given: Arguments["clearAttachments"]["rects"][number]): Rect {
+  const { area } = r.activePass.begin;
+  const { rect = area, baseArrayLayer, layerCount, at } = given;
+  r.needPositive(rect[2], "rect-02682", at("rect"), "the width");
+  r.needPositive(rect[3], "rect-02683", at("rect"), "the height");
+  if (!contains(area, rect))
+    r.broke("pRects-00016", at("rect"), `the rectangle reaches outside the render area [${area.join(", ")}]`);
+  r.needPositive(layerCount, "layerCount-01934", at("layerCount"), "layerCount");
+  if (baseArrayLayer + layerCount > 1) r.broke("pRects-06937", at(), "the attachments have one layer");
+  return rect;
+}
+
+/** As in Vulkan, clearing an attachment that the pass leaves unused has no effect. */
+function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): void {
+  const pass = r.activePass.begin;
+  const rects = args.rects.map((each) => clearRect(r, each));
+  for (const { aspectMask, colorAttachment, clearValue, at } of args.attachments) {
+    if (aspectMask.includes("color")) {
+      if (aspectMask.length > 1)
+        r.refuse(
+          "VkClearAttachment-aspectMask-00019",
+          at("aspectMask"),
+          "colour cannot be cleared with depth or stencil",
+        );
+      if (colorAttachment >= pass.colors.length)
+        r.refuse("aspectMask-07271", at("colorAttachment"), `the pass has no colour attachment ${colorAttachment}`);
+    }
+    for (const aspect of aspectMask) {
+      const target = aspect === "color" ? pass.colors[colorAttachment]?.target : pass[aspect]?.target;
+      if (!target) continue;
+      const value = clearValueOf(r, clearValue, target.image.format, aspect, aspectMask);
+      for (const rect of rects)
+        r.emit({ kind: "clearAttachment", attachment: aspect === "color" ? colorAttachment : aspect, value, rect });
+    }
+  }
+}
+
+export const PASS_RECORDERS: Recorders<typeof PASS_COMMANDS> = {
+  beginRendering: (r, args) => enter(r, { begin: planRendering(r, args), inputs: [] }, r.at),
+  endRendering(r) {
+    if (r.activePass.remaining)
+      r.broke("None-06161", r.at, "beginRenderPass began this pass", { help: "end it with endRenderPass" });
+    leave(r, { feedback: "None-06781", query: "None-06999" });
+  },
+  beginRenderPass,
+  beginRenderPass2: beginRenderPass,
+  nextSubpass,
+  nextSubpass2: nextSubpass,
+  endRenderPass,
+  endRenderPass2: endRenderPass,
+  clearAttachments,
+};

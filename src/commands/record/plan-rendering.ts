@@ -1,0 +1,111 @@
+import { UnsupportedError } from "../../base/errors.ts";
+import { mapAll } from "../../base/problems.ts";
+import type { Arguments } from "../../scene/commands/families.ts";
+import type { RenderingAttachment } from "../../scene/sections/attachments.ts";
+import { type Aspect, shaderType } from "../../vulkan/formats.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import type { Attachment, BeginPass } from "../command-buffer.ts";
+import type { Subresource } from "../resources.ts";
+import { checkAspect, resolvePlane } from "../subresources.ts";
+import { checkDistinct, checkResolve, clears, commonSamples, renderArea } from "./attachments.ts";
+import { clearValueOf } from "./clear-value.ts";
+import type { Recorder } from "./recorder.ts";
+
+const ASPECT_RULES = {
+  color: { format: "VkImageViewCreateInfo-usage-02276", usage: "VkRenderingInfo-colorAttachmentCount-06087" },
+  depth: { format: "VkRenderingInfo-pDepthAttachment-06547", usage: "VkRenderingInfo-pDepthAttachment-06088" },
+  stencil: { format: "VkRenderingInfo-pStencilAttachment-06548", usage: "VkRenderingInfo-pStencilAttachment-06089" },
+};
+
+const RESOLVE_RULES = [
+  "VkRenderingAttachmentInfo-imageView-06861",
+  "VkRenderingAttachmentInfo-imageView-06864",
+  "VkRenderingAttachmentInfo-imageView-06865",
+];
+const AREA_RULES = [
+  "VkRenderingInfo-pNext-06077",
+  "VkRenderingInfo-pNext-06078",
+  "VkRenderingInfo-pNext-06079",
+  "VkRenderingInfo-pNext-06080",
+];
+
+function planResolve(
+  r: Recorder,
+  source: Subresource,
+  { resolveImage, resolveMode, at }: RenderingAttachment,
+): Attachment["resolve"] {
+  if (resolveMode === "none" || !(resolveMode ?? resolveImage)) return undefined;
+  if (!resolveImage)
+    return r.refuse("VkRenderingAttachmentInfo-imageView-06862", at("resolveMode"), "resolveMode needs a resolveImage");
+  const { aspect, image } = source;
+  const target = resolvePlane(r, r.image(resolveImage.image), aspect, resolveImage);
+  checkResolve(r, image, target.image, RESOLVE_RULES, at("resolveImage"));
+  const usual = aspect === "color" && shaderType(image.format) === "float" ? "average" : "sample_zero";
+  const mode = resolveMode ?? usual;
+  if (aspect === "color" && mode !== usual) {
+    const rule =
+      usual === "average" ? "VkRenderingAttachmentInfo-imageView-06129" : "VkRenderingAttachmentInfo-imageView-06130";
+    r.broke(rule, at("resolveMode"), `${image.format.name} is resolved by ${usual}, not by ${mode}`);
+  } else if (aspect === "stencil" && mode === "average") {
+    r.broke("VkRenderingInfo-pStencilAttachment-06103", at("resolveMode"), "stencil values cannot be averaged");
+  }
+  return { target, mode };
+}
+
+function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttachment): Attachment {
+  const { clearValue, loadOp, storeOp, at } = description;
+  const image = r.image(description.image);
+  checkAspect(r, image, aspect, ASPECT_RULES[aspect].format, at("image"));
+  r.needUsage(
+    image,
+    aspect === "color" ? "color_attachment" : "depth_stencil_attachment",
+    ASPECT_RULES[aspect].usage,
+    at("image"),
+  );
+  const target = resolvePlane(r, image, aspect, description);
+  const clear = clears(loadOp, clearValue !== undefined)
+    ? clearValueOf(r, clearValue, image.format, aspect, [aspect])
+    : undefined;
+  return { target, clear, store: storeOp === "store", resolve: planResolve(r, target, description) };
+}
+
+export function planRendering(r: Recorder, args: Arguments["beginRendering"]): BeginPass {
+  const { colorAttachments, depthAttachment, stencilAttachment, at } = args;
+  if (args.layerCount !== 1 || args.viewMask !== 0) {
+    const help = "draw each layer in a pass of its own, with layer in the attachment";
+    throw new UnsupportedError("rendering to several layers at once is not supported", {
+      at: at(args.viewMask ? "viewMask" : "layerCount"),
+      help,
+    });
+  }
+  if (colorAttachments.length > LIMITS.maxColorAttachments) {
+    r.refuse(
+      "VkRenderingInfo-colorAttachmentCount-06106",
+      at("colorAttachments"),
+      `a pass has at most ${LIMITS.maxColorAttachments} colour attachments`,
+    );
+  }
+  const colors = mapAll(colorAttachments, (each) => each && planAttachment(r, "color", each));
+  const depth = depthAttachment && planAttachment(r, "depth", depthAttachment);
+  const stencil = stencilAttachment && planAttachment(r, "stencil", stencilAttachment);
+  if (depth && stencil && depth.target.image !== stencil.target.image) {
+    r.broke(
+      "VkRenderingInfo-pDepthAttachment-06085",
+      at("stencilAttachment"),
+      "depth and stencil must be of one image",
+    );
+  }
+  const attachments = [...colors, depth, stencil].flatMap((each) => each ?? []);
+  const targets = attachments.map(({ target }) => target);
+  const written = [...targets, ...attachments.flatMap(({ resolve }) => resolve?.target ?? [])];
+  const samples = commonSamples(r, targets, () => "VkRenderingInfo-multisampledRenderToSingleSampled-06857", r.at);
+  checkDistinct(r, written, r.at);
+  return {
+    kind: "beginPass",
+    area: renderArea(r, written, args.renderArea, AREA_RULES, at("renderArea")),
+    samples,
+    colors,
+    depth,
+    stencil,
+  };
+}

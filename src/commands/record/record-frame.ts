@@ -1,0 +1,134 @@
+import { amend, type Problems } from "../../base/problems.ts";
+import type { Block, Command, Step } from "../../scene/commands/compile-commands.ts";
+import { type Arguments, COMMANDS, type CommandName, FAMILIES, type Family } from "../../scene/commands/families.ts";
+import type { CommandBuffer } from "../command-buffer.ts";
+import { type Objects, writePiece } from "../objects/create-objects.ts";
+import type { Expectation } from "../program.ts";
+import { CONTROL_RECORDERS } from "./control.ts";
+import { STATE_RECORDERS } from "./dynamic-state.ts";
+import { PASS_RECORDERS } from "./passes.ts";
+import { QUERY_RECORDERS } from "./queries.ts";
+import { Recorder } from "./recorder.ts";
+import { SHADER_RESOURCE_RECORDERS } from "./shader-resources.ts";
+import { SYNCHRONIZATION_RECORDERS } from "./synchronization.ts";
+import { TRANSFER_RECORDERS } from "./transfers.ts";
+import { TRANSFORM_FEEDBACK_RECORDERS } from "./transform-feedback.ts";
+import { VERTEX_INPUT_RECORDERS } from "./vertex-buffers.ts";
+import { WORK_RECORDERS } from "./work.ts";
+
+export interface Recording {
+  readonly operations: CommandBuffer;
+  readonly checkpoints: readonly (readonly Expectation[])[];
+}
+
+const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments[Name]) => void } = {
+  ...PASS_RECORDERS,
+  ...STATE_RECORDERS,
+  ...VERTEX_INPUT_RECORDERS,
+  ...SHADER_RESOURCE_RECORDERS,
+  ...WORK_RECORDERS,
+  ...TRANSFER_RECORDERS,
+  ...QUERY_RECORDERS,
+  ...TRANSFORM_FEEDBACK_RECORDERS,
+  ...SYNCHRONIZATION_RECORDERS,
+  ...CONTROL_RECORDERS,
+};
+
+function checkPlace(r: Recorder, name: CommandName): void {
+  const { pass } = COMMANDS[name];
+  if (pass === "inside" && !r.pass) {
+    r.need(undefined, "Passes", `${r.function}-renderpass`, `${name} must be inside a render pass`, {
+      help: "put it after beginRendering or beginRenderPass, and before the end of that pass",
+    });
+  } else if (pass === "outside" && r.pass) {
+    const notes = [{ message: "the pass begins here", at: r.pass.at }];
+    r.unready("Passes", `${r.function}-renderpass`, `${name} must be outside a render pass`, { notes });
+  }
+}
+
+/** After a command that could not be recorded, forgets the state that it would have changed. */
+function doubt(r: Recorder, name = ""): void {
+  const families = Object.keys(FAMILIES) as Family[];
+  const own = families.find((family) => Object.hasOwn(FAMILIES[family], name));
+  for (const family of own ? [own] : families) r.doubted.add(family);
+  if (!own || (own === "Passes" && name !== "clearAttachments")) r.pass = undefined;
+  if (!own || name === "bindPipeline") r.lastBound = r.graphics.pipeline = r.compute.pipeline = undefined;
+}
+
+function absorb(r: Recorder, error: unknown): void {
+  r.problems.absorb(amend(error, (found) => ({ ...found, notes: [...(found.notes ?? []), ...r.circumstances()] })));
+}
+
+function recordCommand<Name extends CommandName>(r: Recorder, command: Command<Name>): void {
+  r.command = command;
+  r.spend(1, command.at);
+  try {
+    checkPlace(r, command.name);
+    RECORDERS[command.name](r, command.args.get());
+  } catch (error) {
+    absorb(r, error);
+    doubt(r, command.name);
+  }
+}
+
+function recordBlock(r: Recorder, { count, counter, steps, size, at }: Block): void {
+  const outer = r.iteration;
+  const turns = count.get();
+  r.spend(1, at, turns * size);
+  for (let value = 0; value < turns && steps.length > 0; value++) {
+    if (counter) {
+      counter.variable.value = value;
+      r.iteration = { variable: counter.name, value, outer };
+    }
+    recordSteps(r, steps);
+  }
+  r.iteration = outer;
+}
+
+function recordSteps(r: Recorder, steps: readonly Step[]): void {
+  for (const step of steps) {
+    if (step.kind === "command") recordCommand(r, step);
+    else if (step.kind === "broken") doubt(r, step.name);
+    else {
+      try {
+        recordBlock(r, step);
+      } catch (error) {
+        absorb(r, error);
+        doubt(r);
+      }
+    }
+  }
+}
+
+function finish(r: Recorder): void {
+  const neverEnded = (family: Family, rule: string, what: string, scope?: Pick<Command, "at">) => {
+    if (scope && !r.doubted.has(family)) r.broke(rule, scope.at, `this ${what} is never ended`);
+  };
+  neverEnded("Passes", "vkEndCommandBuffer-commandBuffer-00060", "render pass", r.pass);
+  neverEnded("Control", "vkEndCommandBuffer-None-01978", "conditional rendering", r.conditional);
+  for (const query of r.activeQueries.values())
+    neverEnded("Queries", "vkEndCommandBuffer-commandBuffer-00061", "query", query);
+  // Vulkan lets a label outlast its command buffer. Here it ends with the frame.
+  for (; r.openLabels > 0; r.openLabels--) r.operations.push({ kind: "endLabel", command: "endDebugUtilsLabel" });
+}
+
+/** Unrolls and validates the scene's commands for one frame. The result is fit to run only if no problem was added. */
+export function recordFrame(objects: Objects, frame: number, problems: Problems): Recording {
+  const r = new Recorder(objects, frame, problems);
+  try {
+    objects.scene.enterFrame(frame);
+  } catch (error) {
+    absorb(r, error);
+    return r;
+  }
+  for (const block of objects.blocks) {
+    try {
+      r.operations.push(writePiece(block));
+    } catch (error) {
+      absorb(r, error);
+    }
+  }
+  recordSteps(r, objects.scene.commands);
+  finish(r);
+  return { operations: r.operations, checkpoints: r.checkpoints };
+}

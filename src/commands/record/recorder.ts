@@ -1,0 +1,137 @@
+import type { Note, Span } from "../../base/diagnostic.ts";
+import { ALREADY_REPORTED, type Problems } from "../../base/problems.ts";
+import type { Command } from "../../scene/commands/compile-commands.ts";
+import type { ArgumentsOf } from "../../scene/commands/declare-command.ts";
+import { COMMANDS, type Family } from "../../scene/commands/families.ts";
+import { limitError, SCENE_LIMITS } from "../../scene/limits.ts";
+import type {
+  Control,
+  Dispatch,
+  Draw,
+  Iteration,
+  Operation,
+  PassOperation,
+  QueryOperation,
+  Transfer,
+} from "../command-buffer.ts";
+import type { Objects } from "../objects/create-objects.ts";
+import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
+import type { Expectation } from "../program.ts";
+import type { Buffer, BufferRange, Image, QueryPool } from "../resources.ts";
+import { type Details, find, type Rule, Validator } from "../validator.ts";
+import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope } from "./recording-state.ts";
+
+/** What records each command of a family. */
+export type Recorders<Declarations> = {
+  readonly [Name in keyof Declarations]: (r: Recorder, args: ArgumentsOf<Declarations>[Name]) => void;
+};
+
+/** The state of a command buffer while one frame is recorded into it. */
+export class Recorder extends Validator {
+  readonly objects: Objects;
+  readonly operations: Operation[] = [];
+  readonly checkpoints: Expectation[][] = [];
+  command?: Command;
+  iteration?: Iteration;
+  /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
+  readonly doubted = new Set<Family>();
+
+  pass?: ActivePass;
+  readonly graphics = new BindPoint<GraphicsPipeline>();
+  readonly compute = new BindPoint<ComputePipeline>();
+  lastBound?: Pipeline;
+  readonly draw = new DrawState();
+  readonly activeQueries = new Map<QueryPool["queryType"], ActiveQuery>();
+  /** The queries that were written since their last reset. */
+  readonly writtenQueries = new Map<QueryPool, Uint8Array>();
+  readonly feedbackBuffers: (BufferRange | undefined)[] = [];
+  feedback?: OpenScope;
+  conditional?: OpenScope;
+  readonly signalledEvents = new Set<string>();
+  openLabels = 0;
+
+  readonly #frame: number;
+  #cost = 0;
+
+  constructor(objects: Objects, frame: number, problems: Problems) {
+    super(problems, objects.scene.features);
+    this.objects = objects;
+    this.#frame = frame;
+  }
+
+  get #current(): Command {
+    if (!this.command) throw new Error("no command is being recorded");
+    return this.command;
+  }
+
+  /** The place of the command that is being recorded. */
+  get at(): Span {
+    return this.#current.at;
+  }
+
+  /** Its C function. */
+  get function(): string {
+    const { name } = this.#current;
+    return `vkCmd${name[0].toUpperCase()}${name.slice(1)}${COMMANDS[name].suffix ?? ""}`;
+  }
+
+  /** Whether it is a `…2` form. */
+  get isSecondForm(): boolean {
+    return this.#current.name.endsWith("2");
+  }
+
+  protected override qualify(rule: string): string {
+    return /^[^-]*-[^-]*$/.test(rule) && !rule.startsWith("vk")
+      ? `${COMMANDS[this.#current.name].rulesOf ?? this.function}-${rule}`
+      : rule;
+  }
+
+  override circumstances(): Note[] {
+    const values: string[] = [];
+    for (let turn = this.iteration; turn; turn = turn.outer) values.unshift(`${turn.variable} = ${turn.value}`);
+    const inRepeat = values.length > 0 ? [{ message: `in the iteration ${values.join(", ")}` }] : [];
+    return this.#frame > 0 ? [...inRepeat, { message: `in frame ${this.#frame}` }] : inRepeat;
+  }
+
+  /** Reports that the state which commands of `family` set is not as this command needs it. */
+  unready(family: Family, rule: Rule, message: string, details?: Details): void {
+    if (this.doubted.has(family)) throw ALREADY_REPORTED;
+    this.broke(rule, this.at, message, details);
+  }
+
+  /** Gives a state without which the command cannot go on. */
+  need<T>(state: T | undefined, family: Family, rule: Rule, message: string, details?: Details): T {
+    if (state !== undefined) return state;
+    this.unready(family, rule, message, details);
+    throw ALREADY_REPORTED;
+  }
+
+  get activePass(): ActivePass {
+    if (!this.pass) throw ALREADY_REPORTED;
+    return this.pass;
+  }
+
+  buffer(name: string): Buffer {
+    return find(this.objects.buffers, name);
+  }
+
+  image(name: string): Image {
+    return find(this.objects.images, name);
+  }
+
+  /** Counts work against the limit of commands, and refuses at once if `ahead` more cannot fit. */
+  spend(commands: number, at: Span, ahead = 0): void {
+    this.#cost += commands;
+    if (this.#cost + ahead > SCENE_LIMITS["commands in a frame"]) {
+      throw limitError("commands in a frame", at, "one instanced or indirect draw can do the work of many");
+    }
+  }
+
+  emit(operation: PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control): void {
+    const { name, at } = this.#current;
+    const { operations } = this;
+    // A command counts once, and once more for each region after its first.
+    if (operations.at(-1)?.at === at && operations.at(-1)?.iteration === this.iteration) this.spend(1, at);
+    operations.push(Object.assign(operation, { command: name, at, iteration: this.iteration }));
+  }
+}

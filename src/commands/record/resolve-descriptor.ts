@@ -1,0 +1,211 @@
+import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
+import type { DescriptorSlot, DescriptorType, ImageType } from "../../shader/shader.ts";
+import type { ViewType } from "../../vulkan/enums.ts";
+import { FORMATS, type Format, planeFormat, shaderType } from "../../vulkan/formats.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import { checkViewLayers, dimensionsOf, isCube } from "../objects/create-image.ts";
+import type { Descriptor, Image, ImageView } from "../resources.ts";
+import { resolveRange } from "../subresources.ts";
+import { type Details, find, rangeOf } from "../validator.ts";
+import type { Recorder } from "./recorder.ts";
+
+const BUFFER_TYPES = {
+  uniform_buffer: {
+    usage: "VkWriteDescriptorSet-descriptorType-00330",
+    alignment: "VkWriteDescriptorSet-descriptorType-00327",
+  },
+  storage_buffer: {
+    usage: "VkWriteDescriptorSet-descriptorType-00331",
+    alignment: "VkWriteDescriptorSet-descriptorType-00328",
+  },
+  uniform_texel_buffer: {
+    usage: "VkWriteDescriptorSet-descriptorType-00334",
+    alignment: "VkBufferViewCreateInfo-offset-02749",
+  },
+  storage_texel_buffer: {
+    usage: "VkWriteDescriptorSet-descriptorType-00335",
+    alignment: "VkBufferViewCreateInfo-offset-02749",
+  },
+};
+
+const IMAGE_TYPES = {
+  sampled_image: { usage: "sampled", rule: "VkWriteDescriptorSet-descriptorType-00337" },
+  combined_image_sampler: { usage: "sampled", rule: "VkWriteDescriptorSet-descriptorType-00337" },
+  input_attachment: { usage: "input_attachment", rule: "VkWriteDescriptorSet-descriptorType-00338" },
+  storage_image: { usage: "storage", rule: "VkWriteDescriptorSet-descriptorType-00339" },
+} as const;
+
+const VIEW_RULES = {
+  aspect: "VkImageViewCreateInfo-subresourceRange-09594",
+  baseMipLevel: "VkImageViewCreateInfo-subresourceRange-01478",
+  levelCount: "VkImageViewCreateInfo-subresourceRange-01718",
+  baseArrayLayer: "VkImageViewCreateInfo-image-06724",
+  layerCount: "VkImageViewCreateInfo-subresourceRange-06725",
+};
+
+const isBufferType = (type: DescriptorType): type is keyof typeof BUFFER_TYPES => type in BUFFER_TYPES;
+
+export function describeSlot({ name, block, set, binding }: DescriptorSlot): string {
+  return `"${name || block?.name}" (set ${set}, binding ${binding})`;
+}
+
+function declaredHere({ at }: DescriptorDescription): Details {
+  return { notes: [{ message: "the descriptor is declared here", at: at() }] };
+}
+
+function checkNumericType(r: Recorder, slot: DescriptorSlot, format: Format, description: DescriptorDescription): void {
+  const wanted = slot.image?.sampledType;
+  if (wanted === shaderType(format)) return;
+  r.broke(
+    "format-07753",
+    r.at,
+    `${describeSlot(slot)} holds ${wanted}, but ${format.name} gives ${shaderType(format)}`,
+    declaredHere(description),
+  );
+}
+
+function bufferDescriptor(
+  r: Recorder,
+  slot: DescriptorSlot,
+  type: keyof typeof BUFFER_TYPES,
+  name: string,
+  description: DescriptorDescription,
+): Descriptor {
+  const { offset, at } = description;
+  const range = rangeOf(r.buffer(name), offset, description.range);
+  r.needUsage(range.buffer, type, BUFFER_TYPES[type].usage, at("buffer"));
+  r.needMultiple(offset, LIMITS.minOffsetAlignment, BUFFER_TYPES[type].alignment, at("offset"), "offset");
+  if (!slot.image) return { range };
+  const format = description.format ?? FORMATS.get(slot.image.format ?? "");
+  if (format?.aspects[0] !== "color") {
+    return r.refuse(
+      "VkBufferViewCreateInfo-buffer-00933",
+      at("format"),
+      `${describeSlot(slot)} is a texel buffer, so its descriptor needs a colour format`,
+    );
+  }
+  if (description.range !== undefined)
+    r.needMultiple(range.size, format.bytes, "VkBufferViewCreateInfo-range-00929", at("range"), "range");
+  checkNumericType(r, slot, format, description);
+  return { range, format };
+}
+
+function viewTypeOf({ dimension, arrayed }: ImageType): ViewType {
+  if (dimension === "3d") return "3d";
+  const base = dimension === "1d" || dimension === "cube" ? dimension : "2d";
+  return arrayed ? `${base}_array` : base;
+}
+
+function canView(image: Image, viewType: ViewType): boolean {
+  const [width, height] = image.extent;
+  return (
+    dimensionsOf(viewType) === dimensionsOf(image.viewType) &&
+    (!isCube(viewType) || (width === height && image.samples === 1))
+  );
+}
+
+/** Unless the descriptor says otherwise, the view has the type that the shader declares, if the layers allow it. */
+function chooseViewType(image: Image, wanted: ViewType, layers: number): ViewType {
+  const fits =
+    wanted === "cube"
+      ? layers === 6
+      : wanted === "cube_array"
+        ? layers % 6 === 0
+        : wanted.endsWith("array") || layers === 1;
+  return fits && canView(image, wanted) ? wanted : image.viewType;
+}
+
+function imageView(
+  r: Recorder,
+  slot: DescriptorSlot,
+  type: ImageType,
+  image: Image,
+  description: DescriptorDescription,
+): ImageView {
+  const { at } = description;
+  const wanted = viewTypeOf(type);
+  // To name a first layer for a view of one layer, or of one cube, is to name all of it.
+  const namesLayer = description.viewType !== undefined || at("baseArrayLayer") !== at();
+  const shape = description.viewType ?? wanted;
+  const { layerCount = namesLayer && !shape.endsWith("array") ? (shape === "cube" ? 6 : 1) : undefined } = description;
+  const { aspects, ...range } = resolveRange(r, image, { ...description, layerCount }, VIEW_RULES);
+  if (description.aspectMask && aspects.length > 1) {
+    r.broke("VkDescriptorImageInfo-imageView-01976", at("aspectMask"), "a shader sees depth or stencil, not both");
+  }
+  const { viewType = chooseViewType(image, wanted, range.layerCount) } = description;
+  if (!canView(image, viewType)) {
+    r.refuse(
+      "VkImageViewCreateInfo-subResourceRange-01021",
+      at("viewType"),
+      `image "${image.name}" cannot be viewed as ${viewType}`,
+    );
+  }
+  if (viewType !== wanted) {
+    r.refuse(
+      "viewType-07752",
+      r.at,
+      `${describeSlot(slot)} is ${wanted}, but the view of image "${image.name}" is ${viewType}`,
+      declaredHere(description),
+    );
+  }
+  checkViewLayers(r, viewType, range.layerCount, at("layerCount"));
+  if (type.multisampled !== image.samples > 1) {
+    const rule = type.multisampled ? "RuntimeSpirv-samples-08726" : "RuntimeSpirv-samples-08725";
+    const message = `${describeSlot(slot)} is ${type.multisampled ? "" : "not "}multisampled, but image "${image.name}" has ${image.samples} samples`;
+    r.broke(rule, r.at, message, declaredHere(description));
+  }
+  checkNumericType(r, slot, planeFormat(image.format, aspects[0]), description);
+  return { image, aspect: aspects[0], viewType, ...range };
+}
+
+function samplerOf(r: Recorder, slot: DescriptorSlot, { sampler, at }: DescriptorDescription) {
+  if (sampler !== undefined) return find(r.objects.samplers, sampler);
+  return r.refuse("VkWriteDescriptorSet-descriptorType-00325", at(), `${describeSlot(slot)} needs a sampler`);
+}
+
+function combine(r: Recorder, slot: DescriptorSlot, view: ImageView, description: DescriptorDescription): Descriptor {
+  const sampler = samplerOf(r, slot, description);
+  const format = planeFormat(view.image.format, view.aspect);
+  const mismatch = (rule: string, message: string) =>
+    r.broke(rule, r.at, `the sampler of ${describeSlot(slot)} ${message}`, declaredHere(description));
+  if (shaderType(format) !== "float") {
+    const reason = `but ${format.name} is an integer format`;
+    if (sampler.magFilter === "linear" || sampler.minFilter === "linear")
+      mismatch("magFilter-04553", `filters linearly, ${reason}`);
+    if (sampler.mipmapMode === "linear") mismatch("mipmapMode-04770", `blends mip levels, ${reason}`);
+  }
+  if (sampler.unnormalizedCoordinates && view.viewType !== "1d" && view.viewType !== "2d") {
+    mismatch("None-02702", `has unnormalized coordinates, which a ${view.viewType} view cannot take`);
+  }
+  return { view, sampler };
+}
+
+function nullRule(type: DescriptorType): string {
+  if (type.endsWith("texel_buffer")) return "VkWriteDescriptorSet-descriptorType-02995";
+  return isBufferType(type) ? "VkDescriptorBufferInfo-buffer-02998" : "VkWriteDescriptorSet-descriptorType-02997";
+}
+
+/** Makes of a description what the shader's variable needs. */
+export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description: DescriptorDescription): Descriptor {
+  const { type } = slot;
+  const { buffer, image, sampler, at } = description;
+  if (isBufferType(type)) {
+    if (buffer !== undefined) return bufferDescriptor(r, slot, type, buffer, description);
+  } else if (type === "sampler") {
+    if (buffer === undefined) return { sampler: samplerOf(r, slot, description) };
+  } else if (image !== undefined && slot.image) {
+    const { usage, rule } = IMAGE_TYPES[type];
+    r.needUsage(r.image(image), usage, rule, at("image"));
+    const view = imageView(r, slot, slot.image, r.image(image), description);
+    return type === "combined_image_sampler" ? combine(r, slot, view, description) : { view };
+  }
+  if ((buffer ?? image ?? sampler) !== undefined) {
+    const found = buffer !== undefined ? "a buffer" : image !== undefined ? "an image" : "only a sampler";
+    const message = `${describeSlot(slot)} is of type ${type}, but its descriptor has ${found}`;
+    r.refuse("VkWriteDescriptorSet-descriptorType-00319", r.at, message, declaredHere(description));
+  }
+  if (type === "input_attachment")
+    r.refuse("VkWriteDescriptorSet-descriptorType-07683", at(), "an input attachment cannot be null");
+  r.needFeature("nullDescriptor", nullRule(type), at(), "a null descriptor");
+  return {};
+}

@@ -1,0 +1,156 @@
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError, LimitError, UnsupportedError } from "../../base/errors.ts";
+import type { Problems } from "../../base/problems.ts";
+import { closest, suggest } from "../../base/suggest.ts";
+import { expected } from "../decode/decoder.ts";
+import { itemsOf } from "../decode/split-values.ts";
+import { checkLimit } from "../limits.ts";
+import type { Scope } from "../scope.ts";
+import { constant, type Staged, Variable } from "../staged.ts";
+import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
+import { NESTING_COMMANDS } from "./control.ts";
+import { type Arguments, COMMANDS, type CommandName, isCommandName, UNSUPPORTED_COMMANDS } from "./families.ts";
+
+export interface Command<Name extends CommandName = CommandName> {
+  readonly kind: "command";
+  readonly name: Name;
+  readonly args: Staged<Arguments[Name]>;
+  readonly at: Span;
+}
+
+/** A `repeat`, or a secondary command buffer, which runs once and has no variable. */
+export interface Block {
+  readonly kind: "block";
+  readonly count: Staged<number>;
+  readonly counter?: { readonly name: string; readonly variable: Variable<number> };
+  readonly steps: readonly Step[];
+  /** The fewest commands that one turn takes, for refusing a huge count at once. */
+  readonly size: number;
+  readonly at: Span;
+}
+
+/** A command whose mistake has been reported. `name` is what it most likely is. */
+export interface Broken {
+  readonly kind: "broken";
+  readonly name?: string;
+}
+
+export type Step = Command | Block | Broken;
+
+const ALL_NAMES = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];
+
+/** `vkCmdBindVertexBuffers3KHR` is `bindVertexBuffers3`. */
+function shortName(written: string): string {
+  const bare = written.replace(/^(vk)?[cC]md(?=[A-Z])|(KHR|EXT|AMD|NVX|NV)$/g, "");
+  return bare.charAt(0).toLowerCase() + bare.slice(1);
+}
+
+function nameAndArguments(tree: Tree): Entry {
+  const { at } = tree;
+  const key = textOf(tree);
+  if (key !== undefined) return { key, value: { kind: "scalar", value: null, at }, at };
+  if (tree.kind !== "mapping" || tree.entries.length === 0) throw expected("a command", tree);
+  const [entry, second] = tree.entries;
+  if (!second) return entry;
+  const help = `indent it further if it belongs to ${entry.key}, or start it with "- " if it is a command`;
+  throw new InputError(`"${second.key}" stands beside the command ${entry.key}`, { at: second.at, help });
+}
+
+function compileCommand<Name extends CommandName>(name: Name, { value, at }: Entry, scope: Scope): Command<Name> {
+  return { kind: "command", name, args: COMMANDS[name].decoder.compile(value, scope), at };
+}
+
+function block(steps: readonly Step[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {
+  const least = (step: Step) => (step.kind === "block" && !step.count.varies ? 1 + step.count.get() * step.size : 1);
+  return {
+    kind: "block",
+    count,
+    counter,
+    steps,
+    size: Math.max(
+      steps.reduce((sum, step) => sum + least(step), 0),
+      1,
+    ),
+    at,
+  };
+}
+
+/** Compiles lists of commands. A mistake leaves a `Broken` step, so that the commands after it are still checked. */
+export class CommandCompiler {
+  readonly #buffers: ReadonlyMap<string, Tree>;
+  readonly #problems: Problems;
+  /** A secondary buffer is compiled once for each scope that it runs in. */
+  readonly #compiled = new Map<Scope, Map<string, readonly Step[]>>();
+  readonly #running: string[] = [];
+  readonly #used = new Set<string>();
+  #count = 0;
+
+  constructor(commandBuffers: ReadonlyMap<string, Tree>, problems: Problems) {
+    this.#buffers = commandBuffers;
+    this.#problems = problems;
+  }
+
+  compile(tree: Tree, scope: Scope): readonly Step[] {
+    if (isNull(tree)) return [];
+    const items = this.#problems.attempt(() => {
+      if (tree.kind === "list") return itemsOf(tree);
+      throw expected("a list of commands", tree, `start each command with "- "`);
+    });
+    return items?.map((item) => this.#step(item, scope)) ?? [{ kind: "broken" }];
+  }
+
+  /** Looks for mistakes in the secondary buffers that nothing executes. */
+  checkUnused(scope: Scope): void {
+    for (const [name, tree] of this.#buffers) if (!this.#used.has(name)) this.#secondary(name, scope, tree.at);
+  }
+
+  #step(tree: Tree, scope: Scope): Step {
+    checkLimit(++this.#count, "commands in a frame", tree.at);
+    const entry = this.#problems.attempt(() => nameAndArguments(tree));
+    if (!entry) return { kind: "broken" };
+    const name = shortName(entry.key);
+    return (
+      this.#problems.attempt(() => this.#named(name, entry, scope)) ?? {
+        kind: "broken",
+        name: closest(name, ALL_NAMES()),
+      }
+    );
+  }
+
+  #named(name: string, entry: Entry, scope: Scope): Step {
+    const { key, value, at } = entry;
+    if (isCommandName(name)) return compileCommand(name, entry, scope);
+    if (name === "repeat") {
+      const { count, as, commands } = NESTING_COMMANDS.repeat.decoder.compile(value, scope).get();
+      const variable = new Variable(0);
+      const steps = this.compile(commands, { ...scope, variables: new Map(scope.variables).set(as, variable) });
+      return block(steps, count, at, { name: as, variable });
+    }
+    if (name === "executeCommands") {
+      const { commandBuffers } = NESTING_COMMANDS.executeCommands.decoder.compile(value, scope).get();
+      const once = (steps: readonly Step[]) => block(steps, constant(1), at);
+      return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
+    }
+    if (UNSUPPORTED_COMMANDS.test(name)) throw new UnsupportedError(`the command ${name} is not supported`, { at });
+    const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, ALL_NAMES());
+    throw new InputError(`unknown command "${key}"`, { at, help });
+  }
+
+  #secondary(name: string, scope: Scope, at: Span): readonly Step[] {
+    if (this.#running.includes(name)) {
+      const cycle = [...this.#running.slice(this.#running.indexOf(name)), name].join(" → ");
+      throw new LimitError(`the recursion of executeCommands has no end, and so is past its limit: ${cycle}`, { at });
+    }
+    checkLimit(this.#running.length + 1, "levels of executeCommands", at);
+    const compiled = this.#compiled.get(scope) ?? new Map<string, readonly Step[]>();
+    this.#compiled.set(scope, compiled);
+    this.#used.add(name);
+    const key = `${this.#running.length} ${name}`;
+    const tree = this.#buffers.get(name);
+    this.#running.push(name);
+    const steps = compiled.get(key) ?? (tree ? this.compile(tree, scope) : []);
+    this.#running.pop();
+    compiled.set(key, steps);
+    return steps;
+  }
+}

@@ -1,0 +1,59 @@
+import { list } from "../decode/collections.ts";
+import { deferred, optional, or, unread } from "../decode/decoder.ts";
+import { flags, oneOf } from "../decode/enums.ts";
+import { byteCount, u32, vector } from "../decode/numbers.ts";
+import { bufferName, nameIn, text } from "../decode/text.ts";
+import { expectation } from "../sections/results.ts";
+import { command } from "./declare-command.ts";
+
+/** A list of commands. It is compiled where it runs, since it sees the `repeat` variables of that place. */
+export const commandList = unread("[command]", () => ({
+  type: ["array", "null"],
+  items: { $ref: "#/definitions/command" },
+}));
+
+const color = optional(vector("[r, g, b, a]", [4, 4]));
+const label = (summary: string) =>
+  command(summary, { labelName: text, color }, { suffix: "EXT", wrappers: ["labelInfo"] });
+const marker = (summary: string) =>
+  command(summary, { markerName: text, color }, { suffix: "EXT", wrappers: ["markerInfo"] });
+const endRegion = command("Ends the innermost region.", {}, { suffix: "EXT" });
+
+export const CONTROL_COMMANDS = {
+  beginConditionalRendering: command(
+    "Skips draws, dispatches and `clearAttachments` if a 32-bit word is zero.",
+    {
+      buffer: bufferName,
+      offset: or(byteCount, 0),
+      flags: or(flags(oneOf("conditional_rendering", ["inverted"])), []),
+    },
+    { suffix: "EXT", wrappers: ["conditionalRenderingBegin"] },
+  ),
+  endConditionalRendering: command("Ends that.", {}, { suffix: "EXT" }),
+  beginDebugUtilsLabel: label("Begins a named region of the reports."),
+  insertDebugUtilsLabel: label("Names one place."),
+  endDebugUtilsLabel: endRegion,
+  debugMarkerBegin: marker("Begins a named region of the reports."),
+  debugMarkerInsert: marker("Names one place."),
+  debugMarkerEnd: endRegion,
+  expect: {
+    ...command(
+      "Checks one expectation, or a list, at this point of every frame.",
+      { expectations: list(expectation) },
+      { sceneOnly: true },
+    ),
+    decoder: list(expectation),
+  },
+};
+
+/** The commands that hold others, and are gone once those are unrolled. */
+export const NESTING_COMMANDS = {
+  executeCommands: command("Runs secondary command buffers as if their commands stood here.", {
+    commandBuffers: list(nameIn("commandBuffers")),
+  }),
+  repeat: command(
+    "Runs commands `count` times, with the variable `as` counting from 0.",
+    { count: deferred(u32), as: or(text, "i"), commands: commandList },
+    { sceneOnly: true },
+  ),
+};

@@ -1,0 +1,47 @@
+import { CONTROL_COMMANDS } from "./control.ts";
+import type { ArgumentsOf, CommandDeclaration } from "./declare-command.ts";
+import { STATE_COMMANDS } from "./dynamic-state.ts";
+import { PASS_COMMANDS } from "./passes.ts";
+import { QUERY_COMMANDS } from "./queries.ts";
+import { SHADER_RESOURCE_COMMANDS } from "./shader-resources.ts";
+import { SYNCHRONIZATION_COMMANDS } from "./synchronization.ts";
+import { TRANSFER_COMMANDS } from "./transfers.ts";
+import { TRANSFORM_FEEDBACK_COMMANDS } from "./transform-feedback.ts";
+import { VERTEX_INPUT_COMMANDS } from "./vertex-input.ts";
+import { WORK_COMMANDS } from "./work.ts";
+
+/** A new family joins here, and the type checker then asks for its recorders. The keys are the manual's headings. */
+export const FAMILIES = {
+  Passes: PASS_COMMANDS,
+  "Pipelines and dynamic state": STATE_COMMANDS,
+  "Vertex input": VERTEX_INPUT_COMMANDS,
+  "Descriptors and push constants": SHADER_RESOURCE_COMMANDS,
+  "Draws and dispatches": WORK_COMMANDS,
+  Transfers: TRANSFER_COMMANDS,
+  Queries: QUERY_COMMANDS,
+  "Transform feedback": TRANSFORM_FEEDBACK_COMMANDS,
+  Synchronization: SYNCHRONIZATION_COMMANDS,
+  Control: CONTROL_COMMANDS,
+};
+
+export type Family = keyof typeof FAMILIES;
+
+type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+
+export type Arguments = ArgumentsOf<Intersection<(typeof FAMILIES)[Family]>>;
+export type CommandName = keyof Arguments;
+
+export const COMMANDS: { readonly [Name in CommandName]: CommandDeclaration<Arguments[Name]> } = Object.assign(
+  {},
+  ...Object.values(FAMILIES),
+);
+
+export function isCommandName(name: string): name is CommandName {
+  return Object.hasOwn(COMMANDS, name);
+}
+
+/** Commands that Vulkan has and Rastrum lacks. */
+export const UNSUPPORTED_COMMANDS =
+  /^(drawMeshTasks|traceRays|(build|copy|write)AccelerationStructure|bindShadingRateImage|processCommands|setPatchControlPoints)/;

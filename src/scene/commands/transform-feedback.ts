@@ -1,0 +1,31 @@
+import { list } from "../decode/collections.ts";
+import { nullable, optional, or } from "../decode/decoder.ts";
+import { byteCounts, sizeOrWhole, u32 } from "../decode/numbers.ts";
+import { bufferName } from "../decode/text.ts";
+import { command } from "./declare-command.ts";
+
+const COUNTER_KEYS = {
+  counterBuffers: or(list(nullable(bufferName)), []),
+  counterBufferOffsets: optional(byteCounts),
+  firstCounterBuffer: or(u32, 0),
+};
+const INSIDE = { pass: "inside", suffix: "EXT" } as const;
+
+export const TRANSFORM_FEEDBACK_COMMANDS = {
+  bindTransformFeedbackBuffers: command(
+    "Binds the buffers that capture vertex outputs.",
+    {
+      buffers: list(bufferName),
+      firstBinding: or(u32, 0),
+      offsets: optional(byteCounts),
+      sizes: optional(list(sizeOrWhole)),
+    },
+    { suffix: "EXT" },
+  ),
+  beginTransformFeedback: command(
+    "Starts capturing, where the counters say or else at the start.",
+    COUNTER_KEYS,
+    INSIDE,
+  ),
+  endTransformFeedback: command("Stops, and writes to the counters how far capture got.", COUNTER_KEYS, INSIDE),
+};

@@ -1,0 +1,56 @@
+import { list } from "../decode/collections.ts";
+import { either, mapped, nullable, optional, or } from "../decode/decoder.ts";
+import { flags, oneOf } from "../decode/enums.ts";
+import { bool, byteCount, byteCounts, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
+import { struct } from "../decode/struct.ts";
+import { bufferName } from "../decode/text.ts";
+import { textOf } from "../tree.ts";
+import { command } from "./declare-command.ts";
+
+const firstBinding = or(u32, 0);
+const BIND_KEYS = { buffers: list(nullable(bufferName)), firstBinding, offsets: optional(byteCounts) };
+
+const address = either(
+  (tree) => tree.kind === "scalar" && (typeof tree.value === "number" || textOf(tree) === "0"),
+  mapped(integer(0, 0), () => undefined),
+  struct({ buffer: bufferName, offset: or(byteCount, 0) }, { shorthand: true }),
+);
+
+const bindingInfo = struct({
+  addressRange: struct({ address: optional(address), size: sizeOrWhole, stride: optional(byteCount) }),
+  setStride: optional(bool),
+  addressFlags: or(
+    flags(
+      oneOf("address_command", [
+        "fully_bound",
+        "storage_buffer_usage",
+        "unknown_storage_buffer_usage",
+        "transform_feedback_buffer_usage",
+        "unknown_transform_feedback_buffer_usage",
+      ]),
+    ),
+    [],
+  ),
+});
+
+const INDEX_KEYS = {
+  buffer: nullable(bufferName),
+  offset: or(byteCount, 0),
+  indexType: or(oneOf("index_type", ["uint8", "uint16", "uint32"]), "uint32"),
+};
+
+export const VERTEX_INPUT_COMMANDS = {
+  bindVertexBuffers: command("Binds buffers to consecutive bindings, and leaves the others as they are.", BIND_KEYS),
+  bindVertexBuffers2: command("The same, with the size of each bound range and with dynamic strides.", {
+    ...BIND_KEYS,
+    sizes: optional(list(sizeOrWhole)),
+    strides: optional(byteCounts),
+  }),
+  bindVertexBuffers3: command(
+    "Binds address ranges: `{ address: { buffer, offset } or 0, size, stride }`. Giving `stride` implies `setStride`.",
+    { bindingInfos: list(bindingInfo), firstBinding },
+    { suffix: "KHR", aliases: { infos: "bindingInfos" } },
+  ),
+  bindIndexBuffer: command("Binds the indices of indexed draws.", INDEX_KEYS),
+  bindIndexBuffer2: command("The same, with the size of the bound range.", { ...INDEX_KEYS, size: sizeOrWhole }),
+};

@@ -1,0 +1,116 @@
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
+import { Problems } from "../../base/problems.ts";
+import { closest, suggest } from "../../base/suggest.ts";
+import { constant, type Staged } from "../staged.ts";
+import { type Entry, isNull, type Tree } from "../tree.ts";
+import { treeFromValue } from "../tree-from-value.ts";
+import type { Decoded, Decoder, Definitions, JsonSchema } from "./decoder.ts";
+import { entriesOf } from "./split-values.ts";
+
+export type Keys = Readonly<Record<string, Decoder<unknown>>>;
+
+/** Finds the place of a struct, of one of its values, or of an item of one; or the nearest place that was written. */
+export type Locator<Key> = (key?: Key, index?: number) => Span;
+
+export type Fields<K extends Keys> = { readonly [Key in keyof K]: Decoded<K[Key]> } & { readonly at: Locator<keyof K> };
+
+export interface StructOptions<K extends Keys> {
+  /** Whether a scalar or a list in place of the map is the value of the first key. */
+  readonly shorthand?: boolean;
+  /** Other names that the C API has for a key. */
+  readonly aliases?: Readonly<Record<string, keyof K & string>>;
+  /** The C structures whose members may be given directly, or inside a key of this name. */
+  readonly wrappers?: readonly string[];
+}
+
+/** What scenes leave out of the C API. */
+const BOILERPLATE = /^(sType|pNext|commandBuffer|layout|\w+Layout|\w+Count|dataSize)$/;
+
+/** `pOffsets` is `offsets`. */
+function withoutPointer(key: string): string {
+  return key.replace(/^p+([A-Z])/, (_, initial: string) => initial.toLowerCase());
+}
+
+/** Sorts what was written under the declared keys, and reports the rest. */
+export function matchKeys<K extends Keys>(keys: K, options: StructOptions<K>, tree: Tree, problems: Problems) {
+  const { shorthand, aliases = {}, wrappers = [] } = options;
+  const given = new Map<string, Entry>();
+  let allKnown = true;
+  const take = (entry: Entry) => {
+    const bare = Object.hasOwn(keys, entry.key) ? entry.key : withoutPointer(entry.key);
+    const key = Object.hasOwn(aliases, bare) ? aliases[bare] : bare;
+    const { at } = entry;
+    if (wrappers.includes(key)) unpack(entry.value);
+    else if (given.has(key)) problems.add({ severity: "error", message: `duplicate key "${key}"`, at });
+    else if (Object.hasOwn(keys, key)) given.set(key, entry);
+    else {
+      allKnown = false;
+      const known = Object.keys(keys);
+      const leftOut = BOILERPLATE.test(entry.key) && !closest(bare, known);
+      const help = leftOut ? "leave it out: counts, sType and layouts are inferred" : suggest(bare, known);
+      problems.add({ severity: "error", message: `unknown key "${entry.key}"`, at, help });
+    }
+  };
+  const unpack = (value: Tree) => {
+    const [first] = shorthand && value.kind !== "mapping" && !isNull(value) ? Object.keys(keys) : [];
+    for (const entry of first ? [{ key: first, value, at: value.at }] : entriesOf(value)) take(entry);
+  };
+  unpack(tree);
+  return { given, allKnown };
+}
+
+/** A map with fixed keys, none of which is ever ignored. */
+export function struct<K extends Keys>(keys: K, options: StructOptions<K> = {}): Decoder<Fields<K>> {
+  return {
+    compile(tree, scope) {
+      const problems = new Problems();
+      const { given, allKnown } = matchKeys(keys, options, tree, problems);
+      const at: Locator<string> = (key = "", index = -1) => {
+        const value = given.get(key)?.value ?? tree;
+        return ((value.kind === "list" && value.items[index]) || value).at;
+      };
+      const fixed: Record<string, unknown> = { at };
+      const varying: { key: string; staged: Staged<unknown> }[] = [];
+      for (const [key, decoder] of Object.entries(keys)) {
+        const value = valueOrFallback(given.get(key)?.value, decoder, tree.at);
+        // A misspelt key is most likely the missing one.
+        if (!value && allKnown) problems.absorb(new InputError(`"${key}" is missing`, { at: tree.at }));
+        const staged = value && problems.attempt(() => decoder.compile(value, scope));
+        if (staged?.varies) varying.push({ key, staged });
+        fixed[key] = staged?.varies ? undefined : staged?.get();
+      }
+      problems.throwIfAny();
+      const get = () => {
+        const fields = { ...fixed };
+        for (const { key, staged } of varying) fields[key] = staged.get();
+        return fields as Fields<K>;
+      };
+      return varying.length > 0 ? { varies: true, get } : constant(get());
+    },
+    schema: (definitions) => structSchema(keys, options, definitions),
+    label: () => `{ ${Object.keys(keys).join(", ")} }`,
+  };
+}
+
+/** A null pointer in place of a list or a map means its default too. */
+function valueOrFallback(value: Tree | undefined, { fallback }: Decoder<unknown>, near: Span): Tree | undefined {
+  if (!fallback || (value && !(isNull(value) && typeof fallback.written === "object"))) return value;
+  return treeFromValue(fallback.written, near);
+}
+
+export function structSchema<K extends Keys>(keys: K, options: StructOptions<K>, definitions: Definitions): JsonSchema {
+  const { shorthand, aliases = {}, wrappers = [] } = options;
+  const properties: Record<string, JsonSchema> = {};
+  for (const [key, { schema, fallback }] of Object.entries(keys)) {
+    const written = fallback?.written ?? undefined;
+    properties[key] = written === undefined ? schema(definitions) : { allOf: [schema(definitions)], default: written };
+  }
+  for (const [alias, key] of Object.entries(aliases)) properties[alias] = properties[key];
+  const forms: JsonSchema[] = [{ type: "null" }];
+  const [first] = Object.values(properties);
+  if (shorthand && first) forms.push({ allOf: [{ not: { type: "object" } }, first] });
+  for (const wrapper of wrappers) properties[wrapper] = structSchema(keys, { ...options, wrappers: [] }, definitions);
+  const map = { type: "object", properties, patternProperties: { "^p+[A-Z]": true }, additionalProperties: false };
+  return { anyOf: [map, ...forms] };
+}

@@ -1,0 +1,113 @@
+import { isAbsolute, join } from "node:path";
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
+import { locate } from "../../base/problems.ts";
+import { suggest } from "../../base/suggest.ts";
+import { checkLimit } from "../limits.ts";
+import { NAMED_SECTIONS, type NamedSection, type Scope } from "../scope.ts";
+import { constant, derived } from "../staged.ts";
+import { textOf } from "../tree.ts";
+import { type Decoder, expected, mapped } from "./decoder.ts";
+
+/** A text as it is written. */
+export const text: Decoder<string> = {
+  compile(tree) {
+    const value = textOf(tree);
+    if (value !== undefined) return constant(value);
+    throw expected("a text", tree, tree.kind === "mapping" ? "quote a text that starts with {" : undefined);
+  },
+  schema: () => ({ type: ["string", "number", "boolean"] }),
+  label: () => "text",
+};
+
+/** Replaces each `{name}` with that param's text, and `{frame}` with `frame` if it is given. */
+export function fillIn(template: string, texts: Scope["texts"], at: Span, frame?: number): string {
+  let length = template.length;
+  return template.replace(/\{([^{}]+)\}/g, (_, name: string) => {
+    const value = name === "frame" && frame !== undefined ? String(frame).padStart(4, "0") : texts.get(name);
+    if (value === undefined) {
+      throw new InputError(`{${name}} is not a param`, { at, help: suggest(name, [...texts.keys(), "frame"]) });
+    }
+    length += value.length;
+    checkLimit(length, "characters in an expression", at);
+    return value;
+  });
+}
+
+/** A text in which `{name}` stands for a param and `{frame}` for the frame. */
+export const template: Decoder<string> = {
+  ...text,
+  compile(tree, scope) {
+    const written = text.compile(tree, scope).get();
+    const frame = written.includes("{frame}") ? scope.variables.get("frame") : undefined;
+    return derived(frame ? [frame] : [], () => fillIn(written, scope.texts, tree.at, frame && Number(frame.get())));
+  },
+};
+
+/** A file's path, as the file reader takes it. */
+export const path: Decoder<string> = {
+  ...mapped(template, (written, _, { folder }) => {
+    const slashed = written.replaceAll("\\", "/");
+    return isAbsolute(slashed) ? slashed : join(folder, slashed);
+  }),
+  label: () => "path",
+};
+
+export interface LoadedFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+  readonly at: Span;
+}
+
+export const file: Decoder<LoadedFile> = mapped(path, (resolved, at, { files }) => {
+  try {
+    return { path: resolved, bytes: files.read(resolved), at };
+  } catch (error) {
+    throw locate(error, at);
+  }
+});
+
+/** Bytes, in base64 unless the tree holds them as they are. */
+export const binary: Decoder<Uint8Array> = {
+  compile(tree, scope) {
+    if (tree.kind === "scalar" && tree.value instanceof Uint8Array) return constant(tree.value);
+    try {
+      return constant(Uint8Array.from(atob(text.compile(tree, scope).get()), (byte) => byte.charCodeAt(0)));
+    } catch {
+      throw expected("base64", tree);
+    }
+  },
+  schema: () => ({ type: "string", contentEncoding: "base64" }),
+  label: () => "base64",
+};
+
+/** The name of an entry in one of `sections`. */
+export function nameIn(...sections: NamedSection[]): Decoder<string> {
+  const noun = sections.map((section) => NAMED_SECTIONS[section]).join(" or ");
+  return {
+    compile(tree, { names, texts }) {
+      const written = textOf(tree);
+      if (written === undefined) throw expected(`the name of a ${noun}`.replace(/ a i/, " an i"), tree);
+      const has = (section: string, name: string) => names.get(section)?.has(name);
+      const isKnown = (name: string) => sections.some((section) => has(section, name));
+      const name = isKnown(written) ? written : fillIn(written, texts, tree.at);
+      if (isKnown(name)) return constant(name);
+      const elsewhere = [...names.keys()].find((section) => has(section, name));
+      const help = elsewhere
+        ? `"${name}" is one of the ${elsewhere}`
+        : suggest(
+            name,
+            sections.flatMap((section) => [...(names.get(section) ?? [])]),
+          );
+      throw new InputError(`no ${noun} is named "${name}"`, {
+        at: tree.at,
+        help: help ?? `declare it under ${sections[0]}`,
+      });
+    },
+    schema: text.schema,
+    label: () => noun,
+  };
+}
+
+export const bufferName = nameIn("buffers");
+export const imageName = nameIn("images");

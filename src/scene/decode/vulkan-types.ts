@@ -1,0 +1,112 @@
+import type { Span } from "../../base/diagnostic.ts";
+import {
+  COMPARE_OPS,
+  CULL_MODES,
+  FILTERS,
+  FRONT_FACES,
+  LOGIC_OPS,
+  STENCIL_OPS,
+  TOPOLOGIES,
+  VIEW_TYPES,
+} from "../../vulkan/enums.ts";
+import { FORMATS, formatNamed } from "../../vulkan/formats.ts";
+import type { Rect, Triple } from "../../vulkan/state.ts";
+import type { Tree } from "../tree.ts";
+import { type Decoder, either, mapped, named, optional, or } from "./decoder.ts";
+import { flags, oneOf } from "./enums.ts";
+import { countOrAll, i32, inRange, toWhole, u32, vector } from "./numbers.ts";
+import { type Fields, struct } from "./struct.ts";
+
+// The enums and small structures that several commands and sections share.
+
+const BLOCK_FORMATS = /_block$|_(420|422|444)_/;
+
+export const format = named("format", () =>
+  mapped(oneOf("format", [...FORMATS.keys()], { unsupported: BLOCK_FORMATS }), formatNamed),
+);
+export const topology = oneOf("primitive_topology", TOPOLOGIES, { unsupported: /^patch_list$/ });
+export const cullMode = oneOf("cull_mode", CULL_MODES, { aliases: { 0: "none" } });
+export const frontFace = oneOf("front_face", FRONT_FACES);
+export const compareOp = oneOf("compare_op", COMPARE_OPS);
+export const stencilOp = oneOf("stencil_op", STENCIL_OPS);
+export const logicOp = oneOf("logic_op", LOGIC_OPS);
+export const filter = oneOf("filter|sampler_mipmap_mode", FILTERS, { unsupported: /^cubic/ });
+export const viewType = oneOf("image_view_type", VIEW_TYPES);
+export const aspect = oneOf("image_aspect", ["color", "depth", "stencil"]);
+export const bindPoint = oneOf("pipeline_bind_point", ["graphics", "compute"], { unsupported: /^ray_tracing$/ });
+
+export const isMap = (tree: Tree) => tree.kind === "mapping";
+
+const signed = (value: number, at: Span) => inRange(toWhole(value, at), -(2 ** 31), 2 ** 31 - 1, at);
+const unsigned = (value: number, at: Span) => inRange(toWhole(value, at), 0, 2 ** 32 - 1, at);
+
+/** One to three coordinates, as a list or as C's members. */
+export const coordinates = named("offset", () =>
+  either(
+    isMap,
+    mapped(struct({ x: or(i32, 0), y: or(i32, 0), z: optional(i32) }), ({ x, y, z }) =>
+      z === undefined ? [x, y] : [x, y, z],
+    ),
+    vector("[x, y, z]", [1, 3], signed),
+  ),
+);
+
+/** One to three lengths. */
+export const lengths = named("extent", () =>
+  either(
+    isMap,
+    mapped(struct({ width: u32, height: or(u32, 1), depth: or(u32, 1) }), ({ width, height, depth }) => [
+      width,
+      height,
+      depth,
+    ]),
+    vector("[width, height, depth]", [1, 3], unsigned),
+  ),
+);
+
+export function toTriple(given: readonly number[], rest: number): Triple {
+  const [x = rest, y = rest, z = rest] = given;
+  return [x, y, z];
+}
+
+export const offset = or(
+  mapped(coordinates, (given) => toTriple(given, 0)),
+  [0, 0, 0],
+);
+export const extent = mapped(lengths, (given) => toTriple(given, 1));
+
+export const rect: Decoder<Rect> = named("rect", () =>
+  either(
+    isMap,
+    mapped(struct({ offset, extent }), ({ offset: [x, y], extent: [width, height] }): Rect => [x, y, width, height]),
+    mapped(vector("[x, y, width, height]", [4, 4], signed), ([x, y, width, height], at): Rect => {
+      return [x, y, unsigned(width, at), unsigned(height, at)];
+    }),
+  ),
+);
+
+const LAYERS_KEYS = {
+  aspectMask: optional(flags(aspect)),
+  mipLevel: or(u32, 0),
+  baseArrayLayer: or(u32, 0),
+  layerCount: or(countOrAll, 1),
+};
+export type SubresourceLayers = Fields<typeof LAYERS_KEYS>;
+export const subresourceLayers = or(
+  named("subresource", () => struct(LAYERS_KEYS)),
+  {},
+);
+
+export const RANGE_KEYS = {
+  aspectMask: optional(flags(aspect)),
+  baseMipLevel: or(u32, 0),
+  levelCount: countOrAll,
+  baseArrayLayer: or(u32, 0),
+  layerCount: countOrAll,
+};
+export type SubresourceRange = Fields<typeof RANGE_KEYS>;
+export const subresourceRange = named("subresourceRange", () => struct(RANGE_KEYS));
+
+/** Names one layer of one mip level. The layer of a 3D image is a slice. */
+export const PLANE_KEYS = { mipLevel: or(u32, 0), layer: or(u32, 0) };
+export const PLANE_ALIASES = { baseMipLevel: "mipLevel", baseArrayLayer: "layer" } as const;

@@ -1,0 +1,104 @@
+import { InputError } from "../../base/errors.ts";
+import { cos, sin, tan } from "../../base/portable-math.ts";
+import type { Matrix } from "./value.ts";
+
+type Vector = readonly number[];
+
+const AXES = [0, 1, 2, 3];
+
+function build(cell: (row: number, column: number) => number): Matrix {
+  const cells: number[] = [];
+  for (let i = 0; i < 16; i++) cells.push(cell(i & 3, i >> 2));
+  return { cells };
+}
+
+function fromRows(...rows: Vector[]): Matrix {
+  return build((row, column) => rows[row][column]);
+}
+
+const dot = (a: Vector, b: Vector) => a.reduce((sum, x, i) => sum + x * b[i], 0);
+const cross = ([ax, ay, az]: Vector, [bx, by, bz]: Vector) => [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx];
+
+/** One row of `m` times the four numbers of `v` from `start` on. */
+function rowTimes({ cells: m }: Matrix, row: number, v: Vector, start: number): number {
+  return m[row] * v[start] + m[row + 4] * v[start + 1] + m[row + 8] * v[start + 2] + m[row + 12] * v[start + 3];
+}
+
+export function transform(m: Matrix, v: Vector): number[] {
+  return AXES.map((row) => rowTimes(m, row, v, 0));
+}
+
+export function multiply(a: Matrix, b: Matrix): Matrix {
+  return build((row, column) => rowTimes(a, row, b.cells, 4 * column));
+}
+
+export function transpose({ cells }: Matrix): Matrix {
+  return build((row, column) => cells[4 * row + column]);
+}
+
+/** The transposed cofactors over the determinant. */
+export function inverse({ cells }: Matrix): Matrix {
+  const cofactor = (row: number, column: number) => {
+    const without = (skipped: number) => AXES.filter((axis) => axis !== skipped);
+    const [a, b, c] = without(column).map((j) => without(row).map((i) => cells[4 * j + i]));
+    return ((row + column) % 2 ? -1 : 1) * dot(a, cross(b, c));
+  };
+  const determinant = AXES.reduce((sum, row) => sum + cells[row] * cofactor(row, 0), 0);
+  if (determinant === 0) throw new InputError("the matrix has no inverse");
+  return build((row, column) => cofactor(column, row) / determinant);
+}
+
+export function translate([x, y, z]: Vector): Matrix {
+  return fromRows([1, 0, 0, x], [0, 1, 0, y], [0, 0, 1, z], [0, 0, 0, 1]);
+}
+
+export function scale(factors: Vector): Matrix {
+  return build((row, column) => (row !== column ? 0 : row < 3 ? factors[row] : 1));
+}
+
+/** A right-handed turn about axis 0, 1 or 2. */
+export function rotate(axis: number, angle: number): Matrix {
+  const [c, s] = [cos(angle), sin(angle)];
+  const [from, to] = [(axis + 1) % 3, (axis + 2) % 3];
+  return build((row, column) => {
+    if (row === column) return row === from || row === to ? c : 1;
+    return row === to && column === from ? s : row === from && column === to ? -s : 0;
+  });
+}
+
+function unit(v: Vector, complaint: string): Vector {
+  const length = Math.sqrt(dot(v, v));
+  if (length === 0) throw new InputError(complaint);
+  return v.map((x) => x / length);
+}
+
+export function lookAt(eye: Vector, center: Vector, up: Vector): Matrix {
+  const back = unit(
+    eye.map((x, i) => x - center[i]),
+    "the eye of lookAt is at its center",
+  );
+  const right = unit(cross(up, back), "the up vector of lookAt lies along the line of sight");
+  const rows = [right, cross(back, right), back].map((axis) => [...axis, -dot(axis, eye)]);
+  return fromRows(...rows, [0, 0, 0, 1]);
+}
+
+export function perspective([fovy, aspect, near, far]: Vector): Matrix {
+  const focal = 1 / tan(fovy / 2);
+  const depth = near - far;
+  return fromRows(
+    [focal / aspect, 0, 0, 0],
+    [0, -focal, 0, 0],
+    [0, 0, far / depth, (near * far) / depth],
+    [0, 0, -1, 0],
+  );
+}
+
+export function ortho([left, right, bottom, top, near, far]: Vector): Matrix {
+  const [width, height, depth] = [right - left, top - bottom, near - far];
+  return fromRows(
+    [2 / width, 0, 0, -(right + left) / width],
+    [0, -2 / height, 0, (top + bottom) / height],
+    [0, 0, 1 / depth, near / depth],
+    [0, 0, 0, 1],
+  );
+}

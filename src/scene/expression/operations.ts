@@ -1,0 +1,77 @@
+import { cos, pow, sin, tan } from "../../base/portable-math.ts";
+import * as matrix from "./matrix.ts";
+import { componentwise, isMatrix, toMatrix, toNumber, toVector, type Value } from "./value.ts";
+
+type Operator = (a: Value, b: Value) => Value;
+
+export interface Builtin {
+  readonly parameters: readonly string[];
+  /** Whether more arguments may follow. */
+  readonly variadic?: boolean;
+  apply(operands: readonly Value[]): Value;
+}
+
+/** Floored, as in GLSL: the result has the sign of the divisor. */
+function mod(a: number, b: number): number {
+  const remainder = a % b;
+  return remainder !== 0 && remainder < 0 !== b < 0 ? remainder + b : remainder;
+}
+
+function arithmetic(apply: (a: number, b: number) => number): Operator {
+  return (a, b) => (typeof a === "number" && typeof b === "number" ? apply(a, b) : componentwise(apply, [a, b]));
+}
+
+const times = arithmetic((a, b) => a * b);
+
+function product(a: Value, b: Value): Value {
+  if (typeof a === "number" || typeof b === "number") return times(a, b);
+  if (isMatrix(a)) return isMatrix(b) ? matrix.multiply(a, b) : matrix.transform(a, toVector(b, 4));
+  return isMatrix(b) ? matrix.transform(matrix.transpose(b), toVector(a, 4)) : times(a, b);
+}
+
+export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
+  ["+", arithmetic((a, b) => a + b)],
+  ["-", arithmetic((a, b) => a - b)],
+  ["*", product],
+  ["/", arithmetic((a, b) => a / b)],
+  ["%", arithmetic(mod)],
+]);
+
+function builtin(parameters: string, apply: Builtin["apply"]): Builtin {
+  return { parameters: parameters.split(" "), apply };
+}
+
+function numeric(parameters: string, apply: (...numbers: number[]) => number): Builtin {
+  return builtin(parameters, (operands) => componentwise(apply, operands));
+}
+
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
+  Object.entries({
+    sin: numeric("angle", sin),
+    cos: numeric("angle", cos),
+    tan: numeric("angle", tan),
+    sqrt: numeric("x", Math.sqrt),
+    abs: numeric("x", Math.abs),
+    floor: numeric("x", Math.floor),
+    ceil: numeric("x", Math.ceil),
+    min: { ...numeric("a b", Math.min), variadic: true },
+    max: { ...numeric("a b", Math.max), variadic: true },
+    pow: numeric("base exponent", pow),
+    mod: numeric("a b", mod),
+    clamp: numeric("x low high", (x, low, high) => Math.min(Math.max(x, low), high)),
+    mix: numeric("a b t", (a, b, t) => a + (b - a) * t),
+    radians: numeric("degrees", (degrees) => degrees * (Math.PI / 180)),
+    translate: builtin("vector", ([v]) => matrix.translate(toVector(v, 3))),
+    scale: builtin("factors", ([s]) => matrix.scale(typeof s === "number" ? [s, s, s] : toVector(s, 3))),
+    rotateX: builtin("angle", ([angle]) => matrix.rotate(0, toNumber(angle))),
+    rotateY: builtin("angle", ([angle]) => matrix.rotate(1, toNumber(angle))),
+    rotateZ: builtin("angle", ([angle]) => matrix.rotate(2, toNumber(angle))),
+    inverse: builtin("matrix", ([m]) => matrix.inverse(toMatrix(m))),
+    transpose: builtin("matrix", ([m]) => matrix.transpose(toMatrix(m))),
+    lookAt: builtin("eye center up", ([eye, center, up]) =>
+      matrix.lookAt(toVector(eye, 3), toVector(center, 3), toVector(up, 3)),
+    ),
+    perspective: builtin("fovy aspect near far", (operands) => matrix.perspective(operands.map(toNumber))),
+    ortho: builtin("left right bottom top near far", (operands) => matrix.ortho(operands.map(toNumber))),
+  }),
+);

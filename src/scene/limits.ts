@@ -1,0 +1,29 @@
+import type { Span } from "../base/diagnostic.ts";
+import { LimitError } from "../base/errors.ts";
+
+/** The most that a scene may ask for. Each key reads on from its number: "64 levels of nesting". */
+export const SCENE_LIMITS = {
+  "characters in a scene": 32 << 20,
+  "characters of YAML outside long lists of numbers": 4 << 20,
+  "levels of nesting": 64,
+  "values copied by aliases": 1_000_000,
+  "characters in an expression": 10_000,
+  "levels in an expression": 128,
+  "numbers in the value of an expression": 65_536,
+  "numbers in a list": 20_000_000,
+  "levels of executeCommands": 16,
+  "commands in a frame": 2_000_000,
+  frames: 1_000_000,
+  "queries in a pool": 1 << 20,
+  "bytes of memory": 3 * 2 ** 30,
+} as const;
+
+export type SceneLimit = keyof typeof SCENE_LIMITS;
+
+export function limitError(limit: SceneLimit, at?: Span, help?: string): LimitError {
+  return new LimitError(`this goes past the limit of ${SCENE_LIMITS[limit]} ${limit}`, { at, help });
+}
+
+export function checkLimit(amount: number, limit: SceneLimit, at?: Span): void {
+  if (amount > SCENE_LIMITS[limit]) throw limitError(limit, at);
+}

@@ -1,0 +1,155 @@
+import { dirname } from "node:path";
+import { InputError } from "../base/errors.ts";
+import type { FileReader } from "../base/file-reader.ts";
+import { Problems } from "../base/problems.ts";
+import { CommandCompiler } from "./commands/compile-commands.ts";
+import { type Decoder, expected } from "./decode/decoder.ts";
+import { inRange, u32 } from "./decode/numbers.ts";
+import { entriesOf } from "./decode/split-values.ts";
+import { matchKeys } from "./decode/struct.ts";
+import { fillIn } from "./decode/text.ts";
+import { checkLimit } from "./limits.ts";
+import { loadMeshes } from "./load-meshes.ts";
+import { compileParams, overrideParams, paramTexts } from "./params.ts";
+import type { Scene, SceneOutput, Section } from "./scene.ts";
+import { NAMED_SECTIONS, type Scope } from "./scope.ts";
+import { renderPass } from "./sections/attachments.ts";
+import { descriptorSet, descriptorUpdateTemplate } from "./sections/descriptors.ts";
+import { features } from "./sections/features.ts";
+import { pipeline } from "./sections/pipeline.ts";
+import { buffer, image, memory, mesh, queryPool, sampler } from "./sections/resources.ts";
+import { expectation, output } from "./sections/results.ts";
+import { FORMAT_VERSION, SECTIONS } from "./sections/sections.ts";
+import { shader } from "./sections/shader.ts";
+import type { Staged } from "./staged.ts";
+import { type Entry, isNull, type Tree, textOf } from "./tree.ts";
+import { treeFromValue } from "./tree-from-value.ts";
+
+export interface SceneOptions {
+  readonly files: FileReader;
+  /** New texts for params, by name. */
+  readonly overrides?: ReadonlyMap<string, string>;
+}
+
+/** The top level of a scene. Each entry of a section is decoded by itself, so that a mistake spoils only that one. */
+class Sections {
+  readonly problems = new Problems();
+  readonly #root: Tree;
+  readonly #given: ReadonlyMap<string, Entry>;
+
+  constructor(root: Tree) {
+    if (isNull(root)) throw new InputError("the scene is empty", { at: root.at });
+    if (root.kind !== "mapping") throw expected("a scene: a map of sections such as images and commands", root);
+    checkVersion(root.entries.find(({ key }) => key === "version")?.value);
+    this.#root = root;
+    const { given, allKnown } = matchKeys(SECTIONS, {}, root, this.problems);
+    // Without one of its sections, most of a scene looks wrong.
+    if (!allKnown) this.problems.throwIfAny();
+    this.#given = given;
+  }
+
+  tree(section: string, fallback: unknown = null): Tree {
+    return this.#given.get(section)?.value ?? treeFromValue(fallback, this.#root.at);
+  }
+
+  entries(section: string): readonly Entry[] {
+    return entriesOf(this.tree(section));
+  }
+
+  names(section: string): string[] {
+    return this.entries(section).map(({ key }) => key);
+  }
+
+  #each<T>(section: string, decode: (entry: Entry) => T): Section<T> {
+    const decoded = new Map<string, T>();
+    for (const entry of this.entries(section)) this.problems.attempt(() => decoded.set(entry.key, decode(entry)));
+    return decoded;
+  }
+
+  staged<T>(section: string, decoder: Decoder<T>, scope: Scope): Section<Staged<T>> {
+    return this.#each(section, ({ value }) => decoder.compile(value, scope));
+  }
+
+  fixed<T>(section: string, decoder: Decoder<T>, scope: Scope): Section<T> {
+    return this.#each(section, ({ value }) => decodeFixed(decoder, value, scope));
+  }
+
+  outputs(scope: Scope): SceneOutput[] {
+    const outputs = this.#each("outputs", ({ key, value, at }) => {
+      const fileName = (frame: number) => fillIn(key, scope.texts, at, frame);
+      return { fileName, source: decodeFixed(output, value, scope), at };
+    });
+    return [...outputs.values()];
+  }
+}
+
+function checkVersion(tree: Tree | undefined): void {
+  if (!tree) return;
+  const version = Number(textOf(tree));
+  if (version > FORMAT_VERSION) {
+    const message = `version ${version} of the scene format is too new: this Rastrum reads version ${FORMAT_VERSION}`;
+    throw new InputError(message, { at: tree.at, help: "upgrade Rastrum" });
+  }
+  if (version !== FORMAT_VERSION) throw expected(`version ${FORMAT_VERSION}`, tree);
+}
+
+function decodeFixed<T>(decoder: Decoder<T>, tree: Tree, scope: Scope): T {
+  const staged = decoder.compile(tree, scope);
+  if (!staged.varies) return staged.get();
+  const help = "commands, descriptor sets, render passes and the values of a block can";
+  throw new InputError("this is made once, so it cannot depend on the frame", { at: tree.at, help });
+}
+
+/** Paths are relative to the source of the tree's root. Most mistakes are not thrown, but left in `Scene.mistakes`. */
+export async function sceneFromTree(root: Tree, { files, overrides = new Map() }: SceneOptions): Promise<Scene> {
+  const sections = new Sections(root);
+  const { problems } = sections;
+  const params = overrideParams(sections.entries("params"), overrides, problems);
+  const framesTree = sections.tree("frames", params.some(({ key }) => key === "frames") ? "frames" : 1);
+  const names = new Map(Object.keys(NAMED_SECTIONS).map((section) => [section, new Set(sections.names(section))]));
+  const common = { texts: paramTexts(params, problems), names, folder: dirname(root.at.source.path), files };
+
+  // A mesh may use params, and a param may use a mesh's counts.
+  const early = { ...common, variables: compileParams(params, framesTree, new Map()).variables };
+  const meshes = await loadMeshes(sections.names("meshes"), sections.fixed("meshes", mesh, early), files, problems);
+  for (const name of meshes.bufferNames) names.get("buffers")?.add(name);
+  const { variables, enterFrame } = compileParams(params, framesTree, meshes.values);
+  const scope = { ...common, variables };
+
+  const frames =
+    problems.attempt(() => inRange(decodeFixed(u32, framesTree, scope), 1, Number.MAX_VALUE, framesTree.at)) ?? 1;
+  checkLimit(frames, "frames", framesTree.at);
+  const compiler = new CommandCompiler(
+    new Map(sections.entries("commandBuffers").map(({ key, value }) => [key, value])),
+    problems,
+  );
+  const commands = compiler.compile(sections.tree("commands"), scope);
+  compiler.checkUnused(scope);
+  const expectations = sections.tree("expect");
+  const decodeFeatures = (tree: Tree) => decodeFixed(features, tree, scope);
+  return {
+    frames,
+    features:
+      problems.attempt(() => decodeFeatures(sections.tree("features"))) ?? decodeFeatures(treeFromValue({}, root.at)),
+    memory: sections.fixed("memory", memory, scope),
+    buffers: sections.fixed("buffers", buffer, scope),
+    meshBuffers: meshes.buffers,
+    images: sections.fixed("images", image, scope),
+    samplers: sections.fixed("samplers", sampler, scope),
+    shaders: sections.fixed("shaders", shader, scope),
+    shaderNames: new Set(sections.names("shaders")),
+    pipelines: sections.fixed("pipelines", pipeline, scope),
+    descriptorSets: sections.staged("descriptorSets", descriptorSet, scope),
+    descriptorUpdateTemplates: sections.fixed("descriptorUpdateTemplates", descriptorUpdateTemplate, scope),
+    renderPasses: sections.staged("renderPasses", renderPass, scope),
+    queryPools: sections.fixed("queryPools", queryPool, scope),
+    commands,
+    outputs: sections.outputs(scope),
+    expect: (expectations.kind === "list" ? expectations.items : isNull(expectations) ? [] : [expectations]).flatMap(
+      (tree) => problems.attempt(() => expectation.compile(tree, scope)) ?? [],
+    ),
+    enterFrame,
+    mistakes: problems.toError(),
+    warnings: problems.warnings,
+  };
+}

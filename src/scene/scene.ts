@@ -1,0 +1,61 @@
+import type { Diagnostic, Span } from "../base/diagnostic.ts";
+import type { InputError } from "../base/errors.ts";
+import type { Step } from "./commands/compile-commands.ts";
+import type { Decoded } from "./decode/decoder.ts";
+import type { RenderPassDescription } from "./sections/attachments.ts";
+import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
+import type { Features } from "./sections/features.ts";
+import type { PipelineDescription } from "./sections/pipeline.ts";
+import type {
+  BufferDescription,
+  ImageDescription,
+  memory,
+  QueryPoolDescription,
+  SamplerDescription,
+} from "./sections/resources.ts";
+import type { ExpectationDescription, OutputDescription } from "./sections/results.ts";
+import type { ShaderCode } from "./sections/shader.ts";
+import type { Staged } from "./staged.ts";
+
+/** The entries of a section, by name. One with a mistake in it is left out. */
+export type Section<T> = ReadonlyMap<string, T>;
+
+/** A buffer that a mesh provides. */
+export interface MeshBuffer {
+  readonly bytes: Uint8Array;
+  readonly at: Span;
+}
+
+export interface SceneOutput {
+  /** As written, with its params filled in; not yet checked. */
+  fileName(frame: number): string;
+  readonly source: OutputDescription;
+  readonly at: Span;
+}
+
+/** A scene whose names are all declared and whose values all have the right type, each with its place. */
+export interface Scene {
+  readonly frames: number;
+  readonly features: Features;
+  readonly memory: Section<Decoded<typeof memory>>;
+  readonly buffers: Section<BufferDescription>;
+  readonly meshBuffers: Section<MeshBuffer>;
+  readonly images: Section<ImageDescription>;
+  readonly samplers: Section<SamplerDescription>;
+  readonly shaders: Section<ShaderCode>;
+  /** Those with a mistake too. */
+  readonly shaderNames: ReadonlySet<string>;
+  readonly pipelines: Section<PipelineDescription>;
+  readonly descriptorSets: Section<Staged<DescriptorSetDescription>>;
+  readonly descriptorUpdateTemplates: Section<TemplateDescription>;
+  readonly renderPasses: Section<Staged<RenderPassDescription>>;
+  readonly queryPools: Section<QueryPoolDescription>;
+  readonly commands: readonly Step[];
+  readonly outputs: readonly SceneOutput[];
+  readonly expect: readonly Staged<ExpectationDescription>[];
+  /** Sets the frame that all `Staged` values see. */
+  enterFrame(frame: number): void;
+  /** Those found so far. `compileScene` throws them with its own, so that one run reports all. */
+  readonly mistakes?: InputError;
+  readonly warnings: readonly Diagnostic[];
+}

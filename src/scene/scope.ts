@@ -1,0 +1,35 @@
+import type { FileReader } from "../base/file-reader.ts";
+import type { Value } from "./expression/value.ts";
+import type { Staged } from "./staged.ts";
+
+/** The sections whose entries others refer to by name, each with what one entry is called. */
+export const NAMED_SECTIONS = {
+  memory: "memory",
+  buffers: "buffer",
+  images: "image",
+  samplers: "sampler",
+  shaders: "shader",
+  pipelines: "pipeline",
+  descriptorSets: "descriptor set",
+  descriptorUpdateTemplates: "descriptor update template",
+  renderPasses: "render pass",
+  queryPools: "query pool",
+  commandBuffers: "command buffer",
+} as const;
+
+export type NamedSection = keyof typeof NAMED_SECTIONS;
+
+export type Variables = ReadonlyMap<string, Staged<Value>>;
+
+/** All that a value in a scene can refer to. */
+export interface Scope {
+  /** What expressions see. */
+  readonly variables: Variables;
+  /** What `{name}` stands for in a text. */
+  readonly texts: ReadonlyMap<string, string>;
+  /** By section. An entry with a mistake in it is named here too. */
+  readonly names: ReadonlyMap<string, ReadonlySet<string>>;
+  /** What paths are relative to. */
+  readonly folder: string;
+  readonly files: FileReader;
+}

@@ -1,0 +1,47 @@
+import { dictionary, list } from "../decode/collections.ts";
+import { type Decoded, named, optional, or } from "../decode/decoder.ts";
+import { bool, byteCount, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
+import { struct } from "../decode/struct.ts";
+import { bufferName, imageName, nameIn } from "../decode/text.ts";
+import { format, RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
+
+/** A buffer range, an image view, a sampler or both of those. With none of them it is a null descriptor. */
+export const descriptor = named("descriptor", () =>
+  struct(
+    {
+      buffer: optional(bufferName),
+      offset: or(byteCount, 0),
+      range: sizeOrWhole,
+      dynamic: or(bool, false),
+      format: optional(format),
+      image: optional(imageName),
+      viewType: optional(viewType),
+      ...RANGE_KEYS,
+      sampler: optional(nameIn("samplers")),
+    },
+    { aliases: { imageView: "image", aspect: "aspectMask" }, wrappers: ["subresourceRange"] },
+  ),
+);
+export type DescriptorDescription = Decoded<typeof descriptor>;
+
+export const descriptorSet = dictionary({ ...u32, label: () => "binding" }, list(descriptor));
+export type DescriptorSetDescription = Decoded<typeof descriptorSet>;
+
+const arrayLength = integer(0, 4096);
+
+/** `offset` and `stride` count descriptors in the command's `data`, where C counts bytes. */
+export const descriptorUpdateTemplate = struct(
+  {
+    descriptorUpdateEntries: list(
+      struct({
+        dstBinding: or(u32, 0),
+        dstArrayElement: or(arrayLength, 0),
+        descriptorCount: or(arrayLength, 1),
+        offset: optional(u32),
+        stride: or(u32, 1),
+      }),
+    ),
+  },
+  { shorthand: true },
+);
+export type TemplateDescription = Decoded<typeof descriptorUpdateTemplate>;

@@ -1,0 +1,48 @@
+import { TYPED_KEYS } from "../decode/contents.ts";
+import { type Decoded, either, hasKey, named, optional, or } from "../decode/decoder.ts";
+import { between, byteCount, inRange, numbers, vector } from "../decode/numbers.ts";
+import { struct } from "../decode/struct.ts";
+import { bufferName, imageName, nameIn, path } from "../decode/text.ts";
+import { aspect, isMap, PLANE_ALIASES, PLANE_KEYS, rect } from "../decode/vulkan-types.ts";
+
+const IMAGE_KEYS = { image: imageName, ...PLANE_KEYS, aspect: optional(aspect) };
+const IMAGE_OPTIONS = { aliases: { ...PLANE_ALIASES, aspectMask: "aspect" } } as const;
+
+export const output = either(
+  isMap,
+  either(
+    hasKey("buffer"),
+    struct({ buffer: bufferName }),
+    struct({ ...IMAGE_KEYS, framesPerSecond: optional(between(0.001, 1000)) }, IMAGE_OPTIONS),
+  ),
+  nameIn("images", "buffers"),
+);
+export type OutputDescription = Decoded<typeof output>;
+
+const tolerances = vector("number or [r, g, b, a]", [1, 4], (value, at) => inRange(value, 0, Number.MAX_VALUE, at));
+
+const imageExpectation = struct(
+  {
+    ...IMAGE_KEYS,
+    rect: optional(rect),
+    equals: optional(numbers),
+    matches: optional(path),
+    tolerance: optional(tolerances),
+    relativeTolerance: or(tolerances, 0),
+    maxDifferent: or(between(0, 1), 0),
+  },
+  IMAGE_OPTIONS,
+);
+export type ImageExpectationDescription = Decoded<typeof imageExpectation>;
+
+const bufferExpectation = struct({
+  buffer: bufferName,
+  offset: or(byteCount, 0),
+  ...TYPED_KEYS,
+  tolerance: or(between(0), 0),
+  relativeTolerance: or(between(0), 0),
+});
+export type BufferExpectationDescription = Decoded<typeof bufferExpectation>;
+
+export const expectation = named("expectation", () => either(hasKey("buffer"), bufferExpectation, imageExpectation));
+export type ExpectationDescription = Decoded<typeof expectation>;

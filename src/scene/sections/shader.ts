@@ -1,0 +1,104 @@
+import { extname } from "node:path";
+import { decodeText } from "../../base/decode-text.ts";
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError, UnsupportedError } from "../../base/errors.ts";
+import { type Decoded, mapped, optional } from "../decode/decoder.ts";
+import { oneOf } from "../decode/enums.ts";
+import { struct } from "../decode/struct.ts";
+import { binary, file, type LoadedFile, text } from "../decode/text.ts";
+
+const stage = oneOf("shader_stage", ["vertex", "fragment", "compute"], {
+  aliases: { vert: "vertex", frag: "fragment", comp: "compute" },
+  unsupported: /^(geometry|tessellation_\w+|task|mesh|raygen|any_hit|closest_hit|miss|intersection|callable)$/,
+});
+
+type Language = "glsl" | "wgsl" | "spirvAsm" | "spirv";
+
+/** A shader's code, and the way from a place in it to a place that the user can open. */
+export interface ShaderCode {
+  readonly language: Language;
+  readonly code: string | Uint8Array;
+  readonly stage?: Decoded<typeof stage>;
+  readonly entryPoint?: string;
+  /** The file that includes are relative to. */
+  readonly path: string;
+  readonly at: Span;
+  locate(line: number, column: number): Span;
+}
+
+const STAGE_EXTENSIONS = { vert: "vertex", frag: "fragment", comp: "compute" } as const;
+const OTHER_LANGUAGES: Readonly<Record<string, Language>> = { ".wgsl": "wgsl", ".spv": "spirv", ".spvasm": "spirvAsm" };
+
+/**
+ * Finds a place of `code` in the source that holds it from `start` on. Its lines are searched for one by one, which
+ * sees through indentation, folding and most quoting.
+ */
+function locator(code: string, start: Span): ShaderCode["locate"] {
+  const { source } = start;
+  return (line, column) => {
+    let [offset, next] = [start.offset, start.offset];
+    for (const [index, codeLine] of code.split("\n", line).entries()) {
+      const words = codeLine.trim();
+      const found = words ? source.text.indexOf(words, next) : -1;
+      if (found === -1) continue;
+      const skipped = index === line - 1 ? column - 1 - codeLine.indexOf(words) : 0;
+      [offset, next] = [found + Math.min(Math.max(skipped, 0), words.length), found + words.length];
+    }
+    return { source, offset };
+  };
+}
+
+function fromFile({ path, bytes, at }: LoadedFile): ShaderCode {
+  const name = path.toLowerCase();
+  const lacking = /\.(geom|tesc|tese|mesh|task|rgen|rchit|rahit|rmiss|rint|rcall|hlsl)$/.exec(name);
+  if (lacking) throw new UnsupportedError(`${lacking[0]} shaders are not supported`, { at });
+  const language = OTHER_LANGUAGES[extname(name)] ?? "glsl";
+  const stage = Object.entries(STAGE_EXTENSIONS).find(([short]) =>
+    new RegExp(`\\.${short}(\\.\\w+)?$`).test(name),
+  )?.[1];
+  if (language === "spirv") return { language, code: bytes, stage, path, at, locate: () => at };
+  const code = decodeText(bytes);
+  return { language, code, stage, path, at, locate: locator(code, { source: { path, text: code }, offset: 0 }) };
+}
+
+const FORMS = ["file", "glsl", "wgsl", "spirvAsm", "spirv"] as const;
+
+export const shader = mapped(
+  struct(
+    {
+      file: optional(file),
+      glsl: optional(text),
+      wgsl: optional(text),
+      spirvAsm: optional(text),
+      spirv: optional(binary),
+      stage: optional(stage),
+      entryPoint: optional(text),
+    },
+    { shorthand: true, aliases: { name: "entryPoint" } },
+  ),
+  (fields): ShaderCode => {
+    const given = FORMS.filter((form) => fields[form] !== undefined);
+    if (given.length !== 1)
+      throw new InputError(`a shader needs exactly one of ${FORMS.join(", ")}`, { at: fields.at() });
+    const [form] = given;
+    const at = fields.at(form);
+    const inline = (language: Language, code: string | Uint8Array = ""): ShaderCode => {
+      return {
+        language,
+        code,
+        path: at.source.path,
+        at,
+        locate: typeof code === "string" ? locator(code, at) : () => at,
+      };
+    };
+    const code = fields.file
+      ? fromFile(fields.file)
+      : inline(form === "file" ? "glsl" : form, fields.glsl ?? fields.wgsl ?? fields.spirvAsm ?? fields.spirv);
+    const { stage = code.stage, entryPoint } = fields;
+    if (code.language === "glsl" && !stage) {
+      const help = "add stage: vertex, fragment or compute";
+      throw new InputError("the stage of this GLSL shader is not known", { at: fields.at(), help });
+    }
+    return { ...code, stage, entryPoint };
+  },
+);

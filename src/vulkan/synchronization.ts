@@ -1,0 +1,75 @@
+const VERTEX_INPUT = ["index_input", "vertex_attribute_input"] as const;
+const FRAGMENT_TESTS = ["early_fragment_tests", "late_fragment_tests"] as const;
+const TRANSFERS = ["copy", "resolve", "blit", "clear"] as const;
+const PRE_RASTERIZATION = [
+  "vertex_shader",
+  "tessellation_control_shader",
+  "tessellation_evaluation_shader",
+  "geometry_shader",
+] as const;
+const SHADERS = [...PRE_RASTERIZATION, "fragment_shader", "compute_shader"] as const;
+const GRAPHICS = [
+  "draw_indirect",
+  ...VERTEX_INPUT,
+  ...PRE_RASTERIZATION,
+  "transform_feedback",
+  "fragment_shader",
+  ...FRAGMENT_TESTS,
+  "color_attachment_output",
+  "conditional_rendering",
+] as const;
+const SINGLE_STAGES = [...GRAPHICS, "compute_shader", ...TRANSFERS, "host"] as const;
+
+type SingleStage = (typeof SINGLE_STAGES)[number];
+
+const STAGE_GROUPS = {
+  none: [],
+  top_of_pipe: [],
+  bottom_of_pipe: [],
+  vertex_input: VERTEX_INPUT,
+  pre_rasterization_shaders: PRE_RASTERIZATION,
+  transfer: TRANSFERS,
+  all_transfer: TRANSFERS,
+  all_graphics: GRAPHICS,
+  all_commands: [...GRAPHICS, "compute_shader", ...TRANSFERS],
+} as const;
+
+export const PIPELINE_STAGES: readonly string[] = [...SINGLE_STAGES, ...Object.keys(STAGE_GROUPS)];
+
+/** The stages that can make each kind of access. Any stage can make those without a list. */
+export const ACCESS_STAGES: ReadonlyMap<string, readonly SingleStage[] | undefined> = new Map(
+  Object.entries({
+    none: undefined,
+    memory_read: undefined,
+    memory_write: undefined,
+    indirect_command_read: ["draw_indirect"],
+    index_read: ["index_input"],
+    vertex_attribute_read: ["vertex_attribute_input"],
+    input_attachment_read: ["fragment_shader"],
+    uniform_read: SHADERS,
+    shader_read: SHADERS,
+    shader_write: SHADERS,
+    shader_sampled_read: SHADERS,
+    shader_storage_read: SHADERS,
+    shader_storage_write: SHADERS,
+    color_attachment_read: ["color_attachment_output"],
+    color_attachment_write: ["color_attachment_output"],
+    depth_stencil_attachment_read: FRAGMENT_TESTS,
+    depth_stencil_attachment_write: FRAGMENT_TESTS,
+    transfer_read: TRANSFERS,
+    transfer_write: TRANSFERS,
+    host_read: ["host"],
+    host_write: ["host"],
+    conditional_rendering_read: ["conditional_rendering"],
+    transform_feedback_write: ["transform_feedback"],
+    transform_feedback_counter_read: ["transform_feedback", "draw_indirect"],
+    transform_feedback_counter_write: ["transform_feedback"],
+  } as const),
+);
+
+/** Whether one of the stages in a mask can make an access. */
+export function supportsAccess(stageMask: readonly string[], access: string): boolean {
+  const groups: Readonly<Record<string, readonly string[]>> = STAGE_GROUPS;
+  const stages = stageMask.flatMap((stage) => groups[stage] ?? stage);
+  return ACCESS_STAGES.get(access)?.some((stage) => stages.includes(stage)) ?? true;
+}
