@@ -2,16 +2,14 @@ import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
 import { linkDispatch } from "./dispatch.ts";
 import { Graphics } from "./graphics/graphics.ts";
-import { FrameState, LinkContext } from "./link-context.ts";
+import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import type { Session } from "./session.ts";
 import type { FrameResult, StepProfile } from "./statistics.ts";
 import { Timeout } from "./threads/thread-pool.ts";
 import { linkTransfer } from "./transfers/link-transfer.ts";
 
-export interface LinkOptions {
-  /** Count and time every draw. It makes the frame a little slower, and changes no result. */
-  readonly profile?: boolean;
+export interface LinkOptions extends Instrumentation {
   /** Called at each checkpoint operation, with all before it done. */
   readonly onCheckpoint?: (index: number) => void;
 }
@@ -32,7 +30,7 @@ export class Executable {
   #stepStart = 0;
 
   constructor(session: Session, commands: CommandBuffer, options: LinkOptions) {
-    this.#context = new LinkContext(session, options.profile ?? false);
+    this.#context = new LinkContext(session, options);
     this.#graphics = Graphics.for(this.#context, commands, this.#steps);
     this.#options = options;
     let endPass: Step | undefined;
@@ -63,6 +61,7 @@ export class Executable {
       stageMs: frame.stageMs,
       warnings: frame.warnings,
       steps: this.#profile,
+      pixelHistory: this.#context.pixelWatch?.take(),
     };
   }
 
@@ -156,14 +155,15 @@ export class Executable {
     });
     return () => {
       if (!context.profiles) return;
-      const { work } = context.frame;
-      context.frame.work = [];
+      const { work, overdraw } = context.frame;
+      Object.assign(context.frame, { work: [], overdraw: undefined });
       this.#profile.push({
         kind,
         ...place,
         startMs: this.#stepStart - this.#frameStart,
         durationMs: performance.now() - this.#stepStart,
         work,
+        overdraw,
       });
     };
   }

@@ -3,14 +3,25 @@ import type { Origin } from "../commands/command-buffer.ts";
 import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
 import type { ScratchLayout } from "../kernels/scratch-layout.ts";
 import type { Kernel } from "../shader/ir/mod.ts";
+import { PixelWatch } from "./graphics/pixel-watch.ts";
 import type { Heap } from "./heap.ts";
 import type { Linker } from "./linker.ts";
 import type { Query } from "./queries.ts";
 import type { Session } from "./session.ts";
-import { Counters, type Place, type Stage, type WorkProfile } from "./statistics.ts";
+import { Counters, type Place, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
 import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const PAGE_BYTES = 4096;
+
+/** What to find out beside the picture. It makes a frame slower, and changes no result. */
+export interface Instrumentation {
+  /** Count and time every draw. The others imply it. */
+  readonly profile?: boolean;
+  /** Count the fragments on every pixel of every pass. */
+  readonly overdraw?: boolean;
+  /** Keep the history of this pixel, in every pass that has it. */
+  readonly watchPixel?: readonly [x: number, y: number];
+}
 
 /** What one execution has gathered so far. */
 export class FrameState {
@@ -18,6 +29,7 @@ export class FrameState {
   readonly warnings: Diagnostic[] = [];
   /** The draws or the dispatch of the step that is running, when profiling. */
   work: WorkProfile[] = [];
+  overdraw?: StepProfile["overdraw"];
   /** The command to blame if the time runs out now. */
   culprit?: Origin;
 }
@@ -30,6 +42,8 @@ export class LinkContext implements Linker {
   readonly session: Session;
   readonly heap: Heap;
   readonly profiles: boolean;
+  readonly countsOverdraw: boolean;
+  readonly pixelWatch?: PixelWatch;
   frame = new FrameState();
   labels: readonly string[] = [];
   activeQueries: readonly Query[] = [];
@@ -38,10 +52,12 @@ export class LinkContext implements Linker {
   #scratchWanted = 0;
   #scratchBytes = -1;
 
-  constructor(session: Session, profiles: boolean) {
+  constructor(session: Session, { profile = false, overdraw = false, watchPixel }: Instrumentation) {
     this.session = session;
     this.heap = session.device.heap;
-    this.profiles = profiles;
+    this.profiles = profile || overdraw || watchPixel !== undefined;
+    this.countsOverdraw = overdraw;
+    this.pixelWatch = watchPixel && new PixelWatch(this.heap, watchPixel);
   }
 
   addressOf(place: Buffer | Image | BufferAddress): number {

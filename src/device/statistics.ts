@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
+import type { SampleHistory } from "./graphics/pixel-watch.ts";
 
 /** What one draw or dispatch did. */
 export class Counters {
@@ -56,6 +57,8 @@ export interface StepProfile extends Place {
   readonly durationMs: number;
   /** Its draws, or the dispatch itself. */
   readonly work: readonly WorkProfile[];
+  /** For a pass, if it was asked for: how many fragments covered each pixel. */
+  readonly overdraw?: { readonly width: number; readonly height: number; readonly counts: Uint32Array };
 }
 
 export interface FrameResult {
@@ -64,4 +67,5 @@ export interface FrameResult {
   readonly warnings: readonly Diagnostic[];
   /** Empty unless the command buffer was linked with `profile`. */
   readonly steps: readonly StepProfile[];
+  readonly pixelHistory?: { readonly samples: readonly SampleHistory[]; readonly truncated: boolean };
 }

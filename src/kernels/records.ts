@@ -114,6 +114,7 @@ export const BatchRecord = defineRecord({
   resumedChunk: "int",
   resumedProgress: "int",
   counting: "int",
+  pixelLog: "int",
   threadCount: "int",
   /** A `ThreadBinsRecord` for each thread, `threadBinsBytes` apart. */
   threadBins: "int",

@@ -67,6 +67,7 @@ export class Batch {
       chunks: this.#chunks,
       jobs: this.#jobs,
       counting: Number(context.profiles),
+      pixelLog: context.pixelWatch?.address,
       threadCount: pool.threads,
       threadBins: this.#threadBins,
       threadBinsBytes: this.#threadBinsBytes,

@@ -70,8 +70,7 @@ export class Graphics {
         this.#steps.push(() => (!condition || condition()) && batch.clear(operation));
         break;
       case "endPass":
-        this.#steps.push(() => batch.flush(true));
-        this.#pass = undefined;
+        this.#endPass();
         break;
       default:
         this.#linkFeedback(operation);
@@ -88,9 +87,18 @@ export class Graphics {
     this.#pass = {
       draws: new DrawLinker(this.#context, operation, transfers.framebuffer),
       transfers,
-      attachments: transfers.attachments,
+      attachments: [...operation.colors, operation.depth, operation.stencil].filter((attachment) => !!attachment),
     };
     this.#steps.push(this.#batch.linkPass(operation, transfers));
+  }
+
+  #endPass(): void {
+    const transfers = this.#pass?.transfers;
+    this.#pass = undefined;
+    this.#steps.push(() => {
+      this.#batch.flush(true);
+      this.#context.frame.overdraw = transfers?.readOverdraw();
+    });
   }
 
   #draw(operation: Origin & Draw): void {

@@ -73,6 +73,7 @@ export class DrawLinker {
       oddScissor: values.oddScissor,
       emptyScissor: values.emptyScissor,
       counting: openSink !== undefined,
+      watching: context.pixelWatch !== undefined,
       captures,
     };
     const pipeline = this.#pipeline([state, ...Object.values(variant)], () => this.#linkPipeline(state, variant));
@@ -88,6 +89,7 @@ export class DrawLinker {
     // A draw that is counted has a surface to itself.
     const surfaceInputs = [pipeline, values, fragment?.descriptors, fragment?.pushConstants, openSink];
     const surface = this.#surface(surfaceInputs, () => this.#writeSurface(pipeline, values, fragment));
+    context.pixelWatch?.register(surface, this.#pass, operation);
     const assembler = this.#assembler([state, operation.indices?.indexBytes], () => assemblerFor(context, operation));
     return {
       operation,

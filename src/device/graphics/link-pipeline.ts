@@ -1,6 +1,6 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
 import { chooseLanes } from "../../kernels/choose-lanes.ts";
-import { planFragments } from "../../kernels/fragment/plan-fragments.ts";
+import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
 import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
 import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
 import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
@@ -19,7 +19,7 @@ import type { Linker } from "../linker.ts";
 export const MAX_CHUNK_VERTEX_BYTES = 1 << 20;
 
 /** What, beside the pipeline's state, shapes a draw's kernels. */
-export interface PipelineVariant {
+export interface PipelineVariant extends Instruments {
   readonly vertexSignature: DescriptorSignature;
   readonly fragmentSignature?: DescriptorSignature;
   /** Whether an instance has so few vertices that more lanes would stay empty. */
@@ -27,7 +27,6 @@ export interface PipelineVariant {
   readonly oddScissor: boolean;
   /** Nothing can be drawn, so only the vertex shader's effects count. */
   readonly emptyScissor: boolean;
-  readonly counting: boolean;
   readonly captures: readonly CapturedWord[];
 }
 
@@ -42,7 +41,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     state,
     discard ? undefined : state.fragment,
     framebuffer,
-    variant.counting,
+    variant,
   );
   const layout = layOutVertices(vertex.reflection, shading?.shader.reflection, {
     pointSize: corners === 1 || polygonMode === "point",

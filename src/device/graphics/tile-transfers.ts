@@ -3,10 +3,11 @@ import { TileTransferRecord } from "../../kernels/records.ts";
 import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/tile/framebuffer.ts";
 import { PLANE_BYTES } from "../../kernels/tile/tile-scratch.ts";
 import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
-import { planeFormat } from "../../vulkan/formats.ts";
+import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
 import { kernelFor } from "../kernel-for.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { PlaneLocation } from "../session.ts";
+import type { StepProfile } from "../statistics.ts";
 import { encodeClearValue } from "../transfers/clear-value.ts";
 
 type Transfer = Parameters<typeof TileTransferRecord.write>[2];
@@ -19,8 +20,8 @@ export interface TilePlan {
 }
 
 interface Target {
-  readonly name: ClearAttachment["attachment"];
-  readonly attachment: Attachment;
+  readonly name: ClearAttachment["attachment"] | "overdraw";
+  readonly attachment: Omit<Attachment, "target">;
   readonly inTile: TileAttachment;
   readonly image: PlaneLocation;
   /** Holds an attachment that must not be stored, if the pass takes more than one batch. */
@@ -38,12 +39,12 @@ export class TileTransfers {
     this.#context = context;
     const formatOf = (attachment?: Attachment | null) =>
       attachment ? planeFormat(attachment.target.image.format, attachment.target.aspect) : undefined;
-    this.framebuffer = layOutFramebuffer(
-      pass.samples,
-      pass.colors.map(formatOf),
-      formatOf(pass.depth),
-      formatOf(pass.stencil),
-    );
+    this.framebuffer = layOutFramebuffer(pass.samples, {
+      colors: pass.colors.map(formatOf),
+      depth: formatOf(pass.depth),
+      stencil: formatOf(pass.stencil),
+      overdraw: context.countsOverdraw ? formatNamed("r32_uint") : undefined,
+    });
     context.needScratch(this.framebuffer.bytes);
     const add = (name: Target["name"], attachment?: Attachment | null, inTile?: TileAttachment) => {
       if (attachment && inTile)
@@ -53,10 +54,27 @@ export class TileTransfers {
       add(location, attachment, this.framebuffer.colors[location]);
     add("depth", pass.depth, this.framebuffer.depth);
     add("stencil", pass.stencil, this.framebuffer.stencil);
+    const { overdraw } = this.framebuffer;
+    if (overdraw) {
+      const [width, height] = [0, 1].map((axis) => pass.area[axis] + pass.area[axis + 2]);
+      const image = {
+        format: overdraw.format,
+        width,
+        height,
+        address: context.heap.allocate(4 * width * height),
+        rowPitch: 4 * width,
+        samplePitch: 0,
+      };
+      this.#targets.push({ name: "overdraw", attachment: { clear: [0], store: true }, inTile: overdraw, image });
+    }
   }
 
-  get attachments(): Attachment[] {
-    return this.#targets.map(({ attachment }) => attachment);
+  /** A copy of the counts, once the pass has ended. */
+  readOverdraw(): StepProfile["overdraw"] {
+    const image = this.#targets.find(({ name }) => name === "overdraw")?.image;
+    if (!image) return undefined;
+    const { width, height, address } = image;
+    return { width, height, counts: new Uint32Array(this.#context.heap.bytes.buffer, address, width * height).slice() };
   }
 
   /** Makes an attachment reach its image after every batch, because a shader reads it there. */
@@ -141,7 +159,7 @@ export class TileTransfers {
     { inTile }: Target,
     direction: "load" | "store",
     place: PlaneLocation,
-    samples = this.framebuffer.samples,
+    samples = place.samplePitch === 0 ? 1 : this.framebuffer.samples,
   ): Transfer[] {
     const kernel = kernelFor(this.#context, moveKernel, { format: inTile.format, direction }).index;
     return Array.from({ length: samples }, (_, sample) => ({

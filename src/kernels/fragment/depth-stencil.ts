@@ -7,6 +7,7 @@ import { compare } from "../texel/compare.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type TileAttachment, texelsAt } from "../tile/framebuffer.ts";
+import type { PixelLog } from "./pixel-log.ts";
 import type { Sample } from "./samples.ts";
 
 type Values = ViewOf<typeof ValuesRecord>;
@@ -30,6 +31,7 @@ export interface SampleUnderTest {
   readonly tag: Int;
   readonly covered: Bool;
   readonly depth: Float;
+  readonly log?: PixelLog;
 }
 
 const STENCIL_OPS: Readonly<Record<StencilOp, (stored: Int, reference: Int) => Int>> = {
@@ -50,10 +52,22 @@ export function clampDepth(depth: Float, clamp: DepthClamp, { depthRange }: Valu
 
 /** Runs the depth bounds, stencil and depth tests on one sample of a quad, writes what they say, and gives who passed. */
 export function testSample(tests: DepthStencilTests, subject: SampleUnderTest): Bool {
-  const reached = subject.covered.and(testBounds(tests, subject));
+  const { quad, sample, values, covered, log } = subject;
+  const stored = (attachment?: TileAttachment) =>
+    attachment ? texelsAt(attachment, quad, sample.index).read()[0] : int(0);
+  const before = log ? [stored(tests.depth?.attachment ?? tests.bounds), stored(tests.stencil?.attachment)] : [];
+  const inBounds = testBounds(tests, subject);
   const depth = testDepth(tests, subject);
-  const passed = reached.and(testStencil(tests, subject, reached, depth.passes)).and(depth.passes);
+  const stencilPasses = testStencil(tests, subject, covered.and(inBounds), depth.passes);
+  const passed = covered.and(inBounds).and(stencilPasses).and(depth.passes);
   depth.write(passed);
+  log?.("tested", covered, [
+    clampDepth(subject.depth, tests.clamp, values),
+    inBounds.mask,
+    stencilPasses.mask,
+    depth.passes.mask,
+    ...before,
+  ]);
   return passed;
 }
 

@@ -3,9 +3,9 @@ import { type Bool, type Float, float, type Int, int, type ViewOf } from "../../
 import { TAG } from "../bins.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import { type OutputWord, sameWord, type Varying } from "../geometry/vertex-layout.ts";
-import { BatchRecord, ChunkRecord } from "../records.ts";
-import { TileScratch, type TriangleRecord } from "../tile/tile-scratch.ts";
+import type { TriangleRecord } from "../tile/tile-scratch.ts";
 import { Interpolator } from "./interpolate.ts";
+import { primitiveOfTag } from "./primitive-of-tag.ts";
 import { type Offset, type Sample, sampleAt } from "./samples.ts";
 
 /** The quads that one run of a fragment shader works on. */
@@ -19,11 +19,6 @@ export interface Fragments {
   /** Where the run is: at the pixel's centre, or at its one sample. */
   readonly own: Sample;
   readonly depth: Float;
-}
-
-export function chunkOfTag(scratch: Int, tag: Int) {
-  const chunks = BatchRecord.constantAt(TileScratch.constantAt(scratch).batch.get()).chunks.get();
-  return ChunkRecord.constantAt(chunks.add(tag.shr(TAG.chunkShift).mul(ChunkRecord.bytes)));
 }
 
 export function fragmentEnvironment(
@@ -66,14 +61,7 @@ export function fragmentEnvironment(
     SampleId: () => int(own.index),
     SamplePosition: (index) => own.offset[index].add(0.5).bits,
     SampleMask: () => samples.map(({ index }, i) => covered[i].mask.and(int(1).shl(index))).reduce((a, b) => a.or(b)),
-    PrimitiveId() {
-      const chunk = chunkOfTag(scratch, triangle.tag.get());
-      return triangle.tag
-        .get()
-        .and(TAG.primitiveMask)
-        .remUnsigned(chunk.primitiveCount.get())
-        .add(chunk.primitiveId.get());
-    },
+    PrimitiveId: () => primitiveOfTag(scratch, triangle.tag.get()).primitiveId,
     PointCoord: (index) => varying({ builtIn: "PointCoord", index }),
     ClipDistance: (index) => varying({ builtIn: "ClipDistance", index }),
     CullDistance: (index) => varying({ builtIn: "CullDistance", index }),

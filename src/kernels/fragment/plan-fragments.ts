@@ -15,12 +15,20 @@ export interface FragmentPlan {
   readonly testsLate: boolean;
 }
 
-/** Runs the tests as early as nobody can tell. With `counting`, the kernels also fill in their surface's counters. */
+/** What kernels do beside drawing. */
+export interface Instruments {
+  /** Fill in the surface's counters. */
+  readonly counting: boolean;
+  /** Log what happens to one pixel. */
+  readonly watching: boolean;
+}
+
+/** Runs the tests as early as nobody can tell. */
 export function planFragments(
   state: FixedFunctionState,
   shader: Shader | undefined,
   framebuffer: Framebuffer,
-  counting: boolean,
+  { counting, watching }: Instruments,
 ): FragmentPlan {
   const { rasterization, multisample } = state;
   const reflection = shader?.reflection;
@@ -57,9 +65,11 @@ export function planFragments(
       biasFormat: biased ? framebuffer.depth?.format : undefined,
       tests: !testsLate ? tests : writesDepth || hasEffects ? undefined : preliminaryTest(tests),
       testsAreFinal: !passesLate,
-      opaque: shades && hidesAll && !dropsSamples && !hasEffects && !testsLate,
+      opaque: shades && !watching && hidesAll && !dropsSamples && !hasEffects && !testsLate,
       shades,
       counting,
+      watching,
+      overdraw: framebuffer.overdraw,
     },
     shading: shades
       ? {
@@ -73,6 +83,7 @@ export function planFragments(
           alphaToCoverage: multisample.alphaToCoverageEnable,
           alphaToOne: multisample.alphaToOneEnable,
           counting,
+          watching,
         }
       : undefined,
   };

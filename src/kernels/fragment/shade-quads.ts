@@ -33,6 +33,7 @@ import { depthPlane } from "./depth-plane.ts";
 import { clampDepth, type DepthClamp, type DepthStencilTests, testSample } from "./depth-stencil.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
 import { type ColorState, mergeColor } from "./merge-color.ts";
+import { pixelLog } from "./pixel-log.ts";
 import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
 
 export interface FragmentState {
@@ -51,6 +52,7 @@ export interface FragmentState {
   readonly alphaToCoverage: boolean;
   readonly alphaToOne: boolean;
   readonly counting: boolean;
+  readonly watching: boolean;
   readonly lanes: number;
 }
 
@@ -136,7 +138,8 @@ function merge(
   result: ShaderResult,
   { quad, values, samplesPassed }: { quad: Int; values: Values; samplesPassed: Variable<Int> },
 ): void {
-  const { triangle, centre } = fragments;
+  const { scratch, triangle, centre } = fragments;
+  const tag = triangle.tag.get();
   const { earlyFragmentTests } = state.shader.reflection;
   const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;
   const constant = [0, 1, 2, 3].map((i) => values.blendConstants.get(i));
@@ -144,9 +147,9 @@ function merge(
   fragments.samples.forEach((sample, i) => {
     const covered = fragments.covered[i].and(survives(state, result, sample));
     const depth = writtenDepth ?? depthPlane(triangle)(...centre, sample);
-    const passed = state.tests
-      ? testSample(state.tests, { quad, sample, values, tag: triangle.tag.get(), covered, depth })
-      : covered;
+    const log = state.watching ? pixelLog(scratch, tag, centre, sample.index) : undefined;
+    log?.("shaded", fragments.covered[i], [covered.mask]);
+    const passed = state.tests ? testSample(state.tests, { quad, sample, values, tag, covered, depth, log }) : covered;
     samplesPassed.update((sum) => sum.sub(passed.mask));
 
     state.colors.forEach((color, location) => {
@@ -159,7 +162,9 @@ function merge(
         );
       });
       const texels = texelsAt(attachment, quad, sample.index);
-      texels.write(mergeColor(color, { source, source1, constant }, texels.read(), passed));
+      const words = mergeColor(color, { source, source1, constant }, texels.read(), passed);
+      texels.write(words);
+      log?.("written", passed, [int(location), ...source, ...words]);
     });
   });
 }

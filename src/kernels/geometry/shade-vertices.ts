@@ -34,7 +34,7 @@ import {
   MAX_CHUNK_VERTICES,
 } from "./geometry-scratch.ts";
 import { project } from "./project.ts";
-import { clipVertexAddress, type OutputWord, type VertexLayout } from "./vertex-layout.ts";
+import { clipVertexAddress, FETCHED_INPUT, type OutputWord, type VertexLayout } from "./vertex-layout.ts";
 
 export interface VertexState {
   readonly shader: Shader;
@@ -67,6 +67,7 @@ export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): 
         const shade = () =>
           outputWords(
             layout,
+            inputs,
             translate(state.shader, environment(state, context, memory, { inputs, index, instance })),
           );
         // Spare lanes repeat a vertex, which is harmless unless the shader can tell.
@@ -113,9 +114,10 @@ function environment(
 }
 
 /** The position, the extras and the varyings. Only those whose bits can be seen later are made canonical. */
-function outputWords({ extras, varyings }: VertexLayout, result: ShaderResult): Float[] {
+function outputWords({ extras, varyings }: VertexLayout, inputs: Fetched, result: ShaderResult): Float[] {
   const word = (from: OutputWord) => {
     if ("location" in from) return (result.output(from.location, from.component) ?? int(0)).asFloat;
+    if (from.builtIn === FETCHED_INPUT) return (inputs.get(from.index >> 2)?.[from.index & 3] ?? int(0)).asFloat;
     return result.builtIn(from.builtIn, from.index)?.asFloat ?? float(from.builtIn === "PointSize" ? 1 : 0);
   };
   return [

@@ -7,6 +7,9 @@ import { GeometryScratch } from "./geometry-scratch.ts";
 /** One word of a vertex shader's output. */
 export type OutputWord = CapturedWord["from"];
 
+/** Captured like a built-in, it shows what the shader was given: word `4 × location + component` of its inputs. */
+export const FETCHED_INPUT = "FetchedInput";
+
 export interface Varying {
   readonly from: OutputWord;
   readonly interpolation: InterfaceSlot["interpolation"];

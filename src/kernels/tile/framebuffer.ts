@@ -17,15 +17,20 @@ export interface Framebuffer {
   readonly colors: readonly (TileAttachment | undefined)[];
   readonly depth?: TileAttachment;
   readonly stencil?: TileAttachment;
+  /** Not an attachment of the pass, but kept like one: a count for each pixel, in its first sample. */
+  readonly overdraw?: TileAttachment;
   /** The end of the last plane. */
   readonly bytes: number;
 }
 
 export function layOutFramebuffer(
   samples: number,
-  colors: readonly (Format | undefined)[],
-  depth?: Format,
-  stencil?: Format,
+  {
+    colors,
+    depth,
+    stencil,
+    overdraw,
+  }: { colors: readonly (Format | undefined)[]; depth?: Format; stencil?: Format; overdraw?: Format },
 ): Framebuffer {
   let bytes = TileScratch.bytes;
   const place = (format?: Format): TileAttachment | undefined => {
@@ -34,7 +39,14 @@ export function layOutFramebuffer(
     bytes += samples * attachment.sampleBytes;
     return attachment;
   };
-  return { samples, depth: place(depth), stencil: place(stencil), colors: colors.map(place), bytes };
+  return {
+    samples,
+    depth: place(depth),
+    stencil: place(stencil),
+    colors: colors.map(place),
+    overdraw: place(overdraw),
+    bytes,
+  };
 }
 
 /** One sample of one quad of an attachment. `quad` is the scratch memory's address plus the quad's offset. */

@@ -18,8 +18,10 @@ import { EntryRecord } from "../bins.ts";
 import { count } from "../counter.ts";
 import { depthPlane } from "../fragment/depth-plane.ts";
 import { type DepthStencilTests, testSample } from "../fragment/depth-stencil.ts";
+import { pixelLog } from "../fragment/pixel-log.ts";
 import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
+import { type TileAttachment, texelsAt } from "./framebuffer.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import {
   PLANE_BYTES,
@@ -40,6 +42,9 @@ export interface RasterState extends SetUpState, WalkState {
   readonly testsAreFinal: boolean;
   readonly opaque: boolean;
   readonly counting: boolean;
+  readonly watching: boolean;
+  /** Counts the fragments that cover each pixel. */
+  readonly overdraw?: TileAttachment;
 }
 
 /** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
@@ -75,11 +80,16 @@ export function rasterizeKernel(state: RasterState): Kernel {
         walkQuads(state, scratch, lane, (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
           const covered = inside.map((lanes, sample) => lanes.and(bool(((state.sampleMask >> sample) & 1) === 1)));
-          const passed = fixedSamples(state.samples).map((sample, i) =>
-            state.tests
-              ? testSample(state.tests, { quad, sample, values, tag, covered: covered[i], depth: depth(x, y, sample) })
-              : covered[i],
-          );
+          const passed = fixedSamples(state.samples).map((sample, i) => {
+            const log = state.watching ? pixelLog(scratch, tag, [x, y], i) : undefined;
+            const subject = { quad, sample, values, tag, covered: covered[i], depth: depth(x, y, sample), log };
+            log?.("covered", subject.covered, [subject.depth]);
+            return state.tests ? testSample(state.tests, subject) : subject.covered;
+          });
+          if (state.overdraw) {
+            const texels = texelsAt(state.overdraw, quad, 0);
+            texels.write([texels.read()[0].sub(covered.reduce((a, b) => a.or(b)).mask)]);
+          }
           if (state.opaque) passed.forEach((lanes, sample) => claim(quad, sample, lanes, inPool));
           if (state.shades) enqueue(queueEnd, inPool.shl(QUAD_OFFSET_BITS).or(offset), passed);
           const tally = (counter: Variable<Int>, lanes: Bool) =>
