@@ -113,3 +113,9 @@ test("the cache keys name the installed compilers", () => {
   assert.equal(GLSLANG_VERSION, dependencies["@webgpu/glslang"]);
   assert.equal(NAGA_VERSION, dependencies["naga-wasm"]);
 });
+
+test("a WGSL override is refused at its declaration", async () => {
+  const code = "\n  override k = 2u; @compute @workgroup_size(k) fn main() {}";
+  const { kind, place } = await refusal(() => compile(code, { language: "wgsl" }));
+  assert.deepEqual([kind, place], ["UnsupportedError", "folder/main:2:3"]);
+});

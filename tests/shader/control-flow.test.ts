@@ -179,3 +179,6 @@ test("helper and demoted invocations feed derivatives but write nothing", async 
     [1, 4, 5, 0, 1, 8, 5, 1, 5, 4, 5, 0, 5, 8, 5, 1],
   );
 });
+
+test("an endless loop that no invocation enters does no harm", () =>
+  checkModels({ a: (a) => a }, ROWS, { from: "int", prelude: "if (a < 0) while (true) {}" }));

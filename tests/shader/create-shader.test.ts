@@ -151,3 +151,25 @@ test("a program that doubles with each level of inlining stops at the limit", as
   assert.equal(error.kind, "LimitError");
   assert.match(error.message, /after inlining/);
 });
+
+test("a WGSL block is known by its struct's name, or else by its variable's", async () => {
+  const code = `struct Camera { eye: vec4f }
+    @group(0) @binding(0) var<uniform> camera: Camera; @group(0) @binding(1) var<uniform> tint: vec4f;
+    @fragment fn main() -> @location(0) vec4f { return camera.eye + tint; }`;
+  const { descriptors } = (await shaderOf(code, { language: "wgsl" })).reflection;
+  assert.deepEqual(
+    descriptors.map(({ block }) => `${block.name}.${block.members[0].name}`),
+    ["Camera.eye", "tint.tint"],
+  );
+});
+
+test("the Geometry capability serves only for a fragment shader's gl_PrimitiveID", async () => {
+  const found = await reflect("fragment", "layout(location = 0) out int id; void main() { id = gl_PrimitiveID; }");
+  assert.ok(found.builtInInputs.has("PrimitiveId"));
+  assert.match((await refusal(() => assembly({ head: "OpCapability Geometry" }))).message, /capability Geometry/);
+});
+
+test("modf into a buffer counts as writing memory", async () => {
+  const code = "layout(binding = 0) buffer B { float whole; }; void main() { modf(whole, whole); }";
+  assert.ok((await reflect("compute", code)).writesMemory);
+});

@@ -14,7 +14,7 @@ function plain(request) {
 
 /** What a statement asks of the environment, whose texels are all (1, 2, 3, 4), and the colour that results. */
 async function asked(declarations, statement) {
-  let request;
+  let request = {};
   const note = (given, texel) => {
     request = plain({ ...given, texel });
     return [1, 2, 3, 4].map((value) => float(value).bits);

@@ -170,8 +170,8 @@ test("WGSL runs, with its workgroup memory and its names", async () => {
   );
 });
 
-test("WGSL's clip space has y up, so its positions are flipped into Vulkan's", async () => {
+test("a WGSL position is in Vulkan's clip space, as a GLSL one is", async () => {
   const code = "@vertex fn main() -> @builtin(position) vec4f { return vec4f(1, 2, 3, 4); }";
   const { positions } = await run(code, { language: "wgsl", stage: "vertex" });
-  assert.deepEqual([...positions[0]], [1, -2, 3, 4]);
+  assert.deepEqual([...positions[0]], [1, 2, 3, 4]);
 });

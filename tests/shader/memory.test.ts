@@ -73,7 +73,7 @@ for (const length of [3, 40]) {
   test(`local arrays of ${length} are zero at first, and an index outside one takes the last element`, () => {
     const clamp = (index, size) => Math.min(index >>> 0, size - 1);
     const model = (a, b) => (clamp(a, length) === clamp(b, length) ? 7 + (clamp(a, 2) === clamp(b, 2) ? a : 0) : 0);
-    return checkModels({ "f(a, b) + f(b, a) * 0": model }, pairs([0, 1, 2, 39, 40, -1]), {
+    return checkModels({ "f(a, b)": model }, pairs([0, 1, 2, 39, 40, -1]), {
       from: "int",
       declarations: `struct S { int n; ivec2 v; };
         int read(S s[${length}], int b) { return s[b].n + s[b].v[b]; }
@@ -89,6 +89,11 @@ test("a large constant table is indexed by every lane, inside a divergent branch
     from: "int",
     declarations: `const int T[] = int[](${table});`,
   });
+});
+
+test("a value that is too large to hold at once is refused", async () => {
+  const work = () => buffersAfter("layout(binding = 0) buffer O { int a[5000], b[5000]; };", "a = b;", [counting(1)]);
+  assert.equal((await refusal(work)).kind, "LimitError");
 });
 
 test("private arrays have a limit", async () => {
@@ -184,4 +189,11 @@ test("inputs and outputs go by location and component, and may be indexed", asyn
   assert.deepEqual([...outputs[0].subarray(4, 12)], [0, 0, 4, 3, 0, 0, 0, 0]);
   assert.deepEqual([...outputs[1].subarray(4, 12)], [0, 0, 0, 0, 0, 0, 2, 1]);
   assert.deepEqual([...positions[0]], [0, 0, 1, 0]);
+});
+
+test("a select between two local variables is refused, not guessed", async () => {
+  const body = `%small = OpSLessThan %bool %a %7 %chosen = OpSelect %toLocal %small %x %y %result = OpLoad %int %chosen`;
+  const locals = "%x = OpVariable %toLocal Function %y = OpVariable %toLocal Function";
+  const work = () => checkAssembly(body, () => 0, { declarations: "%toLocal = OpTypePointer Function %int", locals });
+  assert.equal((await refusal(work)).kind, "UnsupportedError");
 });

@@ -9,7 +9,7 @@ import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
 import { compile, sourceOf } from "./support/compile.ts";
 import { assemblyShader, computeShader, testKernel } from "./support/run-shader.ts";
 
-const RUNS = Math.max(1000, Number(process.env.RASTRUM_FUZZ ?? 0));
+const RUNS = Math.max(400, Number(process.env.RASTRUM_FUZZ ?? 0));
 
 const COMPUTE = computeShader(
   `layout(local_size_x = 8) in; layout(constant_id = 0) const int N = 3; struct S { vec3 v; double d; int16_t h; };

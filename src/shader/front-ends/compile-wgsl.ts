@@ -1,13 +1,14 @@
-import { InputError } from "../../base/errors.ts";
+import { InputError, UnsupportedError } from "../../base/errors.ts";
+import { position } from "../../base/position.ts";
 import { readCachedShader, writeCachedShader } from "./shader-cache.ts";
 import type { ShaderSource } from "./shader-source.ts";
 
 /** Part of every cache key. It must match package.json. */
 export const NAGA_VERSION = "30.1.0";
 
-// WGSL defines clip space with y up, so the position is flipped and a shader draws what it draws in WebGPU.
+// A scene's viewports, projections and winding are Vulkan's whatever the language, so the position is not flipped.
 // `debug` keeps the names by which a scene sets the members of a block.
-const FLAGS = { adjustCoordinateSpace: true, forcePointSize: false, debug: true };
+const FLAGS = { adjustCoordinateSpace: false, debug: true };
 
 /** Compiles every entry point of a WGSL module into one SPIR-V module. */
 export async function compileWgsl(source: ShaderSource, code: string, cache: boolean): Promise<Uint32Array> {
@@ -20,9 +21,21 @@ export async function compileWgsl(source: ShaderSource, code: string, cache: boo
     writeCachedShader(key, words, cache);
     return words;
   } catch (error) {
+    if (error instanceof NagaError && error.message.startsWith("overrides")) throw overrideFailure(code, source);
     if (error instanceof NagaError) throw nagaFailure(error.message, error.formatted, source);
     throw new InputError("the WGSL compiler failed on this shader", { at: source.at });
   }
+}
+
+function overrideFailure(code: string, source: ShaderSource): InputError {
+  const { line, column } = position({
+    source: { path: "", text: code },
+    offset: Math.max(code.search(/\boverride\s+\w+\s*[:=]/), 0),
+  });
+  return new UnsupportedError("`override` is not supported", {
+    at: source.locate(line, column),
+    help: "declare it as a `const`",
+  });
 }
 
 /** naga draws an excerpt with labels under it. Its place and its words are kept. */

@@ -14,6 +14,15 @@ export function blockLayout(type: Type): BlockStruct {
   return { kind: "struct", name: type.name, members };
 }
 
+/** The layout of a variable's block. WGSL's compiler wraps each in a nameless struct, which a scene need not know of. */
+export function variableBlock(variableName: string, type: Type): BlockStruct {
+  const block = blockLayout(type);
+  const [only, ...others] = block.members;
+  if (block.name || only?.name !== "0" || only.offset !== 0 || others.length > 0) return block;
+  if (only.type.kind === "struct" && only.type.name) return only.type;
+  return variableName ? { kind: "struct", name: variableName, members: [{ ...only, name: variableName }] } : block;
+}
+
 /** The decorations of a member apply to the matrices in it, through any arrays. */
 function memberLayout(type: Type, decorations: Decorations): BlockType {
   if (isScalar(type)) return type;

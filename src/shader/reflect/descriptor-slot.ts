@@ -2,7 +2,7 @@ import type { DescriptorSlot, DescriptorType } from "../shader.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { describeType, type Type } from "../spirv/types.ts";
-import { blockLayout } from "./block-layout.ts";
+import { variableBlock } from "./block-layout.ts";
 
 const MAX_DESCRIPTOR_ARRAY = 1 << 16;
 
@@ -25,7 +25,7 @@ export function descriptorSlot(variable: GlobalVariable, used: boolean): Descrip
     binding: decorations.get("Binding") ?? 0,
     type: descriptorType(variable.type.storage, type),
     count,
-    block: type.kind === "struct" ? blockLayout(type) : undefined,
+    block: type.kind === "struct" ? variableBlock(variable.name, type) : undefined,
     image: "image" in type ? type.image : undefined,
     inputAttachmentIndex: decorations.get("InputAttachmentIndex"),
     used,

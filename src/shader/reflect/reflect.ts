@@ -6,8 +6,8 @@ import { enumerantName, SUBGROUP_SCOPE } from "../spirv/grammar.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
-import { wordCount } from "../spirv/types.ts";
-import { blockLayout } from "./block-layout.ts";
+import { isShared, wordCount } from "../spirv/types.ts";
+import { variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-leaves.ts";
 import type { Usage } from "./usage.ts";
@@ -38,7 +38,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     builtInInputs,
     builtInOutputs: builtIns(outputs, `${entryPoint.model} output`),
     descriptors: variables.filter(isDescriptor).map((variable) => descriptorSlot(variable, usage.ids.has(variable.id))),
-    pushConstants: pushBlock && blockLayout(pushBlock.type.pointee),
+    pushConstants: pushBlock && variableBlock(pushBlock.name, pushBlock.type.pointee),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
     specializationConstants: module.specializationConstants,
     workgroupSize: entryPoint.model === "GLCompute" ? workgroupSize(module, modes) : [1, 1, 1],
@@ -126,9 +126,10 @@ function captures(leaf: InterfaceLeaf): CapturedWord[] {
 
 /** Whether an instruction is a store or an atomic on memory that other workgroups see. */
 function reachesSharedMemory(module: SpirvModule, { name, operands }: Instruction): boolean {
-  if (name !== "Store" && name !== "CopyMemory" && !name.startsWith("Atomic")) return false;
-  const target = module.typeOf(operands[0]);
-  return target.kind === "pointer" && /^(Uniform|StorageBuffer|Image)$/.test(target.storage);
+  const splits = name === "ExtInst" && /^(Modf|Frexp)$/.test(enumerantName("GLSL.std.450", operands[1]));
+  if (!splits && name !== "Store" && name !== "CopyMemory" && !name.startsWith("Atomic")) return false;
+  const target = module.typeOf(operands[splits ? 3 : 0]);
+  return target.kind === "pointer" && isShared(target.storage);
 }
 
 /** Atomics of one kind commute, so their order shows only in what they return. Different kinds do not commute. */

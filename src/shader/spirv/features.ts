@@ -1,9 +1,8 @@
-import { enumerantName } from "./grammar.ts";
 import { checkLimit, unsupported } from "./spirv-errors.ts";
 
 const CAPABILITIES = `
 Matrix Shader Float16 Float64 Int8 Int16 Int64 ClipDistance CullDistance SampleRateShading InterpolationFunction
-DerivativeControl TransformFeedback DrawParameters DeviceGroup DemoteToHelperInvocation UniformDecoration
+DerivativeControl TransformFeedback DrawParameters DeviceGroup MultiView DemoteToHelperInvocation UniformDecoration
 Sampled1D Image1D SampledCubeArray ImageCubeArray SampledBuffer ImageBuffer ImageMSArray InputAttachment ImageQuery
 ImageGatherExtended MinLod StorageImageMultisample StorageImageExtendedFormats StorageImageReadWithoutFormat
 StorageImageWriteWithoutFormat StorageBuffer16BitAccess UniformAndStorageBuffer16BitAccess StoragePushConstant16
@@ -17,7 +16,7 @@ SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4
 
 const EXTENSIONS = `
 KHR_storage_buffer_storage_class KHR_16bit_storage KHR_8bit_storage KHR_variable_pointers KHR_vulkan_memory_model
-KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocation KHR_non_semantic_info KHR_no_integer_wrap_decoration
+KHR_multiview KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocation KHR_non_semantic_info KHR_no_integer_wrap_decoration
 KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_subgroup_uniform_control_flow
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
@@ -25,6 +24,7 @@ EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality
 const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
 const EVERY_STAGE = {
   DeviceIndex: 1,
+  ViewIndex: 1,
   SubgroupSize: 1,
   SubgroupLocalInvocationId: 1,
   ...Object.fromEntries(["Eq", "Ge", "Gt", "Le", "Lt"].map((relation) => [`Subgroup${relation}Mask`, 4])),
@@ -41,6 +41,8 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
     FrontFacing: 1,
     PointCoord: 2,
     HelperInvocation: 1,
+    PrimitiveId: 1,
+    Layer: 1,
     SampleId: 1,
     SamplePosition: 2,
     SampleMask: 1,
@@ -61,8 +63,7 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
 const lists = (list: string, name: string) => list.split(/\s/).includes(name);
 
 /** Refuses a capability that Rastrum lacks, by name. */
-export function requireCapability(capability: number): void {
-  const name = enumerantName("Capability", capability);
+export function requireCapability(name: string): void {
   if (!lists(CAPABILITIES, name) && !/Array(Dynamic|NonUniform)Indexing$/.test(name)) {
     unsupported(`the SPIR-V capability ${name}`);
   }

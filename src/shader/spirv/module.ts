@@ -58,6 +58,8 @@ export class SpirvModule {
   /** The instruction that gives each id. */
   readonly definitions = new Map<number, Instruction>();
 
+  declaresGeometry = false;
+
   type(id: number): Type {
     return this.types.get(id) ?? malformed(`%${id} is not a type`);
   }

@@ -44,9 +44,12 @@ export function readModule(words: Uint32Array, specialization: ReadonlyMap<numbe
 function readDeclaration(module: SpirvModule, instruction: Instruction): void {
   const { name, id, operands } = instruction;
   switch (name) {
-    case "Capability":
-      requireCapability(operands[0]);
+    case "Capability": {
+      const capability = enumerantName("Capability", operands[0]);
+      if (capability === "Geometry") module.declaresGeometry = true;
+      else requireCapability(capability);
       break;
+    }
     case "Extension":
       requireExtension(stringOperand(instruction, 0).text);
       break;
@@ -62,6 +65,8 @@ function readDeclaration(module: SpirvModule, instruction: Instruction): void {
     case "EntryPoint": {
       const { text, next } = stringOperand(instruction, 2);
       const model = enumerantName("ExecutionModel", operands[0]);
+      // A fragment shader declares this capability only to read PrimitiveId or Layer.
+      if (module.declaresGeometry && model !== "Fragment") requireCapability("Geometry");
       module.entryPoints.push({ name: text, model, function: operands[1], interface: operands.slice(next) });
       break;
     }

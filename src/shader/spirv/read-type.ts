@@ -6,7 +6,7 @@ import { checkLimit, malformed, unsupported } from "./spirv-errors.ts";
 import { describeType, isScalar, type Type } from "./types.ts";
 
 const MAX_NESTING = 255;
-const MAX_PARTS = 1 << 16;
+const MAX_PARTS = 1 << 14;
 
 const DIMENSIONS: Readonly<Record<string, ImageType["dimension"]>> = {
   "1D": "1d",
@@ -112,8 +112,11 @@ function imageType(sampled: Type, [, dim, , arrayed, multisampled, , format]: re
     unsupported(`an image of ${describeType(sampled)}`);
   }
   const dimName = enumerantName("Dim", dim);
+  const dimension = DIMENSIONS[dimName] ?? unsupported(`the image dimension ${dimName}`);
+  if (arrayed && !/^(1d|2d|cube)$/.test(dimension)) malformed(`a ${dimName} image cannot be arrayed`);
+  if (multisampled && !/^(2d|subpass)$/.test(dimension)) malformed(`a ${dimName} image cannot be multisampled`);
   return {
-    dimension: DIMENSIONS[dimName] ?? unsupported(`the image dimension ${dimName}`),
+    dimension,
     arrayed: arrayed !== 0,
     multisampled: multisampled !== 0,
     sampledType: sampled.kind,

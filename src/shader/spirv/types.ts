@@ -71,6 +71,11 @@ export function isComposite(type: Type): type is CompositeType {
   return "element" in type || type.kind === "struct";
 }
 
+/** Whether what is written to a storage class can be seen outside the workgroup. */
+export function isShared(storage: string): boolean {
+  return storage === "Uniform" || storage === "StorageBuffer" || storage === "Image";
+}
+
 /** The type of the numbers in a scalar, vector or matrix. */
 export function scalarOf(type: Type): ScalarType {
   if (type.kind === "vector" || type.kind === "matrix") return scalarOf(type.element);

@@ -4,6 +4,7 @@ import { type Bool, bool, tracedSize, variable } from "../ir/mod.ts";
 import type { Shader, Stage } from "../shader.ts";
 import type { SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
+import { isShared } from "../spirv/types.ts";
 import { Variables } from "./storage/variables.ts";
 
 const MAX_OPERATIONS = 1_000_000;
@@ -37,7 +38,7 @@ export class Invocation {
 
   /** Whether a store to a storage class takes effect: a helper invocation changes nothing but its own variables. */
   mayWrite(storage: string): Bool {
-    return /^(Uniform|StorageBuffer|Image)$/.test(storage) ? this.isHelper().not() : bool(true);
+    return isShared(storage) ? this.isHelper().not() : bool(true);
   }
 
   requireStage(stage: Stage, what: string): void {

@@ -69,6 +69,7 @@ function sampleRequest(operation: Operation): SampleRequest {
   }
   const offset = optional.ConstOffset ?? optional.Offset;
   const offsets = optional.ConstOffsets ?? optional.Offsets;
+  if (type.dimension === "cube" && (offset || offsets)) malformed("a cube cannot be sampled with an offset");
   const gather = gathers && { component: compares ? 0 : operation.constant(2) & 3 };
   return {
     image: descriptor,

@@ -9,7 +9,6 @@ import {
   isComposite,
   isScalar,
   leafCount,
-  MAX_LEAVES,
   partCount,
   partOf,
   type Type,
@@ -20,6 +19,8 @@ import { fromBits, type Leaf, toBits } from "../values/leaves.ts";
 import { clampIndex, Pointer } from "./pointer.ts";
 
 const LAST_OFFSET = 0xffffffff;
+/** All of a loaded value is live at once, and a WebAssembly function may have only 50,000 variables. */
+const MAX_LOADED_SCALARS = 4096;
 
 interface Place {
   readonly range: MemoryRange;
@@ -106,6 +107,7 @@ export class MemoryPointer extends Pointer {
   }
 
   load(type: Type): Leaf[] {
+    checkLimit("the number of scalars copied from memory at once", leafCount(type), MAX_LOADED_SCALARS);
     const loads = this.#place.range.constant ? loadConstant : load;
     const value: Leaf[] = [];
     this.#eachRun(type, (pointer, scalar, count, bytes) => {
@@ -149,7 +151,6 @@ export class MemoryPointer extends Pointer {
     type: Type,
     visit: (pointer: MemoryPointer, scalar: ScalarType, count: number, bytes: number) => void,
   ): void {
-    checkLimit("the number of scalars in one value", leafCount(type), MAX_LEAVES);
     if (isScalar(type)) visit(this, type, 1, this.#bytesOf(type));
     else if (type.kind === "vector" && this.#place.componentStride === undefined) {
       visit(this, type.element, type.length, this.#bytesOf(type.element));

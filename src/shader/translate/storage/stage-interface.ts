@@ -48,7 +48,7 @@ function builtIn(name: string, index: number, source: InputSource): Int {
   if (name === "HelperInvocation") return source.isHelper().mask;
   if (name === "SubgroupSize") return int(QUAD);
   if (name === "SubgroupLocalInvocationId") return laneInQuad();
-  if (name === "DeviceIndex") return int(0);
+
   if (name in SUBGROUP_MASKS) return index === 0 ? perLane(SUBGROUP_MASKS[name]) : int(0);
   return source.environment.builtIn(name, index);
 }

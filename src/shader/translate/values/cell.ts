@@ -1,5 +1,5 @@
 import { type Lane, type Variable, variable } from "../../ir/mod.ts";
-import { unsupported } from "../../spirv/spirv-errors.ts";
+
 import { Compound } from "./compound.ts";
 import { type Leaf, withWords, wordsOf } from "./leaves.ts";
 
@@ -26,9 +26,7 @@ export class Cell {
 
   set(leaf: Leaf): void {
     if (leaf instanceof Compound && this.#model instanceof Compound) {
-      if (this.#model !== this.#initial && !this.#model.resembles(leaf)) {
-        unsupported("choosing between different images, samplers or local variables while the shader runs");
-      }
+      if (this.#model !== this.#initial) this.#model.requireResemblance(leaf);
       this.#model = leaf;
     }
     for (const [i, word] of wordsOf(leaf).entries()) this.#words[i].set(word);

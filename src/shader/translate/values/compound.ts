@@ -1,4 +1,5 @@
 import type { Int } from "../../ir/mod.ts";
+import { unsupported } from "../../spirv/spirv-errors.ts";
 
 /** A leaf that is not one lane value: a 64-bit number, a pointer or a handle. */
 export abstract class Compound {
@@ -10,5 +11,10 @@ export abstract class Compound {
   /** Whether only its words tell it from `other`, so that one variable can hold either. */
   resembles(other: Compound): boolean {
     return other === this;
+  }
+
+  requireResemblance(other: Compound): void {
+    if (!this.resembles(other))
+      unsupported("choosing between different images, samplers or local variables at run time");
   }
 }

@@ -22,6 +22,7 @@ export function withWords<T extends Leaf>(model: T, words: readonly Lane[]): T {
 }
 
 export function select<T extends Leaf>(condition: Bool, ifTrue: T, ifFalse: T): T {
+  if (ifTrue instanceof Compound && ifFalse instanceof Compound) ifTrue.requireResemblance(ifFalse);
   const others = wordsOf(ifFalse);
   return withWords(
     ifTrue,
