@@ -4,7 +4,7 @@ import { LimitError } from "../base/errors.ts";
 /** The most that a scene may ask for. Each key reads on from its number: "64 levels of nesting". */
 export const SCENE_LIMITS = {
   "characters in a scene": 32 << 20,
-  "characters of YAML outside long lists of numbers": 4 << 20,
+  "characters in a scene of uncommon or invalid YAML": 8 << 20,
   "levels of nesting": 64,
   "values copied by aliases": 1_000_000,
   "characters in an expression": 10_000,

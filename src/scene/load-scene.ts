@@ -5,5 +5,5 @@ import { parseYaml } from "./yaml/parse-yaml.ts";
 
 /** Reads a scene in YAML or JSON, and the meshes and other files that it names. */
 export async function loadScene(source: Source, options: SceneOptions): Promise<Scene> {
-  return await sceneFromTree(parseYaml(source), options);
+  return await sceneFromTree(await parseYaml(source), options);
 }

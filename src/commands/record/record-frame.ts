@@ -60,8 +60,7 @@ function absorb(r: Recorder, error: unknown): void {
 }
 
 function recordCommand<Name extends CommandName>(r: Recorder, command: Command<Name>): void {
-  r.command = command;
-  r.spend(1, command.at);
+  r.begin(command);
   try {
     checkPlace(r, command.name);
     RECORDERS[command.name](r, command.args.get());

@@ -31,7 +31,6 @@ export class Recorder extends Validator {
   readonly objects: Objects;
   readonly operations: Operation[] = [];
   readonly checkpoints: Expectation[][] = [];
-  command?: Command;
   iteration?: Iteration;
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
   readonly doubted = new Set<Family>();
@@ -52,6 +51,8 @@ export class Recorder extends Validator {
 
   readonly #frame: number;
   #cost = 0;
+  #command?: Command;
+  #emitted = 0;
 
   constructor(objects: Objects, frame: number, problems: Problems) {
     super(problems, objects.scene.features);
@@ -59,9 +60,15 @@ export class Recorder extends Validator {
     this.#frame = frame;
   }
 
+  begin(command: Command): void {
+    this.#command = command;
+    this.#emitted = 0;
+    this.spend(1, command.at);
+  }
+
   get #current(): Command {
-    if (!this.command) throw new Error("no command is being recorded");
-    return this.command;
+    if (!this.#command) throw new Error("no command is being recorded");
+    return this.#command;
   }
 
   /** The place of the command that is being recorded. */
@@ -129,9 +136,8 @@ export class Recorder extends Validator {
 
   emit(operation: PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control): void {
     const { name, at } = this.#current;
-    const { operations } = this;
-    // A command counts once, and once more for each region after its first.
-    if (operations.at(-1)?.at === at && operations.at(-1)?.iteration === this.iteration) this.spend(1, at);
-    operations.push(Object.assign(operation, { command: name, at, iteration: this.iteration }));
+    // A command counts once, and once more for each operation after its first.
+    if (this.#emitted++ > 0) this.spend(1, at);
+    this.operations.push({ command: name, at, iteration: this.iteration, ...operation });
   }
 }

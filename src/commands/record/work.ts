@@ -27,12 +27,12 @@ function draw(r: Recorder, parameters: DrawParameters, indexed: boolean): void {
   const prepared = prepareState(r, pipeline);
   const { state, values } = prepared;
   const buffers = prepareBuffers(r, prepared);
-  checkAlignment(r, buffers, parameters, indexed);
+  if (buffers.misaligned.length > 0) checkAlignment(r, buffers, parameters, indexed);
   const descriptors = prepareDescriptors(r, pipeline);
   const indices = indexed
     ? r.need(r.draw.indices, "Vertex input", "None-07312", "no index buffer is bound", NO_INDICES)
     : undefined;
-  if (checkAttachmentReads(r, pipeline, state)) restartPass(r);
+  if (descriptors.length > 0 && checkAttachmentReads(r, pipeline, state)) restartPass(r);
   const { vertexBindings } = buffers;
   r.emit({
     kind: "draw",

@@ -2,7 +2,7 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import { compileValue } from "../expression/compile-value.ts";
-import { describeValue, flatten } from "../expression/value.ts";
+import { describeValue, flatten, type Value } from "../expression/value.ts";
 import { checkLimit } from "../limits.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { type Tree, textOf } from "../tree.ts";
@@ -16,6 +16,11 @@ export function toWhole(value: number, at: Span): number {
   throw new InputError(`${value} is not a whole number`, { at, help: "round it with floor() or ceil()" });
 }
 
+function finite(value: number, at: Span): number {
+  if (Number.isFinite(value)) return value;
+  throw new InputError(`expected a finite number, found ${value}`, { at });
+}
+
 function scalar(label: string, type: string, check: (value: number, at: Span) => number): Decoder<number> {
   return {
     compile(tree, { variables }) {
@@ -24,8 +29,7 @@ function scalar(label: string, type: string, check: (value: number, at: Span) =>
       return derived([staged], () => {
         const value = staged.get();
         if (typeof value !== "number") throw new InputError(`expected a number, found ${describeValue(value)}`, { at });
-        if (!Number.isFinite(value)) throw new InputError(`expected a finite number, found ${value}`, { at });
-        return check(value, at);
+        return check(finite(value, at), at);
       });
     },
     schema: () => ({ type: [type, "string"] }),
@@ -88,6 +92,21 @@ function collectLeaves(tree: Tree, leaves: Tree[]): Tree[] {
   return leaves;
 }
 
+const resultOf = (part: number | Staged<Value>) => (typeof part === "number" ? part : part.get());
+const isNumber = (value: Value) => typeof value === "number";
+
+/** Flattens vectors and matrices into the numbers around them. */
+function spread(results: readonly Value[], leaves: readonly Tree[], at: Span): Numbers {
+  const values: number[] = [];
+  const origins: Tree[] = [];
+  for (const [i, result] of results.entries()) {
+    flatten(result, values);
+    while (origins.length < values.length) origins.push(leaves[i]);
+    checkLimit(values.length, "numbers in a list", at);
+  }
+  return { values, origins, at };
+}
+
 /** Numbers and expressions in lists of any depth. */
 export const numbers: Decoder<Numbers> = named("numbers", () => ({
   compile(tree, { variables }) {
@@ -98,15 +117,10 @@ export const numbers: Decoder<Numbers> = named("numbers", () => ({
     );
     const expressions: Staged<unknown>[] = parts.filter((part) => typeof part !== "number");
     return derived(expressions, () => {
-      const values: number[] = [];
-      const origins: Tree[] = [];
-      for (let i = 0; i < parts.length; i++) {
-        const part = parts[i];
-        flatten(typeof part === "number" ? part : part.get(), values);
-        while (origins.length < values.length) origins.push(leaves[i]);
-        checkLimit(values.length, "numbers in a list", tree.at);
-      }
-      return { values, origins, at: tree.at };
+      const results = parts.map(resultOf);
+      return results.every(isNumber)
+        ? { values: results, origins: leaves, at: tree.at }
+        : spread(results, leaves, tree.at);
     });
   },
   schema: (definitions) => ({ type: ["number", "boolean", "string", "array"], items: numbers.schema(definitions) }),
@@ -126,11 +140,9 @@ export function vector(
       const help = /\d,\d/.test(commas) && /, /.test(commas) ? "write a decimal comma as a point" : undefined;
       throw new InputError(`expected ${count} numbers, found ${values.length}`, { at, help });
     }
-    return values.map((value, i) => {
-      if (!Number.isFinite(value))
-        throw new InputError(`expected a finite number, found ${value}`, { at: origins[i].at });
-      return check(value, origins[i].at);
-    });
+    const checked: number[] = [];
+    for (let i = 0; i < values.length; i++) checked.push(check(finite(values[i], origins[i].at), origins[i].at));
+    return checked;
   });
   return { ...decoder, label: () => label };
 }

@@ -6,8 +6,8 @@ import { suggest } from "../../base/suggest.ts";
 import { checkLimit, limitError } from "../limits.ts";
 import type { Variables } from "../scope.ts";
 import { constant, derived, type Staged } from "../staged.ts";
-import { BUILTINS, OPERATORS } from "./operations.ts";
-import { boundedList, componentwise, isList, toNumber, type Value } from "./value.ts";
+import { BUILTINS, OPERATORS, product } from "./operations.ts";
+import { boundedList, isList, toNumber, type Value } from "./value.ts";
 
 /** A number as C writes it, if that differs from what the parser reads: `0xFF`, `3u`, `1.5f`. */
 const C_NUMBER = /(?<![\w.])(?:(0x[\da-f]+)(?:ul{0,2})?|((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?:f|ul{0,2}))\b/gi;
@@ -65,7 +65,7 @@ function compile(expression: jsep.Expression | null, variables: Variables, depth
       const operand = inner(node.argument);
       if (node.operator === "+") return operand;
       if (node.operator !== "-") throw unknownOperator(node.operator);
-      return derived([operand], () => componentwise((x) => -x, [operand.get()]));
+      return derived([operand], () => product(-1, operand.get()));
     }
     case "BinaryExpression": {
       const apply = OPERATORS.get(node.operator);

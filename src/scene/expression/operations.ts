@@ -23,7 +23,8 @@ function arithmetic(apply: (a: number, b: number) => number): Operator {
 
 const times = arithmetic((a, b) => a * b);
 
-function product(a: Value, b: Value): Value {
+/** `*`: by components, unless a matrix meets a matrix or a vector. */
+export function product(a: Value, b: Value): Value {
   if (typeof a === "number" || typeof b === "number") return times(a, b);
   if (isMatrix(a)) return isMatrix(b) ? matrix.multiply(a, b) : matrix.transform(a, toVector(b, 4));
   return isMatrix(b) ? matrix.transform(matrix.transpose(b), toVector(a, 4)) : times(a, b);
@@ -42,7 +43,10 @@ function builtin(parameters: string, apply: Builtin["apply"]): Builtin {
 }
 
 function numeric(parameters: string, apply: (...numbers: number[]) => number): Builtin {
-  return builtin(parameters, (operands) => componentwise(apply, operands));
+  return builtin(parameters, (operands) => {
+    const first = operands[0];
+    return operands.length === 1 && typeof first === "number" ? apply(first) : componentwise(apply, operands);
+  });
 }
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
