@@ -138,7 +138,7 @@ test("each level of a mip chain is the one before it filtered, in linear light",
   // Near white, one sRGB code is 0.009 of linear light.
   for (const [format, tolerance] of [
     ["r8g8b8a8_unorm", 0.51 / 255],
-    ["r8g8b8a8_srgb", 0.006],
+    ["r8g8b8a8_srgb", 0.0046],
     ["r32_sfloat", 1e-5],
   ]) {
     const image = randomImage(format, [300, 124], { mipLevels: 9 });

@@ -11,10 +11,15 @@ export interface Point {
   readonly offset?: readonly Int[];
 }
 
-/** The texels round a point, x varying fastest, and how far the point is from the first along each axis. */
+/** The 2, 2×2 or 2×2×2 texels round a point, x varying fastest. */
 export interface Footprint {
-  readonly texels: readonly TexelWords[];
+  /** How far the point is from the first texel, along each axis. */
   readonly fractions: readonly Float[];
+  /**
+   * Writes two ways to one result. Away from edges each row of texels lies at one address; otherwise they have been
+   * loaded one by one.
+   */
+  read(inside: (rows: readonly Int[]) => Int[], acrossEdges: (texels: readonly TexelWords[]) => Int[]): Int[];
 }
 
 /** Vulkan leaves open what an offset beyond the device's limits does. This keeps indices below 2²². */
@@ -86,15 +91,30 @@ export function linearFootprint(surface: Surface, point: Point): Footprint {
   const atEdge = indices
     .map((index, axis) => index.minUnsigned(level.last.get(axis)).eq(level.last.get(axis)))
     .reduce((a, b) => a.or(b));
-  const loadInterior = () => {
+  const rows = () => {
     // Lanes that are not active can be anywhere, and they load too.
     const first = atEdge.select(int(0), texelAddress(format, level, layer.add(face ?? 0), indices));
-    return corners(indices.length - 1).flatMap((steps) => {
-      const row = steps.reduce((sum, step, i) => sum.add(level.pitch.get(i).mul(step)), first);
-      return loadTwo(format, row).flat();
-    });
+    const addPitches = (steps: number[]) =>
+      steps.reduce((sum, step, i) => sum.add(level.pitch.get(i).mul(step)), first);
+    return corners(indices.length - 1).map(addPitches);
   };
-  const words = choose(any(atEdge), () => loadAcrossEdges(surface, indices, point).flat(), loadInterior);
+  return {
+    fractions,
+    read: (inside, acrossEdges) =>
+      choose(
+        any(atEdge),
+        () => acrossEdges(loadAcrossEdges(surface, indices, point)),
+        () => inside(rows()),
+      ),
+  };
+}
+
+/** Each texel by itself, for all lanes. */
+export function texelsOf(format: Format, { read, fractions }: Footprint): TexelWords[] {
+  const words = read(
+    (rows) => rows.flatMap((row) => loadTwo(format, row).flat()),
+    (texels) => texels.flat(),
+  );
   const count = wordCount(format);
-  return { texels: corners(indices.length).map((_, i) => words.slice(i * count, (i + 1) * count)), fractions };
+  return corners(fractions.length).map((_, i) => words.slice(i * count, (i + 1) * count));
 }

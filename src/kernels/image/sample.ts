@@ -4,11 +4,13 @@ import type { Filter } from "../../vulkan/enums.ts";
 import { shaderType } from "../../vulkan/formats.ts";
 import { overrideWhere, zeros } from "../resources/descriptor-reader.ts";
 import type { LevelView } from "../resources/records.ts";
-import { oneOf } from "../texel/decode.ts";
+import { oneOf, toRgba } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
-import { type Blend, type Blender, blendFootprint, comparingBlender, floatBlender, linearBlender } from "./blender.ts";
+import { type Blend, type Blender, floatBlender } from "./blender.ts";
+import { byteBlender, hasByteChannels } from "./byte-blender.ts";
 import { CUBE_FACES, projectOntoCube } from "./cube.ts";
-import { firstLinearTexel, linearFootprint, nearestTexel, type Point } from "./footprint.ts";
+import { comparingDecoder, type Decoder, plainDecoder, quickSrgbDecoder } from "./decoders.ts";
+import { firstLinearTexel, linearFootprint, nearestTexel, type Point, texelsOf } from "./footprint.ts";
 import { type Anisotropy, clampLod, levelOfDetail, selectLevel } from "./level-of-detail.ts";
 import type { Surface, TexelWords } from "./surface.ts";
 import { levelOf, type Texture } from "./texture.ts";
@@ -50,19 +52,25 @@ function lookUp(texture: Texture, { coordinates, offset }: SampleRequest): Looku
   };
 }
 
-function blenderFor({ format, sampler }: Texture, { reference }: SampleRequest, filter: Filter): Blender {
-  if (reference && sampler.compareOp) return comparingBlender(format, sampler.compareOp, reference);
-  return filter === "linear" ? linearBlender(format) : floatBlender(format);
+function decoderFor({ format, sampler: { compareOp } }: Texture, { reference }: SampleRequest): Decoder {
+  return reference && compareOp ? comparingDecoder(format, compareOp, reference) : plainDecoder(format);
+}
+
+function linearBlender(texture: Texture, request: SampleRequest): Blender {
+  const { format } = texture;
+  if (request.reference) return floatBlender(format, decoderFor(texture, request));
+  if (hasByteChannels(format)) return byteBlender(format);
+  return floatBlender(format, format.numeric === "srgb" ? quickSrgbDecoder(format) : plainDecoder(format));
 }
 
 /** Filters one level, or two if `level` can have a fraction. With no level it is the first. */
 function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, level?: Float): Int[] {
   const { point, surface } = lookUp(texture, request);
-  const blender = blenderFor(texture, request, filter);
+  const blender = filter === "linear" ? linearBlender(texture, request) : floatBlender(texture.format);
   const filterLevel = (view: LevelView): Blend =>
     filter === "linear"
-      ? blendFootprint(blender, linearFootprint(surface(view), point))
-      : blender.expand(nearestTexel(surface(view), point));
+      ? blender.filter(linearFootprint(surface(view), point))
+      : decoderFor(texture, request)(nearestTexel(surface(view), point));
   const index = level?.floor().roundToInt();
   const finer = filterLevel(levelOf(texture, index));
   if (!level || texture.sampler.mipmapMode === "nearest") return blender.finish(finer);
@@ -100,10 +108,10 @@ function filterAnisotropic(texture: Texture, request: SampleRequest, lod: Float,
 function gather(texture: Texture, request: SampleRequest, which: NonNullable<SampleRequest["gather"]>): Int[] {
   const { point, surface } = lookUp(texture, request);
   const base = surface(levelOf(texture));
-  const blender = blenderFor(texture, request, "nearest");
-  const pick = (texel: TexelWords) => blender.finish(blender.expand(texel))[which.component];
+  const decode = decoderFor(texture, request);
+  const pick = (texel: TexelWords) => toRgba(texture.format, decode(texel))[which.component];
   if (which.offsets) return which.offsets.map((offset) => pick(firstLinearTexel(base, { ...point, offset })));
-  const { texels } = linearFootprint(base, point);
+  const texels = texelsOf(texture.format, linearFootprint(base, point));
   return GATHER_ORDER.map((i) => pick(texels[i]));
 }
 

@@ -10,9 +10,9 @@ import { assertClose, runTexture, runWith, samplerWith, TRILINEAR } from "./run-
 /** Each with the error that its filter may have. */
 const FORMATS = {
   r8g8b8a8_unorm: 1e-4,
-  b8g8r8a8_srgb: 2.4e-3,
+  b8g8r8a8_srgb: 1.8e-3,
   r8_unorm: 1e-4,
-  r8g8b8_srgb: 2.4e-3,
+  r8g8b8_srgb: 1.8e-3,
   r8g8_snorm: 2e-5,
   r5g6b5_unorm_pack16: 2e-5,
   b10g11r11_ufloat_pack32: 2e-5,

@@ -1,0 +1,86 @@
+import {
+  broadcast,
+  type Float,
+  float,
+  halves,
+  type Int,
+  loadConstant,
+  perLane,
+  pickBytes,
+  QUAD,
+  shuffle,
+  transpose,
+} from "../../shader/ir/mod.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import { toRgba } from "../texel/decode.ts";
+import { type Blender, lerp, mixAlongAxes } from "./blender.ts";
+import type { TexelWords } from "./surface.ts";
+
+// Here a vector holds the four channels of one pixel, and a blend is a vector for each pixel of the quad. Texels are
+// then used as they are loaded: one multiply-add weighs both texels of a row, in all channels.
+
+const PIXELS = [0, 1, 2, 3];
+/** What the weights of a footprint add up to, exactly. */
+const WHOLE_WEIGHT = 1 << 14;
+const NO_BYTE = 0x80;
+
+export const hasByteChannels = ({ numeric, channels }: Format): boolean =>
+  numeric === "unorm" && channels.every(({ bits }) => bits === 8);
+
+/** Puts each channel of a row's two texels, `stride` bytes apart, side by side as two halves. */
+function pairChannels({ channels }: Format, row: Int, stride: number): Int {
+  const patterns = PIXELS.map((i) => {
+    const byte = (channels[i]?.offset ?? 0) / 8;
+    return byte | (NO_BYTE << 8) | ((byte + stride) << 16) | (NO_BYTE << 24);
+  });
+  return pickBytes(row, perLane(patterns));
+}
+
+/** For each row, the weights of its two texels as halves. */
+function rowWeights([across, down]: readonly Float[]): Int[] {
+  const lower = down?.mul(WHOLE_WEIGHT).round();
+  const shares = lower ? [float(WHOLE_WEIGHT).sub(lower), lower] : [float(WHOLE_WEIGHT)];
+  // share + right × (2¹⁶ − 1) is right in the high half and the rest in the low. The rounding biases cancel.
+  return shares.map((share) => share.roundToLowBits().add(share.mul(across).roundToLowBits().mul(0xffff)));
+}
+
+/** A row of a footprint: for one pixel, a vector that starts with its two texels. */
+type Row = (pixel: number) => Int;
+
+/** The weighted sums of each slice's rows, a pixel at a time. */
+function weighRows(format: Format, rows: readonly Row[], stride: number, weights: readonly Int[]): Int[] {
+  const slices = rows.length > weights.length ? [rows.slice(0, 2), rows.slice(2)] : [rows];
+  const weigh = (slice: readonly Row[], pixel: number) =>
+    slice
+      .map((row, i) => halves.dot(pairChannels(format, row(pixel), stride), broadcast(weights[i], pixel)))
+      .reduce((a, b) => a.add(b));
+  return slices.flatMap((slice) => PIXELS.map((pixel) => weigh(slice, pixel)));
+}
+
+const rowsAt = (addresses: readonly Int[]): Row[] =>
+  addresses.map((address) => (pixel) => loadConstant.quad(broadcast(address, pixel)));
+
+const rowsOf = (texels: readonly TexelWords[]): Row[] =>
+  texels.flatMap<Row>(([right], i) =>
+    i % 2 ? (pixel) => shuffle(texels[i - 1][0], right, [pixel, pixel + 4, pixel, pixel + 4]) : [],
+  );
+
+/** For formats with `hasByteChannels`. */
+export function byteBlender(format: Format): Blender {
+  const mix: Blender["mix"] = (a, b, fraction) => PIXELS.map((i) => lerp(a[i], b[i], broadcast(fraction, i)));
+  return {
+    filter({ read, fractions }) {
+      const weights = rowWeights(fractions);
+      const sums = read(
+        (addresses) => weighRows(format, rowsAt(addresses), format.bytes, weights),
+        (texels) => weighRows(format, rowsOf(texels), 4, weights),
+      ).map((sum) => sum.toFloat().bits);
+      return mixAlongAxes(mix, [sums.slice(0, QUAD), sums.slice(QUAD)], fractions.slice(2));
+    },
+    mix,
+    finish(blend) {
+      const channels = transpose(blend).map(({ asFloat }) => asFloat.mul(1 / (255 * WHOLE_WEIGHT)).bits);
+      return toRgba(format, channels.slice(0, format.channels.length));
+    },
+  };
+}
