@@ -1,0 +1,22 @@
+import type { Flag } from "./flag.ts";
+
+type Flags = Readonly<Record<string, Flag<unknown>>>;
+
+/** What a command's flags were given as, by their keys. */
+export type FlagValues<F extends Flags> = { readonly [K in keyof F]: ReturnType<F[K]["read"]> };
+
+export interface Command<F extends Flags = Flags> {
+  /** What follows the command's name, as `cac` takes it: `<one>`, `[optional]` or `<...many>`. */
+  readonly operands: string;
+  readonly summary: string;
+  readonly flags: F;
+  /** Each without the leading `rastrum`. */
+  readonly examples: readonly string[];
+  /** Gives the exit status, or throws a `RastrumError`. */
+  run(operands: readonly string[], flags: FlagValues<F>): Promise<number>;
+}
+
+/** Infers the type of `run`'s flags. */
+export function defineCommand<F extends Flags>(command: Command<F>): Command<F> {
+  return command;
+}

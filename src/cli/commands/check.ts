@@ -1,0 +1,35 @@
+import { counted } from "../../report/quantities.ts";
+import { exitStatusOf, type SceneReport } from "../../report/report.ts";
+import { defineCommand } from "../command.ts";
+import { toggle } from "../flag.ts";
+import { readInput } from "../read-input.ts";
+import { jobOptionsFor, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { print, printDiagnostics } from "../terminal.ts";
+import { printJsonReport } from "../write-reports.ts";
+
+function verdict({ diagnostics }: SceneReport): string {
+  const [errors, warnings] = ["error", "warning"].map(
+    (severity) => diagnostics.filter((each) => each.severity === severity).length,
+  );
+  return (errors > 0 ? counted(errors, "error") : "ok") + (warnings > 0 ? `, ${counted(warnings, "warning")}` : "");
+}
+
+export const command = defineCommand({
+  operands: "<...scenes>",
+  summary: "Validate and compile scenes without rendering them",
+  flags: { ...SCENE_FLAGS, json: toggle("--json", "Print the errors and warnings as JSON, for editors") },
+  examples: ["check scenes/*.yaml --strict", "check --json - < scene.yaml"],
+  async run(operands, flags) {
+    const renderer = rendererFor(flags);
+    const results: SceneReport[] = [];
+    for (const operand of operands) {
+      const { report, diagnostics } = await renderer.check(await readInput(operand), jobOptionsFor(flags));
+      results.push(report);
+      if (flags.json) continue;
+      printDiagnostics(diagnostics);
+      print(`${report.scene}: ${verdict(report)}`);
+    }
+    if (flags.json) await printJsonReport("check", results);
+    return exitStatusOf(results);
+  },
+});

@@ -1,0 +1,47 @@
+import { InputError } from "../../base/errors.ts";
+import { exitStatusOf } from "../../report/report.ts";
+import { detailFor } from "../../report/report-formats.ts";
+import { defineCommand } from "../command.ts";
+import { oneOf, PATH, toggle, withDefault } from "../flag.ts";
+import { readInput } from "../read-input.ts";
+import { jobOptionsFor, REPORT_FLAG, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { summaryLine } from "../summary-line.ts";
+import { print, printDiagnostics } from "../terminal.ts";
+import { writeReports } from "../write-reports.ts";
+
+export const command = defineCommand({
+  operands: "<scene>",
+  summary: "Render a scene, write its outputs and check its expectations",
+  flags: {
+    out: withDefault("--out <dir>", "The folder for the outputs", PATH, "out"),
+    ...SCENE_FLAGS,
+    ...RUN_FLAGS,
+    png: withDefault("--png <mode>", "fast, or small for smaller files", oneOf("fast", "small"), "fast"),
+    report: REPORT_FLAG,
+    update: toggle("--update", "Rewrite reference pictures that are missing or do not match"),
+    watch: toggle("--watch", "Render again whenever the scene or a file that it reads changes"),
+    quiet: toggle("--quiet", "Print only errors and warnings"),
+  },
+  examples: [
+    "render scene.yaml --out pictures",
+    "render scene.yaml --set width=1920 --set height=1080 --report report.html",
+    "render - < scene.yaml",
+  ],
+  async run([operand], flags) {
+    if (flags.watch && operand === "-") throw new InputError("--watch needs a file, not standard input");
+    const { out, png, update } = flags;
+    const input = await readInput(operand);
+    const renderer = rendererFor(flags);
+    const options = { ...jobOptionsFor(flags), out, png, update, detail: detailFor(flags.report) };
+    const render = async () => {
+      const outcome = await renderer.render(input, options);
+      const { report } = outcome;
+      printDiagnostics(outcome.diagnostics);
+      if (!flags.quiet && exitStatusOf([report]) < 2) print(summaryLine(report, out));
+      await writeReports("render", flags.report, [outcome]);
+      return outcome;
+    };
+    if (flags.watch) return (await import("../watch.ts")).watch(async () => (await render()).dependencies);
+    return exitStatusOf([(await render()).report]);
+  },
+});

@@ -1,0 +1,47 @@
+import { MAX_THREADS } from "../device/device.ts";
+import { DEFAULT_TIMEOUT_SECONDS, type JobOptions } from "../render/job.ts";
+import { Renderer } from "../render/renderer.ts";
+import { reportFormat } from "../report/report-formats.ts";
+import type { FlagValues } from "./command.ts";
+import { optional, PATH, type Parser, repeated, SECONDS, toggle, wholeNumber, withDefault } from "./flag.ts";
+import { writeUninterrupted } from "./write-uninterrupted.ts";
+
+const ASSIGNMENT: Parser<[string, string]> = {
+  wanted: "name=value",
+  parse(text) {
+    const split = text.indexOf("=");
+    return split > 0 ? [text.slice(0, split), text.slice(split + 1)] : undefined;
+  },
+};
+
+const REPORT_PATH: Parser<string> = { ...PATH, parse: (path) => reportFormat(path) && path };
+
+/** Of every command that reads a scene. */
+export const SCENE_FLAGS = {
+  set: repeated("--set <name=value>", "Override a param of the scene; may be repeated", ASSIGNMENT),
+  root: optional("--root <dir>", "Let the scene read files in this folder only", PATH),
+  strict: toggle("--strict", "Treat warnings as errors"),
+  noCache: toggle("--no-cache", "Neither read nor write the shader cache"),
+};
+
+/** Of every command that runs a scene. */
+export const RUN_FLAGS = {
+  threads: optional("--threads <n>", "How many threads render (default: one a core)", wholeNumber(1, MAX_THREADS)),
+  timeout: withDefault("--timeout <seconds>", "Time limit for a scene, or 0", SECONDS, String(DEFAULT_TIMEOUT_SECONDS)),
+};
+
+export const REPORT_FLAG = repeated(
+  "--report <file>",
+  "Write a .json, .html or .xml report; may be repeated",
+  REPORT_PATH,
+);
+
+type Given = FlagValues<typeof SCENE_FLAGS> & Partial<FlagValues<typeof RUN_FLAGS>>;
+
+export function rendererFor({ threads, noCache }: Given): Renderer {
+  return new Renderer({ threads, cache: !noCache, write: writeUninterrupted });
+}
+
+export function jobOptionsFor({ set, root, strict, timeout }: Given): JobOptions {
+  return { params: Object.fromEntries(set), root, strict, timeoutSeconds: timeout };
+}

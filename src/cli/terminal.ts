@@ -1,0 +1,52 @@
+import { writeSync } from "node:fs";
+import type { Diagnostic } from "../base/diagnostic.ts";
+import { formatDiagnostic } from "../base/format-diagnostic.ts";
+import { printable } from "../base/printable.ts";
+import { whileWriting } from "../render/write-file.ts";
+import { grouped } from "../report/quantities.ts";
+
+const MOST_DIAGNOSTICS = 100;
+
+/** Bypasses the streams, which are slow to load and may still hold text when the process exits. */
+function writeAll(descriptor: 1 | 2, text: string): void {
+  const bytes = new TextEncoder().encode(text);
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      const code = error instanceof Error && "code" in error ? error.code : undefined;
+      // The reader has gone, as `head` does; or the complaint itself cannot be written.
+      if (code === "EPIPE" || (descriptor === 2 && code !== "EAGAIN")) return;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** A line on standard output, without its control characters. */
+export function print(line: string): void {
+  whileWriting("standard output", () => writeAll(1, `${printable(line)}\n`));
+}
+
+/** A line on standard error, without its control characters. */
+export function printAside(line: string): void {
+  writeAll(2, `${printable(line)}\n`);
+}
+
+function usesColor(): boolean {
+  try {
+    return Boolean(process.stderr.isTTY) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  } catch {
+    // Deno may forbid a look at the environment.
+    return false;
+  }
+}
+
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  // Warnings must not crowd out the errors, which come after them.
+  const shown = ["warning", "error"].flatMap((severity) =>
+    diagnostics.filter((each) => each.severity === severity).slice(0, MOST_DIAGNOSTICS),
+  );
+  for (const diagnostic of shown) writeAll(2, `${formatDiagnostic(diagnostic, { color: usesColor() })}\n`);
+  if (shown.length < diagnostics.length) printAside(`… and ${grouped(diagnostics.length - shown.length)} more`);
+}

@@ -1,0 +1,35 @@
+import { statSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { counted } from "../report/quantities.ts";
+import { printAside } from "./terminal.ts";
+
+/** Polling sees what events miss: a file that an editor replaces, one that is not there yet, a network disk. */
+const POLL_MS = 100;
+
+function stamp(path: string): string {
+  try {
+    const { mtimeMs, size, ino } = statSync(path);
+    return `${mtimeMs} ${size} ${ino}`;
+  } catch {
+    return "missing";
+  }
+}
+
+/** Calls `run` again whenever one of the files that it last named changes. */
+export async function watch(run: () => Promise<readonly string[]>): Promise<never> {
+  let paths: readonly string[] = [];
+  const stamps = () => paths.map(stamp).join();
+  for (;;) {
+    // Taken first, so that a change during the run is not missed.
+    const before = new Map(paths.map((path) => [path, stamp(path)]));
+    paths = await run();
+    let seen = paths.map((path) => before.get(path) ?? stamp(path)).join();
+    printAside(`watching ${counted(paths.length, "file")}; Ctrl-C stops`);
+    while (stamps() === seen) await setTimeout(POLL_MS);
+    // Let the writer finish.
+    while (stamps() !== seen) {
+      seen = stamps();
+      await setTimeout(POLL_MS / 2);
+    }
+  }
+}

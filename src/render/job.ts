@@ -1,0 +1,137 @@
+import type { Picture } from "../assets/picture.ts";
+import type { Diagnostic } from "../base/diagnostic.ts";
+import { DiskReader } from "../base/disk-reader.ts";
+import { InputError, LimitError, RastrumError } from "../base/errors.ts";
+import { Problems } from "../base/problems.ts";
+import type { Executable } from "../device/executable.ts";
+import type { FrameResult } from "../device/statistics.ts";
+import type { Figure, IllustratedReport } from "../report/figure.ts";
+import { counted } from "../report/quantities.ts";
+import { type ExpectationReport, type OutputReport, type Phase, type SceneReport, STATUSES } from "../report/report.ts";
+import { toMessage } from "../report/to-message.ts";
+import { type Input, inputName } from "./load-input.ts";
+
+export const DEFAULT_TIMEOUT_SECONDS = 300;
+
+export interface JobOptions {
+  /** New texts for the scene's params. */
+  readonly params?: Readonly<Record<string, string>>;
+  /** A folder that the scene's reads may not leave. */
+  readonly root?: string;
+  /** For the whole scene; 0 for none. */
+  readonly timeoutSeconds?: number;
+  /** Whether a warning is an error. */
+  readonly strict?: boolean;
+}
+
+/** A copy of an output: a picture, the frames of an animation, or a buffer's bytes. */
+export type KeptOutput = Picture | Picture[] | Uint8Array;
+
+/** How a job ended, well or not. */
+export interface Outcome extends IllustratedReport {
+  /** Warnings, failed expectations and errors, in that order. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** The absolute path of each file that was read or missed. */
+  readonly dependencies: readonly string[];
+  /** By name, if the outputs were to be kept. */
+  readonly kept: ReadonlyMap<string, KeptOutput>;
+}
+
+/** The clock, the time limit and the findings of one scene on its way through a renderer. */
+export class Job {
+  readonly input: Input;
+  readonly options: JobOptions;
+  readonly outputs: OutputReport[] = [];
+  readonly expectations: ExpectationReport[] = [];
+  readonly failures: Diagnostic[] = [];
+  readonly figures: Figure[] = [];
+  readonly kept = new Map<string, KeptOutput>();
+  /** The parts of the report that only some kinds of job have. */
+  findings: Partial<SceneReport> = {};
+  frames = 0;
+  readonly #problems = new Problems();
+  readonly #phaseMs: Record<Phase, number> = { load: 0, compile: 0, link: 0, render: 0, write: 0, judge: 0 };
+  readonly #started = performance.now();
+  #phase: Phase = "load";
+  #phaseStarted = this.#started;
+  #files?: DiskReader;
+
+  constructor(input: Input, options: JobOptions) {
+    this.input = input;
+    this.options = options;
+  }
+
+  /** Made on first use, so that a root folder which is missing fails the job and no more. */
+  get files(): DiskReader {
+    this.#files ??= new DiskReader({ root: this.options.root });
+    return this.#files;
+  }
+
+  /** Time counts towards a phase until the next is entered. */
+  enter(phase: Phase): void {
+    const now = performance.now();
+    this.#phaseMs[this.#phase] += now - this.#phaseStarted;
+    this.#phase = phase;
+    this.#phaseStarted = now;
+  }
+
+  /** Notes each warning once. A strict job ends here if there is one. */
+  warn(warnings: readonly Diagnostic[]): void {
+    for (const warning of warnings) this.#problems.add(warning);
+    if (this.options.strict && warnings.length > 0) {
+      throw new InputError(this.#problems.warnings.splice(0).map((warning) => ({ ...warning, severity: "error" })));
+    }
+  }
+
+  /** Runs a command buffer within what is left of the time limit. */
+  run(executable: Executable): FrameResult {
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
+    const left = timeoutSeconds - (performance.now() - this.#started) / 1000;
+    if (timeoutSeconds > 0 && left <= 0) {
+      throw new LimitError(`the time limit of ${timeoutSeconds} s passed after ${counted(this.frames, "frame")}`, {
+        help: "raise --timeout, or give 0 for no limit",
+      });
+    }
+    this.enter("render");
+    const result = executable.run({ timeoutSeconds: timeoutSeconds > 0 ? left : 0 });
+    this.warn(result.warnings);
+    return result;
+  }
+
+  finish(threads: number, error?: RastrumError): Outcome {
+    this.enter(this.#phase);
+    const { warnings } = this.#problems;
+    const errors = error?.diagnostics ?? [];
+    const report: SceneReport = {
+      scene: inputName(this.input),
+      params: this.options.params ?? {},
+      status: STATUSES[error?.exitStatus ?? Math.min(this.failures.length, 1)],
+      diagnostics: [...warnings, ...errors].map(toMessage),
+      threads,
+      frames: this.frames,
+      totalMs: this.#phaseStarted - this.#started,
+      phaseMs: this.#phaseMs,
+      outputs: this.outputs,
+      expectations: this.expectations,
+      ...this.findings,
+    };
+    const diagnostics = [...warnings, ...this.failures, ...errors];
+    return {
+      report,
+      figures: this.figures,
+      diagnostics,
+      dependencies: [...(this.#files?.paths ?? [])],
+      kept: this.kept,
+    };
+  }
+}
+
+/** Passes on an error that is meant for the user, and dresses any other as a fault of Rastrum's. */
+export function explainError(error: unknown): RastrumError {
+  if (error instanceof RastrumError) return error;
+  const frames = error instanceof Error ? (error.stack?.match(/(?<=^\s+)at .*/gm) ?? []) : [];
+  return new LimitError(`internal fault: ${error instanceof Error ? error.message : error}`, {
+    notes: frames.slice(0, 8).map((message) => ({ message })),
+    help: "this is a bug in Rastrum; please report it with the scene",
+  });
+}

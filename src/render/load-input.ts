@@ -1,0 +1,60 @@
+import { extname, resolve } from "node:path";
+import { decodeText } from "../base/decode-text.ts";
+import type { Source } from "../base/diagnostic.ts";
+import { DiskReader } from "../base/disk-reader.ts";
+import type { Scene } from "../scene/scene.ts";
+import type { SceneOptions } from "../scene/scene-from-tree.ts";
+
+/** Where a scene comes from. A `path` names it in messages, and is what the paths in it are relative to. */
+export type Input =
+  /** With `anywhere`, this one file may lie outside the root folder. */
+  | { readonly file: string; readonly anywhere?: boolean }
+  | { readonly text: string; readonly path?: string }
+  | { readonly scene: object; readonly path?: string };
+
+export interface LoadOptions extends SceneOptions {
+  readonly files: DiskReader;
+}
+
+/** A file whose contents are fetched only if the loader wants them. */
+interface InputFile {
+  readonly path: string;
+  source(): Source;
+}
+
+type Loader = (file: InputFile, options: LoadOptions) => Promise<Scene>;
+
+const loadYaml: Loader = async (file, options) =>
+  (await import("../scene/load-scene.ts")).loadScene(file.source(), options);
+
+/** Every kind of input, by its extension. Each imports its code when it is called. Any other file is read as YAML. */
+const LOADERS = new Map<string, Loader>([
+  [".yaml", loadYaml],
+  [".yml", loadYaml],
+  [".json", loadYaml],
+]);
+
+/** Whether a file's name says that it can be rendered. */
+export function isInputPath(path: string): boolean {
+  return LOADERS.has(extname(path).toLowerCase());
+}
+
+export function inputName(input: Input): string {
+  return "file" in input ? input.file : (input.path ?? "<scene>");
+}
+
+export async function loadInput(input: Input, options: LoadOptions): Promise<Scene> {
+  const path = inputName(input);
+  if ("scene" in input) {
+    const { sceneFromTree } = await import("../scene/scene-from-tree.ts");
+    const { treeFromValue } = await import("../scene/tree-from-value.ts");
+    return sceneFromTree(treeFromValue(input.scene, { source: { path, text: "" }, offset: 0 }), options);
+  }
+  const read = () => {
+    if ("text" in input) return input.text;
+    options.files.paths.add(resolve(path));
+    return decodeText((input.anywhere ? new DiskReader() : options.files).read(path));
+  };
+  const load = LOADERS.get(extname(path).toLowerCase()) ?? loadYaml;
+  return load({ path, source: () => ({ path, text: read() }) }, options);
+}

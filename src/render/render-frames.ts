@@ -1,0 +1,76 @@
+import type { Program } from "../commands/program.ts";
+import type { Session } from "../device/session.ts";
+import type { QueryReport } from "../report/report.ts";
+import type { Examiner, ExaminerOptions } from "./examiner.ts";
+import type { Job, JobOptions } from "./job.ts";
+import { OutputFolder } from "./output-folder.ts";
+import { type OutputOptions, OutputWriter } from "./output-writer.ts";
+import { StageTimes } from "./stage-times.ts";
+import type { FileWriter } from "./write-file.ts";
+
+export interface RenderOptions extends JobOptions, OutputOptions, ExaminerOptions {
+  /** The folder for the outputs. Without one, no file is written. */
+  readonly out?: string;
+}
+
+function queryResults({ queryPools }: Program, { queries }: Session): QueryReport[] {
+  return [...queryPools.values()].flatMap((pool) =>
+    Array.from({ length: pool.queryCount }, (_, query) => queries.results(pool, query)).flatMap(
+      ({ available, values }, query) => (available ? { pool: pool.name, type: pool.queryType, query, values } : []),
+    ),
+  );
+}
+
+/** Renders each frame of a program whose memory is set up, writes its outputs and judges its expectations. */
+export async function renderFrames(
+  job: Job,
+  program: Program,
+  session: Session,
+  write: FileWriter,
+  options: RenderOptions,
+): Promise<void> {
+  const { out, detail = {} } = options;
+  const folder = out === undefined ? undefined : new OutputFolder(out, write);
+  folder?.spare(job.files.paths);
+  folder?.spare(program.expectations.flatMap((each) => (each.kind === "matches" ? each.path : [])));
+  const outputs = new OutputWriter(job, program, session, folder, options);
+  const stages = new StageTimes();
+  let examiner: Examiner | undefined;
+  const prepare = async (expectations: Program["expectations"]) => {
+    if (expectations.length === 0) return;
+    job.enter("judge");
+    examiner ??= new (await import("./examiner.ts")).Examiner(job, session, write, folder, options);
+    await examiner.prepare(expectations);
+  };
+
+  try {
+    for (let frame = 0; frame < program.frames; frame++) {
+      job.enter("compile");
+      const commands = program.record(frame);
+      job.warn(program.warnings);
+      await prepare(program.checkpoints.flat());
+      const onCheckpoint = (index: number) => {
+        for (const each of program.checkpoints[index]) examiner?.judge(each, program.frames > 1 ? frame : undefined);
+      };
+      const profile = frame === program.frames - 1 && detail.profile;
+      job.enter("link");
+      const result = job.run(session.link(commands, { profile, overdraw: profile && detail.figures, onCheckpoint }));
+      job.frames++;
+      stages.add(result);
+      job.enter("write");
+      await outputs.take(frame);
+      if (profile) await (await import("./record-profile.ts")).recordProfile(job, result);
+      await examiner?.settle();
+    }
+  } finally {
+    // The frames before a failure are whole, and worth having.
+    job.enter("write");
+    await outputs.flush();
+    await examiner?.settle();
+  }
+  job.findings = { stageMs: stages.mean(), queries: queryResults(program, session), ...job.findings };
+
+  await prepare(program.expectations);
+  for (const expectation of program.expectations) examiner?.judge(expectation);
+  await examiner?.settle();
+}

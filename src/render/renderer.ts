@@ -1,0 +1,127 @@
+import { compileScene } from "../commands/compile-scene.ts";
+import type { Program } from "../commands/program.ts";
+import { Device } from "../device/device.ts";
+import type { Session } from "../device/session.ts";
+import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
+import { type Input, loadInput } from "./load-input.ts";
+import type { BenchOptions } from "./measure-frames.ts";
+import { type RenderOptions, renderFrames } from "./render-frames.ts";
+import { type FileWriter, writeFile } from "./write-file.ts";
+
+/** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is linked. */
+const LARGE_SCENE_PIXELS = 1_000_000;
+
+export interface RendererOptions {
+  /** If given, all of them work from the first frame on. Otherwise there is one a core, started when work repays it. */
+  readonly threads?: number;
+  /** Whether compiled shaders are kept on disk. They are by default. */
+  readonly cache?: boolean;
+  readonly write?: FileWriter;
+}
+
+/** Does something with a scene that is compiled, and whose memory has its initial contents. */
+export type Task = (job: Job, program: Program, session: Session) => void | Promise<void>;
+
+function isLarge({ images, frames }: Program): boolean {
+  const sizes = [...images.values()].map(({ extent: [width, height], samples }) => width * height * samples);
+  return sizes.some((size) => size * frames >= LARGE_SCENE_PIXELS);
+}
+
+/**
+ * Takes scenes to their outcomes, one at a time, keeping threads and kernels from one to the next. Whatever goes wrong
+ * with a scene is in its outcome: no method rejects.
+ */
+export class Renderer {
+  readonly #options: RendererOptions;
+  #device?: Device;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(options: RendererOptions = {}) {
+    this.#options = options;
+  }
+
+  render(input: Input, options: RenderOptions = {}): Promise<Outcome> {
+    const { write = writeFile } = this.#options;
+    return this.run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
+  }
+
+  bench(input: Input, options: BenchOptions): Promise<Outcome> {
+    return this.run(input, options, async (job, program, session) => {
+      const { measureFrames } = await import("./measure-frames.ts");
+      await session.device.pool.ready();
+      measureFrames(job, program, session, options);
+    });
+  }
+
+  /** Finds all that can be found without running a command: it records every frame, and builds the first one's kernels. */
+  check(input: Input, options: JobOptions = {}): Promise<Outcome> {
+    return this.#enqueue(input, options, async (job, device) => {
+      const program = await this.#compile(job);
+      const { readReferences } = await import("./references.ts");
+      for (let frame = program.frames - 1; frame >= 0; frame--) {
+        program.record(frame);
+        await readReferences(job, program.checkpoints.flat());
+      }
+      job.warn(program.warnings);
+      await readReferences(job, program.expectations);
+      job.enter("link");
+      device.open(program).link(program.record(0));
+    });
+  }
+
+  run(input: Input, options: JobOptions, task: Task): Promise<Outcome> {
+    return this.#enqueue(input, options, async (job, device) => {
+      const wantsAllThreads = this.#options.threads !== undefined;
+      if (wantsAllThreads) device.pool.start();
+      const program = await this.#compile(job);
+      job.enter("link");
+      if (isLarge(program)) device.pool.start();
+      const session = device.open(program);
+      const setup = session.link(program.setup);
+      if (wantsAllThreads) await device.pool.ready();
+      job.run(setup);
+      job.enter("link");
+      await task(job, program, session);
+    });
+  }
+
+  /** Ends the threads and frees the memory, once the scenes that are waiting are done. */
+  async close(): Promise<void> {
+    await this.#queue;
+    this.#discardDevice();
+  }
+
+  async #compile(job: Job): Promise<Program> {
+    const { files } = job;
+    const scene = await loadInput(job.input, { files, overrides: new Map(Object.entries(job.options.params ?? {})) });
+    job.enter("compile");
+    const program = await compileScene(scene, { files, cache: this.#options.cache });
+    job.warn(program.warnings);
+    return program;
+  }
+
+  #enqueue(input: Input, options: JobOptions, work: (job: Job, device: Device) => Promise<void>): Promise<Outcome> {
+    const outcome = this.#queue.then(async () => {
+      const job = new Job(input, options);
+      let threads = 0;
+      try {
+        this.#device ??= new Device({ threads: this.#options.threads });
+        threads = this.#device.pool.threads;
+        await work(job, this.#device);
+        return job.finish(threads);
+      } catch (error) {
+        const explained = explainError(error);
+        // A thread may be dead, or the memory spent.
+        if (explained.exitStatus === 3) this.#discardDevice();
+        return job.finish(threads, explained);
+      }
+    });
+    this.#queue = outcome;
+    return outcome;
+  }
+
+  #discardDevice(): void {
+    this.#device?.close();
+    this.#device = undefined;
+  }
+}

@@ -1,0 +1,18 @@
+import type { FrameResult, Stage } from "../device/statistics.ts";
+
+const STAGES: readonly Stage[] = ["geometry", "tiles", "compute", "transfers"];
+
+/** The mean time of each stage over some frames. */
+export class StageTimes {
+  readonly #mean: Record<Stage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
+  #frames = 0;
+
+  add({ stageMs }: FrameResult): void {
+    this.#frames++;
+    for (const stage of STAGES) this.#mean[stage] += (stageMs[stage] - this.#mean[stage]) / this.#frames;
+  }
+
+  mean(): Record<Stage, number> {
+    return { ...this.#mean };
+  }
+}

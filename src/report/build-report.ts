@@ -1,0 +1,33 @@
+import { cpus } from "node:os";
+import { exitStatusOf, REPORT_VERSION, type Report, type SceneReport, STATUSES } from "./report.ts";
+import { rastrumVersion } from "./version.ts";
+
+/** Deno answers questions about the system only with a permission that Rastrum can do without. */
+function ifPermitted<T>(ask: () => T): T | undefined {
+  try {
+    return ask();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Puts the results of a command together with what they were measured on. */
+export function buildReport(command: string, results: readonly SceneReport[]): Report {
+  const { versions, platform, arch } = process;
+  const runtime = ["bun", "deno"].find((name) => name in versions) ?? "node";
+  return {
+    version: REPORT_VERSION,
+    rastrum: rastrumVersion(),
+    command,
+    status: STATUSES[exitStatusOf(results)],
+    machine: {
+      runtime,
+      runtimeVersion: String(versions[runtime]),
+      os: platform,
+      arch,
+      cpu: ifPermitted(() => cpus()[0].model.trim()),
+    },
+    peakMemoryBytes: ifPermitted(() => 1024 * process.resourceUsage().maxRSS),
+    results,
+  };
+}

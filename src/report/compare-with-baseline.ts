@@ -1,0 +1,51 @@
+import { normalize } from "node:path";
+import { decodeText } from "../base/decode-text.ts";
+import { DiskReader } from "../base/disk-reader.ts";
+import { InputError } from "../base/errors.ts";
+import { change, duration, percent } from "./quantities.ts";
+import type { SceneReport } from "./report.ts";
+import { sceneTitle } from "./scene-title.ts";
+import { toMessage } from "./to-message.ts";
+
+/** The median frame times of an earlier run, by `baselineKey`. */
+export type Baseline = ReadonlyMap<string, number>;
+
+/** Two runs compare if they are of the same path with the same params. */
+export function baselineKey({ scene, params }: Pick<SceneReport, "scene" | "params">): string {
+  return sceneTitle({ scene: normalize(scene), params: Object.fromEntries(Object.entries(params).sort()) });
+}
+
+export function readBaseline(path: string): Baseline {
+  const text = decodeText(new DiskReader().read(path));
+  const baseline = new Map<string, number>();
+  try {
+    for (const { scene, params = {}, frameMs } of JSON.parse(text).results) {
+      if (frameMs?.median > 0) baseline.set(baselineKey({ scene, params }), Number(frameMs.median));
+    }
+  } catch {
+    baseline.clear();
+  }
+  if (baseline.size > 0) return baseline;
+  throw new InputError(`"${path}" is not the JSON report of a benchmark`, {
+    help: "make one with: rastrum bench SCENE --report baseline.json",
+  });
+}
+
+/** Adds the verdict on a benchmark as an expectation. `maxRegression` is a fraction of the earlier median. */
+export function compareWithBaseline(report: SceneReport, baseline: Baseline, maxRegression: number): SceneReport {
+  const medianMs = baseline.get(baselineKey(report));
+  if (!report.frameMs || medianMs === undefined) return report;
+  const { median } = report.frameMs;
+  const slowdown = median / medianMs - 1;
+  const times = `${duration(median)} a frame against ${duration(medianMs)} (${change(slowdown)})`;
+  const message = `${sceneTitle(report)} is slower than its baseline by more than ${percent(maxRegression)}: ${times}`;
+  const failure = slowdown > maxRegression ? toMessage({ severity: "error", message }) : undefined;
+  const status = failure ? "failed" : "passed";
+  const description = `a frame is at most ${percent(maxRegression)} slower than the baseline`;
+  return {
+    ...report,
+    status,
+    baseline: { medianMs, change: slowdown },
+    expectations: [{ description, status, failure }],
+  };
+}

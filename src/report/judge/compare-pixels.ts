@@ -1,0 +1,110 @@
+import type { Picture } from "../../assets/picture.ts";
+import type { ImageEquals, ImageMatches } from "../../commands/program.ts";
+import type { Texels } from "../../device/session.ts";
+import { readTexel } from "../../vulkan/texel.ts";
+import { copyPicture } from "../copy-picture.ts";
+import { counted, grouped, percent } from "../quantities.ts";
+import { pictureScale, texelsToPicture } from "../texels-to-picture.ts";
+import { differencePicture, paintRect } from "./evidence.ts";
+import { contrast, type Evidence, isWithin, type Mismatch } from "./mismatch.ts";
+
+/** Gives the channels of a pixel, in a list that it may use again. */
+type PixelSource = (x: number, y: number) => readonly number[];
+
+/** Compares the channels that `wanted` gives. */
+function comparePixels(
+  { plane, rect, tolerance, maxDifferent }: ImageEquals | ImageMatches,
+  found: PixelSource,
+  wanted: PixelSource,
+  pictures: () => Evidence,
+): Mismatch | undefined {
+  const [left, top, width, height] = rect;
+  const wrong = new Uint8Array(width * height);
+  let count = 0;
+  let worst = { x: 0, y: 0, error: -1 };
+  for (let y = top, index = 0; y < top + height; y++) {
+    for (let x = left; x < left + width; x++, index++) {
+      const have = found(x, y);
+      const want = wanted(x, y);
+      for (let channel = 0; channel < want.length; channel++) {
+        if (isWithin(have[channel], want[channel], tolerance[channel])) continue;
+        wrong[index] = 1;
+        const error = Math.abs(have[channel] - want[channel]) || Number.POSITIVE_INFINITY;
+        if (error > worst.error) worst = { x, y, error };
+      }
+      count += wrong[index];
+    }
+  }
+  if (count / wrong.length <= maxDifferent) return undefined;
+
+  const { x, y } = worst;
+  const share = `${percent(count / wrong.length)}${maxDifferent > 0 ? `; ${percent(maxDifferent)} may` : ""}`;
+  return {
+    message: `image "${plane.image.name}" differs in ${grouped(count)} of ${counted(wrong.length, "pixel")} (${share})`,
+    notes: [`the worst is at (${x}, ${y}): ${contrast(found(x, y).slice(0, wanted(x, y).length), wanted(x, y))}`],
+    evidence() {
+      const both = pictures();
+      return { ...both, difference: differencePicture(both.found, rect, wrong) };
+    },
+  };
+}
+
+/** A channel that the format lacks reads as a shader would see it. */
+const MISSING = [0, 0, 0, 1];
+
+function storedValues({ format, width, bytes }: Texels): PixelSource {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  let decodedAt = 0;
+  let values: number[] | undefined;
+  // Where one colour is expected, nearly every texel is like the last one decoded.
+  return (x, y) => {
+    const at = (y * width + x) * format.bytes;
+    for (let i = 0; i < format.bytes; i++) if (bytes[at + i] !== bytes[decodedAt + i]) values = undefined;
+    if (!values) {
+      values = [...readTexel(format, view, at), ...MISSING.slice(format.channels.length)];
+      decodedAt = at;
+    }
+    return values;
+  };
+}
+
+export function compareColor(expectation: ImageEquals, texels: Texels): Mismatch | undefined {
+  const { color, rect } = expectation;
+  const pictures = () => {
+    const found = copyPicture(texelsToPicture(texels));
+    const samples = color.map((value) => value * pictureScale(texels.format));
+    return { found, wanted: paintRect(found, rect, samples) };
+  };
+  return comparePixels(expectation, storedValues(texels), () => color, pictures);
+}
+
+function samplesOf({ width, channels, data }: Picture, count: number, scale: number, left = 0, top = 0): PixelSource {
+  const values = new Array<number>(count).fill(0);
+  return (x, y) => {
+    const at = ((y - top) * width + x - left) * channels;
+    for (let i = 0; i < count; i++) values[i] = data[at + i] / scale;
+    return values;
+  };
+}
+
+/**
+ * Compares the image as it would be written, so that its own output always matches. The reference has the size of the
+ * image, or that of the rectangle.
+ */
+export function comparePicture(expectation: ImageMatches, texels: Texels, reference: Picture): Mismatch | undefined {
+  const { rect, plane } = expectation;
+  const found = texelsToPicture(texels);
+  const pictures = () => ({ found: copyPicture(found), wanted: reference });
+  const hasSize = (width: number, height: number) => reference.width === width && reference.height === height;
+  const isWhole = hasSize(found.width, found.height);
+  if (!isWhole && !hasSize(rect[2], rect[3])) {
+    const sizes = `${found.width}×${found.height}, but its reference is ${reference.width}×${reference.height}`;
+    return { message: `image "${plane.image.name}" is ${sizes}`, notes: [], evidence: pictures };
+  }
+  const count = texels.format.channels.length;
+  const scale = pictureScale(texels.format);
+  const referenceScale = scale === 1 ? 1 : 256 ** reference.data.BYTES_PER_ELEMENT - 1;
+  const [left, top] = isWhole ? [0, 0] : rect;
+  const wanted = samplesOf(reference, count, referenceScale, left, top);
+  return comparePixels(expectation, samplesOf(found, count, scale), wanted, pictures);
+}

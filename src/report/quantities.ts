@@ -1,0 +1,34 @@
+// Numbers as people read them. `toLocaleString` is avoided: its first call takes longer than a small frame.
+
+/** Three significant digits, or a whole number. */
+export function rounded(value: number): string {
+  const size = Math.abs(value);
+  return value.toFixed(size >= 99.95 || size === 0 ? 0 : size >= 9.995 ? 1 : size >= 0.1 ? 2 : 3);
+}
+
+export function duration(milliseconds: number): string {
+  return milliseconds >= 10_000 ? `${rounded(milliseconds / 1000)} s` : `${rounded(milliseconds)} ms`;
+}
+
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** With a prefix, such as `12.3 M`. */
+export function abbreviated(value: number): string {
+  const thousands = [1e3, 1e6, 1e9].filter((step) => value >= step).length;
+  return `${rounded(value / 1000 ** thousands)}${["", " k", " M", " G"][thousands]}`;
+}
+
+export function percent(fraction: number): string {
+  return `${Number((100 * fraction).toPrecision(3))}%`;
+}
+
+/** A percentage with its sign. */
+export function change(fraction: number): string {
+  return `${fraction < 0 ? "" : "+"}${(100 * fraction).toFixed(1)}%`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,43 @@
+import { extname } from "node:path";
+import { InputError } from "../base/errors.ts";
+import type { IllustratedReport } from "./figure.ts";
+import type { Report } from "./report.ts";
+
+/** How much a scene's report must hold, beyond verdicts and the time of each phase. */
+export interface Detail {
+  /** Hashes of the outputs, and the last frame command by command. */
+  readonly profile?: boolean;
+  readonly figures?: boolean;
+}
+
+interface ReportFormat extends Detail {
+  write(report: Report, scenes: readonly IllustratedReport[]): Promise<string>;
+}
+
+const FORMATS = new Map<string, ReportFormat>([
+  [".json", { profile: true, write: async (report) => (await import("./json-report.ts")).jsonReport(report) }],
+  [".xml", { write: async (report) => (await import("./junit-report.ts")).junitReport(report) }],
+  [
+    ".html",
+    {
+      profile: true,
+      figures: true,
+      write: async (report, scenes) => (await import("./html/html-report.ts")).htmlReport(report, scenes),
+    },
+  ],
+]);
+
+/** The format that a file's extension names. */
+export function reportFormat(path: string): ReportFormat {
+  const format = FORMATS.get(extname(path).toLowerCase());
+  if (format) return format;
+  throw new InputError(`cannot tell what kind of report "${path}" should be`, {
+    help: "end its name in .json, .html or .xml (JUnit)",
+  });
+}
+
+/** The detail that these report files need between them. */
+export function detailFor(paths: readonly string[]): Detail {
+  const formats = paths.map(reportFormat);
+  return { profile: formats.some(({ profile }) => profile), figures: formats.some(({ figures }) => figures) };
+}

@@ -1,0 +1,179 @@
+// These types are the JSON report. Fields may be added; one that is renamed or removed needs a new version.
+
+export const REPORT_VERSION = 1;
+
+/** By exit status: all is well, an expectation failed, the input is wrong, a limit was hit or Rastrum has a fault. */
+export const STATUSES = ["passed", "failed", "invalid", "aborted"] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** A place in a source. Lines and columns count from 1. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The start of that line, without its indentation. */
+  readonly source: string;
+}
+
+/** An error or a warning. */
+export interface Message {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly at?: Location;
+  readonly notes: readonly { readonly message: string; readonly at?: Location }[];
+  readonly help?: string;
+  /** The VUID of the valid-usage rule that was broken. */
+  readonly rule?: string;
+  /** All of the above, as the terminal shows it. */
+  readonly text: string;
+}
+
+export interface OutputReport {
+  /** Relative to the output folder. */
+  readonly name: string;
+  readonly kind: "image" | "animation" | "buffer";
+  /** Of the file, if one was written. */
+  readonly bytes?: number;
+  readonly width?: number;
+  readonly height?: number;
+  /** Of the samples or the buffer's bytes, not of the PNG, so it is the same on every machine. */
+  readonly sha256?: string;
+}
+
+export interface ExpectationReport {
+  readonly description: string;
+  readonly at?: Location;
+  /** `updated` means that the reference picture was written anew. */
+  readonly status: "passed" | "failed" | "updated";
+  readonly failure?: Message;
+}
+
+export interface QueryReport {
+  readonly pool: string;
+  readonly type: string;
+  readonly query: number;
+  /** As `vkGetQueryPoolResults` orders them. */
+  readonly values: readonly number[];
+}
+
+/** What some draws or dispatches did. */
+export interface Counts {
+  readonly vertices: number;
+  readonly verticesShaded: number;
+  readonly primitives: number;
+  /** Outside the view, facing away, or too small to touch a sample. */
+  readonly primitivesCulled: number;
+  readonly primitivesClipped: number;
+  readonly fragmentsShaded: number;
+  /** Covered, but not shaded: they failed an early test or were hidden. */
+  readonly fragmentsRejected: number;
+  /** The share of the fragment shader's lanes that held a fragment. Absent if none ran. */
+  readonly laneOccupancy?: number;
+  readonly computeInvocations: number;
+}
+
+/** A draw or a dispatch. The turns of a `repeat` are added up. */
+export interface DrawReport {
+  readonly command: string;
+  readonly at?: Location;
+  readonly pipeline: string;
+  readonly labels: readonly string[];
+  readonly calls: number;
+  /** Summed over the threads. */
+  readonly threadMs: number;
+  readonly counts: Counts;
+}
+
+export interface StepReport {
+  readonly kind: "pass" | "dispatch" | "transfer" | "marker";
+  readonly command: string;
+  readonly at?: Location;
+  /** The debug labels round it, outermost first. */
+  readonly labels: readonly string[];
+  readonly startMs: number;
+  readonly durationMs: number;
+  readonly draws: readonly DrawReport[];
+}
+
+/** One frame, command by command. */
+export interface ProfileReport {
+  readonly frameMs: number;
+  readonly counts: Counts;
+  readonly steps: readonly StepReport[];
+  /** Each debug label with all inside it: the time of whole steps, and the thread time of draws and dispatches. */
+  readonly labels: readonly {
+    readonly path: readonly string[];
+    readonly durationMs: number;
+    readonly threadMs: number;
+  }[];
+}
+
+export interface FrameTimes {
+  readonly median: number;
+  readonly min: number;
+  readonly p95: number;
+  readonly max: number;
+  readonly mean: number;
+  /** Half the width of the mean's 95% confidence interval. */
+  readonly marginOfError: number;
+  /** The times in their order, thinned out evenly if there are many. */
+  readonly series: readonly number[];
+}
+
+export type Phase = "load" | "compile" | "link" | "render" | "write" | "judge";
+
+/** All about one scene. */
+export interface SceneReport {
+  readonly scene: string;
+  /** The params that were overridden. */
+  readonly params: Readonly<Record<string, string>>;
+  readonly status: Status;
+  /** Those of failed expectations are with the expectations. */
+  readonly diagnostics: readonly Message[];
+  readonly threads: number;
+  /** How many were rendered, or timed. */
+  readonly frames: number;
+  readonly totalMs: number;
+  readonly phaseMs: Readonly<Record<Phase, number>>;
+  readonly outputs: readonly OutputReport[];
+  readonly expectations: readonly ExpectationReport[];
+  /** The mean for a frame. */
+  readonly stageMs?: Readonly<Record<"geometry" | "tiles" | "compute" | "transfers", number>>;
+  /** Those that had a result after the last frame. */
+  readonly queries?: readonly QueryReport[];
+  /** Of the last frame. */
+  readonly profile?: ProfileReport;
+  // From a benchmark only.
+  readonly frameMs?: FrameTimes;
+  readonly trianglesPerSecond?: number;
+  readonly pixelsPerSecond?: number;
+  /** The earlier median, and the change from it as a fraction: above 0 is slower. */
+  readonly baseline?: { readonly medianMs: number; readonly change: number };
+}
+
+export interface Machine {
+  readonly runtime: string;
+  readonly runtimeVersion: string;
+  readonly os: string;
+  readonly arch: string;
+  /** Absent if the runtime may not ask. */
+  readonly cpu?: string;
+}
+
+/** All about one run of a command. */
+export interface Report {
+  readonly version: typeof REPORT_VERSION;
+  /** The version of Rastrum. */
+  readonly rastrum: string;
+  readonly command: string;
+  /** The worst of the results'. */
+  readonly status: Status;
+  readonly machine: Machine;
+  readonly peakMemoryBytes?: number;
+  readonly results: readonly SceneReport[];
+}
+
+/** The highest exit status of some results. */
+export function exitStatusOf(results: readonly Pick<SceneReport, "status">[]): number {
+  return results.reduce((worst, { status }) => Math.max(worst, STATUSES.indexOf(status)), 0);
+}

@@ -1,0 +1,34 @@
+import type { Diagnostic, Span } from "../base/diagnostic.ts";
+import { formatDiagnostic } from "../base/format-diagnostic.ts";
+import { position } from "../base/position.ts";
+import type { Location, Message } from "./report.ts";
+
+const LONGEST_SOURCE = 160;
+
+/** Finding a line takes a pass over the text, and a `repeat` asks for the same one many times. */
+const known = new WeakMap<Span, Location>();
+
+export function toLocation(at: Span | undefined): Location | undefined {
+  if (!at) return undefined;
+  let location = known.get(at);
+  if (!location) {
+    const { line, column, text } = position(at);
+    location = { file: at.source.path, line, column, source: text.trimStart().slice(0, LONGEST_SOURCE) };
+    known.set(at, location);
+  }
+  return location;
+}
+
+/** A diagnostic as plain data. */
+export function toMessage(diagnostic: Diagnostic): Message {
+  const { severity, message, at, notes = [], help, rule } = diagnostic;
+  return {
+    severity,
+    message,
+    at: toLocation(at),
+    notes: notes.map((note) => ({ message: note.message, at: toLocation(note.at) })),
+    help,
+    rule,
+    text: formatDiagnostic(diagnostic),
+  };
+}
