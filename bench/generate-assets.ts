@@ -1,0 +1,26 @@
+// Writes the meshes, textures and buffers that bench/scenes/ reads, where they are missing: `bun bench/generate-assets.ts`.
+import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { lights, points, terrainIndices, terrainVertices } from "./assets/buffers.ts";
+import { boulder, knot } from "./assets/meshes.ts";
+import { bricks, leaf, marble } from "./assets/textures.ts";
+
+const ASSETS = {
+  "boulder.obj": boulder,
+  "knot.obj": knot,
+  "bricks.png": bricks,
+  "marble.png": marble,
+  "leaf.png": leaf,
+  "points.bin": points,
+  "lights.bin": lights,
+  "terrain-vertices.bin": terrainVertices,
+  "terrain-indices.bin": terrainIndices,
+};
+
+const folder = new URL("scenes/generated/", import.meta.url);
+mkdirSync(folder, { recursive: true });
+for (const [name, generate] of Object.entries(ASSETS)) {
+  const [file, unfinished] = [new URL(name, folder), new URL(`${name}.part`, folder)];
+  if (existsSync(file)) continue;
+  writeFileSync(unfinished, await generate());
+  renameSync(unfinished, file);
+}
