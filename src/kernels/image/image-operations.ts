@@ -1,3 +1,4 @@
+import { InputError } from "../../base/errors.ts";
 import type { DescriptorRef, ImageOperations, SampleRequest, TexelRequest } from "../../shader/environment.ts";
 import { type Int, int, load, loadConstant, when } from "../../shader/ir/mod.ts";
 import type { ImageType } from "../../shader/shader.ts";
@@ -27,9 +28,12 @@ function forEachTexture(
   return descriptors.forEachKind(request.image, resultCount, (image) => {
     const { format } = image;
     if (!format) return zeros(resultCount);
-    const pair = ({ sampler }: KnownDescriptor) =>
+    const pair = ({ sampler, uniform }: KnownDescriptor) =>
       sampler
-        ? operation({ ...image, format, sampler, dimension, arrayed, axes: AXES[dimension] }, request)
+        ? operation(
+            { ...image, uniform: image.uniform && uniform, format, sampler, dimension, arrayed, axes: AXES[dimension] },
+            request,
+          )
         : zeros(resultCount);
     const combined = request.sampler.slot === request.image.slot;
     return combined ? pair(image) : descriptors.forEachKind(request.sampler, resultCount, pair);
@@ -84,7 +88,15 @@ export function imageOperations(descriptors: DescriptorReader): ImageOperations 
       });
     },
     locate(request) {
-      const [address] = forEachFormat(descriptors, request, 1, (_, place) => [place.address]);
+      const [address] = forEachFormat(descriptors, request, 1, (format, place) => {
+        if (format.channels.length === 1 && format.bytes === 4) return [place.address];
+        // An element that is picked at run time may never be this one.
+        if (request.image.element.constant === undefined) return zeros(1);
+        throw new InputError(`it uses atomics on "${request.image.slot.name}", whose format is ${format.name}`, {
+          help: "bind an image with one 32-bit channel",
+          rule: "VUID-vkCmdDraw-None-02691",
+        });
+      });
       return { address, inBounds: address.ne(0) };
     },
     size: (image, lod) => sizeOf(descriptors, image, lod),

@@ -1,3 +1,4 @@
+import { InputError } from "../../base/errors.ts";
 import type { SampleRequest } from "../../shader/environment.ts";
 import { any, boundedLoop, choose, type Float, float, type Int, int, variable } from "../../shader/ir/mod.ts";
 import type { Filter } from "../../vulkan/enums.ts";
@@ -11,6 +12,7 @@ import { byteBlender, hasByteChannels } from "./byte-blender.ts";
 import { CUBE_FACES, projectOntoCube } from "./cube.ts";
 import { comparingDecoder, type Decoder, plainDecoder, quickSrgbDecoder } from "./decoders.ts";
 import { firstLinearTexel, linearFootprint, nearestTexel, type Point, texelsOf } from "./footprint.ts";
+import { halfBlender, hasHalfChannels } from "./half-blender.ts";
 import { type Anisotropy, clampLod, levelOfDetail, selectLevel } from "./level-of-detail.ts";
 import type { Surface, TexelWords } from "./surface.ts";
 import { levelOf, type Texture } from "./texture.ts";
@@ -52,14 +54,22 @@ function lookUp(texture: Texture, { coordinates, offset }: SampleRequest): Looku
   };
 }
 
-function decoderFor({ format, sampler: { compareOp } }: Texture, { reference }: SampleRequest): Decoder {
-  return reference && compareOp ? comparingDecoder(format, compareOp, reference) : plainDecoder(format);
+function decoderFor({ format, sampler: { compareOp }, uniform }: Texture, request: SampleRequest): Decoder {
+  if (!request.reference) return plainDecoder(format);
+  // An element that is picked at run time may never be this one.
+  if (!compareOp && uniform) {
+    throw new InputError(`it compares depths through "${request.sampler.slot.name}", whose sampler does not`, {
+      help: "set compareEnable and compareOp in the sampler",
+    });
+  }
+  return comparingDecoder(format, compareOp ?? "never", request.reference);
 }
 
 function linearBlender(texture: Texture, request: SampleRequest): Blender {
   const { format } = texture;
   if (request.reference) return floatBlender(format, decoderFor(texture, request));
   if (hasByteChannels(format)) return byteBlender(format);
+  if (hasHalfChannels(format)) return halfBlender(format);
   return floatBlender(format, format.numeric === "srgb" ? quickSrgbDecoder(format) : plainDecoder(format));
 }
 
@@ -75,7 +85,11 @@ function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, 
   const finer = filterLevel(levelOf(texture, index));
   if (!level || texture.sampler.mipmapMode === "nearest") return blender.finish(finer);
   const fraction = level.sub(level.floor());
-  const between = () => blender.mix(finer, filterLevel(levelOf(texture, index, 1)), fraction);
+  const between = () => {
+    const mixed = blender.mix(finer, filterLevel(levelOf(texture, index, 1)), fraction);
+    // Even with no weight an infinite texel would show, and only when some other lane needs this level.
+    return texture.format.numeric.endsWith("float") ? mixed.map((c, i) => fraction.gt(0).select(c, finer[i])) : mixed;
+  };
   return blender.finish(choose(any(fraction.gt(0)), between, () => finer));
 }
 

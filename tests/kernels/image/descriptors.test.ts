@@ -189,6 +189,12 @@ test("atomics find a texel's word, and a read sees what they did", () => {
   assert.equal(texelOf(view, [1, 1], { layer: 5 })[0], 20);
 });
 
+test("an atomic on any other format is an error", () => {
+  const binding = { type: "storage_image", elements: [{ view: viewOf(makeImage("r16g16_uint", [2, 2])) }] };
+  const locate = ({ images }, [ref], coordinates) => [images.locate({ image: ref(), coordinates }).address];
+  assert.throws(() => runInts([binding], [[0, 0]], locate), { name: "InputError", message: /r16g16_uint/ });
+});
+
 test("queries describe the view, count cubes, and give zeros for what is not there", () => {
   const view = viewOf(makeImage("r8_unorm", [20, 20], { mipLevels: 4, arrayLayers: 12 }), {
     mipLevel: 1,

@@ -159,6 +159,21 @@ test("black and white stay exact under every filter", () => {
   }
 });
 
+test("subnormal, negative and infinite half floats are filtered like any others", () => {
+  const sampler = samplerWith({ ...TRILINEAR, addressModes: ["clamp_to_edge", "clamp_to_edge"] });
+  const between = (halves) => {
+    const image = makeImage("r16g16_sfloat", [2, 1]);
+    bytesOf(image).set(new Uint8Array(Uint16Array.from(halves).buffer));
+    return runTexture({ view: viewOf(image), sampler, dimension: "1d" }, Array(4).fill([0, 0.5]), explicit)[0].slice(
+      0,
+      2,
+    );
+  };
+  assert.deepEqual(between([0xbc00, 0, 0xc200, 0x7bff]), [-2, 65504 / 2]);
+  assert.deepEqual(between([1, 0x8001, 3, 0x83ff]), [2 ** -23, -(2 ** -15)]);
+  assert.deepEqual(between([0, 0, 0x3c00, 0x7c00]), [0.5, Infinity]);
+});
+
 test("no coordinate reads outside the view, in lanes that are active or not", () => {
   const wild = [NaN, Infinity, -Infinity, 3e38, -1e20, 2 ** 31, -1e-30, 0.5];
   check(textures(["1d", "2d", "3d", "cube"], ["r8_unorm"]), 30, (options) => {
@@ -181,6 +196,19 @@ test("no coordinate reads outside the view, in lanes that are active or not", ()
     const results = runWith([{ ...texture, elements: [{ view: whole, sampler }] }], rows, write, options);
     assert.deepEqual(new Set(results.flat()), new Set([1]));
   });
+});
+
+test("a level with no weight does not show, even if it is infinite and other lanes need it", () => {
+  const image = makeImage("r32_sfloat", [2, 1], { mipLevels: 2 });
+  bytesOf(image).set(new Uint8Array(Float32Array.of(3, 3, Infinity).buffer));
+  const rows = [0, 0.5].map((lod) => [lod, 0.5, 0.5]);
+  assert.equal(runTexture({ view: viewOf(image), sampler: samplerWith(TRILINEAR) }, rows, explicit)[0][0], 3);
+});
+
+test("comparing through a sampler that does not compare is an error", () => {
+  const texture = { view: viewOf(makeImage("d32_sfloat", [2, 2])), sampler: samplerWith() };
+  const compared = (row) => ({ ...explicit(row), reference: float(0.5) });
+  assert.throws(() => runTexture(texture, [[0, 0, 0]], compared), { name: "InputError", message: /compares depths/ });
 });
 
 test("results do not depend on the lane count", () => {
