@@ -109,6 +109,8 @@ export interface Reflection {
   readonly earlyFragmentTests: boolean;
   /** It reads `SampleId`, `SamplePosition` or an input decorated `Sample`. */
   readonly perSample: boolean;
+  /** It can tell which samples of its pixel are covered: it reads `SampleMask`, or an input at the centroid. */
+  readonly readsCoverage: boolean;
   /** It can kill, terminate or demote an invocation. */
   readonly discards: boolean;
   /** It has derivatives, implicit levels of detail or quad operations. */

@@ -111,7 +111,8 @@ export class Batch {
     BatchRecord.write(heap, this.#record, { resumedChunk: 0, hasStrays: 0 });
 
     for (let job = 0, stalled = 0; stalled < MAX_CHUNKS; ) {
-      stalled = this.#fillBins(job, geometryInOrder);
+      // Where the bins run out shows in the order of a fragment shader's effects, so it must not depend on threads.
+      stalled = this.#fillBins(job, geometryInOrder || tilesInOrder);
       this.#drawTiles(
         pass.operation.area,
         pass.transfers.plan(pass.isFresh, isLast && stalled === MAX_CHUNKS),

@@ -1,4 +1,4 @@
-import type { Shader } from "../../shader/shader.ts";
+import type { Reflection, Shader } from "../../shader/shader.ts";
 import type { FixedFunctionState } from "../../vulkan/state.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
@@ -38,12 +38,15 @@ export function planFragments(
     reflection !== undefined &&
     (reflection.discards || reflection.builtInOutputs.has("SampleMask") || multisample.alphaToCoverageEnable);
   const hasEffects = reflection?.writesMemory ?? false;
+  // Such a shader can tell if samples were taken from it beforehand, by a test or by a later triangle.
+  const seesAllSamples = hasEffects || (reflection !== undefined && seesCoverage(reflection, framebuffer.samples));
 
   const biased = rasterization.depthBiasEnable && TOPOLOGY_RULES[state.topology].corners.length === 3;
   const depthClamp: DepthClamp = rasterization.depthClampEnable ? "viewport" : biased || writesDepth ? "unit" : "none";
   const tests = activeTests(state, framebuffer, depthClamp);
   const testsWrite = tests?.depth?.write === true || (tests?.stencil !== undefined && writesStencil(tests.stencil));
-  const testsLate = !forcedEarly && tests !== undefined && (writesDepth || hasEffects || (dropsSamples && testsWrite));
+  const testsLate =
+    !forcedEarly && tests !== undefined && (writesDepth || seesAllSamples || (dropsSamples && testsWrite));
 
   const colors = framebuffer.colors.map((attachment, location) => {
     const isWritten =
@@ -63,9 +66,9 @@ export function planFragments(
       samples: framebuffer.samples,
       sampleMask: multisample.sampleMask,
       biasFormat: biased ? framebuffer.depth?.format : undefined,
-      tests: !testsLate ? tests : writesDepth || hasEffects ? undefined : preliminaryTest(tests),
+      tests: !testsLate ? tests : writesDepth || seesAllSamples ? undefined : preliminaryTest(tests),
       testsAreFinal: !passesLate,
-      opaque: shades && !watching && hidesAll && !dropsSamples && !hasEffects && !testsLate,
+      opaque: shades && !watching && hidesAll && !dropsSamples && !seesAllSamples && !testsLate,
       shades,
       counting,
       watching,
@@ -87,6 +90,10 @@ export function planFragments(
         }
       : undefined,
   };
+}
+
+function seesCoverage({ readsCoverage, usesSubgroups, builtInInputs }: Reflection, samples: number): boolean {
+  return (readsCoverage && samples > 1) || usesSubgroups || builtInInputs.has("HelperInvocation");
 }
 
 function activeTests(

@@ -98,9 +98,10 @@ export function rasterizeKernel(state: RasterState): Kernel {
             counts.fragmentsCovered,
             covered.reduce((a, b) => a.or(b)),
           );
+          // What a preliminary test rejects depends on when the queue was last drained, and a query must not.
           tally(
             counts.fragmentsQueued,
-            passed.reduce((a, b) => a.or(b)),
+            (state.testsAreFinal ? passed : covered).reduce((a, b) => a.or(b)),
           );
           if (state.testsAreFinal) for (const lanes of passed) tally(counts.samplesPassed, lanes);
         });

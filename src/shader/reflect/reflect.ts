@@ -48,6 +48,10 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
       builtInInputs.has("SampleId") ||
       builtInInputs.has("SamplePosition") ||
       inputs.some(({ used, sampling }) => used && sampling === "sample"),
+    readsCoverage:
+      builtInInputs.has("SampleMask") ||
+      inputs.some(({ used, sampling }) => used && sampling === "centroid") ||
+      usage.instructions.some((instruction) => extendedName(instruction) === "InterpolateAtCentroid"),
     discards: has(/^(Kill|TerminateInvocation|DemoteToHelperInvocation)$/),
     needsQuads: has(/^(DPd|Fwidth|ImageQueryLod|GroupNonUniformQuad)|ImplicitLod$/),
     writesMemory: has(/^ImageWrite$/) || shared.some(({ name }) => name !== "AtomicLoad"),
@@ -124,9 +128,14 @@ function captures(leaf: InterfaceLeaf): CapturedWord[] {
   return capture ? wordPlaces(leaf).map((from, i) => ({ ...capture, offset: capture.offset + 4 * i, from })) : [];
 }
 
+function extendedName({ name, operands }: Instruction): string {
+  return name === "ExtInst" ? enumerantName("GLSL.std.450", operands[1]) : "";
+}
+
 /** Whether an instruction is a store or an atomic on memory that other workgroups see. */
-function reachesSharedMemory(module: SpirvModule, { name, operands }: Instruction): boolean {
-  const splits = name === "ExtInst" && /^(Modf|Frexp)$/.test(enumerantName("GLSL.std.450", operands[1]));
+function reachesSharedMemory(module: SpirvModule, instruction: Instruction): boolean {
+  const { name, operands } = instruction;
+  const splits = /^(Modf|Frexp)$/.test(extendedName(instruction));
   if (!splits && name !== "Store" && name !== "CopyMemory" && !name.startsWith("Atomic")) return false;
   const target = module.typeOf(operands[splits ? 3 : 0]);
   return target.kind === "pointer" && isShared(target.storage);
