@@ -1,4 +1,5 @@
 import type { Draw, Origin } from "../../commands/command-buffer.ts";
+import { describeIteration } from "../../commands/describe-iteration.ts";
 import type { LinkContext } from "../link-context.ts";
 import { elementsInRange } from "./write-attributes.ts";
 
@@ -34,11 +35,12 @@ export class DrawWarnings {
     const place = draw.at?.offset ?? draw;
     if (this.#reported.has(place)) return;
     this.#reported.add(place);
+    const inRepeat = draw.iteration ? [`in the iteration ${describeIteration(draw.iteration)}`] : [];
     this.#context.frame.warnings.push({
       severity: "warning",
       message: `${draw.command} ${problem}`,
       at: draw.at,
-      notes: [...notes.map((message) => ({ message }))],
+      notes: [...notes, ...inRepeat].map((message) => ({ message })),
       help: "check the draw's counts and offsets against the bound size and stride",
     });
   }
