@@ -10,9 +10,10 @@ export const ALREADY_REPORTED = new InputError([]);
 /** Gathers the mistakes of an input, so that one run reports them all, and each once. */
 export class Problems {
   readonly warnings: Diagnostic[] = [];
+  /** How often an error was reported, repeats included. */
+  reports = 0;
   readonly #errors: Diagnostic[] = [];
   readonly #seen = new Set<string>();
-  #failed = false;
   #unsupported = false;
 
   /** Whether there is no use in looking for more. */
@@ -22,7 +23,7 @@ export class Problems {
 
   add(diagnostic: Diagnostic): void {
     const { severity, at, rule, message } = diagnostic;
-    if (severity === "error") this.#failed = true;
+    if (severity === "error") this.reports++;
     // In a loop, one mistake comes back with other numbers in its message.
     const identity = `${at?.source.path}:${at?.offset}:${rule}:${message.replace(/(?<!\w)-?\d[\d.e+-]*/g, "")}`;
     if (this.full || this.#seen.has(identity)) return;
@@ -33,7 +34,7 @@ export class Problems {
   /** Takes in an `InputError`. Anything else ends the run, and is thrown again. */
   absorb(error: unknown): void {
     if (!(error instanceof InputError)) throw error;
-    this.#failed = true;
+    this.reports++;
     this.#unsupported ||= error instanceof UnsupportedError;
     for (const diagnostic of error.diagnostics) this.add(diagnostic);
   }
@@ -59,7 +60,7 @@ export class Problems {
 
   /** All the errors as one, each file's in the order of its lines. */
   toError(): InputError | undefined {
-    if (!this.#failed) return undefined;
+    if (this.reports === 0) return undefined;
     const paths = this.#errors.map(({ at }) => at?.source.path);
     const file = ({ at }: Diagnostic) => paths.indexOf(at?.source.path);
     const sorted = this.#errors.toSorted((a, b) => file(a) - file(b) || (a.at?.offset ?? 0) - (b.at?.offset ?? 0));

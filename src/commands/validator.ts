@@ -32,7 +32,6 @@ export class Validator {
   }
 
   broke(rule: Rule, at: Span, message: string, { notes = [], help }: Details = {}): void {
-    if (this.problems.full) return;
     const vuid = rule && `VUID-${this.qualify(rule)}`;
     this.problems.add({ severity: "error", message, at, notes: [...notes, ...this.circumstances()], help, rule: vuid });
   }

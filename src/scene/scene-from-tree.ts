@@ -7,7 +7,7 @@ import { type Decoder, expected } from "./decode/decoder.ts";
 import { inRange, u32 } from "./decode/numbers.ts";
 import { entriesOf } from "./decode/split-values.ts";
 import { matchKeys } from "./decode/struct.ts";
-import { fillIn } from "./decode/text.ts";
+import { fillIn, withFrame } from "./decode/text.ts";
 import { checkLimit } from "./limits.ts";
 import { loadMeshes } from "./load-meshes.ts";
 import { compileParams, overrideParams, paramTexts } from "./params.ts";
@@ -62,7 +62,9 @@ class Sections {
 
   #each<T>(section: string, decode: (entry: Entry) => T): Section<T> {
     const decoded = new Map<string, T>();
-    for (const entry of this.entries(section)) this.problems.attempt(() => decoded.set(entry.key, decode(entry)));
+    for (const entry of this.entries(section)) {
+      if (!this.problems.full) this.problems.attempt(() => decoded.set(entry.key, decode(entry)));
+    }
     return decoded;
   }
 
@@ -76,8 +78,8 @@ class Sections {
 
   outputs(scope: Scope): SceneOutput[] {
     const outputs = this.#each("outputs", ({ key, value, at }) => {
-      const fileName = (frame: number) => fillIn(key, scope.texts, at, frame);
-      return { fileName, source: decodeFixed(output, value, scope), at };
+      const name = fillIn(key, scope.texts, at);
+      return { fileName: (frame: number) => withFrame(name, frame), source: decodeFixed(output, value, scope), at };
     });
     return [...outputs.values()];
   }

@@ -153,21 +153,3 @@ export function checkVaryings(v: Validator, vertex: Shader, fragment: Shader, at
     }
   }
 }
-
-export function checkWorkgroup(v: Validator, { name, reflection }: Shader, at: Span): void {
-  const [x, y, z] = reflection.workgroupSize;
-  v.needBetween(
-    x * y * z,
-    [1, LIMITS.maxComputeWorkGroupInvocations],
-    "RuntimeSpirv-x-06432",
-    at,
-    `the workgroup size of shader "${name}"`,
-  );
-  v.needAtMost(
-    reflection.workgroupBytes,
-    LIMITS.maxComputeSharedMemorySize,
-    "RuntimeSpirv-Workgroup-06530",
-    at,
-    `the size of the shared memory of shader "${name}"`,
-  );
-}

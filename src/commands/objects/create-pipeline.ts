@@ -6,7 +6,7 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import type { Validator } from "../validator.ts";
-import { checkFixedFunction, checkVaryings, checkWorkgroup } from "./check-pipeline.ts";
+import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
 import { type Settings, staticSettings } from "./settings.ts";
 import type { ShaderLibrary } from "./shaders.ts";
 import { createVertexInput, linkVertexInput, STATIC_RULES } from "./vertex-input.ts";
@@ -93,10 +93,7 @@ export function createPipeline(
   const shaders = stageShaders(v, description, library);
   const layout = inferLayout(v, name, shaders, description);
   const [first] = shaders;
-  if (first.stage === "compute") {
-    checkWorkgroup(v, first, at("compute"));
-    return { ...layout, bindPoint: "compute", shader: first };
-  }
+  if (first.stage === "compute") return { ...layout, bindPoint: "compute", shader: first };
   const fragment = shaders.at(1);
   if (fragment) checkVaryings(v, first, fragment, at("fragment"));
   const attributes = description.dynamicState.includes("vertex_input")

@@ -94,11 +94,18 @@ function checkInputAttachment(
   }
 }
 
-/** Checks the images that a draw reads against its pass, and tells whether an input attachment is being drawn to. */
-export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, { depthStencil, blend }: GraphicsState): boolean {
+/**
+ * Checks the images that a draw reads against its pass. Tells whether it reads an attachment that may have changed since
+ * it was last put into its image.
+ */
+export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, state: GraphicsState): boolean {
   const pass = r.activePass;
   const { colors, depth, stencil } = pass.begin;
-  let feedsBack = false;
+  const { depthStencil, blend } = state;
+  const previous = r.operations.at(-1);
+  const isRepeat =
+    previous?.kind === "draw" && previous.state === state && previous.descriptors === r.graphics.descriptors;
+  let isStale = false;
   for (const slot of pipeline.slots) {
     if (!slot.image) continue;
     const elements =
@@ -109,11 +116,11 @@ export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, { depthSte
       if (slot.type === "input_attachment")
         checkInputAttachment(r, slot, view, (slot.inputAttachmentIndex ?? 0) + i, pass);
       if (!attachment) continue;
-      feedsBack = true;
       const isWritten =
         attachment === depth
           ? depthStencil.depthWriteEnable
           : attachment !== stencil && blend[colors.indexOf(attachment)].colorWriteMask !== 0;
+      isStale ||= !isRepeat || isWritten || (attachment === stencil && depthStencil.stencilTestEnable);
       if (isWritten && slot.type !== "input_attachment") {
         r.broke(
           "None-06538",
@@ -126,5 +133,5 @@ export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, { depthSte
       }
     }
   }
-  return feedsBack;
+  return isStale;
 }

@@ -34,6 +34,9 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   ...CONTROL_RECORDERS,
 };
 
+/** A loop that keeps making mistakes has nothing new to tell. */
+const MOST_REPORTS_IN_A_LOOP = 1000;
+
 function checkPlace(r: Recorder, name: CommandName): void {
   const { pass } = COMMANDS[name];
   if (pass === "inside" && !r.pass) {
@@ -74,7 +77,8 @@ function recordBlock(r: Recorder, { count, counter, steps, size, at }: Block): v
   const outer = r.iteration;
   const turns = count.get();
   r.spend(1, at, turns * size);
-  for (let value = 0; value < turns && steps.length > 0; value++) {
+  const patience = r.problems.reports + MOST_REPORTS_IN_A_LOOP;
+  for (let value = 0; value < turns && steps.length > 0 && r.problems.reports < patience; value++) {
     if (counter) {
       counter.variable.value = value;
       r.iteration = { variable: counter.name, value, outer };
@@ -86,6 +90,7 @@ function recordBlock(r: Recorder, { count, counter, steps, size, at }: Block): v
 
 function recordSteps(r: Recorder, steps: readonly Step[]): void {
   for (const step of steps) {
+    if (r.problems.full) return;
     if (step.kind === "command") recordCommand(r, step);
     else if (step.kind === "broken") doubt(r, step.name);
     else {

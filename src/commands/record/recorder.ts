@@ -7,7 +7,6 @@ import { limitError, SCENE_LIMITS } from "../../scene/limits.ts";
 import type {
   Control,
   Dispatch,
-  Draw,
   Iteration,
   Operation,
   PassOperation,
@@ -76,6 +75,10 @@ export class Recorder extends Validator {
     return this.#current.at;
   }
 
+  get name(): string {
+    return this.#current.name;
+  }
+
   /** Its C function. */
   get function(): string {
     const { name } = this.#current;
@@ -134,7 +137,7 @@ export class Recorder extends Validator {
     }
   }
 
-  emit(operation: PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control): void {
+  emit(operation: PassOperation | Dispatch | Transfer | QueryOperation | Control): void {
     const { name, at } = this.#current;
     // A command counts once, and once more for each operation after its first.
     if (this.#emitted++ > 0) this.spend(1, at);

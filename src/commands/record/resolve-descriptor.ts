@@ -122,13 +122,13 @@ function imageView(
   image: Image,
   description: DescriptorDescription,
 ): ImageView {
-  const { at } = description;
+  const { baseArrayLayer = 0, at } = description;
   const wanted = viewTypeOf(type);
   // To name a first layer for a view of one layer, or of one cube, is to name all of it.
-  const namesLayer = description.viewType !== undefined || at("baseArrayLayer") !== at();
+  const namesLayer = (description.viewType ?? description.baseArrayLayer) !== undefined;
   const shape = description.viewType ?? wanted;
   const { layerCount = namesLayer && !shape.endsWith("array") ? (shape === "cube" ? 6 : 1) : undefined } = description;
-  const { aspects, ...range } = resolveRange(r, image, { ...description, layerCount }, VIEW_RULES);
+  const { aspects, ...range } = resolveRange(r, image, { ...description, baseArrayLayer, layerCount }, VIEW_RULES);
   if (description.aspectMask && aspects.length > 1) {
     r.broke("VkDescriptorImageInfo-imageView-01976", at("aspectMask"), "a shader sees depth or stencil, not both");
   }

@@ -34,7 +34,11 @@ function draw(r: Recorder, parameters: DrawParameters, indexed: boolean): void {
     : undefined;
   if (descriptors.length > 0 && checkAttachmentReads(r, pipeline, state)) restartPass(r);
   const { vertexBindings } = buffers;
-  r.emit({
+  // Spelt out, because spreading an origin into each of many thousand draws takes a tenth of the time to record them.
+  r.operations.push({
+    command: r.name,
+    at: r.at,
+    iteration: r.iteration,
     kind: "draw",
     state,
     values,

@@ -37,7 +37,7 @@ export interface Broken {
 
 export type Step = Command | Block | Broken;
 
-const ALL_NAMES = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];
+const allNames = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];
 
 /** `vkCmdBindVertexBuffers3KHR` is `bindVertexBuffers3`. */
 function shortName(written: string): string {
@@ -83,7 +83,7 @@ export class CommandCompiler {
   readonly #compiled = new Map<Scope, Map<string, readonly Step[]>>();
   readonly #running: string[] = [];
   readonly #used = new Set<string>();
-  #count = 0;
+  #secondaryCommands = 0;
 
   constructor(commandBuffers: ReadonlyMap<string, Tree>, problems: Problems) {
     this.#buffers = commandBuffers;
@@ -105,14 +105,15 @@ export class CommandCompiler {
   }
 
   #step(tree: Tree, scope: Scope): Step {
-    checkLimit(++this.#count, "commands in a frame", tree.at);
+    if (this.#problems.full) return { kind: "broken" };
+    if (this.#running.length > 0) checkLimit(++this.#secondaryCommands, "commands in secondary buffers", tree.at);
     const entry = this.#problems.attempt(() => nameAndArguments(tree));
     if (!entry) return { kind: "broken" };
     const name = shortName(entry.key);
     return (
       this.#problems.attempt(() => this.#named(name, entry, scope)) ?? {
         kind: "broken",
-        name: closest(name, ALL_NAMES()),
+        name: closest(name, allNames()),
       }
     );
   }
@@ -132,7 +133,7 @@ export class CommandCompiler {
       return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
     }
     if (UNSUPPORTED_COMMANDS.test(name)) throw new UnsupportedError(`the command ${name} is not supported`, { at });
-    const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, ALL_NAMES());
+    const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, allNames());
     throw new InputError(`unknown command "${key}"`, { at, help });
   }
 

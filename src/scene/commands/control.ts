@@ -37,11 +37,7 @@ export const CONTROL_COMMANDS = {
   debugMarkerInsert: marker("Names one place."),
   debugMarkerEnd: endRegion,
   expect: {
-    ...command(
-      "Checks one expectation, or a list, at this point of every frame.",
-      { expectations: list(expectation) },
-      { sceneOnly: true },
-    ),
+    ...command("Takes an expectation, or a list of them, and judges it at this point of every frame.", {}),
     decoder: list(expectation),
   },
 };
@@ -51,9 +47,9 @@ export const NESTING_COMMANDS = {
   executeCommands: command("Runs secondary command buffers as if their commands stood here.", {
     commandBuffers: list(nameIn("commandBuffers")),
   }),
-  repeat: command(
-    "Runs commands `count` times, with the variable `as` counting from 0.",
-    { count: deferred(u32), as: or(text, "i"), commands: commandList },
-    { sceneOnly: true },
-  ),
+  repeat: command("Runs commands `count` times, with the variable `as` counting from 0.", {
+    count: deferred(u32),
+    as: or(text, "i"),
+    commands: commandList,
+  }),
 };

@@ -9,8 +9,6 @@ export interface CommandTraits {
   readonly suffix?: "KHR" | "EXT";
   /** The structure whose VUIDs hold its rules, if its function does not. */
   readonly rulesOf?: string;
-  /** Whether scenes have it and Vulkan does not. */
-  readonly sceneOnly?: boolean;
 }
 
 /** One declaration drives parsing, the JSON Schema and the manual. */

@@ -9,6 +9,16 @@ export type JsonSchema = boolean | { readonly [keyword: string]: unknown };
 /** The schemas that others refer to by name. */
 export type Definitions = Map<string, JsonSchema>;
 
+/** Puts a schema among the definitions, under `name` or else a numbered form of it, and refers to it. */
+export function share(definitions: Definitions, name: string, schema: JsonSchema): JsonSchema {
+  const isTaken = (key: string) =>
+    definitions.has(key) && JSON.stringify(definitions.get(key)) !== JSON.stringify(schema);
+  let key = name;
+  for (let number = 2; isTaken(key); number++) key = `${name}${number}`;
+  definitions.set(key, schema);
+  return { $ref: `#/definitions/${key}` };
+}
+
 /** Declares one kind of value: how to read it, how to check it in an editor, and what to call it in the manual. */
 export interface Decoder<T> {
   /** Throws an `InputError` with every mistake that does not depend on a variable. */

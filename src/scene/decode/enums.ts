@@ -4,7 +4,7 @@ import { suggest } from "../../base/suggest.ts";
 import { constant } from "../staged.ts";
 import { type Tree, textOf } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
-import { type Decoder, expected } from "./decoder.ts";
+import { type Decoder, expected, share } from "./decoder.ts";
 import { fillIn } from "./text.ts";
 
 interface EnumOptions<T> {
@@ -43,9 +43,10 @@ export function oneOf<const T extends string>(
       throw new InputError(`unknown ${noun} "${written}"`, { at, help: suggest(short, names) });
     },
     // The pattern lets the other spellings through: upper case, hyphens and params.
-    schema: () => ({
-      anyOf: [{ enum: [...names, ...Object.keys(aliases)] }, { type: ["string", "number"], pattern: "[-A-Z{]" }],
-    }),
+    schema: (definitions) =>
+      share(definitions, noun.replaceAll(" ", "_"), {
+        anyOf: [{ enum: [...names, ...Object.keys(aliases)] }, { type: ["string", "number"], pattern: "[-A-Z{]" }],
+      }),
     label: () => (names.length > 4 ? noun : names.join(" / ")),
   };
 }

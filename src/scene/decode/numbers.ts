@@ -92,17 +92,18 @@ function collectLeaves(tree: Tree, leaves: Tree[]): Tree[] {
   return leaves;
 }
 
-const resultOf = (part: number | Staged<Value>) => (typeof part === "number" ? part : part.get());
-const isNumber = (value: Value) => typeof value === "number";
+type Part = number | Staged<Value>;
+
+const resultOf = (part: Part) => (typeof part === "number" ? part : part.get());
 
 /** Flattens vectors and matrices into the numbers around them. */
-function spread(results: readonly Value[], leaves: readonly Tree[], at: Span): Numbers {
+function spread(parts: readonly Part[], leaves: readonly Tree[], at: Span): Numbers {
   const values: number[] = [];
   const origins: Tree[] = [];
-  for (const [i, result] of results.entries()) {
-    flatten(result, values);
+  for (const [i, part] of parts.entries()) {
+    flatten(resultOf(part), values);
     while (origins.length < values.length) origins.push(leaves[i]);
-    checkLimit(values.length, "numbers in a list", at);
+    checkLimit(values.length, "numbers in a list with vectors or matrices", at);
   }
   return { values, origins, at };
 }
@@ -117,10 +118,13 @@ export const numbers: Decoder<Numbers> = named("numbers", () => ({
     );
     const expressions: Staged<unknown>[] = parts.filter((part) => typeof part !== "number");
     return derived(expressions, () => {
-      const results = parts.map(resultOf);
-      return results.every(isNumber)
-        ? { values: results, origins: leaves, at: tree.at }
-        : spread(results, leaves, tree.at);
+      const values = new Array<number>(parts.length);
+      for (let i = 0; i < parts.length; i++) {
+        const result = resultOf(parts[i]);
+        if (typeof result !== "number") return spread(parts, leaves, tree.at);
+        values[i] = result;
+      }
+      return { values, origins: leaves, at: tree.at };
     });
   },
   schema: (definitions) => ({ type: ["number", "boolean", "string", "array"], items: numbers.schema(definitions) }),
@@ -140,8 +144,8 @@ export function vector(
       const help = /\d,\d/.test(commas) && /, /.test(commas) ? "write a decimal comma as a point" : undefined;
       throw new InputError(`expected ${count} numbers, found ${values.length}`, { at, help });
     }
-    const checked: number[] = [];
-    for (let i = 0; i < values.length; i++) checked.push(check(finite(values[i], origins[i].at), origins[i].at));
+    const checked = new Array<number>(values.length);
+    for (let i = 0; i < values.length; i++) checked[i] = check(finite(values[i], origins[i].at), origins[i].at);
     return checked;
   });
   return { ...decoder, label: () => label };

@@ -5,7 +5,7 @@ import { closest, suggest } from "../../base/suggest.ts";
 import { constant, type Staged } from "../staged.ts";
 import { type Entry, isNull, type Tree } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
-import type { Decoded, Decoder, Definitions, JsonSchema } from "./decoder.ts";
+import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } from "./decoder.ts";
 import { entriesOf } from "./split-values.ts";
 
 export type Keys = Readonly<Record<string, Decoder<unknown>>>;
@@ -66,9 +66,9 @@ export function struct<K extends Keys>(keys: K, options: StructOptions<K> = {}):
     compile(tree, scope) {
       const problems = new Problems();
       const { given, allKnown } = matchKeys(keys, options, tree, problems);
-      const at: Locator<string> = (key = "", index = -1) => {
-        const value = given.get(key)?.value ?? tree;
-        return ((value.kind === "list" && value.items[index]) || value).at;
+      const at: Locator<string> = (key, index) => {
+        const value = (key && given.get(key)?.value) || tree;
+        return value.kind === "list" && index !== undefined ? (value.items[index] ?? value).at : value.at;
       };
       const fixed: Record<string, unknown> = { at };
       const varying: { key: string; staged: Staged<unknown> }[] = [];
@@ -99,7 +99,7 @@ function valueOrFallback(value: Tree | undefined, { fallback }: Decoder<unknown>
   return treeFromValue(fallback.written, near);
 }
 
-export function structSchema<K extends Keys>(keys: K, options: StructOptions<K>, definitions: Definitions): JsonSchema {
+function structSchema<K extends Keys>(keys: K, options: StructOptions<K>, definitions: Definitions): JsonSchema {
   const { shorthand, aliases = {}, wrappers = [] } = options;
   const properties: Record<string, JsonSchema> = {};
   for (const [key, { schema, fallback }] of Object.entries(keys)) {
@@ -112,5 +112,5 @@ export function structSchema<K extends Keys>(keys: K, options: StructOptions<K>,
   if (shorthand && first) forms.push({ allOf: [{ not: { type: "object" } }, first] });
   for (const wrapper of wrappers) properties[wrapper] = structSchema(keys, { ...options, wrappers: [] }, definitions);
   const map = { type: "object", properties, patternProperties: { "^p+[A-Z]": true }, additionalProperties: false };
-  return { anyOf: [map, ...forms] };
+  return share(definitions, `with-${Object.keys(keys).slice(0, 2).join("-") || "nothing"}`, { anyOf: [map, ...forms] });
 }

@@ -20,11 +20,11 @@ export const text: Decoder<string> = {
   label: () => "text",
 };
 
-/** Replaces each `{name}` with that param's text, and `{frame}` with `frame` if it is given. */
-export function fillIn(template: string, texts: Scope["texts"], at: Span, frame?: number): string {
+/** Replaces each `{name}` with that param's text, and leaves `{frame}` for later. */
+export function fillIn(template: string, texts: Scope["texts"], at: Span): string {
   let length = template.length;
-  return template.replace(/\{([^{}]+)\}/g, (_, name: string) => {
-    const value = name === "frame" && frame !== undefined ? String(frame).padStart(4, "0") : texts.get(name);
+  return template.replace(/\{(?!frame\})([^{}]+)\}/g, (_, name: string) => {
+    const value = texts.get(name);
     if (value === undefined) {
       throw new InputError(`{${name}} is not a param`, { at, help: suggest(name, [...texts.keys(), "frame"]) });
     }
@@ -34,13 +34,17 @@ export function fillIn(template: string, texts: Scope["texts"], at: Span, frame?
   });
 }
 
+export function withFrame(name: string, frame: number): string {
+  return name.replaceAll("{frame}", String(frame).padStart(4, "0"));
+}
+
 /** A text in which `{name}` stands for a param and `{frame}` for the frame. */
-export const template: Decoder<string> = {
+const template: Decoder<string> = {
   ...text,
   compile(tree, scope) {
-    const written = text.compile(tree, scope).get();
-    const frame = written.includes("{frame}") ? scope.variables.get("frame") : undefined;
-    return derived(frame ? [frame] : [], () => fillIn(written, scope.texts, tree.at, frame && Number(frame.get())));
+    const filled = fillIn(text.compile(tree, scope).get(), scope.texts, tree.at);
+    const frame = filled.includes("{frame}") && scope.variables.get("frame");
+    return frame ? derived([frame], () => withFrame(filled, Number(frame.get()))) : constant(filled);
   },
 };
 

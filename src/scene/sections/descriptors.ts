@@ -17,6 +17,7 @@ export const descriptor = named("descriptor", () =>
       image: optional(imageName),
       viewType: optional(viewType),
       ...RANGE_KEYS,
+      baseArrayLayer: optional(u32),
       sampler: optional(nameIn("samplers")),
     },
     { aliases: { imageView: "image", aspect: "aspectMask" }, wrappers: ["subresourceRange"] },

@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { DiskReader } from "../../src/base/disk-reader.ts";
+
+function inFolder(run) {
+  return () => {
+    const folder = mkdtempSync(join(tmpdir(), "rastrum-"));
+    const path = (name) => join(folder, name);
+    mkdirSync(path("root"));
+    mkdirSync(path("root-twin"));
+    for (const name of ["root/in.txt", "root/..dots", "root-twin/out.txt"]) writeFileSync(path(name), "abc");
+    symlinkSync(path("root-twin"), path("root/exit"));
+    symlinkSync(path("root"), path("entrance"));
+    try {
+      run(path);
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  };
+}
+
+test(
+  "files are read and recorded, missing ones too",
+  inFolder((path) => {
+    const reader = new DiskReader();
+    assert.deepEqual(reader.read(path("root/in.txt")), Uint8Array.of(97, 98, 99));
+    assert.throws(() => reader.read(path("gone")), { name: "InputError", message: /gone": there is no such file/ });
+    assert.deepEqual([...reader.paths], [path("root/in.txt"), path("gone")]);
+    assert.throws(() => reader.read(path("root")), /not a regular file/);
+    assert.throws(() => reader.read("a\0b"), { name: "InputError" });
+  }),
+);
+
+test(
+  "a root is not left by a name or a link, and may be a link itself",
+  inFolder((path) => {
+    for (const root of ["root", "entrance"]) {
+      const reader = new DiskReader({ root: path(root) });
+      for (const name of ["in.txt", "..dots"]) assert.equal(reader.read(path(`${root}/${name}`)).length, 3);
+      for (const name of [`${path(root)}/../root-twin/out.txt`, path(`${root}/exit/out.txt`), path("gone")]) {
+        assert.throws(() => reader.read(name), /outside the root/);
+      }
+    }
+  }),
+);
+
+test(
+  "a file past the size limit is refused",
+  inFolder((path) => {
+    assert.equal(new DiskReader({ maxBytes: 3 }).read(path("root/in.txt")).length, 3);
+    assert.throws(() => new DiskReader({ maxBytes: 2 }).read(path("root/in.txt")), {
+      name: "LimitError",
+      message: /size limit/,
+    });
+  }),
+);

@@ -1,0 +1,161 @@
+import { compileText, refusalOf, spirvOf } from "../support/compile-text.ts";
+
+// A sketch is a scene in one line: commands and declarations (`buffers.name: …`, `features: …`), separated by " ; ".
+// Whatever it names of the stock below is declared for it.
+
+const OUT = "layout(location = 0) out vec4 o;";
+const fragment = (declaration, value) => ["fragment", `${declaration} ${OUT} void main() { o = ${value}; }`];
+const vertex = (declaration, value) => ["vertex", `${declaration} void main() { gl_Position = ${value}; }`];
+const compute = (declaration, body) => ["compute", `${declaration} void main() { ${body} }`];
+const uniform = (type) => `layout(binding = 0) uniform ${type} t;`;
+const RESULT = "layout(binding = 0) buffer R { vec4 r; };";
+const subpassInput = (index) => `layout(input_attachment_index = ${index}, binding = 0) uniform subpassInput t;`;
+
+const SHADERS = {
+  vs: vertex("", "vec4(0)"),
+  vsVec4: vertex("layout(location = 0) in vec4 p;", "p"),
+  vsDvec2: vertex("layout(location = 0) in dvec2 p;", "vec4(p, 0, 1)"),
+  vsWide: vertex("layout(location = 0) in dvec4 p; layout(location = 2) in mat2 m;", "vec4(p) + vec4(m)"),
+  vsOut: ["vertex", "layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out vec4 v; void main() { v = vec4(1); }"],
+  vsPush: vertex("layout(push_constant) uniform P { vec2 a; int n; layout(row_major) mat2 m; };", "vec4(a * m, n, 1)"),
+  fs: fragment("", "vec4(1)"),
+  fsVec4: fragment("layout(location = 0) in vec4 v;", "v"),
+  fsInt: fragment("layout(location = 0) flat in ivec4 v;", "vec4(v)"),
+  fsPush: fragment("layout(push_constant) uniform P { layout(offset = 32) float shade; };", "vec4(shade)"),
+  fsUniform: fragment("layout(binding = 0) uniform U { vec4 u; };", "u"),
+  fsArray: fragment(
+    "layout(binding = 0) uniform U { vec4 u; } a[2]; layout(binding = 3) uniform V { vec4 v; };",
+    "a[1].u + v",
+  ),
+  fsStorage: fragment(RESULT, "r"),
+  fsTexel: fragment(uniform("samplerBuffer"), "texelFetch(t, 0)"),
+  fsStorageTexel: fragment("layout(binding = 0, r32f) uniform imageBuffer t;", "imageLoad(t, 0)"),
+  fsStorageImage: fragment("layout(binding = 0, rgba8) uniform image2D t;", "imageLoad(t, ivec2(0))"),
+  fs2d: fragment(uniform("sampler2D"), "texture(t, vec2(0))"),
+  fsUint: fragment(uniform("usampler2D"), "vec4(texture(t, vec2(0)))"),
+  fsLayers: fragment(uniform("sampler2DArray"), "texture(t, vec3(0))"),
+  fsCube: fragment(uniform("samplerCube"), "texture(t, vec3(1))"),
+  fsMs: fragment(uniform("sampler2DMS"), "texelFetch(t, ivec2(0), 0)"),
+  fsInput: fragment(subpassInput(0), "subpassLoad(t)"),
+  cs: compute("", ""),
+  csStorage: compute(RESULT, "r = vec4(1);"),
+  csSized: compute("layout(local_size_x_id = 0) in;", ""),
+  cs256: compute(`layout(push_constant) uniform P { vec4 p[16]; }; ${RESULT}`, "r = p[0];"),
+  cs260: compute(`layout(push_constant) uniform P { vec4 p[16]; float q; }; ${RESULT}`, "r = p[0];"),
+};
+
+const image = (more = "") => `{ extent: [8, 8], ${more} }`;
+const VEC4_INPUT = "vertexInput: { bindings: [{ stride: 16 }], attributes: [{ format: r32g32b32a32_sfloat }] }";
+
+const STOCK = {
+  buffers: {
+    b: "{ size: 64 }",
+    c: "{ size: 64 }",
+    big: "{ size: 70000 }",
+    useless: "{ size: 1024, usage: shader_device_address }",
+  },
+  images: {
+    img: image(),
+    other: image(),
+    ms: image("samples: 4"),
+    otherMs: image("samples: 4"),
+    dep: image("format: d32_sfloat"),
+    otherDep: image("format: d32_sfloat"),
+    ds: image("format: d32_sfloat_s8_uint"),
+    otherDs: image("format: d32_sfloat_s8_uint"),
+    msDs: image("format: d32_sfloat_s8_uint, samples: 4"),
+    sten: image("format: s8_uint"),
+    uint: image("format: r32_uint"),
+    msUint: image("format: r32_uint, samples: 4"),
+    sint: image("format: r32_sint"),
+    mips: image("mipLevels: 2"),
+    layers: image("arrayLayers: 2"),
+    msLayers: image("arrayLayers: 2, samples: 4"),
+    twelve: image("arrayLayers: 12"),
+    volume: "{ extent: [8, 8, 2] }",
+    bare: image("usage: transient_attachment"),
+    bareMs: image("usage: transient_attachment, samples: 4"),
+    bareDs: image("usage: transient_attachment, format: d32_sfloat_s8_uint"),
+  },
+  samplers: { near: "{}" },
+  queryPools: {
+    occ: "{ queryType: occlusion, queryCount: 2 }",
+    time: "{ queryType: timestamp, queryCount: 2 }",
+    stream: "{ queryType: transform_feedback_stream, queryCount: 2 }",
+  },
+  renderPasses: {
+    single: "{ attachments: [img], subpasses: [{ colorAttachments: [img] }] }",
+    double:
+      "{ attachments: [img, other], subpasses: [{ colorAttachments: [other] }, { colorAttachments: [img], inputAttachments: [other] }] }",
+  },
+  pipelines: {
+    plain: "{ vertex: vs, fragment: fs }",
+    fetching: `{ vertex: vsVec4, ${VEC4_INPUT} }`,
+    strided: `{ vertex: vsVec4, ${VEC4_INPUT}, dynamicState: vertex_input_binding_stride }`,
+    capturing: "{ vertex: vsOut }",
+    work: "{ compute: cs }",
+  },
+};
+
+/** Short forms of what many sketches need. */
+const MACROS = [
+  [/\bBEGIN\b/g, "beginRendering: [img]"],
+  [/\bEND\b/g, "endRendering"],
+  [/\bDRAW\b/g, "draw: 3 ; endRendering"],
+  [/\bCAPTURE\b/g, "bindPipeline: capturing ; bindTransformFeedbackBuffers: c"],
+  [/\bWITH\((.*?)\) ;/g, "pipelines.p: { vertex: vs, $1 } ; beginRendering: [img] ; bindPipeline: p ;"],
+  [/\bOFF\((\w+)\)/g, "features: { $1: false }"],
+];
+
+const compiled = new Map();
+
+async function expand(sketch) {
+  const whole = MACROS.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), sketch);
+  const sections = { commands: [] };
+  const declare = (section, line) => {
+    sections[section] = [...(sections[section] ?? []), line];
+  };
+  for (const part of whole
+    .split(";")
+    .map((each) => each.trim())
+    .filter(Boolean)) {
+    const [, section, entry] = /^(\w+)\.(\S+: .*)|^(?=features:|frames:)/.exec(part) ?? [
+      undefined,
+      "commands",
+      `- ${part}`,
+    ];
+    if (section) declare(section, entry);
+    else sections[part] = [];
+  }
+  const files = {};
+  const isNamed = (name) => new RegExp(`\\b${name}\\b`).test(Object.values(sections).join(" "));
+  for (const [section, entries] of Object.entries(STOCK).reverse()) {
+    for (const [name, value] of Object.entries(entries)) if (isNamed(name)) declare(section, `${name}: ${value}`);
+  }
+  for (const name of Object.keys(SHADERS).filter(isNamed)) {
+    if (!compiled.has(name)) compiled.set(name, await spirvOf(...SHADERS[name]));
+    files[`${name}.spv`] = compiled.get(name);
+    declare("shaders", `${name}: { file: ${name}.spv, stage: ${SHADERS[name][0]} }`);
+  }
+  const lines = Object.entries(sections).flatMap(([section, entries]) => [
+    section.includes(":") ? section : `${section}:`,
+    ...entries,
+  ]);
+  return [
+    lines.map((line) => (line in sections || line.slice(0, -1) in sections ? line : `  ${line}`)).join("\n"),
+    { files },
+  ];
+}
+
+export async function compileSketch(sketch) {
+  return await compileText(...(await expand(sketch)));
+}
+
+export async function refusalOfSketch(sketch) {
+  return await refusalOf(...(await expand(sketch)));
+}
+
+/** The operations of a sketch's first frame, or only those of one kind. */
+export async function operationsOf(sketch, kind = "") {
+  return (await compileSketch(sketch)).record(0).filter((operation) => !kind || operation.kind === kind);
+}
