@@ -29,8 +29,13 @@ pipelines:
     inputAssembly: { topology: triangle_strip }
     colorBlend:
       attachments:
-        - { blendEnable: true, srcColorBlendFactor: src_alpha, dstColorBlendFactor: one_minus_src_alpha,
-            srcAlphaBlendFactor: one, dstAlphaBlendFactor: one_minus_src_alpha }
+        - {
+            blendEnable: true,
+            srcColorBlendFactor: src_alpha,
+            dstColorBlendFactor: one_minus_src_alpha,
+            srcAlphaBlendFactor: one,
+            dstAlphaBlendFactor: one_minus_src_alpha,
+          }
 commands:
   - beginRendering:
       colorAttachments: [{ image: color, clearValue: [0, 0, 0, 1] }]

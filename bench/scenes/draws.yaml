@@ -1,5 +1,5 @@
 # Bound by commands: 10,000 small draws, each with new push constants and a new vertex range and stride.
-params: { width: 1920, height: 1080, side: 100 }
+params: { width: 1920, height: 1080, side: 100, count: side * side }
 buffers:
   shapes:
     data:
@@ -36,7 +36,7 @@ commands:
       colorAttachments: [{ image: color, clearValue: [0, 0, 0, 1] }]
   - bindPipeline: sprite
   - repeat:
-      count: side * side
+      count: count
       as: i
       commands:
         - bindVertexBuffers2: { buffers: [shapes], offsets: [48 * (i % 2)], strides: [12 + 4 * (i % 2)] }

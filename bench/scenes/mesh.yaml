@@ -1,5 +1,5 @@
 # Bound by geometry: 16 instances of a scan-like mesh, 1.1 million triangles.
-params: { width: 1920, height: 1080, columns: 4 }
+params: { width: 1920, height: 1080, columns: 4, count: columns * columns }
 meshes:
   boulder: { file: generated/boulder.obj, normalize: true }
 images:
@@ -32,7 +32,7 @@ commands:
         viewProjection: perspective(radians(42), width / height, 0.5, 100) * lookAt([0, 1.4 * columns, 2.1 * columns], [0, -0.7, 0.4], [0, 1, 0])
         columns: columns
         spacing: 2.3
-  - drawIndexed: { indexCount: boulder.indexCount, instanceCount: columns * columns }
+  - drawIndexed: { indexCount: boulder.indexCount, instanceCount: count }
   - endRendering
 outputs:
   mesh.png: color

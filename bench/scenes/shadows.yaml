@@ -26,8 +26,15 @@ images:
 samplers:
   trilinear: { magFilter: linear, minFilter: linear, mipmapMode: linear }
   compare:
-    { magFilter: linear, minFilter: linear, compareEnable: true, compareOp: less_or_equal,
-      addressModeU: clamp_to_border, addressModeV: clamp_to_border, borderColor: float_opaque_white }
+    {
+      magFilter: linear,
+      minFilter: linear,
+      compareEnable: true,
+      compareOp: less_or_equal,
+      addressModeU: clamp_to_border,
+      addressModeV: clamp_to_border,
+      borderColor: float_opaque_white,
+    }
 descriptorSets:
   frame: { 0: { buffer: lighting }, 1: { image: shadow, sampler: compare } }
   marble: { 0: { image: marble, sampler: trilinear } }

@@ -1,0 +1,11 @@
+import { DiskReader } from "../src/base/disk-reader.ts";
+import { compileScene } from "../src/commands/compile-scene.ts";
+import type { Program } from "../src/commands/program.ts";
+import { loadInput } from "../src/render/load-input.ts";
+
+export type Params = readonly (readonly [name: string, value: string])[];
+
+export async function compileFile(file: string, params: Params): Promise<Program> {
+  const options = { files: new DiskReader(), overrides: new Map(params) };
+  return compileScene(await loadInput({ file }, options), options);
+}

@@ -1,0 +1,8 @@
+import type { Runtime, Timing, Workload } from "./contender.ts";
+
+export interface ReportOptions extends Timing {
+  readonly workloads: readonly Workload[];
+  readonly runtimes: readonly Runtime[];
+  /** Names, or paths of ICD files. */
+  readonly drivers: readonly string[];
+}
