@@ -23,7 +23,7 @@ export class Local<T extends ValueType = ValueType> {
 export type Code = readonly (number | Local | Code)[];
 
 /** Code that leaves one value on the stack. The tag exists for the type checker alone. */
-export type Expr<T extends ValueType> = Code & { readonly leaves?: T };
+export type Expr<T extends ValueType | "f64"> = Code & { readonly leaves?: T };
 export type Statement = Code & { readonly leaves?: "nothing" };
 export type I32 = Expr<"i32">;
 export type V128 = Expr<"v128">;

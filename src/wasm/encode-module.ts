@@ -14,6 +14,8 @@ export const poll = (): I32 => call(POLL_FUNCTION, Array(PARAMETER_COUNT).fill(i
 export interface ModuleParts {
   /** Finished bodies. The last is exported as `run`. */
   readonly functions: readonly Uint8Array[];
+  /** What profilers call the functions. ASCII. */
+  readonly name?: string;
   /** The four words of each `v128` global. */
   readonly vectorGlobals?: readonly (readonly number[])[];
   /** Whether the imported memory is shared between threads; true by default. */
@@ -35,7 +37,12 @@ function section(id: number, items: readonly Code[]): Code {
   return [id, unsignedLeb(body.length), body];
 }
 
-export function encodeModule({ functions, vectorGlobals = [], shared = true }: ModuleParts): Uint8Array<ArrayBuffer> {
+export function encodeModule({
+  functions,
+  name: label = "run",
+  vectorGlobals = [],
+  shared = true,
+}: ModuleParts): Uint8Array<ArrayBuffer> {
   const signature = [0x60, PARAMETER_COUNT, Array(PARAMETER_COUNT).fill(TYPE_CODES.i32), 1, TYPE_CODES.i32];
   const code = [unsignedLeb(functions.length), ...functions.flatMap((body) => [unsignedLeb(body.length), body])];
   const codeBytes = code.reduce((sum, part) => sum + part.length, 0);
@@ -45,7 +52,7 @@ export function encodeModule({ functions, vectorGlobals = [], shared = true }: M
     section(2, [
       [name("env"), name("poll"), 0x00, 0],
       [name("env"), name("table"), 0x01, 0x70, 0, 0],
-      [name("env"), name("memory"), 0x02, shared ? [3, 0, unsignedLeb(MAX_PAGES)] : [0, 0]],
+      [name("env"), name("memory"), 0x02, shared ? [3, 1, unsignedLeb(MAX_PAGES)] : [0, 0]],
     ]),
     section(
       3,
@@ -59,9 +66,17 @@ export function encodeModule({ functions, vectorGlobals = [], shared = true }: M
     section(7, [[name("run"), 0x00, unsignedLeb(POLL_FUNCTION + functions.length)]]),
     [10, unsignedLeb(codeBytes)],
   ]);
-  const bytes = new Uint8Array(head.length + codeBytes);
+  const names = flatten([
+    name("name"),
+    section(
+      1,
+      functions.map((_, i) => [unsignedLeb(POLL_FUNCTION + 1 + i), name(`${label}.${i}`)]),
+    ),
+  ]);
+  const tail = [0, ...unsignedLeb(names.length), ...names];
+  const bytes = new Uint8Array(head.length + codeBytes + tail.length);
   let position = 0;
-  for (const part of [head, ...code]) {
+  for (const part of [head, ...code, tail]) {
     bytes.set(part, position);
     position += part.length;
   }

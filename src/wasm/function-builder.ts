@@ -1,3 +1,4 @@
+import { LimitError } from "../base/errors.ts";
 import {
   type Code,
   type Expr,
@@ -19,6 +20,10 @@ export interface Target {
 
 /** Code that is written last, when it is known which variables hold a value at its place. */
 type Deferred = (live: readonly Local[]) => Code;
+
+/** What all engines agree to accept. */
+const MAX_LOCALS = 50000 - PARAMETER_COUNT;
+const MAX_BODY_BYTES = 7654321;
 
 const END = 0x0b;
 const NO_RESULT = 0x40;
@@ -92,6 +97,11 @@ export class FunctionBuilder {
       else write(token(this.#variables.filter(({ first, last }) => first < position && position < last)));
     });
     bytes.push(END);
+    if (counts.i32 + counts.v128 > MAX_LOCALS || bytes.length > MAX_BODY_BYTES) {
+      throw new LimitError("a shader is too large for the WebAssembly engine", {
+        help: "use smaller local arrays, or fewer calls of large functions",
+      });
+    }
     return Uint8Array.from(bytes);
   }
 

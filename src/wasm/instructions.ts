@@ -70,6 +70,7 @@ export const returnValue = (value: I32): Statement => [value, 0x0f];
 export const call = (index: number, args: readonly I32[]): I32 => [args, 0x10, unsignedLeb(index)];
 export const callIndirect = (entry: I32, args: readonly I32[]): I32 => [args, entry, 0x11, 0, 0];
 export const vectorGlobal = (index: number): V128 => [0x23, unsignedLeb(index)];
+export const setVectorGlobal = (index: number, value: V128): Statement => [value, 0x24, unsignedLeb(index)];
 export const copyMemory = (to: I32, from: I32, bytes: I32): Statement => [to, from, bytes, 0xfc, 10, 0, 0];
 export const fillMemory = (to: I32, byte: I32, bytes: I32): Statement => [to, byte, bytes, 0xfc, 11, 0];
 
@@ -236,6 +237,8 @@ export const f32x4 = {
 };
 
 export const f64x2 = {
+  extractLane: (a: V128, lane: number): Expr<"f64"> => [a, simd(33), lane],
+  replaceLane: (a: V128, lane: number, value: Expr<"f64">): V128 => [a, value, simd(34), lane],
   eq: vector2(71),
   lt: vector2(73),
   le: vector2(75),

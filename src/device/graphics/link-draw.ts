@@ -13,6 +13,8 @@ import { type WrittenValues, writeValues } from "./write-values.ts";
 
 /** Up to this many vertices, an instance is shaded four at a time. */
 const TINY_INSTANCE = 60;
+/** A draw of up to this many vertices is taken for a backdrop, a sprite or a box. */
+const FEW_VERTICES = 200;
 
 /** A draw whose kernels are loaded and whose records are written. */
 export interface LinkedDraw {
@@ -70,6 +72,7 @@ export class DrawLinker {
       vertexSignature: vertex.signature,
       fragmentSignature: fragment?.signature,
       tiny: parameters.from === "command" && parameters.count <= TINY_INSTANCE,
+      byTriangle: parameters.from === "command" && parameters.count * parameters.instanceCount <= FEW_VERTICES,
       oddScissor: values.oddScissor,
       emptyScissor: values.emptyScissor,
       counting: openSink !== undefined,

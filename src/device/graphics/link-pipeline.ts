@@ -24,6 +24,8 @@ export interface PipelineVariant extends Instruments {
   readonly fragmentSignature?: DescriptorSignature;
   /** Whether an instance has so few vertices that more lanes would stay empty. */
   readonly tiny: boolean;
+  /** Whether the draw has so few primitives that they are probably large. */
+  readonly byTriangle: boolean;
   readonly oddScissor: boolean;
   /** Nothing can be drawn, so only the vertex shader's effects count. */
   readonly emptyScissor: boolean;
@@ -87,6 +89,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
               ...shading,
               signature,
               varyings: layout.varyings,
+              byTriangle: variant.byTriangle,
               lanes: chooseLanes(shading.shader),
             }).index
           : 0,

@@ -28,7 +28,7 @@ export class KernelTable {
     const known = this.#loaded.get(key);
     if (known) return known;
     const scratch = new ScratchLayout();
-    const { bytes, frameBytes } = compileKernel(define(scratch));
+    const { bytes, frameBytes } = compileKernel(define(scratch), { name: /^\w{0,40}/.exec(key)?.[0] });
     const kernel = { index: this.#pool.load(new WebAssembly.Module(bytes)), scratchBytes: scratch.bytes, frameBytes };
     this.#loaded.set(key, kernel);
     return kernel;

@@ -1,4 +1,4 @@
-import { type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
+import { broadcast, type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
 import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
 import type { TriangleRecord } from "../tile/tile-scratch.ts";
 import type { Offset } from "./samples.ts";
@@ -22,8 +22,11 @@ export class Interpolator {
   varying(word: number, interpolation: Varying["interpolation"], offset: Offset): Int {
     const { vertex0, vertex1, vertex2, weight1PerX, weight1PerY, weight2PerX, weight2PerY } = this.#triangle;
     const [first, ...others] = [vertex0, vertex1, vertex2].map((vertex) => ScreenVertexRecord.constantAt(vertex.get()));
-    const base = first.varyings.get(word);
-    if (interpolation === "flat") return base;
+    // Four varyings come in one load, and are subtracted in one instruction.
+    const [vector, lane] = [word & ~3, word & 3];
+    const bases = first.varyings.getQuad(vector).asFloat;
+    const base = broadcast(bases, lane);
+    if (interpolation === "flat") return base.bits;
     const slopes = [
       [weight1PerX, weight1PerY],
       [weight2PerX, weight2PerY],
@@ -33,8 +36,8 @@ export class Interpolator {
       const overW = this.#along(slopes[i][0].get(), slopes[i][1].get(), offset);
       const weight =
         interpolation === "smooth" ? overW.mul(float(1).div(this.inverseW(offset))) : overW.div(vertex.inverseW.get());
-      return sum.add(vertex.varyings.get(word).asFloat.sub(base.asFloat).mul(weight));
-    }, base.asFloat).bits;
+      return sum.add(broadcast(vertex.varyings.getQuad(vector).asFloat.sub(bases), lane).mul(weight));
+    }, base).bits;
   }
 
   #along(perX: Float, perY: Float, [offsetX, offsetY]: Offset): Float {

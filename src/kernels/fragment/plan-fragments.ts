@@ -11,7 +11,7 @@ import type { FragmentState } from "./shade-quads.ts";
 export interface FragmentPlan {
   readonly raster: Omit<RasterState, "oddScissor">;
   /** Absent if the shader could have no effect. */
-  readonly shading?: Omit<FragmentState, "signature" | "varyings" | "lanes">;
+  readonly shading?: Omit<FragmentState, "signature" | "varyings" | "lanes" | "byTriangle">;
   readonly testsLate: boolean;
 }
 

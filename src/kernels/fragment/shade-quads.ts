@@ -7,12 +7,9 @@ import {
   type Int,
   int,
   type Kernel,
-  load,
   perLane,
   QUAD,
   quadByQuad,
-  quadIndex,
-  store,
   type Variable,
   type ViewOf,
   variable,
@@ -28,9 +25,10 @@ import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { toRgba } from "../texel/decode.ts";
 import { type Framebuffer, texelsAt } from "../tile/framebuffer.ts";
-import { pixelCentres, QuadRecord, splitPlace, TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
+import { pixelCentres, TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
 import { depthPlane } from "./depth-plane.ts";
 import { clampDepth, type DepthClamp, type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import { forEachQuads } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
 import { type ColorState, mergeColor } from "./merge-color.ts";
 import { pixelLog } from "./pixel-log.ts";
@@ -54,6 +52,8 @@ export interface FragmentState {
   readonly counting: boolean;
   readonly watching: boolean;
   readonly lanes: number;
+  /** Whether to shade triangle by triangle, which suits large ones. It changes no result. */
+  readonly byTriangle: boolean;
 }
 
 type Values = ViewOf<typeof ValuesRecord>;
@@ -73,19 +73,11 @@ export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): K
     });
     const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
 
-    // The last lanes get the first quad again, with nothing covered.
-    for (let spare = 0; spare < lanes / QUAD - 1; spare++) {
-      store.word(end, load.word(start, QuadRecord.place), spare * QuadRecord.bytes + QuadRecord.place);
-      store.word(end, 0, spare * QuadRecord.bytes + QuadRecord.coverage);
-    }
-    forRange(0, end.sub(start), (lanes / QUAD) * QuadRecord.bytes, (offset) => {
-      const entry = start.add(offset).add(quadIndex().mul(QuadRecord.bytes));
-      const place = splitPlace(load.word(entry, QuadRecord.place));
-      const coverage = load.word(entry, QuadRecord.coverage);
+    forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {
       const triangle = TriangleRecord.constantAt(scratch.add(place.triangle), TileScratch.offsets.pool);
       const centre = pixelCentres(scratch, place.quad);
 
-      forEachRun(state, coverage, (samples, covered, own) => {
+      forEachRun(state, place.coverage, (samples, covered, own) => {
         const depth = clampDepth(depthPlane(triangle)(...centre, own), state.depthClamp, values);
         const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
         const result = translate(

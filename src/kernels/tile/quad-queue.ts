@@ -1,5 +1,6 @@
 // Quads wait in a queue between rasterizing and shading. That fills the lanes with quads of different triangles, and
 // lets an opaque quad be dropped unshaded if a later one has covered it.
+
 import {
   boundedLoop,
   call,
@@ -16,17 +17,10 @@ import {
 } from "../../shader/ir/mod.ts";
 import { count } from "../counter.ts";
 import { SurfaceRecord } from "../records.ts";
-import { enqueue, isFull } from "./rasterize.ts";
-import {
-  MAX_RUNS,
-  PLANE_BYTES,
-  QUEUE_LIMITS,
-  QuadRecord,
-  RUN_GAP_BYTES,
-  RunRecord,
-  splitPlace,
-  TileScratch,
-} from "./tile-scratch.ts";
+import { QUADS_PER_ROW, QUADS_PER_TILE } from "../screen.ts";
+import { enqueue, placeOf, QUEUED_QUAD_BYTES, readQuad } from "./queued-quad.ts";
+import { isFull } from "./rasterize.ts";
+import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, RunRecord, TileScratch, TriangleRecord } from "./tile-scratch.ts";
 
 const runAt = (scratch: Int, number: Int) =>
   RunRecord.at(scratch.add(number.mul(RunRecord.bytes)), TileScratch.offsets.runs);
@@ -41,22 +35,18 @@ export function resetQueue(scratch: Int): void {
 function dropHiddenKernel(samples: number): Kernel {
   return defineKernel(QUAD, (scratch) => {
     const tile = TileScratch.at(scratch);
-    const end = variable(tile.queue.address().sub(RUN_GAP_BYTES));
+    const end = variable(tile.queue.address());
     forRange(0, tile.runCount.get(), 1, (number) => {
       const run = runAt(scratch, number);
       const [start, seeThrough] = [run.start.get(), SurfaceRecord.constantAt(run.surface.get()).opaque.get().eq(0)];
-      end.update((address) => address.add(RUN_GAP_BYTES));
       run.start.set(end.get());
-      forRange(0, run.end.get().sub(start), QuadRecord.bytes, (offset) => {
-        const [place, coverage] = [QuadRecord.place, QuadRecord.coverage].map((field) =>
-          load.word(start.add(offset), field),
-        );
-        const { triangle, quad } = splitPlace(place);
+      forRange(0, run.end.get().sub(start), QUEUED_QUAD_BYTES, (offset) => {
+        const { triangle, quad, coverage } = readQuad(start.add(offset), samples);
         const owner = (sample: number) =>
           load.quad(scratch.add(quad), TileScratch.offsets.owners + sample * PLANE_BYTES);
         enqueue(
           end,
-          place,
+          placeOf(triangle, quad),
           Array.from({ length: samples }, (_, sample) => owner(sample).eq(triangle).or(seeThrough)),
           coverage,
         );
@@ -86,7 +76,11 @@ export function queueKernels(samples: number, counting: boolean): QueueKernels {
   const dropHidden = dropHiddenKernel(samples);
   const drain = defineKernel(QUAD, (scratch) => {
     const tile = TileScratch.at(scratch);
-    when(tile.hasOpaque.get().ne(0), () => call(dropHidden, scratch));
+    // A few triangles that fill the tile about once hide next to nothing.
+    const overlaps = isFull(scratch, tile.queueEnd.get(), int(0), QUADS_PER_TILE + 2 * QUADS_PER_ROW).or(
+      tile.poolEnd.get().gt(TriangleRecord.bytes),
+    );
+    when(tile.hasOpaque.get().ne(0).and(overlaps), () => call(dropHidden, scratch));
     forRange(0, tile.runCount.get(), 1, (number) => {
       const run = runAt(scratch, number);
       const [surface, start, end] = [run.surface.get(), run.start.get(), run.end.get()];
@@ -114,11 +108,7 @@ export function queueKernels(samples: number, counting: boolean): QueueKernels {
             .testsLate.get()
             .ne(0)
             .or(tile.runCount.get().eq(MAX_RUNS));
-          when(
-            mustFinish,
-            () => call(drain, scratch),
-            () => tile.queueEnd.set(tile.queueEnd.get().add(RUN_GAP_BYTES)),
-          );
+          when(mustFinish, () => call(drain, scratch));
         });
         tile.runCount.set(tile.runCount.get().add(1));
         tile.hasOpaque.set(tile.hasOpaque.get().or(surface.opaque.get()));

@@ -22,16 +22,9 @@ import { pixelLog } from "../fragment/pixel-log.ts";
 import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
 import { type TileAttachment, texelsAt } from "./framebuffer.ts";
+import { enqueue, placeOf, QUEUED_QUAD_BYTES } from "./queued-quad.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
-import {
-  PLANE_BYTES,
-  POOL_BYTES,
-  QUAD_OFFSET_BITS,
-  QUEUE_LIMITS,
-  QuadRecord,
-  TileScratch,
-  TriangleRecord,
-} from "./tile-scratch.ts";
+import { PLANE_BYTES, POOL_BYTES, QUEUE_LIMITS, TileScratch, TriangleRecord } from "./tile-scratch.ts";
 import { type WalkState, walkQuads } from "./walk-quads.ts";
 
 export interface RasterState extends SetUpState, WalkState {
@@ -50,7 +43,7 @@ export interface RasterState extends SetUpState, WalkState {
 /** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
 export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | number): Bool {
   const queued = queueEnd.sub(TileScratch.at(scratch).queue.address());
-  return queued.gt(int(limit).mul(QuadRecord.bytes)).or(poolEnd.eq(POOL_BYTES));
+  return queued.gt(int(limit).mul(QUEUED_QUAD_BYTES)).or(poolEnd.eq(POOL_BYTES));
 }
 
 /**
@@ -91,7 +84,7 @@ export function rasterizeKernel(state: RasterState): Kernel {
             texels.write([texels.read()[0].sub(covered.reduce((a, b) => a.or(b)).mask)]);
           }
           if (state.opaque) passed.forEach((lanes, sample) => claim(quad, sample, lanes, inPool));
-          if (state.shades) enqueue(queueEnd, inPool.shl(QUAD_OFFSET_BITS).or(offset), passed);
+          if (state.shades) enqueue(queueEnd, placeOf(inPool, offset), passed);
           const tally = (counter: Variable<Int>, lanes: Bool) =>
             counter.update((sum) => sum.add(ballot(lanes).countOnes()));
           tally(
@@ -130,15 +123,4 @@ export function rasterizeKernel(state: RasterState): Kernel {
 function claim(quad: Int, sample: number, lanes: Bool, triangle: Int): void {
   const offset = TileScratch.offsets.owners + sample * PLANE_BYTES;
   store.quad(quad, lanes.select(triangle, load.quad(quad, offset)), offset);
-}
-
-/** Always writes the entry, and keeps it only if it covers something: a branch here could not be predicted. */
-export function enqueue(end: Variable<Int>, place: Int, samples: readonly Bool[], allowed: Int = int(-1)): void {
-  const coverage = samples
-    .map((lanes, sample) => ballot(lanes).shl(4 * sample))
-    .reduce((a, b) => a.or(b))
-    .and(allowed);
-  store.word(end.get(), place, QuadRecord.place);
-  store.word(end.get(), coverage, QuadRecord.coverage);
-  end.update((address) => coverage.eq(0).select(address, address.add(QuadRecord.bytes)));
 }

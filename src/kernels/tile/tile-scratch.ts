@@ -1,5 +1,6 @@
 import { defineRecord, type Float, type Int, loadConstant } from "../../shader/ir/mod.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
+import { MAX_TRIANGLE_OFFSET, QUEUED_QUAD_BYTES } from "./queued-quad.ts";
 
 export const MAX_THREADS = 64;
 export const MAX_SAMPLES = 8;
@@ -33,31 +34,15 @@ export const TriangleRecord = defineRecord({
   weight2PerY: ["float", 4],
 });
 
-/** A quad that waits to be shaded. */
-export const QuadRecord = {
-  bytes: 8,
-  /** Its triangle's offset in the pool, above its own offset in a plane. */
-  place: 0,
-  /** Four bits for each sample, one a pixel. */
-  coverage: 4,
-};
-export const QUAD_OFFSET_BITS = 14;
-export const splitPlace = (place: Int) => ({
-  triangle: place.shr(QUAD_OFFSET_BITS),
-  quad: place.and((1 << QUAD_OFFSET_BITS) - 1),
-});
-
 /** Consecutive quads of the queue that have one surface. */
 export const RunRecord = defineRecord({ surface: "int", start: "int", end: "int" });
 
-export const POOL_BYTES = 1 << (32 - QUAD_OFFSET_BITS);
+export const POOL_BYTES = MAX_TRIANGLE_OFFSET;
 export const MAX_LISTED = 128;
 export const MAX_RUNS = 256;
-/** Room after each run, to fill the last lanes with. */
-export const RUN_GAP_BYTES = 3 * QuadRecord.bytes;
 /** Opaque quads wait as long as they can, in case they get hidden. Others only until there are enough to be worth a call. */
 export const QUEUE_LIMITS = { opaque: 12 * QUADS_PER_TILE, other: QUADS_PER_TILE / 2 };
-const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 1) * QuadRecord.bytes + MAX_RUNS * RUN_GAP_BYTES;
+const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 4) * QUEUED_QUAD_BYTES;
 
 /** A thread's scratch memory while it works on a tile. The attachments' planes follow it. */
 export const TileScratch = defineRecord({

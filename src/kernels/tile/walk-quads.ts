@@ -59,10 +59,11 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
       const [first, last] = span ? span(y.sub(top.and(~1))) : [int(0), right.sub(left.and(~1))];
       const values = edges.map(({ perX }, i) => variable(rowValues[i].get().add(perX.mul(first.and(~1)))));
       const column = variable(columnOffset(left.add(first.and(~1))));
+      const centresX = variable(load.quad(scratch.add(column.get()), TileScratch.offsets.columns).asFloat);
       const lastColumn = columnOffset(left.and(~1).add(last));
       when(span ? first.le(last) : bool(true), () =>
         boundedLoop((columns) => {
-          const centreX = load.quad(scratch.add(column.get()), TileScratch.offsets.columns).asFloat;
+          const centreX = centresX.get();
           const visible = inScissor(centreX, 0, left, right).and(inScissor(centreY, 1, top, bottom));
           const covered = edges[0].toSample.map((_, sample) => {
             const signs = edges
@@ -73,6 +74,7 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
           visitQuad(column.get().add(y.mul(ROW_BYTES / 2)), centreX, covered);
           for (const [i, { perX }] of edges.entries()) values[i].update((value) => value.add(perX.shl(1)));
           column.update((offset) => offset.add(VECTOR_BYTES));
+          centresX.set(centreX.add(2));
           columns.exitIf(column.get().gt(lastColumn));
         }),
       );

@@ -1,9 +1,13 @@
 import type { Op } from "./operations.ts";
 
-/** How often a value differs: never, from quad to quad, or from lane to lane. */
+/** A value's rate says in which ways it differs: from quad to quad, between the lanes of a quad, both or neither. */
 export const UNIFORM = 0;
-export const PER_QUAD = 1;
-export const PER_LANE = 2;
+export const BY_QUAD = 1;
+export const IN_QUAD = 2;
+export const PER_LANE = BY_QUAD | IN_QUAD;
+
+export const variesByQuad = ({ rate }: Value): boolean => (rate & BY_QUAD) !== 0;
+export const variesInQuad = ({ rate }: Value): boolean => (rate & IN_QUAD) !== 0;
 
 /**
  * How free an instruction is to move. A `pure` one may be shared, hoisted and run for lanes that are not active;

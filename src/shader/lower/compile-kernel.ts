@@ -1,8 +1,10 @@
 import { encodeModule, POLL_FUNCTION } from "../../wasm/encode-module.ts";
 import type { Kernel } from "../ir/nodes.ts";
+import { type Dialect, HOST_DIALECT } from "./dialect.ts";
+import { Globals } from "./globals.ts";
 import { ControlLowering } from "./lower-control.ts";
 import { inferRates } from "./rates.ts";
-import { ConstantPool } from "./registers.ts";
+import { Registers } from "./registers.ts";
 
 export interface CompiledKernel {
   /** A module that exports the kernel as `run`. */
@@ -11,9 +13,18 @@ export interface CompiledKernel {
   readonly frameBytes: number;
 }
 
+export interface CompileOptions {
+  /** What profilers call it. */
+  readonly name?: string;
+  readonly dialect?: Dialect;
+}
+
 /** Turns a kernel, and the kernels that it calls, into a WebAssembly module. */
-export function compileKernel(entry: Kernel): CompiledKernel {
-  const constants = new ConstantPool();
+export function compileKernel(
+  entry: Kernel,
+  { name = "kernel", dialect = HOST_DIALECT }: CompileOptions = {},
+): CompiledKernel {
+  const globals = new Globals();
   const functions: Uint8Array[] = [];
   const indices = new Map<Kernel, number>();
   let frameBytes = 0;
@@ -23,7 +34,11 @@ export function compileKernel(entry: Kernel): CompiledKernel {
     if (known !== undefined) return known;
     const callees = kernel.callees.map(add);
     inferRates(kernel);
-    const lowered = new ControlLowering(kernel, constants, (callee) => callees[callee]).lower();
+    const lowered = new ControlLowering(
+      kernel,
+      new Registers(kernel, globals, dialect),
+      (callee) => callees[callee],
+    ).lower();
     frameBytes = Math.max(frameBytes, lowered.frameBytes);
     const index = POLL_FUNCTION + functions.push(lowered.body);
     indices.set(kernel, index);
@@ -31,5 +46,5 @@ export function compileKernel(entry: Kernel): CompiledKernel {
   }
 
   add(entry);
-  return { bytes: encodeModule({ functions, vectorGlobals: constants.vectors }), frameBytes };
+  return { bytes: encodeModule({ functions, name, vectorGlobals: globals.initialValues }), frameBytes };
 }

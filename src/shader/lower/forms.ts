@@ -1,4 +1,4 @@
-import { incoming, type Kernel, PER_LANE, UNIFORM, type Value, walk } from "../ir/nodes.ts";
+import { incoming, type Kernel, UNIFORM, type Value, variesInQuad, walk } from "../ir/nodes.ts";
 import { hasScalarForm, SHIFTS } from "./arithmetic.ts";
 import { broadcastLane } from "./rates.ts";
 
@@ -27,10 +27,10 @@ const ALWAYS_SCALAR: ReadonlySet<string> = new Set([
 
 /** Whether an instruction takes this operand as a scalar, however it is computed itself. */
 export function takesScalar({ op, args }: Value, index: number): boolean {
-  if (args[index].rate === PER_LANE) return false;
+  if (variesInQuad(args[index])) return false;
   if (op.startsWith("load")) return true;
   if (op === "storeQuad") return index === 0;
-  if (op.startsWith("store")) return index === 0 || args[0].rate !== PER_LANE;
+  if (op.startsWith("store")) return index === 0 || !variesInQuad(args[0]);
   if (op in SHIFTS) return index === 1;
   return op.startsWith("atomic") || op === "call" || op === "callIndirect" || op === "fill" || op === "copy";
 }
@@ -51,7 +51,7 @@ export function chooseForms({ root }: Kernel): Forms {
   for (const value of values) value.args.forEach((arg, i) => void (takesScalar(value, i) && scalar.add(arg)));
   // A set visits what is added while it is being visited.
   for (const value of scalar) {
-    if (followsDemand(value)) for (const source of sources(value)) if (source.rate !== PER_LANE) scalar.add(source);
+    if (followsDemand(value)) for (const source of sources(value)) if (!variesInQuad(source)) scalar.add(source);
   }
 
   const extractsLane = (value: Value) => broadcastLane(value) !== undefined && scalar.has(value);
@@ -61,7 +61,7 @@ export function chooseForms({ root }: Kernel): Forms {
   for (const value of values) {
     const fromScalars = scalar.has(value) && followsDemand(value);
     sources(value).forEach((source, i) => {
-      if (fromScalars ? source.rate === PER_LANE : value.op === "phi" || !takesScalar(value, i)) vector.add(source);
+      if (fromScalars ? variesInQuad(source) : value.op === "phi" || !takesScalar(value, i)) vector.add(source);
     });
   }
   return { scalar, vector, computedAsScalar };

@@ -15,7 +15,7 @@ import {
 import { isPureOp } from "../ir/operations.ts";
 import { lowerEffect } from "./lower-effect.ts";
 import { lowerValue } from "./lower-value.ts";
-import { type ConstantPool, type Mask, Registers } from "./registers.ts";
+import type { Mask, Registers } from "./registers.ts";
 import { Suspension } from "./suspension.ts";
 
 /** How many turns of a shader's loops pass between two looks at the clock. */
@@ -43,8 +43,8 @@ export class ControlLowering {
   readonly #waiting: Target[] = [];
   readonly #turnsLeft: Local<"i32">;
 
-  constructor(kernel: Kernel, constants: ConstantPool, functionIndex: (callee: number) => number) {
-    this.#registers = new Registers(kernel, constants);
+  constructor(kernel: Kernel, registers: Registers, functionIndex: (callee: number) => number) {
+    this.#registers = registers;
     this.#suspension = new Suspension(this.#registers.code, kernel.root.body);
     this.#turnsLeft = this.#registers.code.variable("i32", i32.const(TURNS_BETWEEN_POLLS));
     this.#functionIndex = functionIndex;
@@ -151,6 +151,7 @@ export class ControlLowering {
     const carried = label.carried.filter(({ phi }) => phi.live);
     this.#move(carried.map(({ phi, initial }) => [phi, initial]));
     registers.allActive &&= !label.divergent && !label.leaks;
+    registers.loopDepth++;
     code.loop((start) => {
       for (const { phi } of carried) registers.convert(phi);
       this.#region(label.body);
@@ -164,6 +165,7 @@ export class ControlLowering {
       }
       code.branch(start);
     });
+    registers.loopDepth--;
   }
 
   #exit({ label, values }: Exit): void {

@@ -1,7 +1,7 @@
 import type { I32 } from "../../wasm/code.ts";
 import { poll } from "../../wasm/encode-module.ts";
 import { atomic, call, callIndirect, copyMemory, fillMemory, i32, i32x4, v128 } from "../../wasm/instructions.ts";
-import { PER_LANE, UNIFORM, type Value } from "../ir/nodes.ts";
+import { UNIFORM, type Value, variesInQuad } from "../ir/nodes.ts";
 import { ATOMIC_OPS, type AtomicOp } from "../ir/operations.ts";
 import { SCALAR } from "./arithmetic.ts";
 import type { Registers } from "./registers.ts";
@@ -26,12 +26,12 @@ export function lowerEffect(registers: Registers, value: Value, functionIndex: (
       break;
     case "storeQuad":
       for (const quad of quads) {
-        const address = registers.scalar(args[0], quad);
+        const [address, offset] = registers.place(value, quad);
         const words = registers.vector(args[1], quad);
         const merged = registers.allActive
           ? words
-          : v128.bitselect(registers.mask[quad].value, words, v128.load(address, immediate));
-        code.emit(v128.store(address, merged, immediate));
+          : v128.bitselect(registers.mask[quad].value, words, v128.load(address, offset));
+        code.emit(v128.store(address, merged, offset));
       }
       break;
     case "atomic":
@@ -65,16 +65,15 @@ export function lowerEffect(registers: Registers, value: Value, functionIndex: (
   }
 }
 
-function lowerStore(
-  registers: Registers,
-  op: keyof typeof SCALAR_STORES,
-  { args: [address, word], immediate }: Value,
-): void {
+function lowerStore(registers: Registers, op: keyof typeof SCALAR_STORES, value: Value): void {
   const { code } = registers;
-  const storeScalar = (quad: number) =>
-    code.emit(SCALAR_STORES[op](registers.scalar(address, quad), registers.scalar(word, quad), immediate));
+  const [address, word] = value.args;
+  const storeScalar = (quad: number) => {
+    const [base, offset] = registers.place(value, quad);
+    code.emit(SCALAR_STORES[op](base, registers.scalar(word, quad), offset));
+  };
   if (address.rate === UNIFORM && word.rate === UNIFORM) storeScalar(registers.quads[0]);
-  else if (address.rate !== PER_LANE && word.rate !== PER_LANE) {
+  else if (!variesInQuad(address) && !variesInQuad(word)) {
     for (const quad of registers.quads) {
       if (registers.allActive) storeScalar(quad);
       else code.if(i32x4.bitmask(registers.mask[quad].value), () => storeScalar(quad));
@@ -82,7 +81,8 @@ function lowerStore(
   } else {
     const [storeLane, step] = LANE_STORES[op];
     forEachActiveLane(registers, (quad, lane) => {
-      code.emit(storeLane(registers.scalar(address, quad, lane), registers.vector(word, quad), lane * step, immediate));
+      const [base, offset] = registers.place(value, quad, lane);
+      code.emit(storeLane(base, registers.vector(word, quad), lane * step, offset));
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { I32, V128 } from "../../wasm/code.ts";
 import { i32, i32x4, v128 } from "../../wasm/instructions.ts";
-import { PER_LANE, type Value } from "../ir/nodes.ts";
+import { type Value, variesInQuad } from "../ir/nodes.ts";
 import { doubleOperation, laneByLane, SCALAR, SHIFTS, VECTOR } from "./arithmetic.ts";
 import { broadcastLane } from "./rates.ts";
 import type { Registers } from "./registers.ts";
@@ -20,6 +20,7 @@ export function lowerValue(registers: Registers, value: Value): void {
     if (!asScalar || inBoth) code.set(registers.vectorLocal(value, quad), vectorCode(registers, value, quad));
   }
   if (!inBoth) registers.convert(value);
+  registers.park(value);
 }
 
 function scalarCode(registers: Registers, value: Value, quad: number, lane = 0): I32 {
@@ -41,7 +42,7 @@ function scalarCode(registers: Registers, value: Value, quad: number, lane = 0):
     case "load8":
     case "load16":
     case "load32":
-      return SCALAR_LOADS[op](registers.scalar(args[0], quad), immediate);
+      return SCALAR_LOADS[op](...registers.place(value, quad));
     default: {
       const operation = SCALAR[op];
       if (!operation) throw new Error(`${op} has no scalar form`);
@@ -52,48 +53,55 @@ function scalarCode(registers: Registers, value: Value, quad: number, lane = 0):
 
 function vectorCode(registers: Registers, value: Value, quad: number): V128 {
   const { op, args, immediate } = value;
-  const address = (lane: number) => registers.scalar(args[0], quad, lane);
+  const { dialect, globals } = registers;
+  const place = (lane: number) => registers.place(value, quad, lane);
   const vectors = () => args.map((arg) => registers.vector(arg, quad));
   switch (op) {
     case "active":
       return registers.mask[quad].value;
     case "shuffle": {
       const [a, b] = vectors();
-      return i32x4.shuffle(
+      return dialect.shuffle(
         a,
         b,
         [0, 3, 6, 9].map((bit) => (immediate >> bit) & 7),
+        globals.constant,
       );
     }
     case "loadQuad":
-      return v128.load(address(0), immediate);
+      return v128.load(...place(0));
     case "loadPairsLow":
     case "loadPairsHigh": {
       const lane = op === "loadPairsLow" ? 0 : 2;
-      return v128.load64Lane(address(lane + 1), v128.load64Zero(address(lane), immediate), 1, immediate);
+      const [address, offset] = place(lane + 1);
+      return v128.load64Lane(address, v128.load64Zero(...place(lane)), 1, offset);
     }
     case "load8":
     case "load16":
     case "load32": {
-      if (value.rate !== PER_LANE) {
+      if (!variesInQuad(value)) {
         return op === "load32"
-          ? v128.load32Splat(address(0), immediate)
+          ? v128.load32Splat(...registers.place(value, quad, 0, true))
           : i32x4.splat(scalarCode(registers, value, quad));
       }
       const step = op === "load8" ? 4 : op === "load16" ? 2 : 1;
-      const insert = (into: V128, lane: number) => LANE_LOADS[op](address(lane), into, lane * step, immediate);
-      return [1, 2, 3].reduce(
-        insert,
-        op === "load32" ? v128.load32Zero(address(0), immediate) : insert(registers.splat(0), 0),
-      );
+      const insert = (into: V128, lane: number) => {
+        const [address, offset] = place(lane);
+        return LANE_LOADS[op](address, into, lane * step, offset);
+      };
+      return [1, 2, 3].reduce(insert, op === "load32" ? v128.load32Zero(...place(0)) : insert(registers.splat(0), 0));
     }
   }
   const shift = SHIFTS[op];
-  if (shift && args[1].rate !== PER_LANE)
-    return shift(registers.vector(args[0], quad), registers.scalar(args[1], quad));
+  if (shift && !variesInQuad(args[1])) {
+    const [shifted, count] = [registers.vector(args[0], quad), args[1].constant];
+    const special =
+      count === undefined ? undefined : dialect.shiftByConstant(op, shifted, count & 31, globals.constant);
+    return special ?? shift(shifted, registers.scalar(args[1], quad));
+  }
   const operands = vectors();
   const result = VECTOR[op]?.(...operands) ?? doubleOperation(op, operands, immediate);
   if (result) return result;
-  if (value.rate !== PER_LANE) return i32x4.splat(scalarCode(registers, value, quad));
+  if (!variesInQuad(value)) return i32x4.splat(scalarCode(registers, value, quad));
   return laneByLane((lane) => scalarCode(registers, value, quad, lane));
 }

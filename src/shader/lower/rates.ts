@@ -1,11 +1,12 @@
 import { QUAD } from "../ir/lanes.ts";
 import {
+  BY_QUAD,
   type Exit,
+  IN_QUAD,
   incoming,
   type Kernel,
   type Label,
   PER_LANE,
-  PER_QUAD,
   type Region,
   UNIFORM,
   type Value,
@@ -22,12 +23,12 @@ export function broadcastLane({ op, immediate }: Value): number | undefined {
  * so the passes settle.
  */
 export function inferRates({ root, lanes }: Kernel): void {
-  const perQuad = lanes === QUAD ? UNIFORM : PER_QUAD;
+  const possible = lanes === QUAD ? IN_QUAD : PER_LANE;
   let changed = true;
   const raise = (value: Value) => {
-    const rate = rateOf(value, perQuad);
-    changed ||= rate > value.rate;
-    value.rate = Math.max(rate, value.rate);
+    const rate = value.rate | (rateOf(value) & possible);
+    changed ||= rate !== value.rate;
+    value.rate = rate;
   };
   const raisePhis = ({ carried, results }: Label) => {
     for (const { phi } of carried) if (phi.live) raise(phi);
@@ -52,36 +53,37 @@ export function inferRates({ root, lanes }: Kernel): void {
   walk(root.body, (item) => item.kind === "exit" && markLeaks(item));
 }
 
-function rateOf(value: Value, perQuad: number): number {
-  const highest = (values: readonly Value[]) => values.reduce((rate, arg) => Math.max(rate, arg.rate), UNIFORM);
+function rateOf(value: Value): number {
+  const joined = (values: readonly Value[]) => values.reduce((rate, arg) => rate | arg.rate, UNIFORM);
   const { op, args, merge } = value;
   switch (op) {
     case "phi":
       // Lanes that leave a loop early take their values with them, so its header sees only lanes in step.
       return merge && !merge.atHeader && (merge.label.divergent || merge.label.form === "serial")
         ? PER_LANE
-        : highest(incoming(value));
+        : joined(incoming(value));
     case "perLane":
     case "loadQuad":
     case "loadPairsLow":
     case "loadPairsHigh":
+      return joined(args) | IN_QUAD;
     case "atomic":
     case "active":
       return PER_LANE;
     case "quadIndex":
-      return PER_QUAD;
+      return BY_QUAD;
     case "any":
     case "atomicOnce":
     case "call":
     case "callIndirect":
       return UNIFORM;
     case "signBits":
-      return Math.min(highest(args), perQuad);
+      return joined(args) & BY_QUAD;
     case "shuffle":
-      if (broadcastLane(value) !== undefined) return Math.min(highest(args), perQuad);
-      return args[0] === args[1] ? args[0].rate : PER_LANE;
+      if (broadcastLane(value) !== undefined) return joined(args) & BY_QUAD;
+      return args[0] === args[1] ? args[0].rate : joined(args) | IN_QUAD;
     default:
-      return highest(args);
+      return joined(args);
   }
 }
 

@@ -1,23 +1,12 @@
 import { type I32, Local, type V128 } from "../../wasm/code.ts";
 import { FunctionBuilder } from "../../wasm/function-builder.ts";
-import { i32, i32x4, v128, vectorGlobal } from "../../wasm/instructions.ts";
+import { i32, i32x4, setVectorGlobal, v128, vectorGlobal } from "../../wasm/instructions.ts";
 import { QUAD } from "../ir/lanes.ts";
-import { type Kernel, PER_LANE, UNIFORM, type Value } from "../ir/nodes.ts";
+import { type Kernel, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
+import type { Dialect } from "./dialect.ts";
 import { chooseForms, type Forms } from "./forms.ts";
-
-/** The vector constants of a module, each once. */
-export class ConstantPool {
-  readonly vectors: (readonly number[])[] = [];
-  readonly #indices = new Map<string, number>();
-
-  get(words: readonly number[]): V128 {
-    if (words.every((word) => word === words[0] && (word === 0 || word === -1))) return v128.const(words);
-    const key = words.join();
-    const index = this.#indices.get(key) ?? this.vectors.push(words) - 1;
-    this.#indices.set(key, index);
-    return vectorGlobal(index);
-  }
-}
+import type { Globals } from "./globals.ts";
+import { findLoopInvariants } from "./loop-invariants.ts";
 
 /** One vector variable for each quad. */
 export type Mask = readonly Local<"v128">[];
@@ -26,7 +15,8 @@ export type Mask = readonly Local<"v128">[];
 export class Registers {
   readonly code = new FunctionBuilder();
   readonly forms: Forms;
-  readonly constants: ConstantPool;
+  readonly dialect: Dialect;
+  readonly globals: Globals;
   readonly allQuads: readonly number[];
   /** The quads that code is being written for. Their instructions alternate, so that their latencies overlap. */
   quads: readonly number[];
@@ -34,23 +24,29 @@ export class Registers {
   readonly mask: Mask;
   /** Whether every lane is known to be active here. */
   allActive = true;
+  /** How many loops are round the current place. */
+  loopDepth = 0;
+  readonly #toPark: ReadonlySet<Value>;
+  readonly #parked = new Map<Local, { global: number; loopDepth: number }>();
   readonly #scalars = new Map<Value, Local<"i32">[]>();
   readonly #vectors = new Map<Value, Local<"v128">[]>();
 
-  constructor(kernel: Kernel, constants: ConstantPool) {
+  constructor(kernel: Kernel, globals: Globals, dialect: Dialect) {
     this.forms = chooseForms(kernel);
-    this.constants = constants;
+    this.globals = globals;
+    this.dialect = dialect;
+    this.#toPark = dialect.parksInvariants ? findLoopInvariants(kernel) : new Set();
     this.allQuads = this.quads = Array.from({ length: kernel.lanes / QUAD }, (_, quad) => quad);
     this.mask = this.newMask(() => this.splat(-1));
   }
 
   splat(word: number): V128 {
-    return this.constants.get([word, word, word, word]);
+    return this.globals.constant([word, word, word, word]);
   }
 
   /** The quads that need their own copy of a value. */
   quadsOf(value: Value): readonly number[] {
-    return value.rate === UNIFORM ? this.quads.slice(0, 1) : this.quads;
+    return variesByQuad(value) ? this.quads : this.quads.slice(0, 1);
   }
 
   scalarLocal(value: Value, quad: number): Local<"i32"> {
@@ -63,17 +59,37 @@ export class Registers {
 
   vector(value: Value, quad: number): V128 {
     if (value.op === "constant") return this.splat(value.immediate);
-    if (value.op === "perLane") return this.constants.get(value.args.map(({ immediate }) => immediate));
+    if (value.op === "perLane") return this.globals.constant(value.args.map(({ immediate }) => immediate));
     if (value.op === "quadIndex") return this.splat(quad);
-    return this.vectorLocal(value, quad).value;
+    const local = this.vectorLocal(value, quad);
+    const parked = this.#parked.get(local);
+    return parked && parked.loopDepth < this.loopDepth ? vectorGlobal(parked.global) : local.value;
+  }
+
+  /** Once a value has been computed: keeps a copy in memory if a later loop is to read it from there. */
+  park(value: Value): void {
+    if (!this.#toPark.has(value) || !this.forms.vector.has(value)) return;
+    for (const quad of this.quadsOf(value)) {
+      const [local, global] = [this.vectorLocal(value, quad), this.globals.variable()];
+      this.code.emit(setVectorGlobal(global, local.value));
+      this.#parked.set(local, { global, loopDepth: this.loopDepth });
+    }
   }
 
   /** One lane's value, from whichever register holds it. */
   scalar(value: Value, quad: number, lane = 0): I32 {
     if (value.op === "constant") return i32.const(value.isBool ? -value.immediate : value.immediate);
     if (value.op === "quadIndex") return i32.const(quad);
-    if (value.rate !== PER_LANE && this.forms.scalar.has(value)) return this.scalarLocal(value, quad).value;
+    if (!variesInQuad(value) && this.forms.scalar.has(value)) return this.scalarLocal(value, quad).value;
     return this.extract(value, quad, lane);
+  }
+
+  /** The address and the offset for an access to one lane's memory. */
+  place({ args, immediate }: Value, quad: number, lane = 0, splats = false): [address: I32, offset: number] {
+    const address = this.scalar(args[0], quad, lane);
+    return immediate !== 0 && this.dialect.addsOffset(splats)
+      ? [i32.add(address, i32.const(immediate)), 0]
+      : [address, immediate];
   }
 
   extract(value: Value, quad: number, lane: number): I32 {
@@ -127,7 +143,7 @@ function localOf<T extends "i32" | "v128">(
 ): Local<T> {
   const locals = table.get(value) ?? [];
   table.set(value, locals);
-  const index = value.rate === UNIFORM ? 0 : quad;
+  const index = variesByQuad(value) ? quad : 0;
   locals[index] ??= new Local(type);
   return locals[index];
 }

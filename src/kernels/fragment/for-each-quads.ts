@@ -1,0 +1,61 @@
+import {
+  boundedLoop,
+  forRange,
+  type Int,
+  int,
+  laneCount,
+  load,
+  QUAD,
+  quadIndex,
+  store,
+  variable,
+} from "../../shader/ir/mod.ts";
+import { placeOf, QUEUED_QUAD_BYTES, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
+
+const SEARCH_STRIDES = [32, 4, 1];
+
+/**
+ * Visits a stretch of the queue, a quad in every four lanes. Packing quads of any triangles keeps the lanes full.
+ * Going `byTriangle` makes the triangle uniform instead, so that all that depends on it alone leaves the inner loop.
+ */
+export function forEachQuads(
+  start: Int,
+  end: Int,
+  samples: number,
+  byTriangle: boolean,
+  visit: (quads: QueuedQuad) => void,
+): void {
+  if (!byTriangle) {
+    forEachPadded(start, end, samples, visit);
+    return;
+  }
+  const next = variable(start);
+  boundedLoop(({ exitIf }) => {
+    const first = next.get();
+    const { triangle } = readQuad(first, samples);
+    // A triangle's quads are consecutive.
+    for (const stride of SEARCH_STRIDES) {
+      boundedLoop((search) => {
+        const ahead = next.get().add(stride * QUEUED_QUAD_BYTES);
+        search.exitIf(ahead.geUnsigned(end).or(readQuad(ahead, samples).triangle.ne(triangle)));
+        next.set(ahead);
+      });
+    }
+    next.update((last) => last.add(QUEUED_QUAD_BYTES));
+    forEachPadded(first, next.get(), samples, (quads) => visit({ ...quads, triangle }));
+    exitIf(next.get().eq(end));
+  });
+}
+
+/** Spare lanes at the end get the first quad again, with nothing covered. That borrows the entries which follow. */
+function forEachPadded(start: Int, end: Int, samples: number, visit: (quads: QueuedQuad) => void): void {
+  const quads = laneCount() / QUAD;
+  const borrowed = Array.from({ length: ((quads - 1) * QUEUED_QUAD_BYTES) / 4 }, (_, word) => load.word(end, 4 * word));
+  const { triangle, quad } = readQuad(start, samples);
+  for (let spare = 0; spare < quads - 1; spare++)
+    writeQuad(end.add(spare * QUEUED_QUAD_BYTES), placeOf(triangle, quad), int(0), samples);
+  forRange(0, end.sub(start), quads * QUEUED_QUAD_BYTES, (offset) => {
+    visit(readQuad(start.add(offset).add(quadIndex().mul(QUEUED_QUAD_BYTES)), samples));
+  });
+  borrowed.forEach((word, i) => store.word(end, word, 4 * i));
+}

@@ -1,0 +1,42 @@
+// A quad that waits to be shaded is two words. The first has its triangle's offset in the pool above its own offset in a
+// plane. Its coverage has four bits for each sample: one sample's fit under the offset, more take the second word.
+import { type Bool, ballot, type Int, int, load, store, type Variable } from "../../shader/ir/mod.ts";
+
+export const QUEUED_QUAD_BYTES = 8;
+
+const QUAD_OFFSET_BITS = 14;
+const SAMPLE_BITS = 4;
+export const MAX_TRIANGLE_OFFSET = 1 << (32 - QUAD_OFFSET_BITS);
+
+export interface QueuedQuad {
+  readonly triangle: Int;
+  readonly quad: Int;
+  /** Bits above those of the last sample mean nothing. */
+  readonly coverage: Int;
+}
+
+export const placeOf = (triangle: Int, quad: Int): Int => triangle.shl(QUAD_OFFSET_BITS).or(quad);
+
+export function readQuad(address: Int, samples: number): QueuedQuad {
+  const word = load.word(address);
+  return {
+    triangle: word.shr(QUAD_OFFSET_BITS),
+    quad: word.and((1 << QUAD_OFFSET_BITS) - (1 << SAMPLE_BITS)),
+    coverage: samples === 1 ? word : load.word(address, 4),
+  };
+}
+
+export function writeQuad(address: Int, place: Int, coverage: Int, samples: number): void {
+  store.word(address, samples === 1 ? place.or(coverage) : place);
+  if (samples > 1) store.word(address, coverage, 4);
+}
+
+/** Always writes the quad, and keeps it only if it covers something: a branch here could not be predicted. */
+export function enqueue(end: Variable<Int>, place: Int, samples: readonly Bool[], allowed: Int = int(-1)): void {
+  const coverage = samples
+    .map((lanes, sample) => ballot(lanes).shl(SAMPLE_BITS * sample))
+    .reduce((a, b) => a.or(b))
+    .and(allowed);
+  writeQuad(end.get(), place, coverage, samples.length);
+  end.update((address) => coverage.eq(0).select(address, address.add(QUEUED_QUAD_BYTES)));
+}

@@ -1,0 +1,64 @@
+import type { V128 } from "../../wasm/code.ts";
+import { f64x2, i8x16, i32x4, v128 } from "../../wasm/instructions.ts";
+import type { Op } from "../ir/operations.ts";
+
+type Constant = (words: readonly number[]) => V128;
+
+/**
+ * Ways to write the same thing, of which engines prefer different ones. They never change a result.
+ * `constant` makes a vector that is loaded where it is used.
+ */
+export interface Dialect {
+  /** Whether values from outside a loop are read from memory inside it, to leave the registers to the loop's own. */
+  readonly parksInvariants: boolean;
+  /** Whether an access adds its offset to the address itself, and leaves the instruction's own at zero. */
+  addsOffset(splats: boolean): boolean;
+  shuffle(a: V128, b: V128, lanes: readonly number[], constant: Constant): V128;
+  /** Undefined where a plain shift is best. */
+  shiftByConstant(op: Op, a: V128, count: number, constant: Constant): V128 | undefined;
+}
+
+/** V8 matches the machine's instructions by itself. */
+export const PLAIN: Dialect = {
+  parksInvariants: false,
+  addsOffset: () => false,
+  shuffle: (a, b, lanes) => i32x4.shuffle(a, b, lanes),
+  shiftByConstant: () => undefined,
+};
+
+/** Deno checks bounds in code, where others rely on guard pages. Accesses without an offset share most of that. */
+export const CHECKED: Dialect = { ...PLAIN, addsOffset: () => true };
+
+const ZERO_BYTE = 0x80;
+const bytesToWords = (bytes: readonly number[]) =>
+  [0, 4, 8, 12].map((at) => bytes.slice(at, at + 4).reduceRight((word, byte) => (word << 8) | byte));
+const pickBytes = (a: V128, constant: Constant, source: (byte: number) => number) =>
+  i8x16.swizzle(a, constant(bytesToWords(Array.from({ length: 16 }, (_, byte) => source(byte)))));
+
+/**
+ * JavaScriptCore on x64 takes four instructions for a shift, and builds most shuffles from byte masks. Its allocator
+ * then keeps those masks, and all else that lives long, in registers, and spills the short-lived values.
+ */
+export const JSC_X64: Dialect = {
+  parksInvariants: true,
+  // With an offset in the instruction, the word takes a detour through a scalar register.
+  addsOffset: (splats) => splats,
+  shuffle(a, b, lanes, constant) {
+    const pattern = lanes.join("");
+    if (pattern === "0145") return f64x2.replaceLane(a, 1, f64x2.extractLane(b, 0));
+    if (pattern === "2367") return f64x2.replaceLane(b, 0, f64x2.extractLane(a, 1));
+    if (new Set(lanes).size === 1 || pattern === "2301" || pattern === "1032") return i32x4.shuffle(a, b, lanes);
+    const part = (source: V128, half: number) =>
+      pickBytes(source, constant, (byte) =>
+        lanes[byte >> 2] >> 2 === half ? 4 * (lanes[byte >> 2] & 3) + (byte & 3) : ZERO_BYTE,
+      );
+    return lanes.every((lane) => lane < 4) ? part(a, 0) : v128.or(part(a, 0), part(b, 1));
+  },
+  shiftByConstant(op, a, count, constant) {
+    if (op !== "shl") return undefined;
+    return count === 1 ? i32x4.add(a, a) : i32x4.mul(a, constant(Array(4).fill(1 << count)));
+  },
+};
+
+export const HOST_DIALECT =
+  "Deno" in globalThis ? CHECKED : "Bun" in globalThis && process.arch === "x64" ? JSC_X64 : PLAIN;
