@@ -12,7 +12,7 @@ const LARGE_SHADER_WORDS = 6000;
 export function chooseLanes({ words }: Shader): number {
   if (words.length > LARGE_SHADER_WORDS) return 4;
   for (let at = HEADER_WORDS; at < words.length; at += words[at] >>> 16) {
-    if ((words[at] & 0xffff) === OP_LOOP_MERGE) return Number(process.env.LL ?? 16);
+    if ((words[at] & 0xffff) === OP_LOOP_MERGE) return 16;
   }
-  return Number(process.env.LS ?? 8);
+  return 8;
 }

@@ -49,7 +49,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     pointSize: corners === 1 || polygonMode === "point",
     captures: captures.map(({ from }) => from),
   });
-  const lanes = variant.tiny ? QUAD : Number(process.env.LV ?? Math.min(chooseLanes(vertex), 2 * QUAD));
+  const lanes = variant.tiny ? QUAD : Math.min(chooseLanes(vertex), 2 * QUAD);
   const signature = variant.fragmentSignature;
   const { samples } = framebuffer;
 
