@@ -225,3 +225,14 @@ test("barriers and events record nothing, and an open label ends with the frame"
     ["beginLabel", "insertLabel", "insertLabel", "endLabel"],
   );
 });
+
+test("a cull mode is flags", async () => {
+  const modes = ["0", "[back]", "[front, back]", "VK_CULL_MODE_FRONT_BIT"].map(
+    (mode) => `setCullMode: ${mode} ; draw: 3`,
+  );
+  const draws = await drawsOf(`WITH(dynamicState: cull_mode) ; ${modes.join(" ; ")} ; END`);
+  assert.deepEqual(
+    draws.map(({ state }) => state.rasterization.cullMode),
+    ["none", "back", "front_and_back", "front"],
+  );
+});

@@ -13,6 +13,7 @@ import type {
   QueryOperation,
   Transfer,
 } from "../command-buffer.ts";
+import { describeIteration } from "../describe-iteration.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Expectation } from "../program.ts";
@@ -97,9 +98,7 @@ export class Recorder extends Validator {
   }
 
   override circumstances(): Note[] {
-    const values: string[] = [];
-    for (let turn = this.iteration; turn; turn = turn.outer) values.unshift(`${turn.variable} = ${turn.value}`);
-    const inRepeat = values.length > 0 ? [{ message: `in the iteration ${values.join(", ")}` }] : [];
+    const inRepeat = this.iteration ? [{ message: `in the iteration ${describeIteration(this.iteration)}` }] : [];
     return this.#frame > 0 ? [...inRepeat, { message: `in frame ${this.#frame}` }] : inRepeat;
   }
 

@@ -25,7 +25,9 @@ export const format = named("format", () =>
   mapped(oneOf("format", [...FORMATS.keys()], { unsupported: BLOCK_FORMATS }), formatNamed),
 );
 export const topology = oneOf("primitive_topology", TOPOLOGIES, { unsupported: /^patch_list$/ });
-export const cullMode = oneOf("cull_mode", CULL_MODES, { aliases: { 0: "none" } });
+export const cullMode = mapped(flags(oneOf("cull_mode", CULL_MODES)), (faces) => {
+  return CULL_MODES[faces.reduce((bits, face) => bits | CULL_MODES.indexOf(face), 0)];
+});
 export const frontFace = oneOf("front_face", FRONT_FACES);
 export const compareOp = oneOf("compare_op", COMPARE_OPS);
 export const stencilOp = oneOf("stencil_op", STENCIL_OPS);

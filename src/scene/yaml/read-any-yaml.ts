@@ -1,3 +1,4 @@
+import process from "node:process";
 import { type Document, isAlias, isMap, isScalar, type ParsedNode, parseDocument, type YAMLError } from "yaml";
 import type { Diagnostic, Source, Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
@@ -36,11 +37,16 @@ function scalar(value: unknown, spelling: string, at: Span): Scalar {
 
 function parseText(source: Source): Document.Parsed {
   let document: Document.Parsed;
+  // For each token the library looks for its debugging switches, which Deno allows only with --allow-env.
+  const { env } = process;
+  process.env = {};
   try {
     // The library's check for duplicate keys takes quadratic time; the tree builder has its own.
     document = parseDocument(source.text, { schema: "core", merge: false, uniqueKeys: false, prettyErrors: false });
   } catch (error) {
     throw error instanceof RangeError ? limitError("levels of nesting", { source, offset: 0 }) : error;
+  } finally {
+    process.env = env;
   }
   const overflow = document.errors.find(({ code }) => code === "RESOURCE_EXHAUSTION");
   if (overflow) throw limitError("levels of nesting", { source, offset: overflow.pos[0] });
