@@ -79,7 +79,7 @@ shaders:
 
         vec3 diffuse = open * vec3(0.6, 0.68, 0.8) + vec3(3.2, 2.9, 2.5) * lit * max(dot(normal, toLight), 0.0);
         vec3 mirrored = open * surroundings(reflect(-toEye, normal), lit);
-        vec3 share = fresnel(mix(vec3(0.045), texel.rgb, gold), dot(normal, toEye));
+        vec3 share = fresnel(mix(vec3(0.045), texel.rgb, gold), max(dot(normal, toEye), 0.25));
         outColor = vec4(toneMap(texel.rgb * (1.0 - 0.65 * gold) * diffuse + share * mirrored), 1);
       }
   backdrop:

@@ -1,0 +1,88 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync } from "node:fs";
+import { test } from "node:test";
+import { PROJECT } from "../support/run-cli.ts";
+import { COVERING_SCENE, endlessScene } from "../support/small-scenes.ts";
+import { clearScene } from "../support/workspace.ts";
+import { messages, renderer, withScene } from "./support.ts";
+
+test("a warning is given once for all frames, and stops a strict job before it writes", () =>
+  withScene(`frames: 3\n${COVERING_SCENE}`, {}, async ({ render, path }) => {
+    const params = { count: "6" };
+    const strict = await render({ params, strict: true });
+    assert.deepEqual([strict.report.status, ...strict.diagnostics.map((each) => each.severity)], ["invalid", "error"]);
+    assert.ok(!existsSync(path("out")));
+    const lenient = await render({ params });
+    assert.deepEqual(
+      [lenient.report.status, ...lenient.diagnostics.map((each) => each.severity)],
+      ["passed", "warning"],
+    );
+  }));
+
+test("the time limit names an endless command, and the renderer goes on to the next scene", async () => {
+  await renderer.check({ text: endlessScene() });
+  const { report } = await renderer.render({ text: endlessScene() }, { timeoutSeconds: 1 });
+  assert.deepEqual([report.status, report.diagnostics[0].at.line], ["aborted", 12]);
+  assert.equal((await renderer.render({ text: clearScene() })).report.status, "passed");
+});
+
+test("the time limit is for all frames together", async () => {
+  const text = `frames: 100000\n${clearScene("")}`.replace("[4, 2]", "[512, 512]");
+  const outcome = await renderer.render({ text }, { timeoutSeconds: 0.1 });
+  assert.equal(outcome.report.status, "aborted");
+  assert.match(messages(outcome)[0], /time limit/);
+});
+
+test("a root folder confines the scene's own file too, unless the user chose it", () =>
+  withScene("buffers: { b: { file: root/data } }", { "root/data": "1234", "other/x": "" }, async ({ input, path }) => {
+    const statusOf = async (anywhere, root) =>
+      (await renderer.render({ ...input, anywhere }, { root: path(root) })).report.status;
+    assert.equal(await statusOf(true, "root"), "passed");
+    assert.equal(await statusOf(false, "root"), "invalid");
+    assert.equal(await statusOf(true, "other"), "invalid");
+    assert.equal(await statusOf(true, "missing"), "invalid");
+  }));
+
+test("check finds a mistake of a later frame, and runs nothing", async () => {
+  const text = "frames: 3\nbuffers: { b: { size: 8 } }\ncommands: [fillBuffer: { dstBuffer: b, dstOffset: 4 * frame }]";
+  assert.equal((await renderer.check({ text })).report.status, "invalid");
+  assert.equal((await renderer.check({ text: endlessScene() })).report.status, "passed");
+});
+
+test("a fault that is not the user's ends the job, and says so", async () => {
+  const outcome = await renderer.run({ text: clearScene() }, {}, () => {
+    throw new TypeError("oops");
+  });
+  assert.deepEqual([outcome.report.status, messages(outcome)[0]], ["aborted", "internal fault: oops"]);
+});
+
+test("a profile adds up the turns of a draw, under its line and its label", async () => {
+  const { report } = await renderer.render({ text: COVERING_SCENE }, { detail: { profile: true } });
+  const [{ kind, labels, draws }] = report.profile.steps;
+  assert.deepEqual([kind, labels, report.profile.labels[0].path], ["pass", ["cover"], ["cover"]]);
+  const [{ at, calls, counts }] = draws;
+  assert.deepEqual([draws.length, at.line, calls], [1, 22, 3]);
+  assert.deepEqual(
+    [counts.vertices, counts.primitives, counts.fragmentsShaded, counts.laneOccupancy],
+    [9, 3, 3 * 64, 1],
+  );
+  assert.deepEqual(report.queries, [{ pool: "seen", type: "occlusion", query: 1, values: [3 * 64] }]);
+});
+
+test("a benchmark's rates are its counts over its median", async () => {
+  const { report } = await renderer.bench({ text: COVERING_SCENE }, { warmupSeconds: 0, seconds: 0.02 });
+  const { min, median, p95, max } = report.frameMs;
+  assert.ok(min <= median && median <= p95 && p95 <= max);
+  assert.equal(report.trianglesPerSecond, Math.round((1000 * 3) / median));
+  assert.equal(report.pixelsPerSecond, Math.round((1000 * 3 * 64) / median));
+});
+
+for (const name of readdirSync(`${PROJECT}scenes`).filter((each) => each.endsWith(".yaml"))) {
+  test(`the example ${name} renders a picture without a warning`, async () => {
+    const params = name === "triangle.yaml" ? { size: "64" } : { width: "128", height: "72" };
+    const outcome = await renderer.render({ file: `${PROJECT}scenes/${name}` }, { params, keep: true });
+    assert.deepEqual(messages(outcome), []);
+    const [picture] = [outcome.kept.get(name.replace("yaml", "png"))].flat();
+    assert.ok(new Set(new Uint32Array(picture.data.buffer)).size > 20);
+  });
+}

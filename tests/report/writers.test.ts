@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PNG } from "pngjs";
+import { buildReport } from "../../src/report/build-report.ts";
+import { compareWithBaseline } from "../../src/report/compare-with-baseline.ts";
+import { HEAT_BANDS } from "../../src/report/heat-map.ts";
+import { detailFor, reportFormat } from "../../src/report/report-formats.ts";
+import { renderer } from "../render/support.ts";
+import { COVERING_SCENE } from "../support/small-scenes.ts";
+import { clearScene } from "../support/workspace.ts";
+
+const NASTY = `<script>"&'\u001b\u009b\uffff.yaml`;
+
+async function written(name, inputs) {
+  const outcomes = await Promise.all(inputs.map((input) => renderer.render(input, { detail: detailFor([name]) })));
+  return reportFormat(name).write(
+    buildReport(
+      "batch",
+      outcomes.map(({ report }) => report),
+    ),
+    outcomes,
+  );
+}
+
+const MIXED = [
+  { text: clearScene("expect: [{ image: color, equals: [1] }, { image: color, equals: [0] }]"), path: "fails.yaml" },
+  { text: "nonsense: <b>", path: NASTY },
+  { text: clearScene(), path: "fine.yaml" },
+];
+
+function pictures(html) {
+  const images = html.matchAll(/<img alt="([^"]*)"[^>]*base64,([^"]*)"/g);
+  return new Map(
+    [...images].map(([, alt, data]) => [alt, [...PNG.sync.read(Buffer.from(data, "base64")).data.subarray(0, 3)]]),
+  );
+}
+
+test("JSON is versioned, has the worst status, and spells out control characters", async () => {
+  const text = await written("r.JSON", MIXED);
+  const { version, status, results } = JSON.parse(text);
+  assert.deepEqual([version, status], [1, "invalid"]);
+  assert.deepEqual(
+    results.map((each) => each.status),
+    ["failed", "invalid", "passed"],
+  );
+  assert.equal(results[1].scene, NASTY);
+  assert.doesNotMatch(text, /[^\P{Cc}\n]/u);
+});
+
+test("JUnit has a case for each scene and each expectation", async () => {
+  const xml = await written("r.xml", MIXED);
+  assert.match(xml, /<testsuites name="rastrum batch" tests="5" failures="1" errors="1"/);
+  const count = (tag) => xml.split(`<${tag} `).length - 1;
+  assert.deepEqual(["testsuite", "testcase", "failure", "error"].map(count), [3, 5, 1, 1]);
+});
+
+test("users' text stays text in HTML and XML", async () => {
+  for (const name of ["r.html", "r.xml"]) {
+    const text = await written(name, MIXED);
+    assert.ok(text.includes("&#60;script&#62;&#34;&#38;&#39;\ufffd\ufffd\ufffd.yaml"));
+    assert.doesNotMatch(text, /<script|nonsense: <b>|[^\P{Cc}\n]/u);
+  }
+});
+
+test("HTML embeds the outputs, the overdraw, and a failure's three pictures", async () => {
+  const html = await written("r.html", [{ text: COVERING_SCENE }, MIXED[0]]);
+  const found = pictures(html);
+  assert.deepEqual(found.get("a.png"), [153, 153, 153]);
+  assert.deepEqual(found.get("cover (line 17)"), HEAT_BANDS.find(({ from }) => from === 3).color);
+  assert.deepEqual(
+    [found.get("found"), found.get("wanted")],
+    [
+      [255, 51, 0],
+      [0, 51, 0],
+    ],
+  );
+  assert.ok(found.has("difference"));
+  assert.match(html, />22<\/span> \{ draw: count \}/);
+  assert.doesNotMatch(html, /(src|href)="(?!data:|#)/);
+});
+
+test("a regression is a median past the allowance, of the same scene with the same params", () => {
+  const baseline = new Map([["a.yaml n=1", 100]]);
+  const verdict = (median, params = { n: "1" }) =>
+    compareWithBaseline({ scene: "./a.yaml", params, status: "passed", frameMs: { median } }, baseline, 0.1);
+  assert.deepEqual(
+    [50, 109.9, 110.1].map((median) => verdict(median).status),
+    ["passed", "passed", "failed"],
+  );
+  assert.deepEqual(verdict(150).baseline, { medianMs: 100, change: 0.5 });
+  assert.equal(verdict(150, { n: "2" }).baseline, undefined);
+});
