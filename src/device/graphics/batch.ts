@@ -82,6 +82,7 @@ export class Batch {
       counting: this.#context.profiles,
     });
     return () => {
+      if (this.#pass) this.#discard();
       this.#pass = { operation, transfers, tileJob, isFresh: true };
       BatchRecord.write(this.#context.heap, this.#record, { tileColumns: tilesAcross(operation.area)[0] });
     };
@@ -137,6 +138,13 @@ export class Batch {
   clear(operation: ClearAttachment): void {
     this.flush();
     if (this.#pass) this.#drawTiles(operation.rect, this.#pass.transfers.planClear(operation), false);
+  }
+
+  /** Empties the bins of a pass that the time limit cut short. */
+  #discard(): void {
+    const { heap, session } = this.#context;
+    heap.bytes.fill(0, this.#threadBins, this.#threadBins + session.device.pool.threads * this.#threadBinsBytes);
+    this.#draws.length = this.#jobCount = 0;
   }
 
   /** Runs the jobs from this one on, and gives the first chunk that did not fit, or `MAX_CHUNKS`. */

@@ -49,7 +49,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     pointSize: corners === 1 || polygonMode === "point",
     captures: captures.map(({ from }) => from),
   });
-  const lanes = variant.tiny ? QUAD : Math.min(chooseLanes(vertex), 2 * QUAD);
+  const lanes = variant.tiny ? QUAD : globalThis.LV ?? Math.min(chooseLanes(vertex), 2 * QUAD);
   const signature = variant.fragmentSignature;
   const { samples } = framebuffer;
 
@@ -72,6 +72,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
         cullMode,
         frontFace,
         polygonMode,
+        biasFormat: polygonMode === "fill" ? undefined : raster.biasFormat,
         depthClamp,
         discard,
         samples,
@@ -82,7 +83,13 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
       vertexBytes: layout.screenBytes,
     },
     surface: {
-      rasterize: discard ? 0 : kernelFor(linker, rasterizeKernel, { ...raster, oddScissor }).index,
+      rasterize: discard
+        ? 0
+        : kernelFor(linker, rasterizeKernel, {
+            ...raster,
+            biasFormat: polygonMode === "fill" ? raster.biasFormat : undefined,
+            oddScissor,
+          }).index,
       shadeQuads:
         shading && signature
           ? kernelFor(linker, shadeQuadsKernel, {

@@ -20,6 +20,7 @@ import {
 } from "../../shader/ir/mod.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import type { PolygonMode } from "../../vulkan/enums.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { EntryRecord, TAG } from "../bins.ts";
 import { BatchRecord } from "../records.ts";
 import type { Point } from "../triangle.ts";
@@ -35,6 +36,8 @@ export interface PrimitiveState extends Culling {
   /** 1 for points, 2 for lines, 3 for triangles. */
   readonly corners: number;
   readonly polygonMode: PolygonMode;
+  /** As for tiles, but for a polygon that reaches them only as its edges or corners, and so without its slope. */
+  readonly biasFormat?: Format;
   readonly depthClamp: boolean;
   readonly discard: boolean;
   readonly samples: number;

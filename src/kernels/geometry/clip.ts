@@ -54,6 +54,12 @@ function planesOf({ values }: ChunkContext, { depthClamp, layout }: PrimitiveSta
   ];
 }
 
+/** Solves a plane of the view volume for its one axis: between huge ends, a cut can miss it by the whole screen. */
+function ontoPlane(position: Float, plane: Float): Float {
+  const isAxis = plane.ne(0).and(unit(3).eq(0));
+  return isAxis.select(broadcast(plane.mul(position), 3).neg().div(plane), position);
+}
+
 /** Sutherland and Hodgman's algorithm. Gives the address of the corners that are left, and their number. */
 export function clip(
   context: ChunkContext,
@@ -103,7 +109,8 @@ export function clip(
         ];
         const [near, far] = ends(({ distance }) => distance);
         const cut = ([start, end]: Float[]) => start.add(end.sub(start).mul(near.div(near.sub(far))));
-        keep({ position: cut(ends(({ position }) => position)), weights: cut(ends(({ weights }) => weights)) });
+        const position = ontoPlane(cut(ends(({ position }) => position)), plane.position.getQuad());
+        keep({ position, weights: cut(ends(({ weights }) => weights)) });
       });
     });
     side.update((offset) => offset.xor(POLYGON_BYTES));

@@ -11,7 +11,10 @@ import {
   variable,
   when,
 } from "../../shader/ir/mod.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { EntryRecord, TAG } from "../bins.ts";
+import { depthBias } from "../depth-bias.ts";
+import { SUBPIXELS } from "../screen.ts";
 import { doubleArea } from "../triangle.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
 import { facing } from "./classify.ts";
@@ -25,7 +28,13 @@ import {
   screenPoint,
   varyingVectors,
 } from "./vertex-layout.ts";
-import { widenLine, widenPoint } from "./widen.ts";
+import { type Widening, widenLine, widenPoint } from "./widen.ts";
+
+/** Visits the triangles that make up an outline. */
+type Fan = (visit: (corners: Int[]) => void) => void;
+
+const needsClipping = (vertices: readonly Int[]) =>
+  clipStatus(vertices.map((vertex) => ScreenVertexRecord.at(vertex).inverseW.get().bits)).needsClipping;
 
 /**
  * `(scratch, chunk, tag)`: the slow way, for all but unclipped filled triangles. It clips the primitive to an outline,
@@ -42,7 +51,7 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
 
     const count = variable(int(state.corners));
     sources.forEach((vertex, i) => lists.outline.set(vertex, i));
-    when(clipStatus(sources.map((vertex) => ScreenVertexRecord.at(vertex).inverseW.get().bits)).needsClipping, () => {
+    when(needsClipping(sources), () => {
       const clipped = clip(context, state, clipVertices);
       const ws = clipVertices.map(({ position }) => position.get(3));
       forRange(0, clipped.count, 1, (i) =>
@@ -53,37 +62,65 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
 
     const outline = (i: Int | number) => lists.outline.get(i);
     const piece = (a: Int, b: Int, c: Int) => void call(binPiece, scratch, a, b, c);
-    const pointSize = () => clipVertices[0].extras.get(layout.extrasAt.pointSize).asFloat;
     const { tag: pieceTag } = EntryRecord.at(lists.piece.address());
     lists.pieceValues.set(draw.values.get());
     pieceTag.set(tag);
+    const widening: Widening = { provoking: sources[0], bin: piece };
+    /** A point whose centre is outside the view volume is dropped whole. */
+    const drawCorners = (how: Widening) =>
+      clipVertices.forEach(({ position, extras }, i) => {
+        const [x, y, , w] = components(position.getQuad());
+        when(
+          x
+            .abs()
+            .max(y.abs())
+            .le(w)
+            .and(needsClipping([sources[i]]).not()),
+          () => widenPoint(context, state, sources[i], extras.get(layout.extrasAt.pointSize).asFloat, how),
+        );
+      });
 
     when(count.get().ge(state.corners), () => {
-      if (state.corners === 1) {
-        const [x, y, , w] = components(clipVertices[0].position.getQuad());
-        // A point whose centre is outside the view volume is dropped whole.
-        when(x.abs().max(y.abs()).le(w), () => widenPoint(context, state, outline(0), pointSize(), piece));
-      } else if (state.corners === 2) widenLine(context, state, [outline(0), outline(1)], sources[0], piece);
+      if (state.corners === 1) drawCorners(widening);
+      else if (state.corners === 2) widenLine(context, state, [outline(0), outline(1)], widening);
       else {
-        const fan = (visit: (corners: Int[]) => void) =>
+        const fan: Fan = (visit) =>
           forRange(2, count.get(), 1, (i) => visit([outline(0), outline(i.sub(1)), outline(i)]));
         const area = variable(float(0));
         fan((corners) => area.update((sum) => sum.add(doubleArea(corners.map(screenPoint)))));
         const { backFacing, culled } = facing(state, area.get().gt(0));
         pieceTag.set(tag.or(backFacing.mask.and(TAG.backFacing)));
         when(culled.not(), () => {
-          if (state.polygonMode === "fill") fan(([a, b, c]) => piece(a, b, c));
-          else {
-            forRange(0, count.get(), 1, (i) => {
-              const next = i.add(1).eq(count.get()).select(int(0), i.add(1));
-              if (state.polygonMode === "point") widenPoint(context, state, outline(i), pointSize(), piece, sources[0]);
-              else widenLine(context, state, [outline(i), outline(next)], sources[0], piece);
-            });
-          }
+          if (state.polygonMode === "fill") return fan(([a, b, c]) => piece(a, b, c));
+          const biased = {
+            ...widening,
+            bias: state.biasFormat && polygonBias(context, state.biasFormat, fan, area.get()),
+          };
+          if (state.polygonMode === "point") return drawCorners(biased);
+          forRange(0, count.get(), 1, (i) => {
+            const next = i.add(1).eq(count.get()).select(int(0), i.add(1));
+            widenLine(context, state, [outline(i), outline(next)], biased);
+          });
         });
       }
     });
   });
+}
+
+/** The slope is the mean of the fan's, weighted by area, so a sliver among them does no harm. */
+function polygonBias({ values }: ChunkContext, format: Format, fan: Fan, area: Float): Float {
+  const [deepest, ...rises] = [float(0), float(0), float(0)].map(variable);
+  fan((corners) => {
+    const [a, b, c] = corners.map(screenPoint);
+    const [za, zb, zc] = corners.map((vertex) => ScreenVertexRecord.at(vertex).z.get());
+    deepest.update((so) => so.max(za).max(zb).max(zc));
+    rises.forEach((rise, axis) => {
+      const [toB, toC] = [b, c].map((corner) => corner[axis].sub(a[axis]).toFloat());
+      rise.update((sum) => sum.add(zb.sub(za).mul(toC).sub(zc.sub(za).mul(toB))));
+    });
+  });
+  const slope = rises[0].get().abs().max(rises[1].get().abs()).mul(SUBPIXELS).div(area.abs().max(1));
+  return depthBias(format, values, [deepest.get()], slope);
 }
 
 /** Makes the screen vertex for a corner of a clipped primitive, from the primitive's own and their clip-space w. */

@@ -8,7 +8,13 @@ import { ScreenVertexRecord, sameWord, screenPoint, varyingVectors } from "./ver
 /** In pixels. Half of it must fit in the room that the guard band leaves. */
 const MAX_WIDTH = 1024;
 
-type BinPiece = (a: Int, b: Int, c: Int) => void;
+export interface Widening {
+  /** The vertex that flat varyings come from. */
+  readonly provoking: Int;
+  /** Added to the depth. */
+  readonly bias?: Float;
+  bin(a: Int, b: Int, c: Int): void;
+}
 
 interface QuadCorner {
   readonly source: Int;
@@ -24,43 +30,33 @@ export function widenPoint(
   state: PrimitiveState,
   source: Int,
   size: Float,
-  bin: BinPiece,
-  provoking = source,
+  widening: Widening,
 ): void {
   const half = halfWidth(size).roundToInt();
   const side = (far: number) => (far ? half : half.neg());
   const corners = [0, 1, 2, 3].map(
     (i): QuadCorner => ({ source, shift: [side(i & 1), side(i >> 1)], pointCoord: [i & 1, i >> 1] }),
   );
-  binQuad(context, state, corners, provoking, bin);
+  binQuad(context, state, corners, widening);
 }
 
-/**
- * Multisampled lines are rectangles. Others are the parallelograms that Vulkan allows without `strictLines`, which
- * cover as many pixels in each column, or row, as they are wide.
- */
+/** A line is the rectangle that `strictLines` asks for: centred on it, and ending at its vertices. */
 export function widenLine(
   context: ChunkContext,
   state: PrimitiveState,
   ends: readonly Int[],
-  provoking: Int,
-  bin: BinPiece,
+  widening: Widening,
 ): void {
   const [from, to] = ends.map(screenPoint);
   const [dx, dy] = [0, 1].map((axis) => to[axis].sub(from[axis]).toFloat());
   const half = halfWidth(context.values.lineWidth.get());
-  const xMajor = dx.abs().ge(dy.abs());
   const scale = half.div(dx.mul(dx).add(dy.mul(dy)).sqrt().max(1));
-  const across =
-    state.samples > 1
-      ? [dy.mul(scale).neg(), dx.mul(scale)]
-      : [xMajor.select(float(0), half), xMajor.select(half, float(0))];
-  const [x, y] = across.map((subpixels) => subpixels.roundToInt());
+  const [x, y] = [dy.neg(), dx].map((across) => across.mul(scale).roundToInt());
   const corners = ends.flatMap((source): QuadCorner[] => [
     { source, shift: [x, y] },
     { source, shift: [x.neg(), y.neg()] },
   ]);
-  binQuad(context, state, corners, provoking, bin);
+  binQuad(context, state, corners, widening);
 }
 
 /** The corners are in the order of a strip. */
@@ -68,15 +64,14 @@ function binQuad(
   { bins }: ChunkContext,
   { layout }: PrimitiveState,
   corners: readonly QuadCorner[],
-  provoking: Int,
-  bin: BinPiece,
+  { provoking, bias, bin }: Widening,
 ): void {
   const first = bins.allocateVertices(int(corners.length * layout.screenBytes));
   const [a, b, c, d] = corners.map(({ source, shift, pointCoord }, i) => {
     const [from, to] = [ScreenVertexRecord.at(source), ScreenVertexRecord.at(first, i * layout.screenBytes)];
     to.x.set(from.x.get().add(shift[0]));
     to.y.set(from.y.get().add(shift[1]));
-    to.z.set(from.z.get());
+    to.z.set(bias ? from.z.get().add(bias) : from.z.get());
     to.inverseW.set(from.inverseW.get());
     for (const { at, lanesThatAre } of varyingVectors(layout)) {
       to.varyings.setQuad(

@@ -12,6 +12,7 @@ import {
 import type { Format } from "../../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
 import { EntryRecord } from "../bins.ts";
+import { depthBias } from "../depth-bias.ts";
 import type { ValuesRecord } from "../records.ts";
 import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../screen.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
@@ -77,17 +78,6 @@ export function setUp(
   record.weight1PerY.setQuad(perY[0].mul(inverseWs[1]));
   record.weight2PerX.setQuad(perX[1].mul(inverseWs[2]));
   record.weight2PerY.setQuad(perY[1].mul(inverseWs[2]));
-}
-
-function depthBias({ numeric, channels }: Format, values: Values, zs: readonly Float[], slope: Float): Float {
-  // The least difference that the format can show: for a float, the last bit of the triangle's greatest depth.
-  const exponent = zs
-    .map((z) => z.abs())
-    .reduce((a, b) => a.max(b))
-    .bits.and(0x7f800000).asFloat;
-  const unit = numeric === "sfloat" ? exponent.mul(2 ** -23) : float(1 / (2 ** channels[0].bits - 1));
-  const bias = slope.mul(values.biasSlope.get()).add(unit.mul(values.biasConstant.get()));
-  return bias.clamp(values.biasRange.get(0), values.biasRange.get(1));
 }
 
 /**

@@ -1,0 +1,20 @@
+import { type Float, float, type ViewOf } from "../shader/ir/mod.ts";
+import type { Format } from "../vulkan/formats.ts";
+import type { ValuesRecord } from "./records.ts";
+
+/** For a polygon with these depths at its corners, whose depth changes by at most `slope` along a pixel's side. */
+export function depthBias(
+  { numeric, channels }: Format,
+  values: ViewOf<typeof ValuesRecord>,
+  zs: readonly Float[],
+  slope: Float,
+): Float {
+  // The least difference that the format can show: for a float, the last bit of the triangle's greatest depth.
+  const exponent = zs
+    .map((z) => z.abs())
+    .reduce((a, b) => a.max(b))
+    .bits.and(0x7f800000).asFloat;
+  const unit = numeric === "sfloat" ? exponent.mul(2 ** -23) : float(1 / (2 ** channels[0].bits - 1));
+  const bias = slope.mul(values.biasSlope.get()).add(unit.mul(values.biasConstant.get()));
+  return bias.clamp(values.biasRange.get(0), values.biasRange.get(1));
+}
