@@ -93,7 +93,7 @@ export class Validator {
   }
 }
 
-export function describeBuffer({ name, size }: Buffer): string {
+function describeBuffer({ name, size }: Buffer): string {
   return `buffer "${name}" (${size} bytes)`;
 }
 

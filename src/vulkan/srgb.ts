@@ -4,7 +4,3 @@ import { pow } from "../base/portable-math.ts";
 export function linearToSrgb(linear: number): number {
   return linear <= 0.0031308 ? 12.92 * linear : 1.055 * pow(linear, 1 / 2.4) - 0.055;
 }
-
-export function srgbToLinear(stored: number): number {
-  return stored <= 0.04045 ? stored / 12.92 : pow((stored + 0.055) / 1.055, 2.4);
-}
