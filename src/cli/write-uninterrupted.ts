@@ -23,8 +23,9 @@ export async function writeUninterrupted(path: string, contents: Uint8Array | st
   try {
     writeFile(path, contents);
   } finally {
-    // A signal that has come meanwhile is delivered by the event loop.
-    await new Promise((resolve) => setTimeout(resolve, 1));
+    // A signal that has come meanwhile is delivered by the event loop, on Deno by way of another thread. Timers run
+    // before signals do, so one more turn follows the wait.
+    await new Promise((resolve) => setTimeout(() => setImmediate(() => setImmediate(resolve)), 1));
     for (const release of releases) release();
   }
 }
