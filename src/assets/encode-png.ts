@@ -1,3 +1,4 @@
+import { copyPicture } from "./copy-picture.ts";
 import { assertPicture, type Picture } from "./picture.ts";
 import { encodeDirectly } from "./png/encode-directly.ts";
 
@@ -18,8 +19,7 @@ export async function encodePng(picture: Picture, { mode = "fast" }: PngOptions 
   if (mode === "fast" && picture.data.byteLength <= DIRECT_BYTES) return encodeDirectly(picture);
   if (mode === "fast" && strips) return strips.encodeInStrips(picture);
 
-  const { data } = picture;
-  const copy = { ...picture, data: data instanceof Uint16Array ? new Uint16Array(data) : new Uint8Array(data) };
+  const copy = copyPicture(picture);
   if (mode === "small") return (await import("./png/encode-small.ts")).encodeSmall(copy);
   strips = await import("./png/encode-in-strips.ts");
   return strips.encodeInStrips(copy);

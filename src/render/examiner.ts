@@ -1,10 +1,10 @@
 import { basename, extname, join } from "node:path";
+import { copyPicture } from "../assets/copy-picture.ts";
 import { encodePng } from "../assets/encode-png.ts";
 import type { Picture } from "../assets/picture.ts";
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Expectation, ImageMatches } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
-import { copyPicture } from "../report/copy-picture.ts";
 import { compareColor, comparePicture } from "../report/judge/compare-pixels.ts";
 import { compareValues } from "../report/judge/compare-values.ts";
 import type { Evidence, Mismatch } from "../report/judge/mismatch.ts";

@@ -1,11 +1,11 @@
 import type { Hash } from "node:crypto";
+import { copyPicture } from "../assets/copy-picture.ts";
 import { encodePng, type PngOptions } from "../assets/encode-png.ts";
 import type { Picture } from "../assets/picture.ts";
 import { LimitError } from "../base/errors.ts";
 import { locate } from "../base/problems.ts";
 import type { Output, Program } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
-import { copyPicture } from "../report/copy-picture.ts";
 import type { OutputReport } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
 import { texelsToPicture } from "../report/texels-to-picture.ts";

@@ -1,8 +1,8 @@
+import { copyPicture } from "../../assets/copy-picture.ts";
 import type { Picture } from "../../assets/picture.ts";
 import type { ImageEquals, ImageMatches } from "../../commands/program.ts";
 import type { Texels } from "../../device/session.ts";
 import { readTexel } from "../../vulkan/texel.ts";
-import { copyPicture } from "../copy-picture.ts";
 import { counted, grouped, percent } from "../quantities.ts";
 import { pictureScale, texelsToPicture } from "../texels-to-picture.ts";
 import { differencePicture, paintRect } from "./evidence.ts";

@@ -1,6 +1,6 @@
+import { copyPicture } from "../../assets/copy-picture.ts";
 import type { Picture } from "../../assets/picture.ts";
 import type { Rect } from "../../vulkan/state.ts";
-import { copyPicture } from "../copy-picture.ts";
 
 const ALARM = [255, 0, 64];
 
