@@ -12,7 +12,9 @@ export async function recordProfile(job: Job, frame: FrameResult): Promise<void>
   // A pass that covers each pixel once, as post-processing does, has nothing to show.
   const slowest = frame.steps
     .flatMap(({ overdraw, durationMs, work }, index) =>
-      overdraw && work.length > 0 && overdraw.counts.some((count) => count !== 1) ? { overdraw, durationMs, index } : [],
+      overdraw && work.length > 0 && overdraw.counts.some((count) => count !== 1)
+        ? { overdraw, durationMs, index }
+        : [],
     )
     .sort((a, b) => b.durationMs - a.durationMs)
     .slice(0, MOST_HEAT_MAPS);
