@@ -5,6 +5,7 @@ import { LIMITS } from "../vulkan/limits.ts";
 export const ASSET_LIMITS = {
   "pixels along a side": LIMITS.maxImageDimension,
   "bytes of pixels": 1 << 30,
+  "bytes of textures": 2 ** 31,
   vertices: 30_000_000,
   triangles: 30_000_000,
   "corners in a polygon": 65535,

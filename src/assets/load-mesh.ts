@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import { finishMesh } from "./mesh/finish-mesh.ts";
 import type { Geometry, ModelFile } from "./mesh/geometry.ts";
-import { type Mesh, PLAIN_MATERIAL } from "./mesh/mesh.ts";
+import type { Mesh } from "./mesh/mesh.ts";
 import { startsWith } from "./starts-with.ts";
 
 export type { Material, Mesh, Part, Texture } from "./mesh/mesh.ts";
@@ -12,7 +12,7 @@ export interface MeshOptions {
   readonly files: FileReader;
   /** Centres the bounding box and scales its longest side to 2. */
   readonly normalize?: boolean;
-  /** Fills `parts`. Without it, no material library or texture is read. */
+  /** Fills `parts`, keeps points and lines, and leaves sharp edges sharp. Without it, no other file is read for its looks. */
   readonly materials?: boolean;
 }
 
@@ -29,7 +29,7 @@ export function isMeshPath(path: string): boolean {
   return extname(path).toLowerCase() in LOADERS;
 }
 
-/** Loads an OBJ, glTF, GLB, STL or PLY file, by its extension, as one list of triangles. */
+/** Loads an OBJ, glTF, GLB, STL or PLY file, by its extension, as one list of indices. */
 export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh> {
   const { files, normalize = false, materials = false } = options;
   const load = LOADERS[extname(path).toLowerCase()];
@@ -45,14 +45,24 @@ export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh
   }
   const model: ModelFile = { path, bytes, files, materials, warnings: [] };
   const geometry = await load(model);
-  const indexCount = geometry.indices.length;
-  if (indexCount === 0) {
-    throw new InputError(`${path} has no triangles`, { help: "a mesh needs faces; points and lines are not loaded" });
+  if (geometry.indices.length === 0) {
+    if (materials) throw new InputError(`${path} has nothing to draw: no faces, lines or points`);
+    const help = "a mesh needs faces; points and lines are loaded with materials: true";
+    throw new InputError(`${path} has no triangles`, { help });
   }
-  const { parts = [{ firstIndex: 0, indexCount, material: PLAIN_MATERIAL }] } = geometry;
-  const streams = finishMesh(geometry, normalize);
-  checkFinite(model, streams.position);
-  return { ...streams, parts: materials ? parts : [], warnings: model.warnings };
+  const mesh = materials
+    ? await finishWithParts(path, geometry, normalize)
+    : { ...finishMesh(geometry, geometry.indices.length, normalize), parts: [] };
+  checkFinite(model, mesh.position);
+  return { ...mesh, warnings: model.warnings };
+}
+
+async function finishWithParts(path: string, geometry: Geometry, normalize: boolean) {
+  const [{ groupParts }, { crease }] = await Promise.all([import("./mesh/group-parts.ts"), import("./mesh/crease.ts")]);
+  const { indices, parts } = groupParts(geometry);
+  const indexCount = parts.find(({ topology }) => topology !== "triangle")?.firstIndex ?? indices.length;
+  const creased = crease(path, { ...geometry, indices }, indices.subarray(0, indexCount));
+  return { ...finishMesh(creased, indexCount, normalize), parts };
 }
 
 function checkFinite({ path, warnings }: ModelFile, xyz: Float32Array): void {

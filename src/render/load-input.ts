@@ -2,6 +2,7 @@ import { extname, resolve } from "node:path";
 import { decodeText } from "../base/decode-text.ts";
 import type { Source } from "../base/diagnostic.ts";
 import { DiskReader } from "../base/disk-reader.ts";
+import type { FileReader } from "../base/file-reader.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { SceneOptions } from "../scene/scene-from-tree.ts";
 
@@ -19,6 +20,8 @@ export interface LoadOptions extends SceneOptions {
 /** A file whose contents are fetched only if the loader wants them. */
 interface InputFile {
   readonly path: string;
+  /** Reads this file, even where the root folder would not, and what it refers to. */
+  readonly files: FileReader;
   source(): Source;
 }
 
@@ -27,16 +30,25 @@ type Loader = (file: InputFile, options: LoadOptions) => Promise<Scene>;
 const loadYaml: Loader = async (file, options) =>
   (await import("../scene/load-scene.ts")).loadScene(file.source(), options);
 
+const loadModel: Loader = async ({ path, files }, options) =>
+  (await (await import("../import/model/import-model.ts")).importModel(path, { ...options, files })).scene;
+
 /** Every kind of input, by its extension. Each imports its code when it is called. Any other file is read as YAML. */
 const LOADERS = new Map<string, Loader>([
   [".yaml", loadYaml],
   [".yml", loadYaml],
   [".json", loadYaml],
+  ...[".obj", ".gltf", ".glb", ".stl", ".ply"].map((extension) => [extension, loadModel] as const),
 ]);
 
 /** Whether a file's name says that it can be rendered. */
 export function isInputPath(path: string): boolean {
   return LOADERS.has(extname(path).toLowerCase());
+}
+
+/** Whether it says that the file is a bare model. */
+export function isModelPath(path: string): boolean {
+  return LOADERS.get(extname(path).toLowerCase()) === loadModel;
 }
 
 export function inputName(input: Input): string {
@@ -50,11 +62,13 @@ export async function loadInput(input: Input, options: LoadOptions): Promise<Sce
     const { treeFromValue } = await import("../scene/tree-from-value.ts");
     return sceneFromTree(treeFromValue(input.scene, { source: { path, text: "" }, offset: 0 }), options);
   }
-  const read = () => {
-    if ("text" in input) return input.text;
+  const read = (wanted: string) => {
+    if (wanted !== path) return options.files.read(wanted);
+    if ("text" in input) return new TextEncoder().encode(input.text);
     options.files.paths.add(resolve(path));
-    return decodeText((input.anywhere ? new DiskReader() : options.files).read(path));
+    return (input.anywhere ? new DiskReader() : options.files).read(path);
   };
+  const source = () => ({ path, text: "text" in input ? input.text : decodeText(read(path)) });
   const load = LOADERS.get(extname(path).toLowerCase()) ?? loadYaml;
-  return load({ path, source: () => ({ path, text: read() }) }, options);
+  return load({ path, files: { read }, source }, options);
 }

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import type { Model } from "../assets/load-model.ts";
 import { InputError } from "../base/errors.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import { Problems } from "../base/problems.ts";
@@ -29,6 +30,8 @@ export interface SceneOptions {
   readonly files: FileReader;
   /** New texts for params, by name. */
   readonly overrides?: ReadonlyMap<string, string>;
+  /** The meshes that an importer has loaded already, by name. */
+  readonly models?: ReadonlyMap<string, Model>;
 }
 
 /** The top level of a scene. Each entry of a section is decoded by itself, so that a mistake spoils only that one. */
@@ -103,7 +106,8 @@ function decodeFixed<T>(decoder: Decoder<T>, tree: Tree, scope: Scope): T {
 }
 
 /** Paths are relative to the source of the tree's root. Most mistakes are not thrown, but left in `Scene.mistakes`. */
-export async function sceneFromTree(root: Tree, { files, overrides = new Map() }: SceneOptions): Promise<Scene> {
+export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<Scene> {
+  const { files, overrides = new Map() } = options;
   const sections = new Sections(root);
   const { problems } = sections;
   const params = overrideParams(sections.entries("params"), overrides, problems);
@@ -112,11 +116,11 @@ export async function sceneFromTree(root: Tree, { files, overrides = new Map() }
   const common = { texts: paramTexts(params, problems), names, folder: dirname(root.at.source.path), files };
 
   // A mesh may use params, and a param may use a mesh's counts.
-  const early = { ...common, variables: compileParams(params, framesTree, new Map()).variables };
-  const meshes = await loadMeshes(sections.names("meshes"), sections.fixed("meshes", mesh, early), files, problems);
+  const early = { ...common, textures: new Map(), variables: compileParams(params, framesTree, new Map()).variables };
+  const meshes = await loadMeshes(sections.names("meshes"), sections.fixed("meshes", mesh, early), options, problems);
   for (const name of meshes.bufferNames) names.get("buffers")?.add(name);
   const { variables, enterFrame } = compileParams(params, framesTree, meshes.values);
-  const scope = { ...common, variables };
+  const scope = { ...common, variables, textures: meshes.textures };
 
   const frames =
     problems.attempt(() => inRange(decodeFixed(u32, framesTree, scope), 1, Number.MAX_VALUE, framesTree.at)) ?? 1;

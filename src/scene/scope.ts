@@ -1,3 +1,4 @@
+import type { Picture } from "../assets/picture.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import type { Value } from "./expression/value.ts";
 import type { Staged } from "./staged.ts";
@@ -6,6 +7,7 @@ import type { Staged } from "./staged.ts";
 export const NAMED_SECTIONS = {
   memory: "memory",
   buffers: "buffer",
+  meshes: "mesh",
   images: "image",
   samplers: "sampler",
   shaders: "shader",
@@ -29,6 +31,8 @@ export interface Scope {
   readonly texts: ReadonlyMap<string, string>;
   /** By section. An entry with a mistake in it is named here too. */
   readonly names: ReadonlyMap<string, ReadonlySet<string>>;
+  /** By mesh. One with a mistake in it is left out. */
+  readonly textures: ReadonlyMap<string, readonly Picture[]>;
   /** What paths are relative to. */
   readonly folder: string;
   readonly files: FileReader;

@@ -44,9 +44,13 @@ function mutateJson(original, random) {
   return JSON.stringify(json);
 }
 
-function assertWhole({ position, normal, uv, color, indices, parts }) {
+function assertWhole({ position, normal, uv, color, indices, indexCount, parts }) {
   const count = position.length / 3;
-  assert.deepEqual([normal.length, uv.length, color.length, indices.length % 3], [3 * count, 2 * count, 4 * count, 0]);
+  assert.deepEqual([normal.length, uv.length, color.length, indexCount % 3], [3 * count, 2 * count, 4 * count, 0]);
+  for (const part of parts) {
+    assert.equal(part.indexCount % { triangle: 3, line: 2, point: 1 }[part.topology], 0);
+    assert.equal(part.firstIndex < indexCount, part.topology === "triangle");
+  }
   assert.ok(indices.every((vertex) => vertex < count));
   assert.equal(
     parts.reduce((end, part) => (part.firstIndex === end ? end + part.indexCount : Number.NaN), 0),

@@ -70,6 +70,7 @@ export class GltfMaterials {
     const index = texture.get("sampler");
     const sampler = index.exists ? index.follow("samplers") : index;
     return {
+      name: `images[${image.index}]`,
       bytes,
       addressModeU: sampler.get("wrapS").oneOf(ADDRESS_MODES, REPEAT),
       addressModeV: sampler.get("wrapT").oneOf(ADDRESS_MODES, REPEAT),

@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.ts";
 import { extendParts } from "../mesh/extend-parts.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
-import type { Part } from "../mesh/mesh.ts";
+import { CORNERS, type Part } from "../mesh/mesh.ts";
 import { GltfFile } from "./gltf-file.ts";
 import { GltfMaterials } from "./gltf-materials.ts";
 import { morph, skin } from "./pose.ts";
@@ -16,7 +16,7 @@ export async function loadGltf(model: ModelFile): Promise<Geometry> {
   const accessors = await readAccessors(file);
   const materials = new GltfMaterials(file);
   const meshes: Primitive[][] = [];
-  let [vertexCount, triangleCount] = [0, 0];
+  let [vertexCount, indexCount] = [0, 0];
   const placements = placeMeshes(file.root, accessors);
   for (const { mesh, instanceCount } of placements) {
     meshes[mesh.index] ??= mesh
@@ -25,13 +25,13 @@ export async function loadGltf(model: ModelFile): Promise<Geometry> {
       .flatMap((primitive) => readPrimitive(primitive, materials.surfaceOf(primitive), accessors, model));
     for (const primitive of meshes[mesh.index]) {
       vertexCount += instanceCount * primitive.position.count;
-      triangleCount += instanceCount * primitive.triangleCount;
+      indexCount += instanceCount * primitive.count * CORNERS[primitive.topology];
     }
     checkLimit(model.path, vertexCount, "vertices");
-    checkLimit(model.path, triangleCount, "triangles");
+    checkLimit(model.path, Math.ceil(indexCount / 3), "triangles");
   }
 
-  const flat = new FlatScene(vertexCount, triangleCount);
+  const flat = new FlatScene(vertexCount, indexCount);
   for (const placement of placements) {
     const primitives = meshes[placement.mesh.index];
     const joints = placement.joints();
@@ -53,12 +53,12 @@ class FlatScene implements Geometry {
   private vertexCount = 0;
   private indexCount = 0;
 
-  constructor(vertexCount: number, triangleCount: number) {
+  constructor(vertexCount: number, indexCount: number) {
     this.position = { values: new Float64Array(3 * vertexCount) };
     this.normal = { values: new Float32Array(3 * vertexCount) };
     this.uv = { values: new Float32Array(2 * vertexCount) };
     this.color = { values: new Float32Array(4 * vertexCount).fill(1) };
-    this.indices = new Uint32Array(3 * triangleCount);
+    this.indices = new Uint32Array(indexCount);
   }
 
   add(primitive: Primitive, weights: readonly number[], transform: Transform, joints?: Transform[]): void {
@@ -76,20 +76,19 @@ class FlatScene implements Geometry {
       transformPoints(transform, position);
       transformNormals(transform, normal);
     }
-    this.addTriangles(primitive, isMirrored(transform));
+    this.addIndices(primitive, isMirrored(transform));
     this.vertexCount = end;
   }
 
   /** A mirror turns triangles clockwise, so swapping two corners keeps their front outside. */
-  private addTriangles({ triangleCount, vertex, surface }: Primitive, mirrored: boolean): void {
+  private addIndices({ topology, count, vertex, surface }: Primitive, mirrored: boolean): void {
     const { indices, vertexCount } = this;
-    for (let triangle = 0, at = this.indexCount; triangle < triangleCount; triangle++) {
-      indices[at++] = vertexCount + vertex(triangle, 0);
-      indices[at++] = vertexCount + vertex(triangle, mirrored ? 2 : 1);
-      indices[at++] = vertexCount + vertex(triangle, mirrored ? 1 : 2);
+    const corners = CORNERS[topology];
+    for (let i = 0, at = this.indexCount; i < count; i++) {
+      for (let k = 0; k < corners; k++) indices[at++] = vertexCount + vertex(i, mirrored && k > 0 ? corners - k : k);
     }
-    this.indexCount += 3 * triangleCount;
-    extendParts(this.parts, surface.material, this.indexCount);
+    this.indexCount += corners * count;
+    extendParts(this.parts, surface.material, topology, this.indexCount);
   }
 }
 

@@ -1,5 +1,6 @@
 import { type Accessor, type GLTF, type JSONDocument, Logger, WebIO } from "@gltf-transform/core";
 import { checkLimit } from "../limits.ts";
+import { dracoCounts } from "./draco-counts.ts";
 import type { Field } from "./field.ts";
 import type { GltfFile } from "./gltf-file.ts";
 
@@ -41,6 +42,7 @@ export async function readAccessors(file: GltfFile): Promise<Accessors> {
     .items()
     .flatMap((mesh) => mesh.get("primitives").items())
     .filter((primitive) => primitive.extension(DRACO).exists);
+  checkDracoSize(file, compressed, bytes);
   const json = {
     asset: { version: "2.0" },
     extensionsUsed: compressed.length > 0 ? [DRACO] : [],
@@ -135,6 +137,20 @@ async function decodeMeshopt(file: GltfFile, view: Field): Promise<Uint8Array> {
     throw meshopt.error("cannot be decoded");
   }
   return decoded;
+}
+
+/** The accessors' counts bind no decoder: it allocates by those in the stream. */
+function checkDracoSize({ model }: GltfFile, primitives: readonly Field[], views: readonly Uint8Array[]): void {
+  let [vertices, triangles] = [0, 0];
+  for (const primitive of primitives) {
+    const view = primitive.extension(DRACO).get("bufferView");
+    const counts = dracoCounts(views[view.follow("bufferViews").index]);
+    if (!counts) throw view.error("cannot be decoded: it is not Draco data of version 2.2");
+    vertices += counts.vertices;
+    triangles += counts.triangles;
+  }
+  checkLimit(model.path, vertices, "vertices");
+  checkLimit(model.path, triangles, "triangles");
 }
 
 function dracoPrimitive(primitive: Field): GLTF.IMeshPrimitive {

@@ -1,23 +1,25 @@
-import { type Attribute, type Geometry, NONE } from "./geometry.ts";
+import { faceNormal } from "./face-normal.ts";
+import { type Attribute, type Geometry, hasNormal, NONE } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
 
 type Streams = Omit<Mesh, "parts" | "warnings">;
 
 /** Numbers the vertices by first use and fills in what the file lacks. Takes over the geometry's arrays. */
-export function finishMesh(geometry: Geometry, normalize: boolean): Streams {
+export function finishMesh(geometry: Geometry, indexCount: number, normalize: boolean): Streams {
   const { position, indices } = geometry;
   const order = renumber(indices, position.of?.length ?? position.values.length / 3);
   const pointOf = position.of;
   const points = pointOf ? order.map((vertex) => pointOf[vertex]) : order;
   if (normalize) fitToCube(position.values, points);
   const normal = gather(geometry.normal, order, 3, 0);
-  fillMissingNormals(normal, position.values, points, indices);
+  fillMissingNormals(normal, position.values, points, indices.subarray(0, indexCount));
   return {
     position: gather({ values: position.values }, points, 3, 0),
     normal,
     uv: gather(geometry.uv, order, 2, 0),
     color: gather(geometry.color, order, 4, 1),
     indices,
+    indexCount,
   };
 }
 
@@ -76,10 +78,10 @@ function fitToCube(xyz: Attribute["values"], points: Int32Array): void {
 }
 
 function fillMissingNormals(normal: Float32Array, xyz: Attribute["values"], points: Int32Array, indices: Uint32Array) {
+  const given = { values: normal };
   let sums: Float64Array | undefined;
   for (let i = 0; i < points.length; i++) {
-    const given = Math.abs(normal[3 * i]) + Math.abs(normal[3 * i + 1]) + Math.abs(normal[3 * i + 2]);
-    if (given > 0 && Number.isFinite(given)) continue;
+    if (hasNormal(given, i)) continue;
     sums ??= sumFaceNormals(xyz, points, indices);
     const at = 3 * points[i];
     const length = Math.sqrt(sums[at] * sums[at] + sums[at + 1] * sums[at + 1] + sums[at + 2] * sums[at + 2]) || 1;
@@ -87,20 +89,15 @@ function fillMissingNormals(normal: Float32Array, xyz: Attribute["values"], poin
   }
 }
 
-/** For each point, the sum of (b − a) × (c − a) over its triangles: their normals, times twice their areas. */
+/** For each point, the sum over its triangles of their normals, times twice their areas. */
 function sumFaceNormals(xyz: Attribute["values"], points: Int32Array, indices: Uint32Array): Float64Array {
   const sums = new Float64Array(xyz.length);
+  const cross = new Float64Array(3);
   for (let i = 0; i < indices.length; i += 3) {
-    const a = 3 * points[indices[i]];
-    const b = 3 * points[indices[i + 1]];
-    const c = 3 * points[indices[i + 2]];
-    for (let k = 0, u = 1, v = 2; k < 3; u = v, v = k++) {
-      const cross =
-        (xyz[b + u] - xyz[a + u]) * (xyz[c + v] - xyz[a + v]) - (xyz[b + v] - xyz[a + v]) * (xyz[c + u] - xyz[a + u]);
-      if (!Number.isFinite(cross)) continue;
-      sums[a + k] += cross;
-      sums[b + k] += cross;
-      sums[c + k] += cross;
+    faceNormal(xyz, points[indices[i]], points[indices[i + 1]], points[indices[i + 2]], cross);
+    for (let k = 0; k < 3; k++) {
+      if (!Number.isFinite(cross[k])) continue;
+      for (let corner = i; corner < i + 3; corner++) sums[3 * points[indices[corner]] + k] += cross[k];
     }
   }
   return sums;

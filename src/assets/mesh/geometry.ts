@@ -23,15 +23,23 @@ export interface Attribute {
   readonly of?: Int32Array;
 }
 
-/** What a format's loader returns: triangles as the file has them. */
+/** Whether a vertex has a normal that is neither zero nor infinite. */
+export function hasNormal(normal: Attribute | undefined, vertex: number): boolean {
+  const tuple = normal?.of?.[vertex] ?? vertex;
+  if (!normal || tuple === NONE) return false;
+  const { values } = normal;
+  const size = Math.abs(values[3 * tuple]) + Math.abs(values[3 * tuple + 1]) + Math.abs(values[3 * tuple + 2]);
+  return size > 0 && Number.isFinite(size);
+}
+
+/** What a format's loader returns: primitives as the file has them. Lines and points are loaded only with materials. */
 export interface Geometry {
   /** Vertices that share a tuple are smoothed together. Doubles keep a model that lies far from the origin. */
   readonly position: Attribute;
-  /** A zero or non-finite normal counts as missing. */
   readonly normal?: Attribute;
   readonly uv?: Attribute;
   readonly color?: Attribute;
   readonly indices: Uint32Array;
-  /** By default, one with the plain material. */
+  /** In any order. By default, triangles with the plain material. */
   readonly parts?: readonly Part[];
 }

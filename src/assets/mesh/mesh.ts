@@ -1,25 +1,33 @@
 import type { Diagnostic } from "../../base/diagnostic.ts";
 
-/** Indexed triangles. Vertices are numbered in order of first use, and each is used. */
+/** Indexed triangles and, with materials, lines and points. Vertices are numbered in order of first use, and each is used. */
 export interface Mesh {
   /** x, y, z. */
   readonly position: Float32Array;
-  /** x, y, z; smooth and weighted by area where the file has none. */
+  /** x, y, z; weighted by area where the file has none, and then 0 for lines and points. */
   readonly normal: Float32Array;
   /** u, v from the top left; 0 where the file has none. */
   readonly uv: Float32Array;
   /** r, g, b, a, as stored; 1 where the file has none. */
   readonly color: Float32Array;
   readonly indices: Uint32Array;
-  /** Consecutive ranges that cover `indices`. Empty unless materials were asked for. */
+  /** How many of the indices, from the first on, are those of triangles. */
+  readonly indexCount: number;
+  /** Consecutive ranges that cover `indices`, one for each material and topology. Empty unless materials were asked for. */
   readonly parts: readonly Part[];
   /** What was left out: points and lines, a material library or a texture that cannot be read. */
   readonly warnings: readonly Diagnostic[];
 }
 
+/** How many indices make one primitive. */
+export const CORNERS = { triangle: 3, line: 2, point: 1 } as const;
+
+export type Topology = keyof typeof CORNERS;
+
 export interface Part {
   readonly firstIndex: number;
   readonly indexCount: number;
+  readonly topology: Topology;
   /** Parts that share a material share the object. */
   readonly material: Material;
 }
@@ -39,11 +47,15 @@ export interface Material {
 export type AddressMode = "repeat" | "mirrored_repeat" | "clamp_to_edge";
 
 export interface Texture {
+  /** For messages. */
+  readonly name: string;
   /** The encoded picture, for `decodePicture`. Textures that share a picture share the array. */
   readonly bytes: Uint8Array;
   readonly addressModeU: AddressMode;
   readonly addressModeV: AddressMode;
   readonly magFilter: "nearest" | "linear";
+  /** A scale for u and for v, then an offset for each, that the coordinates have yet to be given. */
+  readonly transform?: readonly number[];
 }
 
 /** For faces without a material. Only glTF promises a winding, so both sides are drawn. */

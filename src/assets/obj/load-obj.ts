@@ -3,6 +3,8 @@ import { checkLimit } from "../limits.ts";
 import { CornerTable } from "../mesh/corner-table.ts";
 import { type Geometry, type ModelFile, NONE } from "../mesh/geometry.ts";
 import { List } from "../mesh/list.ts";
+import { CORNERS, type Topology } from "../mesh/mesh.ts";
+import { pointCloud } from "../mesh/point-cloud.ts";
 import { TextScanner } from "../mesh/text-scanner.ts";
 import { Triangulator } from "../mesh/triangulator.ts";
 import { warnOfLines } from "../mesh/warn-of-lines.ts";
@@ -27,12 +29,17 @@ export async function loadObj(model: ModelFile): Promise<Geometry> {
   const data = readVertexData(text, model);
   text.at = 0;
   const { corners, indices, uses } = readFaces(text, model, data);
+  const colors = data.colors.length > 0 ? completeColors(data) : undefined;
+  if (model.materials && indices.length === 0) {
+    const normal = data.normals.length === data.points.length ? { values: data.normals.view() } : undefined;
+    return pointCloud({ position: { values: data.points.view() }, normal, color: colors && { values: colors } });
+  }
   const pointOf = corners.point.view();
   return {
     position: { values: data.points.view(), of: pointOf },
     normal: { values: data.normals.view(), of: corners.normal.view() },
     uv: { values: data.uvs.view(), of: corners.uv.view() },
-    color: data.colors.length > 0 ? { values: completeColors(data), of: pointOf } : undefined,
+    color: colors && { values: colors, of: pointOf },
     indices,
     parts: model.materials
       ? (await import("./obj-parts.ts")).objParts(model, data.libraries, uses, indices.length)
@@ -95,7 +102,7 @@ function skipStatement(text: TextScanner, model: ModelFile): void {
       help: "export the model as polygons",
     });
   }
-  if (["p", "l", "curv"].includes(keyword)) warnOfLines(model);
+  if (keyword === "curv" || (!model.materials && ["p", "l"].includes(keyword))) warnOfLines(model);
   if (["o", "g", "usemtl"].includes(keyword)) text.rest();
 }
 
@@ -131,30 +138,60 @@ function readFaces(text: TextScanner, model: ModelFile, data: VertexData) {
   const normals = new Referent("vn", data.normals.length / 3);
   const corners = new CornerTable(model.path, data.points.length / 3);
   const polygons = new Triangulator(model.path, data.points.view(), data.faceCount);
-  const uses: MaterialUse[] = [];
+  const { indices } = polygons;
+  const uses: MaterialUse[] = [{ name: "", topology: "triangle", firstIndex: 0 }];
+  const use = (change: Partial<MaterialUse>) =>
+    uses.push({ ...uses[uses.length - 1], ...change, firstIndex: indices.length });
+  const begin = (topology: Topology) => uses[uses.length - 1].topology === topology || use({ topology });
+
+  const vertices = new List(Int32Array);
+  const readCorners = () => {
+    for (vertices.length = 0; text.hasWord(); ) {
+      const start = text.at;
+      const point = points.readIndex(text);
+      let uv = NONE;
+      let normal = NONE;
+      if (text.acceptByte(SLASH) && !text.endsWord()) {
+        if (text.bytes[text.at] !== SLASH) uv = uvs.readIndex(text);
+        if (text.acceptByte(SLASH) && !text.endsWord()) normal = normals.readIndex(text);
+      }
+      if (!text.endsWord()) throw text.expected("a corner such as 1, 1/2, 1//3 or 1/2/3", start);
+      vertices.push(corners.vertex(point, uv, normal));
+    }
+  };
+  /** Each corner is a point, or is joined to the one before it. */
+  const addLoose = (topology: "point" | "line") => {
+    begin(topology);
+    const size = CORNERS[topology];
+    checkLimit(model.path, Math.ceil((indices.length + size * vertices.length) / 3), "triangles");
+    for (let i = 0; i + size <= vertices.length; i++)
+      for (let k = 0; k < size; k++) indices.push(vertices.items[i + k]);
+  };
+  const addFace = () => {
+    if (vertices.length < 2) throw text.expected("a face of three or more corners");
+    // Some exporters write a loose edge as a face of two corners.
+    if (vertices.length === 2) return model.materials ? addLoose("line") : warnOfLines(model);
+    begin("triangle");
+    for (let i = 0; i < vertices.length; i++)
+      polygons.addCorner(vertices.items[i], corners.point.items[vertices.items[i]]);
+    polygons.close();
+  };
+
   for (; text.seekWord(); text.skipLine()) {
     if (text.accept("f") || text.accept("fo")) {
-      while (text.hasWord()) {
-        const start = text.at;
-        const point = points.readIndex(text);
-        let uv = NONE;
-        let normal = NONE;
-        if (text.acceptByte(SLASH) && !text.endsWord()) {
-          if (text.bytes[text.at] !== SLASH) uv = uvs.readIndex(text);
-          if (text.acceptByte(SLASH) && !text.endsWord()) normal = normals.readIndex(text);
-        }
-        if (!text.endsWord()) throw text.expected("a corner such as 1, 1/2, 1//3 or 1/2/3", start);
-        polygons.addCorner(corners.vertex(point, uv, normal), point);
-      }
-      // Some exporters write a loose edge as a face of two corners.
-      const cornerCount = polygons.close();
-      if (cornerCount < 2) throw text.expected("a face of three or more corners");
-      if (cornerCount === 2) warnOfLines(model);
+      readCorners();
+      addFace();
+    } else if (model.materials && text.accept("l")) {
+      readCorners();
+      addLoose("line");
+    } else if (model.materials && text.accept("p")) {
+      readCorners();
+      addLoose("point");
     } else if (text.accept("v")) points.seen++;
     else if (text.accept("vt")) uvs.seen++;
     else if (text.accept("vn")) normals.seen++;
-    else if (text.accept("usemtl")) uses.push({ name: text.rest(), firstIndex: polygons.indices.length });
+    else if (text.accept("usemtl")) use({ name: text.rest() });
     else if (text.accept("mtllib") || text.accept("o") || text.accept("g")) text.rest();
   }
-  return { corners, indices: polygons.indices.view(), uses };
+  return { corners, indices: indices.view(), uses };
 }

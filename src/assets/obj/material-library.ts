@@ -11,7 +11,8 @@ interface Entry {
   transparency?: number;
   /** The arguments of `map_Kd`. */
   map?: string;
-  hasAlphaMap?: boolean;
+  /** Those of `map_d`. */
+  alphaMap?: string;
 }
 
 /** An option before a texture's name: one that takes a word, or one that takes up to three numbers. */
@@ -39,7 +40,7 @@ export class MaterialLibrary {
       else if (text.accept("d")) entry.dissolve = readDissolve(text);
       else if (text.accept("tr")) entry.transparency = text.number();
       else if (text.accept("map_kd")) entry.map = text.rest();
-      else if (text.accept("map_d")) entry.hasAlphaMap = true;
+      else if (text.accept("map_d")) entry.alphaMap = text.rest();
     }
     return this;
   }
@@ -47,19 +48,22 @@ export class MaterialLibrary {
   material(name: string): Material | undefined {
     const entry = this.entries.get(name);
     if (!entry) return undefined;
-    const { diffuse = [1, 1, 1], dissolve, transparency = 0, map, hasAlphaMap } = entry;
+    const { diffuse = [1, 1, 1], dissolve, transparency = 0, map, alphaMap } = entry;
+    if (alphaMap && fileNameOf(alphaMap) !== fileNameOf(map ?? "")) {
+      const message = `${this.model.path} is drawn without the map_d ${fileNameOf(alphaMap)}: alpha comes from map_Kd alone`;
+      this.model.warnings.push({ severity: "warning", message });
+    }
     const texture = map ? this.texture(entry.library, map) : undefined;
     // Exporters disagree on which way Tr runs; no one means a material to be invisible.
     const alpha = dissolve ?? (transparency < 1 ? 1 - transparency : 1);
     // Maya writes black for a colour that a texture replaces.
     const color = map && diffuse.every((channel) => channel === 0) ? [1, 1, 1] : diffuse;
-    const alphaMode = alpha < 1 || (texture && hasAlphaMap) ? "blend" : "opaque";
+    const alphaMode = alpha < 1 || (texture && alphaMap) ? "blend" : "opaque";
     return { ...PLAIN_MATERIAL, name, baseColor: [...color, alpha], texture, alphaMode };
   }
 
   private texture(library: string, map: string): Texture | undefined {
-    let name = map;
-    while (MAP_OPTION.test(name)) name = name.replace(MAP_OPTION, "");
+    const name = fileNameOf(map);
     const key = `${library}\0${name}`;
     if (!this.pictures.has(key)) {
       const read = () => readCompanion(this.model, library, unquote(name)).bytes;
@@ -67,8 +71,24 @@ export class MaterialLibrary {
     }
     const bytes = this.pictures.get(key);
     const addressMode = /-clamp\s+on\s/i.test(map) ? "clamp_to_edge" : "repeat";
-    return bytes && { bytes, addressModeU: addressMode, addressModeV: addressMode, magFilter: "linear" };
+    const sampler = { addressModeU: addressMode, addressModeV: addressMode, magFilter: "linear" } as const;
+    return bytes && { name, bytes, ...sampler, transform: readTransform(map.slice(0, -name.length)) };
   }
+}
+
+function fileNameOf(map: string): string {
+  let name = map;
+  while (MAP_OPTION.test(name)) name = name.replace(MAP_OPTION, "");
+  return name;
+}
+
+/** `-s` and `-o` count v from the bottom: 1 − (s(1 − v) + o) = sv + 1 − s − o. */
+function readTransform(options: string): Texture["transform"] {
+  const pair = (option: RegExp, fallback: number) =>
+    [1, 2].map((i) => Number(option.exec(options)?.[i])).map((value) => (Number.isFinite(value) ? value : fallback));
+  if (!/-[so]\s/.test(options)) return undefined;
+  const [scale, offset] = [pair(/-s\s+(\S+)\s+(\S+)?/, 1), pair(/-o\s+(\S+)\s+(\S+)?/, 0)];
+  return [...scale, offset[0], 1 - scale[1] - offset[1]];
 }
 
 /** One number is a grey. */

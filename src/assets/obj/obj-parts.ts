@@ -1,12 +1,13 @@
 import { extendParts } from "../mesh/extend-parts.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
-import { type Material, type Part, PLAIN_MATERIAL } from "../mesh/mesh.ts";
+import { type Material, type Part, PLAIN_MATERIAL, type Topology } from "../mesh/mesh.ts";
 import { unlessUnreadable } from "../mesh/read-companion.ts";
 import { MaterialLibrary } from "./material-library.ts";
 
-/** A `usemtl` line. */
+/** A `usemtl` line, or a change between faces, lines and points. */
 export interface MaterialUse {
   readonly name: string;
+  readonly topology: Topology;
   readonly firstIndex: number;
 }
 
@@ -32,9 +33,9 @@ export function objParts(model: ModelFile, libraries: string[], uses: MaterialUs
   };
 
   const parts: Part[] = [];
-  for (const [i, use] of [{ name: "", firstIndex: 0 }, ...uses].entries()) {
-    const end = uses[i]?.firstIndex ?? indexCount;
-    if (end > use.firstIndex) extendParts(parts, materialNamed(use.name), end);
+  for (const [i, use] of uses.entries()) {
+    const end = uses[i + 1]?.firstIndex ?? indexCount;
+    if (end > use.firstIndex) extendParts(parts, materialNamed(use.name), use.topology, end);
   }
   return parts;
 }

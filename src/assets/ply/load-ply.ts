@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
 import { type Material, PLAIN_MATERIAL } from "../mesh/mesh.ts";
+import { pointCloud } from "../mesh/point-cloud.ts";
 import { readCompanion, unlessUnreadable } from "../mesh/read-companion.ts";
 import { TextScanner } from "../mesh/text-scanner.ts";
 import { PlyBody } from "./ply-body.ts";
@@ -15,8 +16,12 @@ export function loadPly(model: ModelFile): Geometry {
   const { elements } = header;
   const vertexElement = elements.find(({ name }) => name === "vertex");
   const faceElement = elements.find(({ name, count }) => (name === "face" || name === "tristrips") && count > 0);
-  if (!vertexElement || !faceElement) {
-    throw new InputError(`${model.path} has no ${vertexElement ? "faces: it is a point cloud" : "vertices"}`);
+  if (!vertexElement) throw new InputError(`${model.path} has no vertices`);
+  if (!faceElement && !model.materials) {
+    throw new InputError(`${model.path} has no faces: it is a point cloud`, { help: "load it with materials: true" });
+  }
+  if (model.materials && elements.some(({ name, count }) => name === "edge" && count > 0)) {
+    model.warnings.push({ severity: "warning", message: `${model.path} is drawn without its "edge" records` });
   }
 
   // Records have no fixed size, so an element is reached by reading all those before it.
@@ -31,13 +36,20 @@ export function loadPly(model: ModelFile): Geometry {
   };
   seek(0, vertexElement);
   const vertices = readPlyVertices(body, vertexElement);
+  if (!faceElement) {
+    const [normal, color] = [vertices.normal, vertices.color].map((values) => values && { values });
+    return pointCloud({ position: { values: vertices.position }, normal, color });
+  }
   const facesComeFirst = elements.indexOf(faceElement) < elements.indexOf(vertexElement);
   if (facesComeFirst) text.at = dataStart;
   seek(facesComeFirst ? 0 : elements.indexOf(vertexElement) + 1, faceElement);
   const geometry = readPlyFaces(model, body, faceElement, vertices);
 
   const material = model.materials && geometry.uv ? texturedMaterial(model, header.textures) : PLAIN_MATERIAL;
-  return { ...geometry, parts: [{ firstIndex: 0, indexCount: geometry.indices.length, material }] };
+  return {
+    ...geometry,
+    parts: [{ firstIndex: 0, indexCount: geometry.indices.length, topology: "triangle", material }],
+  };
 }
 
 function texturedMaterial(model: ModelFile, names: readonly string[]): Material {
@@ -46,6 +58,9 @@ function texturedMaterial(model: ModelFile, names: readonly string[]): Material 
     if (names.length > 1) throw new InputError("a PLY file with several textures is not supported");
     return readCompanion(model, model.path, names[0]).bytes;
   });
-  const texture = bytes && ({ bytes, addressModeU: "repeat", addressModeV: "repeat", magFilter: "linear" } as const);
-  return { ...PLAIN_MATERIAL, texture };
+  if (!bytes) return PLAIN_MATERIAL;
+  return {
+    ...PLAIN_MATERIAL,
+    texture: { name: names[0], bytes, addressModeU: "repeat", addressModeV: "repeat", magFilter: "linear" },
+  };
 }

@@ -11,7 +11,13 @@ const HEADER_BYTES = COMMENT_BYTES + 4;
 const FACET = { normal: 0, corners: 12, attribute: 48, size: 50 };
 
 /** Reads text or binary STL. Facets share no vertices, so one without a normal comes out flat too. */
-export function loadStl({ path, bytes }: ModelFile): Geometry {
+export function loadStl(model: ModelFile): Geometry {
+  const geometry = readFacets(model);
+  // Many writers leave a facet's normal stale or constant, so its corners are the better witness of how it looks.
+  return model.materials ? { ...geometry, normal: undefined } : geometry;
+}
+
+function readFacets({ path, bytes }: ModelFile): Geometry {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const declared = bytes.length >= HEADER_BYTES ? view.getUint32(COMMENT_BYTES, true) : Number.NaN;
   const present = (bytes.length - HEADER_BYTES) / FACET.size;

@@ -3,6 +3,7 @@ import { exitStatusOf } from "../../report/report.ts";
 import { detailFor } from "../../report/report-formats.ts";
 import { defineCommand } from "../command.ts";
 import { oneOf, PATH, toggle, withDefault } from "../flag.ts";
+import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
 import { readInput } from "../read-input.ts";
 import { jobOptionsFor, REPORT_FLAG, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
 import { summaryLine } from "../summary-line.ts";
@@ -11,7 +12,7 @@ import { writeReports } from "../write-reports.ts";
 
 export const command = defineCommand({
   operands: "<scene>",
-  summary: "Render a scene, write its outputs and check its expectations",
+  summary: "Render a scene or a model, write its outputs and check its expectations",
   flags: {
     out: withDefault("--out <dir>", "The folder for the outputs", PATH, "out"),
     ...SCENE_FLAGS,
@@ -21,18 +22,22 @@ export const command = defineCommand({
     update: toggle("--update", "Rewrite reference pictures that are missing or do not match"),
     watch: toggle("--watch", "Render again whenever the scene or a file that it reads changes"),
     quiet: toggle("--quiet", "Print only errors and warnings"),
+    ...MODEL_FLAGS,
   },
   examples: [
     "render scene.yaml --out pictures",
     "render scene.yaml --set width=1920 --set height=1080 --report report.html",
+    "render model.glb --size 1920x1080 --view front --background transparent",
     "render - < scene.yaml",
   ],
   async run([operand], flags) {
     if (flags.watch && operand === "-") throw new InputError("--watch needs a file, not standard input");
     const { out, png, update } = flags;
+    const job = jobOptionsFor(flags);
+    const params = { ...modelParams(flags, [operand]), ...job.params };
     const input = await readInput(operand);
     const renderer = rendererFor(flags);
-    const options = { ...jobOptionsFor(flags), out, png, update, detail: detailFor(flags.report) };
+    const options = { ...job, params, out, png, update, detail: detailFor(flags.report) };
     const render = async () => {
       const outcome = await renderer.render(input, options);
       const { report } = outcome;

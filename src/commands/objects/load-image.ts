@@ -3,7 +3,7 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { amend } from "../../base/problems.ts";
 import type { LoadedFile } from "../../scene/decode/text.ts";
-import type { ImageDescription } from "../../scene/sections/resources.ts";
+import type { ImageDescription, MeshTexture } from "../../scene/sections/resources.ts";
 import { type Format, shaderType } from "../../vulkan/formats.ts";
 import { levelLayout, mipExtent } from "../../vulkan/image-layout.ts";
 import { writeTexel } from "../../vulkan/texel.ts";
@@ -21,7 +21,11 @@ export interface ImageContext {
   readonly shaders: ShaderLibrary;
 }
 
-async function decode({ path, bytes, at }: LoadedFile): Promise<Picture> {
+type PictureFile = LoadedFile | MeshTexture;
+
+async function decode(file: PictureFile): Promise<Picture> {
+  if ("picture" in file) return file.picture;
+  const { path, bytes, at } = file;
   const { decodePicture } = await import("../../assets/decode-picture.ts");
   try {
     return await decodePicture(bytes);
@@ -70,7 +74,7 @@ async function fromFiles(
   { validator, allocator }: ImageContext,
   name: string,
   description: ImageDescription,
-  files: readonly LoadedFile[],
+  files: readonly PictureFile[],
 ) {
   const first = await decode(files[0]);
   const { viewType, extent } = description;
@@ -84,7 +88,7 @@ async function fromFiles(
     throw new InputError(message, { at: description.at("file") });
   }
   const { format, slicePitch } = levelLayout(image, image.format.aspects[0], 0);
-  const texelsOf = (picture: Picture, { path, at }: LoadedFile) => {
+  const texelsOf = (picture: Picture, { path, at }: PictureFile) => {
     if (picture.width === width && picture.height === height) return toTexels(picture, format);
     throw new InputError(`${path} is ${picture.width}×${picture.height}, but the image is ${width}×${height}`, { at });
   };

@@ -1,7 +1,11 @@
+import type { Picture } from "../../assets/picture.ts";
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
+import { ALREADY_REPORTED } from "../../base/problems.ts";
 import { ADDRESS_MODES, BORDER_COLORS, PIPELINE_STATISTICS } from "../../vulkan/enums.ts";
 import { list } from "../decode/collections.ts";
 import { CONTENTS_KEYS, contents } from "../decode/contents.ts";
-import { type Decoded, either, mapped, optional, or } from "../decode/decoder.ts";
+import { type Decoded, either, hasKey, mapped, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
 import { bool, byteCount, countOrAll, real, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
@@ -46,7 +50,7 @@ export type Placement = Decoded<typeof placement>;
 export const buffer = struct({ ...CONTENTS_KEYS, usage: optional(flags(bufferUsage)), memory: optional(placement) });
 export type BufferDescription = Decoded<typeof buffer>;
 
-export const mesh = struct({ file: path, normalize: or(bool, false) }, { shorthand: true });
+export const mesh = struct({ file: path, normalize: or(bool, false), materials: or(bool, false) }, { shorthand: true });
 
 export const sampleCount = either(
   (tree) => /^vk_/i.test(textOf(tree) ?? ""),
@@ -60,6 +64,28 @@ const embeddedPicture = mapped(struct({ base64: binary }), ({ base64 }, at) => (
   at,
 }));
 
+/** A picture that a mesh has brought, decoded. */
+export interface MeshTexture {
+  readonly path: string;
+  readonly picture: Picture;
+  readonly at: Span;
+}
+
+const meshTexture = mapped(
+  struct({ mesh: nameIn("meshes"), texture: or(u32, 0) }),
+  (fields, at, scope): MeshTexture => {
+    const { mesh, texture } = fields;
+    const pictures = scope.textures.get(mesh);
+    if (!pictures) throw ALREADY_REPORTED;
+    if (texture < pictures.length) return { path: `texture ${texture} of "${mesh}"`, picture: pictures[texture], at };
+    throw new InputError(`the mesh "${mesh}" has no texture ${texture}`, {
+      at: fields.at("texture"),
+      help:
+        pictures.length > 0 ? `it has ${pictures.length}, counted from 0` : "textures are loaded with materials: true",
+    });
+  },
+);
+
 export const image = struct({
   format: or(format, "r8g8b8a8_unorm"),
   extent: optional(lengths),
@@ -67,7 +93,7 @@ export const image = struct({
   mipLevels: or(countOrAll, 1),
   arrayLayers: optional(u32),
   viewType: optional(viewType),
-  file: optional(list(either(isMap, embeddedPicture, file))),
+  file: optional(list(either(isMap, either(hasKey("mesh"), meshTexture, embeddedPicture), file))),
   data: optional(list(contents)),
   usage: optional(flags(imageUsage)),
   memory: optional(placement),

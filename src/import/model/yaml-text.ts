@@ -1,0 +1,20 @@
+/** A text as a YAML scalar, quoted unless it is plainly safe. */
+export function scalar(text: string): string {
+  if (/^([\w.][\w./-]*|-?[\d.]+|\[[-\d., ]*\])$/.test(text) && !/^null$/i.test(text)) return text;
+  return JSON.stringify(text).replace(/[\u007f-\u009f\u2028\u2029]/g, (character) => {
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
+}
+
+/** Numbers in flow style, to the precision of a float. */
+export function numbers(values: readonly number[]): string {
+  return `[${values.map((value) => Number(value.toPrecision(7))).join(", ")}]`;
+}
+
+/** Joins the lines that are there, each moved to the right. */
+export function indented(spaces: number, lines: readonly (string | false | undefined)[]): string {
+  return lines
+    .filter((line) => typeof line === "string")
+    .join("\n")
+    .replace(/^(?=.)/gm, " ".repeat(spaces));
+}
