@@ -18,7 +18,7 @@ import { BatchRecord } from "./records.ts";
 export const EntryRecord = defineRecord({ vertices: ["int", 3], tag: "int" });
 
 /** A tag holds, from the top: the chunk's number, two flags, and the primitive's number in the chunk. */
-export const TAG = { chunkShift: 14, needsExpanding: 1 << 13, backFacing: 1 << 12, primitiveMask: (1 << 12) - 1 };
+export const TAG = { chunkShift: 16, needsExpanding: 1 << 15, backFacing: 1 << 14, primitiveMask: (1 << 14) - 1 };
 
 /** A list is a chain of aligned blocks, each a link to the next and then entries. */
 export const BLOCK_BYTES = 512;

@@ -37,7 +37,6 @@ export const UNBOUNDED = -1;
 export const DrawRecord = defineRecord({
   shadeVertices: "int",
   binPrimitives: "int",
-  vertexLanes: "int",
   vertexBytes: "int",
   values: "int",
   attributes: "int",
@@ -103,7 +102,7 @@ export const ChunkRecord = defineRecord({
 });
 
 export const MAX_CHUNKS = 1 << 16;
-export const MAX_CHUNK_PRIMITIVES = 1 << 12;
+export const MAX_CHUNK_PRIMITIVES = 1 << 14;
 
 /** The chunks of a pass whose triangles are in the bins together. */
 export const BatchRecord = defineRecord({

@@ -11,8 +11,6 @@ import { type LinkedPipeline, linkPipeline, type PipelineVariant } from "./link-
 import { writeAttributes } from "./write-attributes.ts";
 import { type WrittenValues, writeValues } from "./write-values.ts";
 
-/** Up to this many vertices, an instance is shaded four at a time. */
-const TINY_INSTANCE = 60;
 /** A draw of up to this many vertices is taken for a backdrop, a sprite or a box. */
 const FEW_VERTICES = 200;
 
@@ -71,7 +69,6 @@ export class DrawLinker {
     const variant: PipelineVariant = {
       vertexSignature: vertex.signature,
       fragmentSignature: fragment?.signature,
-      tiny: parameters.from === "command" && parameters.count <= TINY_INSTANCE,
       byTriangle: parameters.from === "command" && parameters.count * parameters.instanceCount <= FEW_VERTICES,
       oddScissor: values.oddScissor,
       emptyScissor: values.emptyScissor,

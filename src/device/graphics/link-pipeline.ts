@@ -9,21 +9,18 @@ import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
 import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
-import { QUAD } from "../../shader/ir/mod.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import { kernelFor } from "../kernel-for.ts";
 import type { Linker } from "../linker.ts";
 
-/** Keeps a chunk's vertices in the second-level cache, and bounds what it takes from the arena at once. */
-export const MAX_CHUNK_VERTEX_BYTES = 1 << 20;
+/** Bounds what a chunk takes from the arena at once. */
+export const MAX_CHUNK_VERTEX_BYTES = 3 << 20;
 
 /** What, beside the pipeline's state, shapes a draw's kernels. */
 export interface PipelineVariant extends Instruments {
   readonly vertexSignature: DescriptorSignature;
   readonly fragmentSignature?: DescriptorSignature;
-  /** Whether an instance has so few vertices that more lanes would stay empty. */
-  readonly tiny: boolean;
   /** Whether the draw has so few primitives that they are probably large. */
   readonly byTriangle: boolean;
   readonly oddScissor: boolean;
@@ -49,7 +46,6 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     pointSize: corners === 1 || polygonMode === "point",
     captures: captures.map(({ from }) => from),
   });
-  const lanes = variant.tiny ? QUAD : globalThis.LV ?? Math.min(chooseLanes(vertex), 2 * QUAD);
   const signature = variant.fragmentSignature;
   const { samples } = framebuffer;
 
@@ -65,7 +61,6 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
         attributes,
         layout,
         depthClamp,
-        lanes,
       }).index,
       binPrimitives: kernelFor(linker, binPrimitivesKernel, {
         corners,
@@ -79,7 +74,6 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
         layout,
         captures,
       }).index,
-      vertexLanes: lanes,
       vertexBytes: layout.screenBytes,
     },
     surface: {

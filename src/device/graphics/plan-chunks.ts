@@ -1,5 +1,6 @@
 import type { DrawArguments } from "../../commands/command-buffer.ts";
 import { ChunkRecord, MAX_CHUNK_PRIMITIVES } from "../../kernels/records.ts";
+import { QUAD } from "../../shader/ir/mod.ts";
 import { primitiveCount } from "../../vulkan/topology.ts";
 import type { LinkContext } from "../link-context.ts";
 import { Counters } from "../statistics.ts";
@@ -9,6 +10,13 @@ import type { TransformFeedback } from "./transform-feedback.ts";
 
 const INDEX_ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };
 const FIELD = ChunkRecord.wordOffsets;
+
+/** In primitives, where chunks share no vertices and so small ones lose nothing. */
+const UNSHARED_CHUNK = 2048;
+
+/** A vertex is shaded once in each chunk that uses it, so large is good, as long as threads have many to share. */
+const indexedChunk = (indices: number) =>
+  Math.min(Math.max(Math.floor(indices / 128), UNSHARED_CHUNK), MAX_CHUNK_PRIMITIVES);
 
 /** Cuts draws into chunks. This is all that JavaScript does for a draw in a frame, so it writes words directly. */
 export class ChunkPlanner {
@@ -74,7 +82,7 @@ export class ChunkPlanner {
 
     const slotsPerPrimitive = bound ? rule.corners.length : rule.step;
     const mostPrimitives = Math.min(
-      MAX_CHUNK_PRIMITIVES,
+      bound ? indexedChunk(count * instanceCount) : UNSHARED_CHUNK,
       Math.floor((pipeline.maxChunkVertices - rule.first) / slotsPerPrimitive),
     );
     let primitives = primitiveCount(rule, count);
@@ -98,12 +106,11 @@ export class ChunkPlanner {
     );
     if (primitives === 0) return;
 
-    const lanes = pipeline.draw.vertexLanes;
-    const slots = Math.ceil(Math.min(count, primitives * slotsPerPrimitive + rule.first) / lanes) * lanes;
+    const slots = Math.ceil(Math.min(count, primitives * slotsPerPrimitive + rule.first) / QUAD) * QUAD;
     const together =
       primitives > chunkSize
         ? 1
-        : Math.max(Math.floor(Math.min(MAX_CHUNK_PRIMITIVES / primitives, pipeline.maxChunkVertices / slots)), 1);
+        : Math.max(Math.floor(Math.min(UNSHARED_CHUNK / primitives, pipeline.maxChunkVertices / slots)), 1);
     const assemble = draw.assembler(overruns);
     for (let instance = 0; instance < instanceCount; instance += together) {
       const instances = Math.min(together, instanceCount - instance);

@@ -45,7 +45,7 @@ const STENCIL_OPS: Readonly<Record<StencilOp, (stored: Int, reference: Int) => I
   decrement_and_wrap: (stored) => stored.sub(1),
 };
 
-export function clampDepth(depth: Float, clamp: DepthClamp, { depthRange }: Values): Float {
+function clampDepth(depth: Float, clamp: DepthClamp, { depthRange }: Values): Float {
   if (clamp === "none") return depth;
   return clamp === "unit" ? depth.clamp(0, 1) : depth.clamp(depthRange.get(0), depthRange.get(1));
 }

@@ -2,11 +2,12 @@ import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from 
 import { type Bool, type Float, float, type Int, int, type ViewOf } from "../../shader/ir/mod.ts";
 import { TAG } from "../bins.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
-import { type OutputWord, sameWord, type Varying } from "../geometry/vertex-layout.ts";
+import { type OutputWord, sameWord } from "../geometry/vertex-layout.ts";
 import type { TriangleRecord } from "../tile/tile-scratch.ts";
 import { Interpolator } from "./interpolate.ts";
 import { primitiveOfTag } from "./primitive-of-tag.ts";
 import { type Offset, type Sample, sampleAt } from "./samples.ts";
+import type { FragmentState } from "./shade-quads.ts";
 
 /** The quads that one run of a fragment shader works on. */
 export interface Fragments {
@@ -22,13 +23,12 @@ export interface Fragments {
 }
 
 export function fragmentEnvironment(
+  { varyings, framebuffer, byTriangle }: FragmentState,
   resources: ResourceEnvironment,
-  varyings: readonly Varying[],
-  sampleCount: number,
   fragments: Fragments,
 ): ShaderEnvironment {
   const { scratch, triangle, centre, samples, covered, own } = fragments;
-  const interpolator = new Interpolator(triangle, centre);
+  const interpolator = new Interpolator(triangle, varyings, centre, byTriangle ? own.offset : undefined);
   const isHelper = () => covered.reduce((a, b) => a.or(b)).not();
 
   /** The centre of a pixel that is wholly covered, or not at all; else its first covered sample. */
@@ -41,11 +41,11 @@ export function fragmentEnvironment(
   const offsetOf = (at: InterpolationPoint): Offset => {
     if (at === "center" || at === "ownSample") return own.offset;
     if (at === "centroid") return centroid();
-    return "offset" in at ? at.offset : sampleAt(sampleCount, at.sample).offset;
+    return "offset" in at ? at.offset : sampleAt(framebuffer.samples, at.sample).offset;
   };
   const varying = (from: OutputWord, at: InterpolationPoint = "center") => {
     const word = varyings.findIndex((each) => sameWord(each.from, from));
-    return word < 0 ? int(0) : interpolator.varying(word, varyings[word].interpolation, offsetOf(at));
+    return word < 0 ? int(0) : interpolator.varying(word, offsetOf(at));
   };
 
   const builtIns: BuiltIns = {

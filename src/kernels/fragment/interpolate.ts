@@ -1,48 +1,92 @@
-import { broadcast, type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
-import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
+import { broadcast, choose, type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
+import { lanesThatAre, ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
 import type { TriangleRecord } from "../tile/tile-scratch.ts";
 import type { Offset } from "./samples.ts";
 
-/** Interpolates a triangle's varyings over a quad. It asks for the same planes again and again: equal code is shared. */
+/**
+ * Interpolates a triangle's varyings over a quad, as `first + (dx × perX + dy × perY) / q`, where `q` is 1 / w in units
+ * of the first vertex's. A varying that is the same at all three vertices comes out exactly. The same things are asked
+ * for again and again: equal code is shared.
+ */
 export class Interpolator {
   readonly #triangle: ViewOf<typeof TriangleRecord>;
+  readonly #varyings: readonly Varying[];
   readonly #centre: readonly [Float, Float];
+  readonly #usual?: { readonly offset: Offset; readonly steps: readonly Float[] };
 
-  constructor(triangle: ViewOf<typeof TriangleRecord>, centre: readonly [Float, Float]) {
+  /** With `usualOffset`, a branch spares the division there where w is constant. It pays if the triangle is uniform. */
+  constructor(
+    triangle: ViewOf<typeof TriangleRecord>,
+    varyings: readonly Varying[],
+    centre: readonly [Float, Float],
+    usualOffset?: Offset,
+  ) {
     this.#triangle = triangle;
+    this.#varyings = varyings;
     this.#centre = centre;
+    if (!usualOffset) return;
+    const isAffine = triangle.qPerX.get().bits.or(triangle.qPerY.get().bits).shl(1).eq(0);
+    const distances = this.#distances(usualOffset);
+    this.#usual = {
+      offset: usualOffset,
+      steps: choose(
+        isAffine,
+        () => distances,
+        () => this.#steps(usualOffset),
+      ),
+    };
   }
 
   inverseW(offset: Offset): Float {
-    const { inverseW, inverseWPerX, inverseWPerY } = this.#triangle;
-    return inverseW.get().add(this.#along(inverseWPerX.get(), inverseWPerY.get(), offset));
+    return this.#q(offset).mul(this.#vertices()[0].inverseW.get());
   }
 
   /** The word with this number among the varyings. */
-  varying(word: number, interpolation: Varying["interpolation"], offset: Offset): Int {
-    const { vertex0, vertex1, vertex2, weight1PerX, weight1PerY, weight2PerX, weight2PerY } = this.#triangle;
-    const [first, ...others] = [vertex0, vertex1, vertex2].map((vertex) => ScreenVertexRecord.constantAt(vertex.get()));
-    // Four varyings come in one load, and are subtracted in one instruction.
-    const [vector, lane] = [word & ~3, word & 3];
-    const bases = first.varyings.getQuad(vector).asFloat;
-    const base = broadcast(bases, lane);
-    if (interpolation === "flat") return base.bits;
+  varying(word: number, offset: Offset): Int {
+    const { weight1PerX, weight1PerY, weight2PerX, weight2PerY } = this.#triangle;
+    const { interpolation } = this.#varyings[word];
+    const [first, ...others] = this.#vertices();
+    // The slopes of four varyings are worked out in one vector.
+    const [at, lane] = [word & ~3, word & 3];
+    const bases = first.varyings.getQuad(at).asFloat;
+    if (interpolation === "flat") return broadcast(bases, lane).bits;
+    const [to1, to2] = others.map((vertex) => {
+      // A flat integer among them could be a subnormal float, which some processors multiply very slowly.
+      const change = lanesThatAre("flat", this.#varyings, at).select(
+        float(0),
+        vertex.varyings.getQuad(at).asFloat.sub(bases),
+      );
+      return interpolation === "smooth" ? change : change.mul(first.inverseW.get().div(vertex.inverseW.get()));
+    });
     const slopes = [
-      [weight1PerX, weight1PerY],
-      [weight2PerX, weight2PerY],
-    ];
-    // As differences from the first vertex, so that a varying that is the same at all three comes out exactly.
-    return others.reduce((sum, vertex, i) => {
-      const overW = this.#along(slopes[i][0].get(), slopes[i][1].get(), offset);
-      const weight =
-        interpolation === "smooth" ? overW.mul(float(1).div(this.inverseW(offset))) : overW.div(vertex.inverseW.get());
-      return sum.add(broadcast(vertex.varyings.getQuad(vector).asFloat.sub(bases), lane).mul(weight));
-    }, base).bits;
+      [weight1PerX, weight2PerX],
+      [weight1PerY, weight2PerY],
+    ].map(([a, b]) => to1.mul(a.get()).add(to2.mul(b.get())));
+    const [x, y] = interpolation === "smooth" ? this.#steps(offset) : this.#distances(offset);
+    return broadcast(bases, lane)
+      .add(y.mul(broadcast(slopes[1], lane)))
+      .add(x.mul(broadcast(slopes[0], lane))).bits;
   }
 
-  #along(perX: Float, perY: Float, [offsetX, offsetY]: Offset): Float {
-    const [x, y] = this.#centre;
+  #vertices() {
+    const { vertex0, vertex1, vertex2 } = this.#triangle;
+    return [vertex0, vertex1, vertex2].map((vertex) => ScreenVertexRecord.constantAt(vertex.get()));
+  }
+
+  /** In pixels, from the first vertex. */
+  #distances(offset: Offset): readonly Float[] {
     const { originX, originY } = this.#triangle;
-    return perX.mul(x.sub(originX.get()).add(offsetX)).add(perY.mul(y.sub(originY.get()).add(offsetY)));
+    return [originX, originY].map((origin, axis) => this.#centre[axis].sub(origin.get()).add(offset[axis]));
+  }
+
+  #q(offset: Offset): Float {
+    const [x, y] = this.#distances(offset);
+    return y.mul(this.#triangle.qPerY.get()).add(1).add(x.mul(this.#triangle.qPerX.get()));
+  }
+
+  /** The distances, corrected for perspective. */
+  #steps(offset: Offset): readonly Float[] {
+    if (this.#usual?.offset === offset) return this.#usual.steps;
+    return this.#distances(offset).map((distance) => distance.mul(float(1).div(this.#q(offset))));
   }
 }

@@ -79,7 +79,6 @@ export function planFragments(
           shader,
           framebuffer,
           colors,
-          depthClamp,
           tests: testsLate ? tests : undefined,
           testsAreFinal: passesLate,
           perSample: framebuffer.samples > 1 && (multisample.sampleShading || shader.reflection.perSample),

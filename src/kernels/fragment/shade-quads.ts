@@ -27,7 +27,7 @@ import { toRgba } from "../texel/decode.ts";
 import { type Framebuffer, texelsAt } from "../tile/framebuffer.ts";
 import { pixelCentres, TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
 import { depthPlane } from "./depth-plane.ts";
-import { clampDepth, type DepthClamp, type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
 import { forEachQuads } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
 import { type ColorState, mergeColor } from "./merge-color.ts";
@@ -41,7 +41,6 @@ export interface FragmentState {
   readonly framebuffer: Framebuffer;
   /** By location; absent where nothing is written. */
   readonly colors: readonly (ColorState | undefined)[];
-  readonly depthClamp: DepthClamp;
   /** The tests to run after shading. */
   readonly tests?: DepthStencilTests;
   /** Whether it is only here that a sample is known to have passed. */
@@ -78,12 +77,9 @@ export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): K
       const centre = pixelCentres(scratch, place.quad);
 
       forEachRun(state, place.coverage, (samples, covered, own) => {
-        const depth = clampDepth(depthPlane(triangle)(...centre, own), state.depthClamp, values);
+        const depth = depthPlane(triangle)(...centre, own);
         const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
-        const result = translate(
-          state.shader,
-          fragmentEnvironment(resources, state.varyings, framebuffer.samples, fragments),
-        );
+        const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
         fragmentsShaded.update((sum) => sum.sub(covered.reduce((a, b) => a.or(b)).mask));
         quadsShaded.update((sum) => sum.add(lanes / QUAD));
         // Two quads in the lanes may be the same pixels.

@@ -78,11 +78,13 @@ function assembleIndexed(
   const slotFor = (index: Int) => {
     const entry = lists.vertexCache.address().add(index.and(VERTEX_CACHE_SIZE - 1).shl(1));
     const next = slotCount.get();
+    // The guess is used as it is, so that looking it up need not wait for the count.
+    const guess = load.half(entry);
+    const isKnown = lists.vertexIndices.get(guess).eq(index).and(guess.lt(next));
+    const slot = isKnown.select(guess, next);
     lists.vertexIndices.set(index, next);
-    const guess = load.half(entry).minUnsigned(next);
-    const slot = lists.vertexIndices.get(guess).eq(index).select(guess, next);
     store.half(entry, slot);
-    slotCount.set(next.sub(slot.eq(next).mask));
+    slotCount.set(next.add(1).add(isKnown.mask));
     return slot;
   };
 

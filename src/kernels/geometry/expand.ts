@@ -24,6 +24,7 @@ import { clipStatus, GUARD_MAX, GUARD_MIN, snap, toWindow } from "./project.ts";
 import {
   ClipVertexRecord,
   clipVertexAddress,
+  lanesThatAre,
   ScreenVertexRecord,
   screenPoint,
   varyingVectors,
@@ -143,16 +144,16 @@ function makeVertex(
   vertex.inverseW.set(window.inverseW);
 
   const weights = components(corner.weights.getQuad());
-  for (const { at, lanesThatAre } of varyingVectors(layout)) {
+  for (const at of varyingVectors(layout)) {
     const [first, ...others] = sources.map((source) => ScreenVertexRecord.at(source).varyings.getQuad(at).asFloat);
     const mixed = others.reduce((sum, other, i) => {
-      const weight = lanesThatAre("noperspective").select(
+      const weight = lanesThatAre("noperspective", layout.varyings, at).select(
         weights[i + 1].mul(ws[i + 1]).mul(window.inverseW),
         weights[i + 1],
       );
       return sum.add(other.sub(first).mul(weight));
     }, first);
-    vertex.varyings.setQuad(lanesThatAre("flat").select(first, mixed).bits, at);
+    vertex.varyings.setQuad(lanesThatAre("flat", layout.varyings, at).select(first, mixed).bits, at);
   }
   return address;
 }

@@ -58,9 +58,8 @@ function runChunk(scratch: Int, address: Int, bins: BinWriter, skip: Int): Int {
   const [instances, primitives] = [chunk.instanceCount.get(), chunk.primitiveCount.get()];
 
   const slotCount = call(chunk.assemble.get(), scratch, address);
-  const slots = slotCount.add(draw.vertexLanes.get()).sub(1).and(draw.vertexLanes.get().neg());
-  const lastIndex = lists.vertexIndices.get(slotCount.sub(1));
-  forRange(slotCount, slots, QUAD, (slot) => lists.vertexIndices.setQuad(lastIndex, slot));
+  const slots = slotCount.add(QUAD - 1).and(-QUAD);
+  lists.vertexIndices.setQuad(lists.vertexIndices.get(slotCount.sub(1)), slotCount);
   // Every further instance has the same primitives, on slots of its own.
   forRange(1, instances, 1, (instance) => {
     forRange(0, primitives, QUAD, (primitive) => {

@@ -21,7 +21,7 @@ export const GeometryScratch = defineRecord({
   pieceValues: "int",
   /** The address of slot 0's `ScreenVertexRecord`. */
   vertices: "int",
-  /** In one instance: the slots that are in use, and that number rounded up to the lane count. */
+  /** In one instance: the slots that are in use, and that number rounded up to whole vectors. */
   slotCount: "int",
   slotsPerInstance: "int",
   /** For each slot, the index of the vertex that it holds. */

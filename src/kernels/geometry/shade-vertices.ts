@@ -11,7 +11,6 @@ import {
   type Kernel,
   laneIndex,
   QUAD,
-  quadIndex,
   reduceQuad,
   store,
   transpose,
@@ -42,14 +41,16 @@ export interface VertexState {
   readonly attributes: readonly VertexAttribute[];
   readonly layout: VertexLayout;
   readonly depthClamp: boolean;
-  readonly lanes: number;
 }
 
-/** `(scratch, chunk)`: runs the vertex shader for every slot of every instance of a chunk. */
+/**
+ * `(scratch, chunk)`: runs the vertex shader for every slot of every instance of a chunk. It takes four vertices at a
+ * time: more is no faster, as the time goes to fetching and storing, and a sprite has only four.
+ */
 export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): Kernel {
-  const { layout, lanes } = state;
+  const { layout } = state;
   memory.reserve(GeometryScratch.bytes + (MAX_CHUNK_VERTICES + LIST_SLACK) * layout.clipBytes);
-  return defineKernel(lanes, (scratch, chunkAddress) => {
+  return defineKernel(QUAD, (scratch, chunkAddress) => {
     const context = chunkContext(scratch, chunkAddress);
     const { chunk, job } = context;
     const fetch = new VertexFetch(context, state.attributes);
@@ -60,9 +61,8 @@ export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): 
     forRange(0, chunk.instanceCount.get(), 1, (inChunk) => {
       const instance = chunk.instance.get().add(inChunk);
       const perInstance = fetch.perInstance(instance);
-      forRange(0, slots, lanes, (first) => {
-        const quadSlot = first.add(quadIndex().mul(QUAD));
-        const index = job.vertexIndices.getQuad(quadSlot);
+      forRange(0, slots, QUAD, (first) => {
+        const index = job.vertexIndices.getQuad(first);
         const inputs = new Map([...perInstance, ...fetch.perVertex(index, highest)]);
         const shade = () =>
           outputWords(
@@ -74,7 +74,7 @@ export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): 
         const { writesMemory, usesSubgroups } = state.shader.reflection;
         const isReal = writesMemory || usesSubgroups ? first.add(laneIndex()).lt(job.slotCount.get()) : bool(true);
         const outputs = choose(isReal, shade, () => []);
-        storeVertices(state, context, outputs, quadSlot.add(inChunk.mul(slots)));
+        storeVertices(state, context, outputs, first.add(inChunk.mul(slots)));
       });
     });
   });

@@ -93,14 +93,12 @@ export function screenPoint(vertex: Int): Point {
   return [x.get(), y.get()];
 }
 
-/** The varyings four at a time, for code that has one vertex's words in its lanes. */
-export function varyingVectors({ varyings }: VertexLayout) {
-  return Array.from({ length: Math.ceil(varyings.length / 4) }, (_, vector) => {
-    const at = 4 * vector;
-    const lanesThatAre = (mode: Varying["interpolation"]): Bool => {
-      const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
-      return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
-    };
-    return { at, lanesThatAre };
-  });
+/** The numbers of the varyings that start a vector. */
+export const varyingVectors = ({ varyings }: VertexLayout): number[] =>
+  varyings.map((_, word) => word).filter((word) => word % 4 === 0);
+
+/** For code that has one vertex's varyings from `at` on in the lanes of a quad. */
+export function lanesThatAre(mode: Varying["interpolation"], varyings: readonly Varying[], at: number): Bool {
+  const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
+  return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
 }

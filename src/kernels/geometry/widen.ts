@@ -3,7 +3,7 @@ import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import { SUBPIXELS } from "../screen.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
 import type { ChunkContext } from "./geometry-scratch.ts";
-import { ScreenVertexRecord, sameWord, screenPoint, varyingVectors } from "./vertex-layout.ts";
+import { lanesThatAre, ScreenVertexRecord, sameWord, screenPoint, varyingVectors } from "./vertex-layout.ts";
 
 /** In pixels. Half of it must fit in the room that the guard band leaves. */
 const MAX_WIDTH = 1024;
@@ -73,9 +73,12 @@ function binQuad(
     to.y.set(from.y.get().add(shift[1]));
     to.z.set(bias ? from.z.get().add(bias) : from.z.get());
     to.inverseW.set(from.inverseW.get());
-    for (const { at, lanesThatAre } of varyingVectors(layout)) {
+    for (const at of varyingVectors(layout)) {
       to.varyings.setQuad(
-        lanesThatAre("flat").select(ScreenVertexRecord.at(provoking).varyings.getQuad(at), from.varyings.getQuad(at)),
+        lanesThatAre("flat", layout.varyings, at).select(
+          ScreenVertexRecord.at(provoking).varyings.getQuad(at),
+          from.varyings.getQuad(at),
+        ),
         at,
       );
     }

@@ -69,15 +69,15 @@ export function setUp(
   record.zPerY.setQuad(zPerY);
   if (!state.shades) return;
 
-  const inverseWs = vertices.map((vertex) => vertex[3].asFloat);
-  const [inverseWPerX, inverseWPerY] = slopes(inverseWs);
-  record.inverseW.setQuad(inverseWs[0]);
-  record.inverseWPerX.setQuad(inverseWPerX);
-  record.inverseWPerY.setQuad(inverseWPerY);
-  record.weight1PerX.setQuad(perX[0].mul(inverseWs[1]));
-  record.weight1PerY.setQuad(perY[0].mul(inverseWs[1]));
-  record.weight2PerX.setQuad(perX[1].mul(inverseWs[2]));
-  record.weight2PerY.setQuad(perY[1].mul(inverseWs[2]));
+  const [first, ...rest] = vertices.map((vertex) => vertex[3].asFloat);
+  const qs = [float(1), ...rest.map((inverseW) => inverseW.div(first))];
+  const [qPerX, qPerY] = slopes(qs);
+  record.qPerX.setQuad(qPerX);
+  record.qPerY.setQuad(qPerY);
+  record.weight1PerX.setQuad(perX[0].mul(qs[1]));
+  record.weight1PerY.setQuad(perY[0].mul(qs[1]));
+  record.weight2PerX.setQuad(perX[1].mul(qs[2]));
+  record.weight2PerY.setQuad(perY[1].mul(qs[2]));
 }
 
 /**

@@ -24,14 +24,15 @@ export const TriangleRecord = defineRecord({
   z: ["float", 4],
   zPerX: ["float", 4],
   zPerY: ["float", 4],
-  inverseW: ["float", 4],
-  inverseWPerX: ["float", 4],
-  inverseWPerY: ["float", 4],
-  /** The weights of the other two vertices, divided by w. */
+  /** `q` is 1 / w, scaled to be 1 at the origin. */
+  qPerX: ["float", 4],
+  qPerY: ["float", 4],
+  /** The weights of the other two vertices, times their `q`. */
   weight1PerX: ["float", 4],
   weight1PerY: ["float", 4],
   weight2PerX: ["float", 4],
   weight2PerY: ["float", 4],
+  padding: ["int", 4],
 });
 
 /** Consecutive quads of the queue that have one surface. */
@@ -68,6 +69,8 @@ export const TileScratch = defineRecord({
   boundsMax: ["int", 4 * 2],
   /** The surface that is being worked on, for naming the draw if the time runs out. */
   surface: "int",
+  /** Keeps loads alive that are there only to warm the cache. */
+  touched: "int",
   queueEnd: "int",
   poolEnd: "int",
   runCount: "int",

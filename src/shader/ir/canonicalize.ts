@@ -8,6 +8,7 @@ const MAKE_NANS: ReadonlySet<Op> = new Set([
   "fsub",
   "fmul",
   "fdiv",
+  "fdivLoose",
   "fsqrt",
   "ffloor",
   "fceil",

@@ -117,10 +117,15 @@ function foldConstantOperand(op: PureOp, a: Value, b: Value, emit: Emit): Value 
       return divideUnsigned(a, bits >>> 0, emit);
     case "div":
       return bits > 0 ? divideSigned(a, b, emit) : undefined;
-    case "fdiv": {
-      const exponent = (bits >>> 23) & 0xff;
-      const hasExactInverse = (bits & 0x7fffff) === 0 && exponent > 0 && exponent < 254;
-      return hasExactInverse ? emit("fmul", [a, constantValue(floatToBits(1 / bitsToFloat(bits)))]) : undefined;
+    case "fdiv":
+    case "fdivLoose": {
+      const inverse = Math.fround(1 / bitsToFloat(bits));
+      // Half an ULP is never less than 2⁻²⁵, so an error up to that cannot move an exact quotient.
+      const error = inverse * bitsToFloat(bits) - 1;
+      const isClose = op === "fdiv" ? error === 0 : error > -(2 ** -25) && error <= 2 ** -25;
+      return isClose && Math.abs(inverse) >= 2 ** -126
+        ? emit("fmul", [a, constantValue(floatToBits(inverse))])
+        : undefined;
     }
     case "ltUnsigned":
       return bits === 0 ? constantValue(0, true) : undefined;

@@ -41,6 +41,8 @@ export const PURE_OPERATIONS = {
   fsub: real((a, b) => a - b),
   fmul: commutative(real((a, b) => a * b)),
   fdiv: real((a, b) => a / b),
+  /** A division that may be a last bit off, as a shader's may. */
+  fdivLoose: real((a, b) => a / b),
   // Unlike Math.min and Math.max, these give the first operand if either is NaN.
   fmin: real((a, b) => [a, b][Number(b < a)]),
   fmax: real((a, b) => [a, b][Number(a < b)]),

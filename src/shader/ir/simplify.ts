@@ -199,7 +199,9 @@ function speculate({ body, exits }: Label): { condition: Value; code: Instructio
   const code = body.instructions
     .slice(0, -1)
     .flatMap((item) => (item === branch ? branch.body.instructions.slice(0, -1) : item));
-  const cheap = code.length <= MAX_SPECULATED_SIZE && code.every((item) => item.kind === "value" && isPureOp(item.op));
+  const cheap =
+    code.length <= MAX_SPECULATED_SIZE &&
+    code.every((item) => item.kind === "value" && isPureOp(item.op) && item.op !== "fdiv");
   return cheap ? { condition: branch.condition, code } : undefined;
 }
 

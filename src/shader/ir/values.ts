@@ -52,6 +52,10 @@ export class Float {
   div(b: FloatLike): Float {
     return floatOp("fdiv", this, float(b));
   }
+  /** Faster by some constants, and then up to 1.5 ULP off. A quotient that a float can hold is still exact. */
+  divLoosely(b: FloatLike): Float {
+    return floatOp("fdivLoose", this, float(b));
+  }
   neg(): Float {
     return this.bits.xor(1 << 31).asFloat;
   }

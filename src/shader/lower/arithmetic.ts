@@ -53,6 +53,7 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   fsub: f32x4.sub,
   fmul: f32x4.mul,
   fdiv: f32x4.div,
+  fdivLoose: f32x4.div,
   fmin: f32x4.pmin,
   fmax: f32x4.pmax,
   fsqrt: f32x4.sqrt,

@@ -1,8 +1,9 @@
+import { Float } from "../../ir/mod.ts";
 import { scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { resize } from "../values/convert.ts";
 import { integerLike, type Leaf, select } from "../values/leaves.ts";
-import type { Integer } from "../values/numbers.ts";
+import type { Integer, Real } from "../values/numbers.ts";
 import { computing, mapComponents, onReals, onSigned, onUnsigned, unzip, zip } from "./componentwise.ts";
 
 /** For the instructions that give two integers for each pair of components. */
@@ -48,14 +49,16 @@ function integerDot(firstSigned: boolean, secondSigned: boolean): Handler {
   });
 }
 
+const quotient = (a: Real, b: Real): Real => (a instanceof Float && b instanceof Float ? a.divLoosely(b) : a.div(b));
+
 export const ARITHMETIC: Handlers = {
   FNegate: onReals((a) => a.neg()),
   FAdd: onReals((a, b) => a.add(b)),
   FSub: onReals((a, b) => a.sub(b)),
   FMul: onReals((a, b) => a.mul(b)),
-  FDiv: onReals((a, b) => a.div(b)),
-  FRem: onReals((a, b) => a.sub(b.mul(a.div(b).trunc()))),
-  FMod: onReals((a, b) => a.sub(b.mul(a.div(b).floor()))),
+  FDiv: onReals(quotient),
+  FRem: onReals((a, b) => a.sub(b.mul(quotient(a, b).trunc()))),
+  FMod: onReals((a, b) => a.sub(b.mul(quotient(a, b).floor()))),
 
   SNegate: onUnsigned((a) => a.neg()),
   IAdd: onUnsigned((a, b) => a.add(b)),
