@@ -1,5 +1,6 @@
 import { Problems } from "../base/problems.ts";
 import type { Scene } from "../scene/scene.ts";
+import { loadRecordingExtensions } from "./extensions.ts";
 import { createObjects } from "./objects/create-objects.ts";
 import type { CompileOptions } from "./objects/shaders.ts";
 import type { Program } from "./program.ts";
@@ -16,6 +17,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   const validator = new Validator(problems, scene.features);
 
   problems.attempt(() => scene.enterFrame(0));
+  const extensions = await loadRecordingExtensions(scene);
   const objects = await createObjects(validator, scene, options);
   const first = recordFrame(objects, 0, problems);
   const outputs = resolveOutputs(validator, objects);
@@ -34,6 +36,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   };
   let latest = first;
   return {
+    extensions,
     buffers: objects.buffers,
     images: objects.images,
     queryPools: objects.queryPools,

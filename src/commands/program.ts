@@ -2,10 +2,12 @@ import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
+import type { Extension } from "./extensions.ts";
 import type { Buffer, BufferAddress, Image, QueryPool, Subresource } from "./resources.ts";
 
 /** A validated scene, ready for a device. */
 export interface Program {
+  readonly extensions: ReadonlySet<Extension>;
   readonly buffers: ReadonlyMap<string, Buffer>;
   readonly images: ReadonlyMap<string, Image>;
   readonly queryPools: ReadonlyMap<string, QueryPool>;

@@ -1,6 +1,7 @@
 import { compileScene } from "../commands/compile-scene.ts";
 import type { Program } from "../commands/program.ts";
 import { Device } from "../device/device.ts";
+import { loadDeviceExtensions } from "../device/extensions.ts";
 import type { Session } from "../device/session.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
@@ -97,6 +98,7 @@ export class Renderer {
     job.enter("compile");
     const program = await compileScene(scene, { files, cache: this.#options.cache });
     job.warn(program.warnings);
+    await loadDeviceExtensions(program);
     return program;
   }
 

@@ -150,6 +150,7 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
     renderPasses: sections.staged("renderPasses", renderPass, scope),
     queryPools: sections.fixed("queryPools", queryPool, scope),
     commands,
+    commandNames: compiler.names,
     outputs: sections.outputs(scope),
     expect: (expectations.kind === "list" ? expectations.items : isNull(expectations) ? [] : [expectations]).flatMap(
       (tree) => problems.attempt(() => expectation.compile(tree, scope)) ?? [],

@@ -1,6 +1,7 @@
 import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import type { InputError } from "../base/errors.ts";
 import type { Step } from "./commands/compile-commands.ts";
+import type { CommandName } from "./commands/families.ts";
 import type { Decoded } from "./decode/decoder.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
@@ -51,6 +52,8 @@ export interface Scene {
   readonly renderPasses: Section<Staged<RenderPassDescription>>;
   readonly queryPools: Section<QueryPoolDescription>;
   readonly commands: readonly Step[];
+  /** Of all the commands that stand anywhere in it. */
+  readonly commandNames: ReadonlySet<CommandName>;
   readonly outputs: readonly SceneOutput[];
   readonly expect: readonly Staged<ExpectationDescription>[];
   /** Sets the frame that all `Staged` values see. */

@@ -1,8 +1,10 @@
 // Renders scenes in this process. Devices are shared between tests, so a kernel is generated only once.
+
 import assert from "node:assert/strict";
 import { DiskReader } from "../../src/base/disk-reader.ts";
 import { compileScene } from "../../src/commands/compile-scene.ts";
 import { Device } from "../../src/device/device.ts";
+import { loadDeviceExtensions } from "../../src/device/extensions.ts";
 import { loadScene } from "../../src/scene/load-scene.ts";
 import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { treeFromValue } from "../../src/scene/tree-from-value.ts";
@@ -43,6 +45,7 @@ export async function compile(scene) {
  */
 export async function render(scene, options = {}) {
   const program = scene.record ? scene : await compile(scene);
+  await loadDeviceExtensions(program);
   const session = (await sharedDevice(options)).open(program);
   session.link(program.setup).run();
   const frames = Array.from({ length: program.frames }, (_, frame) =>

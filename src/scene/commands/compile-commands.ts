@@ -77,6 +77,8 @@ function block(steps: readonly Step[], count: Staged<number>, at: Span, counter?
 
 /** Compiles lists of commands. A mistake leaves a `Broken` step, so that the commands after it are still checked. */
 export class CommandCompiler {
+  /** Of the commands that have been met so far. */
+  readonly names = new Set<CommandName>();
   readonly #buffers: ReadonlyMap<string, Tree>;
   readonly #problems: Problems;
   /** A secondary buffer is compiled once for each scope that it runs in. */
@@ -120,7 +122,10 @@ export class CommandCompiler {
 
   #named(name: string, entry: Entry, scope: Scope): Step {
     const { key, value, at } = entry;
-    if (isCommandName(name)) return compileCommand(name, entry, scope);
+    if (isCommandName(name)) {
+      this.names.add(name);
+      return compileCommand(name, entry, scope);
+    }
     if (name === "repeat") {
       const { count, as, commands } = NESTING_COMMANDS.repeat.decoder.compile(value, scope).get();
       const variable = new Variable(0);
