@@ -1,5 +1,6 @@
 import type { Span } from "../base/diagnostic.ts";
 import { InputError } from "../base/errors.ts";
+import { stageOfModel } from "../vulkan/stages.ts";
 import { contentHash } from "./content-hash.ts";
 import { reflect } from "./reflect/reflect.ts";
 import { findUsage, type Usage } from "./reflect/usage.ts";
@@ -28,7 +29,7 @@ export interface ParsedShader {
   readonly usage: Usage;
 }
 
-const STAGES: Readonly<Record<string, Stage>> = { Vertex: "vertex", Fragment: "fragment", GLCompute: "compute" };
+const stageOf = ({ model }: EntryPoint): Stage => stageOfModel(model) ?? unsupported(`the ${model} stage`);
 
 /** Beside the shaders rather than in them, so that a shader stays plain data. */
 const parsedShaders = new WeakMap<Shader, ParsedShader>();
@@ -39,13 +40,14 @@ export function createShader(options: ShaderOptions): Shader {
     const words = nativeWords(options.words);
     const parsed = parse({ ...options, words });
     const { module, entryPoint, usage } = parsed;
+    const stage = stageOf(entryPoint);
     const reflection = reflect(module, entryPoint, usage);
     const declared = new Set(module.specializationConstants.map(({ id }) => id));
     const values = [...(options.specialization ?? [])].filter(([id]) => declared.has(id)).sort(([a], [b]) => a - b);
     const exactValues = new Uint32Array(Float64Array.from(values.flat()).buffer);
     const shader: Shader = {
       name: options.name,
-      stage: STAGES[entryPoint.model],
+      stage,
       entryPoint: entryPoint.name,
       words,
       specialization: new Map(values),
@@ -68,19 +70,18 @@ export function parsedShader(shader: Shader): ParsedShader {
 function parse(options: ShaderOptions): ParsedShader {
   const module = readModule(options.words, options.specialization ?? new Map());
   const entryPoint = chooseEntryPoint(module.entryPoints, options);
-  if (!STAGES[entryPoint.model]) unsupported(`the ${entryPoint.model} stage`);
   return { module, entryPoint, usage: findUsage(module, entryPoint) };
 }
 
 function chooseEntryPoint(all: readonly EntryPoint[], { stage, entryPoint }: ShaderOptions): EntryPoint {
   if (all.length === 0) malformed("the module has no entry point");
   const matching = all.filter(
-    ({ model, name }) => (!stage || STAGES[model] === stage) && (entryPoint ?? name) === name,
+    ({ model, name }) => (!stage || stageOfModel(model) === stage) && (entryPoint ?? name) === name,
   );
   const preferred = matching.length > 1 ? matching.filter(({ name }) => name === "main") : matching;
   if (preferred.length === 1) return preferred[0];
   const wanted = `${stage ? `${stage} ` : ""}entry point${entryPoint ? ` named "${entryPoint}"` : ""}`;
-  const listed = all.map(({ model, name }) => `${name} (${STAGES[model] ?? model})`).join(", ");
+  const listed = all.map(({ model, name }) => `${name} (${stageOfModel(model) ?? model})`).join(", ");
   throw new InputError(`there is ${matching.length === 0 ? "no" : "more than one"} ${wanted}`, {
     help: `choose with \`entryPoint\` and \`stage\` among ${listed}`,
   });

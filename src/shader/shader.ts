@@ -1,7 +1,8 @@
 import type { Span } from "../base/diagnostic.ts";
+import type { Stage } from "../vulkan/stages.ts";
 import type { Triple } from "../vulkan/state.ts";
 
-export type Stage = "vertex" | "fragment" | "compute";
+export type { Stage };
 
 export interface ScalarType {
   readonly kind: "float" | "sint" | "uint" | "bool";

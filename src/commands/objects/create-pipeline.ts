@@ -1,7 +1,7 @@
 import { mapAll } from "../../base/problems.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { blockExtent } from "../../shader/reflect/block-layout.ts";
-import type { BlockStruct, DescriptorSlot, Shader, Stage } from "../../shader/shader.ts";
+import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
@@ -38,7 +38,7 @@ export interface ComputePipeline extends Layout {
 
 export type Pipeline = GraphicsPipeline | ComputePipeline;
 
-const STAGES: readonly Stage[] = ["vertex", "fragment", "compute"];
+const STAGES = ["vertex", "fragment", "compute"] as const;
 
 function stageShaders(v: Validator, description: PipelineDescription, library: ShaderLibrary): Shader[] {
   const { vertex, fragment, compute, at } = description;
@@ -65,13 +65,13 @@ function stageShaders(v: Validator, description: PipelineDescription, library: S
 }
 
 function inferLayout(v: Validator, name: string, shaders: readonly Shader[], { at }: PipelineDescription): Layout {
-  const pushBlocks = shaders.flatMap(({ stage, reflection: { pushConstants } }) => {
+  const pushBlocks = shaders.flatMap(({ at: declared, reflection: { pushConstants } }) => {
     if (!pushConstants) return [];
     const [size, most] = [blockExtent(pushConstants), LIMITS.maxPushConstantsSize];
     if (size > most)
       v.refuse(
         "VkPushConstantRange-size-00298",
-        at(stage),
+        declared ?? at(),
         `the push constants take ${size} bytes, but the most is ${most}`,
       );
     return pushConstants;

@@ -1,3 +1,4 @@
+import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import { blockValue } from "../decode/block-value.ts";
 import { list } from "../decode/collections.ts";
 import { BYTES_KEYS } from "../decode/contents.ts";
@@ -34,7 +35,7 @@ export const SHADER_RESOURCE_COMMANDS = {
     offset: or(u32, 0),
     ...BYTES_KEYS,
     size: optional(u32),
-    stageFlags: optional(flags(oneOf("shader_stage", ["vertex", "fragment", "compute", "all_graphics", "all"]))),
+    stageFlags: optional(flags(oneOf("shader_stage", [...SHADER_STAGES, "all_graphics", "all"]))),
     pipelineBindPoint,
   }),
 };

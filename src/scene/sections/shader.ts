@@ -2,14 +2,15 @@ import { extname } from "node:path";
 import { decodeText } from "../../base/decode-text.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
+import { extensionOf, SHADER_STAGES, stageOfFile } from "../../vulkan/stages.ts";
 import { type Decoded, mapped, optional } from "../decode/decoder.ts";
 import { oneOf } from "../decode/enums.ts";
 import { struct } from "../decode/struct.ts";
 import { binary, file, type LoadedFile, text } from "../decode/text.ts";
 
-const stage = oneOf("shader_stage", ["vertex", "fragment", "compute"], {
-  aliases: { vert: "vertex", frag: "fragment", comp: "compute" },
-  unsupported: /^(geometry|tessellation_\w+|task|mesh|raygen|any_hit|closest_hit|miss|intersection|callable)$/,
+const stage = oneOf("shader_stage", SHADER_STAGES, {
+  aliases: Object.fromEntries(SHADER_STAGES.map((name) => [extensionOf(name), name])),
+  unsupported: /^(geometry|tessellation_\w+|task|mesh)$/,
 });
 
 type Language = "glsl" | "wgsl" | "spirvAsm" | "spirv";
@@ -26,7 +27,6 @@ export interface ShaderCode {
   locate(line: number, column: number): Span;
 }
 
-const STAGE_EXTENSIONS = { vert: "vertex", frag: "fragment", comp: "compute" } as const;
 const OTHER_LANGUAGES: Readonly<Record<string, Language>> = { ".wgsl": "wgsl", ".spv": "spirv", ".spvasm": "spirvAsm" };
 
 /**
@@ -50,12 +50,10 @@ function locator(code: string, start: Span): ShaderCode["locate"] {
 
 function fromFile({ path, bytes, at }: LoadedFile): ShaderCode {
   const name = path.toLowerCase();
-  const lacking = /\.(geom|tesc|tese|mesh|task|rgen|rchit|rahit|rmiss|rint|rcall|hlsl)$/.exec(name);
+  const lacking = /\.(geom|tesc|tese|mesh|task|hlsl)$/.exec(name);
   if (lacking) throw new UnsupportedError(`${lacking[0]} shaders are not supported`, { at });
   const language = OTHER_LANGUAGES[extname(name)] ?? "glsl";
-  const stage = Object.entries(STAGE_EXTENSIONS).find(([short]) =>
-    new RegExp(`\\.${short}(\\.\\w+)?$`).test(name),
-  )?.[1];
+  const stage = stageOfFile(name);
   if (language === "spirv") return { language, code: bytes, stage, path, at, locate: () => at };
   const code = decodeText(bytes);
   return { language, code, stage, path, at, locate: locator(code, { source: { path, text: code }, offset: 0 }) };

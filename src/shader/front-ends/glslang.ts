@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
+import { extensionOf } from "../../vulkan/stages.ts";
 import type { Stage } from "../shader.ts";
 
 /** SPIR-V, or the compiler's account of why there is none. */
@@ -16,7 +17,6 @@ interface Glslang {
 }
 
 const VALIDATOR_TIMEOUT_MS = 60_000;
-const VALIDATOR_STAGES: Readonly<Record<Stage, string>> = { vertex: "vert", fragment: "frag", compute: "comp" };
 
 let builtIn: Glslang | undefined;
 let printed: string[] = [];
@@ -71,7 +71,7 @@ export function runValidator(path: string, text: string, stage: Stage): GlslangR
   try {
     folder = mkdtempSync(join(tmpdir(), "rastrum-"));
     const output = join(folder, "shader.spv");
-    const options = ["--target-env", "vulkan1.2", "--stdin", "-S", VALIDATOR_STAGES[stage], "-o", output];
+    const options = ["--target-env", "vulkan1.2", "--stdin", "-S", extensionOf(stage), "-o", output];
     const run = spawnSync(path, options, { input: text, cwd: folder, encoding: "utf8", timeout: VALIDATOR_TIMEOUT_MS });
     if (run.status !== 0) return { log: run.stdout ?? "" };
     return { words: new Uint32Array(new Uint8Array(readFileSync(output)).buffer), log: "" };

@@ -1,0 +1,25 @@
+/** Each shader stage, with the extension of its GLSL files and the names of its SPIR-V execution model. */
+const STAGES = {
+  vertex: { extension: "vert", models: ["Vertex"] },
+  fragment: { extension: "frag", models: ["Fragment"] },
+  compute: { extension: "comp", models: ["GLCompute"] },
+  raygen: { extension: "rgen", models: ["RayGenerationNV"] },
+  any_hit: { extension: "rahit", models: ["AnyHitNV"] },
+  closest_hit: { extension: "rchit", models: ["ClosestHitNV"] },
+  miss: { extension: "rmiss", models: ["MissNV"] },
+  intersection: { extension: "rint", models: ["IntersectionNV"] },
+  callable: { extension: "rcall", models: ["CallableNV"] },
+};
+
+export type Stage = keyof typeof STAGES;
+
+export const SHADER_STAGES = Object.keys(STAGES) as Stage[];
+
+export const extensionOf = (stage: Stage): string => STAGES[stage].extension;
+
+export const stageOfModel = (model: string): Stage | undefined =>
+  SHADER_STAGES.find((stage) => STAGES[stage].models.includes(model));
+
+/** The stage that a name such as `sky.frag` or `sky.frag.spv` tells. */
+export const stageOfFile = (name: string): Stage | undefined =>
+  SHADER_STAGES.find((stage) => new RegExp(`\\.${extensionOf(stage)}(\\.\\w+)?$`, "i").test(name));
