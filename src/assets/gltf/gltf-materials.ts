@@ -40,18 +40,22 @@ export class GltfMaterials {
   private read(material: Field): Surface {
     const glossy = material.extension("KHR_materials_pbrSpecularGlossiness");
     const [pbr, prefix] = glossy.exists ? [glossy, "diffuse"] : [material.get("pbrMetallicRoughness"), "baseColor"];
-    const use = pbr.get(`${prefix}Texture`);
+    const [red, green, blue, alpha] = pbr.get(`${prefix}Factor`).numbers(PLAIN_MATERIAL.baseColor);
+    // A black surface that glows is how labels and scans were made unlit before there was an extension for it.
+    const glow = red + green + blue === 0 ? material.get("emissiveFactor").numbers([0, 0, 0]) : [];
+    const glows = glow.some((channel) => channel > 0);
+    const use = glows ? material.get("emissiveTexture") : pbr.get(`${prefix}Texture`);
     const transform = use.extension("KHR_texture_transform");
     const readTexture = () => this.texture(use.get("index").follow("textures"));
     return {
       material: {
         name: material.get("name").string(""),
-        baseColor: pbr.get(`${prefix}Factor`).numbers(PLAIN_MATERIAL.baseColor),
+        baseColor: [...(glows ? glow : [red, green, blue]), alpha],
         texture: use.exists ? unlessUnreadable(this.file.model, "a texture", readTexture) : undefined,
         alphaMode: material.get("alphaMode").oneOf(ALPHA_MODES, "OPAQUE"),
         alphaCutoff: material.get("alphaCutoff").number(PLAIN_MATERIAL.alphaCutoff),
         doubleSided: material.get("doubleSided").value === true,
-        unlit: material.extension("KHR_materials_unlit").exists,
+        unlit: glows || material.extension("KHR_materials_unlit").exists,
       },
       uvSet: transform.get("texCoord").count(use.get("texCoord").count(0)),
       uvTransform: transform.exists ? uvTransform(transform) : undefined,

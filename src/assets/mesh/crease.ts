@@ -3,10 +3,10 @@ import { faceNormal } from "./face-normal.ts";
 import { type Attribute, type Geometry, hasNormal, NONE } from "./geometry.ts";
 import { List } from "./list.ts";
 
-/** Faces that meet at more than 35° keep a sharp edge. */
-const COS_CREASE = 0.8192;
+/** Faces that meet at more than 40° keep a sharp edge. */
+const COS_CREASE = 0.766;
 /** Faces that all lie within half that angle of their mean have no crease between them. */
-const COS_HALF_CREASE = 0.9537;
+const COS_HALF_CREASE = 0.9397;
 /** Around a creased point with more faces than this, each keeps its own normal: the work grows with the square. */
 const MOST_FACES = 128;
 

@@ -52,7 +52,9 @@ export class PlyBody {
     return length;
   }
 
+  /** A text record may stop before a list that nothing reads: Blender has declared such lists for point clouds. */
   skip(property: Property): void {
+    if (property.lengthType && !this.view && !this.text.hasWord()) return;
     for (let left = this.length(property); left > 0; left--) this.value(property.type);
   }
 

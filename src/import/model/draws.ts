@@ -63,9 +63,7 @@ export class Draws {
     const isShaded = purpose === "shade";
     const constants = [
       specializationOf(surface),
-      ...(isShaded
-        ? [`SRGB_COLORS: ${Number(this.#srgbColors)}, BLENDED: ${Number(mode === "blended")}`, "SKY_LIGHTS: skyLights"]
-        : []),
+      ...(isShaded ? [`SRGB_COLORS: ${Number(this.#srgbColors)}, BLENDED: ${Number(mode === "blended")}`] : []),
     ];
     const hasFragments = purpose !== "cast" || mode === "cutout";
     const vertexInput = `vertexInput: &streams

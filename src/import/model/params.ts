@@ -13,7 +13,7 @@ export interface Conventions {
 }
 
 function options({ up }: Conventions, pointCount: number): Option[] {
-  const pointSize = `clamp(1.2 * size / sqrt(${pointCount}), 1.5, max(size / 100, 1.5))`;
+  const pointSize = `clamp(1.2 * size / sqrt(${pointCount}), 1.5, max(size / 80, 4))`;
   return [
     ["width", "1024"],
     ["height", "width"],
@@ -27,8 +27,8 @@ function options({ up }: Conventions, pointCount: number): Option[] {
     ["exposure", "1"],
     ["samples", "8 - 4 * min(floor(width * height / 5e6), 1)"],
     ["pointSize", pointCount > 0 ? pointSize : "1", "in pixels"],
-    ["lineWidth", "max(size / 400, 1)"],
-    ["skyLights", "2 * clamp(floor(3e7 / (model.indexCount + model.vertexCount)), 6, 24)", "at most 64"],
+    ["lineWidth", "max(size / 320, 1.5)"],
+    ["skyLights", "2 * clamp(floor(3e7 / (model.indexCount + model.vertexCount)), 6, 16)", "at most 64"],
   ];
 }
 
@@ -70,12 +70,12 @@ azimuth: view[0]${shape.turntable > 0 ? " - 360 * frame / turntable" : ""}
 turn: rotateX(radians(view[1])) * rotateY(radians(-azimuth))
 focal: 1 / tan(radians(fov) / 2)
 slope: 1.12 * focal * size / [width, height]
-sphereFit: sqrt(1 + pow(1.06 * focal, 2))`,
+sphereFit: sqrt(1 + pow(1.09 * focal, 2))`,
     framing(shape),
     `lens: scale([zoom * size / width, zoom * size / height, 1]) * perspective(radians(fov), 1, distance - 1.02, distance + 1.02)
 camera: lens * translate([0, 0, -distance]) * turn
 eye: transpose(turn) * [0, 0, distance, 0]
 lamp: ortho(-1.05, 1.05, -1.05, 1.05, -1, 1)
-keyLight: lamp * rotateX(radians(30)) * rotateY(radians(38)) * turn`,
+keyLight: lamp * rotateX(radians(32)) * rotateY(radians(44)) * turn`,
   ]);
 }

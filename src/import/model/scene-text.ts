@@ -3,7 +3,7 @@ import { Draws, type Purpose } from "./draws.ts";
 import { type Conventions, paramsText } from "./params.ts";
 import { type Shape, splitSettings } from "./settings.ts";
 import { SHADERS } from "./shaders.ts";
-import { surfacesOf } from "./surfaces.ts";
+import { isUncolored, surfacesOf } from "./surfaces.ts";
 import { indented, scalar } from "./yaml-text.ts";
 
 export interface SceneTextOptions extends Conventions {
@@ -97,7 +97,7 @@ export function sceneText(model: Model, options: SceneTextOptions): string {
   const { file, stem, srgbColors } = options;
   const { shape, params } = splitSettings(options.settings);
   const isSurveyed = shape.depth || shape.normals;
-  const draws = new Draws(surfacesOf(model, srgbColors), srgbColors);
+  const draws = new Draws(surfacesOf(model), srgbColors || isUncolored(model));
   const purposes: Purpose[] = isSurveyed ? ["cast", "shade", "survey"] : ["cast", "shade"];
   const commandBuffers = purposes.map((purpose) => draws.commandBuffer(purpose));
   const pointCount = model.parts.reduce((sum, part) => sum + (part.topology === "point" ? part.indexCount : 0), 0);
@@ -133,6 +133,8 @@ buffers:
       floorShadow: shadow
       exposure: exposure
       pointSize: pointSize
+      skyLights: skyLights
+      shadowTaps: 12
 
 images:
   color: { format: r8g8b8a8_srgb, extent: [width, height] }
@@ -141,7 +143,7 @@ images:
   depth: { format: d32_sfloat, extent: [width, height], samples: samples }
   keyShadow: { format: d32_sfloat, extent: [768, 768] }
   skyShadows: { format: d32_sfloat, extent: [128, 128], arrayLayers: skyLights }
-  floorShadows: { format: r16_unorm, extent: [96, 96] }
+  floorShadows: { format: r16_unorm, extent: [64, 64] }
   white: { extent: [1, 1], data: { u8: [255, 255, 255, 255] } }
 ${indented(2, [isSurveyed && SURVEY_IMAGES, ...Array.from(model.pictures, (_, i) => texture(i)), ""])}
 samplers:
@@ -160,7 +162,7 @@ ${indented(2, entries(draws.descriptorSets))}
 
 pipelines:
 ${indented(2, entries(draws.pipelines))}
-  floor: { vertex: screen, fragment: floor, specialization: { SKY_LIGHTS: skyLights } }
+  floor: { vertex: screen, fragment: floor }
   finish: { vertex: screen, fragment: finish }
 
 commandBuffers:

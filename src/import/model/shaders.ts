@@ -1,4 +1,5 @@
-// Specialization constants carry all that differs between models, so the shader cache serves every model after the first.
+// The text is the same for every model, so the shader cache serves all but the first. Loops take their counts from the
+// block: unrolled, they would take longer to compile than to run.
 
 const STUDIO = `#version 450
 layout(binding = 0) uniform Studio {
@@ -11,6 +12,8 @@ layout(binding = 0) uniform Studio {
   float floorShadow;
   float exposure;
   float pointSize;
+  int skyLights;
+  int shadowTaps;
 } studio;
 // The camera, the key light, and each light of the sky.
 layout(binding = 1) uniform Views { mat4 views[66]; };`;
@@ -46,8 +49,7 @@ bool isOutsideDot() {
   return CORNERS == 1 && distance(gl_PointCoord, vec2(0.5)) > 0.5 + 0.5 / studio.pointSize;
 }`;
 
-const LIGHTS = `layout(constant_id = 3) const int SKY_LIGHTS = 32;
-layout(binding = 2) uniform sampler2DArrayShadow skyShadows;
+const LIGHTS = `layout(binding = 2) uniform sampler2DArrayShadow skyShadows;
 
 vec3 towards(mat4 light) {
   return -2.0 * vec3(light[0].z, light[1].z, light[2].z);
@@ -58,9 +60,10 @@ vec3 seenBy(mat4 light, vec3 position) {
   return vec3(0.5 * clip.xy + 0.5, clip.z);
 }
 
-// One of a number of places that spiral out to a radius of 1.
-vec2 spiral(int i, int count) {
-  return sqrt((float(i) + 0.5) / float(count)) * vec2(cos(2.39996 * float(i)), sin(2.39996 * float(i)));
+// Steps to the next of the places that spiral out to a radius of 1 in shadowTaps steps, each a golden angle after the last.
+vec2 spiral(int tap, inout vec2 heading) {
+  heading = mat2(-0.737369, 0.67549, -0.67549, -0.737369) * heading;
+  return sqrt((float(tap) + 0.5) / float(studio.shadowTaps)) * heading;
 }`;
 
 const PLACE = `${STUDIO}
@@ -93,7 +96,7 @@ ${SURFACE}
 
 ${LIGHTS}
 
-layout(constant_id = 4) const bool BLENDED = false;
+layout(constant_id = 3) const bool BLENDED = false;
 layout(binding = 3) uniform sampler2DShadow keyShadow;
 layout(location = 0) out vec4 outColor;
 
@@ -101,7 +104,7 @@ layout(location = 0) out vec4 outColor;
 float openSky(vec3 normal) {
   vec3 lifted = vPosition + 0.03 * normal;
   vec2 sum = vec2(0);
-  for (int i = 0; i < SKY_LIGHTS; i++) {
+  for (int i = 0; i < studio.skyLights; i++) {
     float cosine = dot(normal, towards(views[2 + i]));
     if (cosine <= 0.0) continue;
     vec3 place = seenBy(views[2 + i], lifted);
@@ -113,8 +116,11 @@ float openSky(vec3 normal) {
 float keyLight(vec3 normal) {
   vec3 place = seenBy(views[1], vPosition + 0.016 * normal);
   float sum = 0.0;
-  for (int i = 0; i < 12; i++) sum += textureLod(keyShadow, place + vec3(0.008 * spiral(i, 12), -0.003), 0.0);
-  return sum / 12.0;
+  vec2 heading = vec2(1, 0);
+  for (int tap = 0; tap < studio.shadowTaps; tap++) {
+    sum += textureLod(keyShadow, place + vec3(0.008 * spiral(tap, heading), -0.003), 0.0);
+  }
+  return sum / float(studio.shadowTaps);
 }
 
 // Leaves colours as they are up to 0.75, and eases what is brighter towards white.
@@ -181,11 +187,12 @@ layout(location = 0) out float outShadow;
 void main() {
   vec3 position = vec3(1.5 * vClip.x, studio.floorLevel - 0.01, 1.5 * vClip.y);
   vec2 sum = vec2(0);
-  for (int i = 0; i < SKY_LIGHTS / 2; i++) {
+  vec2 heading = vec2(1, 0);
+  for (int i = 0; i < studio.skyLights / 2; i++) {
     float height = towards(views[2 + i]).y;
     vec3 place = seenBy(views[2 + i], position);
-    for (int tap = 0; tap < 24; tap++) {
-      vec4 near = vec4(place.xy + (0.045 + 0.06 * (1.0 - height)) * spiral(tap, 24), i, min(place.z, 1.0));
+    for (int tap = 0; tap < 4 * studio.shadowTaps; tap++) {
+      vec4 near = vec4(place.xy + 0.055 * spiral(tap, heading), i, min(place.z, 1.0));
       sum += height * height * vec2(1.0 - textureGrad(skyShadows, near, vec2(0), vec2(0)), 1);
     }
   }

@@ -2,10 +2,10 @@ import type { Model } from "../../assets/load-model.ts";
 import { CORNERS, type Material, PLAIN_MATERIAL, type Topology } from "../../assets/mesh/mesh.ts";
 import { numbers } from "./yaml-text.ts";
 
-/** In sRGB, for a model that has no colour of its own: white would vanish into the background. */
-const CLAY = [0.66, 0.7, 0.76, 1];
-/** The same in linear light. */
-const LINEAR_CLAY = [0.393, 0.448, 0.538, 1];
+/** For a model that has no colour of its own: white would vanish into the background. */
+const CLAY = [0.68, 0.72, 0.78, 1];
+/** Lines and points are too thin to show in that. */
+const INK = [0.36, 0.42, 0.52, 1];
 /** From this alpha on, a blended surface hides what is behind it. */
 const NEARLY_OPAQUE = 0.98;
 
@@ -22,7 +22,8 @@ export interface Surface {
   readonly texture?: number;
 }
 
-function isUncolored({ parts, color }: Model): boolean {
+/** Such a model is given a colour, in sRGB whatever its format. */
+export function isUncolored({ parts, color }: Model): boolean {
   const isPlain = ({ baseColor, texture }: Material) => !texture && baseColor.every((channel) => channel === 1);
   return parts.every(({ material }) => isPlain(material)) && color.every((channel) => channel === 1);
 }
@@ -31,12 +32,12 @@ function isUncolored({ parts, color }: Model): boolean {
  * All that is drawn of a model, in order. Triangles are not sorted, so a blended part is drawn in three steps: where it
  * is opaque, with depth; then, after all that is opaque, its back faces; and then its front faces.
  */
-export function surfacesOf(model: Model, srgbColors: boolean): Surface[] {
+export function surfacesOf(model: Model): Surface[] {
   const pictures = [...model.pictures.keys()];
-  const clay = isUncolored(model) ? { baseColor: srgbColors ? CLAY : LINEAR_CLAY } : {};
+  const needsColor = isUncolored(model);
   const [opaque, backs, fronts]: Surface[][] = [[], [], []];
   for (const [part, { material: own, topology, firstIndex, indexCount }] of model.parts.entries()) {
-    const material = { ...own, ...clay };
+    const material = needsColor ? { ...own, baseColor: topology === "triangle" ? CLAY : INK } : own;
     const { baseColor, doubleSided, alphaCutoff } = material;
     const found = material.texture ? pictures.indexOf(material.texture.bytes) : -1;
     const surface = {
