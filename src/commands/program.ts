@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../base/diagnostic.ts";
+import type { CompareOp } from "../vulkan/enums.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
@@ -28,6 +29,9 @@ export interface Program {
 /** One layer, or one slice of a 3D image, of a single-sampled image. `baseArrayLayer` names it. */
 export type Plane = Subresource;
 
+export type Readable =
+  { readonly kind: "image"; readonly plane: Plane } | { readonly kind: "buffer"; readonly buffer: Buffer };
+
 export interface Output {
   /** Relative to the output folder and inside it, with `/` between folders. */
   fileName(frame: number): string;
@@ -35,9 +39,7 @@ export interface Output {
   readonly everyFrame: boolean;
   /** Whether all frames go into one animated PNG. */
   readonly animation?: { readonly framesPerSecond: number };
-  readonly source:
-    | { readonly kind: "image"; readonly plane: Plane }
-    | { readonly kind: "buffer"; readonly buffer: Buffer };
+  readonly source: Readable;
   readonly at: Span;
 }
 
@@ -77,8 +79,34 @@ export interface BufferEquals {
   readonly format: Format;
   /** The wanted values as that format stores them, tightly packed. They fit into the buffer. */
   readonly wanted: Uint8Array;
+  /** How each value that is found must stand to the wanted one. Those within the tolerance count as equal. */
+  readonly compareOp: Exclude<CompareOp, "never" | "always">;
   readonly tolerance: Tolerance;
   readonly at: Span;
 }
 
-export type Expectation = ImageEquals | ImageMatches | BufferEquals;
+/** How far apart two sets of elements may be. */
+export interface Measure {
+  readonly name: "rmse" | "histogram";
+  readonly most: number;
+  readonly format: Format;
+  /** In bytes, from one element to the next. */
+  readonly stride: number;
+}
+
+export interface SameAs {
+  readonly kind: "sameAs";
+  /** What is found and what is wanted: two buffers of one size, or two planes of one extent and format. */
+  readonly sources: readonly Readable[];
+  /** Without one, every bit must be the same. */
+  readonly measure?: Measure;
+  readonly at: Span;
+}
+
+export interface Failure {
+  readonly kind: "fail";
+  readonly reason: string;
+  readonly at: Span;
+}
+
+export type Expectation = ImageEquals | ImageMatches | BufferEquals | SameAs | Failure;

@@ -6,6 +6,7 @@ import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Expectation, ImageMatches } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
 import { compareColor, comparePicture } from "../report/judge/compare-pixels.ts";
+import { compareSources, describeSources } from "../report/judge/compare-sources.ts";
 import { compareValues } from "../report/judge/compare-values.ts";
 import type { Evidence, Mismatch } from "../report/judge/mismatch.ts";
 import type { Detail } from "../report/report-formats.ts";
@@ -26,6 +27,10 @@ export interface ExaminerOptions {
 }
 
 function describe(expectation: Expectation): string {
+  if (expectation.kind === "fail") return expectation.reason;
+  if (expectation.kind === "sameAs") {
+    return describeSources(expectation).join(expectation.measure ? " is close to " : " is the same as ");
+  }
   if (expectation.kind === "values") return `buffer "${expectation.start.buffer.name}" has the given values`;
   const subject = `image "${expectation.plane.image.name}"`;
   if (expectation.kind === "matches") return `${subject} matches ${expectation.path}`;
@@ -89,6 +94,8 @@ export class Examiner {
   }
 
   #compare(expectation: Expectation): Mismatch | undefined {
+    if (expectation.kind === "fail") return { message: expectation.reason, notes: [] };
+    if (expectation.kind === "sameAs") return compareSources(expectation, this.#session);
     if (expectation.kind === "values") {
       return compareValues(expectation, this.#session.readBuffer(expectation.start.buffer));
     }

@@ -49,9 +49,22 @@ function layoutForm(contents: Contents, shaders: ShaderLibrary): Layout {
   return { size, pieces };
 }
 
+function repeat(form: Layout, { times, at }: Contents): Layout {
+  if (times === undefined) return form;
+  const size = form.size * times;
+  checkLimit(size, "bytes of memory", at("times"));
+  const bytes = () => {
+    const all = new Uint8Array(size);
+    if (size > 0) all.set(assemble(form));
+    for (let done = form.size; done < size; done *= 2) all.copyWithin(done, 0, done);
+    return all;
+  };
+  return { size, pieces: [{ offset: 0, isBlock: form.pieces.some(({ isBlock }) => isBlock), bytes }] };
+}
+
 export function layoutContents(contents: Contents, shaders: ShaderLibrary): Layout {
   checkOneForm({ ...contents }, contents.at(), ["block", "data"]);
-  const { size, pieces } = layoutForm(contents, shaders);
+  const { size, pieces } = repeat(layoutForm(contents, shaders), contents);
   if (contents.size !== undefined && contents.size < size) {
     throw new InputError(`size ${contents.size} is less than the ${size} bytes that are given`, {
       at: contents.at("size"),

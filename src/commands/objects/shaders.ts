@@ -68,20 +68,24 @@ export class ShaderLibrary {
     }
   }
 
-  /** Gives the shaders of one pipeline their constants. Each is named by ID or by name, and some stage must have it. */
+  /** Gives the shaders of one pipeline their constants. Each is named by ID or by name, perhaps after its stage. */
   specialize(shaders: readonly Shader[], specialization: Specialization): Shader[] {
     const values = shaders.map(() => new Map<number, number>());
     const constantsOf = (shader: Shader) => shader.reflection.specializationConstants;
     mapAll(specialization, ({ key, value, at }) => {
       if (value.values.length !== 1) throw new InputError("a specialization constant is one number", { at: value.at });
+      const only = shaders.find(({ stage }) => key.startsWith(`${stage}.`));
+      const wanted = only ? key.slice(only.stage.length + 1) : key;
       const found = shaders.map((shader) =>
-        constantsOf(shader).find(({ id, name }) => name === key || String(id) === key),
+        constantsOf(shader).find(
+          ({ id, name }) => shader === (only ?? shader) && (name === wanted || String(id) === wanted),
+        ),
       );
       for (const [i, constant] of found.entries()) {
         if (constant) values[i].set(constant.id, checkConstant(constant.scalar.kind, value.values[0], value.at));
       }
       // As in Vulkan, an ID that no shader uses has no effect.
-      if (found.some(Boolean) || /^\d+$/.test(key)) return;
+      if (found.some(Boolean) || /^\d+$/.test(wanted)) return;
       const help = suggest(
         key,
         shaders.flatMap(constantsOf).map(({ name }) => name),

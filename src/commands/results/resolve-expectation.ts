@@ -12,6 +12,7 @@ import type { Expectation, Tolerance } from "../program.ts";
 import { contains, extentOf } from "../subresources.ts";
 import { find, type Validator } from "../validator.ts";
 import { readablePlane } from "./readable-plane.ts";
+import { resolveSameAs } from "./resolve-same-as.ts";
 
 /** Lets a value that lies exactly between two steps, such as 0.5 in 8 bits, pass either way in spite of rounding. */
 const SLACK = 1 + 1e-6;
@@ -67,7 +68,7 @@ function resolveBufferExpectation(
   objects: Objects,
   description: BufferExpectationDescription,
 ): Expectation {
-  const { offset, tolerance, relativeTolerance, at } = description;
+  const { offset, compareOp, tolerance, relativeTolerance, at } = description;
   checkOneForm(description, at(), []);
   const buffer = find(objects.buffers, description.buffer);
   const values = typedValues(description);
@@ -79,12 +80,15 @@ function resolveBufferExpectation(
     start: { buffer, offset },
     format: values.format,
     wanted: values.bytes,
+    compareOp,
     tolerance: { absolute: tolerance, relative: relativeTolerance },
     at: at(),
   };
 }
 
 export function resolveExpectation(v: Validator, objects: Objects, description: ExpectationDescription): Expectation {
+  if ("fail" in description) return { kind: "fail", reason: description.fail, at: description.at() };
+  if ("sameAs" in description) return resolveSameAs(v, objects, description);
   return "buffer" in description
     ? resolveBufferExpectation(v, objects, description)
     : resolveImageExpectation(v, objects, description);

@@ -16,6 +16,8 @@ export interface Mismatch {
   readonly evidence?: () => Evidence;
 }
 
+export const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
 /** A NaN or an infinity passes only for its like. */
 export function isWithin(found: number, wanted: number, { absolute, relative }: Tolerance): boolean {
   if (!Number.isFinite(wanted)) return Object.is(found, wanted);

@@ -58,7 +58,13 @@ export const BYTES_KEYS = {
   base64: optional(binary),
 };
 
-const FORM_KEYS = { ...BYTES_KEYS, block: optional(text), values: optional(blockValue), size: optional(byteCount) };
+const FORM_KEYS = {
+  ...BYTES_KEYS,
+  block: optional(text),
+  values: optional(blockValue),
+  times: optional(byteCount),
+  size: optional(byteCount),
+};
 
 export interface Contents extends Omit<Fields<typeof FORM_KEYS>, "at"> {
   readonly data: readonly Contents[] | undefined;

@@ -1,9 +1,10 @@
 import { TYPED_KEYS } from "../decode/contents.ts";
 import { type Decoded, either, hasKey, named, optional, or } from "../decode/decoder.ts";
+import { oneOf } from "../decode/enums.ts";
 import { between, byteCount, inRange, numbers, vector } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
-import { bufferName, imageName, nameIn, path } from "../decode/text.ts";
-import { aspect, isMap, PLANE_ALIASES, PLANE_KEYS, rect } from "../decode/vulkan-types.ts";
+import { bufferName, imageName, nameIn, path, text } from "../decode/text.ts";
+import { aspect, format, isMap, PLANE_ALIASES, PLANE_KEYS, rect } from "../decode/vulkan-types.ts";
 
 const IMAGE_KEYS = { image: imageName, ...PLANE_KEYS, aspect: optional(aspect) };
 const IMAGE_OPTIONS = { aliases: { ...PLANE_ALIASES, aspectMask: "aspect" } } as const;
@@ -39,10 +40,37 @@ const bufferExpectation = struct({
   buffer: bufferName,
   offset: or(byteCount, 0),
   ...TYPED_KEYS,
+  compareOp: or(
+    oneOf("compare_op", ["equal", "not_equal", "less", "less_or_equal", "greater", "greater_or_equal"]),
+    "equal",
+  ),
   tolerance: or(between(0), 0),
   relativeTolerance: or(between(0), 0),
 });
 export type BufferExpectationDescription = Decoded<typeof bufferExpectation>;
 
-export const expectation = named("expectation", () => either(hasKey("buffer"), bufferExpectation, imageExpectation));
+const MEASURE_KEYS = { maxRmse: optional(between(0)), maxHistogramDistance: optional(between(0)) };
+
+const sameImage = struct(
+  { ...IMAGE_KEYS, sameAs: struct(IMAGE_KEYS, { ...IMAGE_OPTIONS, shorthand: true }), ...MEASURE_KEYS },
+  IMAGE_OPTIONS,
+);
+export type SameImageDescription = Decoded<typeof sameImage>;
+
+const sameBuffer = struct({
+  buffer: bufferName,
+  sameAs: bufferName,
+  format: optional(format),
+  stride: optional(byteCount),
+  ...MEASURE_KEYS,
+});
+export type SameBufferDescription = Decoded<typeof sameBuffer>;
+
+export const expectation = named("expectation", () =>
+  either(
+    hasKey("buffer"),
+    either(hasKey("sameAs"), sameBuffer, bufferExpectation),
+    either(hasKey("sameAs"), sameImage, either(hasKey("fail"), struct({ fail: text }), imageExpectation)),
+  ),
+);
 export type ExpectationDescription = Decoded<typeof expectation>;
