@@ -11,7 +11,9 @@ import { print, printDiagnostics } from "./terminal.ts";
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["render", () => import("./commands/render.ts")],
   ["check", () => import("./commands/check.ts")],
+  ["inspect", () => import("./commands/inspect.ts")],
   ["bench", () => import("./commands/bench.ts")],
+  ["import", () => import("./commands/import.ts")],
   ["init", () => import("./commands/init.ts")],
   ["schema", () => import("./commands/schema.ts")],
 ]);

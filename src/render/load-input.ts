@@ -3,6 +3,7 @@ import { decodeText } from "../base/decode-text.ts";
 import type { Source } from "../base/diagnostic.ts";
 import { DiskReader } from "../base/disk-reader.ts";
 import type { FileReader } from "../base/file-reader.ts";
+import { SCRIPT_TOOLS, type Tool } from "../import/script-tools.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { SceneOptions } from "../scene/scene-from-tree.ts";
 
@@ -15,6 +16,8 @@ export type Input =
 
 export interface LoadOptions extends SceneOptions {
   readonly files: DiskReader;
+  /** Whether compiled shaders are kept on disk between runs. */
+  readonly cache?: boolean;
 }
 
 /** A file whose contents are fetched only if the loader wants them. */
@@ -33,11 +36,20 @@ const loadYaml: Loader = async (file, options) =>
 const loadModel: Loader = async ({ path, files }, options) =>
   (await (await import("../import/model/import-model.ts")).importModel(path, { ...options, files })).scene;
 
+const loadScript =
+  (tool: Tool): Loader =>
+  async (file, options) => {
+    const { importScript } = await import("../import/import-script.ts");
+    const { sceneFromTree } = await import("../scene/scene-from-tree.ts");
+    return sceneFromTree(await importScript(file.source(), tool, options), options);
+  };
+
 /** Every kind of input, by its extension. Each imports its code when it is called. Any other file is read as YAML. */
 const LOADERS = new Map<string, Loader>([
   [".yaml", loadYaml],
   [".yml", loadYaml],
   [".json", loadYaml],
+  ...[...SCRIPT_TOOLS].map(([extension, tool]) => [extension, loadScript(tool)] as const),
   ...[".obj", ".gltf", ".glb", ".stl", ".ply"].map((extension) => [extension, loadModel] as const),
 ]);
 

@@ -94,7 +94,8 @@ export class Renderer {
 
   async #compile(job: Job): Promise<Program> {
     const { files } = job;
-    const scene = await loadInput(job.input, { files, overrides: new Map(Object.entries(job.options.params ?? {})) });
+    const overrides = new Map(Object.entries(job.options.params ?? {}));
+    const scene = await loadInput(job.input, { files, overrides, cache: this.#options.cache });
     job.enter("compile");
     const program = await compileScene(scene, { files, cache: this.#options.cache });
     job.warn(program.warnings);

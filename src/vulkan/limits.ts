@@ -20,8 +20,12 @@ export const LIMITS = {
   maxComputeWorkGroupCount: 65535,
   maxComputeWorkGroupInvocations: 1024,
   maxComputeSharedMemorySize: 65536,
+  subgroupSize: 4,
   maxTransformFeedbackBuffers: 4,
   maxTransformFeedbackBufferDataStride: 2048,
 } as const;
+
+/** The most that one `vkCmdUpdateBuffer` writes. */
+export const MOST_UPDATE_BYTES = 65536;
 
 export const SAMPLE_COUNTS: readonly number[] = [1, 2, 4, 8];

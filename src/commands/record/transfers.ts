@@ -2,6 +2,7 @@ import type { Arguments } from "../../scene/commands/families.ts";
 import type { TRANSFER_COMMANDS } from "../../scene/commands/transfers.ts";
 import type { SubresourceRange } from "../../scene/decode/vulkan-types.ts";
 import type { ClearDescription } from "../../scene/sections/attachments.ts";
+import { MOST_UPDATE_BYTES } from "../../vulkan/limits.ts";
 import { assemble, layoutContents } from "../objects/layout-contents.ts";
 import type { Image } from "../resources.ts";
 import { checkAspect, type RangeRules, resolveRange } from "../subresources.ts";
@@ -12,7 +13,6 @@ import { blitImage, copyImage, resolveImage } from "./image-copies.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import { bufferFootprint, checkOverlap, type Footprint, needRegions, regionRule } from "./regions.ts";
 
-const MOST_UPDATE_BYTES = 65536;
 /** Data in a command buffer counts as one command for each so many bytes. */
 const BYTES_PER_COMMAND = 256;
 

@@ -1,0 +1,50 @@
+import type { Source } from "../base/diagnostic.ts";
+import { InputError } from "../base/errors.ts";
+import { Problems } from "../base/problems.ts";
+import type { Tree } from "../scene/tree.ts";
+import { treeFromValue } from "../scene/tree-from-value.ts";
+import { type CompileOptions, compileShader } from "../shader/compile-shader.ts";
+import { createShader } from "../shader/create-shader.ts";
+import type { Reflection } from "../shader/shader.ts";
+import { checkLimit } from "./script/limits.ts";
+import type { Attachment } from "./script/pipeline.ts";
+import { Scanner } from "./script/scanner.ts";
+import { SceneWriter, type Script, writeSteps } from "./script/scene-writer.ts";
+import type { Tool } from "./script-tools.ts";
+
+/** The contents tell the language: many a VkScript file is named `.amber`. */
+async function readScript(source: Source, tool: Tool, { files }: CompileOptions): Promise<Script> {
+  const scanner = new Scanner(source);
+  if (!scanner.nextLine()) throw new InputError("the script is empty", { at: { source, offset: 0 } });
+  if (source.text.startsWith("#!amber") || !/^\[/m.test(source.text) || /^[A-Z_]+$/.test(scanner.word("a word").text)) {
+    return (await import("./amber-script/read-amber-script.ts")).readAmberScript(source, files);
+  }
+  return (await import("./vk-script/read-vk-script.ts")).readVkScript(source, tool);
+}
+
+/** A shader that does not compile is left out. Its mistakes are reported with those of the scene. */
+async function reflectVertexShaders({ pipelines }: Script, options: CompileOptions) {
+  const reflections = new Map<Attachment, Reflection>();
+  for (const attachment of new Set(pipelines.flatMap(({ stages }) => stages.get("vertex") ?? []))) {
+    const { shader, entryPoint } = attachment;
+    await new Problems().attemptAsync(async () => {
+      const { name, at } = shader;
+      const source = { ...shader, stage: "vertex", path: at.source.path, locate: () => at } as const;
+      const { words } = await compileShader(source, options);
+      reflections.set(attachment, createShader({ name, words, stage: "vertex", entryPoint, at }).reflection);
+    });
+  }
+  return reflections;
+}
+
+/** Turns AmberScript, VkScript or a VkRunner script into the tree of a scene, placed in the script. */
+export async function importScript({ path, text }: Source, tool: Tool, options: CompileOptions): Promise<Tree> {
+  const source = { path, text: text.replace(/\r(?!\n)/g, "\n") };
+  const start = { source, offset: 0 };
+  checkLimit(text.length, "characters in a script", start);
+  const script = await readScript(source, tool, options);
+  const scene = new SceneWriter(script, await reflectVertexShaders(script, options));
+  // A shader must compile even if its pipeline only clears.
+  for (const { stages } of script.pipelines) for (const [stage, attachment] of stages) scene.shader(stage, attachment);
+  return treeFromValue(scene.finish(writeSteps(scene, script.steps)), start);
+}
