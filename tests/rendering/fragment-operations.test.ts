@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { COMPARE_OPS, STENCIL_OPS } from "../../src/vulkan/enums.ts";
-import { dice, times } from "../support/dice.ts";
+import { dice, ROUNDS, times } from "../support/dice.ts";
 import { COMPARE, ModelFramebuffer } from "../support/raster-model.ts";
 import { assertImage } from "../support/render-scene.ts";
 import { ADD, DEPTH_TEST, drawRect, fragmentShader, paint, point, rect, renderPass } from "./pass-scene.ts";
 import { randomFrame } from "./random-frame.ts";
-
-const ROUNDS = Number(process.env.RASTRUM_ROUNDS ?? 1);
 
 function assertLikeModel(result, model, label) {
   assertImage(result.image("color"), (...place) => model.at(...place).color, 0, `${label} colour`);
@@ -31,7 +29,8 @@ for (const samples of [1, 4]) {
         : options.commands;
       const [result, wanted] = [await renderPass({ ...options, queryPools: { passed: {} }, commands }), model()];
       assertLikeModel(result, wanted, `seed ${seed}`);
-      if (counted) assert.deepEqual(result.query("passed").values, [wanted.samplesPassed]);
+      if (counted)
+        assert.deepEqual(result.query("passed").values, [wanted.all.reduce((sum, { passes }) => sum + passes, 0)]);
     }
   });
 }

@@ -13,3 +13,6 @@ export function dice(seed) {
 }
 
 export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+/** What a seeded test multiplies its number of seeds by. */
+export const ROUNDS = Math.ceil(Number(process.env.RASTRUM_FUZZ || 1) / 100);

@@ -119,11 +119,14 @@ function passesTests(state, face, sample, depth) {
 
 /** One colour attachment of floats, with depth and stencil. */
 export class ModelFramebuffer {
-  samplesPassed = 0;
-
   constructor([width, height], samples = 1) {
     Object.assign(this, { width, height, samples });
-    this.all = Array.from({ length: width * height * samples }, () => ({ color: [0, 0, 0, 0], depth: 1, stencil: 0 }));
+    this.all = Array.from({ length: width * height * samples }, () => ({
+      color: [0, 0, 0, 0],
+      depth: 1,
+      stencil: 0,
+      passes: 0,
+    }));
   }
 
   at(x, y, sample = 0) {
@@ -149,7 +152,7 @@ export class ModelFramebuffer {
             const sample = this.at(x, y, index);
             if (!shaded || !passesTests(depthStencil, face, sample, shaded.depth ?? triangle[0].z)) return;
             sample.color = blend(colorBlend.attachments?.[0] ?? {}, { src: shaded.color, dst: sample.color });
-            this.samplesPassed++;
+            sample.passes++;
           });
         }
       }

@@ -5,6 +5,7 @@ import { primitiveCount } from "../../vulkan/topology.ts";
 import type { LinkContext } from "../link-context.ts";
 import { Counters } from "../statistics.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
+import { drawArguments, drawCount, type WordReader } from "./draw-arguments.ts";
 import { findStrips, type Indices, type StripPlace } from "./strips.ts";
 import type { TransformFeedback } from "./transform-feedback.ts";
 
@@ -22,6 +23,7 @@ const indexedChunk = (indices: number) =>
 export class ChunkPlanner {
   readonly #context: LinkContext;
   readonly #batch: Batch;
+  readonly #read: WordReader = (place, offset) => this.#context.word(this.#context.addressOf(place) + offset);
 
   constructor(context: LinkContext, batch: Batch) {
     this.#context = context;
@@ -30,35 +32,10 @@ export class ChunkPlanner {
 
   /** Reads a draw's arguments, from the command or from memory, and plans each set of them. */
   plan(running: RunningDraw, feedback?: TransformFeedback): void {
-    const context = this.#context;
-    const { parameters, indices } = running.draw.operation;
-    if (parameters.from === "command") this.#planOne(running, parameters, 0, feedback);
-    else if (parameters.from === "byteCount") {
-      const bytes = Math.max(context.word(context.addressOf(parameters.counter)) - parameters.counterOffset, 0);
-      this.#planOne(
-        running,
-        { ...parameters, count: Math.floor(bytes / parameters.vertexStride), first: 0, vertexOffset: 0 },
-        0,
-        feedback,
-      );
-    } else {
-      const drawCount = Math.min(
-        parameters.drawCount,
-        parameters.count ? context.word(context.addressOf(parameters.count)) : Infinity,
-      );
-      for (let drawIndex = 0; drawIndex < drawCount; drawIndex++) {
-        const word = (i: number) =>
-          context.word(context.addressOf(parameters.commands) + drawIndex * parameters.stride + 4 * i);
-        const drawArguments = {
-          count: word(0),
-          instanceCount: word(1),
-          first: word(2),
-          vertexOffset: word(3) | 0,
-          firstInstance: word(indices ? 4 : 3),
-        };
-        this.#planOne(running, drawArguments, drawIndex, feedback);
-      }
-    }
+    const { operation } = running.draw;
+    const count = drawCount(operation, this.#read);
+    for (let drawIndex = 0; drawIndex < count; drawIndex++)
+      this.#planOne(running, drawArguments(operation, drawIndex, this.#read), drawIndex, feedback);
   }
 
   #planOne(

@@ -66,7 +66,7 @@ export function planFragments(
       samples: framebuffer.samples,
       sampleMask: multisample.sampleMask,
       biasFormat: biased ? framebuffer.depth?.format : undefined,
-      tests: !testsLate ? tests : writesDepth || seesAllSamples ? undefined : preliminaryTest(tests),
+      tests: !testsLate ? tests : writesDepth || seesAllSamples || watching ? undefined : preliminaryTest(tests),
       testsAreFinal: !passesLate,
       opaque: shades && !watching && hidesAll && !dropsSamples && !seesAllSamples && !testsLate,
       shades,

@@ -1,0 +1,50 @@
+import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
+import { align } from "./align.ts";
+import { type CommandPlace, commandPlace } from "./command-place.ts";
+import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
+import { describeState, OFF, type State } from "./describe-state.ts";
+
+export interface ListedOperation extends CommandPlace {
+  readonly kind: Operation["kind"];
+  /** Counts the frame's draws from 0. */
+  readonly draw?: number;
+  readonly arguments: string;
+  /** The attachments of a pass; or what a draw or a dispatch does not share with the one before it. */
+  readonly state?: State;
+}
+
+export function disassemble(commands: CommandBuffer): ListedOperation[] {
+  const last: Record<"draw" | "dispatch", State> = { draw: {}, dispatch: {} };
+  const stateOf = (operation: Operation): State | undefined => {
+    if (operation.kind === "beginPass")
+      return Object.fromEntries(attachmentsOf(operation).map(([role, each]) => [role, describeAttachment(each)]));
+    if (operation.kind !== "draw" && operation.kind !== "dispatch") return undefined;
+    const [before, now] = [last[operation.kind], describeState(operation)];
+    last[operation.kind] = now;
+    return Object.fromEntries(Object.entries(now).filter(([name, text]) => text !== (before[name] ?? OFF)));
+  };
+  let draws = 0;
+  return commands.map((operation) => ({
+    kind: operation.kind,
+    ...commandPlace(operation),
+    draw: operation.kind === "draw" ? draws++ : undefined,
+    arguments: describeOperation(operation),
+    state: stateOf(operation),
+  }));
+}
+
+export function listingText(operations: readonly ListedOperation[]): string[] {
+  const rows = [["line", "draw", "command", "arguments"]];
+  let indent = "";
+  for (const { kind, command, at, iteration, draw, state = {}, ...listed } of operations) {
+    if (kind === "endPass") indent = "";
+    // `nextSubpass`, and a draw that reads an attachment, end one pass and begin another.
+    if (kind === "endPass" && !command.startsWith("end")) continue;
+    const label = kind === "beginPass" && command.startsWith("draw") ? "(pass resumes)" : command;
+    const numbers = [at?.line, draw].map((each) => String(each ?? "").padStart(4));
+    rows.push([...numbers, indent + label, `${listed.arguments}${iteration ? `  [${iteration}]` : ""}`.trim()]);
+    for (const [name, text] of Object.entries(state)) rows.push(["", "", `${indent}  · ${name}`, text]);
+    if (kind === "beginPass") indent = "  ";
+  }
+  return align(rows);
+}

@@ -1,0 +1,82 @@
+import type { BeginPass, Draw, Operation, Origin } from "../commands/command-buffer.ts";
+import type { SampleHistory } from "../device/graphics/pixel-watch.ts";
+import type { Rect } from "../vulkan/state.ts";
+import { TOPOLOGY_RULES } from "../vulkan/topology.ts";
+import type { Replay } from "./replay.ts";
+
+export type Pixel = readonly [x: number, y: number];
+
+/** What can take a sample from a primitive before there is a fragment. */
+export type EarlyLoss = "rasterizer_discard" | "depth_clip" | "face_culling" | "scissor" | "sample_mask";
+
+export const contains = ([left, top, width, height]: Rect, [x, y]: Pixel): boolean =>
+  x >= left && x < left + width && y >= top && y < top + height;
+
+/** The same geometry on one pixel, with nothing that could reject it, and no fragment shader. */
+function unhindered(draw: Origin & Draw, pixel: Pixel): Origin & Draw {
+  const { state, values } = draw;
+  return {
+    ...draw,
+    state: {
+      ...state,
+      fragment: undefined,
+      rasterization: {
+        ...state.rasterization,
+        rasterizerDiscardEnable: false,
+        cullMode: "none",
+        depthClampEnable: true,
+      },
+      multisample: { ...state.multisample, sampleMask: -1 },
+    },
+    values: { ...values, scissor: [...pixel, 1, 1] },
+  };
+}
+
+function explain(
+  { state, values }: Draw,
+  { backFacing, depth, sample }: SampleHistory,
+  pixel: Pixel,
+): EarlyLoss | undefined {
+  const { rasterizerDiscardEnable, depthClampEnable, cullMode } = state.rasterization;
+  const { minDepth, maxDepth } = values.viewport;
+  const isPolygon = TOPOLOGY_RULES[state.topology].corners.length === 3;
+  if (rasterizerDiscardEnable) return "rasterizer_discard";
+  if (!depthClampEnable && (depth - minDepth) * (depth - maxDepth) > 0) return "depth_clip";
+  if (isPolygon && cullMode.includes(backFacing ? "back" : "front")) return "face_culling";
+  if (!contains(values.scissor, pixel)) return "scissor";
+  return (state.multisample.sampleMask >> sample) & 1 ? undefined : "sample_mask";
+}
+
+/**
+ * Finds the samples that never reached a tile. Each of the passes is followed by one without attachments that draws
+ * its geometry unhindered, so the rest of the frame still sees what the real pass drew.
+ */
+export function findLostSamples(replay: Replay, passes: ReadonlySet<BeginPass>, pixel: Pixel) {
+  const originals = new Map<Draw, Pick<SampleHistory, "pass" | "draw">>();
+  const commands: Operation[] = [];
+  const unconditional: Operation = { command: "inspect", kind: "endConditional" };
+  let condition: Operation = unconditional;
+  let shadow: { pass: BeginPass; commands: Operation[] } | undefined;
+  for (const operation of replay.commands) {
+    commands.push(operation);
+    if (operation.kind === "beginConditional" || operation.kind === "endConditional") condition = operation;
+    else if (operation.kind === "beginPass") {
+      const bare = { ...operation, colors: [], depth: undefined, stencil: undefined };
+      shadow = passes.has(operation) ? { pass: operation, commands: [bare] } : undefined;
+    } else if (shadow && operation.kind === "draw") {
+      const draw = unhindered(operation, pixel);
+      originals.set(draw, { pass: shadow.pass, draw: operation });
+      shadow.commands.push(condition, draw);
+    } else if (shadow && operation.kind === "endPass") {
+      for (const each of [...shadow.commands, operation, condition]) commands.push(each);
+    }
+  }
+
+  const { samples = [], truncated = false } = replay.experiment(commands, { watchPixel: pixel }).pixelHistory ?? {};
+  const lost = samples.flatMap((sample) => {
+    const original = originals.get(sample.draw);
+    const loss = original && explain(original.draw, sample, pixel);
+    return loss ? [{ ...sample, ...original, loss }] : [];
+  });
+  return { lost, truncated };
+}

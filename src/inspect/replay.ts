@@ -1,0 +1,64 @@
+import type { Diagnostic } from "../base/diagnostic.ts";
+import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
+import type { Program } from "../commands/program.ts";
+import type { Buffer, BufferAddress, BufferRange } from "../commands/resources.ts";
+import type { Device } from "../device/device.ts";
+import type { Instrumentation } from "../device/link-context.ts";
+import type { Session } from "../device/session.ts";
+import type { FrameResult } from "../device/statistics.ts";
+
+export const wordAt = (session: Session, { buffer, offset }: BufferAddress): number => {
+  const bytes = session.readBuffer(buffer);
+  return new DataView(bytes.buffer, bytes.byteOffset).getUint32(offset, true);
+};
+
+/** A view of device memory, not a copy. */
+export const bytesOf = (session: Session, { buffer, offset, size }: BufferRange): Uint8Array =>
+  session.readBuffer(buffer).subarray(offset, offset + size);
+
+/** Runs variations of one frame of a program, each on the memory that the frames before it leave. */
+export class Replay {
+  readonly commands: CommandBuffer;
+  readonly warnings: Diagnostic[] = [];
+  readonly #device: Device;
+  readonly #program: Program;
+  readonly #frame: number;
+  readonly #deadline: number;
+  readonly #observers: ((session: Session) => void)[] = [];
+
+  /** The time limit is for all runs together, and 0 for none. */
+  constructor(device: Device, program: Program, frame: number, timeoutSeconds = 0) {
+    this.commands = program.record(frame);
+    this.#device = device;
+    this.#program = program;
+    this.#frame = frame;
+    this.#deadline = performance.now() + (timeoutSeconds * 1000 || Infinity);
+  }
+
+  /** An operation that calls back when all before it is done. A scene's own checkpoints count from 0 up. */
+  observe(observer: (session: Session) => void): Operation {
+    return { kind: "checkpoint", command: "inspect", index: -this.#observers.push(observer) };
+  }
+
+  /** For commands that do what the frame does, so that their warnings are the scene's. */
+  run(commands: CommandBuffer, instrumentation: Instrumentation): FrameResult {
+    const result = this.experiment(commands, instrumentation);
+    this.warnings.push(...result.warnings);
+    return result;
+  }
+
+  /** For commands that were changed, and that may use a buffer which the program lacks. */
+  experiment(commands: CommandBuffer, instrumentation: Instrumentation, extra?: Buffer): FrameResult {
+    const program = this.#program;
+    const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
+    const session = this.#device.open({ ...program, buffers });
+    const onCheckpoint = (index: number) => this.#observers[-index - 1]?.(session);
+    const execute = (each: CommandBuffer, options?: Instrumentation) =>
+      session
+        .link(each, { ...options, onCheckpoint })
+        .run({ timeoutSeconds: Math.max(this.#deadline - performance.now(), 1) / 1000 });
+    execute(program.setup);
+    for (let frame = 0; frame < this.#frame; frame++) execute(program.record(frame));
+    return execute(commands, instrumentation);
+  }
+}
