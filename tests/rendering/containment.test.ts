@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { position } from "../../src/base/position.ts";
-import { dice, times } from "../support/dice.ts";
+import { dice, ROUNDS, times } from "../support/dice.ts";
 import { assertImage, compile, compute, raw, render, sharedDevice } from "../support/render-scene.ts";
 import {
   ADD,
@@ -17,7 +17,6 @@ import {
   vertexShader,
 } from "./pass-scene.ts";
 
-const ROUNDS = Number(process.env.RASTRUM_ROUNDS ?? 1);
 const WILD = [Number.NaN, Infinity, -Infinity, 3e38, -3e38, 1e19, -1e9, 65536, 1e-38, -1e-45, 0, -0];
 const [SIZE, SCISSOR, FENCE] = [[70, 66], [3, 5, 64, 60], 0x5a5a5a5a];
 

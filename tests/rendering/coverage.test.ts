@@ -1,13 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { dice, times } from "../support/dice.ts";
+import { dice, ROUNDS, times } from "../support/dice.ts";
 import { ModelFramebuffer, STANDARD_SAMPLES } from "../support/raster-model.ts";
 import { assertImage } from "../support/render-scene.ts";
 import { ADD, paint, point, randomTriangle, rect } from "./pass-scene.ts";
 
 const SAMPLE_COUNTS = [1, 2, 4, 8];
 const COUNTING = { format: "r32_sfloat", pipeline: ADD };
-const ROUNDS = Number(process.env.RASTRUM_ROUNDS ?? 1);
 
 function randomScissor(random, [width, height]) {
   if (random.chance()) return [0, 0, width, height];

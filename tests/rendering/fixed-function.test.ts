@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { dice, times } from "../support/dice.ts";
+import { STANDARD_SAMPLES } from "../support/raster-model.ts";
 import { assertClose, assertImage } from "../support/render-scene.ts";
 import {
   ADD,
@@ -16,7 +17,6 @@ import {
 
 const SMOOTH = fragmentShader(undefined, { qualifier: "smooth" });
 const as = (topology, more) => ({ inputAssembly: { topology }, ...more });
-const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
 test("the viewport maps clip space to its rectangle and its depths, and flips with a negative height", async () => {
   const viewports = [{ x: 2, y: 7, width: 4, height: -6, minDepth: 0.75, maxDepth: 0.25 }];
@@ -226,28 +226,35 @@ test("each corner in point mode has its own size", async () => {
   assert.deepEqual(image.sketch(), ["#.###", "..###", "..###", "##...", "##..."]);
 });
 
-test("a line covers as many pixels of each column, or row, as it is wide, round its middle", async () => {
-  const random = dice(1);
-  for (let round = 0; round < 40; round++) {
-    const [lineWidth, steep] = [random.int(1, 4), random.chance()];
-    const [start, slope] = [random.real(35, 45), random.real(-0.99, 0.99)];
-    const ends = [10, 40]
-      .map((along) => [along, start + slope * (along - 10)])
-      .map((end) => point(...(steep ? end.reverse() : end)));
-    const image = await paint({
-      size: [80, 80],
-      vertices: random.chance() ? ends : ends.reverse(),
-      pipeline: as("line_list", { ...ADD, dynamicState: ["line_width"] }),
-      commands: [{ setLineWidth: lineWidth }, { draw: 2 }],
-    });
-    for (let along = 0; along < 50; along++) {
-      const across = times(80, (i) => (steep ? image.at(i, along) : image.at(along, i))[0]);
-      assert.equal(sum(across), along >= 10 && along < 40 ? lineWidth : 0);
-      if (sum(across) === 0) continue;
-      assertClose(sum(across.map((count, i) => count * (i + 0.5))) / lineWidth, start + slope * (along - 9.5), 0.51);
+for (const samples of [1, 8]) {
+  test(`a line is a rectangle of its width that ends at its vertices, with ${samples} samples to a pixel`, async () => {
+    const random = dice(samples);
+    for (let round = 0; round < 12; round++) {
+      const [from, to] = times(2, () => point(random.int(-80, 400) / 8, random.int(-80, 400) / 8));
+      const lineWidth = random.pick([1, random.real(1, 9)]);
+      const image = await paint({
+        size: [40, 40],
+        samples,
+        format: "r32_sfloat",
+        vertices: [from, to],
+        pipeline: as("line_list", { ...ADD, dynamicState: ["line_width"] }),
+        commands: [{ setLineWidth: lineWidth }, { draw: 2 }],
+      });
+      const length = Math.hypot(to.x - from.x, to.y - from.y);
+      const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
+      const wanted = (column, row, sample) => {
+        const [x, y] = [column - from.x, row - from.y].map(
+          (corner, i) => corner + STANDARD_SAMPLES[samples][sample][i],
+        );
+        const along = x * dx + y * dy;
+        const inside = Math.min(along, length - along, lineWidth / 2 - Math.abs(x * dy - y * dx));
+        // The corners are snapped to the sub-pixel grid.
+        return Math.abs(inside) < 1 / 256 ? undefined : Number(inside > 0);
+      };
+      assertImage(image, wanted, 0, `round ${round}`);
     }
-  }
-});
+  });
+}
 
 test("an end of a line on a pixel's centre follows the top-left rule", async () => {
   // The counts are lavapipe's too.

@@ -148,3 +148,36 @@ test("thirty-one vectors of varyings each reach their own location", async () =>
     times(30, (x) => [1, 2, 3, 4].map((value) => value * (x + 1))),
   );
 });
+
+test("a triangle that passes close by the eye is interpolated precisely under depth clamp", async () => {
+  const corners = [
+    [0.517, 0.572, 0, -0.614],
+    [0.604, 0.089, 0, 0.437],
+    [-1.044, 0.64, 0, 2.631],
+  ];
+  const image = await paint({
+    size: SIZE,
+    vertices: corners.map((clip) => point(0, 0, { clip, color: [clip[3], 0, 0, 0] })),
+    fs: fragmentShader("result = vec4(gl_FragCoord.w, color.r, 0, 1);", { qualifier: "" }),
+    pipeline: { rasterization: { depthClampEnable: true } },
+  });
+  // The corners lie in the plane normal · (x, y, w) = normal · first, which gives w along the ray through a pixel.
+  const [first, ...others] = corners.map(([x, y, , w]) => [x, y, w]);
+  const [u, v] = others.map((corner) => corner.map((value, i) => value - first[i]));
+  const normal = times(3, (i) => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
+  const along = (vector) => vector.reduce((sum, value, i) => sum + value * normal[i], 0);
+  const wanted = (x, y) => {
+    const w = along(first) / along([(2 * x + 1) / SIZE[0] - 1, (2 * y + 1) / SIZE[1] - 1, 1]);
+    return image.at(x, y)[3] === 1 ? [1 / w, w, 0, 1] : undefined;
+  };
+  assertImage(image, wanted, 2e-3);
+});
+
+test("depth clamp comes after the fragment shader, so gl_FragCoord.z is not clamped", async () => {
+  const image = await paint({
+    vertices: rect(0, 0, 8, 8, { z: 1.5 }),
+    fs: fragmentShader("result = vec4(gl_FragCoord.z);"),
+    pipeline: { rasterization: { depthClampEnable: true } },
+  });
+  assertImage(image, () => [1.5, 1.5, 1.5, 1.5]);
+});

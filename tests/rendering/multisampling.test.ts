@@ -1,7 +1,7 @@
 import { test } from "node:test";
 import { times } from "../support/dice.ts";
 import { covers, STANDARD_SAMPLES, toSrgb } from "../support/raster-model.ts";
-import { assertClose, assertImage } from "../support/render-scene.ts";
+import { assertImage } from "../support/render-scene.ts";
 import { DEPTH_TEST, fragmentShader, paint, point, rect, renderPass } from "./pass-scene.ts";
 
 const atItsPlace = (x, y) => ({ color: [x, y, 0, 1] });
@@ -160,22 +160,4 @@ test("depth is kept for each sample, and resolves in every mode", async () => {
       resolveMode,
     );
   }
-});
-
-test("a multisampled line is a rectangle", async () => {
-  const image = await paint({
-    size: [64, 64],
-    samples: 8,
-    format: "r8_unorm",
-    vertices: [point(10, 10), point(40, 50)],
-    pipeline: { inputAssembly: { topology: "line_list" }, rasterization: { lineWidth: 5 } },
-  });
-  // It runs 50 pixels along (0.6, 0.8), so its corners lie 2.5 × (0.8, −0.6) to either side.
-  const [a, b, c, d] = [point(12, 8.5), point(42, 48.5), point(38, 51.5), point(8, 11.5)];
-  const wanted = (x, y, sample) => {
-    const [dx, dy] = STANDARD_SAMPLES[8][sample];
-    return Number(covers([a, b, c], x + dx, y + dy) || covers([c, d, a], x + dx, y + dy));
-  };
-  assertImage(image, wanted);
-  assertClose(mean(times(8, (sample) => mean(image.red(sample).flat()))) * 64 * 64, 250, 1);
 });

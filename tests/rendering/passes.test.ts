@@ -52,7 +52,7 @@ test("load keeps the contents, and a store of dont_care leaves the image as it w
     pipeline: ADD,
   };
   const after = async (color) => (await renderPass({ ...common, color })).image("color").red()[0];
-  assert.deepEqual(await after({ loadOp: "load" }), [6, 5]);
+  for (const loadOp of ["load", "dont_care"]) assert.deepEqual(await after({ loadOp }), [6, 5]);
   assert.deepEqual(await after({ clearValue: [2] }), [3, 2]);
   assert.deepEqual(await after({ clearValue: [2], storeOp: "dont_care" }), [5, 5]);
 });
@@ -223,24 +223,27 @@ for (const form of ["", "2"]) {
 }
 
 test("a subpass that reads its own colour attachment sees the draws before", async () => {
-  const scene = withOwnPass(
-    {
-      format: "r32_sfloat",
-      vertices: rect(0, 0, 8, 8),
-      shaders: { reading: reading("subpassInput", "subpassLoad(source) * 2 + 1") },
-      pipelines: { reading: { fragment: "reading" } },
-      renderPasses: {
-        loop: {
-          attachments: [{ image: "color", clearValue: [3] }],
-          subpasses: [{ colorAttachments: ["color"], inputAttachments: ["color"] }],
+  const scene = (storeOp) =>
+    withOwnPass(
+      {
+        format: "r32_sfloat",
+        vertices: rect(0, 0, 8, 8),
+        shaders: { reading: reading("subpassInput", "subpassLoad(source) * 2 + 1") },
+        pipelines: { reading: { fragment: "reading" } },
+        renderPasses: {
+          loop: {
+            attachments: [{ image: "color", clearValue: [3], storeOp }],
+            subpasses: [{ colorAttachments: ["color"], inputAttachments: ["color"] }],
+          },
         },
+        commands: [...readFrom("color"), { draw: 6 }, { draw: 6 }, { draw: 6 }],
       },
-      commands: [...readFrom("color"), { draw: 6 }, { draw: 6 }, { draw: 6 }],
-    },
-    { beginRenderPass: "loop" },
-    "endRenderPass",
-  );
-  assertImage((await render(scene)).image("color"), () => 31);
+      { beginRenderPass: "loop" },
+      "endRenderPass",
+    );
+  assertImage((await render(scene("store"))).image("color"), () => 31);
+  // What the last draw read had to be stored for it.
+  assertImage((await render(scene("dont_care"))).image("color"), () => 15);
 });
 
 test("a pass without attachments runs fragments for their side effects", async () => {

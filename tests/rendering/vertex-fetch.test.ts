@@ -3,11 +3,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { TOPOLOGIES } from "../../src/vulkan/enums.ts";
 import { FORMATS } from "../../src/vulkan/formats.ts";
-import { dice, times } from "../support/dice.ts";
+import { dice, ROUNDS, times } from "../support/dice.ts";
 import { raw, render, vertex } from "../support/render-scene.ts";
 import { assemble, fetchAttribute, parseFormat } from "../support/vertex-model.ts";
 
-const ROUNDS = Number(process.env.RASTRUM_ROUNDS ?? 1);
 const VERTEX_FORMATS = [...FORMATS.values()]
   .filter(({ aspects }) => aspects[0] === "color")
   .map(({ name }) => parseFormat(name));
