@@ -38,6 +38,17 @@ const needsClipping = (vertices: readonly Int[]) =>
   clipStatus(vertices.map((vertex) => ScreenVertexRecord.at(vertex).inverseW.get().bits)).needsClipping;
 
 /**
+ * Where an outline starts. Its triangles are interpolated from there, and from a cut next to the eye, where 1 / w is
+ * huge, the values in view would be small differences of large numbers.
+ */
+function farthestCorner({ polygon, count }: ReturnType<typeof clip>): Int {
+  const w = (index: Int) => cornerAt(polygon, index).position.get(3);
+  const farthest = variable(int(0));
+  forRange(1, count, 1, (i) => farthest.update((best) => w(i).gt(w(best)).select(i, best)));
+  return farthest.get();
+}
+
+/**
  * `(scratch, chunk, tag)`: the slow way, for all but unclipped filled triangles. It clips the primitive to an outline,
  * and turns that into triangles.
  */
@@ -55,9 +66,12 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
     when(needsClipping(sources), () => {
       const clipped = clip(context, state, clipVertices);
       const ws = clipVertices.map(({ position }) => position.get(3));
-      forRange(0, clipped.count, 1, (i) =>
-        lists.outline.set(makeVertex(context, state, cornerAt(clipped.polygon, i), sources, ws), i),
-      );
+      const first = state.corners === 3 ? farthestCorner(clipped) : int(0);
+      forRange(0, clipped.count, 1, (i) => {
+        const index = first.add(i);
+        const corner = cornerAt(clipped.polygon, index.lt(clipped.count).select(index, index.sub(clipped.count)));
+        lists.outline.set(makeVertex(context, state, corner, sources, ws), i);
+      });
       count.set(clipped.count);
     });
 
