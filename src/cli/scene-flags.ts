@@ -21,7 +21,7 @@ export const SCENE_FLAGS = {
   set: repeated("--set <name=value>", "Override a param of the scene; may be repeated", ASSIGNMENT),
   root: optional("--root <dir>", "Let the scene read files in this folder only", PATH),
   strict: toggle("--strict", "Treat warnings as errors"),
-  noCache: toggle("--no-cache", "Neither read nor write the shader cache"),
+  noCache: toggle("--no-cache", "Neither read nor write the cache of shaders and kernels"),
 };
 
 /** Of every command that runs a scene. */

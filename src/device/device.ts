@@ -15,6 +15,8 @@ export interface DeviceOptions {
   readonly threads?: number;
   /** How much shaded geometry may wait in the bins before the tiles are drawn. */
   readonly binBytes?: number;
+  /** Whether generated kernels are kept on disk. */
+  readonly cache?: boolean;
 }
 
 /** Memory, threads and compiled kernels. They outlast a scene, so that the next one starts warm. */
@@ -25,9 +27,9 @@ export class Device {
   readonly binBytes: number;
   #session?: Session;
 
-  constructor({ threads = availableParallelism(), binBytes = DEFAULT_BIN_BYTES }: DeviceOptions = {}) {
+  constructor({ threads = availableParallelism(), binBytes = DEFAULT_BIN_BYTES, cache = false }: DeviceOptions = {}) {
     this.pool = new ThreadPool(this.heap.memory, Math.min(threads, MAX_THREADS));
-    this.kernels = new KernelTable(this.pool);
+    this.kernels = new KernelTable(this.pool, cache);
     this.binBytes = binBytes;
   }
 

@@ -1,10 +1,9 @@
 import { LimitError } from "../base/errors.ts";
 import type { Dispatch, Origin } from "../commands/command-buffer.ts";
 import { chooseLanes } from "../kernels/choose-lanes.ts";
-import { DispatchRecord, invocationCount, workgroupsKernel } from "../kernels/compute/workgroups.ts";
+import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
 import { VECTOR_BYTES } from "../kernels/screen.ts";
 import { LIMITS } from "../vulkan/limits.ts";
-import { kernelFor } from "./kernel-for.ts";
 import type { LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import { ShaderInputWriter } from "./shader-inputs.ts";
@@ -21,7 +20,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
   const size = invocationCount(shader);
   const lanes = Math.min(chooseLanes(shader), size <= 4 ? 4 : size <= 8 ? 8 : 16);
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
-  const kernel = kernelFor(context, workgroupsKernel, { shader, signature, lanes });
+  const kernel = context.kernel("workgroups", { shader, signature, lanes });
   const frameBytes = Math.max(kernel.frameBytes, VECTOR_BYTES);
   context.needScratch(kernel.scratchBytes + Math.ceil(size / lanes) * frameBytes);
   const record = heap.allocate(DispatchRecord.bytes);

@@ -39,6 +39,7 @@ export class Executable {
       this.#link(operation);
       if (operation.kind === "endPass" && endPass) this.#steps.push(endPass);
     }
+    this.#steps.unshift(this.#context.finish());
   }
 
   run({ timeoutSeconds = 0 }: RunOptions = {}): FrameResult {

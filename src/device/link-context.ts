@@ -1,11 +1,10 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
 import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
-import type { ScratchLayout } from "../kernels/scratch-layout.ts";
-import type { Kernel } from "../shader/ir/mod.ts";
+import type { KernelName, KernelStates } from "../kernels/generators.ts";
 import { PixelWatch } from "./graphics/pixel-watch.ts";
 import type { Heap } from "./heap.ts";
-import type { Linker } from "./linker.ts";
+import type { Linker, Step } from "./linker.ts";
 import type { Query } from "./queries.ts";
 import type { Session } from "./session.ts";
 import { Counters, type Place, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
@@ -49,8 +48,8 @@ export class LinkContext implements Linker {
   activeQueries: readonly Query[] = [];
   /** Whether conditional rendering lets a command through, when it runs. */
   condition?: () => boolean;
-  #scratchWanted = 0;
-  #scratchBytes = -1;
+  #scratchBytes = 0;
+  #isLinked = false;
 
   constructor(session: Session, { profile = false, overdraw = false, watchPixel }: Instrumentation) {
     this.session = session;
@@ -69,25 +68,32 @@ export class LinkContext implements Linker {
     return this.heap.ints[address >>> 2] >>> 0;
   }
 
-  kernel(key: string, define: (scratch: ScratchLayout) => Kernel): LoadedKernel {
-    const kernel = this.session.device.kernels.get(key, define);
+  kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel {
+    if (this.#isLinked) throw new Error(`the ${name} kernel is asked for after linking`);
+    const kernel = this.session.device.kernels.get(name, state);
     this.needScratch(kernel.scratchBytes);
     return kernel;
   }
 
   needScratch(bytes: number): void {
-    this.#scratchWanted = Math.max(this.#scratchWanted, bytes);
+    this.#scratchBytes = Math.max(this.#scratchBytes, Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES);
+  }
+
+  /** Ends the linking, and gives the step that must come first. */
+  finish(): Step {
+    const { pool } = this.session.device;
+    const scratch = this.heap.reserve(this.#scratchBytes * pool.threads, PAGE_BYTES);
+    this.#isLinked = true;
+    return () => pool.setScratch(scratch, this.#scratchBytes);
   }
 
   parallel(kernel: LoadedKernel, argument: number, count: number): void {
-    this.#prepareScratch();
     this.session.device.pool.run(kernel.index, argument, count);
   }
 
   /** Like `parallel`, and charges the time to a stage. */
   run(stage: Stage, kernel: LoadedKernel, argument: number, count: number, inOrder: boolean): void {
     const started = performance.now();
-    this.#prepareScratch();
     this.session.device.pool.run(kernel.index, argument, count, inOrder);
     this.frame.stageMs[stage] += performance.now() - started;
   }
@@ -111,13 +117,5 @@ export class LinkContext implements Linker {
         for (const total of totals) total.add(counters);
       };
     };
-  }
-
-  /** Some kernels are made only when a step finds that it needs them, so this is settled just before each run. */
-  #prepareScratch(): void {
-    if (this.#scratchWanted <= this.#scratchBytes) return;
-    const { pool } = this.session.device;
-    this.#scratchBytes = Math.ceil(this.#scratchWanted / PAGE_BYTES) * PAGE_BYTES;
-    pool.setScratch(this.heap.reserve(this.#scratchBytes * pool.threads, PAGE_BYTES), this.#scratchBytes);
   }
 }

@@ -1,6 +1,5 @@
 import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
-import type { ScratchLayout } from "../kernels/scratch-layout.ts";
-import type { Kernel } from "../shader/ir/mod.ts";
+import type { KernelName, KernelStates } from "../kernels/generators.ts";
 import type { Heap } from "./heap.ts";
 import type { LoadedKernel } from "./threads/kernel-table.ts";
 
@@ -15,8 +14,8 @@ export interface Linker {
   /** What is allocated while linking lasts as long as the linked command buffer. */
   readonly heap: Heap;
   addressOf(place: Buffer | Image | BufferAddress): number;
-  /** Calls `define` only if no kernel has this key yet. */
-  kernel(key: string, define: (scratch: ScratchLayout) => Kernel): LoadedKernel;
+  /** What a generator makes of a state. Not for a step, which could not wait for the generators to load. */
+  kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel;
   /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */
   parallel(kernel: LoadedKernel, argument: number, count: number): void;
 }

@@ -47,7 +47,7 @@ export class Session {
     this.#unlink = device.heap.mark();
   }
 
-  /** Generates the kernels and writes the records that a command buffer needs. That ends the executable before it. */
+  /** Loads the kernels and writes the records that a command buffer needs. That ends the executable before it. */
   link(commands: CommandBuffer, options: LinkOptions = {}): Executable {
     this.#unlink();
     return new Executable(this, commands, options);

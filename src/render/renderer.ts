@@ -1,8 +1,10 @@
+import { loadingOnDemand } from "../base/on-demand.ts";
 import { compileScene } from "../commands/compile-scene.ts";
 import type { Program } from "../commands/program.ts";
 import { Device } from "../device/device.ts";
 import { loadDeviceExtensions } from "../device/extensions.ts";
 import type { Session } from "../device/session.ts";
+import { GENERATORS } from "../device/threads/kernel-table.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
 import type { BenchOptions } from "./measure-frames.ts";
@@ -15,7 +17,7 @@ const LARGE_SCENE_PIXELS = 1_000_000;
 export interface RendererOptions {
   /** If given, all of them work from the first frame on. Otherwise there is one a core, started when work repays it. */
   readonly threads?: number;
-  /** Whether compiled shaders are kept on disk. They are by default. */
+  /** Whether compiled shaders and kernels are kept on disk. They are by default. */
   readonly cache?: boolean;
   readonly write?: FileWriter;
 }
@@ -43,7 +45,7 @@ export class Renderer {
 
   render(input: Input, options: RenderOptions = {}): Promise<Outcome> {
     const { write = writeFile } = this.#options;
-    return this.run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
+    return this.#run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
   }
 
   bench(input: Input, options: BenchOptions): Promise<Outcome> {
@@ -66,11 +68,20 @@ export class Renderer {
       job.warn(program.warnings);
       await readReferences(job, program.expectations);
       job.enter("link");
-      device.open(program).link(program.record(0));
+      const session = device.open(program);
+      await loadingOnDemand(() => session.link(program.record(0)));
     });
   }
 
+  /** The task may link whatever it likes, without waiting. */
   run(input: Input, options: JobOptions, task: Task): Promise<Outcome> {
+    return this.#run(input, options, async (...parts) => {
+      await GENERATORS.load();
+      await task(...parts);
+    });
+  }
+
+  #run(input: Input, options: JobOptions, task: Task): Promise<Outcome> {
     return this.#enqueue(input, options, async (job, device) => {
       const wantsAllThreads = this.#options.threads !== undefined;
       if (wantsAllThreads) device.pool.start();
@@ -78,7 +89,7 @@ export class Renderer {
       job.enter("link");
       if (isLarge(program)) device.pool.start();
       const session = device.open(program);
-      const setup = session.link(program.setup);
+      const setup = await loadingOnDemand(() => session.link(program.setup));
       if (wantsAllThreads) await device.pool.ready();
       job.run(setup);
       job.enter("link");
@@ -108,7 +119,7 @@ export class Renderer {
       const job = new Job(input, options);
       let threads = 0;
       try {
-        this.#device ??= new Device({ threads: this.#options.threads });
+        this.#device ??= new Device({ threads: this.#options.threads, cache: this.#options.cache ?? true });
         threads = this.#device.pool.threads;
         await work(job, this.#device);
         return job.finish(threads);

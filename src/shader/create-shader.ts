@@ -1,7 +1,7 @@
+import { contentHash } from "../base/content-hash.ts";
 import type { Span } from "../base/diagnostic.ts";
 import { InputError } from "../base/errors.ts";
 import { stageOfModel } from "../vulkan/stages.ts";
-import { contentHash } from "./content-hash.ts";
 import { reflect } from "./reflect/reflect.ts";
 import { findUsage, type Usage } from "./reflect/usage.ts";
 import type { Shader, Stage } from "./shader.ts";

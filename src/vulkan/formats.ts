@@ -107,3 +107,6 @@ export function planeFormat(format: Format, aspect: Aspect): Format {
 export function shaderType({ numeric }: Format): "float" | "uint" | "sint" {
   return numeric === "uint" || numeric === "sint" ? numeric : "float";
 }
+
+/** The last of the four components. */
+export const ALPHA = 3;

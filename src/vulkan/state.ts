@@ -132,3 +132,9 @@ export interface SamplerState {
   readonly borderColor: BorderColor;
   readonly unnormalizedCoordinates: boolean;
 }
+
+export function writesStencil({ front, back }: { front: StencilOps; back: StencilOps }): boolean {
+  return [front, back].some(({ failOp, depthFailOp, passOp }) =>
+    [failOp, depthFailOp, passOp].some((op) => op !== "keep"),
+  );
+}

@@ -1,4 +1,5 @@
 import { Heap } from "../../src/device/heap.ts";
+import { generateKernel } from "../../src/kernels/generators.ts";
 import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { imageBytes } from "../../src/vulkan/image-layout.ts";
@@ -7,9 +8,11 @@ import { instantiate } from "../../src/wasm/encode-module.ts";
 const heap = new Heap();
 const kernels = new Map();
 
-export function instantiateKernel(kernel) {
+export const instantiateKernel = (kernel) => instantiateBytes(compileKernel(kernel).bytes);
+
+function instantiateBytes(bytes) {
   const table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
-  return instantiate(new WebAssembly.Module(compileKernel(kernel).bytes), {
+  return instantiate(new WebAssembly.Module(bytes), {
     memory: heap.memory,
     table,
     poll: () => 0,
@@ -20,8 +23,9 @@ export function instantiateKernel(kernel) {
 export const linker = {
   heap,
   addressOf: (place) => (place.buffer ? place.buffer.address + place.offset : place.address),
-  kernel(key, define) {
-    if (!kernels.has(key)) kernels.set(key, instantiateKernel(define()));
+  kernel(name, state) {
+    const key = JSON.stringify([name, state]);
+    if (!kernels.has(key)) kernels.set(key, instantiateBytes(generateKernel(name, state).bytes));
     return kernels.get(key);
   },
   parallel(kernel, argument, count) {

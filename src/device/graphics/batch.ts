@@ -1,13 +1,10 @@
 import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
 import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/bins.ts";
-import { geometryJobKernel } from "../../kernels/geometry/geometry-job.ts";
 import { GeometryScratch } from "../../kernels/geometry/geometry-scratch.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/records.ts";
 import { TILE_SIZE } from "../../kernels/screen.ts";
-import { tileJobKernel } from "../../kernels/tile/tile-job.ts";
 import { TileScratch } from "../../kernels/tile/tile-scratch.ts";
 import type { Rect } from "../../vulkan/state.ts";
-import { kernelFor } from "../kernel-for.ts";
 import type { CounterSink, LinkContext } from "../link-context.ts";
 import type { LoadedKernel } from "../threads/kernel-table.ts";
 import { Timeout } from "../threads/thread-pool.ts";
@@ -38,6 +35,7 @@ export const tilesAcross = ([x, y, width, height]: Rect): [columns: number, rows
 export class Batch {
   readonly warnings: DrawWarnings;
   readonly #context: LinkContext;
+  readonly #geometryJob: LoadedKernel;
   readonly #record: number;
   readonly #chunks: number;
   readonly #jobs: number;
@@ -55,6 +53,7 @@ export class Batch {
     const { pool, binBytes } = context.session.device;
     this.#context = context;
     this.warnings = new DrawWarnings(context);
+    this.#geometryJob = context.kernel("geometryJob", undefined);
     this.#record = heap.allocate(BatchRecord.bytes);
     this.#chunks = heap.reserve(MAX_CHUNKS * ChunkRecord.bytes);
     this.#jobs = heap.reserve(4 * (MAX_CHUNKS + 1));
@@ -77,7 +76,7 @@ export class Batch {
 
   /** Links a pass, and gives the step that begins it. */
   linkPass(operation: BeginPass, transfers: TileTransfers): () => void {
-    const tileJob = kernelFor(this.#context, tileJobKernel, {
+    const tileJob = this.#context.kernel("tileJob", {
       samples: operation.samples,
       counting: this.#context.profiles,
     });
@@ -164,9 +163,8 @@ export class Batch {
         arenaSeen: 0,
       });
     }
-    const kernel = kernelFor(context, geometryJobKernel, undefined);
     this.#blaming(
-      () => context.run("geometry", kernel, this.#record, this.#jobCount - firstJob, inOrder),
+      () => context.run("geometry", this.#geometryJob, this.#record, this.#jobCount - firstJob, inOrder),
       (scratch) => this.#draws[GeometryScratch.read(heap, scratch, "chunkTag") >>> TAG.chunkShift],
     );
     return BatchRecord.read(heap, this.#record, "stalledChunk");

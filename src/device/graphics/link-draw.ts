@@ -1,10 +1,8 @@
 import type { BeginPass, Draw, GraphicsState, Origin } from "../../commands/command-buffer.ts";
-import { assembleKernel } from "../../kernels/geometry/assemble.ts";
 import { DrawRecord, SurfaceRecord } from "../../kernels/records.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
-import { kernelFor } from "../kernel-for.ts";
 import type { CounterSink, LinkContext } from "../link-context.ts";
 import { type ShaderInputs, ShaderInputWriter } from "../shader-inputs.ts";
 import { type LinkedPipeline, linkPipeline, type PipelineVariant } from "./link-pipeline.ts";
@@ -134,7 +132,7 @@ function assemblerFor(context: LinkContext, { state, indices }: Draw): LinkedDra
     indexBytes: indices?.indexBytes ?? 0,
     restart: indices !== undefined && state.primitiveRestartEnable,
   } as const;
-  const kernels: number[] = [];
-  return (overruns) =>
-    (kernels[Number(overruns)] ??= kernelFor(context, assembleKernel, { ...assembly, overruns }).index);
+  const inside = context.kernel("assemble", { ...assembly, overruns: false }).index;
+  const outside = indices ? context.kernel("assemble", { ...assembly, overruns: true }).index : inside;
+  return (overruns) => (overruns ? outside : inside);
 }

@@ -1,17 +1,12 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
 import { chooseLanes } from "../../kernels/choose-lanes.ts";
 import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
-import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
-import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
 import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
-import { shadeVerticesKernel } from "../../kernels/geometry/shade-vertices.ts";
 import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
 import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
-import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
-import { kernelFor } from "../kernel-for.ts";
 import type { Linker } from "../linker.ts";
 
 /** Bounds what a chunk takes from the arena at once. */
@@ -55,14 +50,14 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     geometryInOrder: vertex.reflection.writesMemory,
     tilesInOrder: shading?.shader.reflection.writesMemory ?? false,
     draw: {
-      shadeVertices: kernelFor(linker, shadeVerticesKernel, {
+      shadeVertices: linker.kernel("shadeVertices", {
         shader: vertex,
         signature: variant.vertexSignature,
         attributes,
         layout,
         depthClamp,
       }).index,
-      binPrimitives: kernelFor(linker, binPrimitivesKernel, {
+      binPrimitives: linker.kernel("binPrimitives", {
         corners,
         cullMode,
         frontFace,
@@ -79,14 +74,14 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     surface: {
       rasterize: discard
         ? 0
-        : kernelFor(linker, rasterizeKernel, {
+        : linker.kernel("rasterize", {
             ...raster,
             biasFormat: polygonMode === "fill" ? raster.biasFormat : undefined,
             oddScissor,
           }).index,
       shadeQuads:
         shading && signature
-          ? kernelFor(linker, shadeQuadsKernel, {
+          ? linker.kernel("shadeQuads", {
               ...shading,
               signature,
               varyings: layout.varyings,

@@ -2,9 +2,7 @@ import type { Attachment, BeginPass, ClearAttachment } from "../../commands/comm
 import { TileTransferRecord } from "../../kernels/records.ts";
 import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/tile/framebuffer.ts";
 import { PLANE_BYTES } from "../../kernels/tile/tile-scratch.ts";
-import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
 import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
-import { kernelFor } from "../kernel-for.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { PlaneLocation } from "../session.ts";
 import type { StepProfile } from "../statistics.ts";
@@ -24,6 +22,7 @@ interface Target {
   readonly attachment: Omit<Attachment, "target">;
   readonly inTile: TileAttachment;
   readonly image: PlaneLocation;
+  readonly kernels: Readonly<Record<"clear" | "load" | "store" | "resolve", number>>;
   /** Holds an attachment that must not be stored, if the pass takes more than one batch. */
   spill?: PlaneLocation;
 }
@@ -48,7 +47,13 @@ export class TileTransfers {
     context.needScratch(this.framebuffer.bytes);
     const add = (name: Target["name"], attachment?: Attachment | null, inTile?: TileAttachment) => {
       if (attachment && inTile)
-        this.#targets.push({ name, attachment, inTile, image: context.session.locate(attachment.target) });
+        this.#targets.push({
+          name,
+          attachment,
+          inTile,
+          image: context.session.locate(attachment.target),
+          kernels: this.#kernelsFor(inTile, attachment.resolve),
+        });
     };
     for (const [location, attachment] of pass.colors.entries())
       add(location, attachment, this.framebuffer.colors[location]);
@@ -65,7 +70,13 @@ export class TileTransfers {
         rowPitch: 4 * width,
         samplePitch: 0,
       };
-      this.#targets.push({ name: "overdraw", attachment: { clear: [0], store: true }, inTile: overdraw, image });
+      this.#targets.push({
+        name: "overdraw",
+        attachment: { clear: [0], store: true },
+        inTile: overdraw,
+        image,
+        kernels: this.#kernelsFor(overdraw),
+      });
     }
   }
 
@@ -115,6 +126,19 @@ export class TileTransfers {
     });
   }
 
+  /** All that a pass might need, since how many batches it takes is known only when it runs. */
+  #kernelsFor({ format }: TileAttachment, resolve?: Attachment["resolve"]): Target["kernels"] {
+    const context = this.#context;
+    const { samples } = this.framebuffer;
+    const mode = resolve?.mode ?? "sample_zero";
+    return {
+      clear: context.kernel("clearTile", undefined).index,
+      load: context.kernel("moveTile", { format, direction: "load" }).index,
+      store: context.kernel("moveTile", { format, direction: "store" }).index,
+      resolve: mode === "sample_zero" ? 0 : context.kernel("resolveTile", { format, samples, mode }).index,
+    };
+  }
+
   #remember(key: string, make: () => { before: Transfer[]; after: Transfer[]; everyTile: boolean }): TilePlan {
     const known = this.#plans.get(key);
     if (known) return known;
@@ -144,26 +168,24 @@ export class TileTransfers {
     return target.spill;
   }
 
-  #clear({ inTile }: Target, value: readonly number[]): Transfer[] {
-    const kernel = kernelFor(this.#context, clearKernel, undefined).index;
+  #clear({ inTile, kernels }: Target, value: readonly number[]): Transfer[] {
     const words = encodeClearValue(inTile.format, value);
     const planes = this.framebuffer.samples * words.length;
     return Array.from({ length: planes }, (_, i) => ({
-      kernel,
+      kernel: kernels.clear,
       plane: inTile.offset + i * PLANE_BYTES,
       clearWord: words[i % words.length],
     }));
   }
 
   #move(
-    { inTile }: Target,
+    { inTile, kernels }: Target,
     direction: "load" | "store",
     place: PlaneLocation,
     samples = place.samplePitch === 0 ? 1 : this.framebuffer.samples,
   ): Transfer[] {
-    const kernel = kernelFor(this.#context, moveKernel, { format: inTile.format, direction }).index;
     return Array.from({ length: samples }, (_, sample) => ({
-      kernel,
+      kernel: kernels[direction],
       plane: inTile.offset + sample * inTile.sampleBytes,
       address: place.address + sample * place.samplePitch,
       rowPitch: place.rowPitch,
@@ -175,13 +197,11 @@ export class TileTransfers {
       attachment: { store, resolve },
       inTile,
       image,
+      kernels,
     } = target;
     const transfers = store ? this.#move(target, "store", image) : [];
     if (!resolve) return transfers;
-    if (resolve.mode !== "sample_zero") {
-      const state = { format: inTile.format, samples: this.framebuffer.samples, mode: resolve.mode };
-      transfers.push({ kernel: kernelFor(this.#context, resolveKernel, state).index, plane: inTile.offset });
-    }
+    if (kernels.resolve) transfers.push({ kernel: kernels.resolve, plane: inTile.offset });
     return [...transfers, ...this.#move(target, "store", this.#context.session.locate(resolve.target), 1)];
   }
 }

@@ -1,7 +1,10 @@
-import { ScratchLayout } from "../../kernels/scratch-layout.ts";
-import type { Kernel } from "../../shader/ir/mod.ts";
-import { compileKernel } from "../../shader/lower/compile-kernel.ts";
+import { OnDemand } from "../../base/on-demand.ts";
+import type { GeneratedKernel, KernelName, KernelStates } from "../../kernels/generators.ts";
+import { KernelCache } from "./kernel-cache.ts";
 import type { ThreadPool } from "./thread-pool.ts";
+
+/** Linking needs them for each kernel that is not on disk: load them first, or link within `loadingOnDemand`. */
+export const GENERATORS = new OnDemand(() => import("../../kernels/generators.ts"));
 
 export interface LoadedKernel {
   /** In every thread's table. */
@@ -11,26 +14,41 @@ export interface LoadedKernel {
   readonly frameBytes: number;
 }
 
-/** Generates, compiles and loads each kernel once. */
+/** Shaders and signatures stand for themselves by their keys, and formats by their names. */
+function abridge(_: string, value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  return "key" in value ? value.key : "channels" in value && "name" in value ? value.name : value;
+}
+
+/** Loads each kernel once, from the disk if it is there. */
 export class KernelTable {
   readonly #pool: ThreadPool;
+  readonly #cache?: KernelCache;
   readonly #loaded = new Map<string, LoadedKernel>();
 
-  constructor(pool: ThreadPool) {
+  constructor(pool: ThreadPool, onDisk: boolean) {
     this.#pool = pool;
+    this.#cache = onDisk ? KernelCache.open() : undefined;
   }
 
   get size(): number {
     return this.#loaded.size;
   }
 
-  get(key: string, define: (scratch: ScratchLayout) => Kernel): LoadedKernel {
+  /** The key is the whole state, so it cannot miss a field. */
+  get<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel {
+    const key = `${name} ${JSON.stringify(state, abridge)}`;
     const known = this.#loaded.get(key);
     if (known) return known;
-    const scratch = new ScratchLayout();
-    const { bytes, frameBytes } = compileKernel(define(scratch), { name: /^\w{0,40}/.exec(key)?.[0] });
-    const kernel = { index: this.#pool.load(new WebAssembly.Module(bytes)), scratchBytes: scratch.bytes, frameBytes };
+    const { bytes, ...sizes } = this.#cache?.read(key) ?? this.#generate(key, name, state);
+    const kernel = { index: this.#pool.load(new WebAssembly.Module(bytes)), ...sizes };
     this.#loaded.set(key, kernel);
+    return kernel;
+  }
+
+  #generate<Name extends KernelName>(key: string, name: Name, state: KernelStates[Name]): GeneratedKernel {
+    const kernel = GENERATORS.loaded.generateKernel(name, state);
+    this.#cache?.write(key, kernel);
     return kernel;
   }
 }

@@ -1,7 +1,6 @@
 import type { ClearValue } from "../../commands/command-buffer.ts";
 import { wordCount } from "../../kernels/texel/access.ts";
-import { ALPHA } from "../../kernels/texel/decode.ts";
-import type { Format } from "../../vulkan/formats.ts";
+import { ALPHA, type Format } from "../../vulkan/formats.ts";
 import { linearToSrgb } from "../../vulkan/srgb.ts";
 import { writeTexel } from "../../vulkan/texel.ts";
 

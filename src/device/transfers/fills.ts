@@ -1,23 +1,9 @@
 import type { ClearValue } from "../../commands/command-buffer.ts";
 import type { Subresource } from "../../commands/resources.ts";
-import { copyBytes, defineKernel, defineRecord, type Kernel, QUAD } from "../../shader/ir/mod.ts";
+import { CHUNK_BYTES, FillJob } from "../../kernels/image/jobs.ts";
 import type { Linker, Step } from "../linker.ts";
 import { encodeClearValue } from "./clear-value.ts";
 import { placeOf } from "./copies.ts";
-
-/** A multiple of every texel's size, and small enough to stay in the cache. */
-const CHUNK_BYTES = 96 * 1024;
-
-const FillJob = defineRecord({ address: "int", size: "int" });
-
-/** Task `i` copies the first chunk over chunk `i + 1`. */
-function defineRepeatKernel(): Kernel {
-  return defineKernel(QUAD, (_scratch, argument, task) => {
-    const { address, size } = FillJob.constantAt(argument);
-    const start = task.add(1).mul(CHUNK_BYTES);
-    copyBytes(address.get().add(start), address.get(), size.get().sub(start).minUnsigned(CHUNK_BYTES));
-  });
-}
 
 /** Fills `size` bytes with the first `period` bytes of some words, again and again. */
 export function linkFill(
@@ -37,7 +23,7 @@ export function linkFill(
     }
   };
   if (size === first) return fillFirst;
-  const kernel = linker.kernel("repeat chunk", defineRepeatKernel);
+  const kernel = linker.kernel("repeatChunk", undefined);
   const job = heap.allocate(FillJob.bytes);
   FillJob.write(heap, job, { address, size });
   return () => {

@@ -1,7 +1,6 @@
 import type { ImageBox, ImagePlace, Transfer } from "../../commands/command-buffer.ts";
-import { type BlitMethod, defineBlitKernel } from "../../kernels/image/blit.ts";
-import { defineResolveKernel } from "../../kernels/image/resolve.ts";
-import { RowsJob } from "../../kernels/image/rows.ts";
+import type { BlitMethod } from "../../kernels/image/blit.ts";
+import { RowsJob } from "../../kernels/image/jobs.ts";
 import { LevelRecord } from "../../kernels/resources/records.ts";
 import { type Format, planeFormat, shaderType } from "../../vulkan/formats.ts";
 import { writeLevel } from "../descriptor-table.ts";
@@ -66,8 +65,8 @@ function blitMethod({ source, filter }: Blit, { extent, sourceExtent }: Mapping)
 export function linkBlit(linker: Linker, blit: Blit): Step {
   const mapping = blitMapping(blit);
   if (mapping.extent.includes(0)) return () => {};
-  const [from, to, method] = [formatOf(blit.source), formatOf(blit.target), blitMethod(blit, mapping)];
-  const kernel = linker.kernel(`blit ${from.name} ${to.name} ${method}`, () => defineBlitKernel(from, to, method));
+  const [source, target, method] = [formatOf(blit.source), formatOf(blit.target), blitMethod(blit, mapping)];
+  const kernel = linker.kernel("blit", { source, target, method });
   return linkRows(linker, kernel, blit, mapping);
 }
 
@@ -77,7 +76,7 @@ export function linkResolve(linker: Linker, resolve: ImageCopy): Step {
   const format = formatOf(source);
   if (source.aspect !== "color" || !canBlend(format)) return linkImageCopy(linker, resolve);
   const { samples } = source.image;
-  const kernel = linker.kernel(`resolve ${format.name} ${samples}`, () => defineResolveKernel(format, samples));
+  const kernel = linker.kernel("resolveImage", { format, samples });
   const mapping = { targetOffset: target.offset, extent, sourceOffset: source.offset, sourceExtent: extent };
   return linkRows(linker, kernel, resolve, mapping);
 }

@@ -23,20 +23,7 @@ import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
-
-/** Some rows of a dispatch's workgroups. A row runs along x. */
-export const DispatchRecord = defineRecord({
-  descriptors: "int",
-  pushConstants: "int",
-  baseGroup: ["int", 3],
-  groupCount: ["int", 3],
-  firstRow: "int",
-  groups: "int",
-  groupsPerJob: "int",
-  /** Where in the scratch memory the frames of suspended invocations lie, and the size of each. */
-  frames: "int",
-  frameBytes: "int",
-});
+import { DispatchRecord, invocationCount } from "./records.ts";
 
 const WorkgroupScratch = defineRecord({ id: ["int", 3] });
 
@@ -45,12 +32,6 @@ export interface ComputeState {
   readonly signature: DescriptorSignature;
   readonly lanes: number;
 }
-
-export const invocationCount = ({
-  reflection: {
-    workgroupSize: [x, y, z],
-  },
-}: Shader): number => x * y * z;
 
 /** `(scratch, dispatch, job)`: runs a job's workgroups, one after another. */
 export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Kernel {

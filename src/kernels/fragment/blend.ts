@@ -1,5 +1,6 @@
 import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import type { BlendFactor, BlendOp, LogicOp } from "../../vulkan/enums.ts";
+import { ALPHA } from "../../vulkan/formats.ts";
 import type { BlendState } from "../../vulkan/state.ts";
 
 export type Color = readonly Float[];
@@ -11,8 +12,6 @@ export interface BlendInputs {
   readonly destination: Color;
   readonly constant: Color;
 }
-
-const ALPHA = 3;
 
 export function blendFactor(factor: BlendFactor, channel: number, inputs: BlendInputs): Float {
   const { source, source1, destination, constant } = inputs;

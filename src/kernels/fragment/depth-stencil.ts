@@ -1,6 +1,6 @@
 import { type Bool, bool, type Float, type Int, int, type ViewOf } from "../../shader/ir/mod.ts";
 import type { CompareOp, StencilOp } from "../../vulkan/enums.ts";
-import type { StencilOps } from "../../vulkan/state.ts";
+import { type StencilOps, writesStencil } from "../../vulkan/state.ts";
 import { TAG } from "../bins.ts";
 import type { ValuesRecord } from "../records.ts";
 import { compare } from "../texel/compare.ts";
@@ -118,12 +118,6 @@ function testStencil(
   if (writesStencil(test))
     texels.write([mergeBits(reached.mask.and(writeMask), isBack.select(back.next, front.next), stored)]);
   return isBack.select(back.passes, front.passes);
-}
-
-export function writesStencil({ front, back }: { front: StencilOps; back: StencilOps }): boolean {
-  return [front, back].some(({ failOp, depthFailOp, passOp }) =>
-    [failOp, depthFailOp, passOp].some((op) => op !== "keep"),
-  );
 }
 
 /** Takes the masked bits from `incoming` and the rest from `stored`. */

@@ -1,35 +1,15 @@
 import { type Bool, bytes, type Float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
-import type { LogicOp } from "../../vulkan/enums.ts";
-import { type Format, shaderType } from "../../vulkan/formats.ts";
-import type { BlendState } from "../../vulkan/state.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type BlendInputs, blend, type Color, equationOf, LOGIC_OPS } from "./blend.ts";
+import { type ColorState, overwrites } from "./color-state.ts";
 import { mergeBits } from "./depth-stencil.ts";
-
-/** How one colour attachment takes a fragment. */
-export interface ColorState extends BlendState {
-  readonly format: Format;
-  readonly logicOp?: LogicOp;
-}
 
 export interface ColorSources {
   /** The bits of the shader's outputs. */
   readonly source: readonly Int[];
   readonly source1: readonly Int[];
   readonly constant: Color;
-}
-
-/** Settles which of blending and the logic operation apply to a format: at most one does. */
-export function colorState(format: Format, state: BlendState, logicOp: LogicOp | undefined): ColorState {
-  const takesLogic = !["sfloat", "ufloat", "srgb"].includes(format.numeric);
-  const blendEnable = state.blendEnable && logicOp === undefined && shaderType(format) === "float";
-  return { ...state, format, blendEnable, logicOp: takesLogic ? logicOp : undefined };
-}
-
-/** Whether what was stored before has no part in the result. */
-export function overwrites({ format, blendEnable, logicOp, colorWriteMask }: ColorState): boolean {
-  return !blendEnable && !logicOp && format.channels.every(({ component }) => (colorWriteMask >> component) & 1);
 }
 
 /** The words of a texel after a fragment has been drawn on it. */

@@ -1,10 +1,10 @@
 import type { Reflection, Shader } from "../../shader/shader.ts";
-import type { FixedFunctionState } from "../../vulkan/state.ts";
+import { type FixedFunctionState, writesStencil } from "../../vulkan/state.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
 import type { RasterState } from "../tile/rasterize.ts";
-import { type DepthClamp, type DepthStencilTests, writesStencil } from "./depth-stencil.ts";
-import { colorState, overwrites } from "./merge-color.ts";
+import { colorState, overwrites } from "./color-state.ts";
+import type { DepthClamp, DepthStencilTests } from "./depth-stencil.ts";
 import type { FragmentState } from "./shade-quads.ts";
 
 /** How a draw's fragment work is split between rasterizing and shading. */

@@ -26,11 +26,12 @@ import type { ScratchLayout } from "../scratch-layout.ts";
 import { toRgba } from "../texel/decode.ts";
 import { type Framebuffer, texelsAt } from "../tile/framebuffer.ts";
 import { pixelCentres, TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
+import type { ColorState } from "./color-state.ts";
 import { depthPlane } from "./depth-plane.ts";
 import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
 import { forEachQuads } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
-import { type ColorState, mergeColor } from "./merge-color.ts";
+import { mergeColor } from "./merge-color.ts";
 import { pixelLog } from "./pixel-log.ts";
 import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
 

@@ -55,7 +55,7 @@ function halve(source: Format, target: Format, { level, layer, centers }: Source
 }
 
 /** Scales and converts by the specification's formula. The filter stops at the edge of the image, not of the region. */
-export function defineBlitKernel(source: Format, target: Format, method: BlitMethod): Kernel {
+export function blitKernel({ source, target, method }: { source: Format; target: Format; method: BlitMethod }): Kernel {
   return defineRowsKernel(target, (place) => {
     if (method === "nearest") return pick(source, target, place);
     return method === "halve"

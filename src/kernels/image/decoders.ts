@@ -1,8 +1,9 @@
 import { type Float, float, type Int } from "../../shader/ir/mod.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
+import { ALPHA } from "../../vulkan/formats.ts";
 import { compare } from "../texel/compare.ts";
-import { ALPHA, decodeChannel } from "../texel/decode.ts";
+import { decodeChannel } from "../texel/decode.ts";
 import { decodeSrgbQuickly } from "../texel/srgb.ts";
 import type { TexelWords } from "./surface.ts";
 

@@ -7,7 +7,7 @@ import { defineRowsKernel } from "./rows.ts";
 import { texelAddress } from "./surface.ts";
 
 /** Averages each texel's samples, in linear light. */
-export function defineResolveKernel(format: Format, samples: number): Kernel {
+export function resolveImageKernel({ format, samples }: { format: Format; samples: number }): Kernel {
   return defineRowsKernel(format, ({ level, layer, centers }) => {
     const indices = centers.slice(0, 2).map((center) => center.floor().roundToInt());
     const address = texelAddress(format, level, layer, indices);

@@ -1,6 +1,5 @@
 import {
   defineKernel,
-  defineRecord,
   type Float,
   forRange,
   type Int,
@@ -14,21 +13,8 @@ import {
 import type { Format } from "../../vulkan/formats.ts";
 import { LevelRecord, type LevelView } from "../resources/records.ts";
 import { storeTexel } from "../texel/access.ts";
+import { RowsJob } from "./jobs.ts";
 import { type TexelWords, texelAddress } from "./surface.ts";
-
-/** A box of texels to fill from another image. Its rows are numbered through slices and then layers. */
-export const RowsJob = defineRecord({
-  /** The addresses of two `LevelRecord`s. */
-  source: "int",
-  target: "int",
-  targetOffset: ["int", 3],
-  extent: ["int", 3],
-  rowCount: "int",
-  rowsPerTask: "int",
-  /** Texel `i` of the box has its centre at `sourceOffset + (i + ½) × sourceExtent / extent`. A negative length mirrors. */
-  sourceOffset: ["float", 3],
-  sourceExtent: ["float", 3],
-});
 
 /** The texels of the source that one quad of the target comes from. */
 export interface SourcePlace {

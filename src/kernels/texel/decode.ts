@@ -1,12 +1,11 @@
 import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import { unpackHalf, unpackSmallFloat } from "../../shader/math/small-floats.ts";
-import { type Channel, type Format, shaderType } from "../../vulkan/formats.ts";
+import { ALPHA, type Channel, type Format, shaderType } from "../../vulkan/formats.ts";
 import { unitOf } from "../../vulkan/texel.ts";
 import { decodeSrgb } from "./srgb.ts";
 
 type Field = Omit<Channel, "component">;
 
-export const ALPHA = 3;
 /** A shared exponent of 0 makes each step of a mantissa 2⁻²⁴. */
 export const SHARED_EXPONENT_BIAS = 24;
 

@@ -1,9 +1,9 @@
 import { type Float, float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
 import { packHalf, packSmallFloat } from "../../shader/math/small-floats.ts";
-import type { Channel, Format } from "../../vulkan/formats.ts";
+import { ALPHA, type Channel, type Format } from "../../vulkan/formats.ts";
 import { channelRange, unitOf } from "../../vulkan/texel.ts";
 import { wordCount } from "./access.ts";
-import { ALPHA, powerOfTwo, SHARED_EXPONENT_BIAS } from "./decode.ts";
+import { powerOfTwo, SHARED_EXPONENT_BIAS } from "./decode.ts";
 import { encodeSrgb } from "./srgb.ts";
 
 /** A field's bits plus a constant, which is taken off once for a whole word. */

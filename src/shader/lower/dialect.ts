@@ -1,6 +1,7 @@
 import type { V128 } from "../../wasm/code.ts";
 import { f64x2, i8x16, i32x4, v128 } from "../../wasm/instructions.ts";
 import type { Op } from "../ir/operations.ts";
+import { HOST_ENGINE } from "./host-engine.ts";
 
 type Constant = (words: readonly number[]) => V128;
 
@@ -60,5 +61,4 @@ export const JSC_X64: Dialect = {
   },
 };
 
-export const HOST_DIALECT =
-  "Deno" in globalThis ? CHECKED : "Bun" in globalThis && process.arch === "x64" ? JSC_X64 : PLAIN;
+export const HOST_DIALECT = { deno: CHECKED, "bun-x64": JSC_X64, other: PLAIN }[HOST_ENGINE];

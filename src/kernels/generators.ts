@@ -1,0 +1,48 @@
+// The device knows generators only by name, so a run that finds its kernels on disk loads none of this.
+import type { Kernel } from "../shader/ir/mod.ts";
+import { type CompiledKernel, compileKernel } from "../shader/lower/compile-kernel.ts";
+import { workgroupsKernel } from "./compute/workgroups.ts";
+import { shadeQuadsKernel } from "./fragment/shade-quads.ts";
+import { assembleKernel } from "./geometry/assemble.ts";
+import { binPrimitivesKernel } from "./geometry/bin-primitives.ts";
+import { geometryJobKernel } from "./geometry/geometry-job.ts";
+import { shadeVerticesKernel } from "./geometry/shade-vertices.ts";
+import { blitKernel } from "./image/blit.ts";
+import { repeatChunkKernel } from "./image/repeat-chunk.ts";
+import { resolveImageKernel } from "./image/resolve.ts";
+import { ScratchLayout } from "./scratch-layout.ts";
+import { rasterizeKernel } from "./tile/rasterize.ts";
+import { tileJobKernel } from "./tile/tile-job.ts";
+import { clearKernel, moveKernel, resolveKernel } from "./tile/transfer-kernels.ts";
+
+/** Each is a function of its state alone, and a state is plain data that JSON can tell from any other. */
+const GENERATORS = {
+  geometryJob: geometryJobKernel,
+  assemble: assembleKernel,
+  shadeVertices: shadeVerticesKernel,
+  binPrimitives: binPrimitivesKernel,
+  tileJob: tileJobKernel,
+  rasterize: rasterizeKernel,
+  shadeQuads: shadeQuadsKernel,
+  clearTile: clearKernel,
+  moveTile: moveKernel,
+  resolveTile: resolveKernel,
+  workgroups: workgroupsKernel,
+  blit: blitKernel,
+  resolveImage: resolveImageKernel,
+  repeatChunk: repeatChunkKernel,
+};
+
+export type KernelName = keyof typeof GENERATORS;
+export type KernelStates = { readonly [Name in KernelName]: Parameters<(typeof GENERATORS)[Name]>[0] };
+type Generators = { readonly [Name in KernelName]: (state: KernelStates[Name], scratch: ScratchLayout) => Kernel };
+
+export interface GeneratedKernel extends CompiledKernel {
+  readonly scratchBytes: number;
+}
+
+export function generateKernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): GeneratedKernel {
+  const generators: Generators = GENERATORS;
+  const scratch = new ScratchLayout();
+  return { ...compileKernel(generators[name](state, scratch), { name }), scratchBytes: scratch.bytes };
+}
