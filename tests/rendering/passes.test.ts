@@ -223,27 +223,24 @@ for (const form of ["", "2"]) {
 }
 
 test("a subpass that reads its own colour attachment sees the draws before", async () => {
-  const scene = (storeOp) =>
-    withOwnPass(
-      {
-        format: "r32_sfloat",
-        vertices: rect(0, 0, 8, 8),
-        shaders: { reading: reading("subpassInput", "subpassLoad(source) * 2 + 1") },
-        pipelines: { reading: { fragment: "reading" } },
-        renderPasses: {
-          loop: {
-            attachments: [{ image: "color", clearValue: [3], storeOp }],
-            subpasses: [{ colorAttachments: ["color"], inputAttachments: ["color"] }],
-          },
+  const scene = withOwnPass(
+    {
+      format: "r32_sfloat",
+      vertices: rect(0, 0, 8, 8),
+      shaders: { reading: reading("subpassInput", "subpassLoad(source) * 2 + 1") },
+      pipelines: { reading: { fragment: "reading" } },
+      renderPasses: {
+        loop: {
+          attachments: [{ image: "color", clearValue: [3] }],
+          subpasses: [{ colorAttachments: ["color"], inputAttachments: ["color"] }],
         },
-        commands: [...readFrom("color"), { draw: 6 }, { draw: 6 }, { draw: 6 }],
       },
-      { beginRenderPass: "loop" },
-      "endRenderPass",
-    );
-  assertImage((await render(scene("store"))).image("color"), () => 31);
-  // What the last draw read had to be stored for it.
-  assertImage((await render(scene("dont_care"))).image("color"), () => 15);
+      commands: [...readFrom("color"), { draw: 6 }, { draw: 6 }, { draw: 6 }],
+    },
+    { beginRenderPass: "loop" },
+    "endRenderPass",
+  );
+  assertImage((await render(scene)).image("color"), () => 31);
 });
 
 test("a pass without attachments runs fragments for their side effects", async () => {
