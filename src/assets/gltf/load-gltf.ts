@@ -31,7 +31,7 @@ export async function loadGltf(model: ModelFile): Promise<Geometry> {
     checkLimit(model.path, Math.ceil(indexCount / 3), "triangles");
   }
 
-  const flat = new FlatScene(vertexCount, indexCount);
+  const flat = new FlatScene(meshes.flat(), vertexCount, indexCount);
   for (const placement of placements) {
     const primitives = meshes[placement.mesh.index];
     const joints = placement.joints();
@@ -45,28 +45,29 @@ export async function loadGltf(model: ModelFile): Promise<Geometry> {
 
 class FlatScene implements Geometry {
   readonly position: { values: Float64Array };
-  readonly normal: { values: Float32Array };
-  readonly uv: { values: Float32Array };
-  readonly color: { values: Float32Array };
+  readonly normal?: { values: Float32Array };
+  readonly uv?: { values: Float32Array };
+  readonly color?: { values: Float32Array };
   readonly indices: Uint32Array;
   readonly parts: Part[] = [];
   private vertexCount = 0;
   private indexCount = 0;
 
-  constructor(vertexCount: number, indexCount: number) {
+  constructor(primitives: readonly Primitive[], vertexCount: number, indexCount: number) {
     this.position = { values: new Float64Array(3 * vertexCount) };
-    this.normal = { values: new Float32Array(3 * vertexCount) };
-    this.uv = { values: new Float32Array(2 * vertexCount) };
-    this.color = { values: new Float32Array(4 * vertexCount).fill(1) };
+    if (primitives.some(({ normal }) => normal)) this.normal = { values: new Float32Array(3 * vertexCount) };
+    if (primitives.some(({ uv }) => uv)) this.uv = { values: new Float32Array(2 * vertexCount) };
+    if (primitives.some(({ color }) => color)) this.color = { values: new Float32Array(4 * vertexCount).fill(1) };
     this.indices = new Uint32Array(indexCount);
   }
 
   add(primitive: Primitive, weights: readonly number[], transform: Transform, joints?: Transform[]): void {
     const [first, end] = [this.vertexCount, this.vertexCount + primitive.position.count];
     const position = copy(primitive.position, this.position.values.subarray(3 * first, 3 * end), 3);
-    const normal = copy(primitive.normal, this.normal.values.subarray(3 * first, 3 * end), 3);
-    const uv = copy(primitive.uv, this.uv.values.subarray(2 * first, 2 * end), 2);
-    copy(primitive.color, this.color.values.subarray(4 * first, 4 * end), 4);
+    const stream = (name: "normal" | "uv" | "color", width: number) =>
+      copy(primitive[name], this[name]?.values.subarray(width * first, width * end) ?? new Float32Array(), width);
+    const [normal, uv] = [stream("normal", 3), stream("uv", 2)];
+    stream("color", 4);
     if (primitive.surface.uvTransform) transformUvs(primitive.surface.uvTransform, uv);
 
     morph(primitive, weights, { position, normal });

@@ -1,6 +1,6 @@
 import { checkLimit } from "../limits.ts";
 import { faceNormal } from "./face-normal.ts";
-import { type Attribute, type Geometry, hasNormal, NONE } from "./geometry.ts";
+import { type Attribute, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
 import { List } from "./list.ts";
 
 /** Faces that meet at more than 40° keep a sharp edge. */
@@ -9,6 +9,8 @@ const COS_CREASE = 0.766;
 const COS_HALF_CREASE = 0.9397;
 /** Around a creased point with more faces than this, each keeps its own normal: the work grows with the square. */
 const MOST_FACES = 128;
+/** Where a vertex's normal stands. */
+const [LACKING, GIVEN, MADE] = [0, 1, 2];
 
 /**
  * Gives a normal to each corner of a triangle that lacks one: the area-weighted mean of the faces around its point that
@@ -17,43 +19,51 @@ const MOST_FACES = 128;
 export function crease(path: string, geometry: Geometry, triangles: Uint32Array): Geometry {
   const { position, normal, uv, color } = geometry;
   const vertexCount = position.of?.length ?? position.values.length / 3;
-  const lacks = new Uint8Array(vertexCount).map((_, vertex) => Number(!hasNormal(normal, vertex)));
-  if (!triangles.some((vertex) => lacks[vertex])) return geometry;
+  if (!normal && !position.of && isIdentity(triangles))
+    return { ...geometry, normal: flatNormals(position, triangles) };
+  const states = new Uint8Array(vertexCount);
+  for (let vertex = 0; vertex < vertexCount; vertex++) if (hasNormal(normal, vertex)) states[vertex] = GIVEN;
+  if (!states.includes(LACKING)) return geometry;
 
   const normals = new List(Float32Array, 3 * vertexCount);
   const origins = new List(Int32Array, vertexCount);
   for (let vertex = 0; vertex < vertexCount; vertex++) {
     const tuple = normal?.of?.[vertex] ?? vertex;
-    for (let k = 0; k < 3; k++) normals.push(normal && !lacks[vertex] ? normal.values[3 * tuple + k] : 0);
+    for (let k = 0; k < 3; k++) normals.push(normal && states[vertex] === GIVEN ? normal.values[3 * tuple + k] : 0);
     origins.push(vertex);
   }
 
   const fans = new Fans(position, triangles);
   const mean = new Float32Array(3);
-  const isMean = (vertex: number) => mean.every((value, k) => value === normals.items[3 * vertex + k]);
+  const isMean = (vertex: number) => {
+    const { items } = normals;
+    return items[3 * vertex] === mean[0] && items[3 * vertex + 1] === mean[1] && items[3 * vertex + 2] === mean[2];
+  };
   /** The vertex that is like this one and has the mean as its normal. Its copies are among those from `first` on. */
   const withMean = (vertex: number, first: number) => {
-    if (lacks[vertex] === 1) {
-      lacks[vertex]++;
-      normals.items.set(mean, 3 * vertex);
+    if (states[vertex] === LACKING) {
+      states[vertex] = MADE;
+      for (let k = 0; k < 3; k++) normals.items[3 * vertex + k] = mean[k];
     }
     if (isMean(vertex)) return vertex;
     for (let copy = Math.max(first, origins.length - MOST_FACES); copy < origins.length; copy++) {
       if (origins.items[copy] === vertex && isMean(copy)) return copy;
     }
     checkLimit(path, origins.length + 1, "vertices");
-    for (const value of mean) normals.push(value);
+    for (let k = 0; k < 3; k++) normals.push(mean[k]);
     origins.push(vertex);
     return origins.length - 1;
   };
 
   for (let point = 0; point < position.values.length / 3; point++) {
-    const [start, end, firstCopy] = [fans.starts[point], fans.starts[point + 1], origins.length];
+    const start = fans.starts[point];
+    const end = fans.starts[point + 1];
+    const firstCopy = origins.length;
     fans.average(start, end, NONE, mean);
     const isSmooth = fans.allNear(start, end, mean);
     for (let i = start; i < end; i++) {
       const corner = fans.corners[i];
-      if (!lacks[triangles[corner]]) continue;
+      if (states[triangles[corner]] === GIVEN) continue;
       if (!isSmooth && end - start > MOST_FACES) fans.average(i, i + 1, NONE, mean);
       else if (!isSmooth) fans.average(start, end, i, mean);
       triangles[corner] = withMean(triangles[corner], firstCopy);
@@ -67,6 +77,22 @@ export function crease(path: string, geometry: Geometry, triangles: Uint32Array)
   const { indices, parts } = geometry;
   const streams = { position: split(position), uv: uv && split(uv), color: color && split(color) };
   return { ...streams, normal: { values: normals.view() }, indices, parts };
+}
+
+/** For triangles that share no vertex, as in STL. */
+function flatNormals({ values: xyz }: Attribute, triangles: Uint32Array): Attribute {
+  const values = new Float32Array(xyz.length);
+  const normal = new Float64Array(3);
+  for (let corner = 0; corner < triangles.length; corner += 3) {
+    faceNormal(xyz, corner, corner + 1, corner + 2, normal);
+    const length = lengthOf(normal);
+    for (let k = 0; k < 9; k++) values[3 * corner + k] = normal[k % 3] / length;
+  }
+  return { values };
+}
+
+function lengthOf(vector: Float64Array): number {
+  return Math.sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
 }
 
 /** The corners that meet at each point, and the faces that they belong to. */
@@ -90,7 +116,7 @@ class Fans {
     const cross = new Float64Array(3);
     for (let corner = 0, at = 0; corner < triangles.length; corner += 3, at += 4) {
       faceNormal(xyz, pointAt(corner), pointAt(corner + 1), pointAt(corner + 2), cross);
-      const area = Math.sqrt(cross[0] * cross[0] + cross[1] * cross[1] + cross[2] * cross[2]);
+      const area = lengthOf(cross);
       if (!(area > 0 && Number.isFinite(Math.fround(area)))) continue;
       for (let k = 0; k < 3; k++) this.#faces[at + k] = cross[k] / area;
       this.#faces[at + 3] = area;
@@ -100,7 +126,9 @@ class Fans {
   /** The mean normal of a range of `corners`: of those that no crease parts from the one at `beside`, if given. */
   average(start: number, end: number, beside: number, mean: Float32Array): void {
     const faces = this.#faces;
-    let [x, y, z] = [0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let i = start; i < end; i++) {
       const at = this.#faceAt(i);
       if (beside !== NONE && this.#cosine(at, faces, this.#faceAt(beside)) < COS_CREASE) continue;

@@ -1,5 +1,5 @@
 import { faceNormal } from "./face-normal.ts";
-import { type Attribute, type Geometry, hasNormal, NONE } from "./geometry.ts";
+import { type Attribute, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
 
 type Streams = Omit<Mesh, "parts" | "warnings">;
@@ -51,11 +51,6 @@ function gather(attribute: Attribute | undefined, order: Int32Array, width: numb
     if (tuple !== NONE) for (let k = 0; k < width; k++) stream[i * width + k] = values[tuple * width + k];
   }
   return stream;
-}
-
-function isIdentity(order: Int32Array): boolean {
-  for (let i = 0; i < order.length; i++) if (order[i] !== i) return false;
-  return true;
 }
 
 /** Centres the box around the finite coordinates in use, and scales its longest side to 2. */

@@ -23,6 +23,12 @@ export interface Attribute {
   readonly of?: Int32Array;
 }
 
+/** Whether the numbers are 0, 1, 2 and so on. */
+export function isIdentity(order: Int32Array | Uint32Array): boolean {
+  for (let i = 0; i < order.length; i++) if (order[i] !== i) return false;
+  return true;
+}
+
 /** Whether a vertex has a normal that is neither zero nor infinite. */
 export function hasNormal(normal: Attribute | undefined, vertex: number): boolean {
   const tuple = normal?.of?.[vertex] ?? vertex;

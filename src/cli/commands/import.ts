@@ -7,22 +7,31 @@ import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import { isModelPath } from "../../render/load-input.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { optional, PATH, toggle } from "../flag.ts";
+import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
 import { SCENE_FLAGS } from "../scene-flags.ts";
-import { print } from "../terminal.ts";
+import { print, printDiagnostics } from "../terminal.ts";
 import { writeUninterrupted } from "../write-uninterrupted.ts";
 
 const FLAGS = {
   out: optional("--out <file>", "Write the scene to this file", PATH),
   force: toggle("--force", "Replace that file if it is there"),
   noCache: SCENE_FLAGS.noCache,
+  ...MODEL_FLAGS,
+  set: { ...SCENE_FLAGS.set, help: "For a model: give a param of its scene another value; may be repeated" },
 };
 
-async function toYaml(path: string, { out, noCache }: FlagValues<typeof FLAGS>): Promise<string> {
+async function toYaml(path: string, flags: FlagValues<typeof FLAGS>): Promise<string> {
+  const { out, noCache, set } = flags;
+  const overrides = new Map([...Object.entries(modelParams(flags, [path])), ...set]);
   const files = new DiskReader();
   if (isModelPath(path)) {
     const { importModel } = await import("../../import/model/import-model.ts");
-    return (await importModel(path, { files, folder: dirname(out ?? ".") })).text;
+    const { text, scene } = await importModel(path, { files, overrides, folder: dirname(out ?? ".") });
+    if (scene.mistakes) throw scene.mistakes;
+    printDiagnostics(scene.warnings);
+    return text;
   }
+  if (set.length > 0) throw new InputError(`--set is for a model, and ${path} is not one`);
   const tool = SCRIPT_TOOLS.get(extname(path).toLowerCase());
   if (!tool) {
     const help = `give a model, or a script: ${[...SCRIPT_TOOLS.keys()].join(", ")}`;
@@ -37,7 +46,11 @@ export const command = defineCommand({
   operands: "<file>",
   summary: "Print a test script or a model as a scene in YAML",
   flags: FLAGS,
-  examples: ["import blend.amber", "import blend.amber --out blend.yaml"],
+  examples: [
+    "import blend.amber",
+    "import blend.amber --out blend.yaml",
+    "import model.glb --view front --out model.yaml",
+  ],
   async run([path], flags) {
     const { out, force } = flags;
     if (out !== undefined && !/\.ya?ml$/i.test(out)) {
