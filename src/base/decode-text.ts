@@ -18,6 +18,12 @@ export function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefi
 
 /** Decodes UTF-8 or UTF-16, with or without a byte-order mark. What is neither is taken as Latin-1. */
 export function decodeText(bytes: Uint8Array): string {
+  const text = decodeCharacters(bytes);
+  // Where lines end in CR alone, a parser would take all that follows the first comment for a part of it.
+  return text.includes("\n") ? text : text.replaceAll("\r", "\n");
+}
+
+function decodeCharacters(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   try {

@@ -28,6 +28,7 @@ const SPELLINGS = {
   "a BOM": `\ufeff${CLEAN}`,
   "UTF-16": decodeText(Buffer.from(`\ufeff${CLEAN}`, "utf16le")),
   CRLF: CLEAN.replaceAll("\n", "\r\n"),
+  "CR alone": decodeText(Buffer.from(`# a comment\n${CLEAN}`.replaceAll("\n", "\r"))),
   "Latin-1 in a comment": decodeText(Buffer.from(`# café\n${CLEAN}`, "latin1")),
   "document markers and a directive": `%YAML 1.2\n---\nversion: 1\n${CLEAN}...\n`,
   "quoted numbers": CLEAN.replace("[1, 2]", `["1", '0x2']`).replace("[4, 2]", '"[4, 2]"'),
@@ -84,6 +85,9 @@ test("paths may have spaces, backslashes, other scripts and params", async () =>
 
 const AMBIGUOUS = [
   ["a tab as indentation", "buffers:\n\ta: { size: 4 }", /:2:\d+: error: .*tab/],
+  ["a code fence", "```yaml\nframes: 1\n```", /:1:1: .*code fence/],
+  ["a comment from C", '// a scene\n{\n"frames": 1 }', /:1:1: .*style of C/],
+  ["a no-break space", "params:\n  a:\u00a01\n  b: 2", /:2:\d+: .*no-break/],
   ["a decimal comma", "samplers:\n  s:\n    minLod: 0,5", /:3:13: .*decimal comma/],
   ["a decimal comma in braces", "samplers:\n  s: { minLod: 0,5 }", /:2:18: .*decimal comma/],
   [

@@ -8,6 +8,17 @@ import { limitError } from "../limits.ts";
 import type { Scalar, Tree } from "../tree.ts";
 import { TreeBuilder } from "./tree-builder.ts";
 
+/** What pasting leaves in a line, and the library blames on something else. */
+const STRAYS = [
+  { pattern: /^\s*```/, what: "a Markdown code fence", help: "remove this line" },
+  { pattern: /^\s*\/[/*]/, what: "a comment in the style of C", help: "begin a comment with #" },
+  {
+    pattern: /(^ *|[:-])[\u00a0\u2007\u202f\u3000]/,
+    what: "a no-break or wide space here",
+    help: "type a plain space",
+  },
+];
+
 /** Reads all of YAML 1.2 with the library, and explains what is not YAML. */
 export function readAnyYaml(source: Source): Tree {
   const builder = new TreeBuilder();
@@ -66,6 +77,8 @@ function explain({ code, message, pos }: YAMLError, source: Source): Diagnostic 
   if (code === "TAB_AS_INDENT" || /^ *\t/.test(text)) {
     return { ...error, message: "YAML does not allow a tab as indentation", help: "indent with spaces" };
   }
+  const stray = STRAYS.find(({ pattern }) => pattern.test(text));
+  if (stray) return { ...error, message: `YAML does not allow ${stray.what}`, help: stray.help };
   const help = /[[{].*\w\(.*[,[]|\] *[-+*/]/.test(text)
     ? QUOTE_HELP
     : /: *\{\w+\}\S|[[{].*\S\{\w+\}/.test(text)

@@ -56,7 +56,9 @@ export function expandIncludes(source: ShaderSource, code: string, files: FileRe
     const path = isAbsolute(written) ? normalize(written) : join(dirname(stack[stack.length - 1]), written);
     // A file may be open twice, because its guard ends the recursion the second time.
     if (stack.filter((open) => open === path).length > 1) return `"${name}" includes itself`;
-    if (stack.length > MAX_INCLUDE_DEPTH) return `includes nest deeper than the limit of ${MAX_INCLUDE_DEPTH}`;
+    if (stack.length > MAX_INCLUDE_DEPTH) {
+      throw new LimitError(`includes nest deeper than the limit of ${MAX_INCLUDE_DEPTH}`, { at: locate() });
+    }
     let text: string;
     try {
       text = decodeText(files.read(path));
