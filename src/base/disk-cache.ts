@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { cacheFolder } from "./cache-folder.ts";
 import { contentHash } from "./content-hash.ts";
 
 const CHECKSUM_BYTES = 32;
@@ -11,6 +12,12 @@ const SWEEPS_PER_BUDGET = 16;
 /** An entry, or the temporary of a writer that died. A sweep touches nothing else. */
 const OWN_FILE = /^[\da-f]{32}(\.\d+\.\w*)?$/;
 
+export interface DiskCacheOptions {
+  /** A part of every key. */
+  readonly version?: string;
+  readonly budgetBytes?: number;
+}
+
 /**
  * Bytes under keys, in a folder of the user's cache. An entry is a checksum of the rest, the whole key, and the bytes.
  * The key is compared in full, so two keys with one hash can only evict each other. No method fails: a disk that is
@@ -18,19 +25,21 @@ const OWN_FILE = /^[\da-f]{32}(\.\d+\.\w*)?$/;
  */
 export class DiskCache {
   readonly #name: string;
+  readonly #version: string;
   readonly #budgetBytes: number;
 
-  constructor(name: string, budgetBytes = DEFAULT_BUDGET_BYTES) {
+  constructor(name: string, { version = "", budgetBytes = DEFAULT_BUDGET_BYTES }: DiskCacheOptions = {}) {
+    this.#version = version;
     this.#name = name;
     this.#budgetBytes = budgetBytes;
   }
 
   /** The result has a buffer to itself. */
   read(key: string): Uint8Array<ArrayBuffer> | undefined {
+    const prefix = this.#prefix(key);
     try {
-      const entry = readFileSync(join(this.#folder(), contentHash(key)));
+      const entry = readFileSync(join(cacheFolder(this.#name), contentHash(prefix)));
       const body = entry.subarray(CHECKSUM_BYTES);
-      const prefix = Buffer.from(`${key}\0`);
       if (entry.toString("latin1", 0, CHECKSUM_BYTES) !== contentHash(body)) return undefined;
       return prefix.equals(body.subarray(0, prefix.length)) ? new Uint8Array(body.subarray(prefix.length)) : undefined;
     } catch {
@@ -40,10 +49,11 @@ export class DiskCache {
 
   write(key: string, ...parts: readonly ArrayBufferView[]): void {
     const bytes = parts.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength));
-    const body = Buffer.concat([Buffer.from(`${key}\0`), ...bytes]);
+    const prefix = this.#prefix(key);
+    const body = Buffer.concat([prefix, ...bytes]);
     try {
-      const folder = this.#folder();
-      const path = join(folder, contentHash(key));
+      const folder = cacheFolder(this.#name);
+      const path = join(folder, contentHash(prefix));
       // Concurrent writers each rename a whole file of their own into place.
       const temporary = `${path}.${process.pid}.${Math.random().toString(36).slice(2)}`;
       mkdirSync(folder, { recursive: true });
@@ -60,13 +70,8 @@ export class DiskCache {
     }
   }
 
-  #folder(): string {
-    const { env, platform } = process;
-    if (env.RASTRUM_CACHE_DIR) return join(env.RASTRUM_CACHE_DIR, this.#name);
-    const inHome = env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
-    const root = env.XDG_CACHE_HOME || (platform === "win32" ? env.LOCALAPPDATA : inHome);
-    if (!root) throw new Error("this user has no cache folder");
-    return join(root, "rastrum", this.#name);
+  #prefix(key: string): Buffer {
+    return Buffer.from(`${this.#version} ${key.length} ${key}`);
   }
 
   /** Keeps as many of the most recently used entries as fit the budget. */

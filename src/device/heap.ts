@@ -1,6 +1,6 @@
 import { LimitError } from "../base/errors.ts";
 import { type Words, ZERO_PAGE_BYTES } from "../shader/ir/mod.ts";
-import { MAX_PAGES } from "../wasm/encode-module.ts";
+import { MAX_PAGES } from "../wasm/host.ts";
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;

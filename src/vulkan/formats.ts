@@ -26,9 +26,9 @@ export interface Format {
   readonly sharedExponent?: Omit<Channel, "component">;
 }
 
-const INTEGER_BASED = ["unorm", "snorm", "uscaled", "sscaled", "uint", "sint"];
+const INTEGER_BASED: readonly NumericFormat[] = ["unorm", "snorm", "uscaled", "sscaled", "uint", "sint"];
 
-const FAMILIES: readonly [layouts: string, numerics: readonly string[], suffix?: string][] = [
+const FAMILIES: readonly [layouts: string, numerics: readonly NumericFormat[], suffix?: string][] = [
   ["r8 r8g8 r8g8b8 b8g8r8 r8g8b8a8 b8g8r8a8", [...INTEGER_BASED, "srgb"]],
   ["r16 r16g16 r16g16b16 r16g16b16a16", [...INTEGER_BASED, "sfloat"]],
   ["r32 r32g32 r32g32b32 r32g32b32a32 r64 r64g64 r64g64b64 r64g64b64a64", ["uint", "sint", "sfloat"]],
@@ -51,7 +51,7 @@ const DEPTH_PLANES: Readonly<Record<string, string>> = {
 };
 
 /** A format's name is its layout: bytes in order, or, when packed, bits from the highest down. */
-function describe(layout: string, numeric: NumericFormat, suffix: string): Format {
+function describe(layout: string, suffix: string): Omit<Format, "name" | "numeric"> {
   const fields = [...layout.matchAll(/([a-z])(\d+)/g)].map(([, letter, bits]) => ({ letter, bits: Number(bits) }));
   if (suffix) fields.reverse();
   const channels: Channel[] = [];
@@ -63,10 +63,8 @@ function describe(layout: string, numeric: NumericFormat, suffix: string): Forma
     offset += bits;
   }
   return {
-    name: `${layout}_${numeric}${suffix}`,
     bytes: offset / 8,
     alignment: (suffix ? offset : fields[0].bits) / 8,
-    numeric,
     channels: channels.sort((a, b) => a.component - b.component),
     aspects: [layout.includes("d") ? "depth" : layout === "s8" ? "stencil" : "color"],
     sharedExponent,
@@ -76,9 +74,10 @@ function describe(layout: string, numeric: NumericFormat, suffix: string): Forma
 const table = new Map<string, Format>();
 for (const [layouts, numerics, suffix = ""] of FAMILIES) {
   for (const layout of layouts.split(" ")) {
+    const shape = describe(layout, suffix);
     for (const numeric of numerics) {
-      const format = describe(layout, numeric as NumericFormat, suffix);
-      table.set(format.name, format);
+      const name = `${layout}_${numeric}${suffix}`;
+      table.set(name, { name, numeric, ...shape });
     }
   }
 }

@@ -1,9 +1,7 @@
 import { type Code, type I32, TYPE_CODES, unsignedLeb } from "./code.ts";
 import { PARAMETER_COUNT } from "./function-builder.ts";
+import { MAX_PAGES } from "./host.ts";
 import { call, i32, v128 } from "./instructions.ts";
-
-/** All 4 GiB that 32-bit addresses reach, in pages of 64 KiB. */
-export const MAX_PAGES = 65536;
 
 /** The index of the host's `poll`. A module's own functions follow it. */
 export const POLL_FUNCTION = 0;
@@ -21,12 +19,6 @@ export interface ModuleParts {
   /** Whether the imported memory is shared between threads; true by default. */
   readonly shared?: boolean;
 }
-
-/** What every module imports, under `env`. */
-export type Host = { memory: WebAssembly.Memory; table: WebAssembly.Table; poll: () => number };
-
-/** The one signature of all functions. */
-export type Entry = (a?: number, b?: number, c?: number, d?: number) => number;
 
 const flatten = (code: Code): number[] => code.flatMap((part) => (Array.isArray(part) ? flatten(part) : Number(part)));
 const list = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
@@ -81,8 +73,4 @@ export function encodeModule({
     position += part.length;
   }
   return bytes;
-}
-
-export function instantiate(module: WebAssembly.Module, host: Host): Entry {
-  return new WebAssembly.Instance(module, { env: host }).exports.run as Entry;
 }

@@ -3,7 +3,7 @@ import { generateKernel } from "../../src/kernels/generators.ts";
 import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { imageBytes } from "../../src/vulkan/image-layout.ts";
-import { instantiate } from "../../src/wasm/encode-module.ts";
+import { instantiate } from "../../src/wasm/host.ts";
 
 const heap = new Heap();
 const kernels = new Map();

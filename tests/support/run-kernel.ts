@@ -1,6 +1,6 @@
 import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/shader/ir/mod.ts";
 import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
-import { instantiate, MAX_PAGES } from "../../src/wasm/encode-module.ts";
+import { instantiate, MAX_PAGES } from "../../src/wasm/host.ts";
 
 export const LANE_COUNTS = [4, 8, 16];
 

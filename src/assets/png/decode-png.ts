@@ -1,9 +1,9 @@
-import { inflateSync } from "node:zlib";
-import UPNG from "upng-js";
 import type { Picture } from "../picture.ts";
-import { COLOR_TYPE, FILTER } from "./header.ts";
+import { COLOR_TYPE } from "./header.ts";
 import { damaged, type PngFile, readPng } from "./read-png.ts";
 import { rowExpander } from "./row-expander.ts";
+import { unfilter } from "./unfilter.ts";
+import { inflate } from "./zlib.ts";
 
 /** Each interlacing pass's first column and row, and its steps across and down. */
 const ADAM7 = [
@@ -20,17 +20,15 @@ const ADAM7 = [
 const SPARE_BYTES = 1 << 16;
 
 /**
- * upng-js undoes the filters. Its other stages are passed by: its inflater is slow and unbounded, it misplaces 1-bit
- * interlaced pixels and padded grey rows, loses a transparent black, and narrows 16 bits to 8.
+ * upng-js is passed by: it takes longer to load than a small picture to decode, its inflater is slow and unbounded, it
+ * misplaces 1-bit interlaced pixels and padded grey rows, loses a transparent black, and narrows 16 bits to 8.
  */
-export function decodePng(bytes: Uint8Array): Picture {
+export async function decodePng(bytes: Uint8Array): Promise<Picture> {
   const png = readPng(bytes);
   const { width, height, depth, colorType } = png;
   const passes = passesOf(png);
   const filteredBytes = passes.reduce((sum, pass) => sum + pass.rows * (1 + pass.rowBytes), 0);
-  const filtered = inflate(png.compressed, filteredBytes);
-  const unfilter = (offset: number, columns: number, rows: number) =>
-    UPNG.decode._filterZero(filtered, { ctype: colorType, depth }, offset, columns, rows);
+  const filtered = await inflateRows(png.compressed, filteredBytes);
 
   const isFinal = colorType === COLOR_TYPE.rgba && depth === 8 && !png.interlaced;
   const size = width * height * 4;
@@ -38,11 +36,7 @@ export function decodePng(bytes: Uint8Array): Picture {
   const expand = rowExpander(png, data);
   let offset = 0;
   for (const { x, y, dx, dy, columns, rows, rowBytes } of passes) {
-    for (let row = 0; row < rows; row++) {
-      const filter = filtered[offset + row * (1 + rowBytes)];
-      if (filter > FILTER.paeth) throw damaged(`there is no row filter ${filter}`);
-    }
-    unfilter(offset, columns, rows);
+    unfilter(filtered.subarray(offset), rows, rowBytes, Math.ceil((png.samples * depth) / 8));
     for (let row = 0; row < rows && !isFinal; row++) {
       expand(filtered.subarray(offset + row * rowBytes), columns, (y + row * dy) * width + x, dx);
     }
@@ -60,12 +54,12 @@ function passesOf({ width, height, depth, samples, interlaced }: PngFile) {
     });
 }
 
-function inflate(compressed: Uint8Array, size: number): Uint8Array {
+async function inflateRows(compressed: Uint8Array, size: number): Promise<Uint8Array> {
   // Deflate shrinks by at most 1032 to 1, so a short file cannot make us allocate for a huge header.
   if (compressed.length * 1032 < size) throw damaged("its pixel data is cut short");
   let rows: Uint8Array;
   try {
-    rows = inflateSync(compressed, { chunkSize: size + 64, maxOutputLength: size + SPARE_BYTES });
+    rows = await inflate(compressed, size, size + SPARE_BYTES);
   } catch {
     throw damaged("its pixel data does not decompress to the size in its header");
   }

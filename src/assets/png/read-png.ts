@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { checkPictureSize } from "../limits.ts";
 import { startsWith } from "../starts-with.ts";
 import { COLOR_TYPE, type Header, SIGNATURE } from "./header.ts";
+import { crc32 } from "./zlib.ts";
 
 /** The chunks that decide a PNG's pixels. */
 export interface PngFile extends Header {
@@ -26,7 +26,7 @@ export function damaged(reason: string): InputError {
   return new InputError(`the PNG is damaged: ${reason}`);
 }
 
-/** Checks the file's structure, which upng-js takes on trust: it reads past the end, and can loop for ever. */
+/** Checks the file's structure, and gathers the chunks that matter. */
 export function readPng(bytes: Uint8Array): PngFile {
   if (!startsWith(bytes, SIGNATURE)) throw damaged("its signature was altered, as by a transfer in text mode");
   const chunks = readChunks(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));

@@ -12,16 +12,6 @@ declare module "upng-js" {
   }
 
   const UPNG: {
-    decode: {
-      /** Undoes the filters of the rows at `offset`, in place; the rows close up over their filter bytes. */
-      _filterZero(
-        rows: Uint8Array,
-        header: { ctype: number; depth: number },
-        offset: number,
-        width: number,
-        height: number,
-      ): void;
-    };
     encode: {
       (frames: ArrayBuffer[], width: number, height: number, colors: number): ArrayBuffer;
       /** Chooses the colour type and the palette of RGBA frames, and crops each to what has changed. */

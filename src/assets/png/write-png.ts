@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
 import { type Header, SIGNATURE } from "./header.ts";
+import { crc32 } from "./zlib.ts";
 
 /** A chunk's type, and its data in pieces. */
 export type Chunk = readonly [type: string, ...data: Uint8Array[]];
@@ -19,7 +19,7 @@ export function writePng({ width, height, depth, colorType }: Header, chunks: re
     words(data.reduce((length, piece) => length + piece.length, 0)),
     Buffer.from(type, "latin1"),
     ...data,
-    words(data.reduce((crc, piece) => crc32(piece, crc), crc32(type))),
+    words(data.reduce((crc, piece) => crc32(piece, crc), crc32(Buffer.from(type, "latin1")))),
   ]);
   return Buffer.concat([Buffer.from(SIGNATURE, "latin1"), ...framed]);
 }

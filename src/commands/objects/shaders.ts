@@ -1,13 +1,14 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { FileReader } from "../../base/file-reader.ts";
+import { OnDemand } from "../../base/on-demand.ts";
 import { locate, mapAll, type Problems } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ShaderCode } from "../../scene/sections/shader.ts";
 import { compileShader } from "../../shader/compile-shader.ts";
-import { createShader } from "../../shader/create-shader.ts";
+import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
 import type { BlockStruct, Shader, Stage } from "../../shader/shader.ts";
 import { find } from "../validator.ts";
 
@@ -17,6 +18,8 @@ export interface CompileOptions {
   readonly cache?: boolean;
 }
 
+const READER = new OnDemand(() => import("../../shader/create-shader.ts"));
+
 type Specialization = PipelineDescription["specialization"];
 
 interface Module {
@@ -24,29 +27,41 @@ interface Module {
   readonly words: Uint32Array;
   /** By stage and specialization. */
   readonly shaders: Map<string, Shader>;
+  /** For the declared stage without specialization, if the disk has it. */
+  readonly known?: Shader;
 }
 
 /** A scene's compiled shader modules, and the shaders made from them. Equal ones are the same object. */
 export class ShaderLibrary {
   readonly #modules = new Map<string, Module>();
   readonly #declared: ReadonlySet<string>;
+  readonly #onDisk: boolean;
 
-  private constructor(declared: ReadonlySet<string>) {
+  private constructor(declared: ReadonlySet<string>, onDisk: boolean) {
+    this.#onDisk = onDisk;
     this.#declared = declared;
   }
 
   static async compile(scene: Scene, options: CompileOptions, problems: Problems): Promise<ShaderLibrary> {
-    const library = new ShaderLibrary(scene.shaderNames);
+    const library = new ShaderLibrary(scene.shaderNames, options.cache ?? true);
     for (const [name, code] of scene.shaders) {
       try {
         const { words, warnings } = await compileShader(code, options);
         for (const warning of warnings) problems.add(warning);
-        library.#modules.set(name, { code, words, shaders: new Map() });
+        await library.#add(name, code, words);
       } catch (error) {
         problems.absorb(locate(error, code.at));
       }
     }
+    if ([...scene.pipelines.values()].some(({ specialization }) => specialization.length > 0)) await READER.load();
     return library;
+  }
+
+  async #add(name: string, code: ShaderCode, words: Uint32Array): Promise<void> {
+    const { stage, entryPoint, at } = code;
+    const known = this.#onDisk && stage && readReflectedShader({ name, words, stage, entryPoint, at });
+    this.#modules.set(name, { code, words, shaders: new Map(), known: known || undefined });
+    if (!known) await READER.load();
   }
 
   /** The stage that the scene gives a shader, if it gives one. */
@@ -55,16 +70,21 @@ export class ShaderLibrary {
   }
 
   shader(name: string, stage?: Stage, specialization = new Map<number, number>()): Shader {
-    const { code, words, shaders } = find(this.#modules, name);
-    const { entryPoint, at } = code;
-    const key = `${stage ?? code.stage} ${[...specialization].sort().join(" ")}`;
+    const { code, words, shaders, known } = find(this.#modules, name);
+    const options = { name, words, stage: stage ?? code.stage, entryPoint: code.entryPoint, at: code.at };
+    const key = `${options.stage} ${[...specialization].sort().join(" ")}`;
+    const isPlain = specialization.size === 0 && options.stage === code.stage;
+    const create = () => {
+      const shader = READER.loaded.createShader({ ...options, specialization });
+      if (this.#onDisk && isPlain && code.stage) writeReflectedShader(options, shader);
+      return shader;
+    };
     try {
-      const shader =
-        shaders.get(key) ?? createShader({ name, words, stage: stage ?? code.stage, entryPoint, specialization, at });
+      const shader = shaders.get(key) ?? ((isPlain && known) || create());
       shaders.set(key, shader);
       return shader;
     } catch (error) {
-      throw locate(error, at);
+      throw locate(error, code.at);
     }
   }
 

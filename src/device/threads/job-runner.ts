@@ -1,4 +1,4 @@
-import { type Entry, instantiate } from "../../wasm/encode-module.ts";
+import { type Entry, instantiate } from "../../wasm/host.ts";
 import { CONTROL, type SharedState, STOP } from "./control.ts";
 
 /** Unwinds a kernel when the jobs have been stopped. */

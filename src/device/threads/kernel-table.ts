@@ -1,6 +1,6 @@
 import { OnDemand } from "../../base/on-demand.ts";
 import type { GeneratedKernel, KernelName, KernelStates } from "../../kernels/generators.ts";
-import { KernelCache } from "./kernel-cache.ts";
+import { readCachedKernel, writeCachedKernel } from "./kernel-cache.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 
 /** Linking needs them for each kernel that is not on disk: load them first, or link within `loadingOnDemand`. */
@@ -23,12 +23,12 @@ function abridge(_: string, value: unknown): unknown {
 /** Loads each kernel once, from the disk if it is there. */
 export class KernelTable {
   readonly #pool: ThreadPool;
-  readonly #cache?: KernelCache;
+  readonly #onDisk: boolean;
   readonly #loaded = new Map<string, LoadedKernel>();
 
   constructor(pool: ThreadPool, onDisk: boolean) {
     this.#pool = pool;
-    this.#cache = onDisk ? KernelCache.open() : undefined;
+    this.#onDisk = onDisk;
   }
 
   get size(): number {
@@ -40,7 +40,7 @@ export class KernelTable {
     const key = `${name} ${JSON.stringify(state, abridge)}`;
     const known = this.#loaded.get(key);
     if (known) return known;
-    const { bytes, ...sizes } = this.#cache?.read(key) ?? this.#generate(key, name, state);
+    const { bytes, ...sizes } = (this.#onDisk && readCachedKernel(key)) || this.#generate(key, name, state);
     const kernel = { index: this.#pool.load(new WebAssembly.Module(bytes)), ...sizes };
     this.#loaded.set(key, kernel);
     return kernel;
@@ -48,7 +48,7 @@ export class KernelTable {
 
   #generate<Name extends KernelName>(key: string, name: Name, state: KernelStates[Name]): GeneratedKernel {
     const kernel = GENERATORS.loaded.generateKernel(name, state);
-    this.#cache?.write(key, kernel);
+    if (this.#onDisk) writeCachedKernel(key, kernel);
     return kernel;
   }
 }

@@ -1,4 +1,5 @@
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import type { MessagePort } from "node:worker_threads";
+import { builtIn } from "../../base/built-in.ts";
 import { LimitError } from "../../base/errors.ts";
 import { awaitChange, CONTROL, NO_DEADLINE, type SharedState, STOP } from "./control.ts";
 import { JobRunner } from "./job-runner.ts";
@@ -42,6 +43,7 @@ export class ThreadPool {
     // The worker has this module's extension, in the source and in a build alike.
     const script = new URL(`./worker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url);
     while (this.#ports.length < this.threads - 1) {
+      const { MessageChannel, Worker } = builtIn("node:worker_threads");
       const { port1, port2 } = new MessageChannel();
       const workerData: WorkerData = { ...this.#shared, thread: this.#ports.push(port1), port: port2 };
       const worker = new Worker(script, { workerData, transferList: [port2] });
