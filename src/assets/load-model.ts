@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { decodePicture, type Picture } from "./decode-picture.ts";
 import { checkLimit } from "./limits.ts";
 import { loadMesh, type Mesh, type MeshOptions } from "./load-mesh.ts";
+import { reuseAsset } from "./reuse-asset.ts";
 
 /** A mesh with all that it takes to show it. */
 export interface Model extends Mesh {
@@ -14,7 +15,11 @@ export interface Model extends Mesh {
 }
 
 /** Loads a mesh with its parts, decodes their textures, and measures it. */
-export async function loadModel(path: string, options: Omit<MeshOptions, "materials">): Promise<Model> {
+export function loadModel(path: string, { files, normalize }: Omit<MeshOptions, "materials">): Promise<Model> {
+  return reuseAsset(`model ${normalize} ${path}`, files, (files) => loadAfresh(path, { files, normalize }));
+}
+
+async function loadAfresh(path: string, options: MeshOptions): Promise<Model> {
   const mesh = await loadMesh(path, { ...options, materials: true });
   const warnings = [...mesh.warnings];
   const pictures = new Map<Uint8Array, Picture>();

@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
+import { contains } from "./contains.ts";
 import { InputError, LimitError, RastrumError } from "./errors.ts";
 import type { FileReader } from "./file-reader.ts";
 
@@ -9,6 +10,8 @@ export interface DiskReaderOptions {
   /** A folder that no read may leave, by `..`, an absolute path or a link. */
   readonly root?: string;
   readonly maxBytes?: number;
+  /** Sees each file as it was read, with its absolute path. */
+  readonly onRead?: (path: string, bytes: Uint8Array) => void;
 }
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -25,9 +28,11 @@ export class DiskReader implements FileReader {
   readonly paths = new Set<string>();
   readonly #root?: { readonly given: string; readonly real: string };
   readonly #maxBytes: number;
+  readonly #onRead: DiskReaderOptions["onRead"];
 
-  constructor({ root, maxBytes = MAX_FILE_BYTES }: DiskReaderOptions = {}) {
+  constructor({ root, maxBytes = MAX_FILE_BYTES, onRead }: DiskReaderOptions = {}) {
     this.#maxBytes = maxBytes;
+    this.#onRead = onRead;
     if (root !== undefined) this.#root = { given: resolve(root), real: explaining(root, () => realpathSync(root)) };
   }
 
@@ -41,8 +46,16 @@ export class DiskReader implements FileReader {
         throw new LimitError(`"${path}" has ${status.size} bytes, past the file size limit of ${this.#maxBytes}`);
       }
       const { buffer, byteOffset, byteLength } = readFileSync(real);
-      return new Uint8Array(buffer, byteOffset, byteLength);
+      const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+      this.#onRead?.(resolve(path), bytes);
+      return bytes;
     });
+  }
+
+  /** Reads a file that the user has named, which may lie outside the root. */
+  readAnywhere(path: string): Uint8Array {
+    this.paths.add(resolve(path));
+    return new DiskReader({ maxBytes: this.#maxBytes, onRead: this.#onRead }).read(path);
   }
 
   /** The name is checked before the disk is asked, so that a refusal does not tell what exists outside the root. */
@@ -57,11 +70,6 @@ export class DiskReader implements FileReader {
     if (!contains(root.real, real)) throw refusal();
     return real;
   }
-}
-
-function contains(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
 }
 
 function explaining<T>(path: string, access: () => T): T {

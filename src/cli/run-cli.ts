@@ -6,10 +6,13 @@ import type { Command } from "./command.ts";
 import { flagName } from "./flag.ts";
 import { parseArguments } from "./parse-arguments.ts";
 import { print, printDiagnostics } from "./terminal.ts";
+import { withoutPasswords } from "./without-passwords.ts";
 
 /** Every command, in the order of the help. Only the one that runs is loaded. */
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["render", () => import("./commands/render.ts")],
+  ["batch", () => import("./commands/batch.ts")],
+  ["worker", () => import("./commands/worker.ts")],
   ["check", () => import("./commands/check.ts")],
   ["inspect", () => import("./commands/inspect.ts")],
   ["bench", () => import("./commands/bench.ts")],
@@ -78,7 +81,8 @@ export async function runCli(args: readonly string[]): Promise<number> {
     return await dispatch(args);
   } catch (error) {
     const { diagnostics, exitStatus } = explainError(error);
-    printDiagnostics(diagnostics);
+    // A message may quote an argument, and that may be the address of a queue.
+    printDiagnostics(diagnostics.map((each) => ({ ...each, message: withoutPasswords(each.message, args) })));
     return exitStatus;
   }
 }

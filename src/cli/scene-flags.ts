@@ -3,7 +3,7 @@ import { DEFAULT_TIMEOUT_SECONDS, type JobOptions } from "../render/job.ts";
 import { Renderer } from "../render/renderer.ts";
 import { reportFormat } from "../report/report-formats.ts";
 import type { FlagValues } from "./command.ts";
-import { optional, PATH, type Parser, repeated, SECONDS, toggle, wholeNumber, withDefault } from "./flag.ts";
+import { oneOf, optional, PATH, type Parser, repeated, SECONDS, toggle, wholeNumber, withDefault } from "./flag.ts";
 import { writeUninterrupted } from "./write-uninterrupted.ts";
 
 const ASSIGNMENT: Parser<[string, string]> = {
@@ -35,6 +35,15 @@ export const REPORT_FLAG = repeated(
   "Write a .json, .html or .xml report; may be repeated",
   REPORT_PATH,
 );
+
+/** Of every command that writes outputs. */
+export const OUTPUT_FLAGS = {
+  out: withDefault("--out <dir>", "The folder for the outputs", PATH, "out"),
+  png: withDefault("--png <mode>", "fast, or small for smaller files", oneOf("fast", "small"), "fast"),
+  report: REPORT_FLAG,
+  update: toggle("--update", "Rewrite reference pictures that are missing or do not match"),
+  quiet: toggle("--quiet", "Print only errors and warnings"),
+};
 
 type Given = FlagValues<typeof SCENE_FLAGS> & Partial<FlagValues<typeof RUN_FLAGS>>;
 

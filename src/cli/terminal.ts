@@ -33,13 +33,23 @@ export function printAside(line: string): void {
   writeAll(2, `${printable(line)}\n`);
 }
 
-function usesColor(): boolean {
+/** Replaces the line that the cursor is in, on standard error. `text` is trusted, and may hold colours. */
+export function redrawLine(text: string): void {
+  writeAll(2, `\r${text}\x1b[K`);
+}
+
+/** Whether standard error is a terminal that obeys escape sequences. */
+export function isTerminal(): boolean {
   try {
-    return Boolean(process.stderr.isTTY) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+    return Boolean(process.stderr.isTTY) && process.env.TERM !== "dumb";
   } catch {
     // Deno may forbid a look at the environment.
     return false;
   }
+}
+
+export function usesColor(): boolean {
+  return isTerminal() && !process.env.NO_COLOR;
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {

@@ -6,18 +6,20 @@ import { reportFormat } from "../report/report-formats.ts";
 import { print } from "./terminal.ts";
 import { writeUninterrupted } from "./write-uninterrupted.ts";
 
-/** Writes each report in the form that its extension names, but never over a file that a scene read. */
+/** Writes each report in the form that its extension names, but never over a file that a scene read, or one of `inputs`. */
 export async function writeReports(
   command: string,
   paths: readonly string[],
   scenes: readonly (IllustratedReport & { readonly dependencies?: readonly string[] })[],
+  inputs: readonly string[] = [],
 ): Promise<void> {
   if (paths.length === 0) return;
   const { buildReport } = await import("../report/build-report.ts");
   const results = scenes.map((scene) => scene.report);
   const report = buildReport(command, results);
   for (const path of paths) {
-    if (scenes.some(({ dependencies }) => dependencies?.includes(resolve(path)))) {
+    const isInput = inputs.some((input) => resolve(input) === resolve(path));
+    if (isInput || scenes.some(({ dependencies }) => dependencies?.includes(resolve(path)))) {
       throw new InputError(`the report "${path}" is not written, because the scene reads that file`);
     }
     await writeUninterrupted(path, await reportFormat(path).write(report, scenes));

@@ -1,7 +1,7 @@
 import type { Picture } from "../assets/picture.ts";
 import type { Diagnostic } from "../base/diagnostic.ts";
-import { DiskReader } from "../base/disk-reader.ts";
-import { InputError, LimitError, RastrumError } from "../base/errors.ts";
+import { DiskReader, type DiskReaderOptions } from "../base/disk-reader.ts";
+import { InputError, LimitError, RastrumError, UnsupportedError } from "../base/errors.ts";
 import { Problems } from "../base/problems.ts";
 import type { Executable } from "../device/executable.ts";
 import type { FrameResult } from "../device/statistics.ts";
@@ -22,6 +22,7 @@ export interface JobOptions {
   readonly timeoutSeconds?: number;
   /** Whether a warning is an error. */
   readonly strict?: boolean;
+  readonly onRead?: DiskReaderOptions["onRead"];
 }
 
 /** A copy of an output: a picture, the frames of an animation, or a buffer's bytes. */
@@ -35,6 +36,8 @@ export interface Outcome extends IllustratedReport {
   readonly dependencies: readonly string[];
   /** By name, if the outputs were to be kept. */
   readonly kept: ReadonlyMap<string, KeptOutput>;
+  /** Whether the scene was refused for needing something that Rastrum lacks. */
+  readonly isUnsupported: boolean;
 }
 
 /** The clock, the time limit and the findings of one scene on its way through a renderer. */
@@ -63,7 +66,7 @@ export class Job {
 
   /** Made on first use, so that a root folder which is missing fails the job and no more. */
   get files(): DiskReader {
-    this.#files ??= new DiskReader({ root: this.options.root });
+    this.#files ??= new DiskReader({ root: this.options.root, onRead: this.options.onRead });
     return this.#files;
   }
 
@@ -122,6 +125,7 @@ export class Job {
       diagnostics,
       dependencies: [...(this.#files?.paths ?? [])],
       kept: this.kept,
+      isUnsupported: error instanceof UnsupportedError,
     };
   }
 }

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { Picture } from "../assets/picture.ts";
 import { exitStatusOf, type SceneReport } from "../report/report.ts";
 import type { Outcome } from "./job.ts";

@@ -1,7 +1,7 @@
 import { extname, resolve } from "node:path";
 import { decodeText } from "../base/decode-text.ts";
 import type { Source } from "../base/diagnostic.ts";
-import { DiskReader } from "../base/disk-reader.ts";
+import type { DiskReader } from "../base/disk-reader.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import { SCRIPT_TOOLS, type Tool } from "../import/script-tools.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -78,7 +78,7 @@ export async function loadInput(input: Input, options: LoadOptions): Promise<Sce
     if (wanted !== path) return options.files.read(wanted);
     if ("text" in input) return new TextEncoder().encode(input.text);
     options.files.paths.add(resolve(path));
-    return (input.anywhere ? new DiskReader() : options.files).read(path);
+    return input.anywhere ? options.files.readAnywhere(path) : options.files.read(path);
   };
   const source = () => ({ path, text: "text" in input ? input.text : decodeText(read(path)) });
   const load = LOADERS.get(extname(path).toLowerCase()) ?? loadYaml;

@@ -34,11 +34,16 @@ export function whileWriting<T>(path: string, step: () => T): T {
   }
 }
 
+/** How the names of a process's unfinished files begin. */
+export function temporaryPrefix(pid: number): string {
+  return `.rastrum-${pid}-`;
+}
+
 /** Writes under a temporary name and renames, which also replaces a link instead of following it. */
 export function writeFile(path: string, contents: Uint8Array | string): void {
   whileWriting(path, () => {
     mkdirSync(dirname(path), { recursive: true });
-    const temporary = join(dirname(path), `.rastrum-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    const temporary = join(dirname(path), `${temporaryPrefix(process.pid)}${Math.random().toString(36).slice(2)}.tmp`);
     try {
       writeFileSync(temporary, contents, { flag: "wx" });
       renameSync(temporary, path);

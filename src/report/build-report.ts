@@ -15,11 +15,12 @@ function ifPermitted<T>(ask: () => T): T | undefined {
 export function buildReport(command: string, results: readonly SceneReport[]): Report {
   const { versions, platform, arch } = process;
   const runtime = ["bun", "deno"].find((name) => name in versions) ?? "node";
+  const isAllSkipped = results.length > 0 && results.every(({ status }) => status === "skipped");
   return {
     version: REPORT_VERSION,
     rastrum: rastrumVersion(),
     command,
-    status: STATUSES[exitStatusOf(results)],
+    status: isAllSkipped ? "skipped" : STATUSES[exitStatusOf(results)],
     machine: {
       runtime,
       runtimeVersion: String(versions[runtime]),

@@ -10,6 +10,13 @@ export function duration(milliseconds: number): string {
   return milliseconds >= 10_000 ? `${rounded(milliseconds / 1000)} s` : `${rounded(milliseconds)} ms`;
 }
 
+/** Such as `4:05` or `1:04:05`. */
+export function clock(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60].slice(seconds < 3600 ? 1 : 0);
+  return parts.map((part, i) => String(part).padStart(i > 0 ? 2 : 1, "0")).join(":");
+}
+
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }

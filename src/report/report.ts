@@ -4,7 +4,8 @@ export const REPORT_VERSION = 1;
 
 /** By exit status: all is well, an expectation failed, the input is wrong, a limit was hit or Rastrum has a fault. */
 export const STATUSES = ["passed", "failed", "invalid", "aborted"] as const;
-export type Status = (typeof STATUSES)[number];
+/** A batch skips a script that needs something which Rastrum lacks. That does not raise the exit status. */
+export type Status = (typeof STATUSES)[number] | "skipped";
 
 /** A place in a source. Lines and columns count from 1. */
 export interface Location {
@@ -143,6 +144,11 @@ export interface SceneReport {
   readonly queries?: readonly QueryReport[];
   /** Of the last frame. */
   readonly profile?: ProfileReport;
+  // From a batch only.
+  /** The job's folder, relative to that of the batch. */
+  readonly folder?: string;
+  /** The job was not run again, and this is the report of its earlier run. */
+  readonly resumed?: boolean;
   // From a benchmark only.
   readonly frameMs?: FrameTimes;
   readonly trianglesPerSecond?: number;
@@ -175,5 +181,8 @@ export interface Report {
 
 /** The highest exit status of some results. */
 export function exitStatusOf(results: readonly Pick<SceneReport, "status">[]): number {
-  return results.reduce((worst, { status }) => Math.max(worst, STATUSES.indexOf(status)), 0);
+  return results.reduce(
+    (worst, { status }) => (status === "skipped" ? worst : Math.max(worst, STATUSES.indexOf(status))),
+    0,
+  );
 }

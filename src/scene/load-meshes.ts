@@ -1,6 +1,7 @@
 import type { Mesh } from "../assets/load-mesh.ts";
 import type { Model } from "../assets/load-model.ts";
 import type { Picture } from "../assets/picture.ts";
+import { reuseAsset } from "../assets/reuse-asset.ts";
 import { InputError } from "../base/errors.ts";
 import { ALREADY_REPORTED, locate, type Problems } from "../base/problems.ts";
 import type { Decoded } from "./decode/decoder.ts";
@@ -27,7 +28,8 @@ const isModel = (loaded: Mesh): loaded is Model => "pictures" in loaded;
 
 async function load({ file, normalize, materials }: Decoded<typeof mesh>, { files }: SceneOptions): Promise<Mesh> {
   if (materials) return (await import("../assets/load-model.ts")).loadModel(file, { files, normalize });
-  return (await import("../assets/load-mesh.ts")).loadMesh(file, { files, normalize });
+  const { loadMesh } = await import("../assets/load-mesh.ts");
+  return reuseAsset(`mesh ${normalize} ${file}`, files, (files) => loadMesh(file, { files, normalize }));
 }
 
 function valuesOf(loaded: Mesh): Partial<Record<(typeof VALUES)[number], Value>> {

@@ -2,10 +2,10 @@ import { InputError } from "../../base/errors.ts";
 import { exitStatusOf } from "../../report/report.ts";
 import { detailFor } from "../../report/report-formats.ts";
 import { defineCommand } from "../command.ts";
-import { oneOf, PATH, toggle, withDefault } from "../flag.ts";
+import { toggle } from "../flag.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
 import { readInput } from "../read-input.ts";
-import { jobOptionsFor, REPORT_FLAG, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { jobOptionsFor, OUTPUT_FLAGS, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
 import { summaryLine } from "../summary-line.ts";
 import { print, printDiagnostics } from "../terminal.ts";
 import { writeReports } from "../write-reports.ts";
@@ -14,14 +14,10 @@ export const command = defineCommand({
   operands: "<scene>",
   summary: "Render a scene or a model, write its outputs and check its expectations",
   flags: {
-    out: withDefault("--out <dir>", "The folder for the outputs", PATH, "out"),
+    ...OUTPUT_FLAGS,
     ...SCENE_FLAGS,
     ...RUN_FLAGS,
-    png: withDefault("--png <mode>", "fast, or small for smaller files", oneOf("fast", "small"), "fast"),
-    report: REPORT_FLAG,
-    update: toggle("--update", "Rewrite reference pictures that are missing or do not match"),
     watch: toggle("--watch", "Render again whenever the scene or a file that it reads changes"),
-    quiet: toggle("--quiet", "Print only errors and warnings"),
     ...MODEL_FLAGS,
   },
   examples: [

@@ -1,4 +1,5 @@
 import type { Picture } from "../../assets/picture.ts";
+import { reuseAsset } from "../../assets/reuse-asset.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { amend } from "../../base/problems.ts";
@@ -28,7 +29,7 @@ async function decode(file: PictureFile): Promise<Picture> {
   const { path, bytes, at } = file;
   const { decodePicture } = await import("../../assets/decode-picture.ts");
   try {
-    return await decodePicture(bytes);
+    return await reuseAsset(`picture ${path}`, { read: () => bytes }, (files) => decodePicture(files.read(path)));
   } catch (error) {
     throw amend(error, (diagnostic) => ({ ...diagnostic, message: `${path}: ${diagnostic.message}`, at }));
   }

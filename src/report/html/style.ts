@@ -28,7 +28,7 @@ pre.warning { border-color: var(--warn); }
 .card { margin: 16px 0; padding: 16px 20px; border: 1px solid var(--rule); border-radius: 10px; background: var(--card); }
 .badge { padding: 1px 9px; border: 1px solid; border-radius: 12px; color: var(--bad); font-size: 12px; font-weight: 600; vertical-align: middle; }
 .badge.passed { color: var(--good); }
-.badge.updated { color: var(--warn); }
+.badge.updated, .badge.skipped { color: var(--warn); }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; }
 th { font-size: 12px; font-weight: 500; }

@@ -1,0 +1,57 @@
+// The entry of a render process. It does one job at a time for its parent, and ends when that does.
+import { keepAssetsIn } from "../../assets/reuse-asset.ts";
+import { explainError } from "../../render/job.ts";
+import { Renderer } from "../../render/renderer.ts";
+import { writeFile } from "../../render/write-file.ts";
+import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
+import { assetStore } from "./asset-store.ts";
+import { doJob, type Workplace } from "./do-job.ts";
+
+export interface ChildOptions {
+  readonly threads: number;
+  /** Whether compiled shaders are kept on disk. */
+  readonly cache: boolean;
+}
+
+export interface Request {
+  readonly job: BatchJob;
+  readonly smallOnly: boolean;
+}
+
+export interface Reply {
+  /** None if the job is large, and only a small one was to be done. */
+  readonly result?: JobResult;
+  /** Whether the process should be replaced. */
+  readonly isSpent: boolean;
+}
+
+const ASSET_BYTES = 256 << 20;
+// A device keeps every kernel and every page that it ever used, and only the end of the process surely frees them.
+const MOST_KERNELS = 1000;
+const MOST_RESIDENT_BYTES = 1 << 30;
+/** A device's clock counts milliseconds in 31 bits, which last 24 days. */
+const LONGEST_LIFE_SECONDS = 24 * 3600;
+
+const { threads, cache }: ChildOptions = JSON.parse(process.argv[2]);
+const parent = process.ppid;
+const place: Workplace = {
+  renderer: new Renderer({ threads, cache }),
+  kernels: 0,
+  write(path, contents) {
+    // A job never returns to the event loop, where the end of a killed parent would be heard of.
+    if (process.ppid !== parent) process.exit();
+    writeFile(path, contents);
+  },
+};
+keepAssetsIn(assetStore(ASSET_BYTES));
+
+process.on("disconnect", () => process.exit());
+process.on("message", async ({ job, smallOnly }: Request) => {
+  const result = await doJob(job, place, smallOnly).catch((error) => failedResult(job, explainError(error)));
+  const isSpent =
+    result?.report.status === "aborted" ||
+    place.kernels > MOST_KERNELS ||
+    process.memoryUsage.rss() > MOST_RESIDENT_BYTES ||
+    process.uptime() > LONGEST_LIFE_SECONDS;
+  process.send?.({ result, isSpent } satisfies Reply, (error: Error | null) => error && process.exit());
+});

@@ -1,0 +1,92 @@
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, extname, join, relative, resolve } from "node:path";
+import { contains } from "../../base/contains.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Program } from "../../commands/program.ts";
+import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
+import { renderFrames } from "../../render/render-frames.ts";
+import type { Renderer } from "../../render/renderer.ts";
+import type { FileWriter } from "../../render/write-file.ts";
+import type { Figure } from "../../report/figure.ts";
+import type { SceneReport } from "../../report/report.ts";
+import { type BatchJob, identityOf, type JobResult } from "../batch-job.ts";
+import { RECEIPTS, Receipt } from "./receipt.ts";
+import { selectFrame } from "./select-frame.ts";
+
+/** Over all frames: one of 1920×1080 is large, and a model's default 1024×1024 is not. */
+const LARGE_PIXELS = 2_000_000;
+const LARGE_BUFFER_BYTES = 64 << 20;
+
+export interface Workplace {
+  readonly renderer: Renderer;
+  readonly write: FileWriter;
+  /** How many kernels the renderer holds, as of the last job. */
+  kernels: number;
+}
+
+function isLarge({ images, buffers, frames }: Program): boolean {
+  return (
+    [...images.values()].some(({ extent: [width, height] }) => width * height * frames >= LARGE_PIXELS) ||
+    [...buffers.values()].some(({ size }) => size * frames >= LARGE_BUFFER_BYTES)
+  );
+}
+
+/** Where a path leads, though its end may not exist yet. */
+function realPlace(path: string): string {
+  if (existsSync(path)) return realpathSync(path);
+  const parent = dirname(resolve(path));
+  return parent === path ? path : join(realPlace(parent), relative(parent, path));
+}
+
+function confine(path: string, folder: string): void {
+  if (!contains(realPlace(folder), realPlace(path))) throw new InputError(`"${path}" leads outside "${folder}"`);
+}
+
+function toResult(report: SceneReport, figures: readonly Figure[], dependencies: readonly string[]): JobResult {
+  return {
+    report,
+    figures: figures.map((figure) => ({ ...figure, png: Buffer.from(figure.png).toString("base64") })),
+    dependencies: dependencies.filter((path) => /\.json$/i.test(path)),
+  };
+}
+
+/** The last picture that an earlier run left. */
+function figuresOnDisk({ outputs }: SceneReport, out: string): Figure[] {
+  const index = outputs.findLastIndex(({ kind }) => kind !== "buffer");
+  return index < 0 ? [] : [{ role: "output", index, png: readFileSync(join(out, outputs[index].name)) }];
+}
+
+/** Does a job in this process. With `smallOnly`, it gives nothing for a large one, and leaves that undone. */
+export async function doJob(job: BatchJob, place: Workplace, smallOnly: boolean): Promise<JobResult | undefined> {
+  const { file, anywhere, root, detail } = job;
+  const out = join(job.out, job.folder);
+  if (root !== undefined && !anywhere) confine(job.out, root);
+  for (const folder of [out, join(job.out, RECEIPTS)]) confine(folder, job.out);
+
+  const receipt = new Receipt(job);
+  const earlier = job.resume ? receipt.redeem() : undefined;
+  if (earlier) {
+    const report = { ...earlier.report, ...identityOf(job), resumed: true };
+    return toResult(report, detail.figures ? figuresOnDisk(report, out) : [], earlier.dependencies);
+  }
+
+  const options = { ...job, out, onRead: receipt.note };
+  const write: FileWriter = (path, contents) => {
+    receipt.note(path, contents);
+    return place.write(path, contents);
+  };
+  let isDeclined = false;
+  const outcome = await place.renderer.run({ file, anywhere }, options, async (running, whole, session) => {
+    const program = selectFrame(whole, job);
+    isDeclined = smallOnly && isLarge(program);
+    if (!isDeclined) await renderFrames(running, program, session, write, options);
+    place.kernels = session.device.kernels.size;
+  });
+  if (isDeclined) return undefined;
+
+  const isSkipped = outcome.isUnsupported && SCRIPT_TOOLS.has(extname(file).toLowerCase());
+  const report: SceneReport = { ...outcome.report, ...identityOf(job), ...(isSkipped && { status: "skipped" }) };
+  if (report.status === "passed") receipt.issue(report, outcome.dependencies);
+  else receipt.withdraw();
+  return toResult(report, outcome.figures, outcome.dependencies);
+}

@@ -1,0 +1,73 @@
+import { messagesOf, type Tally, verdictOf } from "../batch/tally.ts";
+import { clock, counted, duration, grouped } from "../report/quantities.ts";
+import type { SceneReport } from "../report/report.ts";
+import { progressBar } from "./progress-bar.ts";
+import { isTerminal, print, printAside, redrawLine, usesColor } from "./terminal.ts";
+
+const REDRAW_MS = 100;
+/** Past this many different errors, or warnings, only the summary and the reports tell of more. */
+const MOST_MESSAGES = 200;
+
+/** Shows a batch as it goes: with a bar on a terminal, and elsewhere with a line for each job. */
+export class BatchLog {
+  readonly #tally: Tally;
+  readonly #isQuiet: boolean;
+  readonly #started = performance.now();
+  readonly #shown = { error: new Set<string>(), warning: new Set<string>() };
+  readonly #redrawing?: NodeJS.Timeout;
+
+  constructor(tally: Tally, isQuiet: boolean) {
+    this.#tally = tally;
+    this.#isQuiet = isQuiet;
+    if (isQuiet || !isTerminal() || tally.total === 0) return;
+    const redraw = () => redrawLine(progressBar(tally, this.#elapsedMs, process.stderr.columns || 80, usesColor()));
+    this.#redrawing = setInterval(redraw, REDRAW_MS);
+    redraw();
+  }
+
+  get #elapsedMs(): number {
+    return performance.now() - this.#started;
+  }
+
+  /** For a job that the tally has just counted. A message that many jobs have is shown once. */
+  finished(report: SceneReport): void {
+    for (const { severity, text } of report.status === "skipped" ? [] : messagesOf(report)) {
+      const shown = this.#shown[severity];
+      if (shown.has(text) || shown.size >= MOST_MESSAGES) continue;
+      shown.add(text);
+      this.notify(text);
+    }
+    if (this.#isQuiet || (this.#redrawing && report.status === "passed")) return;
+    const { done, total } = this.#tally;
+    this.#eraseBar();
+    print(`[${String(done).padStart(String(total).length)}/${total}] ${verdictOf(report)}`);
+  }
+
+  notify(text: string): void {
+    this.#eraseBar();
+    printAside(text);
+  }
+
+  close(): void {
+    clearInterval(this.#redrawing);
+    this.#eraseBar();
+  }
+
+  summarize(out: string): void {
+    const { total, done, counts, resumed, failures } = this.#tally;
+    if (this.#isQuiet && failures.length === 0) return;
+    const parts = Object.entries({ ...counts, "not done": total - done })
+      .filter(([, count]) => count > 0)
+      .map(([status, count]) => {
+        const unchanged = status === "passed" && resumed > 0 ? ` (${grouped(resumed)} unchanged)` : "";
+        return `${grouped(count)} ${status}${unchanged}`;
+      });
+    const time = this.#elapsedMs < 60_000 ? duration(this.#elapsedMs) : clock(this.#elapsedMs);
+    print(`${counted(total, "job")} in ${time}: ${parts.join(", ") || "nothing to do"}; outputs in ${out}`);
+    for (const line of failures) print(`  ${line}`);
+  }
+
+  #eraseBar(): void {
+    if (this.#redrawing) redrawLine("");
+  }
+}
