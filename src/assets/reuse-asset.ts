@@ -14,8 +14,8 @@ interface AssetStore {
 
 let store: AssetStore | undefined;
 
-/** For a process that renders many scenes. Until this is called, no asset is kept. */
-export function keepAssetsIn(given: AssetStore): void {
+/** For a process that renders many scenes. Without a store, no asset is kept. */
+export function keepAssetsIn(given: AssetStore | undefined): void {
   store = given;
 }
 

@@ -60,6 +60,8 @@ export const command = defineCommand({
   async run(operands, flags) {
     const { out, root, timeout, strict, png, update, resume, shard = { index: 0, count: 1 } } = flags;
     if (operands.includes("-")) throw new InputError("batch needs files, not standard input");
+    const url = operands.find((operand) => /^\w{2,}:\/\//.test(operand));
+    if (url) throw new InputError(`"${url}" is not a path`, { help: "the address of a queue goes after --queue" });
     const params = Object.fromEntries(flags.set);
     const plan = await planBatch(operands, { out, params, modelParams: (files) => modelParams(flags, files) });
     const jobs = plan.filter((_, i) => i % shard.count === shard.index);
