@@ -48,6 +48,16 @@ test("outside its binding a load gives zero, and a store or an atomic does nothi
   assert.deepEqual(data, [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 10, 11]);
 });
 
+test("in a block, an index past a vector reaches what follows it in the binding", async () => {
+  const [, read] = await buffersAfter(
+    "layout(binding = 0) buffer D { ivec4 v; }; layout(binding = 1) buffer O { int o[]; };",
+    "o[i] = v[i];",
+    [counting(6), counting(8)],
+    8,
+  );
+  assert.deepEqual(read, [0, 1, 2, 3, 4, 5, 0, 0]);
+});
+
 test("two large indices cannot add up to an offset inside the buffer", async () => {
   const [, read] = await buffersAfter(
     "layout(binding = 0) buffer D { int data[][4]; }; layout(binding = 1) buffer O { int o[]; };",

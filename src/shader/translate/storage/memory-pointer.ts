@@ -98,8 +98,8 @@ export class MemoryPointer extends Pointer {
       const layout = { stride: decorations.get("MatrixStride") ?? 0, rowMajor: decorations.has("RowMajor") };
       return this.#advance(decorations.get("Offset") ?? 0, 1).#with({ matrix: layout });
     }
-    const element =
-      type.length > 0 && (this.#place.clamped || type.kind !== "array") ? clampIndex(index, type.length) : index;
+    // In a block, an index reaches whatever lies at its address in the binding, as it does on drivers.
+    const element = type.length > 0 && this.#place.clamped ? clampIndex(index, type.length) : index;
     if (type.kind === "vector") return this.#advance(element, componentStride ?? this.#bytesOf(type.element));
     if (type.kind === "array") return this.#advance(element, this.strideOf(type.element, type.stride));
     if (!matrix?.rowMajor) return this.#advance(element, this.strideOf(type.element, matrix?.stride));
