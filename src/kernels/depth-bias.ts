@@ -14,7 +14,9 @@ export function depthBias(
     .map((z) => z.abs())
     .reduce((a, b) => a.max(b))
     .bits.and(0x7f800000).asFloat;
-  const unit = numeric === "sfloat" ? exponent.mul(2 ** -23) : float(1 / (2 ** channels[0].bits - 1));
+  // One step of 24 bits can be lost in a float's rounding. Vulkan allows two.
+  const step = Math.max(1 / (2 ** channels[0].bits - 1), 2 ** -23);
+  const unit = numeric === "sfloat" ? exponent.mul(2 ** -23) : float(step);
   const bias = slope.mul(values.biasSlope.get()).add(unit.mul(values.biasConstant.get()));
   return bias.clamp(values.biasRange.get(0), values.biasRange.get(1));
 }

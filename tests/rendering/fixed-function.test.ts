@@ -159,6 +159,20 @@ for (const [depth, unit] of [
   });
 }
 
+test("a constant bias of 1 moves every depth of a 24-bit format", async () => {
+  const [plain, biased] = [0, 1].map((depthBiasConstantFactor) => ({
+    depth: "x8_d24_unorm_pack32",
+    vertices: rect(0, 0, 8, 8, (x, y) => ({ z: 0.3 + 0.0173 * x + 0.0419 * y })),
+    pipeline: { ...DEPTH_TEST, rasterization: { depthBiasEnable: true, depthBiasConstantFactor } },
+  }));
+  const depths = async (scene) => {
+    const image = (await renderPass(scene)).image("depth");
+    return Array.from({ length: 64 }, (_, i) => image.at(i % 8, i >> 3)[0]);
+  };
+  const [before, after] = [await depths(plain), await depths(biased)];
+  assert.ok(after.every((depth, i) => depth > before[i]));
+});
+
 for (const polygonMode of ["line", "point"]) {
   test(`a polygon drawn in ${polygonMode} mode is biased by the slope of the polygon`, async () => {
     const vertices = [
