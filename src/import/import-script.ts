@@ -38,10 +38,9 @@ async function reflectVertexShaders({ pipelines }: Script, options: CompileOptio
 }
 
 /** Turns AmberScript, VkScript or a VkRunner script into the tree of a scene, placed in the script. */
-export async function importScript({ path, text }: Source, tool: Tool, options: CompileOptions): Promise<Tree> {
-  const source = { path, text: text.replace(/\r(?!\n)/g, "\n") };
+export async function importScript(source: Source, tool: Tool, options: CompileOptions): Promise<Tree> {
   const start = { source, offset: 0 };
-  checkLimit(text.length, "characters in a script", start);
+  checkLimit(source.text.length, "characters in a script", start);
   const script = await readScript(source, tool, options);
   const scene = new SceneWriter(script, await reflectVertexShaders(script, options));
   // A shader must compile even if its pipeline only clears.

@@ -46,7 +46,7 @@ function inline(tree: Tree, room: number): string | undefined {
 
 /** A text of several lines as a `|` block, if that holds it exactly. */
 function literalBlock(text: string, indent: string): string | undefined {
-  if (!/[^\n]\n$/.test(text.slice(-2)) || /^\n*\t|[\u2028\u2029\ufeff]/.test(text) || printable(text) !== text)
+  if (!/\S\n$/.test(text.slice(-2)) || /^\n*\t|[\u2028\u2029\ufeff]/.test(text) || printable(text) !== text)
     return undefined;
   const header = /^\n* /.test(text) ? `|${INDENT.length}` : "|";
   return ` ${header}\n${text.slice(0, -1).replace(/^(?=[^\n])/gm, indent)}`;

@@ -13,7 +13,7 @@ import { type Context, readFile } from "./context.ts";
 import { isOrderly, parseType } from "./types.ts";
 
 /** Amber makes a 16-bit float by cutting a 32-bit one short, and has no subnormal ones. */
-function stored({ offset, type }: Slot, value: Numeric): Value {
+export function stored({ offset, type }: Slot, value: Numeric): Value {
   const magnitude = Math.abs(Math.fround(Number(value)));
   if (type.kind !== "f" || type.bits !== 16 || !Number.isFinite(magnitude)) return { offset, type, value };
   const nearest = encodeSmallFloat(magnitude, 10);

@@ -18,6 +18,7 @@ import type { Scanner } from "../script/scanner.ts";
 import type { SceneWriter, Step } from "../script/scene-writer.ts";
 import { isFlatImage, type Store, sizeOf } from "../script/store.ts";
 import { slotAt } from "../script/values.ts";
+import { stored } from "./buffers.ts";
 import type { Context } from "./context.ts";
 
 type Commands = Step["commands"];
@@ -53,8 +54,7 @@ function expectValues(scanner: Scanner, store: Store, start: number): Commands {
     const slot = slotAt(store.type, i, start);
     const component = i % (store.type.format?.channels.length || 1);
     return {
-      ...slot,
-      value: parseScalar(word, slot.type),
+      ...stored(slot, parseScalar(word, slot.type)),
       tolerance: toleranceOf(given, component, AMBER_FLOAT_TOLERANCE),
     };
   });

@@ -104,8 +104,7 @@ export function readVkScript(source: Source, tool: Tool): Script {
     if (name === "test") tests.push(section);
     else if (name === "require") {
       while (scanner.nextLine()) readLine(scanner, problems, () => readRequirement(scanner, pipeline, framebuffer));
-    } else if (name === "vertex data")
-      readLine(scanner, problems, () => readVertexData(scanner, problems, pipeline, at));
+    } else if (name === "vertex data") readLine(scanner, problems, () => readVertexData(scanner, problems, pipeline));
     else if (name === "indices")
       pipeline.indices = problems.attempt(() => readIndices(scanner, tool === "amber" ? 32 : 16, at));
     else if (name !== "comment") problems.attempt(() => readShader(section, pipeline));

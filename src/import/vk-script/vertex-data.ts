@@ -2,16 +2,7 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Problems } from "../../base/problems.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import {
-  type DataType,
-  parseFormat,
-  roundUp,
-  type Slot,
-  shifted,
-  texelType,
-  vectorFormat,
-  vectorType,
-} from "../script/data-type.ts";
+import { parseFormat, texelType, vectorFormat, vectorType } from "../script/data-type.ts";
 import type { Pipeline } from "../script/pipeline.ts";
 import { readInteger, type ScalarType } from "../script/scalars.ts";
 import { quoted, type Scanner, type Word } from "../script/scanner.ts";
@@ -44,34 +35,31 @@ function parseColumn(word: Word): { location: number; format: Format; at: Span }
   return { location: Number(digits), format, at };
 }
 
-/** A line of columns, and then a line for each vertex. */
-export function readVertexData(scanner: Scanner, problems: Problems, pipeline: Pipeline, at: Span): void {
+/** A line of columns, and then a line for each vertex. Each column becomes a buffer. */
+export function readVertexData(scanner: Scanner, problems: Problems, pipeline: Pipeline): void {
   if (!scanner.nextLine()) return;
-  const slots: Slot[] = [];
-  let [size, alignment] = [0, 1];
   const columns = scanner.rest().map((word) => {
     const column = parseColumn(word);
-    const offset = roundUp(size, column.format.alignment);
-    slots.push(...shifted(texelType(column.format).slots, offset));
-    [size, alignment] = [offset + column.format.bytes, Math.max(alignment, column.format.alignment)];
-    return { ...column, offset };
+    const values: Value[] = [];
+    return { ...column, type: texelType(column.format), values };
   });
-  const type: DataType = { slots, size, alignment, stride: roundUp(size, alignment) };
-  const values: Value[] = [];
-  while (scanner.nextLine() && !problems.full) {
+  const owners = columns.flatMap((column) => column.type.slots.map(() => column));
+  let count = 0;
+  for (; scanner.nextLine() && !problems.full; count++) {
     readLine(scanner, problems, () => {
       const words = scanner.rest();
-      if (words.length !== slots.length) {
-        throw new InputError(`this row has ${words.length} numbers, but the columns take ${slots.length}`, {
-          at: words[0].at,
-        });
+      if (words.length !== owners.length) {
+        const message = `this row has ${words.length} numbers, but the columns take ${owners.length}`;
+        throw new InputError(message, { at: words[0].at });
       }
-      for (const value of words.map((word, i) => parseValue(word, slotAt(type, values.length + i)))) values.push(value);
+      for (const [i, { type, values }] of owners.entries())
+        values.push(parseValue(words[i], slotAt(type, values.length)));
     });
   }
-  const store: Store = { name: "vertices", at, type, count: values.length / slots.length, initial: { values } };
-  for (const { location, ...column } of columns)
-    pipeline.attributes.set(location, { ...column, store, stride: type.stride });
+  for (const { location, format, type, values, at } of columns) {
+    const store = { name: `location${location}`, at, type, count, initial: { values } };
+    pipeline.attributes.set(location, { store, format, offset: 0, stride: type.stride, at });
+  }
 }
 
 export function readIndices(scanner: Scanner, bits: number, at: Span): Store {
