@@ -1,4 +1,4 @@
-import { basename, dirname, extname, relative, sep } from "node:path";
+import { basename, dirname, extname, isAbsolute, relative, sep } from "node:path";
 import { loadModel, type Model } from "../../assets/load-model.ts";
 import type { FileReader } from "../../base/file-reader.ts";
 import { loadScene } from "../../scene/load-scene.ts";
@@ -26,8 +26,9 @@ export async function importModel(path: string, options: ModelOptions): Promise<
   const { params } = splitSettings(overrides);
   const model = await loadModel(path, { files, normalize: true });
   const extension = extname(path).toLowerCase();
+  const route = relative(folder, path);
   const text = sceneText(model, {
-    file: relative(folder, path).replaceAll(sep, "/"),
+    file: (isAbsolute(path) && route.startsWith("..") ? path : route).replaceAll(sep, "/"),
     stem: basename(path, extname(path)).replace(/[{}\\:\p{Cc}]/gu, "_"),
     settings: overrides,
     // 3D printers, and the CAD programs that feed them, have z up.

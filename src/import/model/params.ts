@@ -13,7 +13,9 @@ export interface Conventions {
 }
 
 function options({ up }: Conventions, pointCount: number): Option[] {
-  const pointSize = `clamp(1.2 * size / sqrt(${pointCount}), 1.5, max(size / 80, 4))`;
+  const pointSize = `clamp(2.5 * size / sqrt(${pointCount}), 2, max(size / 80, 4))`;
+  // A point takes many times as long to draw as a corner of a triangle.
+  const work = `model.indexCount + ${pointCount > 0 ? "16 * " : ""}model.vertexCount`;
   return [
     ["width", "1024"],
     ["height", "width"],
@@ -28,7 +30,7 @@ function options({ up }: Conventions, pointCount: number): Option[] {
     ["samples", "8 - 4 * min(floor(width * height / 5e6), 1)"],
     ["pointSize", pointCount > 0 ? pointSize : "1", "in pixels"],
     ["lineWidth", "max(size / 320, 1.5)"],
-    ["skyLights", "2 * clamp(floor(3e7 / (model.indexCount + model.vertexCount)), 6, 16)", "at most 64"],
+    ["skyLights", `2 * clamp(floor(3e7 / (${work})), 6, 16)`, "at most 64"],
   ];
 }
 
