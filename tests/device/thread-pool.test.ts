@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ThreadPool } from "../../src/device/threads/thread-pool.ts";
-import { encodeModule, MAX_PAGES } from "../../src/wasm/encode-module.ts";
+import { encodeModule } from "../../src/wasm/encode-module.ts";
 import { FunctionBuilder } from "../../src/wasm/function-builder.ts";
+import { MAX_PAGES } from "../../src/wasm/host.ts";
 import { atomic, drop, i32, unreachable } from "../../src/wasm/instructions.ts";
 
 const [ENTERED, RELEASED] = [0, 1];
