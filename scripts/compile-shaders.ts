@@ -16,8 +16,8 @@ async function rebuild(path: string): Promise<void> {
   const stage = stageOfFile(path);
   if (!stage || extname(path) !== `.${extensionOf(stage)}`) return;
   const text = readFileSync(path, "utf8");
-  // The built-in compiler lacks ray queries in its own stages too.
-  if (hasBuiltInCompiler(stage) && !text.includes("GL_EXT_ray_query")) return;
+  // The built-in compiler lacks these extensions in its own stages too.
+  if (hasBuiltInCompiler(stage) && !/GL_EXT_(ray_query|mesh_shader)/.test(text)) return;
   const locate = (line: number, column: number) => {
     const before = text.split("\n", line - 1).reduce((sum, { length }) => sum + length + 1, 0);
     return { source: { path, text }, offset: before + column - 1 };

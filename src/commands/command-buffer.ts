@@ -1,6 +1,7 @@
 import type { Span } from "../base/diagnostic.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
+import type { ShadingRate } from "../vulkan/shading-rates.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
 import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
 
@@ -10,7 +11,7 @@ import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, 
  */
 export type CommandBuffer = readonly Operation[];
 
-export type Operation = Origin & (PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control);
+export type Operation = Origin & (PassOperation | Draw | Dispatch | GeneratedCommands | Transfer | QueryOperation | Control);
 
 /** The scene's command behind an operation. */
 export interface Origin {
@@ -63,7 +64,9 @@ export type PassOperation = BeginPass | ClearAttachment | { readonly kind: "endP
 /** A graphics pipeline with its dynamic state filled in. */
 export interface GraphicsState extends FixedFunctionState {
   readonly pipeline: string;
+  /** The shader that makes the vertices: a vertex or a mesh shader. */
   readonly vertex: Shader;
+  readonly task?: Shader;
   readonly fragment?: Shader;
 }
 
@@ -90,6 +93,7 @@ export interface DrawArguments {
 
 export type DrawParameters =
   | ({ readonly from: "command" } & DrawArguments)
+  | { readonly from: "meshTasks"; readonly groupCount: Triple; readonly firstGroup: number }
   | {
       readonly from: "buffer";
       readonly commands: BufferAddress;
@@ -115,6 +119,13 @@ export interface ShaderResources {
   readonly pushConstants: Uint8Array;
 }
 
+export interface ShadingRateImage {
+  /** Absent reads as zeros. */
+  readonly plane?: Subresource;
+  /** The final rates: no fragment has too many samples, and none more invocations than samples. */
+  readonly palette: readonly ShadingRate[];
+}
+
 export interface Draw extends ShaderResources {
   readonly kind: "draw";
   readonly state: GraphicsState;
@@ -124,6 +135,7 @@ export interface Draw extends ShaderResources {
   /** Present in an indexed draw only. */
   readonly indices?: IndexBinding;
   readonly parameters: DrawParameters;
+  readonly shadingRate?: ShadingRateImage;
 }
 
 export interface Dispatch extends ShaderResources {
@@ -132,6 +144,14 @@ export interface Dispatch extends ShaderResources {
   readonly shader: Shader;
   readonly baseGroup: Triple;
   readonly groupCount: Triple | BufferAddress;
+}
+
+/** Draws or dispatches that are known only when the command runs. */
+export interface GeneratedCommands {
+  readonly kind: "generatedCommands";
+  readonly bindPoint: "graphics" | "compute";
+  /** Records them from what buffers hold now. It throws an `InputError` at the first that breaks a rule. */
+  generate(contentsOf: (buffer: Buffer) => Uint8Array): Iterable<Origin & (Draw | Dispatch)>;
 }
 
 /** A corner in an image. */

@@ -1,15 +1,33 @@
-import { loadAll, type OnDemand } from "../base/on-demand.ts";
+import { loadAll, OnDemand } from "../base/on-demand.ts";
 import type { Scene } from "../scene/scene.ts";
+import { mentionsShadingRate, type PipelineDescription } from "../scene/sections/pipeline.ts";
 
 /** A family of features whose code is loaded only for the scenes that use it. */
-export type Extension = "rays";
+export type Extension = "rays" | "meshTasks" | "shadingRate" | "generatedCommands";
+
+export const MESH_PIPELINES = new OnDemand(() => import("./mesh/check-mesh-pipeline.ts"));
+export const MESH_TASKS = new OnDemand(() => import("./mesh/mesh-tasks.ts"));
+export const SHADING_RATE = new OnDemand(() => import("./shading-rate/shading-rate.ts"));
+export const PROCESS_COMMANDS = new OnDemand(() => import("./generated/process-commands.ts"));
+
+const hasCommand = ({ commandNames }: Scene, pattern: RegExp) => [...commandNames].some((name) => pattern.test(name));
+const hasPipeline = ({ pipelines }: Scene, test: (pipeline: PipelineDescription) => boolean) =>
+  [...pipelines.values()].some(test);
 
 const IS_USED: Readonly<Record<Extension, (scene: Scene) => boolean>> = {
-  rays: ({ commandNames }) => [...commandNames].some((name) => /Rays|AccelerationStructure/.test(name)),
+  rays: (scene) => hasCommand(scene, /Rays|AccelerationStructure/),
+  meshTasks: (scene) =>
+    hasCommand(scene, /MeshTasks/) || hasPipeline(scene, ({ mesh, task }) => (mesh ?? task) !== undefined),
+  shadingRate: (scene) =>
+    hasCommand(scene, /ShadingRate/) || hasPipeline(scene, ({ viewport }) => mentionsShadingRate(viewport)),
+  generatedCommands: ({ commandNames }) => commandNames.has("processCommands"),
 };
 
 const MODULES: Readonly<Record<Extension, readonly OnDemand<unknown>[]>> = {
   rays: [],
+  meshTasks: [MESH_PIPELINES, MESH_TASKS],
+  shadingRate: [SHADING_RATE],
+  generatedCommands: [PROCESS_COMMANDS],
 };
 
 /** Loads what making a scene's objects and recording its commands need, and tells which extensions it uses. */

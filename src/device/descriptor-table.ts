@@ -79,7 +79,7 @@ function levelsOf(linker: Linker, view: ImageView): number {
   const written = writtenLevels.get(linker) ?? new Map<ImageView, number>();
   const known = written.get(view);
   if (known !== undefined) return known;
-  const address = linker.heap.allocate((view.levelCount + 1) * LevelRecord.bytes);
+  const address = linker.heap.reserve((view.levelCount + 1) * LevelRecord.bytes);
   for (let i = 0; i <= view.levelCount; i++) {
     const mipLevel = view.mipLevel + Math.min(i, view.levelCount - 1);
     writeLevel(linker, address + i * LevelRecord.bytes, { ...view, mipLevel });

@@ -3,28 +3,52 @@ import type { Dispatch, Origin } from "../commands/command-buffer.ts";
 import { chooseLanes } from "../kernels/choose-lanes.ts";
 import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
 import { VECTOR_BYTES } from "../kernels/screen.ts";
+import type { Shader } from "../shader/shader.ts";
 import { LIMITS } from "../vulkan/limits.ts";
 import type { LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import { ShaderInputWriter } from "./shader-inputs.ts";
 import { Counters } from "./statistics.ts";
+import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const INVOCATIONS_PER_JOB = 2048;
 /** Enough for threads to end at about the same time. */
 const JOBS_PER_THREAD = 8;
 const MAX_GROUPS_AT_ONCE = 1 << 30;
 
+export function workgroupLanes(shader: Shader): number {
+  const size = invocationCount(shader);
+  return Math.min(chooseLanes(shader), size <= 4 ? 4 : size <= 8 ? 8 : 16);
+}
+
+/** How many of some workgroups a job should take. */
+export function jobSize({ session }: LinkContext, shader: Shader, groups: number): number {
+  const share = groups / (JOBS_PER_THREAD * session.device.pool.threads);
+  return Math.ceil(Math.min(INVOCATIONS_PER_JOB / invocationCount(shader), share));
+}
+
+/** Makes room for the frames of a kernel that runs workgroups, and gives the address of a `DispatchRecord` for it. */
+export function writeDispatch(
+  context: LinkContext,
+  kernel: LoadedKernel,
+  { shader, lanes }: { shader: Shader; lanes: number },
+  contents: Parameters<typeof DispatchRecord.write>[2],
+): number {
+  const frameBytes = Math.max(kernel.frameBytes, VECTOR_BYTES);
+  context.needScratch(kernel.scratchBytes + Math.ceil(invocationCount(shader) / lanes) * frameBytes);
+  const record = context.heap.allocate(DispatchRecord.bytes);
+  DispatchRecord.write(context.heap, record, { ...contents, frames: kernel.scratchBytes, frameBytes });
+  return record;
+}
+
 export function linkDispatch(context: LinkContext, operation: Origin & Dispatch): Step {
   const { shader, baseGroup, groupCount } = operation;
   const { heap, condition } = context;
   const size = invocationCount(shader);
-  const lanes = Math.min(chooseLanes(shader), size <= 4 ? 4 : size <= 8 ? 8 : 16);
+  const lanes = workgroupLanes(shader);
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
   const kernel = context.kernel("workgroups", { shader, signature, lanes });
-  const frameBytes = Math.max(kernel.frameBytes, VECTOR_BYTES);
-  context.needScratch(kernel.scratchBytes + Math.ceil(size / lanes) * frameBytes);
-  const record = heap.allocate(DispatchRecord.bytes);
-  DispatchRecord.write(heap, record, { ...inputs, baseGroup, frames: kernel.scratchBytes, frameBytes });
+  const record = writeDispatch(context, kernel, { shader, lanes }, { ...inputs, baseGroup });
   const openSink = context.counterSink(operation, operation.pipeline);
 
   return () => {
@@ -43,9 +67,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
     const rowsAtOnce = Math.floor(MAX_GROUPS_AT_ONCE / width);
     for (let firstRow = 0; width > 0 && firstRow < rows; firstRow += rowsAtOnce) {
       const groups = width * Math.min(rows - firstRow, rowsAtOnce);
-      const groupsPerJob = Math.ceil(
-        Math.min(INVOCATIONS_PER_JOB / size, groups / (JOBS_PER_THREAD * context.session.device.pool.threads)),
-      );
+      const groupsPerJob = jobSize(context, shader, groups);
       DispatchRecord.write(heap, record, { groupCount: counts, firstRow, groups, groupsPerJob });
       context.run("compute", kernel, record, Math.ceil(groups / groupsPerJob), shader.reflection.orderSensitive);
     }

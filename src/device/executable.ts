@@ -1,6 +1,7 @@
 import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
 import { linkDispatch } from "./dispatch.ts";
+import { GENERATED_LINKER } from "./extensions.ts";
 import { Graphics } from "./graphics/graphics.ts";
 import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
@@ -80,6 +81,13 @@ export class Executable {
       case "dispatch":
         this.#addStep("dispatch", operation, linkDispatch(context, operation));
         break;
+      case "generatedCommands": {
+        const draws = operation.bindPoint === "graphics" ? this.#graphics?.lateDraws() : undefined;
+        const step = GENERATED_LINKER.loaded.linkGenerated(context, operation, draws);
+        if (draws) this.#steps.push(step);
+        else this.#addStep("dispatch", operation, step);
+        break;
+      }
       case "beginQuery":
       case "endQuery":
       case "writeTimestamp":

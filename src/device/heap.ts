@@ -18,9 +18,11 @@ export class Heap implements Words {
   /** Everything from here on has never been handed out, and so is still zero. */
   #highWater = ZERO_PAGE_BYTES;
   #top = ZERO_PAGE_BYTES;
+  #diversion?: Heap["allocate"];
 
   /** Zeroed, and aligned to a cache line unless a smaller alignment is asked for. */
   allocate(size: number, alignment = CACHE_LINE): number {
+    if (this.#diversion) return this.#diversion(size, alignment);
     const used = this.#highWater;
     const address = this.reserve(size, alignment);
     if (address < used) this.bytes.fill(0, address, Math.min(address + size, used));
@@ -34,6 +36,16 @@ export class Heap implements Words {
     this.#top = address + size;
     this.#highWater = Math.max(this.#highWater, this.#top);
     return address;
+  }
+
+  /** While `work` runs, `allocate` takes its memory from elsewhere. What must outlast that memory is reserved. */
+  diverting<T>(allocate: Heap["allocate"], work: () => T): T {
+    this.#diversion = allocate;
+    try {
+      return work();
+    } finally {
+      this.#diversion = undefined;
+    }
   }
 
   /** Gives a function that frees everything allocated from now on. */

@@ -49,6 +49,7 @@ export class LinkContext implements Linker {
   /** Whether conditional rendering lets a command through, when it runs. */
   condition?: () => boolean;
   #scratchBytes = 0;
+  #scratch?: { readonly address: number; readonly bytes: number };
   #isLinked = false;
 
   constructor(session: Session, { profile = false, overdraw = false, watchPixel }: Instrumentation) {
@@ -82,9 +83,26 @@ export class LinkContext implements Linker {
   /** Ends the linking, and gives the step that must come first. */
   finish(): Step {
     const { pool } = this.session.device;
-    const scratch = this.heap.reserve(this.#scratchBytes * pool.threads, PAGE_BYTES);
+    if (this.#scratch?.bytes !== this.#scratchBytes) {
+      const bytes = this.#scratchBytes;
+      this.#scratch = { address: this.heap.reserve(bytes * pool.threads, PAGE_BYTES), bytes };
+    }
     this.#isLinked = true;
-    return () => pool.setScratch(scratch, this.#scratchBytes);
+    return () => this.#scratch && pool.setScratch(this.#scratch.address, this.#scratch.bytes);
+  }
+
+  /** Gives a step a way to link more, as if at the operation that is being linked now. It needs the generators loaded. */
+  later(): <T>(link: () => T) => T {
+    const { labels, activeQueries, condition } = this;
+    return (link) => {
+      Object.assign(this, { labels, activeQueries, condition });
+      this.#isLinked = false;
+      try {
+        return link();
+      } finally {
+        this.finish()();
+      }
+    };
   }
 
   parallel(kernel: LoadedKernel, argument: number, count: number): void {

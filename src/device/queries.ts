@@ -19,8 +19,10 @@ const STATISTICS: Partial<Record<PipelineStatistic, (counters: Counters) => numb
   clipping_invocations: (c) => c.primitivesSubmitted,
   clipping_primitives: (c) => c.primitivesSubmitted - c.primitivesOutside,
   // Before hidden quads are dropped, which depends on when the bins are flushed.
-  fragment_shader_invocations: (c) => c.fragmentsQueued,
+  fragment_shader_invocations: (c) => c.fragmentsQueued - c.fragmentsMerged,
   compute_shader_invocations: (c) => c.computeInvocations,
+  task_shader_invocations: (c) => c.taskInvocations,
+  mesh_shader_invocations: (c) => c.meshInvocations,
 };
 
 const unused = (): Query => ({ available: false, counters: new Counters(), timestamp: 0 });

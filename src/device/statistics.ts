@@ -22,10 +22,14 @@ export class Counters {
   fragmentsCovered = 0;
   fragmentsQueued = 0;
   fragmentsShaded = 0;
+  /** How many fewer invocations than queued pixels a shading rate made. It is negative if it made more. */
+  fragmentsMerged = 0;
   /** Four lanes each, whether they had a fragment or not. */
   quadsShaded = 0;
   samplesPassed = 0;
   computeInvocations = 0;
+  taskInvocations = 0;
+  meshInvocations = 0;
   /** Summed over the threads. */
   geometryMs = 0;
   fragmentMs = 0;

@@ -45,6 +45,8 @@ export function describeArguments(
 
 function describeDraw({ parameters, indices }: Draw): string {
   if (parameters.from === "command") return describeArguments(parameters, indices !== undefined);
+  if (parameters.from === "meshTasks")
+    return `${parameters.groupCount.join("×")} workgroups${parameters.firstGroup ? ` from ${parameters.firstGroup}` : ""}`;
   if (parameters.from === "byteCount") {
     const { counter, counterOffset, vertexStride, instanceCount } = parameters;
     return `(the word at ${address(counter)} − ${counterOffset}) / ${vertexStride} vertices, ${counted(instanceCount, "instance")}`;
@@ -98,6 +100,8 @@ export function describeOperation(operation: Operation): string {
       if ("buffer" in groupCount) return `workgroups counted at ${address(groupCount)}`;
       return `${groupCount.join("×")} workgroups${baseGroup.some(Boolean) ? ` from ${baseGroup}` : ""}`;
     }
+    case "generatedCommands":
+      return `${operation.bindPoint} sequences, read when it runs`;
     case "beginQuery":
     case "endQuery":
     case "writeTimestamp":

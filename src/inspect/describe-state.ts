@@ -18,8 +18,8 @@ const when = (isOn: boolean, text: string) => (isOn ? text : OFF);
 
 export function shadersOf(work: Draw | Dispatch): Shader[] {
   if (work.kind === "dispatch") return [work.shader];
-  const { vertex, fragment } = work.state;
-  return fragment ? [vertex, fragment] : [vertex];
+  const { task, vertex, fragment } = work.state;
+  return [task, vertex, fragment].filter((shader) => shader !== undefined);
 }
 
 /** All that a draw or a dispatch works with, in the order of the pipeline's stages. */

@@ -108,6 +108,6 @@ export function drawText(draw: InspectedDraw): string[] {
       "Uniforms",
       draw.uniforms.map(({ name, value }) => [name, vector(value)]),
     ),
-    ...(draw.vertex ? vertexText(draw.vertex) : ["", "The draw has no vertices."]),
+    ...(draw.vertex ? vertexText(draw.vertex) : ["", "The draw fetches no vertices."]),
   ];
 }

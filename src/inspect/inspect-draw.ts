@@ -1,4 +1,4 @@
-import { InputError } from "../base/errors.ts";
+import { InputError, UnsupportedError } from "../base/errors.ts";
 import type { Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
 import { drawArguments, drawCount, type WordReader } from "../device/graphics/draw-arguments.ts";
 import type { Session } from "../device/session.ts";
@@ -74,6 +74,10 @@ function readUniforms(session: Session, draw: Draw): NamedValue[] {
 function chooseVertex(session: Session, draw: Draw, wanted: Partial<VertexChoice>) {
   const { drawId = 0, vertex = 0, instance = 0 } = wanted;
   const isAsked = Object.values(wanted).some((each) => each !== undefined);
+  if (draw.state.vertex.stage === "mesh") {
+    if (isAsked) throw new UnsupportedError("a vertex of a mesh shader cannot be followed");
+    return undefined;
+  }
   const read: WordReader = ({ buffer, offset }, more) => wordAt(session, { buffer, offset: offset + more });
   const exists = (flag: string, chosen: number, count: number) => {
     if (isAsked) checkChoice(flag, chosen, count, "the draw");

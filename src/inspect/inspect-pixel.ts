@@ -22,7 +22,7 @@ export interface PixelValue {
 
 export type PixelEvent = CommandPlace &
   (
-    | { readonly kind: "draw"; readonly draw: number; readonly samples: readonly SampleFate[] }
+    | { readonly kind: "draw"; readonly draw?: number; readonly samples: readonly SampleFate[] }
     | { readonly kind: "clear"; readonly attachment: string; readonly value: readonly number[] }
   );
 
@@ -155,6 +155,13 @@ export function inspectPixel(replay: Replay, pixel: Pixel, image?: string): Insp
       const samples = [...(byDraw.get(operation)?.values() ?? [])].sort(inOrder).map(sampleFate);
       if (samples.length > 0) events?.push({ kind: "draw", draw: draws, ...commandPlace(operation), samples });
       draws++;
+    } else if (operation.kind === "generatedCommands") {
+      // Its draws exist only while it runs, and so have no numbers.
+      for (const draw of new Set(watched.samples.map((sample) => sample.draw))) {
+        if (draw.at !== operation.at || draw.iteration?.outer !== operation.iteration) continue;
+        const samples = [...(byDraw.get(draw)?.values() ?? [])].sort(inOrder).map(sampleFate);
+        events?.push({ kind: "draw", ...commandPlace(draw), samples });
+      }
     }
   }
   return { pixel, passes: [...passes.values()], truncated: watched.truncated || unseen.truncated };

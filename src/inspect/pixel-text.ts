@@ -40,7 +40,7 @@ function eventRows(event: PixelEvent, multisampled: boolean): string[][] {
     const samples = `sample${fates.length > 1 ? "s" : ""} ${fates.map(({ sample }) => sample).join(" ")}`;
     const what = phrase(primitiveText(first), multisampled && samples, `depth ${number(first.depth)}`);
     return [
-      [`draw ${event.draw}`, placeText(event, false), what],
+      [event.draw === undefined ? event.command : `draw ${event.draw}`, placeText(event, false), what],
       ["", "", `  ${verdict(first)}`],
     ];
   });

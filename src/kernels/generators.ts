@@ -2,7 +2,8 @@
 import type { Kernel } from "../shader/ir/mod.ts";
 import { type CompiledKernel, compileKernel } from "../shader/lower/compile-kernel.ts";
 import { workgroupsKernel } from "./compute/workgroups.ts";
-import { shadeQuadsKernel } from "./fragment/shade-quads.ts";
+import { MESH_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "./extensions.ts";
+import { type FragmentState, shadeQuadsKernel } from "./fragment/shade-quads.ts";
 import { assembleKernel } from "./geometry/assemble.ts";
 import { binPrimitivesKernel } from "./geometry/bin-primitives.ts";
 import { geometryJobKernel } from "./geometry/geometry-job.ts";
@@ -10,8 +11,10 @@ import { shadeVerticesKernel } from "./geometry/shade-vertices.ts";
 import { blitKernel } from "./image/blit.ts";
 import { repeatChunkKernel } from "./image/repeat-chunk.ts";
 import { resolveImageKernel } from "./image/resolve.ts";
+import type { TaskState } from "./mesh/run-tasks.ts";
+import type { MeshState } from "./mesh/shade-meshes.ts";
 import { ScratchLayout } from "./scratch-layout.ts";
-import { rasterizeKernel } from "./tile/rasterize.ts";
+import { type RasterState, rasterizeKernel } from "./tile/rasterize.ts";
 import { tileJobKernel } from "./tile/tile-job.ts";
 import { clearKernel, moveKernel, resolveKernel } from "./tile/transfer-kernels.ts";
 
@@ -22,12 +25,18 @@ const GENERATORS = {
   shadeVertices: shadeVerticesKernel,
   binPrimitives: binPrimitivesKernel,
   tileJob: tileJobKernel,
-  rasterize: rasterizeKernel,
+  rasterize: (state: RasterState) => rasterizeKernel(state),
   shadeQuads: shadeQuadsKernel,
   clearTile: clearKernel,
   moveTile: moveKernel,
   resolveTile: resolveKernel,
   workgroups: workgroupsKernel,
+  runTasks: (state: TaskState, scratch: ScratchLayout) => TASK_KERNELS.loaded.runTasksKernel(state, scratch),
+  countSlots: (slotsPerGroup: number) => MESH_KERNELS.loaded.countSlotsKernel(slotsPerGroup),
+  shadeMeshes: (state: MeshState, scratch: ScratchLayout) => MESH_KERNELS.loaded.shadeMeshesKernel(state, scratch),
+  rasterizeAtRates: (state: RasterState) => SHADING_RATE_KERNELS.loaded.rasterizeAtRatesKernel(state),
+  shadeBlocks: (state: FragmentState, scratch: ScratchLayout) =>
+    SHADING_RATE_KERNELS.loaded.shadeBlocksKernel(state, scratch),
   blit: blitKernel,
   resolveImage: resolveImageKernel,
   repeatChunk: repeatChunkKernel,

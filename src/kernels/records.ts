@@ -42,6 +42,8 @@ export const DrawRecord = defineRecord({
   attributes: "int",
   descriptors: "int",
   pushConstants: "int",
+  /** A mesh shader's `DispatchRecord`. */
+  dispatch: "int",
 });
 
 /** The fragment side of a draw. Draws that agree on it share one, and so fill each other's lanes. */
@@ -55,6 +57,8 @@ export const SurfaceRecord = defineRecord({
   values: "int",
   descriptors: "int",
   pushConstants: "int",
+  /** A `ShadingRateRecord`, or 0. */
+  shadingRate: "int",
   // Counters of two words each, low first, which only counting kernels touch.
   fragmentsCovered: ["int", 2],
   fragmentsQueued: ["int", 2],
@@ -85,6 +89,9 @@ export const ChunkRecord = defineRecord({
   /** In one instance. */
   primitiveId: "int",
   primitiveCount: "int",
+  /** Of a mesh draw: a `TaskRecord`, and how many mesh workgroups from that task on to skip and then to run. */
+  task: "int",
+  groups: ["int", 2],
   /** For transform feedback: where in each buffer the first primitive goes, and how many primitives fit. */
   captureAddress: ["int", 4],
   captureCount: "int",

@@ -12,7 +12,7 @@ function countsOf(work: readonly WorkProfile[]): Counts {
     primitivesCulled: Math.max(sum.primitivesSubmitted - sum.primitivesKept, 0),
     primitivesClipped: sum.primitivesClipped,
     fragmentsShaded: sum.fragmentsShaded,
-    fragmentsRejected: Math.max(sum.fragmentsCovered - sum.fragmentsShaded, 0),
+    fragmentsRejected: Math.max(sum.fragmentsCovered - sum.fragmentsMerged - sum.fragmentsShaded, 0),
     laneOccupancy: sum.quadsShaded > 0 ? sum.fragmentsShaded / (4 * sum.quadsShaded) : undefined,
     computeInvocations: sum.computeInvocations,
   };

@@ -17,6 +17,7 @@ import { NAMED_SECTIONS, type Scope } from "./scope.ts";
 import { renderPass } from "./sections/attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./sections/descriptors.ts";
 import { features } from "./sections/features.ts";
+import { indirectCommandsLayout, objectTable } from "./sections/generated-commands.ts";
 import { pipeline } from "./sections/pipeline.ts";
 import { buffer, image, memory, mesh, queryPool, sampler } from "./sections/resources.ts";
 import { expectation, output } from "./sections/results.ts";
@@ -149,6 +150,8 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
     descriptorUpdateTemplates: sections.fixed("descriptorUpdateTemplates", descriptorUpdateTemplate, scope),
     renderPasses: sections.staged("renderPasses", renderPass, scope),
     queryPools: sections.fixed("queryPools", queryPool, scope),
+    objectTables: sections.fixed("objectTables", objectTable, scope),
+    indirectCommandsLayouts: sections.fixed("indirectCommandsLayouts", indirectCommandsLayout, scope),
     commands,
     commandNames: compiler.names,
     outputs: sections.outputs(scope),

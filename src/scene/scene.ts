@@ -6,6 +6,7 @@ import type { Decoded } from "./decode/decoder.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
 import type { Features } from "./sections/features.ts";
+import type { IndirectCommandsLayout, ObjectTable } from "./sections/generated-commands.ts";
 import type { PipelineDescription } from "./sections/pipeline.ts";
 import type {
   BufferDescription,
@@ -51,6 +52,8 @@ export interface Scene {
   readonly descriptorUpdateTemplates: Section<TemplateDescription>;
   readonly renderPasses: Section<Staged<RenderPassDescription>>;
   readonly queryPools: Section<QueryPoolDescription>;
+  readonly objectTables: Section<ObjectTable>;
+  readonly indirectCommandsLayouts: Section<IndirectCommandsLayout>;
   readonly commands: readonly Step[];
   /** Of all the commands that stand anywhere in it. */
   readonly commandNames: ReadonlySet<CommandName>;

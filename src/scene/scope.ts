@@ -16,6 +16,8 @@ export const NAMED_SECTIONS = {
   descriptorUpdateTemplates: "descriptor update template",
   renderPasses: "render pass",
   queryPools: "query pool",
+  objectTables: "object table",
+  indirectCommandsLayouts: "indirect commands layout",
   commandBuffers: "command buffer",
 } as const;
 

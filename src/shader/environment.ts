@@ -1,5 +1,8 @@
 import type { Bool, Float, Int } from "./ir/mod.ts";
 import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
+import type { GlobalVariable } from "./spirv/module.ts";
+import type { Handlers } from "./translate/operation.ts";
+import type { Pointer } from "./translate/storage/pointer.ts";
 
 /** Bytes that a shader may touch. A null descriptor has size 0. */
 export interface MemoryRange {
@@ -88,8 +91,10 @@ export interface ShaderEnvironment extends ResourceEnvironment {
    * start. The subgroup built-ins, other than `SubgroupId` and `NumSubgroups`, are the translator's own.
    */
   builtIn(name: string, index: number): Int;
-  /** The address of the workgroup's `workgroupBytes`, zeroed. Compute only. */
+  /** The address of the workgroup's `workgroupBytes`, zeroed. Only in stages with workgroups. */
   workgroupMemory?(): Int;
+  /** Only in task and mesh shaders, whose outputs belong to the workgroup and so are no part of the result. */
+  readonly mesh?: { place(variable: GlobalVariable): Pointer | undefined; readonly handlers: Handlers };
   /** Lanes that run only for their neighbours' derivatives, and must have no side effects. Fragment only. */
   isHelper?(): Bool;
 }

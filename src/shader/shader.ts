@@ -1,4 +1,5 @@
 import type { Span } from "../base/diagnostic.ts";
+import type { Topology } from "../vulkan/enums.ts";
 import type { Stage } from "../vulkan/stages.ts";
 import type { Triple } from "../vulkan/state.ts";
 
@@ -90,7 +91,18 @@ export interface CapturedWord {
     | { readonly builtIn: string; readonly index: number };
 }
 
-/** What an entry point needs and gives. */
+/** What a task or a mesh shader has beside a compute shader's interface. A task shader makes no vertices. */
+export interface MeshInterface {
+  readonly form: "NV" | "EXT";
+  readonly payloadBytes: number;
+  readonly topology: Topology;
+  readonly maxVertices: number;
+  readonly maxPrimitives: number;
+  /** Of the outputs that are per primitive. */
+  readonly primitiveLocations: readonly number[];
+}
+
+/** What an entry point needs and gives. A mesh shader's outputs are those of one vertex and one primitive. */
 export interface Reflection {
   readonly inputs: readonly InterfaceSlot[];
   readonly outputs: readonly InterfaceSlot[];
@@ -107,6 +119,7 @@ export interface Reflection {
   }[];
   readonly workgroupSize: Triple;
   readonly workgroupBytes: number;
+  readonly mesh?: MeshInterface;
   readonly earlyFragmentTests: boolean;
   /** It reads `SampleId`, `SamplePosition` or an input decorated `Sample`. */
   readonly perSample: boolean;

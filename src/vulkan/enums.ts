@@ -136,5 +136,7 @@ export const PIPELINE_STATISTICS = names(
   "tessellation_control_shader_patches",
   "tessellation_evaluation_shader_invocations",
   "compute_shader_invocations",
+  "task_shader_invocations",
+  "mesh_shader_invocations",
 );
 export type PipelineStatistic = (typeof PIPELINE_STATISTICS)[number];

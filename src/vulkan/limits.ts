@@ -21,6 +21,17 @@ export const LIMITS = {
   maxComputeWorkGroupInvocations: 1024,
   maxComputeSharedMemorySize: 65536,
   subgroupSize: 4,
+  /** Along an axis, and in all: for task and mesh workgroups alike. */
+  maxMeshWorkGroupCount: 65535,
+  maxMeshWorkGroupTotalCount: 1 << 22,
+  maxMeshOutputVertices: 256,
+  maxMeshOutputPrimitives: 512,
+  maxTaskPayloadSize: 16384,
+  /** In pixels, both ways. */
+  shadingRateTexelSize: 16,
+  shadingRatePaletteSize: 16,
+  shadingRateMaxCoarseSamples: 16,
+  maxIndirectCommandsLayoutTokenCount: 64,
   maxTransformFeedbackBuffers: 4,
   maxTransformFeedbackBufferDataStride: 2048,
 } as const;

@@ -3,6 +3,8 @@ const STAGES = {
   vertex: { extension: "vert", models: ["Vertex"] },
   fragment: { extension: "frag", models: ["Fragment"] },
   compute: { extension: "comp", models: ["GLCompute"] },
+  task: { extension: "task", models: ["TaskNV", "TaskEXT"] },
+  mesh: { extension: "mesh", models: ["MeshNV", "MeshEXT"] },
   raygen: { extension: "rgen", models: ["RayGenerationNV"] },
   any_hit: { extension: "rahit", models: ["AnyHitNV"] },
   closest_hit: { extension: "rchit", models: ["ClosestHitNV"] },

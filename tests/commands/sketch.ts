@@ -20,6 +20,8 @@ const SHADERS = {
   vsPush: vertex("layout(push_constant) uniform P { vec2 a; int n; layout(row_major) mat2 m; };", "vec4(a * m, n, 1)"),
   fs: fragment("", "vec4(1)"),
   fsVec4: fragment("layout(location = 0) in vec4 v;", "v"),
+  fsFlat: fragment("layout(location = 0) flat in vec4 v;", "v"),
+  fsId: fragment("", "vec4(gl_PrimitiveID)"),
   fsInt: fragment("layout(location = 0) flat in ivec4 v;", "vec4(v)"),
   fsPush: fragment("layout(push_constant) uniform P { layout(offset = 32) float shade; };", "vec4(shade)"),
   fsUniform: fragment("layout(binding = 0) uniform U { vec4 u; };", "u"),
@@ -44,6 +46,39 @@ const SHADERS = {
   cs260: compute(`layout(push_constant) uniform P { vec4 p[16]; float q; }; ${RESULT}`, "r = p[0];"),
 };
 
+/** With `facet`, it has a `vec4` for each primitive at location 0. */
+function meshAssembly(model, { vertices = 3, primitives = 1, facet = false } = {}) {
+  const form = model.slice(4);
+  const modes = model.startsWith("Mesh")
+    ? [`OutputVertices ${vertices}`, `OutputPrimitivesNV ${primitives}`, "OutputTrianglesNV"]
+    : [];
+  const ifFacet = (...lines) => (facet ? lines : []);
+  return [
+    `OpCapability MeshShading${form}`,
+    `OpExtension "SPV_${form}_mesh_shader"`,
+    "OpMemoryModel Logical GLSL450",
+    `OpEntryPoint ${model} %main "main" ${ifFacet("%facet")}`,
+    ...["LocalSize 1 1 1", ...modes].map((mode) => `OpExecutionMode %main ${mode}`),
+    ...ifFacet("OpDecorate %facet Location 0", "OpDecorate %facet PerPrimitiveNV"),
+    "%void = OpTypeVoid\n%function = OpTypeFunction %void\n%float = OpTypeFloat 32\n%vec4 = OpTypeVector %float 4",
+    "%uint = OpTypeInt 32 0\n%one = OpConstant %uint 1\n%array = OpTypeArray %vec4 %one",
+    ...ifFacet("%pointer = OpTypePointer Output %array", "%facet = OpVariable %pointer Output"),
+    "%main = OpFunction %void None %function\n%entry = OpLabel",
+    model === "TaskEXT" ? "OpEmitMeshTasksEXT %one %one %one" : "OpReturn",
+    "OpFunctionEnd",
+  ].join("\n");
+}
+
+const ASSEMBLIES = Object.fromEntries(
+  ["EXT", "NV"].flatMap((form) => [
+    [`task${form}`, meshAssembly(`Task${form}`)],
+    [`mesh${form}`, meshAssembly(`Mesh${form}`, { vertices: 256, primitives: 512 })],
+    [`vertices${form}`, meshAssembly(`Mesh${form}`, { vertices: 257 })],
+    [`primitives${form}`, meshAssembly(`Mesh${form}`, { primitives: 513 })],
+    [`facet${form}`, meshAssembly(`Mesh${form}`, { facet: true })],
+  ]),
+);
+
 const image = (more = "") => `{ extent: [8, 8], ${more} }`;
 const VEC4_INPUT = "vertexInput: { bindings: [{ stride: 16 }], attributes: [{ format: r32g32b32a32_sfloat }] }";
 
@@ -67,6 +102,7 @@ const STOCK = {
     sten: image("format: s8_uint"),
     uint: image("format: r32_uint"),
     msUint: image("format: r32_uint, samples: 4"),
+    rates: image("format: r8_uint"),
     sint: image("format: r32_sint"),
     mips: image("mipLevels: 2"),
     layers: image("arrayLayers: 2"),
@@ -94,7 +130,11 @@ const STOCK = {
     strided: `{ vertex: vsVec4, ${VEC4_INPUT}, dynamicState: vertex_input_binding_stride }`,
     capturing: "{ vertex: vsOut }",
     work: "{ compute: cs }",
+    ext: "{ mesh: meshEXT }",
+    nv: "{ mesh: meshNV }",
+    tasked: "{ task: taskEXT, mesh: meshEXT }",
   },
+  objectTables: { table: "{ pipelines: plain }", bareTable: "{}" },
 };
 
 /** Short forms of what many sketches need. */
@@ -104,6 +144,8 @@ const MACROS = [
   [/\bDRAW\b/g, "draw: 3 ; endRendering"],
   [/\bCAPTURE\b/g, "bindPipeline: capturing ; bindTransformFeedbackBuffers: c"],
   [/\bWITH\((.*?)\) ;/g, "pipelines.p: { vertex: vs, $1 } ; beginRendering: [img] ; bindPipeline: p ;"],
+  [/\bLAYOUT\((.*?)\) ;/g, "indirectCommandsLayouts.l: $1 ;"],
+  [/\bPROCESS\((.*?)\)/g, "processCommands: { indirectCommandsLayout: l, maxSequencesCount: 1, $1 }"],
   [/\bOFF\((\w+)\)/g, "features: { $1: false }"],
 ];
 
@@ -137,6 +179,8 @@ async function expand(sketch) {
     files[`${name}.spv`] = compiled.get(name);
     declare("shaders", `${name}: { file: ${name}.spv, stage: ${SHADERS[name][0]} }`);
   }
+  for (const name of Object.keys(ASSEMBLIES).filter(isNamed))
+    declare("shaders", `${name}: { spirvAsm: ${JSON.stringify(ASSEMBLIES[name])} }`);
   const lines = Object.entries(sections).flatMap(([section, entries]) => [
     section.includes(":") ? section : `${section}:`,
     ...entries,

@@ -1,10 +1,11 @@
 import { mapAll } from "../../base/problems.ts";
-import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
+import { mentionsShadingRate, type PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { blockExtent } from "../../shader/reflect/block-layout.ts";
 import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
+import { MESH_PIPELINES, SHADING_RATE } from "../extensions.ts";
 import type { Validator } from "../validator.ts";
 import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
 import { type Settings, staticSettings } from "./settings.ts";
@@ -21,7 +22,9 @@ interface Layout {
 
 export interface GraphicsPipeline extends Layout {
   readonly bindPoint: "graphics";
+  /** A vertex or a mesh shader. */
   readonly vertex: Shader;
+  readonly task?: Shader;
   readonly fragment?: Shader;
   readonly description: PipelineDescription;
   readonly settings: Settings;
@@ -38,15 +41,15 @@ export interface ComputePipeline extends Layout {
 
 export type Pipeline = GraphicsPipeline | ComputePipeline;
 
-const STAGES = ["vertex", "fragment", "compute"] as const;
+const STAGES = ["vertex", "mesh", "task", "fragment", "compute"] as const;
 
 function stageShaders(v: Validator, description: PipelineDescription, library: ShaderLibrary): Shader[] {
-  const { vertex, fragment, compute, at } = description;
-  if (compute !== undefined && (vertex ?? fragment) !== undefined) {
+  const { vertex, mesh, task, fragment, compute, at } = description;
+  if (compute !== undefined && (vertex ?? mesh ?? task ?? fragment) !== undefined) {
     v.refuse(undefined, at("compute"), "a pipeline has a compute shader or graphics shaders, not both");
   }
-  if ((compute ?? vertex) === undefined) {
-    v.refuse("VkGraphicsPipelineCreateInfo-stage-02096", at(), "a pipeline needs a vertex or a compute shader");
+  if ((compute ?? vertex ?? mesh) === undefined) {
+    v.refuse("VkGraphicsPipelineCreateInfo-stage-02096", at(), "a pipeline needs a vertex, a mesh or a compute shader");
   }
   const shaders = mapAll(STAGES, (stage) => {
     const name = description[stage];
@@ -89,16 +92,22 @@ export function createPipeline(
   const { at } = description;
   // These come first, so that they are checked even if a shader has a mistake.
   checkFixedFunction(v, description);
+  if (mentionsShadingRate(description.viewport)) SHADING_RATE.loaded.checkViewportState(v, description);
+  const hasMeshStages = (description.mesh ?? description.task) !== undefined;
+  if (hasMeshStages) MESH_PIPELINES.loaded.checkMeshState(v, description);
   const vertexInput = createVertexInput(v, description.vertexInput, STATIC_RULES);
   const shaders = stageShaders(v, description, library);
   const layout = inferLayout(v, name, shaders, description);
   const [first] = shaders;
   if (first.stage === "compute") return { ...layout, bindPoint: "compute", shader: first };
-  const fragment = shaders.at(1);
+  const [task, fragment] = ["task", "fragment"].map((wanted) => shaders.find(({ stage }) => stage === wanted));
   if (fragment) checkVaryings(v, first, fragment, at("fragment"));
   const attributes = description.dynamicState.includes("vertex_input")
     ? undefined
     : linkVertexInput(v, vertexInput, first, STATIC_RULES, description.vertexInput.at("attributes"));
-  const settings = staticSettings(description, vertexInput);
-  return { ...layout, bindPoint: "graphics", vertex: first, fragment, description, settings, attributes, states: [] };
+  const settings = {
+    ...staticSettings(description, vertexInput),
+    ...(hasMeshStages && MESH_PIPELINES.loaded.linkMeshStages(v, description, { task, mesh: first, fragment })),
+  };
+  return { ...layout, bindPoint: "graphics", vertex: first, task, fragment, description, settings, attributes, states: [] };
 }

@@ -1,5 +1,6 @@
 import type { DynamicState, PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { CompareOp, CullMode, FrontFace, LogicOp, Topology } from "../../vulkan/enums.ts";
+import type { PaletteEntry } from "../../vulkan/shading-rates.ts";
 import type { FixedFunctionValues, StencilOps } from "../../vulkan/state.ts";
 import type { VertexInput } from "./vertex-input.ts";
 
@@ -30,6 +31,8 @@ export interface Settings {
   readonly backReference: number;
   readonly logicOp: LogicOp;
   readonly blendConstants: readonly number[];
+  readonly shadingRateImageEnable: boolean;
+  readonly shadingRatePalette?: readonly PaletteEntry[];
 }
 
 export function stencilOps({ failOp, passOp, depthFailOp, compareOp }: StencilOps): StencilOps {
@@ -47,7 +50,7 @@ export function depthBiasOf(
 }
 
 export function staticSettings(description: PipelineDescription, vertexInput: VertexInput): Settings {
-  const { inputAssembly, rasterization, depthStencil, colorBlend } = description;
+  const { inputAssembly, viewport, rasterization, depthStencil, colorBlend } = description;
   const { front, back } = depthStencil;
   return {
     vertexInput,
@@ -75,6 +78,8 @@ export function staticSettings(description: PipelineDescription, vertexInput: Ve
     backReference: back.reference,
     logicOp: colorBlend.logicOp,
     blendConstants: colorBlend.blendConstants,
+    shadingRateImageEnable: viewport.shadingRateImageEnable,
+    shadingRatePalette: viewport.shadingRatePalettes.at(0)?.shadingRatePaletteEntries,
   };
 }
 
@@ -133,6 +138,12 @@ export const DYNAMIC_STATES: { readonly [State in DynamicState]?: DynamicStateIn
     matters: when("stencilTestEnable"),
   },
   blend_constants: { keys: ["blendConstants"], rule: "None-07835", matters: blendsConstants },
+  shading_rate_image_enable: { keys: ["shadingRateImageEnable"], rule: "None-07647", matters: rasterizes },
+  viewport_shading_rate_palette: {
+    keys: ["shadingRatePalette"],
+    rule: "viewportCount-04140",
+    matters: when("shadingRateImageEnable"),
+  },
   logic_op: {
     keys: ["logicOp"],
     rule: "logicOp-04878",

@@ -34,7 +34,7 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
   r.lastBound = pipeline;
 }
 
-function set(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
+export function set(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
   r.draw.dynamic.set(state, { values: { ...r.draw.dynamic.get(state)?.values, ...values }, at: r.at });
   r.draw.preparedStale = true;
 }
@@ -53,7 +53,7 @@ function setFaces(
   });
 }
 
-function onlyOne<T>(r: Recorder, list: readonly T[], first: number, rule: string, noun: string): T {
+export function onlyOne<T>(r: Recorder, list: readonly T[], first: number, rule: string, noun: string): T {
   if (first !== 0 || list.length !== 1) r.refuse(rule, r.at, `there is one ${noun}, number 0`);
   r.draw.preparedStale = true;
   return list[0];

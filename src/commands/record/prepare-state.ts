@@ -3,6 +3,7 @@ import { shaderType } from "../../vulkan/formats.ts";
 import type { BlendEquation, BlendState, FixedFunctionValues, Rect } from "../../vulkan/state.ts";
 import type { BeginPass, GraphicsState } from "../command-buffer.ts";
 import { deepEqual } from "../deep-equal.ts";
+import { SHADING_RATE } from "../extensions.ts";
 import { isList } from "../objects/check-pipeline.ts";
 import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
 import { DYNAMIC_STATES, type Settings } from "../objects/settings.ts";
@@ -59,12 +60,13 @@ function blendState(blend: BlendDescription | undefined): BlendState {
 
 /** A test whose attachment the pass lacks is off. */
 function graphicsState(r: Recorder, pipeline: GraphicsPipeline, settings: Settings, pass: BeginPass): GraphicsState {
-  const { name, vertex, fragment, description } = pipeline;
+  const { name, vertex, task, fragment, description } = pipeline;
   const { rasterization, multisample, colorBlend } = description;
   const depthTestEnable = settings.depthTestEnable && pass.depth !== undefined;
   return {
     pipeline: name,
     vertex,
+    task,
     fragment,
     attributes: pipeline.attributes ?? linkVertexInput(r, settings.vertexInput, vertex, DYNAMIC_RULES, r.at),
     topology: settings.topology,
@@ -178,6 +180,7 @@ export function prepareState(r: Recorder, pipeline: GraphicsPipeline): PreparedS
     settings,
     state,
     values: before && deepEqual(before.values, values) ? before.values : values,
+    shadingRate: settings.shadingRateImageEnable ? SHADING_RATE.loaded.prepareShadingRate(r, state, settings) : undefined,
   };
   draw.preparedStale = false;
   draw.buffersStale = true;

@@ -2,6 +2,7 @@ import { amend, type Problems } from "../../base/problems.ts";
 import type { Block, Command, Step } from "../../scene/commands/compile-commands.ts";
 import { type Arguments, COMMANDS, type CommandName, FAMILIES, type Family } from "../../scene/commands/families.ts";
 import type { CommandBuffer } from "../command-buffer.ts";
+import { MESH_TASKS, PROCESS_COMMANDS, SHADING_RATE } from "../extensions.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
 import { CONTROL_RECORDERS } from "./control.ts";
@@ -27,6 +28,13 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   ...VERTEX_INPUT_RECORDERS,
   ...SHADER_RESOURCE_RECORDERS,
   ...WORK_RECORDERS,
+  drawMeshTasks: (r, args) => MESH_TASKS.loaded.drawMeshTasks(r, args),
+  drawMeshTasksIndirect: (r, args) => MESH_TASKS.loaded.drawMeshTasksIndirect(r, args),
+  drawMeshTasksIndirectCount: (r, args) => MESH_TASKS.loaded.drawMeshTasksIndirectCount(r, args),
+  bindShadingRateImage: (r, args) => SHADING_RATE.loaded.bindShadingRateImage(r, args),
+  setViewportShadingRatePalette: (r, args) => SHADING_RATE.loaded.setPalette(r, args),
+  setShadingRateImageEnable: (r, args) => SHADING_RATE.loaded.setEnable(r, args),
+  processCommands: (r, args) => PROCESS_COMMANDS.loaded.processCommands(r, args),
   ...TRANSFER_RECORDERS,
   ...QUERY_RECORDERS,
   ...TRANSFORM_FEEDBACK_RECORDERS,

@@ -7,6 +7,7 @@ import { limitError, SCENE_LIMITS } from "../../scene/limits.ts";
 import type {
   Control,
   Dispatch,
+  GeneratedCommands,
   Iteration,
   Operation,
   PassOperation,
@@ -25,6 +26,8 @@ import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope
 export type Recorders<Declarations> = {
   readonly [Name in keyof Declarations]: (r: Recorder, args: ArgumentsOf<Declarations>[Name]) => void;
 };
+
+type CommandHead = Pick<Command, "name" | "written" | "at">;
 
 /** The state of a command buffer while one frame is recorded into it. */
 export class Recorder extends Validator {
@@ -49,24 +52,28 @@ export class Recorder extends Validator {
   readonly signalledEvents = new Set<string>();
   openLabels = 0;
 
-  readonly #frame: number;
+  /** The vendor whose form of the command is being recorded, where it has several. */
+  form?: "NV" | "EXT";
+
+  readonly frame: number;
   #cost = 0;
-  #command?: Command;
+  #command?: CommandHead;
   #emitted = 0;
 
   constructor(objects: Objects, frame: number, problems: Problems) {
     super(problems, objects.scene.features);
     this.objects = objects;
-    this.#frame = frame;
+    this.frame = frame;
   }
 
-  begin(command: Command): void {
+  begin(command: CommandHead): void {
+    this.form = undefined;
     this.#command = command;
     this.#emitted = 0;
     this.spend(1, command.at);
   }
 
-  get #current(): Command {
+  get #current(): CommandHead {
     if (!this.#command) throw new Error("no command is being recorded");
     return this.#command;
   }
@@ -80,10 +87,15 @@ export class Recorder extends Validator {
     return this.#current.name;
   }
 
+  /** Its name as the scene spells it. */
+  get written(): string {
+    return this.#current.written;
+  }
+
   /** Its C function. */
   get function(): string {
     const { name } = this.#current;
-    return `vkCmd${name[0].toUpperCase()}${name.slice(1)}${COMMANDS[name].suffix ?? ""}`;
+    return `vkCmd${name[0].toUpperCase()}${name.slice(1)}${this.form ?? COMMANDS[name].suffix ?? ""}`;
   }
 
   /** Whether it is a `…2` form. */
@@ -99,7 +111,7 @@ export class Recorder extends Validator {
 
   override circumstances(): Note[] {
     const inRepeat = this.iteration ? [{ message: `in the iteration ${describeIteration(this.iteration)}` }] : [];
-    return this.#frame > 0 ? [...inRepeat, { message: `in frame ${this.#frame}` }] : inRepeat;
+    return this.frame > 0 ? [...inRepeat, { message: `in frame ${this.frame}` }] : inRepeat;
   }
 
   /** Reports that the state which commands of `family` set is not as this command needs it. */
@@ -136,7 +148,7 @@ export class Recorder extends Validator {
     }
   }
 
-  emit(operation: PassOperation | Dispatch | Transfer | QueryOperation | Control): void {
+  emit(operation: PassOperation | Dispatch | GeneratedCommands | Transfer | QueryOperation | Control): void {
     const { name, at } = this.#current;
     // A command counts once, and once more for each operation after its first.
     if (this.#emitted++ > 0) this.spend(1, at);

@@ -64,7 +64,7 @@ export interface DynamicStride {
 }
 
 /** The pipeline with its dynamic state, in one pass. */
-export interface PreparedState extends Pick<Draw, "state" | "values"> {
+export interface PreparedState extends Pick<Draw, "state" | "values" | "shadingRate"> {
   readonly pipeline: GraphicsPipeline;
   readonly settings: Settings;
 }
@@ -82,6 +82,7 @@ export class DrawState {
   readonly vertexBuffers: (BoundVertexBuffer | undefined)[] = [];
   readonly strides: (DynamicStride | undefined)[] = [];
   indices?: IndexBinding;
+  shadingRatePlane?: Subresource;
   prepared?: PreparedState;
   preparedStale = true;
   buffers?: PreparedBuffers;

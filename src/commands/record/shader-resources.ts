@@ -180,7 +180,9 @@ function pushMembers(r: Recorder, values: BlockValue, named: Pipeline["bindPoint
   writer.writeTo(r[pipeline.bindPoint].editPushConstants(writer.end));
 }
 
-function pushBytes(r: Recorder, args: Arguments["pushConstants"], bytes: Uint8Array): void {
+type PushPlace = Pick<Arguments["pushConstants"], "offset" | "size" | "pipelineBindPoint" | "at">;
+
+export function pushBytes(r: Recorder, args: PushPlace, bytes: Uint8Array): void {
   const { offset, size = bytes.length, at } = args;
   const most = LIMITS.maxPushConstantsSize;
   if (size < bytes.length)

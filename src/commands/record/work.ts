@@ -4,6 +4,7 @@ import type { WORK_COMMANDS } from "../../scene/commands/work.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { Dispatch, DrawParameters } from "../command-buffer.ts";
+import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
 import type { BufferAddress } from "../resources.ts";
 import type { Rule } from "../validator.ts";
 import { restartPass } from "./passes.ts";
@@ -15,17 +16,27 @@ import type { Recorder, Recorders } from "./recorder.ts";
 const NO_PIPELINE = { help: "bind one with bindPipeline" };
 const NO_INDICES = { help: "bind one with bindIndexBuffer" };
 
-function draw(r: Recorder, parameters: DrawParameters, indexed: boolean): void {
-  const { graphics } = r;
-  const pipeline = r.need(
-    graphics.pipeline,
+/** Where a draw's vertices come from. */
+type VertexSource = "plain" | "indexed" | "mesh";
+
+export function boundGraphicsPipeline(r: Recorder): GraphicsPipeline {
+  return r.need(
+    r.graphics.pipeline,
     "Pipelines and dynamic state",
     "None-02700",
     "no graphics pipeline is bound",
     NO_PIPELINE,
   );
+}
+
+export function draw(r: Recorder, parameters: DrawParameters, source: VertexSource): void {
+  const { graphics } = r;
+  const pipeline = boundGraphicsPipeline(r);
+  if (pipeline.vertex.stage === "mesh" && source !== "mesh")
+    r.refuse("stage-06481", r.at, `pipeline "${pipeline.name}" has a mesh shader`, { help: "use drawMeshTasks" });
+  const indexed = source === "indexed";
   const prepared = prepareState(r, pipeline);
-  const { state, values } = prepared;
+  const { state, values, shadingRate } = prepared;
   const buffers = prepareBuffers(r, prepared);
   if (buffers.misaligned.length > 0) checkAlignment(r, buffers, parameters, indexed);
   const descriptors = prepareDescriptors(r, pipeline);
@@ -45,6 +56,7 @@ function draw(r: Recorder, parameters: DrawParameters, indexed: boolean): void {
     vertexBindings,
     indices,
     parameters,
+    shadingRate,
     descriptors,
     pushConstants: graphics.pushConstants,
   });
@@ -72,7 +84,7 @@ function dispatch(r: Recorder, baseGroup: Triple, groupCount: Dispatch["groupCou
 }
 
 /** The place of a command's arguments. `rules` are for the buffer's usage and the offset's alignment. */
-function indirectAddress(
+export function indirectAddress(
   r: Recorder,
   name: string,
   offset: number,
@@ -89,9 +101,14 @@ function commandsAddress(r: Recorder, { buffer, offset, at }: Arguments["dispatc
   return indirectAddress(r, buffer, offset, [at("buffer"), at("offset")], ["buffer-02709", "offset-02710"]);
 }
 
-/** `bytes` is the size of `VkDrawIndirectCommand`, or of `VkDrawIndexedIndirectCommand`. */
-const PLAIN = {
-  indexed: false,
+/** A structure such as `VkDrawIndirectCommand`: its size, and the rules of the commands that read it. */
+export interface IndirectForm extends Record<"stride" | "one" | "several" | "countStride" | "most", string> {
+  readonly source: VertexSource;
+  readonly bytes: number;
+}
+
+const PLAIN: IndirectForm = {
+  source: "plain",
   bytes: 16,
   stride: "drawCount-00476",
   one: "drawCount-00487",
@@ -100,8 +117,8 @@ const PLAIN = {
   most: "maxDrawCount-03111",
 };
 
-const INDEXED: typeof PLAIN = {
-  indexed: true,
+const INDEXED: IndirectForm = {
+  source: "indexed",
   bytes: 20,
   stride: "drawCount-00528",
   one: "drawCount-00539",
@@ -115,7 +132,7 @@ function checkStride(r: Recorder, stride: number, bytes: number, rule: string, a
     r.refuse(rule, at, `the stride must be a multiple of 4 and at least ${bytes}, not ${stride}`);
 }
 
-function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form: typeof PLAIN): void {
+export function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form: IndirectForm): void {
   const { drawCount, stride = form.bytes, at } = args;
   const commands = commandsAddress(r, args);
   if (drawCount > 1) {
@@ -129,10 +146,10 @@ function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form: typeof
       at("offset"),
     );
   }
-  draw(r, { from: "buffer", commands, stride, drawCount }, form.indexed);
+  draw(r, { from: "buffer", commands, stride, drawCount }, form.source);
 }
 
-function drawIndirectCount(r: Recorder, args: Arguments["drawIndirectCount"], form: typeof PLAIN): void {
+export function drawIndirectCount(r: Recorder, args: Arguments["drawIndirectCount"], form: IndirectForm): void {
   const { countBuffer, countBufferOffset, stride = form.bytes, at } = args;
   r.needFeature("drawIndirectCount", "None-04445", r.at, "a count in a buffer");
   const commands = commandsAddress(r, args);
@@ -147,7 +164,7 @@ function drawIndirectCount(r: Recorder, args: Arguments["drawIndirectCount"], fo
   const { maxDrawCount: drawCount = Math.max(fitting, 1) } = args;
   if (drawCount > 0)
     r.needRange({ ...commands, size: (drawCount - 1) * stride + form.bytes }, form.most, at("maxDrawCount"));
-  draw(r, { from: "buffer", commands, stride, drawCount, count }, form.indexed);
+  draw(r, { from: "buffer", commands, stride, drawCount, count }, form.source);
 }
 
 function drawIndirectByteCount(r: Recorder, args: Arguments["drawIndirectByteCount"]): void {
@@ -165,7 +182,7 @@ function drawIndirectByteCount(r: Recorder, args: Arguments["drawIndirectByteCou
     at("vertexStride"),
     "vertexStride",
   );
-  draw(r, { from: "byteCount", counter, counterOffset, vertexStride, instanceCount, firstInstance }, false);
+  draw(r, { from: "byteCount", counter, counterOffset, vertexStride, instanceCount, firstInstance }, "plain");
 }
 
 const AXES = [
@@ -199,14 +216,14 @@ export const WORK_RECORDERS: Recorders<typeof WORK_COMMANDS> = {
     draw(
       r,
       { from: "command", count: vertexCount, instanceCount, first: firstVertex, vertexOffset: 0, firstInstance },
-      false,
+      "plain",
     );
   },
   drawIndexed(r, { indexCount, instanceCount, firstIndex, vertexOffset, firstInstance }) {
     draw(
       r,
       { from: "command", count: indexCount, instanceCount, first: firstIndex, vertexOffset, firstInstance },
-      true,
+      "indexed",
     );
   },
   drawIndirect: (r, args) => drawIndirect(r, args, PLAIN),

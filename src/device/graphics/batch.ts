@@ -87,6 +87,10 @@ export class Batch {
     };
   }
 
+  get isEmpty(): boolean {
+    return this.#draws.length === 0;
+  }
+
   /** Gives the address of a new `ChunkRecord`, for the caller to fill in. */
   addChunk(draw: RunningDraw, primitives: number): number {
     if (this.#draws.length === MAX_CHUNKS) this.flush();

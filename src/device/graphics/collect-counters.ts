@@ -29,6 +29,13 @@ export function collectCounters(heap: Heap, chunks: number, draws: readonly Runn
     for (const name of SURFACE_COUNTERS) counters[name] = take(name);
     counters.geometryMs = ChunkRecord.read(heap, chunk, "microseconds") / 1000;
     counters.fragmentMs = take("microseconds") / 1000;
+    const { state, shadingRate } = draw.operation;
+    if (state.vertex.stage === "mesh") {
+      counters.primitives = ChunkRecord.read(heap, chunk, "primitiveCount");
+      counters.primitivesSubmitted = state.rasterization.rasterizerDiscardEnable ? 0 : counters.primitives;
+    }
+    if (shadingRate && draw.pipeline.surface.shadeQuads)
+      counters.fragmentsMerged = counters.fragmentsQueued - counters.fragmentsShaded;
     sink(counters);
   }
 }

@@ -18,6 +18,7 @@ export function drawArguments({ parameters, indices }: Draw, drawIndex: number, 
     const count = Math.floor(Math.max(read(counter, 0) - counterOffset, 0) / vertexStride);
     return { count, instanceCount, first: 0, vertexOffset: 0, firstInstance };
   }
+  if (parameters.from === "meshTasks") throw new Error("a mesh draw has no vertices to count");
   const word = (i: number) => read(parameters.commands, drawIndex * parameters.stride + 4 * i);
   return {
     count: word(0),

@@ -8,15 +8,24 @@ import type {
   PassOperation,
 } from "../../commands/command-buffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
+import { MESH_PLANNER } from "../extensions.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
+import type { MeshPlanner } from "../mesh/mesh-planner.ts";
 import { Batch, type RunningDraw, tilesAcross } from "./batch.ts";
-import { DrawLinker } from "./link-draw.ts";
+import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { TileTransfers } from "./tile-transfers.ts";
 import { TransformFeedback } from "./transform-feedback.ts";
 
 type FeedbackOperation = Extract<Control, { kind: "beginTransformFeedback" | "endTransformFeedback" }>;
+
+interface LinkedPass {
+  readonly begin: BeginPass;
+  readonly draws: DrawLinker;
+  readonly transfers: TileTransfers;
+  readonly attachments: readonly Attachment[];
+}
 
 const NO_CAPTURES: readonly CapturedWord[] = [];
 
@@ -29,11 +38,8 @@ export class Graphics {
   readonly #steps: Step[];
   readonly #batch: Batch;
   readonly #planner: ChunkPlanner;
-  #pass?: {
-    readonly draws: DrawLinker;
-    readonly transfers: TileTransfers;
-    readonly attachments: readonly Attachment[];
-  };
+  #meshPlanner?: MeshPlanner;
+  #pass?: LinkedPass;
   #feedback?: TransformFeedback;
 
   /** Undefined for a command buffer without passes, which then pays nothing for them. */
@@ -85,6 +91,7 @@ export class Graphics {
   #beginPass(operation: BeginPass): void {
     const transfers = new TileTransfers(this.#context, operation);
     this.#pass = {
+      begin: operation,
       draws: new DrawLinker(this.#context, operation, transfers.framebuffer),
       transfers,
       attachments: [...operation.colors, operation.depth, operation.stencil].filter((attachment) => !!attachment),
@@ -102,21 +109,45 @@ export class Graphics {
   }
 
   #draw(operation: Origin & Draw): void {
-    const pass = this.#pass;
-    if (!pass) throw new Error("a draw was recorded outside a pass");
-    const [feedback, planner, { condition }] = [this.#feedback, this.#planner, this.#context];
-    const draw = pass.draws.link(operation, feedback?.capturesOf(operation.state.vertex) ?? NO_CAPTURES);
-    const hasEffects = draw.pipeline.geometryInOrder || draw.pipeline.tilesInOrder;
-    const readBack = pass.attachments.filter((attachment) => reads(operation, attachment));
-    for (const attachment of readBack) pass.transfers.keepInImage(attachment);
+    const { draws, attachments, transfers } = this.#activePass;
+    const readBack = attachments.filter((attachment) => reads(operation, attachment));
+    for (const attachment of readBack) transfers.keepInImage(attachment);
+    if (readBack.length > 0) this.finishDraws();
+    this.#steps.push(this.#linkDraw(draws, operation, this.#feedback));
+    if (readBack.length > 0) this.finishDraws();
+  }
 
-    if (hasEffects || readBack.length > 0) this.finishDraws();
+  /** For draws at this place that are known only later. Each call of the result starts with no records to share. */
+  lateDraws(): () => (operation: Origin & Draw) => Step {
+    const [{ begin, transfers }, feedback] = [this.#activePass, this.#feedback];
+    return () => {
+      const draws = new DrawLinker(this.#context, begin, transfers.framebuffer);
+      return (operation) => this.#linkDraw(draws, operation, feedback);
+    };
+  }
+
+  get #activePass(): LinkedPass {
+    if (!this.#pass) throw new Error("a draw was recorded outside a pass");
+    return this.#pass;
+  }
+
+  #linkDraw(draws: DrawLinker, operation: Origin & Draw, feedback?: TransformFeedback): Step {
+    const [batch, { condition }, { vertex, task }] = [this.#batch, this.#context, operation.state];
+    const draw = draws.link(operation, feedback?.capturesOf(vertex) ?? NO_CAPTURES);
+    const planner = vertex.stage === "mesh" ? this.#linkMeshes(draw) : this.#planner;
+    const hasEffects = draw.pipeline.geometryInOrder || draw.pipeline.tilesInOrder || task?.reflection.writesMemory;
     const uncounted: RunningDraw = { draw };
-    this.#steps.push(() => {
-      if (!condition || condition())
-        planner.plan(draw.openSink ? { draw, sink: draw.openSink() } : uncounted, feedback);
-    });
-    if (hasEffects || readBack.length > 0) this.finishDraws();
+    return () => {
+      if (condition && !condition()) return;
+      if (hasEffects) batch.flush();
+      planner.plan(draw.openSink ? { draw, sink: draw.openSink() } : uncounted, feedback);
+      if (hasEffects) batch.flush();
+    };
+  }
+
+  #linkMeshes(draw: LinkedDraw): Pick<ChunkPlanner, "plan"> {
+    this.#meshPlanner ??= new MESH_PLANNER.loaded.MeshPlanner(this.#context, this.#batch);
+    return this.#meshPlanner.link(draw);
   }
 
   #linkFeedback(operation: FeedbackOperation): void {

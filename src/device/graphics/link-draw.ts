@@ -3,6 +3,7 @@ import { DrawRecord, SurfaceRecord } from "../../kernels/records.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
+import { SHADING_RATE_WRITER } from "../extensions.ts";
 import type { CounterSink, LinkContext } from "../link-context.ts";
 import { type ShaderInputs, ShaderInputWriter } from "../shader-inputs.ts";
 import { type LinkedPipeline, linkPipeline, type PipelineVariant } from "./link-pipeline.ts";
@@ -59,7 +60,7 @@ export class DrawLinker {
   link(operation: Origin & Draw, captures: readonly CapturedWord[]): LinkedDraw {
     const context = this.#context;
     const { heap } = context;
-    const { state, parameters } = operation;
+    const { state, parameters, shadingRate } = operation;
     const openSink = context.counterSink(operation, state.pipeline);
     const values = this.#values([operation.values], () => writeValues(heap, operation.values, this.#pass.area));
     const vertex = this.#vertexInputs.write(state.vertex, operation);
@@ -69,6 +70,7 @@ export class DrawLinker {
       fragmentSignature: fragment?.signature,
       byTriangle: parameters.from === "command" && parameters.count * parameters.instanceCount <= FEW_VERTICES,
       oddScissor: values.oddScissor,
+      hasShadingRate: shadingRate !== undefined,
       emptyScissor: values.emptyScissor,
       counting: openSink !== undefined,
       watching: context.pixelWatch !== undefined,
@@ -85,8 +87,8 @@ export class DrawLinker {
       pushConstants: vertex.pushConstants,
     });
     // A draw that is counted has a surface to itself.
-    const surfaceInputs = [pipeline, values, fragment?.descriptors, fragment?.pushConstants, openSink];
-    const surface = this.#surface(surfaceInputs, () => this.#writeSurface(pipeline, values, fragment));
+    const surfaceInputs = [pipeline, values, fragment?.descriptors, fragment?.pushConstants, shadingRate, openSink];
+    const surface = this.#surface(surfaceInputs, () => this.#writeSurface(operation, pipeline, values, fragment));
     context.pixelWatch?.register(surface, this.#pass, operation);
     const assembler = this.#assembler([state, operation.indices?.indexBytes], () => assemblerFor(context, operation));
     return {
@@ -113,7 +115,7 @@ export class DrawLinker {
     return pipeline;
   }
 
-  #writeSurface(pipeline: LinkedPipeline, values: WrittenValues, inputs?: ShaderInputs): number {
+  #writeSurface({ shadingRate }: Draw, pipeline: LinkedPipeline, values: WrittenValues, inputs?: ShaderInputs): number {
     const { heap } = this.#context;
     const address = heap.allocate(SurfaceRecord.bytes, 16);
     SurfaceRecord.write(heap, address, {
@@ -121,6 +123,7 @@ export class DrawLinker {
       values: values.address,
       descriptors: inputs?.descriptors,
       pushConstants: inputs?.pushConstants,
+      shadingRate: shadingRate && SHADING_RATE_WRITER.loaded.writeShadingRate(this.#context, shadingRate),
     });
     return address;
   }

@@ -19,6 +19,7 @@ export interface PipelineVariant extends Instruments {
   /** Whether the draw has so few primitives that they are probably large. */
   readonly byTriangle: boolean;
   readonly oddScissor: boolean;
+  readonly hasShadingRate: boolean;
   /** Nothing can be drawn, so only the vertex shader's effects count. */
   readonly emptyScissor: boolean;
   readonly captures: readonly CapturedWord[];
@@ -27,7 +28,7 @@ export interface PipelineVariant extends Instruments {
 export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: Framebuffer, variant: PipelineVariant) {
   const { vertex, attributes } = state;
   const { cullMode, frontFace, depthClampEnable: depthClamp, rasterizerDiscardEnable } = state.rasterization;
-  const { captures, oddScissor } = variant;
+  const { captures, oddScissor, hasShadingRate } = variant;
   const corners = TOPOLOGY_RULES[state.topology].corners.length;
   const polygonMode = corners === 3 ? state.rasterization.polygonMode : "fill";
   const discard = rasterizerDiscardEnable || variant.emptyScissor;
@@ -43,20 +44,16 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
   });
   const signature = variant.fragmentSignature;
   const { samples } = framebuffer;
+  const vertexState = { shader: vertex, signature: variant.vertexSignature, attributes, layout, depthClamp };
 
   return {
+    vertexState,
     maxChunkVertices: Math.min(MAX_CHUNK_VERTICES, Math.floor(MAX_CHUNK_VERTEX_BYTES / layout.screenBytes)),
     /** Work with side effects runs on one thread, so that their order is always the same. */
     geometryInOrder: vertex.reflection.writesMemory,
     tilesInOrder: shading?.shader.reflection.writesMemory ?? false,
     draw: {
-      shadeVertices: linker.kernel("shadeVertices", {
-        shader: vertex,
-        signature: variant.vertexSignature,
-        attributes,
-        layout,
-        depthClamp,
-      }).index,
+      shadeVertices: vertex.stage === "mesh" ? 0 : linker.kernel("shadeVertices", vertexState).index,
       binPrimitives: linker.kernel("binPrimitives", {
         corners,
         cullMode,
@@ -74,18 +71,18 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     surface: {
       rasterize: discard
         ? 0
-        : linker.kernel("rasterize", {
+        : linker.kernel(hasShadingRate ? "rasterizeAtRates" : "rasterize", {
             ...raster,
             biasFormat: polygonMode === "fill" ? raster.biasFormat : undefined,
             oddScissor,
           }).index,
       shadeQuads:
         shading && signature
-          ? linker.kernel("shadeQuads", {
+          ? linker.kernel(hasShadingRate ? "shadeBlocks" : "shadeQuads", {
               ...shading,
               signature,
               varyings: layout.varyings,
-              byTriangle: variant.byTriangle,
+              byTriangle: variant.byTriangle && !hasShadingRate,
               lanes: chooseLanes(shading.shader),
             }).index
           : 0,

@@ -82,6 +82,12 @@ export class ThreadPool {
     control[CONTROL.deadline] = Math.min(Date.now() - epoch + milliseconds, NO_DEADLINE);
   }
 
+  /** For work that the calling thread does between jobs. */
+  checkTime(): void {
+    const { control, epoch } = this.#shared;
+    if (Date.now() - epoch > control[CONTROL.deadline]) throw new Timeout(0);
+  }
+
   setScratch(address: number, stride: number): void {
     this.#shared.control.set([address, stride], CONTROL.scratch);
   }

@@ -14,6 +14,7 @@ import {
   loop,
   QUAD,
   store,
+  type ViewOf,
   variable,
   when,
 } from "../../shader/ir/mod.ts";
@@ -25,7 +26,7 @@ import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { DispatchRecord, invocationCount } from "./records.ts";
 
-const WorkgroupScratch = defineRecord({ id: ["int", 3] });
+const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });
 
 export interface ComputeState {
   readonly shader: Shader;
@@ -33,18 +34,49 @@ export interface ComputeState {
   readonly lanes: number;
 }
 
+/** What a stage offers its shaders beyond a compute shader's environment. */
+export type StageExtras = (scratch: Int) => Pick<ShaderEnvironment, "mesh"> & { readonly builtIns: BuiltIns };
+
+/** Writes a run of one workgroup: that with an ID, of a grid of so many. */
+export type RunWorkgroup = (scratch: Int, dispatch: Int, id: readonly Int[], count: readonly Int[]) => void;
+
+/** The place of a workgroup in its grid, from its number counted from the start of a row. */
+export function placeInGrid(group: Int, [width, height]: readonly Int[], firstRow: Int = int(0)): Int[] {
+  const row = group.divUnsigned(width).add(firstRow);
+  return [group.remUnsigned(width), row.remUnsigned(height), row.divUnsigned(height)];
+}
+
+/** Visits the numbers of a job's workgroups. */
+export function forEachGroup(dispatch: ViewOf<typeof DispatchRecord>, job: Int, visit: (group: Int) => void): void {
+  const first = job.mul(dispatch.groupsPerJob.get());
+  forRange(first, first.add(dispatch.groupsPerJob.get()).min(dispatch.groups.get()), 1, visit);
+}
+
 /** `(scratch, dispatch, job)`: runs a job's workgroups, one after another. */
 export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Kernel {
+  const run = workgroupRunner(state, memory);
+  return defineKernel(QUAD, (scratch, dispatchAddress, job) => {
+    const dispatch = DispatchRecord.constantAt(dispatchAddress);
+    const count = [0, 1, 2].map((axis) => dispatch.groupCount.get(axis));
+    forEachGroup(dispatch, job, (group) => {
+      const id = placeInGrid(group, count, dispatch.firstRow.get());
+      run(scratch, dispatchAddress, id.map((place, axis) => place.add(dispatch.baseGroup.get(axis))), count);
+    });
+  });
+}
+
+/** Of the `DispatchRecord`, a run reads the shader's inputs and the frames. */
+export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extras?: StageExtras): RunWorkgroup {
   const { shader, lanes } = state;
   const { workgroupBytes, synchronizes } = shader.reflection;
   const size = invocationCount(shader);
-  memory.reserve(WorkgroupScratch.bytes);
+  const group = memory.reserve(WorkgroupScratch.bytes);
   const shared = memory.reserve(workgroupBytes);
 
   const invoke = (scratch: Int, dispatch: Int, first: Int) => {
     const index = first.add(laneIndex());
     when(size % lanes === 0 ? bool(true) : index.lt(size), () =>
-      translate(shader, environment(state, memory, { scratch, dispatch, index, shared })),
+      translate(shader, environment(state, memory, { scratch, dispatch, index, group, shared }, extras?.(scratch))),
     );
   };
   // With barriers each set of lanes is a coroutine. Without, one call runs them all.
@@ -54,20 +86,14 @@ export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Ke
       : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each)),
   );
 
-  return defineKernel(QUAD, (scratch, dispatchAddress, job) => {
-    const dispatch = DispatchRecord.constantAt(dispatchAddress);
-    const first = job.mul(dispatch.groupsPerJob.get());
-    forRange(first, first.add(dispatch.groupsPerJob.get()).min(dispatch.groups.get()), 1, (group) => {
-      const [width, height] = [dispatch.groupCount.get(0), dispatch.groupCount.get(1)];
-      const row = group.divUnsigned(width).add(dispatch.firstRow.get());
-      [group.remUnsigned(width), row.remUnsigned(height), row.divUnsigned(height)].forEach((place, axis) => {
-        WorkgroupScratch.at(scratch).id.set(place.add(dispatch.baseGroup.get(axis)), axis);
-      });
-      if (workgroupBytes > 0) fillBytes(scratch.add(shared), 0, workgroupBytes);
-      if (synchronizes) takeTurns(state, invocations, scratch, dispatchAddress);
-      else call(invocations, scratch, dispatchAddress);
-    });
-  });
+  return (scratch, dispatch, id, count) => {
+    const record = WorkgroupScratch.at(scratch, group);
+    id.forEach((place, axis) => record.id.set(place, axis));
+    count.forEach((groups, axis) => record.count.set(groups, axis));
+    if (workgroupBytes > 0) fillBytes(scratch.add(shared), 0, workgroupBytes);
+    if (synchronizes) takeTurns(state, invocations, scratch, dispatch);
+    else call(invocations, scratch, dispatch);
+  };
 }
 
 /** Runs each coroutine to its next barrier, round after round, until all have ended. */
@@ -93,15 +119,26 @@ function takeTurns({ shader, lanes }: ComputeState, invocations: Kernel, scratch
   });
 }
 
+interface Places {
+  readonly scratch: Int;
+  readonly dispatch: Int;
+  readonly index: Int;
+  /** Offsets in the scratch memory. */
+  readonly group: number;
+  readonly shared: number;
+}
+
 function environment(
   { shader, signature, lanes }: ComputeState,
   memory: ScratchLayout,
-  { scratch, dispatch: dispatchAddress, index, shared }: { scratch: Int; dispatch: Int; index: Int; shared: number },
+  { scratch, dispatch: dispatchAddress, index, group, shared }: Places,
+  extras?: ReturnType<StageExtras>,
 ): ShaderEnvironment {
   const dispatch = DispatchRecord.constantAt(dispatchAddress);
   const { workgroupSize, synchronizes } = shader.reflection;
   const size = invocationCount(shader);
-  const groupId = (axis: number) => WorkgroupScratch.constantAt(scratch).id.get(axis);
+  const { id, count } = WorkgroupScratch.constantAt(scratch, group);
+  const groupId = (axis: number) => id.get(axis);
   const localId = (axis: number) => {
     const below = workgroupSize.slice(0, axis).reduce((a, b) => a * b, 1);
     if (workgroupSize[axis] === 1) return int(0);
@@ -110,11 +147,12 @@ function environment(
       : index.divUnsigned(below).remUnsigned(workgroupSize[axis]);
   };
   const builtIns: BuiltIns = {
+    ...extras?.builtIns,
     LocalInvocationIndex: () => index,
     LocalInvocationId: localId,
     WorkgroupId: groupId,
     GlobalInvocationId: (axis) => groupId(axis).mul(workgroupSize[axis]).add(localId(axis)),
-    NumWorkgroups: (axis) => dispatch.groupCount.get(axis),
+    NumWorkgroups: (axis) => count.get(axis),
     WorkgroupSize: (axis) => int(workgroupSize[axis]),
     SubgroupId: () => index.divUnsigned(QUAD),
     NumSubgroups: () => int(Math.ceil(size / QUAD)),
@@ -131,5 +169,6 @@ function environment(
     input: () => int(0),
     builtIn: (name, word) => builtInFrom(builtIns, name, word),
     workgroupMemory: () => scratch.add(shared),
+    mesh: extras?.mesh,
   };
 }

@@ -9,6 +9,8 @@ import { primitiveOfTag } from "./primitive-of-tag.ts";
 import { type Offset, type Sample, sampleAt } from "./samples.ts";
 import type { FragmentState } from "./shade-quads.ts";
 
+const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
+
 /** The quads that one run of a fragment shader works on. */
 export interface Fragments {
   readonly scratch: Int;
@@ -61,7 +63,12 @@ export function fragmentEnvironment(
     SampleId: () => int(own.index),
     SamplePosition: (index) => own.offset[index].add(0.5).bits,
     SampleMask: () => samples.map(({ index }, i) => covered[i].mask.and(int(1).shl(index))).reduce((a, b) => a.or(b)),
-    PrimitiveId: () => primitiveOfTag(scratch, triangle.tag.get()).primitiveId,
+    PrimitiveId: () =>
+      varyings.some(({ from }) => sameWord(from, PRIMITIVE_ID))
+        ? varying(PRIMITIVE_ID)
+        : primitiveOfTag(scratch, triangle.tag.get()).primitiveId,
+    FragSizeEXT: () => int(1),
+    FragInvocationCountEXT: () => int(framebuffer.samples / samples.length),
     PointCoord: (index) => varying({ builtIn: "PointCoord", index }),
     ClipDistance: (index) => varying({ builtIn: "ClipDistance", index }),
     CullDistance: (index) => varying({ builtIn: "CullDistance", index }),

@@ -1,4 +1,5 @@
 import type { Reflection, Shader } from "../../shader/shader.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
 import { type FixedFunctionState, writesStencil } from "../../vulkan/state.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
@@ -28,7 +29,7 @@ export function planFragments(
   state: FixedFunctionState,
   shader: Shader | undefined,
   framebuffer: Framebuffer,
-  { counting, watching }: Instruments,
+  { counting, watching, hasShadingRate }: Instruments & { readonly hasShadingRate: boolean },
 ): FragmentPlan {
   const { rasterization, multisample } = state;
   const reflection = shader?.reflection;
@@ -38,8 +39,11 @@ export function planFragments(
     reflection !== undefined &&
     (reflection.discards || reflection.builtInOutputs.has("SampleMask") || multisample.alphaToCoverageEnable);
   const hasEffects = reflection?.writesMemory ?? false;
+  const samplesInFragment = hasShadingRate ? LIMITS.shadingRateMaxCoarseSamples : framebuffer.samples;
   // Such a shader can tell if samples were taken from it beforehand, by a test or by a later triangle.
-  const seesAllSamples = hasEffects || (reflection !== undefined && seesCoverage(reflection, framebuffer.samples));
+  const seesAllSamples = hasEffects || (reflection !== undefined && seesCoverage(reflection, samplesInFragment));
+  // What is dropped on the way depends on when the queue is drained, and a count of coarse fragments must not.
+  const shadesAllQueued = watching || hasShadingRate;
 
   const biased = rasterization.depthBiasEnable && TOPOLOGY_RULES[state.topology].corners.length === 3;
   const depthClamp: DepthClamp = rasterization.depthClampEnable ? "viewport" : biased || writesDepth ? "unit" : "none";
@@ -66,9 +70,9 @@ export function planFragments(
       samples: framebuffer.samples,
       sampleMask: multisample.sampleMask,
       biasFormat: biased ? framebuffer.depth?.format : undefined,
-      tests: !testsLate ? tests : writesDepth || seesAllSamples || watching ? undefined : preliminaryTest(tests),
+      tests: !testsLate ? tests : writesDepth || seesAllSamples || shadesAllQueued ? undefined : preliminaryTest(tests),
       testsAreFinal: !passesLate,
-      opaque: shades && !watching && hidesAll && !dropsSamples && !seesAllSamples && !testsLate,
+      opaque: shades && !shadesAllQueued && hidesAll && !dropsSamples && !seesAllSamples && !testsLate,
       shades,
       counting,
       watching,

@@ -1,4 +1,4 @@
-import type { ShaderResult } from "../../shader/environment.ts";
+import type { ResourceEnvironment, ShaderResult } from "../../shader/environment.ts";
 import {
   any,
   type Bool,
@@ -62,38 +62,60 @@ type Values = ViewOf<typeof ValuesRecord>;
 export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
   const { framebuffer, lanes } = state;
   memory.reserve(framebuffer.bytes);
-  return defineKernel(lanes, (scratch, surfaceAddress, start, end) => {
-    const surface = SurfaceRecord.constantAt(surfaceAddress);
-    const values = ValuesRecord.constantAt(surface.values.get());
-    const resources = resourceEnvironment({
-      signature: state.signature,
-      table: surface.descriptors.get(),
-      pushConstants: surface.pushConstants.get(),
-      privateMemory: memory.perLane(scratch),
-    });
-    const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
+  return defineKernel(lanes, (scratch, surface, start, end) =>
+    shading(state, memory, { scratch, surface }, ({ resources, values, samplesPassed, countRun }) =>
+      forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {
+        const triangle = TriangleRecord.constantAt(scratch.add(place.triangle), TileScratch.offsets.pool);
+        const centre = pixelCentres(scratch, place.quad);
 
-    forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {
-      const triangle = TriangleRecord.constantAt(scratch.add(place.triangle), TileScratch.offsets.pool);
-      const centre = pixelCentres(scratch, place.quad);
+        forEachRun(state, place.coverage, (samples, covered, own) => {
+          const depth = depthPlane(triangle)(...centre, own);
+          const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
+          const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
+          countRun(covered.reduce((a, b) => a.or(b)));
+          // Two quads in the lanes may be the same pixels.
+          quadByQuad(() => merge(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }));
+        });
+      }),
+    ),
+  );
+}
 
-      forEachRun(state, place.coverage, (samples, covered, own) => {
-        const depth = depthPlane(triangle)(...centre, own);
-        const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
-        const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
-        fragmentsShaded.update((sum) => sum.sub(covered.reduce((a, b) => a.or(b)).mask));
-        quadsShaded.update((sum) => sum.add(lanes / QUAD));
-        // Two quads in the lanes may be the same pixels.
-        quadByQuad(() => merge(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }));
-      });
-    });
+/** What all runs of the shader in one call share. */
+export interface Shading {
+  readonly resources: ResourceEnvironment;
+  readonly values: Values;
+  readonly samplesPassed: Variable<Int>;
+  countRun(isFragment: Bool): void;
+}
 
-    if (!state.counting) return;
-    const counters = SurfaceRecord.at(surfaceAddress);
-    count(counters.quadsShaded, quadsShaded.get());
-    countLanes(counters.fragmentsShaded, fragmentsShaded.get());
-    if (state.testsAreFinal) countLanes(counters.samplesPassed, samplesPassed.get());
+/** Finds a surface's inputs for `shade`, and adds what it counts to the surface. */
+export function shading(
+  state: FragmentState,
+  memory: ScratchLayout,
+  { scratch, surface: surfaceAddress }: { scratch: Int; surface: Int },
+  shade: (shared: Shading) => void,
+): void {
+  const surface = SurfaceRecord.constantAt(surfaceAddress);
+  const values = ValuesRecord.constantAt(surface.values.get());
+  const resources = resourceEnvironment({
+    signature: state.signature,
+    table: surface.descriptors.get(),
+    pushConstants: surface.pushConstants.get(),
+    privateMemory: memory.perLane(scratch),
   });
+  const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
+  const countRun = (isFragment: Bool) => {
+    fragmentsShaded.update((sum) => sum.sub(isFragment.mask));
+    quadsShaded.update((sum) => sum.add(state.lanes / QUAD));
+  };
+  shade({ resources, values, samplesPassed, countRun });
+
+  if (!state.counting) return;
+  const counters = SurfaceRecord.at(surfaceAddress);
+  count(counters.quadsShaded, quadsShaded.get());
+  countLanes(counters.fragmentsShaded, fragmentsShaded.get());
+  if (state.testsAreFinal) countLanes(counters.samplesPassed, samplesPassed.get());
 }
 
 /** The shader runs once for a pixel, or once for each of its samples. */
@@ -121,7 +143,7 @@ function forEachRun(
   });
 }
 
-function merge(
+export function merge(
   state: FragmentState,
   fragments: Fragments,
   result: ShaderResult,

@@ -114,7 +114,7 @@ function environment(
 }
 
 /** The position, the extras and the varyings. Only those whose bits can be seen later are made canonical. */
-function outputWords({ extras, varyings }: VertexLayout, inputs: Fetched, result: ShaderResult): Float[] {
+export function outputWords({ extras, varyings }: VertexLayout, inputs: Fetched, result: ShaderResult): Float[] {
   const word = (from: OutputWord) => {
     if ("location" in from) return (result.output(from.location, from.component) ?? int(0)).asFloat;
     if (from.builtIn === FETCHED_INPUT) return (inputs.get(from.index >> 2)?.[from.index & 3] ?? int(0)).asFloat;
@@ -127,8 +127,8 @@ function outputWords({ extras, varyings }: VertexLayout, inputs: Fetched, result
   ];
 }
 
-function storeVertices(
-  { layout, depthClamp }: VertexState,
+export function storeVertices(
+  { layout, depthClamp }: Pick<VertexState, "layout" | "depthClamp">,
   { scratch, job, values }: ChunkContext,
   outputs: readonly Float[],
   quadSlot: Int,

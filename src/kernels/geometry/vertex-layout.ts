@@ -64,6 +64,9 @@ export function layOutVertices(
     for (const from of builtInWords(name, fragment?.builtInInputs.get(name)))
       varyings.push({ from, interpolation: "smooth" });
   }
+  // Only a mesh shader writes this.
+  if (vertex.builtInOutputs.has("PrimitiveId") && fragment?.builtInInputs.has("PrimitiveId"))
+    varyings.push({ from: { builtIn: "PrimitiveId", index: 0 }, interpolation: "flat" });
   const [clip, cull] = ["ClipDistance", "CullDistance"].map((name) =>
     builtInWords(name, vertex.builtInOutputs.get(name)),
   );

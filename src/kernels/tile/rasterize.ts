@@ -40,6 +40,9 @@ export interface RasterState extends SetUpState, WalkState {
   readonly overdraw?: TileAttachment;
 }
 
+/** Whether the quad at an offset in the tile can have fragments at all. */
+export type QuadFilter = (scratch: Int, surface: Int, quad: Int) => Bool;
+
 /** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
 export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | number): Bool {
   const queued = queueEnd.sub(TileScratch.at(scratch).queue.address());
@@ -50,7 +53,7 @@ export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | n
  * `(scratch, surface, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
  * It stops when the queue is full, and returns how far it got.
  */
-export function rasterizeKernel(state: RasterState): Kernel {
+export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel {
   return defineKernel(QUAD, (scratch, surfaceAddress, first, end) => {
     const tile = TileScratch.at(scratch);
     const values = ValuesRecord.constantAt(SurfaceRecord.constantAt(surfaceAddress).values.get());
@@ -72,7 +75,10 @@ export function rasterizeKernel(state: RasterState): Kernel {
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
         walkQuads(state, scratch, lane, (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
-          const covered = inside.map((lanes, sample) => lanes.and(bool(((state.sampleMask >> sample) & 1) === 1)));
+          const exists = filter?.(scratch, surfaceAddress, offset) ?? true;
+          const covered = inside.map((lanes, sample) =>
+            lanes.and(exists).and(bool(((state.sampleMask >> sample) & 1) === 1)),
+          );
           const passed = fixedSamples(state.samples).map((sample, i) => {
             const log = state.watching ? pixelLog(scratch, tag, [x, y], i) : undefined;
             const subject = { quad, sample, values, tag, covered: covered[i], depth: depth(x, y, sample), log };

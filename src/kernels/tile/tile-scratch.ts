@@ -43,7 +43,7 @@ export const MAX_LISTED = 128;
 export const MAX_RUNS = 256;
 /** Opaque quads wait as long as they can, in case they get hidden. Others only until there are enough to be worth a call. */
 export const QUEUE_LIMITS = { opaque: 12 * QUADS_PER_TILE, other: QUADS_PER_TILE / 2 };
-const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 4) * QUEUED_QUAD_BYTES;
+export const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 4) * QUEUED_QUAD_BYTES;
 
 /** A thread's scratch memory while it works on a tile. The attachments' planes follow it. */
 export const TileScratch = defineRecord({

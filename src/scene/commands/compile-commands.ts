@@ -14,6 +14,8 @@ import { type Arguments, COMMANDS, type CommandName, isCommandName, UNSUPPORTED_
 export interface Command<Name extends CommandName = CommandName> {
   readonly kind: "command";
   readonly name: Name;
+  /** Its name as the scene spells it, which may have a vendor's suffix. */
+  readonly written: string;
   readonly args: Staged<Arguments[Name]>;
   readonly at: Span;
 }
@@ -56,8 +58,8 @@ function nameAndArguments(tree: Tree): Entry {
   throw new InputError(`"${second.key}" stands beside the command ${entry.key}`, { at: second.at, help });
 }
 
-function compileCommand<Name extends CommandName>(name: Name, { value, at }: Entry, scope: Scope): Command<Name> {
-  return { kind: "command", name, args: COMMANDS[name].decoder.compile(value, scope), at };
+function compileCommand<Name extends CommandName>(name: Name, { key, value, at }: Entry, scope: Scope): Command<Name> {
+  return { kind: "command", name, written: key, args: COMMANDS[name].decoder.compile(value, scope), at };
 }
 
 function block(steps: readonly Step[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {

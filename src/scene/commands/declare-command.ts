@@ -6,7 +6,7 @@ export interface CommandTraits {
   /** Where it may stand in relation to a render pass, if not anywhere. */
   readonly pass?: "inside" | "outside";
   /** The vendor suffix that the VUIDs of its C function have. */
-  readonly suffix?: "KHR" | "EXT";
+  readonly suffix?: "KHR" | "EXT" | "NV" | "NVX";
   /** The structure whose VUIDs hold its rules, if its function does not. */
   readonly rulesOf?: string;
 }

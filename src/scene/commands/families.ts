@@ -1,6 +1,9 @@
 import { CONTROL_COMMANDS } from "./control.ts";
 import type { ArgumentsOf, CommandDeclaration } from "./declare-command.ts";
 import { STATE_COMMANDS } from "./dynamic-state.ts";
+import { GENERATED_COMMANDS } from "./generated-commands.ts";
+import { MESH_TASK_COMMANDS } from "./mesh-tasks.ts";
+import { SHADING_RATE_COMMANDS } from "./shading-rate.ts";
 import { PASS_COMMANDS } from "./passes.ts";
 import { QUERY_COMMANDS } from "./queries.ts";
 import { SHADER_RESOURCE_COMMANDS } from "./shader-resources.ts";
@@ -17,6 +20,9 @@ export const FAMILIES = {
   "Vertex input": VERTEX_INPUT_COMMANDS,
   "Descriptors and push constants": SHADER_RESOURCE_COMMANDS,
   "Draws and dispatches": WORK_COMMANDS,
+  "Mesh tasks": MESH_TASK_COMMANDS,
+  "Shading rate": SHADING_RATE_COMMANDS,
+  "Generated commands": GENERATED_COMMANDS,
   Transfers: TRANSFER_COMMANDS,
   Queries: QUERY_COMMANDS,
   "Transform feedback": TRANSFORM_FEEDBACK_COMMANDS,
@@ -44,4 +50,4 @@ export function isCommandName(name: string): name is CommandName {
 
 /** Commands that Vulkan has and Rastrum lacks. */
 export const UNSUPPORTED_COMMANDS =
-  /^(drawMeshTasks|traceRays|(build|copy|write)AccelerationStructure|bindShadingRateImage|processCommands|setPatchControlPoints)/;
+  /^(traceRays|(build|copy|write)AccelerationStructure|setCoarseSampleOrder|reserveSpaceForCommands|setPatchControlPoints)/;

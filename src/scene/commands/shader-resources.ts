@@ -1,12 +1,10 @@
-import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import { blockValue } from "../decode/block-value.ts";
 import { list } from "../decode/collections.ts";
 import { BYTES_KEYS } from "../decode/contents.ts";
 import { optional, or } from "../decode/decoder.ts";
-import { flags, oneOf } from "../decode/enums.ts";
 import { byteCounts, u32 } from "../decode/numbers.ts";
 import { nameIn } from "../decode/text.ts";
-import { bindPoint } from "../decode/vulkan-types.ts";
+import { bindPoint, shaderStages } from "../decode/vulkan-types.ts";
 import { descriptor, descriptorSet } from "../sections/descriptors.ts";
 import { command } from "./declare-command.ts";
 
@@ -35,7 +33,7 @@ export const SHADER_RESOURCE_COMMANDS = {
     offset: or(u32, 0),
     ...BYTES_KEYS,
     size: optional(u32),
-    stageFlags: optional(flags(oneOf("shader_stage", [...SHADER_STAGES, "all_graphics", "all"]))),
+    stageFlags: optional(shaderStages),
     pipelineBindPoint,
   }),
 };

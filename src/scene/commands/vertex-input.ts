@@ -4,6 +4,7 @@ import { flags, oneOf } from "../decode/enums.ts";
 import { bool, byteCount, byteCounts, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName } from "../decode/text.ts";
+import { indexType } from "../decode/vulkan-types.ts";
 import { textOf } from "../tree.ts";
 import { command } from "./declare-command.ts";
 
@@ -36,7 +37,7 @@ const bindingInfo = struct({
 const INDEX_KEYS = {
   buffer: nullable(bufferName),
   offset: or(byteCount, 0),
-  indexType: or(oneOf("index_type", ["uint8", "uint16", "uint32"]), "uint32"),
+  indexType,
 };
 
 export const VERTEX_INPUT_COMMANDS = {

@@ -9,8 +9,8 @@ const offset = or(byteCount, 0);
 const INSIDE = { pass: "inside" } as const;
 const OUTSIDE = { pass: "outside" } as const;
 
-const INDIRECT_KEYS = { buffer: bufferName, offset, drawCount: one, stride: optional(u32) };
-const COUNT_KEYS = {
+export const INDIRECT_KEYS = { buffer: bufferName, offset, drawCount: one, stride: optional(u32) };
+export const COUNT_KEYS = {
   buffer: bufferName,
   offset,
   countBuffer: bufferName,

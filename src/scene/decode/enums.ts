@@ -35,7 +35,7 @@ export function oneOf<const T extends string>(
         .toLowerCase()
         .replaceAll("-", "_")
         .replace(new RegExp(`^vk_(${prefix})_`), "")
-        .replace(/(_bit)?(_(khr|ext|nv|amd))?$/, "");
+        .replace(/(_bit)?(_(khr|ext|nvx?|amd))?$/, "");
       const found =
         names.find((name) => name === short) ?? (Object.hasOwn(aliases, short) ? aliases[short] : undefined);
       if (found) return constant(found);
@@ -45,7 +45,10 @@ export function oneOf<const T extends string>(
     // The pattern lets the other spellings through: upper case, hyphens and params.
     schema: (definitions) =>
       share(definitions, noun.replaceAll(" ", "_"), {
-        anyOf: [{ enum: [...names, ...Object.keys(aliases)] }, { type: ["string", "number"], pattern: "[-A-Z{]" }],
+        anyOf: [
+          { enum: [...new Set([...names, ...Object.keys(aliases)])] },
+          { type: ["string", "number"], pattern: "[-A-Z{]" },
+        ],
       }),
     label: () => (names.length > 4 ? noun : names.join(" / ")),
   };

@@ -10,6 +10,7 @@ import {
   VIEW_TYPES,
 } from "../../vulkan/enums.ts";
 import { FORMATS, formatNamed } from "../../vulkan/formats.ts";
+import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import type { Rect, Triple } from "../../vulkan/state.ts";
 import type { Tree } from "../tree.ts";
 import { type Decoder, either, mapped, named, optional, or } from "./decoder.ts";
@@ -36,6 +37,9 @@ export const filter = oneOf("filter|sampler_mipmap_mode", FILTERS, { unsupported
 export const viewType = oneOf("image_view_type", VIEW_TYPES);
 export const aspect = oneOf("image_aspect", ["color", "depth", "stencil"]);
 export const bindPoint = oneOf("pipeline_bind_point", ["graphics", "compute"], { unsupported: /^ray_tracing$/ });
+
+export const indexType = or(oneOf("index_type", ["uint8", "uint16", "uint32"]), "uint32");
+export const shaderStages = flags(oneOf("shader_stage", [...SHADER_STAGES, "all_graphics", "all"]));
 
 export const isMap = (tree: Tree) => tree.kind === "mapping";
 

@@ -7,6 +7,7 @@ const on = or(bool, true);
 /** Turning one off changes nothing but the rules that are checked, as on a device that lacks it. */
 export const features = struct({
   alphaToOne: on,
+  computeBindingPointSupport: on,
   depthBiasClamp: on,
   depthBounds: on,
   depthClamp: on,
@@ -17,6 +18,7 @@ export const features = struct({
   independentBlend: on,
   indexTypeUint8: on,
   logicOp: on,
+  meshShader: on,
   multiDrawIndirect: on,
   nullDescriptor: on,
   occlusionQueryPrecise: on,
@@ -24,6 +26,8 @@ export const features = struct({
   primitiveTopologyListRestart: on,
   sampleRateShading: on,
   samplerAnisotropy: on,
+  shadingRateImage: on,
+  taskShader: on,
   vertexAttributeInstanceRateDivisor: on,
   vertexAttributeInstanceRateZeroDivisor: on,
   vertexInputDynamicState: on,

@@ -1,4 +1,5 @@
 import { BLEND_FACTORS, BLEND_OPS, INPUT_RATES, POLYGON_MODES } from "../../vulkan/enums.ts";
+import { type PaletteEntry, SHADING_RATES } from "../../vulkan/shading-rates.ts";
 import { dictionary, list } from "../decode/collections.ts";
 import { type Decoded, either, mapped, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
@@ -75,6 +76,11 @@ export type BlendDescription = Decoded<typeof blendAttachment>;
 
 export const blendConstants = vector("[r, g, b, a]", [4, 4]);
 
+const paletteEntry = oneOf("shading_rate_palette_entry", Object.keys(SHADING_RATES) as PaletteEntry[]);
+
+/** One for each viewport. */
+export const shadingRatePalettes = list(struct({ shadingRatePaletteEntries: list(paletteEntry) }, { shorthand: true }));
+
 const dynamicState = oneOf(
   "dynamic_state",
   [
@@ -102,6 +108,8 @@ const dynamicState = oneOf(
     "primitive_restart_enable",
     "logic_op",
     "vertex_input",
+    "shading_rate_image_enable",
+    "viewport_shading_rate_palette",
   ],
   {
     aliases: { viewport_with_count: "viewport", scissor_with_count: "scissor" },
@@ -115,10 +123,13 @@ const shaderName = optional(nameIn("shaders"));
 export const pipeline = struct(
   {
     vertex: shaderName,
+    task: shaderName,
+    mesh: shaderName,
     fragment: shaderName,
     compute: shaderName,
     vertexInput: or(struct(VERTEX_INPUT_KEYS, { aliases: VERTEX_INPUT_ALIASES }), {}),
     inputAssembly: or(struct({ topology: or(topology, "triangle_list"), primitiveRestartEnable: off }), {}),
+    viewport: or(struct({ shadingRateImageEnable: off, shadingRatePalettes: or(shadingRatePalettes, []) }), {}),
     rasterization: or(
       struct({
         depthClampEnable: off,
@@ -175,6 +186,7 @@ export const pipeline = struct(
     aliases: {
       vertexInputState: "vertexInput",
       inputAssemblyState: "inputAssembly",
+      viewportState: "viewport",
       rasterizationState: "rasterization",
       multisampleState: "multisample",
       depthStencilState: "depthStencil",
@@ -184,3 +196,6 @@ export const pipeline = struct(
   },
 );
 export type PipelineDescription = Decoded<typeof pipeline>;
+
+export const mentionsShadingRate = (viewport: PipelineDescription["viewport"]): boolean =>
+  viewport.shadingRateImageEnable || viewport.shadingRatePalettes.length > 0;

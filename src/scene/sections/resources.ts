@@ -39,6 +39,7 @@ const imageUsage = oneOf("image_usage", [
   "depth_stencil_attachment",
   "transient_attachment",
   "input_attachment",
+  "shading_rate_image",
 ]);
 export type ImageUsage = Decoded<typeof imageUsage>;
 

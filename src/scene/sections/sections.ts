@@ -6,6 +6,7 @@ import { text } from "../decode/text.ts";
 import { renderPass } from "./attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./descriptors.ts";
 import { features } from "./features.ts";
+import { indirectCommandsLayout, objectTable } from "./generated-commands.ts";
 import { pipeline } from "./pipeline.ts";
 import { buffer, image, memory, mesh, queryPool, sampler } from "./resources.ts";
 import { expectation, output } from "./results.ts";
@@ -34,6 +35,8 @@ export const SECTIONS = {
   descriptorUpdateTemplates: dictionary(text, descriptorUpdateTemplate),
   renderPasses: dictionary(text, renderPass),
   queryPools: dictionary(text, queryPool),
+  objectTables: dictionary(text, objectTable),
+  indirectCommandsLayouts: dictionary(text, indirectCommandsLayout),
   commandBuffers: dictionary(text, commandList),
   commands: commandList,
   outputs: dictionary(text, output),

@@ -10,7 +10,7 @@ import { binary, file, type LoadedFile, text } from "../decode/text.ts";
 
 const stage = oneOf("shader_stage", SHADER_STAGES, {
   aliases: Object.fromEntries(SHADER_STAGES.map((name) => [extensionOf(name), name])),
-  unsupported: /^(geometry|tessellation_\w+|task|mesh)$/,
+  unsupported: /^(geometry|tessellation_\w+)$/,
 });
 
 type Language = "glsl" | "wgsl" | "spirvAsm" | "spirv";
@@ -50,7 +50,7 @@ function locator(code: string, start: Span): ShaderCode["locate"] {
 
 function fromFile({ path, bytes, at }: LoadedFile): ShaderCode {
   const name = path.toLowerCase();
-  const lacking = /\.(geom|tesc|tese|mesh|task|hlsl)$/.exec(name);
+  const lacking = /\.(geom|tesc|tese|hlsl)$/.exec(name);
   if (lacking) throw new UnsupportedError(`${lacking[0]} shaders are not supported`, { at });
   const language = OTHER_LANGUAGES[extname(name)] ?? "glsl";
   const stage = stageOfFile(name);

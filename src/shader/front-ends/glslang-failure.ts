@@ -26,7 +26,7 @@ export function lacksExtension(log: string): boolean {
 
 /** Turns glslang's log into an error whose messages point into the user's files. */
 export function glslangFailure(log: string, lines: readonly ExpandedLine[], at: Span): InputError {
-  const entries = [...log.replace(/\n {4}/g, "").matchAll(/^(ERROR|WARNING): (?:\d+:(\d+): )?(.*)$/gm)];
+  const entries = [...log.replace(/\n {4}/g, "").matchAll(/^(ERROR|WARNING): (?:\w+:(\d+): )?(.*)$/gm)];
   const relevant = entries.filter(([, severity, , text]) => severity === "ERROR" || lacksExtension(text));
   const causes = relevant.filter(([, , , text]) => !AFTERMATH.test(text));
   const diagnostics = (causes.length > 0 ? causes : relevant.slice(0, 1)).map(([, , number, text]) =>

@@ -24,7 +24,7 @@ export function shuffle<T extends Int | Float>(a: T, b: T, lanes: Four<number>):
 
 export const swizzle = <T extends Int | Float>(a: T, lanes: Four<number>): T => shuffle(a, a, lanes);
 
-/** Picks any of a quad's 16 bytes. `pattern` is a `perLane` constant of byte numbers; 0x80 gives a zero. */
+/** Picks any of a quad's 16 bytes. `pattern` holds byte numbers, and differs between lanes; 0x80 gives a zero. */
 export const pickBytes = (a: Int, pattern: Int): Int => intOp("pickBytes", a, pattern);
 
 /** One lane's value for its whole quad. What is computed from it alone, a load say, is computed once a quad. */

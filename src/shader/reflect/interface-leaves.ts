@@ -18,6 +18,7 @@ export interface InterfaceLeaf {
   readonly member?: number;
   readonly interpolation: InterfaceSlot["interpolation"];
   readonly sampling: "center" | "centroid" | "sample";
+  readonly perPrimitive: boolean;
   readonly index: number;
   readonly capture?: Omit<CapturedWord, "from">;
 }
@@ -35,7 +36,8 @@ export function interfaceLeaves(variable: GlobalVariable): InterfaceLeaf[] {
     if (!isScalar(scalar) || (scalar.kind === "bool" && "location" in place)) {
       malformed(`${name} is ${describeType(scalar)}, which cannot pass between stages`);
     }
-    const flat = decorations.has("Flat") || scalar.kind !== "float" || scalar.bits === 64;
+    const perPrimitive = decorations.has("PerPrimitiveNV");
+    const flat = decorations.has("Flat") || perPrimitive || scalar.kind !== "float" || scalar.bits === 64;
     const bytes = 4 * wordCount(scalar);
     const buffer = decorations.get("XfbBuffer");
     const offset = captureOffset === undefined ? undefined : Math.ceil(captureOffset / bytes) * bytes;
@@ -48,6 +50,7 @@ export function interfaceLeaves(variable: GlobalVariable): InterfaceLeaf[] {
       member,
       interpolation: flat ? "flat" : decorations.has("NoPerspective") ? "noperspective" : "smooth",
       sampling: decorations.has("Sample") ? "sample" : decorations.has("Centroid") ? "centroid" : "center",
+      perPrimitive,
       index: decorations.get("Index") ?? 0,
       capture: buffer === undefined || offset === undefined ? undefined : { buffer, stride, offset },
     });

@@ -4,12 +4,13 @@ import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
 import { requireBuiltIn } from "../spirv/features.ts";
 import { enumerantName, SUBGROUP_SCOPE } from "../spirv/grammar.ts";
 import type { Instruction } from "../spirv/instructions.ts";
-import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
+import type { EntryPoint, GlobalVariable, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
 import { isShared, wordCount } from "../spirv/types.ts";
 import { variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-leaves.ts";
+import { elementOf, isPayload, reflectMesh } from "./mesh-interface.ts";
 import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 
@@ -17,15 +18,16 @@ const WORKGROUP_SIZE_BUILT_IN = 25;
 
 /** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
 const EXECUTION_MODES =
-  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR)$/;
+  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR)$/;
 
 type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 
 /** Works out what an entry point needs and gives. */
 export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usage): Reflection {
   const modes = executionModes(module, entryPoint);
+  const mesh = reflectMesh(entryPoint.model, modes, usage);
   const inputs = leavesOf(usage, "Input");
-  const outputs = leavesOf(usage, "Output");
+  const outputs = leavesOf(usage, "Output", mesh && elementOf);
   const builtInInputs = builtIns(inputs, `${entryPoint.model} input`);
   const variables = [...module.variables.values()];
   const pushBlocks = variables.filter(({ type }) => type.storage === "PushConstant");
@@ -41,8 +43,9 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     pushConstants: pushBlock && variableBlock(pushBlock.name, pushBlock.type.pointee),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
     specializationConstants: module.specializationConstants,
-    workgroupSize: entryPoint.model === "GLCompute" ? workgroupSize(module, modes) : [1, 1, 1],
+    workgroupSize: entryPoint.model === "GLCompute" || mesh ? workgroupSize(module, modes) : [1, 1, 1],
     workgroupBytes: workgroupLayout(usage.variables).bytes,
+    mesh,
     earlyFragmentTests: modes.has("EarlyFragmentTests"),
     perSample:
       builtInInputs.has("SampleId") ||
@@ -87,11 +90,11 @@ function workgroupSize(module: SpirvModule, modes: ReadonlyMap<string, readonly 
   return [x, y, z];
 }
 
-function leavesOf(usage: Usage, storage: string): UsedLeaf[] {
+function leavesOf(usage: Usage, storage: string, partOf = (variable: GlobalVariable) => variable): UsedLeaf[] {
   return usage.interface
-    .filter(({ type }) => type.storage === storage)
+    .filter((variable) => variable.type.storage === storage && !isPayload(variable))
     .flatMap((variable) =>
-      interfaceLeaves(variable).map((leaf) => ({
+      interfaceLeaves(partOf(variable)).map((leaf) => ({
         ...leaf,
         used: leaf.member === undefined ? usage.ids.has(variable.id) : usage.usesMember(variable, leaf.member),
       })),

@@ -26,8 +26,11 @@ export function findUsage(module: SpirvModule, entryPoint: EntryPoint): Usage {
   for (const instruction of instructions) {
     for (const id of idOperands(instruction)) {
       ids.add(id);
-      if (!module.variables.has(id)) continue;
-      const member = /^(InBounds)?AccessChain$/.test(instruction.name) && module.constants.get(instruction.operands[1]);
+      const variable = module.variables.get(id);
+      if (!variable) continue;
+      // In a mesh shader's output, the vertex or the primitive comes before the member.
+      const place = entryPoint.model.startsWith("Mesh") && variable.type.storage === "Output" ? 2 : 1;
+      const member = /^(InBounds)?AccessChain$/.test(instruction.name) && module.constants.get(instruction.operands[place]);
       if (member) members.add(`${id}.${member.bits[0]}`);
       else wholes.add(id);
     }

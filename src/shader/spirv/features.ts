@@ -12,6 +12,7 @@ VariablePointersStorageBuffer VariablePointers VulkanMemoryModel VulkanMemoryMod
 ShaderNonUniform RuntimeDescriptorArray DenormPreserve SignedZeroInfNanPreserve RoundingModeRTE ExpectAssumeKHR
 GroupNonUniform GroupNonUniformVote GroupNonUniformArithmetic GroupNonUniformBallot GroupNonUniformShuffle
 GroupNonUniformShuffleRelative GroupNonUniformClustered GroupNonUniformQuad GroupNonUniformRotateKHR
+MeshShadingNV MeshShadingEXT FragmentShadingRateKHR FragmentDensityEXT
 SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
 
 const EXTENSIONS = `
@@ -19,6 +20,7 @@ KHR_storage_buffer_storage_class KHR_16bit_storage KHR_8bit_storage KHR_variable
 KHR_multiview KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocation KHR_non_semantic_info KHR_no_integer_wrap_decoration
 KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_subgroup_uniform_control_flow
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
+NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
 const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
@@ -29,6 +31,18 @@ const EVERY_STAGE = {
   SubgroupLocalInvocationId: 1,
   ...Object.fromEntries(["Eq", "Ge", "Gt", "Le", "Lt"].map((relation) => [`Subgroup${relation}Mask`, 4])),
 };
+const WORKGROUP = {
+  ...EVERY_STAGE,
+  NumWorkgroups: 3,
+  WorkgroupId: 3,
+  GlobalInvocationId: 3,
+  LocalInvocationId: 3,
+  LocalInvocationIndex: 1,
+  NumSubgroups: 1,
+  SubgroupId: 1,
+};
+const MESH_INPUTS = { ...WORKGROUP, DrawIndex: 1 };
+const MESH_OUTPUTS = { ...DISTANCES, Position: 4, PointSize: 1, PrimitiveId: 1 };
 
 /** The most words that each built-in can have, by execution model and direction. */
 const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
@@ -46,17 +60,23 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
     SampleId: 1,
     SamplePosition: 2,
     SampleMask: 1,
+    FragSizeEXT: 2,
+    FragInvocationCountEXT: 1,
   },
   "Fragment output": { FragDepth: 1, SampleMask: 1 },
-  "GLCompute input": {
-    ...EVERY_STAGE,
-    NumWorkgroups: 3,
-    WorkgroupId: 3,
-    GlobalInvocationId: 3,
-    LocalInvocationId: 3,
-    LocalInvocationIndex: 1,
-    NumSubgroups: 1,
-    SubgroupId: 1,
+  "GLCompute input": WORKGROUP,
+  "TaskNV input": MESH_INPUTS,
+  "TaskNV output": { TaskCountNV: 1 },
+  "TaskEXT input": MESH_INPUTS,
+  "MeshNV input": MESH_INPUTS,
+  "MeshNV output": { ...MESH_OUTPUTS, PrimitiveCountNV: 1, PrimitiveIndicesNV: 1 },
+  "MeshEXT input": MESH_INPUTS,
+  "MeshEXT output": {
+    ...MESH_OUTPUTS,
+    CullPrimitiveEXT: 1,
+    PrimitivePointIndicesEXT: 1,
+    PrimitiveLineIndicesEXT: 2,
+    PrimitiveTriangleIndicesEXT: 3,
   },
 };
 

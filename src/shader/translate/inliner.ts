@@ -149,6 +149,10 @@ class Call {
         invocation.discarded.set(bool(true));
         end.exit();
         return undefined;
+      case "EmitMeshTasksEXT":
+        execute(this.#frame, current.terminator);
+        end.exit();
+        return undefined;
       case "ReturnValue": {
         const value = mergeable(this.#frame.value(operands[0], this.#function.result));
         for (const [i, cell] of this.#result.entries()) cell.set(value[i]);

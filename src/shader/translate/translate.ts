@@ -25,7 +25,8 @@ export function translate(shader: Shader, environment: ShaderEnvironment): Shade
     if (main.parameters.length > 0) malformed("an entry point cannot have parameters");
     const invocation = new Invocation(shader, parsed, environment);
     block((end) => inline({ invocation, plans: new Map(), end, reach, depth: 0 }, main, []));
-    const outputs = new Map(parsed.usage.interface.flatMap((variable) => wordsOf(invocation, variable)));
+    const variables = environment.mesh ? [] : parsed.usage.interface;
+    const outputs = new Map(variables.flatMap((variable) => wordsOf(invocation, variable)));
     return {
       output: (location, component, index = 0) => outputs.get(keyOf({ location, component }, index)),
       builtIn: (builtIn, index) =>

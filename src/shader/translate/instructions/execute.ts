@@ -40,11 +40,11 @@ export const GLSL_HANDLERS: Handlers = {
 
 /** Writes the code of an instruction, and gives its result. */
 export function execute(frame: Frame, { name, id, type, operands }: Instruction): readonly Leaf[] | undefined {
-  const { module, variables } = frame.invocation;
+  const { module, variables, environment } = frame.invocation;
   if (name === "Variable") return [variables.declare(id, operands[1])];
   const resultType = type ? module.type(type) : ({ kind: "void" } as const);
   if (name !== "ExtInst") {
-    const handler = CORE_HANDLERS[name] ?? unsupported(`Op${name} inside a block`);
+    const handler = CORE_HANDLERS[name] ?? environment.mesh?.handlers[name] ?? unsupported(`Op${name} inside a block`);
     return handler(new Operation(frame, name, operands, resultType));
   }
   const [set, number, ...rest] = operands;

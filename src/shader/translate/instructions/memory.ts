@@ -119,7 +119,7 @@ export const MEMORY: Handlers = {
   ControlBarrier(operation) {
     // The lanes of a subgroup are always in step.
     if (operation.constant(0) >= SUBGROUP_SCOPE) return undefined;
-    operation.invocation.requireStage("compute", "a workgroup barrier");
+    if (!operation.invocation.environment.mesh) operation.invocation.requireStage("compute", "a workgroup barrier");
     barrier();
     return undefined;
   },

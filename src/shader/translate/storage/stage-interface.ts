@@ -1,7 +1,7 @@
 import type { InterpolationPoint, ShaderEnvironment } from "../../environment.ts";
 import { type Bool, Float, type Int, int, laneInQuad, perLane, QUAD } from "../../ir/mod.ts";
 import { type InterfaceLeaf, wordPlaces } from "../../reflect/interface-leaves.ts";
-import type { InterfaceSlot } from "../../shader.ts";
+import type { InterfaceSlot, ScalarType } from "../../shader.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { fit, fromBits, isIntegral, type Leaf, lowWord, signExtend, toBits } from "../values/leaves.ts";
 import type { Register } from "./register-pointer.ts";
@@ -37,8 +37,7 @@ export function inputRegister(leaf: InterfaceLeaf, source: InputSource): Registe
   };
   return {
     get(at = POINTS[leaf.sampling]) {
-      const words = wordPlaces(leaf).map((place) => word(place, at));
-      return scalar.bits >= 32 ? fromBits(scalar, words) : fit(scalar, fromBits({ ...scalar, bits: 32 }, words));
+      return fromInterfaceWords(scalar, wordPlaces(leaf).map((place) => word(place, at)));
     },
     set: () => malformed(`a store to the input ${leaf.name}`),
   };
@@ -53,8 +52,13 @@ function builtIn(name: string, index: number, source: InputSource): Int {
   return source.environment.builtIn(name, index);
 }
 
+/** The inverse of `outputWords`. */
+export function fromInterfaceWords(scalar: ScalarType, words: readonly Int[]): Leaf {
+  return scalar.bits >= 32 ? fromBits(scalar, words) : fit(scalar, fromBits({ ...scalar, bits: 32 }, words));
+}
+
 /** An output's words as the next stage takes them: a narrow number is widened to 32 bits. */
-export function outputWords({ scalar }: InterfaceLeaf, value: Leaf): readonly Int[] {
+export function outputWords({ scalar }: Pick<InterfaceLeaf, "scalar">, value: Leaf): readonly Int[] {
   if (value instanceof Float) return [value.bits];
   if (isIntegral(value) && scalar.kind === "sint" && scalar.bits < 32) return [lowWord(signExtend(value, scalar.bits))];
   return toBits(scalar, value);

@@ -100,6 +100,8 @@ export class Variables {
     const { environment } = source;
     const { storage, pointee } = variable.type;
     if (slot) return pointToDescriptor(environment, { slot, element: int(0) }, pointee);
+    const ofMesh = environment.mesh?.place(variable);
+    if (ofMesh) return ofMesh;
     switch (storage) {
       case "Private":
       case "Output":
@@ -109,7 +111,7 @@ export class Variables {
       case "PushConstant":
         return MemoryPointer.to(environment.pushConstants(), { explicit: true });
       case "Workgroup": {
-        const memory = environment.workgroupMemory?.() ?? malformed("only a compute shader has workgroup memory");
+        const memory = environment.workgroupMemory?.() ?? malformed("only compute, task and mesh shaders have workgroup memory");
         const range = {
           address: memory.add(workgroupOffset),
           size: int(workgroupLayout([variable]).bytes),

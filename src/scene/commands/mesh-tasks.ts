@@ -1,0 +1,17 @@
+import { optional } from "../decode/decoder.ts";
+import { u32 } from "../decode/numbers.ts";
+import { command } from "./declare-command.ts";
+import { COUNT_KEYS, INDIRECT_KEYS } from "./work.ts";
+
+const count = optional(u32);
+const TRAITS = { pass: "inside", suffix: "EXT" } as const;
+
+export const MESH_TASK_COMMANDS = {
+  drawMeshTasks: command(
+    "Runs workgroups of the task shader, or else of the mesh shader. The last two keys are the NV form.",
+    { groupCountX: count, groupCountY: count, groupCountZ: count, taskCount: count, firstTask: count },
+    TRAITS,
+  ),
+  drawMeshTasksIndirect: command("Takes the arguments from a buffer, in the form of the shaders.", INDIRECT_KEYS, TRAITS),
+  drawMeshTasksIndirectCount: command("Takes the number of draws from a buffer too.", COUNT_KEYS, TRAITS),
+};

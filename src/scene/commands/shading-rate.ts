@@ -1,0 +1,22 @@
+import { optional, or } from "../decode/decoder.ts";
+import { bool, u32 } from "../decode/numbers.ts";
+import { imageName } from "../decode/text.ts";
+import { PLANE_ALIASES, PLANE_KEYS } from "../decode/vulkan-types.ts";
+import { shadingRatePalettes } from "../sections/pipeline.ts";
+import { command } from "./declare-command.ts";
+
+const NV = { suffix: "NV" } as const;
+
+export const SHADING_RATE_COMMANDS = {
+  bindShadingRateImage: command(
+    "Binds the image whose texels pick from the palette. None reads as zeros.",
+    { imageView: optional(imageName), ...PLANE_KEYS },
+    { ...NV, aliases: { image: "imageView", ...PLANE_ALIASES } },
+  ),
+  setViewportShadingRatePalette: command(
+    "Sets `viewport_shading_rate_palette`.",
+    { shadingRatePalettes, firstViewport: or(u32, 0) },
+    NV,
+  ),
+  setShadingRateImageEnable: command("Sets `shading_rate_image_enable`.", { shadingRateImageEnable: bool }, NV),
+};

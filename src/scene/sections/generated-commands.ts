@@ -1,0 +1,49 @@
+import { list } from "../decode/collections.ts";
+import { type Decoded, optional, or } from "../decode/decoder.ts";
+import { flags, oneOf } from "../decode/enums.ts";
+import { u32 } from "../decode/numbers.ts";
+import { struct } from "../decode/struct.ts";
+import { bufferName, nameIn } from "../decode/text.ts";
+import { bindPoint, indexType, shaderStages } from "../decode/vulkan-types.ts";
+
+/** What tokens refer to by number. Each kind counts from 0. */
+export const objectTable = struct({
+  pipelines: or(list(nameIn("pipelines")), []),
+  descriptorSets: or(list(nameIn("descriptorSets")), []),
+  indexBuffers: or(list(struct({ buffer: bufferName, indexType }, { shorthand: true })), []),
+  vertexBuffers: or(list(bufferName), []),
+  pushConstants: or(list(struct({ stageFlags: shaderStages }, { shorthand: true })), ["all"]),
+});
+export type ObjectTable = Decoded<typeof objectTable>;
+
+export const tokenType = oneOf("indirect_commands_token_type", [
+  "pipeline",
+  "descriptor_set",
+  "index_buffer",
+  "vertex_buffer",
+  "push_constant",
+  "draw_indexed",
+  "draw",
+  "dispatch",
+]);
+export type TokenType = Decoded<typeof tokenType>;
+
+const token = struct(
+  { tokenType, bindingUnit: or(u32, 0), dynamicCount: or(u32, 0), divisor: or(u32, 1) },
+  { shorthand: true },
+);
+export type LayoutToken = Decoded<typeof token>;
+
+const usage = oneOf("indirect_commands_layout_usage", [
+  "unordered_sequences",
+  "sparse_sequences",
+  "empty_executions",
+  "indexed_sequences",
+]);
+
+/** The commands of one sequence. */
+export const indirectCommandsLayout = struct(
+  { tokens: list(token), pipelineBindPoint: optional(bindPoint), flags: or(flags(usage), []) },
+  { shorthand: true },
+);
+export type IndirectCommandsLayout = Decoded<typeof indirectCommandsLayout>;
