@@ -44,7 +44,7 @@ test("pipeline statistics come in the order of their bits, across passes and dis
     commands: [{ draw: { vertexCount: 12, instanceCount: 2 } }],
     after: [{ bindPipeline: "idle" }, { dispatch: { groupCountX: 3, groupCountZ: 2 } }, { endQuery: "pool" }],
   });
-  assert.deepEqual(result.query("pool").values, [24, 8, 24, 0, 0, 8, 4, 24, 0, 0, 60]);
+  assert.deepEqual(result.query("pool").values, [24, 8, 24, 0, 0, 8, 4, 24, 0, 0, 60, 0, 0]);
 });
 
 test("copyQueryPoolResults follows each of its flags", async () => {
