@@ -13,6 +13,11 @@ const DIRECT_BYTES = 1 << 21;
 /** Kept, so that after the first large picture the work starts within the call, without a copy. */
 let strips: typeof import("./png/encode-in-strips.ts") | undefined;
 
+/** Loads what a picture will need, which saves `encodePng` from copying it meanwhile. */
+export async function prepareToEncode({ data }: Picture): Promise<void> {
+  if (data.byteLength > DIRECT_BYTES) strips ??= await import("./png/encode-in-strips.ts");
+}
+
 /** Encodes a picture without loss. Its data may change as soon as this call has returned its promise. */
 export async function encodePng(picture: Picture, { mode = "fast" }: PngOptions = {}): Promise<Uint8Array> {
   assertPicture(picture);

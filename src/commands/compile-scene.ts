@@ -4,6 +4,7 @@ import { loadRecordingExtensions } from "./extensions.ts";
 import { createObjects } from "./objects/create-objects.ts";
 import type { CompileOptions } from "./objects/shaders.ts";
 import type { Program } from "./program.ts";
+import { loadLateFamilies } from "./record/late-families.ts";
 import { recordFrame } from "./record/record-frame.ts";
 import { resolveExpectation } from "./results/resolve-expectation.ts";
 import { resolveOutputs } from "./results/resolve-outputs.ts";
@@ -18,6 +19,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
 
   problems.attempt(() => scene.enterFrame(0));
   const extensions = await loadRecordingExtensions(scene);
+  await loadLateFamilies(scene.commandNames);
   const objects = await createObjects(validator, scene, options);
   const first = recordFrame(objects, 0, problems);
   const outputs = resolveOutputs(validator, objects);

@@ -4,8 +4,10 @@ import type { Source } from "../base/diagnostic.ts";
 import type { DiskReader } from "../base/disk-reader.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import { SCRIPT_TOOLS, type Tool } from "../import/script-tools.ts";
+import { loadScene } from "../scene/load-scene.ts";
 import type { Scene } from "../scene/scene.ts";
-import type { SceneOptions } from "../scene/scene-from-tree.ts";
+import { type SceneOptions, sceneFromTree } from "../scene/scene-from-tree.ts";
+import { treeFromValue } from "../scene/tree-from-value.ts";
 
 /** Where a scene comes from. A `path` names it in messages, and is what the paths in it are relative to. */
 export type Input =
@@ -30,8 +32,7 @@ interface InputFile {
 
 type Loader = (file: InputFile, options: LoadOptions) => Promise<Scene>;
 
-const loadYaml: Loader = async (file, options) =>
-  (await import("../scene/load-scene.ts")).loadScene(file.source(), options);
+const loadYaml: Loader = (file, options) => loadScene(file.source(), options);
 
 const loadModel: Loader = async ({ path, files }, options) =>
   (await (await import("../import/model/import-model.ts")).importModel(path, { ...options, files })).scene;
@@ -40,11 +41,10 @@ const loadScript =
   (tool: Tool): Loader =>
   async (file, options) => {
     const { importScript } = await import("../import/import-script.ts");
-    const { sceneFromTree } = await import("../scene/scene-from-tree.ts");
     return sceneFromTree(await importScript(file.source(), tool, options), options);
   };
 
-/** Every kind of input, by its extension. Each imports its code when it is called. Any other file is read as YAML. */
+/** Every kind of input, by its extension. The rarer ones import their code when they are called. Any other file is read as YAML. */
 const LOADERS = new Map<string, Loader>([
   [".yaml", loadYaml],
   [".yml", loadYaml],
@@ -70,8 +70,6 @@ export function inputName(input: Input): string {
 export async function loadInput(input: Input, options: LoadOptions): Promise<Scene> {
   const path = inputName(input);
   if ("scene" in input) {
-    const { sceneFromTree } = await import("../scene/scene-from-tree.ts");
-    const { treeFromValue } = await import("../scene/tree-from-value.ts");
     return sceneFromTree(treeFromValue(input.scene, { source: { path, text: "" }, offset: 0 }), options);
   }
   const read = (wanted: string) => {

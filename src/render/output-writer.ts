@@ -1,6 +1,6 @@
 import type { Hash } from "node:crypto";
 import { copyPicture } from "../assets/copy-picture.ts";
-import { encodePng, type PngOptions } from "../assets/encode-png.ts";
+import { encodePng, type PngOptions, prepareToEncode } from "../assets/encode-png.ts";
 import type { Picture } from "../assets/picture.ts";
 import { LimitError } from "../base/errors.ts";
 import { locate } from "../base/problems.ts";
@@ -104,6 +104,7 @@ export class OutputWriter {
     const { frames } = this.#program;
     const isSampled = (frames - 1 - frame) % Math.ceil(frames / MOST_FRAME_FIGURES) === 0;
     const isFigure = Boolean(detail.figures) && isSampled && output.source.kind === "image";
+    if (this.#folder && "data" in contents) await prepareToEncode(contents);
     const encoding = this.#folder || isFigure ? this.#encode(output, contents) : undefined;
     // A failure is met when the file is written; until then it must not count as unhandled.
     encoding?.catch(() => undefined);

@@ -5,13 +5,14 @@ import { Device } from "../device/device.ts";
 import { loadDeviceExtensions } from "../device/extensions.ts";
 import type { Session } from "../device/session.ts";
 import { GENERATORS } from "../device/threads/kernel-table.ts";
+import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
 import type { BenchOptions } from "./measure-frames.ts";
 import { type RenderOptions, renderFrames } from "./render-frames.ts";
 import { type FileWriter, writeFile } from "./write-file.ts";
 
-/** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is linked. */
+/** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is compiled. */
 const LARGE_SCENE_PIXELS = 1_000_000;
 
 export interface RendererOptions {
@@ -25,8 +26,8 @@ export interface RendererOptions {
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
 export type Task = (job: Job, program: Program, session: Session) => void | Promise<void>;
 
-function isLarge({ images, frames }: Program): boolean {
-  const sizes = [...images.values()].map(({ extent: [width, height], samples }) => width * height * samples);
+function isLarge({ images, frames }: Scene | Program): boolean {
+  const sizes = [...images.values()].map(({ extent = [], samples }) => (extent[0] ?? 1) * (extent[1] ?? 1) * samples);
   return sizes.some((size) => size * frames >= LARGE_SCENE_PIXELS);
 }
 
@@ -59,7 +60,7 @@ export class Renderer {
   /** Finds all that can be found without running a command: it records every frame, and builds the first one's kernels. */
   check(input: Input, options: JobOptions = {}): Promise<Outcome> {
     return this.#enqueue(input, options, async (job, device) => {
-      const program = await this.#compile(job);
+      const program = await this.#compile(job, await this.#load(job));
       const { readReferences } = await import("./references.ts");
       for (let frame = program.frames - 1; frame >= 0; frame--) {
         program.record(frame);
@@ -85,8 +86,11 @@ export class Renderer {
     return this.#enqueue(input, options, async (job, device) => {
       const wantsAllThreads = this.#options.threads !== undefined;
       if (wantsAllThreads) device.pool.start();
-      const program = await this.#compile(job);
+      const scene = await this.#load(job);
+      if (isLarge(scene)) device.pool.start();
+      const program = await this.#compile(job, scene);
       job.enter("link");
+      // Only now is the size of an image from a file known.
       if (isLarge(program)) device.pool.start();
       const session = device.open(program);
       const setup = await loadingOnDemand(() => session.link(program.setup));
@@ -103,12 +107,14 @@ export class Renderer {
     this.#discardDevice();
   }
 
-  async #compile(job: Job): Promise<Program> {
-    const { files } = job;
+  #load(job: Job): Promise<Scene> {
     const overrides = new Map(Object.entries(job.options.params ?? {}));
-    const scene = await loadInput(job.input, { files, overrides, cache: this.#options.cache });
+    return loadInput(job.input, { files: job.files, overrides, cache: this.#options.cache });
+  }
+
+  async #compile(job: Job, scene: Scene): Promise<Program> {
     job.enter("compile");
-    const program = await compileScene(scene, { files, cache: this.#options.cache });
+    const program = await compileScene(scene, { files: job.files, cache: this.#options.cache });
     job.warn(program.warnings);
     await loadDeviceExtensions(program);
     return program;

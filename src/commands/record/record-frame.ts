@@ -7,13 +7,10 @@ import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
 import { CONTROL_RECORDERS } from "./control.ts";
 import { STATE_RECORDERS } from "./dynamic-state.ts";
+import { LATE } from "./late-families.ts";
 import { PASS_RECORDERS } from "./passes.ts";
-import { QUERY_RECORDERS } from "./queries.ts";
 import { Recorder } from "./recorder.ts";
 import { SHADER_RESOURCE_RECORDERS } from "./shader-resources.ts";
-import { SYNCHRONIZATION_RECORDERS } from "./synchronization.ts";
-import { TRANSFER_RECORDERS } from "./transfers.ts";
-import { TRANSFORM_FEEDBACK_RECORDERS } from "./transform-feedback.ts";
 import { VERTEX_INPUT_RECORDERS } from "./vertex-buffers.ts";
 import { WORK_RECORDERS } from "./work.ts";
 
@@ -35,10 +32,10 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   setViewportShadingRatePalette: (r, args) => SHADING_RATE.loaded.setPalette(r, args),
   setShadingRateImageEnable: (r, args) => SHADING_RATE.loaded.setEnable(r, args),
   processCommands: (r, args) => PROCESS_COMMANDS.loaded.processCommands(r, args),
-  ...TRANSFER_RECORDERS,
-  ...QUERY_RECORDERS,
-  ...TRANSFORM_FEEDBACK_RECORDERS,
-  ...SYNCHRONIZATION_RECORDERS,
+  ...LATE.transfers.recorders,
+  ...LATE.queries.recorders,
+  ...LATE.feedback.recorders,
+  ...LATE.synchronization.recorders,
   ...CONTROL_RECORDERS,
 };
 

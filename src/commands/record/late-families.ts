@@ -1,0 +1,30 @@
+// Families that many scenes do without. Their recorders are loaded only for a scene that has one of their commands.
+import { OnDemand } from "../../base/on-demand.ts";
+import { type CommandName, FAMILIES } from "../../scene/commands/families.ts";
+import type { Recorder, Recorders } from "./recorder.ts";
+
+function late<Declarations extends object>(declarations: Declarations, load: () => Promise<Recorders<Declarations>>) {
+  const module = new OnDemand<Record<string, (r: Recorder, args: never) => void>>(load);
+  const names = Object.keys(declarations);
+  const stubs = names.map((name) => [name, (r: Recorder, args: never) => module.loaded[name](r, args)]);
+  const recorders: Recorders<Declarations> = Object.fromEntries(stubs);
+  return { module, names, recorders };
+}
+
+export const LATE = {
+  transfers: late(FAMILIES.Transfers, async () => (await import("./transfers.ts")).TRANSFER_RECORDERS),
+  queries: late(FAMILIES.Queries, async () => (await import("./queries.ts")).QUERY_RECORDERS),
+  feedback: late(
+    FAMILIES["Transform feedback"],
+    async () => (await import("./transform-feedback.ts")).TRANSFORM_FEEDBACK_RECORDERS,
+  ),
+  synchronization: late(
+    FAMILIES.Synchronization,
+    async () => (await import("./synchronization.ts")).SYNCHRONIZATION_RECORDERS,
+  ),
+};
+
+export async function loadLateFamilies(used: ReadonlySet<CommandName>): Promise<void> {
+  const families = Object.values(LATE).filter(({ names }) => [...used].some((name) => names.includes(name)));
+  await Promise.all(families.map(({ module }) => module.load()));
+}
