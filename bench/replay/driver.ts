@@ -63,7 +63,7 @@ export class Driver {
 
     const [properties, driver] = chain([QUERIES.properties, QUERIES.driver]);
     vk.getProperties(this.physicalDevice, properties);
-    this.description = `${nameAt(properties, HEADER + 20)}, ${nameAt(driver, HEADER + 4 + NAME)}`;
+    this.description = [nameAt(properties, HEADER + 20), nameAt(driver, HEADER + 4 + NAME)].filter(Boolean).join(", ");
     if (properties.getUint32(HEADER, true) < VULKAN_1_3)
       throw new UnsupportedError(`${this.description} lacks Vulkan 1.3`);
 

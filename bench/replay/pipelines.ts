@@ -15,7 +15,7 @@ export const shadersOf = (work: Draw | Dispatch): Shader[] =>
 function stageOf(objects: Objects, { stage, words, entryPoint, specialization, key }: Shader) {
   if (specialization.size > 0) refuse("specialization constants");
   const module = objects.share(vk.ShaderModule, { codeSize: words.byteLength, code: words }, key);
-  return { stage: SHADER_STAGES[stage], module, entryPoint };
+  return { stage: SHADER_STAGES[stage] ?? refuse(`a ${stage} shader`), module, entryPoint };
 }
 
 export function computePipeline(objects: Objects, { shader }: Dispatch, layout: bigint): bigint {

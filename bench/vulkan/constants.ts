@@ -1,4 +1,5 @@
 import { UnsupportedError } from "../../src/base/errors.ts";
+import type { Stage } from "../../src/shader/shader.ts";
 import type { Format } from "../../src/vulkan/formats.ts";
 import { converted, flagsOf, u32 } from "./c-types.ts";
 
@@ -45,7 +46,7 @@ export const FORMAT_FEATURES = {
 } as const;
 export type FormatFeature = keyof typeof FORMAT_FEATURES;
 
-export const SHADER_STAGES = { vertex: 0x1, fragment: 0x10, compute: 0x20 } as const;
+export const SHADER_STAGES: Partial<Record<Stage, number>> = { vertex: 0x1, fragment: 0x10, compute: 0x20 };
 export const ALL_STAGES = 0x7fffffff;
 /** Every image stays in this layout. */
 export const LAYOUT_GENERAL = 1;

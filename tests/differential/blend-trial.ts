@@ -39,14 +39,14 @@ function randomColor(random, format) {
 /**
  * Bands of colour are written, blended or combined, once each, over random texels of any format. A write may round to
  * either neighbour: one step. Blending may work at the attachment's precision, rounding a colour, its factor and their
- * product on each side of the equation by half a step: three steps, of the coarsest channel if alpha is a factor.
+ * product on each side of the equation by half a step: three steps.
  */
 export function blendTrial(random, driver) {
   const common = ["r8g8b8a8_unorm", "b8g8r8a8_srgb", "r16g16b16a16_sfloat"];
-  const format = random.pick(
-    formatsFor(driver, "color_attachment").filter(random.chance(0.4) ? ({ name }) => common.includes(name) : Boolean),
-  );
-  const logicOpEnable = isInteger(format) && random.chance();
+  // lavapipe mangles signed 10-bit channels, even masked ones, and saturates the results of logic on unsigned ones.
+  const offered = formatsFor(driver, "color_attachment").filter(({ name }) => !/^a2.*snorm/.test(name));
+  const format = random.pick(random.chance(0.4) ? offered.filter(({ name }) => common.includes(name)) : offered);
+  const logicOpEnable = isInteger(format) && !format.name.startsWith("a2") && random.chance();
   const blendEnable = driver.supports(format, "color_attachment_blend") && !isInteger(format) && random.chance(0.85);
   const blend = {
     blendEnable,

@@ -23,7 +23,10 @@ const FRAGMENT_SHADERS = {
 function randomFace(random) {
   const [failOp, passOp, depthFailOp] = times(3, () => random.pick(STENCIL_OPS));
   const [compareMask, writeMask] = times(2, () => random.pick([255, random.int(0, 255)]));
-  const [compareOp, reference] = [random.pick(COMPARE_OPS), random.pick([0, 1, 128, 255])];
+  const [compareOp, reference] = [
+    random.chance(0.4) ? "always" : random.pick(COMPARE_OPS),
+    random.pick([0, 1, 128, 255]),
+  ];
   return { failOp, passOp, depthFailOp, compareOp, compareMask, writeMask, reference };
 }
 
@@ -36,7 +39,7 @@ const randomPipeline = (random) => ({
     depthTestEnable: random.chance(0.85),
     depthWriteEnable: random.chance(0.75),
     depthCompareOp: random.pick(COMPARE_OPS),
-    stencilTestEnable: random.chance(0.6),
+    stencilTestEnable: random.chance(0.8),
     front: randomFace(random),
     back: randomFace(random),
   },
@@ -47,14 +50,15 @@ const randomPipeline = (random) => ({
  * open to rounding is a normalised depth, which may go to either neighbour.
  */
 export function depthStencilTrial(random, driver) {
-  const format = random.pick(formatsFor(driver, "depth_stencil_attachment"));
+  const offered = formatsFor(driver, "depth_stencil_attachment");
+  const format = random.pick(random.chance() ? offered : offered.filter(({ aspects }) => aspects.includes("stencil")));
   const samples = random.pick([1, 1, 4]);
   const vertices = times(DRAWS * TRIANGLES, () => {
     const [depth, color] = [random.int(1, 7) / 8, times(4, () => random.int(0, 8))];
     return times(3, () => [...onGrid(random, 0.25), depth, 1, ...color]);
   });
   const { images, attachment } = colorTarget("r32g32b32a32_sfloat", samples, [0, 0, 0, 0]);
-  const randomValue = (aspect) => (aspect === "depth" ? random.int(0, 8) / 8 : random.pick([0, 1, 128, 254, 255]));
+  const randomValue = (aspect) => (aspect === "depth" ? random.int(0, 8) / 8 : random.pick([0, 0, 128, 255, 255]));
   const attachments = format.aspects.map((aspect) => [
     `${aspect}Attachment`,
     { image: "tested", clearValue: randomValue(aspect) },

@@ -11,9 +11,9 @@ const varyings = (direction) => `
 
 /** What is shown of each kind of primitive: all that lavapipe gets right. */
 const SHOWN = {
-  whole: "vSmooth, vLinear, vFlat, gl_FragCoord.z",
+  whole: "bounded, vLinear, vFlat, gl_FragCoord.z",
   // It mixes noperspective varyings wrongly at a cut, into NaN at times.
-  clipped: "vSmooth, gl_FragCoord.w, vFlat, gl_FragCoord.z",
+  clipped: "bounded, gl_FragCoord.w, vFlat, gl_FragCoord.z",
   // It does not project a sample squarely onto its line.
   line: "0, 0, vFlat, 1",
   point: "gl_PointCoord, vSmooth, gl_FragCoord.z",
@@ -31,8 +31,12 @@ const vertexShader = (hasClipDistance) =>
       vSmooth = data.x; vLinear = data.y; vFlat = data.z;
     }`);
 
+/** The centre of a partly covered pixel may lie on a triangle's horizon, where a varying has no bound. */
 const fragmentShader = (shown) =>
-  fragment(`${varyings("in")}\nlayout(location = 0) out vec4 result;\nvoid main() { result = vec4(${shown}); }`);
+  fragment(`
+    ${varyings("in")}
+    layout(location = 0) out vec4 result;
+    void main() { float bounded = clamp(vSmooth, -1.0, 2.0); result = vec4(${shown}); }`);
 
 /** With several samples it holds the whole image, since lavapipe makes a scissor of it. */
 function randomViewport(random, samples) {
@@ -75,8 +79,11 @@ export function geometryTrial(random) {
   const reach = clips ? random.pick([1.5, 4]) : 1;
   // lavapipe draws some points whose centres are past the sides, which Vulkan discards.
   const sideways = topology === "point_list" ? 1 : reach;
-  // A partly covered pixel's centre may lie on a triangle's horizon, where varyings have no bound.
+  // A partly covered pixel is extrapolated from a piece of the clipped outline, and such cuts leave slivers.
   const behindOdds = clips && (samples === 1 || isLine) ? random.pick([0, 0.2]) : 0;
+  const depthClampEnable = random.chance(0.25);
+  // With no near plane a cut can lie next to the eye, where a float resolves little: allow Vulkan's 4 sub-pixel bits.
+  const slack = depthClampEnable && behindOdds > 0 ? 1 / 16 : 3 * SUBPIXEL;
   const { images, attachment } = colorTarget("r32g32b32a32_sfloat", samples, [-1, -1, -1, -1], extent);
   const writesDepth = samples === 1 && random.chance();
   // The unit of a constant bias is the implementation's to choose, so only the slope counts.
@@ -101,7 +108,7 @@ export function geometryTrial(random) {
           ...randomFacing(random),
           ...bias,
           polygonMode,
-          depthClampEnable: random.chance(0.25),
+          depthClampEnable,
           lineWidth: random.pick([1, 1, 2, 5]),
         },
         depthStencil: { depthTestEnable: writesDepth, depthWriteEnable: true, depthCompareOp: "always" },
@@ -126,6 +133,6 @@ export function geometryTrial(random) {
   return {
     scene,
     checks: ["color", "depth"].map((image) => ({ image, aspect: image, tolerance, rim: isLine ? 3 : 0 })),
-    slack: 3 * SUBPIXEL,
+    slack,
   };
 }

@@ -2,7 +2,7 @@ import { ADDRESS_MODES, COMPARE_OPS, FILTERS } from "../../src/vulkan/enums.ts";
 import { mipExtent } from "../../src/vulkan/image-layout.ts";
 import { times } from "../support/dice.ts";
 import { fragment, vertex } from "../support/render-scene.ts";
-import { formatsFor, isInteger, prefixOf, randomTexels, SUBPIXEL, vectors } from "./parts.ts";
+import { formatsFor, isInteger, prefixOf, randomTexels, SUBPIXEL, stepOf, vectors } from "./parts.ts";
 
 const SIDE = 32;
 /** Each with its GLSL type, the coordinates that it takes, and how many axes it filters. */
@@ -67,9 +67,9 @@ function randomRamp(random, alongAxes) {
 }
 
 /**
- * Samples random texels along a ramp of coordinates, at levels of detail that ramp too or come from derivatives. Both sides have 8 bits of
- * `subTexelPrecisionBits`, so each may be 1/256 off in the weight of each axis and of the mip level, and may round
- * each of those stages to 8 bits. A level of detail that comes from derivatives needs only 4 bits of fraction.
+ * Samples random texels along a ramp of coordinates, at levels of detail that ramp too or come from derivatives.
+ * With 8 `subTexelPrecisionBits`, the weight of each axis and of the mip level may be 1/256 off. A level of detail that
+ * comes from derivatives needs only 4 bits of fraction.
  */
 export function samplingTrial(random, driver) {
   const offered = formatsFor(driver, "sampled_image").filter(
@@ -111,7 +111,9 @@ export function samplingTrial(random, driver) {
     ],
   };
   const range = /snorm|sfloat/.test(format.numeric) && !compares ? 2 : 1;
-  const tolerance = () => (isInteger(format) ? 0 : (range * (axes + 1)) / 256);
+  // The texel past a cube's corner weighs at most a quarter. Vulkan leaves it open, and ours is rounded to the format.
+  const corner = (channel) => (viewType === "cube" && format.channels[channel] ? stepOf(format, channel, 1) / 8 : 0);
+  const tolerance = (_, channel) => (isInteger(format) ? 0 : (range * (axes + 1)) / 256 + corner(channel));
   return {
     scene,
     checks: [{ image: "color", tolerance }],
