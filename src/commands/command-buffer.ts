@@ -3,6 +3,7 @@ import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
 import type { ShadingRate } from "../vulkan/shading-rates.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
+import type { RayOperation } from "./rays/operations.ts";
 import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
 
 /**
@@ -11,7 +12,8 @@ import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, 
  */
 export type CommandBuffer = readonly Operation[];
 
-export type Operation = Origin & (PassOperation | Draw | Dispatch | GeneratedCommands | Transfer | QueryOperation | Control);
+export type Operation = Origin &
+  (PassOperation | Draw | Dispatch | GeneratedCommands | Transfer | QueryOperation | RayOperation | Control);
 
 /** The scene's command behind an operation. */
 export interface Origin {

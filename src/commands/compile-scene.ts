@@ -21,6 +21,8 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   const extensions = await loadRecordingExtensions(scene);
   await loadLateFamilies(scene.commandNames);
   const objects = await createObjects(validator, scene, options);
+  // A ray query needs no structure, and shows only in its shader.
+  if (objects.shaders.useRays) extensions.add("rays");
   const first = recordFrame(objects, 0, problems);
   const outputs = resolveOutputs(validator, objects);
   problems.attempt(() => scene.enterFrame(scene.frames - 1));
@@ -41,6 +43,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
     extensions,
     buffers: objects.buffers,
     images: objects.images,
+    accelerationStructures: objects.accelerationStructures,
     queryPools: objects.queryPools,
     setup: objects.setup,
     frames: scene.frames,

@@ -1,10 +1,12 @@
 import { loadAll, OnDemand } from "../base/on-demand.ts";
+import { hasShaderGroups } from "../scene/rays/shader-groups.ts";
 import type { Scene } from "../scene/scene.ts";
 import { mentionsShadingRate, type PipelineDescription } from "../scene/sections/pipeline.ts";
 
 /** A family of features whose code is loaded only for the scenes that use it. */
 export type Extension = "rays" | "meshTasks" | "shadingRate" | "generatedCommands";
 
+export const RAY_RECORDING = new OnDemand(() => import("./rays/mod.ts"));
 export const MESH_PIPELINES = new OnDemand(() => import("./mesh/check-mesh-pipeline.ts"));
 export const MESH_TASKS = new OnDemand(() => import("./mesh/mesh-tasks.ts"));
 export const SHADING_RATE = new OnDemand(() => import("./shading-rate/shading-rate.ts"));
@@ -15,7 +17,10 @@ const hasPipeline = ({ pipelines }: Scene, test: (pipeline: PipelineDescription)
   [...pipelines.values()].some(test);
 
 const IS_USED: Readonly<Record<Extension, (scene: Scene) => boolean>> = {
-  rays: (scene) => hasCommand(scene, /Rays|AccelerationStructure/),
+  rays: (scene) =>
+    scene.structureReferences.size > 0 ||
+    hasCommand(scene, /Rays|AccelerationStructure/) ||
+    hasPipeline(scene, hasShaderGroups),
   meshTasks: (scene) =>
     hasCommand(scene, /MeshTasks/) || hasPipeline(scene, ({ mesh, task }) => (mesh ?? task) !== undefined),
   shadingRate: (scene) =>
@@ -24,7 +29,7 @@ const IS_USED: Readonly<Record<Extension, (scene: Scene) => boolean>> = {
 };
 
 const MODULES: Readonly<Record<Extension, readonly OnDemand<unknown>[]>> = {
-  rays: [],
+  rays: [RAY_RECORDING],
   meshTasks: [MESH_PIPELINES, MESH_TASKS],
   shadingRate: [SHADING_RATE],
   generatedCommands: [PROCESS_COMMANDS],

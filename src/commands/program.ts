@@ -4,13 +4,14 @@ import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
 import type { Extension } from "./extensions.ts";
-import type { Buffer, BufferAddress, Image, QueryPool, Subresource } from "./resources.ts";
+import type { AccelerationStructure, Buffer, BufferAddress, Image, QueryPool, Subresource } from "./resources.ts";
 
 /** A validated scene, ready for a device. */
 export interface Program {
   readonly extensions: ReadonlySet<Extension>;
   readonly buffers: ReadonlyMap<string, Buffer>;
   readonly images: ReadonlyMap<string, Image>;
+  readonly accelerationStructures: ReadonlyMap<string, AccelerationStructure>;
   readonly queryPools: ReadonlyMap<string, QueryPool>;
   /** Fills memory with its initial contents. Runs once, before the first frame. */
   readonly setup: CommandBuffer;

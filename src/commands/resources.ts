@@ -27,6 +27,21 @@ export interface Image extends Resource, ImageShape {
   readonly viewType: ViewType;
 }
 
+export interface AccelerationStructure {
+  readonly name: string;
+  /** One that holds instances is of the top level. */
+  readonly holds: "triangles" | "boxes" | "instances";
+  /** How many of them it has room for. */
+  readonly capacity: number;
+  readonly flags: readonly string[];
+  /** What stands for it in an instance. Never 0. */
+  readonly reference: number;
+  readonly at: Span;
+}
+
+/** What has an address on a device. */
+export type Addressable = Buffer | Image | BufferAddress | AccelerationStructure;
+
 /** A place in a buffer. */
 export interface BufferAddress {
   readonly buffer: Buffer;
@@ -60,6 +75,7 @@ export interface Descriptor {
   readonly format?: Format;
   readonly view?: ImageView;
   readonly sampler?: SamplerState;
+  readonly structure?: AccelerationStructure;
 }
 
 export interface DescriptorBinding {

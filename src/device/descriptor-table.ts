@@ -6,7 +6,7 @@ import type {
 } from "../kernels/resources/descriptor-signature.ts";
 import { DescriptorRecord, LevelRecord } from "../kernels/resources/records.ts";
 import { blockExtent } from "../shader/reflect/block-layout.ts";
-import type { Shader } from "../shader/shader.ts";
+import type { Reflection } from "../shader/shader.ts";
 import { planeFormat } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
 import type { Triple } from "../vulkan/state.ts";
@@ -28,7 +28,10 @@ function kindOf({ view, range, format, sampler }: Descriptor): DescriptorKind {
 const keyOf = ({ format, mipmapped, sampler }: DescriptorKind) => JSON.stringify([format?.name, mipmapped, sampler]);
 
 /** What a shader's code may assume of these descriptors. Other buffers, and other images of a format, share it. */
-export function describeDescriptors(shader: Shader, descriptors: readonly DescriptorBinding[]): DescriptorSignature {
+export function describeDescriptors(
+  shader: { readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory"> },
+  descriptors: readonly DescriptorBinding[],
+): DescriptorSignature {
   const { descriptors: slots, pushConstants, writesMemory } = shader.reflection;
   const bindings: BindingSignature[] = [];
   let tableBytes = 0;
@@ -88,7 +91,8 @@ function levelsOf(linker: Linker, view: ImageView): number {
   return address;
 }
 
-function contentsOf(linker: Linker, { view, range, format }: Descriptor) {
+function contentsOf(linker: Linker, { view, range, format, structure }: Descriptor) {
+  if (structure) return { address: linker.addressOf(structure) };
   if (view) {
     const { levelCount, layerCount, image } = view;
     return {

@@ -1,8 +1,7 @@
 import { availableParallelism } from "node:os";
-import type { Program } from "../commands/program.ts";
 import { MAX_THREADS } from "../kernels/tile/tile-scratch.ts";
 import { Heap } from "./heap.ts";
-import { Session } from "./session.ts";
+import { Session, type SessionObjects } from "./session.ts";
 import { KernelTable } from "./threads/kernel-table.ts";
 import { ThreadPool } from "./threads/thread-pool.ts";
 
@@ -34,7 +33,7 @@ export class Device {
   }
 
   /** Gives a program's buffers and images zeroed memory. That ends the session before it. */
-  open(program: Pick<Program, "buffers" | "images" | "queryPools">): Session {
+  open(program: SessionObjects): Session {
     this.#session?.close();
     this.#session = new Session(this, program);
     return this.#session;

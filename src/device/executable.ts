@@ -1,7 +1,7 @@
 import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
 import { linkDispatch } from "./dispatch.ts";
-import { GENERATED_LINKER } from "./extensions.ts";
+import { GENERATED_LINKER, RAY_LINKER } from "./extensions.ts";
 import { Graphics } from "./graphics/graphics.ts";
 import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
@@ -88,6 +88,13 @@ export class Executable {
         else this.#addStep("dispatch", operation, step);
         break;
       }
+      case "traceRays":
+        this.#addStep("dispatch", operation, RAY_LINKER.loaded.linkTrace(context, operation));
+        break;
+      case "buildStructure":
+      case "copyStructure":
+        this.#addTransfer(operation, RAY_LINKER.loaded.linkStructure(context, operation));
+        break;
       case "beginQuery":
       case "endQuery":
       case "writeTimestamp":
@@ -103,15 +110,17 @@ export class Executable {
       case "checkpoint":
         this.#linkControl(operation);
         break;
-      default: {
-        const transfer = linkTransfer(context, operation);
-        this.#addStep("transfer", operation, () => {
-          const started = performance.now();
-          transfer();
-          context.frame.stageMs.transfers += performance.now() - started;
-        });
-      }
+      default:
+        this.#addTransfer(operation, linkTransfer(context, operation));
     }
+  }
+
+  #addTransfer(operation: Operation, transfer: Step): void {
+    this.#addStep("transfer", operation, () => {
+      const started = performance.now();
+      transfer();
+      this.#context.frame.stageMs.transfers += performance.now() - started;
+    });
   }
 
   #linkQuery(operation: QueryOperation): void {

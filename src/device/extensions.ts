@@ -1,15 +1,16 @@
 import { loadAll, OnDemand } from "../base/on-demand.ts";
 import type { Extension } from "../commands/extensions.ts";
 import type { Program } from "../commands/program.ts";
-import { MESH_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "../kernels/extensions.ts";
+import { MESH_KERNELS, RAY_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "../kernels/extensions.ts";
 import { GENERATORS } from "./threads/kernel-table.ts";
 
 export const MESH_PLANNER = new OnDemand(() => import("./mesh/mesh-planner.ts"));
 export const SHADING_RATE_WRITER = new OnDemand(() => import("./shading-rate/write-shading-rate.ts"));
 export const GENERATED_LINKER = new OnDemand(() => import("./generated/link-generated.ts"));
+export const RAY_LINKER = new OnDemand(() => import("./rays/mod.ts"));
 
 const MODULES: Readonly<Record<Extension, readonly OnDemand<unknown>[]>> = {
-  rays: [],
+  rays: [RAY_LINKER, RAY_KERNELS],
   meshTasks: [MESH_PLANNER, TASK_KERNELS, MESH_KERNELS],
   shadingRate: [SHADING_RATE_WRITER, SHADING_RATE_KERNELS],
   // They are linked while the frame runs, which cannot wait for the generators.

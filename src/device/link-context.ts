@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
-import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
+import type { Addressable } from "../commands/resources.ts";
 import type { KernelName, KernelStates } from "../kernels/generators.ts";
 import { PixelWatch } from "./graphics/pixel-watch.ts";
 import type { Heap } from "./heap.ts";
@@ -60,7 +60,7 @@ export class LinkContext implements Linker {
     this.pixelWatch = watchPixel && new PixelWatch(this.heap, watchPixel);
   }
 
-  addressOf(place: Buffer | Image | BufferAddress): number {
+  addressOf(place: Addressable): number {
     return this.session.addressOf(place);
   }
 

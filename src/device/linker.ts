@@ -1,4 +1,4 @@
-import type { Buffer, BufferAddress, Image } from "../commands/resources.ts";
+import type { Addressable } from "../commands/resources.ts";
 import type { KernelName, KernelStates } from "../kernels/generators.ts";
 import type { Heap } from "./heap.ts";
 import type { LoadedKernel } from "./threads/kernel-table.ts";
@@ -13,7 +13,7 @@ export type Step = () => void;
 export interface Linker {
   /** What is allocated while linking lasts as long as the linked command buffer. */
   readonly heap: Heap;
-  addressOf(place: Buffer | Image | BufferAddress): number;
+  addressOf(place: Addressable): number;
   /** What a generator makes of a state. Not for a step, which could not wait for the generators to load. */
   kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel;
   /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */

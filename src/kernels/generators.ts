@@ -1,8 +1,9 @@
 // The device knows generators only by name, so a run that finds its kernels on disk loads none of this.
+
 import type { Kernel } from "../shader/ir/mod.ts";
 import { type CompiledKernel, compileKernel } from "../shader/lower/compile-kernel.ts";
 import { workgroupsKernel } from "./compute/workgroups.ts";
-import { MESH_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "./extensions.ts";
+import { MESH_KERNELS, RAY_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "./extensions.ts";
 import { type FragmentState, shadeQuadsKernel } from "./fragment/shade-quads.ts";
 import { assembleKernel } from "./geometry/assemble.ts";
 import { binPrimitivesKernel } from "./geometry/bin-primitives.ts";
@@ -13,6 +14,8 @@ import { repeatChunkKernel } from "./image/repeat-chunk.ts";
 import { resolveImageKernel } from "./image/resolve.ts";
 import type { TaskState } from "./mesh/run-tasks.ts";
 import type { MeshState } from "./mesh/shade-meshes.ts";
+import type { CallShape } from "./rays/shader-call.ts";
+import type { StageState } from "./rays/stage-kernel.ts";
 import { ScratchLayout } from "./scratch-layout.ts";
 import { type RasterState, rasterizeKernel } from "./tile/rasterize.ts";
 import { tileJobKernel } from "./tile/tile-job.ts";
@@ -40,6 +43,9 @@ const GENERATORS = {
   blit: blitKernel,
   resolveImage: resolveImageKernel,
   repeatChunk: repeatChunkKernel,
+  rayLaunch: (shape: CallShape, scratch: ScratchLayout) => RAY_KERNELS.loaded.launchKernel(shape, scratch),
+  rayStage: (state: StageState, scratch: ScratchLayout) => RAY_KERNELS.loaded.stageKernel(state, scratch),
+  rayTrace: (shape: CallShape) => RAY_KERNELS.loaded.traceKernel(shape),
 };
 
 export type KernelName = keyof typeof GENERATORS;

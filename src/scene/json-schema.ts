@@ -10,7 +10,7 @@ function commandSchema(definitions: Definitions): JsonSchema {
     { description: summary, allOf: [decoder.schema(definitions)] },
   ]);
   const bare = declarations.filter(([, { keys }]) => Object.values(keys).every(({ fallback }) => fallback));
-  const pasted = "^vkCmd|(KHR|EXT|AMD)$";
+  const pasted = "^vkCmd|(KHR|EXT|AMD|NVX?)$";
   return {
     anyOf: [
       { enum: bare.map(([name]) => name) },

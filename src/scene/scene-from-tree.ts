@@ -12,6 +12,7 @@ import { fillIn, withFrame } from "./decode/text.ts";
 import { checkLimit } from "./limits.ts";
 import { loadMeshes } from "./load-meshes.ts";
 import { compileParams, overrideParams, paramTexts } from "./params.ts";
+import { accelerationStructure } from "./rays/acceleration-structures.ts";
 import type { Scene, SceneOutput, Section } from "./scene.ts";
 import { NAMED_SECTIONS, type Scope } from "./scope.ts";
 import { renderPass } from "./sections/attachments.ts";
@@ -23,7 +24,7 @@ import { buffer, image, memory, mesh, queryPool, sampler } from "./sections/reso
 import { expectation, output } from "./sections/results.ts";
 import { FORMAT_VERSION, SECTIONS } from "./sections/sections.ts";
 import { shader } from "./sections/shader.ts";
-import type { Staged } from "./staged.ts";
+import { constant, type Staged } from "./staged.ts";
 import { type Entry, isNull, type Tree, textOf } from "./tree.ts";
 import { treeFromValue } from "./tree-from-value.ts";
 
@@ -120,7 +121,10 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
   const early = { ...common, textures: new Map(), variables: compileParams(params, framesTree, new Map()).variables };
   const meshes = await loadMeshes(sections.names("meshes"), sections.fixed("meshes", mesh, early), options, problems);
   for (const name of meshes.bufferNames) names.get("buffers")?.add(name);
-  const { variables, enterFrame } = compileParams(params, framesTree, meshes.values);
+  const structureReferences = new Map(sections.names("accelerationStructures").map((name, i) => [name, i + 1]));
+  const provided = new Map(meshes.values);
+  for (const [name, reference] of structureReferences) provided.set(`${name}.reference`, constant(reference));
+  const { variables, enterFrame } = compileParams(params, framesTree, provided);
   const scope = { ...common, variables, textures: meshes.textures };
 
   const frames =
@@ -142,6 +146,8 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
     buffers: sections.fixed("buffers", buffer, scope),
     meshBuffers: meshes.buffers,
     images: sections.fixed("images", image, scope),
+    accelerationStructures: sections.staged("accelerationStructures", accelerationStructure, scope),
+    structureReferences,
     samplers: sections.fixed("samplers", sampler, scope),
     shaders: sections.fixed("shaders", shader, scope),
     shaderNames: new Set(sections.names("shaders")),

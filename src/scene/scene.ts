@@ -3,6 +3,7 @@ import type { InputError } from "../base/errors.ts";
 import type { Step } from "./commands/compile-commands.ts";
 import type { CommandName } from "./commands/families.ts";
 import type { Decoded } from "./decode/decoder.ts";
+import type { StructureDescription } from "./rays/acceleration-structures.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
 import type { Features } from "./sections/features.ts";
@@ -43,6 +44,9 @@ export interface Scene {
   readonly buffers: Section<BufferDescription>;
   readonly meshBuffers: Section<MeshBuffer>;
   readonly images: Section<ImageDescription>;
+  readonly accelerationStructures: Section<Staged<StructureDescription>>;
+  /** The number that stands for each of them in an instance. */
+  readonly structureReferences: Section<number>;
   readonly samplers: Section<SamplerDescription>;
   readonly shaders: Section<ShaderCode>;
   /** Those with a mistake too. */

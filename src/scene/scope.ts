@@ -9,6 +9,7 @@ export const NAMED_SECTIONS = {
   buffers: "buffer",
   meshes: "mesh",
   images: "image",
+  accelerationStructures: "acceleration structure",
   samplers: "sampler",
   shaders: "shader",
   pipelines: "pipeline",

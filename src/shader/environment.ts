@@ -1,4 +1,5 @@
 import type { Bool, Float, Int } from "./ir/mod.ts";
+import type { RayPipelineEnvironment, RayQuery } from "./ray-environment.ts";
 import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
 import type { GlobalVariable } from "./spirv/module.ts";
 import type { Handlers } from "./translate/operation.ts";
@@ -74,6 +75,8 @@ export interface ResourceEnvironment {
   readonly images: ImageOperations;
   /** Reserves bytes for each invocation, and gives each lane their address. They hold whatever was there before. */
   privateMemory(bytes: number): Int;
+  /** Gives each invocation so many new ray queries. The index that picks one must be in range. */
+  rayQueries(count: number): (index: Int) => RayQuery;
 }
 
 /**
@@ -97,6 +100,7 @@ export interface ShaderEnvironment extends ResourceEnvironment {
   readonly mesh?: { place(variable: GlobalVariable): Pointer | undefined; readonly handlers: Handlers };
   /** Lanes that run only for their neighbours' derivatives, and must have no side effects. Fragment only. */
   isHelper?(): Bool;
+  readonly rayPipeline?: RayPipelineEnvironment;
 }
 
 /** What a shader leaves behind. Outputs that nobody asks for are never computed; unwritten ones are zero. */

@@ -56,7 +56,8 @@ export type DescriptorType =
   | "sampled_image"
   | "combined_image_sampler"
   | "storage_image"
-  | "input_attachment";
+  | "input_attachment"
+  | "acceleration_structure";
 
 export interface ImageType {
   readonly dimension: "1d" | "2d" | "3d" | "cube" | "buffer" | "subpass";
@@ -136,6 +137,8 @@ export interface Reflection {
   /** It has a workgroup control barrier. */
   readonly synchronizes: boolean;
   readonly usesSubgroups: boolean;
+  /** Its module declares the type of a ray query or of an acceleration structure. */
+  readonly usesRays: boolean;
 }
 
 /** One entry point of a SPIR-V module, with its specialization constants settled. */

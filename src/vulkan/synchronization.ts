@@ -7,7 +7,9 @@ const PRE_RASTERIZATION = [
   "tessellation_evaluation_shader",
   "geometry_shader",
 ] as const;
-const SHADERS = [...PRE_RASTERIZATION, "fragment_shader", "compute_shader"] as const;
+const SHADERS = [...PRE_RASTERIZATION, "fragment_shader", "compute_shader", "ray_tracing_shader"] as const;
+const STRUCTURES = ["acceleration_structure_build", "acceleration_structure_copy"] as const;
+const OUTSIDE_PASSES = ["compute_shader", "ray_tracing_shader", ...STRUCTURES, ...TRANSFERS] as const;
 const GRAPHICS = [
   "draw_indirect",
   ...VERTEX_INPUT,
@@ -18,7 +20,7 @@ const GRAPHICS = [
   "color_attachment_output",
   "conditional_rendering",
 ] as const;
-const SINGLE_STAGES = [...GRAPHICS, "compute_shader", ...TRANSFERS, "host"] as const;
+const SINGLE_STAGES = [...GRAPHICS, ...OUTSIDE_PASSES, "host"] as const;
 
 type SingleStage = (typeof SINGLE_STAGES)[number];
 
@@ -31,7 +33,7 @@ const STAGE_GROUPS = {
   transfer: TRANSFERS,
   all_transfer: TRANSFERS,
   all_graphics: GRAPHICS,
-  all_commands: [...GRAPHICS, "compute_shader", ...TRANSFERS],
+  all_commands: [...GRAPHICS, ...OUTSIDE_PASSES],
 } as const;
 
 export const PIPELINE_STAGES: readonly string[] = [...SINGLE_STAGES, ...Object.keys(STAGE_GROUPS)];
@@ -42,12 +44,12 @@ export const ACCESS_STAGES: ReadonlyMap<string, readonly SingleStage[] | undefin
     none: undefined,
     memory_read: undefined,
     memory_write: undefined,
-    indirect_command_read: ["draw_indirect"],
+    indirect_command_read: ["draw_indirect", "acceleration_structure_build"],
     index_read: ["index_input"],
     vertex_attribute_read: ["vertex_attribute_input"],
     input_attachment_read: ["fragment_shader"],
     uniform_read: SHADERS,
-    shader_read: SHADERS,
+    shader_read: [...SHADERS, "acceleration_structure_build"],
     shader_write: SHADERS,
     shader_sampled_read: SHADERS,
     shader_storage_read: SHADERS,
@@ -56,8 +58,11 @@ export const ACCESS_STAGES: ReadonlyMap<string, readonly SingleStage[] | undefin
     color_attachment_write: ["color_attachment_output"],
     depth_stencil_attachment_read: FRAGMENT_TESTS,
     depth_stencil_attachment_write: FRAGMENT_TESTS,
-    transfer_read: TRANSFERS,
-    transfer_write: TRANSFERS,
+    acceleration_structure_read: [...SHADERS, ...STRUCTURES],
+    acceleration_structure_write: STRUCTURES,
+    shader_binding_table_read: ["ray_tracing_shader"],
+    transfer_read: [...TRANSFERS, ...STRUCTURES],
+    transfer_write: [...TRANSFERS, ...STRUCTURES],
     host_read: ["host"],
     host_write: ["host"],
     conditional_rendering_read: ["conditional_rendering"],

@@ -1,11 +1,13 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { checkLimit } from "../../scene/limits.ts";
+import { hasShaderGroups } from "../../scene/rays/shader-groups.ts";
 import type { Scene, Section } from "../../scene/scene.ts";
 import type { BufferDescription, QueryPoolDescription } from "../../scene/sections/resources.ts";
 import { PIPELINE_STATISTICS } from "../../vulkan/enums.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 import type { Operation } from "../command-buffer.ts";
-import type { Buffer, Image, QueryPool } from "../resources.ts";
+import { RAY_RECORDING } from "../extensions.ts";
+import type { AccelerationStructure, Buffer, Image, QueryPool } from "../resources.ts";
 import type { Validator } from "../validator.ts";
 import { createPipeline, type Pipeline } from "./create-pipeline.ts";
 import { createSampler } from "./create-sampler.ts";
@@ -28,6 +30,7 @@ export interface Objects {
   readonly pipelines: Section<Pipeline>;
   readonly buffers: Section<Buffer>;
   readonly images: Section<Image>;
+  readonly accelerationStructures: Section<AccelerationStructure>;
   readonly samplers: Section<SamplerState>;
   readonly queryPools: Section<QueryPool>;
   readonly setup: readonly Operation[];
@@ -106,7 +109,7 @@ export async function createObjects(validator: Validator, scene: Scene, options:
   const allocator = new Allocator(scene.memory, validator);
   const shaders = await ShaderLibrary.compile(scene, options, problems);
   const pipelines = createAll(validator, scene.pipelines, (each, name) =>
-    createPipeline(validator, name, each, shaders),
+    (hasShaderGroups(each) ? RAY_RECORDING.loaded.createRayPipeline : createPipeline)(validator, name, each, shaders),
   );
   const { buffers, pieces } = createBuffers(validator, scene, allocator, shaders);
   const setup = pieces.filter(({ piece }) => !piece.isBlock).map(writePiece);
@@ -122,6 +125,9 @@ export async function createObjects(validator: Validator, scene: Scene, options:
     pipelines,
     buffers,
     images,
+    accelerationStructures: createAll(validator, scene.accelerationStructures, (_, name) =>
+      RAY_RECORDING.loaded.createStructure(validator, { scene, buffers }, name),
+    ),
     samplers: createAll(validator, scene.samplers, (each) => createSampler(validator, each)),
     queryPools: createAll(validator, scene.queryPools, (each, name) => createQueryPool(validator, name, each)),
     setup,

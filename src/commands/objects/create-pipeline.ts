@@ -6,6 +6,7 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import { MESH_PIPELINES, SHADING_RATE } from "../extensions.ts";
+import type { RayPipeline } from "../rays/create-ray-pipeline.ts";
 import type { Validator } from "../validator.ts";
 import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
 import { type Settings, staticSettings } from "./settings.ts";
@@ -13,7 +14,7 @@ import type { ShaderLibrary } from "./shaders.ts";
 import { createVertexInput, linkVertexInput, STATIC_RULES } from "./vertex-input.ts";
 
 /** The pipeline layout, as the shaders imply it. */
-interface Layout {
+export interface Layout {
   readonly name: string;
   /** Those that the shaders use, by set and binding. Several variables may share a binding. */
   readonly slots: readonly DescriptorSlot[];
@@ -39,7 +40,7 @@ export interface ComputePipeline extends Layout {
   readonly shader: Shader;
 }
 
-export type Pipeline = GraphicsPipeline | ComputePipeline;
+export type Pipeline = GraphicsPipeline | ComputePipeline | RayPipeline;
 
 const STAGES = ["vertex", "mesh", "task", "fragment", "compute"] as const;
 
@@ -67,7 +68,12 @@ function stageShaders(v: Validator, description: PipelineDescription, library: S
   return library.specialize(shaders.flat(), description.specialization);
 }
 
-function inferLayout(v: Validator, name: string, shaders: readonly Shader[], { at }: PipelineDescription): Layout {
+export function inferLayout(
+  v: Validator,
+  name: string,
+  shaders: readonly Shader[],
+  { at }: PipelineDescription,
+): Layout {
   const pushBlocks = shaders.flatMap(({ at: declared, reflection: { pushConstants } }) => {
     if (!pushConstants) return [];
     const [size, most] = [blockExtent(pushConstants), LIMITS.maxPushConstantsSize];
@@ -109,5 +115,15 @@ export function createPipeline(
     ...staticSettings(description, vertexInput),
     ...(hasMeshStages && MESH_PIPELINES.loaded.linkMeshStages(v, description, { task, mesh: first, fragment })),
   };
-  return { ...layout, bindPoint: "graphics", vertex: first, task, fragment, description, settings, attributes, states: [] };
+  return {
+    ...layout,
+    bindPoint: "graphics",
+    vertex: first,
+    task,
+    fragment,
+    description,
+    settings,
+    attributes,
+    states: [],
+  };
 }

@@ -10,6 +10,12 @@ import { createVertexInput, DYNAMIC_RULES } from "../objects/vertex-input.ts";
 import { find } from "../validator.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 
+const BIND_POINT_RULES = {
+  compute: "pipelineBindPoint-00779",
+  graphics: "pipelineBindPoint-00780",
+  ray_tracing: "pipelineBindPoint-02392",
+};
+
 /** Binding a pipeline unsets the dynamic states that are static in it. */
 function bindGraphics(r: Recorder, pipeline: GraphicsPipeline): void {
   const { draw } = r;
@@ -23,13 +29,17 @@ function bindGraphics(r: Recorder, pipeline: GraphicsPipeline): void {
 function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Arguments["bindPipeline"]): void {
   const pipeline = find(r.objects.pipelines, name);
   if (pipelineBindPoint && pipelineBindPoint !== pipeline.bindPoint) {
-    const rule = pipelineBindPoint === "compute" ? "pipelineBindPoint-00779" : "pipelineBindPoint-00780";
-    r.broke(rule, at("pipelineBindPoint"), `"${name}" is a ${pipeline.bindPoint} pipeline`);
+    r.broke(
+      BIND_POINT_RULES[pipelineBindPoint],
+      at("pipelineBindPoint"),
+      `"${name}" is a ${pipeline.bindPoint} pipeline`,
+    );
   }
   if (r.feedback)
     r.unready("Transform feedback", "None-02323", "a pipeline cannot be bound while transform feedback is active");
   if (pipeline.bindPoint === "graphics") bindGraphics(r, pipeline);
-  else r.compute.pipeline = pipeline;
+  else if (pipeline.bindPoint === "compute") r.compute.pipeline = pipeline;
+  else r.ray_tracing.pipeline = pipeline;
   r[pipeline.bindPoint].descriptorsStale = true;
   r.lastBound = pipeline;
 }

@@ -19,8 +19,8 @@ function resolveSlot(r: Recorder, pipeline: Pipeline, slot: DescriptorSlot): Des
   const known = resolved.get(given)?.get(slot);
   if (known) return known;
   const subject = `pipeline "${pipeline.name}" uses ${describeSlot(slot)}`;
-  const other = pipeline.bindPoint === "graphics" ? "compute" : "graphics";
-  const help = r[other].sets[set]
+  const other = (["graphics", "compute", "ray_tracing"] as const).find((point) => r[point].sets[set]);
+  const help = other
     ? `it is bound for ${other} only: bind it again after this pipeline`
     : "bind it with bindDescriptorSets or pushDescriptorSet";
   r.need(bound, FAMILY, "None-02697", `${subject}, but set ${set} is not bound`, { help });

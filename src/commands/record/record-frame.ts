@@ -2,7 +2,7 @@ import { amend, type Problems } from "../../base/problems.ts";
 import type { Block, Command, Step } from "../../scene/commands/compile-commands.ts";
 import { type Arguments, COMMANDS, type CommandName, FAMILIES, type Family } from "../../scene/commands/families.ts";
 import type { CommandBuffer } from "../command-buffer.ts";
-import { MESH_TASKS, PROCESS_COMMANDS, SHADING_RATE } from "../extensions.ts";
+import { MESH_TASKS, PROCESS_COMMANDS, RAY_RECORDING, SHADING_RATE } from "../extensions.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
 import { CONTROL_RECORDERS } from "./control.ts";
@@ -32,6 +32,11 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   setViewportShadingRatePalette: (r, args) => SHADING_RATE.loaded.setPalette(r, args),
   setShadingRateImageEnable: (r, args) => SHADING_RATE.loaded.setEnable(r, args),
   processCommands: (r, args) => PROCESS_COMMANDS.loaded.processCommands(r, args),
+  buildAccelerationStructure: (r, args) => RAY_RECORDING.loaded.buildAccelerationStructure(r, args),
+  buildAccelerationStructures: (r, args) => RAY_RECORDING.loaded.buildAccelerationStructures(r, args),
+  copyAccelerationStructure: (r, args) => RAY_RECORDING.loaded.copyAccelerationStructure(r, args),
+  traceRays: (r, args) => RAY_RECORDING.loaded.traceRays(r, args),
+  traceRaysIndirect: (r, args) => RAY_RECORDING.loaded.traceRaysIndirect(r, args),
   ...LATE.transfers.recorders,
   ...LATE.queries.recorders,
   ...LATE.feedback.recorders,
@@ -60,7 +65,8 @@ function doubt(r: Recorder, name = ""): void {
   const own = families.find((family) => Object.hasOwn(FAMILIES[family], name));
   for (const family of own ? [own] : families) r.doubted.add(family);
   if (!own || (own === "Passes" && name !== "clearAttachments")) r.pass = undefined;
-  if (!own || name === "bindPipeline") r.lastBound = r.graphics.pipeline = r.compute.pipeline = undefined;
+  if (!own || name === "bindPipeline")
+    r.lastBound = r.graphics.pipeline = r.compute.pipeline = r.ray_tracing.pipeline = undefined;
 }
 
 function absorb(r: Recorder, error: unknown): void {

@@ -18,7 +18,9 @@ import { describeIteration } from "../describe-iteration.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Expectation } from "../program.ts";
-import type { Buffer, BufferRange, Image, QueryPool } from "../resources.ts";
+import type { RayPipeline } from "../rays/create-ray-pipeline.ts";
+import type { RayOperation } from "../rays/operations.ts";
+import type { AccelerationStructure, Buffer, BufferRange, Image, QueryPool } from "../resources.ts";
 import { type Details, find, type Rule, Validator } from "../validator.ts";
 import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope } from "./recording-state.ts";
 
@@ -41,6 +43,7 @@ export class Recorder extends Validator {
   pass?: ActivePass;
   readonly graphics = new BindPoint<GraphicsPipeline>();
   readonly compute = new BindPoint<ComputePipeline>();
+  readonly ray_tracing = new BindPoint<RayPipeline>();
   lastBound?: Pipeline;
   readonly draw = new DrawState();
   readonly activeQueries = new Map<QueryPool["queryType"], ActiveQuery>();
@@ -50,6 +53,8 @@ export class Recorder extends Validator {
   feedback?: OpenScope;
   conditional?: OpenScope;
   readonly signalledEvents = new Set<string>();
+  /** Those that this frame has built or copied into, each with its number of primitives. */
+  readonly builtStructures = new Map<AccelerationStructure, number>();
   openLabels = 0;
 
   /** The vendor whose form of the command is being recorded, where it has several. */
@@ -148,7 +153,9 @@ export class Recorder extends Validator {
     }
   }
 
-  emit(operation: PassOperation | Dispatch | GeneratedCommands | Transfer | QueryOperation | Control): void {
+  emit(
+    operation: PassOperation | Dispatch | GeneratedCommands | Transfer | QueryOperation | RayOperation | Control,
+  ): void {
     const { name, at } = this.#current;
     // A command counts once, and once more for each operation after its first.
     if (this.#emitted++ > 0) this.spend(1, at);

@@ -180,7 +180,24 @@ function combine(r: Recorder, slot: DescriptorSlot, view: ImageView, description
   return { view, sampler };
 }
 
+function structureDescriptor(r: Recorder, name: string, { at }: DescriptorDescription): Descriptor {
+  const structure = find(r.objects.accelerationStructures, name);
+  if (structure.holds !== "instances") {
+    const rule = "VkWriteDescriptorSetAccelerationStructureKHR-pAccelerationStructures-03579";
+    r.broke(rule, at("accelerationStructure"), `"${name}" is not a top-level structure`, {
+      help: "make an instance of it in one",
+    });
+  } else if (r.frame === 0 && !r.builtStructures.has(structure) && !r.doubted.has("Ray tracing")) {
+    r.warn(r.at, `"${name}" has not been built, so every ray misses it`, {
+      help: "put its buildAccelerationStructure first",
+    });
+  }
+  return { structure };
+}
+
 function nullRule(type: DescriptorType): string {
+  if (type === "acceleration_structure")
+    return "VkWriteDescriptorSetAccelerationStructureKHR-pAccelerationStructures-03580";
   if (type.endsWith("texel_buffer")) return "VkWriteDescriptorSet-descriptorType-02995";
   return isBufferType(type) ? "VkDescriptorBufferInfo-buffer-02998" : "VkWriteDescriptorSet-descriptorType-02997";
 }
@@ -188,8 +205,10 @@ function nullRule(type: DescriptorType): string {
 /** Makes of a description what the shader's variable needs. */
 export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description: DescriptorDescription): Descriptor {
   const { type } = slot;
-  const { buffer, image, sampler, at } = description;
-  if (isBufferType(type)) {
+  const { buffer, image, sampler, accelerationStructure, at } = description;
+  if (type === "acceleration_structure") {
+    if (accelerationStructure !== undefined) return structureDescriptor(r, accelerationStructure, description);
+  } else if (isBufferType(type)) {
     if (buffer !== undefined) return bufferDescriptor(r, slot, type, buffer, description);
   } else if (type === "sampler") {
     if (buffer === undefined) return { sampler: samplerOf(r, slot, description) };
@@ -199,8 +218,15 @@ export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description
     const view = imageView(r, slot, slot.image, r.image(image), description);
     return type === "combined_image_sampler" ? combine(r, slot, view, description) : { view };
   }
-  if ((buffer ?? image ?? sampler) !== undefined) {
-    const found = buffer !== undefined ? "a buffer" : image !== undefined ? "an image" : "only a sampler";
+  if ((buffer ?? image ?? sampler ?? accelerationStructure) !== undefined) {
+    const found =
+      buffer !== undefined
+        ? "a buffer"
+        : image !== undefined
+          ? "an image"
+          : sampler !== undefined
+            ? "only a sampler"
+            : "an acceleration structure";
     const message = `${describeSlot(slot)} is of type ${type}, but its descriptor has ${found}`;
     r.refuse("VkWriteDescriptorSet-descriptorType-00319", r.at, message, declaredHere(description));
   }

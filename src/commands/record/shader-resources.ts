@@ -11,15 +11,17 @@ import { find, rangeOf } from "../validator.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import type { BindPoint, BoundSet } from "./recording-state.ts";
 
-/** The bind point that is named, or that of the pipeline bound last; before any is bound, both. */
+/** The bind point that is named, or that of the pipeline bound last; before any is bound, all. */
 function bindPoints(r: Recorder, named: Pipeline["bindPoint"] | undefined): readonly BindPoint<Pipeline>[] {
   const point = named ?? r.lastBound?.bindPoint;
-  return point ? [r[point]] : [r.graphics, r.compute];
+  return point ? [r[point]] : [r.graphics, r.compute, r.ray_tracing];
 }
 
 /** Checks what does not depend on the shader. */
 function checkDescriptor(r: Recorder, description: DescriptorDescription): void {
   const { offset, range, dynamic, image, sampler, at } = description;
+  if (description.accelerationStructure !== undefined && (description.buffer ?? image ?? sampler) !== undefined)
+    r.broke(undefined, at(), "a descriptor of an acceleration structure is of nothing else");
   if (description.buffer === undefined) {
     if (dynamic && (image ?? sampler) !== undefined) r.broke(undefined, at("dynamic"), "only a buffer can be dynamic");
     if (offset !== 0 || range !== undefined) {

@@ -1,5 +1,6 @@
 import type { ResourceEnvironment } from "../../shader/environment.ts";
 import { type Int, int } from "../../shader/ir/mod.ts";
+import { RAY_KERNELS } from "../extensions.ts";
 import { imageOperations } from "../image/image-operations.ts";
 import { DescriptorReader } from "./descriptor-reader.ts";
 import type { DescriptorSignature } from "./descriptor-signature.ts";
@@ -25,5 +26,6 @@ export function resourceEnvironment(sources: ResourceSources): ResourceEnvironme
     pushConstants: () => ({ address: pushConstants, size: int(signature.pushConstantBytes), constant: true }),
     images: imageOperations(descriptors),
     privateMemory,
+    rayQueries: (count) => RAY_KERNELS.loaded.rayQueries(privateMemory, count),
   };
 }

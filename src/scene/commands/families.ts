@@ -3,10 +3,11 @@ import type { ArgumentsOf, CommandDeclaration } from "./declare-command.ts";
 import { STATE_COMMANDS } from "./dynamic-state.ts";
 import { GENERATED_COMMANDS } from "./generated-commands.ts";
 import { MESH_TASK_COMMANDS } from "./mesh-tasks.ts";
-import { SHADING_RATE_COMMANDS } from "./shading-rate.ts";
 import { PASS_COMMANDS } from "./passes.ts";
 import { QUERY_COMMANDS } from "./queries.ts";
+import { RAY_TRACING_COMMANDS } from "./ray-tracing.ts";
 import { SHADER_RESOURCE_COMMANDS } from "./shader-resources.ts";
+import { SHADING_RATE_COMMANDS } from "./shading-rate.ts";
 import { SYNCHRONIZATION_COMMANDS } from "./synchronization.ts";
 import { TRANSFER_COMMANDS } from "./transfers.ts";
 import { TRANSFORM_FEEDBACK_COMMANDS } from "./transform-feedback.ts";
@@ -23,6 +24,7 @@ export const FAMILIES = {
   "Mesh tasks": MESH_TASK_COMMANDS,
   "Shading rate": SHADING_RATE_COMMANDS,
   "Generated commands": GENERATED_COMMANDS,
+  "Ray tracing": RAY_TRACING_COMMANDS,
   Transfers: TRANSFER_COMMANDS,
   Queries: QUERY_COMMANDS,
   "Transform feedback": TRANSFORM_FEEDBACK_COMMANDS,
@@ -50,4 +52,4 @@ export function isCommandName(name: string): name is CommandName {
 
 /** Commands that Vulkan has and Rastrum lacks. */
 export const UNSUPPORTED_COMMANDS =
-  /^(traceRays|(build|copy|write)AccelerationStructure|setCoarseSampleOrder|reserveSpaceForCommands|setPatchControlPoints)/;
+  /^(\w+AccelerationStructures?(Indirect|ToMemory|Properties)|copyMemoryToAccelerationStructure|traceRaysIndirect2|setRayTracing|setCoarseSampleOrder|reserveSpaceForCommands|setPatchControlPoints)/;

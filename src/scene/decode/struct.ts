@@ -110,7 +110,8 @@ function structSchema<K extends Keys>(keys: K, options: StructOptions<K>, defini
   const forms: JsonSchema[] = [{ type: "null" }];
   const [first] = Object.values(properties);
   if (shorthand && first) forms.push({ allOf: [{ not: { type: "object" } }, first] });
-  for (const wrapper of wrappers) properties[wrapper] = structSchema(keys, { ...options, wrappers: [] }, definitions);
+  for (const [i, wrapper] of wrappers.entries())
+    properties[wrapper] = structSchema(keys, { ...options, wrappers: wrappers.slice(i + 1) }, definitions);
   const map = { type: "object", properties, patternProperties: { "^p+[A-Z]": true }, additionalProperties: false };
   return share(definitions, `with-${Object.keys(keys).slice(0, 2).join("-") || "nothing"}`, { anyOf: [map, ...forms] });
 }

@@ -91,7 +91,7 @@ export function nameIn(...sections: NamedSection[]): Decoder<string> {
   return {
     compile(tree, { names, texts }) {
       const written = textOf(tree);
-      if (written === undefined) throw expected(`the name of a ${noun}`.replace(/ a i/, " an i"), tree);
+      if (written === undefined) throw expected(`the name of a ${noun}`.replace(/ a (?=[ai])/, " an "), tree);
       const has = (section: string, name: string) => names.get(section)?.has(name);
       const isKnown = (name: string) => sections.some((section) => has(section, name));
       const name = isKnown(written) ? written : fillIn(written, texts, tree.at);

@@ -36,7 +36,7 @@ export const logicOp = oneOf("logic_op", LOGIC_OPS);
 export const filter = oneOf("filter|sampler_mipmap_mode", FILTERS, { unsupported: /^cubic/ });
 export const viewType = oneOf("image_view_type", VIEW_TYPES);
 export const aspect = oneOf("image_aspect", ["color", "depth", "stencil"]);
-export const bindPoint = oneOf("pipeline_bind_point", ["graphics", "compute"], { unsupported: /^ray_tracing$/ });
+export const bindPoint = oneOf("pipeline_bind_point", ["graphics", "compute", "ray_tracing"]);
 
 export const indexType = or(oneOf("index_type", ["uint8", "uint16", "uint32"]), "uint32");
 export const shaderStages = flags(oneOf("shader_stage", [...SHADER_STAGES, "all_graphics", "all"]));

@@ -5,7 +5,7 @@ import { struct } from "../decode/struct.ts";
 import { bufferName, imageName, nameIn } from "../decode/text.ts";
 import { format, RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
 
-/** A buffer range, an image view, a sampler or both of those. With none of them it is a null descriptor. */
+/** A buffer range, an image view, a sampler, both of those, or an acceleration structure. With none of them it is a null descriptor. */
 export const descriptor = named("descriptor", () =>
   struct(
     {
@@ -19,6 +19,7 @@ export const descriptor = named("descriptor", () =>
       ...RANGE_KEYS,
       baseArrayLayer: optional(u32),
       sampler: optional(nameIn("samplers")),
+      accelerationStructure: optional(nameIn("accelerationStructures")),
     },
     { aliases: { imageView: "image", aspect: "aspectMask" }, wrappers: ["subresourceRange"] },
   ),

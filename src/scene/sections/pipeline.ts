@@ -7,6 +7,7 @@ import { bool, integer, numbers, real, u32, vector } from "../decode/numbers.ts"
 import { type Fields, struct } from "../decode/struct.ts";
 import { nameIn, text } from "../decode/text.ts";
 import { compareOp, cullMode, format, frontFace, logicOp, stencilOp, topology } from "../decode/vulkan-types.ts";
+import { RAY_PIPELINE_KEYS } from "../rays/shader-groups.ts";
 import { textOf } from "../tree.ts";
 import { sampleCount } from "./resources.ts";
 
@@ -127,6 +128,7 @@ export const pipeline = struct(
     mesh: shaderName,
     fragment: shaderName,
     compute: shaderName,
+    ...RAY_PIPELINE_KEYS,
     vertexInput: or(struct(VERTEX_INPUT_KEYS, { aliases: VERTEX_INPUT_ALIASES }), {}),
     inputAssembly: or(struct({ topology: or(topology, "triangle_list"), primitiveRestartEnable: off }), {}),
     viewport: or(struct({ shadingRateImageEnable: off, shadingRatePalettes: or(shadingRatePalettes, []) }), {}),
@@ -192,6 +194,7 @@ export const pipeline = struct(
       depthStencilState: "depthStencil",
       colorBlendState: "colorBlend",
       dynamicStates: "dynamicState",
+      maxPipelineRayRecursionDepth: "maxRecursionDepth",
     },
   },
 );

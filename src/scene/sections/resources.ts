@@ -27,6 +27,8 @@ const bufferUsage = oneOf("buffer_usage(_2)?", [
   "transform_feedback_buffer",
   "transform_feedback_counter_buffer",
   "shader_device_address",
+  "acceleration_structure_build_input_read_only",
+  "ray_tracing",
 ]);
 export type BufferUsage = Decoded<typeof bufferUsage>;
 

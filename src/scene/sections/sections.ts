@@ -3,6 +3,7 @@ import { dictionary, list } from "../decode/collections.ts";
 import { or, unread } from "../decode/decoder.ts";
 import { u32 } from "../decode/numbers.ts";
 import { text } from "../decode/text.ts";
+import { accelerationStructure } from "../rays/acceleration-structures.ts";
 import { renderPass } from "./attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./descriptors.ts";
 import { features } from "./features.ts";
@@ -28,6 +29,7 @@ export const SECTIONS = {
   buffers: dictionary(text, buffer),
   meshes: dictionary(text, mesh),
   images: dictionary(text, image),
+  accelerationStructures: dictionary(text, accelerationStructure),
   samplers: dictionary(text, sampler),
   shaders: dictionary(text, shader),
   pipelines: dictionary(text, pipeline),

@@ -38,6 +38,7 @@ function descriptorType(storage: string, type: Type): DescriptorType {
     return storage === "StorageBuffer" || type.decorations.has("BufferBlock") ? "storage_buffer" : "uniform_buffer";
   }
   if (type.kind === "sampler") return "sampler";
+  if (type.kind === "accelerationStructure") return "acceleration_structure";
   if (!("image" in type)) return malformed(`a uniform outside a block cannot be ${describeType(type)}`);
   if (type.image.dimension === "subpass") return "input_attachment";
   if (type.image.dimension === "buffer") return type.storage ? "storage_texel_buffer" : "uniform_texel_buffer";

@@ -62,6 +62,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     synchronizes: usage.instructions.some(
       ({ name, operands }) => name === "ControlBarrier" && module.integer(operands[0]) < SUBGROUP_SCOPE,
     ),
+    usesRays: [...module.types.values()].some(({ kind }) => kind === "rayQuery" || kind === "accelerationStructure"),
     usesSubgroups:
       has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name)),
   };

@@ -13,6 +13,7 @@ ShaderNonUniform RuntimeDescriptorArray DenormPreserve SignedZeroInfNanPreserve 
 GroupNonUniform GroupNonUniformVote GroupNonUniformArithmetic GroupNonUniformBallot GroupNonUniformShuffle
 GroupNonUniformShuffleRelative GroupNonUniformClustered GroupNonUniformQuad GroupNonUniformRotateKHR
 MeshShadingNV MeshShadingEXT FragmentShadingRateKHR FragmentDensityEXT
+RayQueryKHR RayTracingKHR RayTracingNV RayTraversalPrimitiveCullingKHR RayCullMaskKHR
 SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
 
 const EXTENSIONS = `
@@ -21,6 +22,7 @@ KHR_multiview KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocati
 KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_subgroup_uniform_control_flow
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
 NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
+KHR_ray_query KHR_ray_tracing NV_ray_tracing KHR_ray_cull_mask
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
 const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
@@ -44,8 +46,37 @@ const WORKGROUP = {
 const MESH_INPUTS = { ...WORKGROUP, DrawIndex: 1 };
 const MESH_OUTPUTS = { ...DISTANCES, Position: 4, PointSize: 1, PrimitiveId: 1 };
 
+const OF_LAUNCH = { ...EVERY_STAGE, LaunchIdNV: 3, LaunchSizeNV: 3 };
+const OF_RAY = {
+  ...OF_LAUNCH,
+  WorldRayOriginNV: 3,
+  WorldRayDirectionNV: 3,
+  RayTminNV: 1,
+  RayTmaxNV: 1,
+  IncomingRayFlagsNV: 1,
+  CullMaskKHR: 1,
+};
+const OF_PRIMITIVE = {
+  ...OF_RAY,
+  ObjectRayOriginNV: 3,
+  ObjectRayDirectionNV: 3,
+  ObjectToWorldNV: 12,
+  WorldToObjectNV: 12,
+  InstanceId: 1,
+  InstanceCustomIndexNV: 1,
+  RayGeometryIndexKHR: 1,
+  PrimitiveId: 1,
+};
+const OF_HIT = { ...OF_PRIMITIVE, HitTNV: 1, HitKindNV: 1 };
+
 /** The most words that each built-in can have, by execution model and direction. */
 const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
+  "RayGenerationNV input": OF_LAUNCH,
+  "CallableNV input": OF_LAUNCH,
+  "MissNV input": OF_RAY,
+  "IntersectionNV input": OF_PRIMITIVE,
+  "AnyHitNV input": OF_HIT,
+  "ClosestHitNV input": OF_HIT,
   "Vertex input": { ...EVERY_STAGE, VertexIndex: 1, InstanceIndex: 1, BaseVertex: 1, BaseInstance: 1, DrawIndex: 1 },
   "Vertex output": { ...DISTANCES, Position: 4, PointSize: 1 },
   "Fragment input": {

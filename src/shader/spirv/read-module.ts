@@ -10,7 +10,8 @@ const MAX_MODULE_WORDS = 1 << 22;
 const MAX_CONSTANT_LEAVES = 1 << 22;
 
 const WITHOUT_EFFECT = /^(Nop|Line|NoLine|String|Source|SourceContinued|SourceExtension|ModuleProcessed)$/;
-const TERMINATORS = /^(Branch|BranchConditional|Switch|Return|ReturnValue|Kill|TerminateInvocation|EmitMeshTasksEXT|Unreachable)$/;
+const TERMINATORS =
+  /^(Branch|BranchConditional|Switch|Return|ReturnValue|Kill|TerminateInvocation|IgnoreIntersectionKHR|TerminateRayKHR|EmitMeshTasksEXT|Unreachable)$/;
 
 /** Reads a module that is in this machine's byte order, settling its specialization constants. */
 export function readModule(words: Uint32Array, specialization: ReadonlyMap<number, number>): SpirvModule {

@@ -57,6 +57,10 @@ function declare(module: SpirvModule, { name, id, operands }: Instruction, part:
       return { kind: "function" };
     case "TypeSampler":
       return { kind: "sampler" };
+    case "TypeAccelerationStructureNV":
+      return { kind: "accelerationStructure" };
+    case "TypeRayQueryKHR":
+      return { kind: "rayQuery" };
     case "TypeBool":
       return { kind: "bool", bits: 1 };
     case "TypeInt":

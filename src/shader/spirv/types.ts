@@ -53,7 +53,8 @@ export interface HandleType {
 }
 
 /** What a value is split into. */
-export type LeafType = ScalarType | PointerType | HandleType | { readonly kind: "sampler" };
+export type LeafType =
+  ScalarType | PointerType | HandleType | { readonly kind: "sampler" | "accelerationStructure" | "rayQuery" };
 
 export type CompositeType = VectorType | MatrixType | ArrayType | StructType;
 
@@ -69,6 +70,11 @@ export function isInteger(type: Type): type is ScalarType & { kind: "sint" | "ui
 
 export function isComposite(type: Type): type is CompositeType {
   return "element" in type || type.kind === "struct";
+}
+
+/** What is left of a type inside all its arrays. */
+export function innermost(type: Type): Type {
+  return type.kind === "array" ? innermost(type.element) : type;
 }
 
 /** Whether what is written to a storage class can be seen outside the workgroup. */

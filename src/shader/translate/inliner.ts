@@ -18,8 +18,6 @@ const MAX_NESTING = 300;
 export interface Inlining {
   readonly invocation: Invocation;
   readonly plans: Map<SpirvFunction, ControlPlan>;
-  /** Ends the invocation. */
-  readonly end: Scope;
   /** Told of each instruction before it is translated, for messages. */
   reach(instruction: Instruction): void;
   depth: number;
@@ -133,7 +131,7 @@ class Call {
   }
 
   #terminator(current: Block): Block | undefined {
-    const { invocation, end } = this.#inlining;
+    const { invocation } = this.#inlining;
     const { name, operands } = current.terminator;
     this.#inlining.reach(current.terminator);
     switch (name) {
@@ -147,11 +145,15 @@ class Call {
       case "TerminateInvocation":
         invocation.requireStage("fragment", `Op${name}`);
         invocation.discarded.set(bool(true));
-        end.exit();
+        invocation.end?.exit();
+        return undefined;
+      case "IgnoreIntersectionKHR":
+      case "TerminateRayKHR":
+        execute(this.#frame, current.terminator);
         return undefined;
       case "EmitMeshTasksEXT":
         execute(this.#frame, current.terminator);
-        end.exit();
+        invocation.end?.exit();
         return undefined;
       case "ReturnValue": {
         const value = mergeable(this.#frame.value(operands[0], this.#function.result));

@@ -1,6 +1,6 @@
 import type { ParsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment } from "../environment.ts";
-import { type Bool, bool, tracedSize, variable } from "../ir/mod.ts";
+import { type Bool, bool, type Scope, tracedSize, variable } from "../ir/mod.ts";
 import type { Shader, Stage } from "../shader.ts";
 import type { SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
@@ -16,7 +16,10 @@ export class Invocation {
   readonly variables: Variables;
   /** Killed, terminated or demoted. */
   readonly discarded = variable(bool(false));
-  readonly #stage: Stage;
+  readonly stage: Stage;
+  readonly usesRays: boolean;
+  /** Ends the invocation, once its code has begun. */
+  end?: Scope;
   /** Counts the scalars that were only moved about, from minus the size of the kernel before the shader. */
   #moved = -tracedSize();
 
@@ -24,7 +27,8 @@ export class Invocation {
     const { descriptors, inputs } = shader.reflection;
     this.module = parsed.module;
     this.environment = environment;
-    this.#stage = shader.stage;
+    this.stage = shader.stage;
+    this.usesRays = shader.reflection.usesRays || environment.rayPipeline !== undefined;
     this.variables = new Variables(parsed, descriptors, {
       environment,
       slots: inputs,
@@ -42,7 +46,7 @@ export class Invocation {
   }
 
   requireStage(stage: Stage, what: string): void {
-    if (this.#stage !== stage) malformed(`${what} is allowed only in a ${stage} shader`);
+    if (this.stage !== stage) malformed(`${what} is allowed only in a ${stage} shader`);
   }
 
   /** Accounts for work, so that a small module cannot ask for an endless translation. */

@@ -24,7 +24,10 @@ export function translate(shader: Shader, environment: ShaderEnvironment): Shade
     const main = module.function(entryPoint.function);
     if (main.parameters.length > 0) malformed("an entry point cannot have parameters");
     const invocation = new Invocation(shader, parsed, environment);
-    block((end) => inline({ invocation, plans: new Map(), end, reach, depth: 0 }, main, []));
+    block((end) => {
+      invocation.end = end;
+      inline({ invocation, plans: new Map(), reach, depth: 0 }, main, []);
+    });
     const variables = environment.mesh ? [] : parsed.usage.interface;
     const outputs = new Map(variables.flatMap((variable) => wordsOf(invocation, variable)));
     return {

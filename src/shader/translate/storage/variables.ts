@@ -1,4 +1,5 @@
 import type { ParsedShader } from "../../create-shader.ts";
+import type { ResourceEnvironment } from "../../environment.ts";
 import { bool, broadcast, forRange, int, store } from "../../ir/mod.ts";
 import { isDescriptor } from "../../reflect/descriptor-slot.ts";
 import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
@@ -6,7 +7,8 @@ import { isWorkgroupBlock, workgroupLayout } from "../../reflect/workgroup-layou
 import type { DescriptorSlot } from "../../shader.ts";
 import type { GlobalVariable, SpirvModule } from "../../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../../spirv/spirv-errors.ts";
-import { expectShape, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
+import { expectShape, innermost, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
+import { RAY_TRANSLATION } from "../extensions.ts";
 import { Cell } from "../values/cell.ts";
 import { constantLeaf, type Leaf } from "../values/leaves.ts";
 import { Handle, pointToDescriptor } from "./descriptor-pointer.ts";
@@ -21,6 +23,7 @@ const MAX_PRIVATE_BYTES = 1 << 18;
 /** Gives every constant and variable of a shader its place. It must be made outside the shader's control flow. */
 export class Variables {
   readonly #module: SpirvModule;
+  readonly #environment: ResourceEnvironment;
   readonly #globals = new Map<number, Pointer>();
   readonly #spilled = new Map<number, MemoryPointer>();
   readonly #tables = new Set<number>();
@@ -29,6 +32,7 @@ export class Variables {
 
   constructor({ module, usage }: ParsedShader, descriptors: readonly DescriptorSlot[], source: InputSource) {
     this.#module = module;
+    this.#environment = source.environment;
     this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
     let privateBytes = 0;
     for (const { id, table } of spilledVariables(module, usage)) {
@@ -59,6 +63,11 @@ export class Variables {
     return this.#tables.has(id);
   }
 
+  /** Undefined for a global variable that the code never refers to. */
+  pointerTo(id: number): Pointer | undefined {
+    return this.#globals.get(id);
+  }
+
   /** A constant, or a pointer to a variable declared outside functions. */
   global(id: number): readonly Leaf[] {
     const pointer = this.#globals.get(id);
@@ -86,6 +95,7 @@ export class Variables {
   /** Starts the life of a variable of the invocation. Without an initializer it is zero. */
   declare(id: number, initializer: number | undefined): Pointer {
     const type = this.#pointee(id);
+    if (innermost(type).kind === "rayQuery") return RAY_TRANSLATION.loaded.declareQueries(this.#environment, type);
     const spilled = this.#spilled.get(id);
     if (spilled && this.isTable(id)) return spilled;
     const pointer = spilled ?? new RegisterPointer(this.cells(type));
@@ -105,13 +115,24 @@ export class Variables {
     switch (storage) {
       case "Private":
       case "Output":
+      case "RayPayloadNV":
+      case "CallableDataNV":
         return this.declare(variable.id, variable.initializer);
       case "Input":
         return new RegisterPointer(interfaceLeaves(variable).map((leaf) => inputRegister(leaf, source)));
+      case "IncomingRayPayloadNV":
+      case "IncomingCallableDataNV":
+      case "HitAttributeNV":
+      case "ShaderRecordBufferNV": {
+        const pipeline =
+          environment.rayPipeline ?? malformed(`only a ray tracing pipeline has the storage class ${storage}`);
+        return RAY_TRANSLATION.loaded.placeIncoming(pipeline, variable);
+      }
       case "PushConstant":
         return MemoryPointer.to(environment.pushConstants(), { explicit: true });
       case "Workgroup": {
-        const memory = environment.workgroupMemory?.() ?? malformed("only compute, task and mesh shaders have workgroup memory");
+        const memory =
+          environment.workgroupMemory?.() ?? malformed("only compute, task and mesh shaders have workgroup memory");
         const range = {
           address: memory.add(workgroupOffset),
           size: int(workgroupLayout([variable]).bytes),

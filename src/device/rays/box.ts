@@ -1,0 +1,37 @@
+/** A box is six numbers of an array: its lower corner, and then its upper. */
+export const BOX_WORDS = 6;
+
+/** Makes the box at an index empty, so that it adds nothing to another and no ray enters it. */
+export function clearBox(boxes: Float32Array, at: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    boxes[at + axis] = Number.POSITIVE_INFINITY;
+    boxes[at + axis + 3] = Number.NEGATIVE_INFINITY;
+  }
+}
+
+export function growBox(boxes: Float32Array, at: number, others: Float32Array, from: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const low = others[from + axis];
+    const high = others[from + axis + 3];
+    if (low < boxes[at + axis]) boxes[at + axis] = low;
+    if (high > boxes[at + axis + 3]) boxes[at + axis + 3] = high;
+  }
+}
+
+export function halfArea(boxes: Float32Array, at: number): number {
+  const x = boxes[at + 3] - boxes[at];
+  const y = boxes[at + 4] - boxes[at + 1];
+  const z = boxes[at + 5] - boxes[at + 2];
+  return x >= 0 ? x * y + y * z + z * x : 0;
+}
+
+/** Empties a box that is inside out or not finite, and tells whether it was left as it is. */
+export function keepIfProper(boxes: Float32Array, at: number): boolean {
+  for (let axis = 0; axis < 3; axis++) {
+    const length = boxes[at + axis + 3] - boxes[at + axis];
+    if (length >= 0 && length < Number.POSITIVE_INFINITY) continue;
+    clearBox(boxes, at);
+    return false;
+  }
+  return true;
+}
