@@ -6,7 +6,8 @@ import { bricks, leaf, marble } from "./assets/textures.ts";
 
 const ASSETS = {
   "boulder.obj": boulder,
-  "knot.obj": knot,
+  "knot.obj": () => knot(20, 144),
+  "fine-knot.obj": () => knot(80, 625),
   "bricks.png": bricks,
   "marble.png": marble,
   "leaf.png": leaf,

@@ -1,4 +1,5 @@
 // The benchmark: `npm run bench -- --help`.
+
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
@@ -9,12 +10,13 @@ import { readFlags } from "./read-flags.ts";
 import { KNOWN_DRIVERS, manifestOf } from "./replay/installed-drivers.ts";
 import { againstDrivers } from "./reports/against-drivers.ts";
 import { fromRoot } from "./reports/contender.ts";
+import { rays } from "./reports/rays.ts";
 import { scaling } from "./reports/scaling.ts";
 import { startUp } from "./reports/start-up.ts";
 import { threads } from "./reports/threads.ts";
 import { runScript } from "./run-script.ts";
 
-const REPORTS = { drivers: againstDrivers, threads, "start-up": startUp, scaling };
+const REPORTS = { drivers: againstDrivers, threads, "start-up": startUp, scaling, rays };
 const USAGE = `usage: npm run bench -- [SCENE or FOLDER]… [options]
 
 The scenes are those in bench/scenes unless others, such as bench/scenes/extra, are given. What can be measured:
@@ -22,12 +24,13 @@ The scenes are those in bench/scenes unless others, such as bench/scenes/extra, 
   drivers     frame times beside each installed Vulkan driver; exits 1 if the pictures disagree
   threads     two threads against one
   start-up    a small scene of its own, from process start to PNG
-  scaling     ten times the triangles, draws and pixels, on scenes of its own`;
+  scaling     ten times the triangles, draws and pixels, on scenes of its own
+  rays        rays a second on a mesh of 100,000 triangles, and the time to build its tree`;
 const FLAGS = {
   measure: repeated(
     "--measure <what>",
     "One of the above (default: drivers); may be repeated",
-    oneOf("drivers", "threads", "start-up", "scaling"),
+    oneOf("drivers", "threads", "start-up", "scaling", "rays"),
   ),
   runtime: repeated("--runtime <name>", "bun or deno (default: both)", oneOf("bun", "deno")),
   driver: repeated("--driver <driver>", "lavapipe, swiftshader or an ICD file (default: those installed)", PATH),

@@ -49,9 +49,8 @@ export function boulder(): string {
   return [...vertices, ...ordered.map((corners) => `f ${corners.join(" ")}`), ""].join("\n");
 }
 
-/** A thick trefoil knot of 5,760 triangles with normals and texture coordinates, as OBJ. */
-export function knot(): string {
-  const [around, along] = [20, 144];
+/** A thick trefoil knot of 2 × `around` × `along` triangles with normals and texture coordinates, as OBJ. */
+export function knot(around: number, along: number): string {
   const curve = (t: number) => [Math.sin(t) + 2 * Math.sin(2 * t), Math.cos(t) - 2 * Math.cos(2 * t), -Math.sin(3 * t)];
   const lines: string[] = [];
   for (let row = 0; row <= along; row++) {

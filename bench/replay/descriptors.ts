@@ -10,13 +10,15 @@ export interface BoundDescriptors {
   readonly sets: readonly bigint[];
 }
 
-function typeOf(shaders: readonly Shader[], { set, binding }: DescriptorBinding): DescriptorType {
+function typeOf(shaders: readonly Shader[], { set, binding }: DescriptorBinding) {
   const slots = shaders.flatMap(({ reflection }) => reflection.descriptors);
   const types = new Set(
     slots.filter((slot) => slot.used && slot.set === set && slot.binding === binding).map(({ type }) => type),
   );
   const type = types.size > 1 ? "combined_image_sampler" : [...types][0];
-  return type === "input_attachment" || type.includes("texel") ? refuse(`a descriptor of the type ${type}`) : type;
+  if (type === "input_attachment" || type === "acceleration_structure" || type.includes("texel"))
+    refuse(`a descriptor of the type ${type}`);
+  return type;
 }
 
 function bufferInfo(objects: Objects, { range }: Descriptor) {

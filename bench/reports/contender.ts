@@ -19,7 +19,10 @@ export interface Workload {
 
 /** What Rastrum and the replayer both print. */
 interface Printed {
-  readonly results: readonly { readonly frameMs: { readonly median: number } }[];
+  readonly results: readonly {
+    readonly frameMs: { readonly median: number };
+    readonly stageMs?: Readonly<Record<string, number>>;
+  }[];
   readonly peakMemoryBytes?: number;
 }
 
@@ -78,7 +81,8 @@ export class Contender {
       ...(this.#script === RASTRUM ? ["--json"] : []),
     ];
     const printed: Printed = JSON.parse(this.#run("bench", workload, flags));
-    return { frameMs: printed.results[0].frameMs.median, peakBytes: printed.peakMemoryBytes ?? Number.NaN };
+    const [{ frameMs, stageMs = {} }] = printed.results;
+    return { frameMs: frameMs.median, stageMs, peakBytes: printed.peakMemoryBytes ?? Number.NaN };
   }
 
   #run(command: string, { scene, params }: Workload, flags: readonly string[]): string {

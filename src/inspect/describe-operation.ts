@@ -102,6 +102,19 @@ export function describeOperation(operation: Operation): string {
     }
     case "generatedCommands":
       return `${operation.bindPoint} sequences, read when it runs`;
+    case "traceRays": {
+      const { size, pipeline } = operation;
+      return `${"buffer" in size ? `invocations counted at ${address(size)}` : `${size.join("×")} invocations`} of "${pipeline}"`;
+    }
+    case "buildStructure": {
+      const { target, source, input } = operation;
+      return phrase(
+        `"${target.name}" of ${grouped(input.count)} ${input.holds}`,
+        source && `refitting "${source.name}"`,
+      );
+    }
+    case "copyStructure":
+      return `"${operation.source.name}" → "${operation.target.name}"`;
     case "beginQuery":
     case "endQuery":
     case "writeTimestamp":

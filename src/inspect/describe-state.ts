@@ -148,13 +148,14 @@ function sampling({ magFilter, minFilter, mipmapMode, addressModes, maxAnisotrop
   return `sampler (${phrase(filters, `mip ${mipmapMode}`, modes, maxAnisotropy > 1 && `anisotropy ${maxAnisotropy}`, compareOp && `compare ${compareOp}`)})`;
 }
 
-function descriptor({ range: bytes, format, view, sampler }: Descriptor): string {
+function descriptor({ range: bytes, format, view, sampler, structure }: Descriptor): string {
   return (
     phrase(
       bytes && range(bytes),
       format?.name,
       view && subresource(view, view.levelCount),
       sampler && sampling(sampler),
+      structure && `"${structure.name}"`,
     ) || "null"
   );
 }

@@ -82,7 +82,23 @@ const ASSEMBLIES = Object.fromEntries(
 const image = (more = "") => `{ extent: [8, 8], ${more} }`;
 const VEC4_INPUT = "vertexInput: { bindings: [{ stride: 16 }], attributes: [{ format: r32g32b32a32_sfloat }] }";
 
+/** The built-in GLSL compiler lacks these stages. */
+const assembled = (stage, model, declarations = "", body = "") => `{ stage: ${stage}, spirvAsm: '
+    OpCapability RayTracingKHR OpMemoryModel Logical GLSL450 OpEntryPoint ${model} %main "main" ${declarations}
+    %void = OpTypeVoid %type = OpTypeFunction %void
+    %main = OpFunction %void None %type %entry = OpLabel ${body} OpReturn OpFunctionEnd' }`;
+const STRUCTURE = `%as = OpTypeAccelerationStructureKHR %to = OpTypePointer UniformConstant %as
+    %bound = OpVariable %to UniformConstant`;
+
 const STOCK = {
+  shaders: {
+    rgen: assembled("raygen", "RayGenerationKHR"),
+    rgenWorld: assembled("raygen", "RayGenerationKHR", STRUCTURE, "%loaded = OpLoad %as %bound"),
+    rmiss: assembled("miss", "MissKHR"),
+    rchit: assembled("closest_hit", "ClosestHitKHR"),
+    rahit: assembled("any_hit", "AnyHitKHR"),
+    rint: assembled("intersection", "IntersectionKHR"),
+  },
   buffers: {
     b: "{ size: 64 }",
     c: "{ size: 64 }",
@@ -113,6 +129,11 @@ const STOCK = {
     bareMs: image("usage: transient_attachment, samples: 4"),
     bareDs: image("usage: transient_attachment, format: d32_sfloat_s8_uint"),
   },
+  accelerationStructures: {
+    tris: "{ geometries: { vertexData: b } }",
+    soft: "{ geometries: { vertexData: b }, flags: [allow_update, allow_compaction] }",
+    top: "{ instances: [{ accelerationStructure: null }] }",
+  },
   samplers: { near: "{}" },
   queryPools: {
     occ: "{ queryType: occlusion, queryCount: 2 }",
@@ -133,6 +154,8 @@ const STOCK = {
     ext: "{ mesh: meshEXT }",
     nv: "{ mesh: meshNV }",
     tasked: "{ task: taskEXT, mesh: meshEXT }",
+    tracing: "{ raygen: rgen }",
+    looking: "{ raygen: rgenWorld }",
   },
   objectTables: { table: "{ pipelines: plain }", bareTable: "{}" },
 };
@@ -146,6 +169,7 @@ const MACROS = [
   [/\bWITH\((.*?)\) ;/g, "pipelines.p: { vertex: vs, $1 } ; beginRendering: [img] ; bindPipeline: p ;"],
   [/\bLAYOUT\((.*?)\) ;/g, "indirectCommandsLayouts.l: $1 ;"],
   [/\bPROCESS\((.*?)\)/g, "processCommands: { indirectCommandsLayout: l, maxSequencesCount: 1, $1 }"],
+  [/\bGEOMETRY\((.*?)\)/g, "accelerationStructures.s: { geometries: { $1 } }"],
   [/\bOFF\((\w+)\)/g, "features: { $1: false }"],
 ];
 

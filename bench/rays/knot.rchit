@@ -1,0 +1,8 @@
+#version 460
+#extension GL_EXT_ray_tracing : require
+layout(location = 0) rayPayloadInEXT vec3 seen;
+hitAttributeEXT vec2 barycentrics;
+
+void main() {
+  seen = vec3(barycentrics, gl_HitTEXT);
+}

@@ -1,0 +1,7 @@
+#version 460
+#include "surface.glsl"
+hitAttributeEXT vec3 normal;
+
+void main() {
+  shade(normalize(normal));
+}
