@@ -1,0 +1,3 @@
+#version 460
+#define CLOSEST_HIT
+#include "search.glsl"

@@ -1,0 +1,4 @@
+#version 460
+#define NV
+#define CLOSEST_HIT
+#include "search.glsl"
