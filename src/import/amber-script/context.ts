@@ -88,5 +88,5 @@ export const readSwitch = (scanner: Scanner) => scanner.choice("on or off", ["on
 
 /** A statement that is refused as soon as it is met. */
 export const lacking = (what: string) => (at: Span) => {
-  throw new UnsupportedError(`${what} is not supported`, { at });
+  throw new UnsupportedError(`${what} is not supported in scripts`, { at });
 };

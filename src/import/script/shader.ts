@@ -14,7 +14,7 @@ export interface ScriptShader {
 }
 
 export function unsupportedStage(stage: string, at: Span): UnsupportedError {
-  return new UnsupportedError(`${stage.replaceAll("_", " ")} shaders are not supported`, { at });
+  return new UnsupportedError(`${stage.replaceAll("_", " ")} shaders are not supported in scripts`, { at });
 }
 
 /** Lines end in `\n`, and so does the text. */
