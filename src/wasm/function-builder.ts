@@ -36,6 +36,17 @@ export class FunctionBuilder {
   readonly #variables: Local[] = [];
   readonly #openLoops: { start: number; end: number }[] = [];
   #depth = 0;
+  #stretchStart = 0;
+
+  /** Grows as code is written. */
+  get position(): number {
+    return this.#tokens.length;
+  }
+
+  /** Whether all code from a position on is sure to have run when control gets here. */
+  followsStraight(position: number): boolean {
+    return position >= this.#stretchStart;
+  }
 
   emit(statement: Statement): void {
     this.#append(statement);
@@ -107,9 +118,10 @@ export class FunctionBuilder {
 
   #nest(opcode: number, body: (target: Target) => void): void {
     this.#tokens.push(opcode, NO_RESULT);
+    this.#stretchStart = this.position;
     body({ depth: ++this.#depth });
     this.#depth--;
-    this.#tokens.push(END);
+    this.#stretchStart = this.#tokens.push(END);
   }
 
   #append(code: Code): void {

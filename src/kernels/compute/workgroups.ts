@@ -60,7 +60,12 @@ export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Ke
     const count = [0, 1, 2].map((axis) => dispatch.groupCount.get(axis));
     forEachGroup(dispatch, job, (group) => {
       const id = placeInGrid(group, count, dispatch.firstRow.get());
-      run(scratch, dispatchAddress, id.map((place, axis) => place.add(dispatch.baseGroup.get(axis))), count);
+      run(
+        scratch,
+        dispatchAddress,
+        id.map((place, axis) => place.add(dispatch.baseGroup.get(axis))),
+        count,
+      );
     });
   });
 }

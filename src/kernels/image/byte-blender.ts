@@ -14,6 +14,7 @@ import {
 import type { Format } from "../../vulkan/formats.ts";
 import { toRgba } from "../texel/decode.ts";
 import { type Blender, lerp, mixAlongAxes } from "./blender.ts";
+import type { RowAddress } from "./footprint.ts";
 import type { TexelWords } from "./surface.ts";
 
 // Here a vector holds the four channels of one pixel, and a blend is a vector for each pixel of the quad. Texels are
@@ -57,8 +58,10 @@ function weighRows(format: Format, rows: readonly Row[], stride: number, weights
   return slices.flatMap((slice) => PIXELS.map((pixel) => weigh(slice, pixel)));
 }
 
-const rowsAt = (addresses: readonly Int[]): Row[] =>
-  addresses.map((address) => (pixel) => loadConstant.quad(broadcast(address, pixel)));
+const rowsAt = (addresses: readonly RowAddress[]): Row[] =>
+  addresses.map(
+    (address) => (pixel) => loadConstant.quad(address.map((term) => broadcast(term, pixel)).reduce((a, b) => a.add(b))),
+  );
 
 const rowsOf = (texels: readonly TexelWords[]): Row[] =>
   texels.flatMap<Row>(([right], i) =>

@@ -11,6 +11,9 @@ export interface Point {
   readonly offset?: readonly Int[];
 }
 
+/** The sum of these terms. Most are the same for a whole quad, and are then added in scalar registers. */
+export type RowAddress = readonly Int[];
+
 /** The 2, 2×2 or 2×2×2 texels round a point, x varying fastest. */
 export interface Footprint {
   /** How far the point is from the first texel, along each axis. */
@@ -19,7 +22,7 @@ export interface Footprint {
    * Writes two ways to one result. Away from edges each row of texels lies at one address; otherwise they have been
    * loaded one by one.
    */
-  read(inside: (rows: readonly Int[]) => Int[], acrossEdges: (texels: readonly TexelWords[]) => Int[]): Int[];
+  read(inside: (rows: readonly RowAddress[]) => Int[], acrossEdges: (texels: readonly TexelWords[]) => Int[]): Int[];
 }
 
 /** Vulkan leaves open what an offset beyond the device's limits does. This keeps indices below 2²². */
@@ -94,8 +97,7 @@ export function linearFootprint(surface: Surface, point: Point): Footprint {
   const rows = () => {
     // Lanes that are not active can be anywhere, and they load too.
     const first = atEdge.select(int(0), texelAddress(format, level, layer.add(face ?? 0), indices));
-    const addPitches = (steps: number[]) =>
-      steps.reduce((sum, step, i) => sum.add(level.pitch.get(i).mul(step)), first);
+    const addPitches = (steps: number[]) => [first, ...steps.flatMap((step, i) => (step ? level.pitch.get(i) : []))];
     return corners(indices.length - 1).map(addPitches);
   };
   return {
@@ -112,7 +114,13 @@ export function linearFootprint(surface: Surface, point: Point): Footprint {
 /** Each texel by itself, for all lanes. */
 export function texelsOf(format: Format, { read, fractions }: Footprint): TexelWords[] {
   const words = read(
-    (rows) => rows.flatMap((row) => loadTwo(format, row).flat()),
+    (rows) =>
+      rows.flatMap((row) =>
+        loadTwo(
+          format,
+          row.reduce((a, b) => a.add(b)),
+        ).flat(),
+      ),
     (texels) => texels.flat(),
   );
   const count = wordCount(format);

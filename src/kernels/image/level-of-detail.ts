@@ -87,7 +87,10 @@ export function levelOfDetail(texture: Texture, request: SampleRequest): Detail 
 /** Clamps to the sampler's and the shader's range, and to 0 from below. NaN gives the least. */
 export function clampLod({ sampler }: Texture, { minLod }: SampleRequest, lod: Float): Float {
   const least = float(Math.max(sampler.minLod, 0)).max(minLod ?? 0);
-  return lod.clamp(least, Math.max(sampler.maxLod, 0));
+  // No image has this many levels, so the view's own clamp comes first.
+  return sampler.maxLod >= 32 - Math.clz32(LIMITS.maxImageDimension)
+    ? least.max(lod)
+    : lod.clamp(least, Math.max(sampler.maxLod, 0));
 }
 
 /** The level within the view, with a fraction only if the sampler blends two. */

@@ -20,7 +20,7 @@ import { SurfaceRecord } from "../records.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE } from "../screen.ts";
 import { enqueue, placeOf, QUEUED_QUAD_BYTES, readQuad } from "./queued-quad.ts";
 import { isFull } from "./rasterize.ts";
-import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, RunRecord, TileScratch, TriangleRecord } from "./tile-scratch.ts";
+import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, RunRecord, TileScratch } from "./tile-scratch.ts";
 
 const runAt = (scratch: Int, number: Int) =>
   RunRecord.at(scratch.add(number.mul(RunRecord.bytes)), TileScratch.offsets.runs);
@@ -76,10 +76,8 @@ export function queueKernels(samples: number, counting: boolean): QueueKernels {
   const dropHidden = dropHiddenKernel(samples);
   const drain = defineKernel(QUAD, (scratch) => {
     const tile = TileScratch.at(scratch);
-    // A few triangles that fill the tile about once hide next to nothing.
-    const overlaps = isFull(scratch, tile.queueEnd.get(), int(0), QUADS_PER_TILE + 2 * QUADS_PER_ROW).or(
-      tile.poolEnd.get().gt(TriangleRecord.bytes),
-    );
+    // Quads that would fill the tile only about once can hide few of each other.
+    const overlaps = isFull(scratch, tile.queueEnd.get(), int(0), QUADS_PER_TILE + 4 * QUADS_PER_ROW);
     when(tile.hasOpaque.get().ne(0).and(overlaps), () => call(dropHidden, scratch));
     forRange(0, tile.runCount.get(), 1, (number) => {
       const run = runAt(scratch, number);

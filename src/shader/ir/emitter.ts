@@ -76,7 +76,6 @@ export class Emitter {
   }
 }
 
-/** A serial block counts: what is taken out of it runs for all quads at once, with their latencies overlapping. */
 function isLoop({ owner }: Region): boolean {
-  return owner?.kind === "label" && owner.form !== "block";
+  return owner?.kind === "label" && owner.repeats;
 }

@@ -42,7 +42,6 @@ const ABSORBERS: Partial<Record<PureOp, number>> = {
   both: 0,
   either: -1,
   minUnsigned: 0,
-  mul16: 0,
 };
 
 const IDEMPOTENT: ReadonlySet<PureOp> = new Set(["and", "or", "both", "either", "min", "max", "fmin", "fmax"]);

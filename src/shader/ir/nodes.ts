@@ -21,8 +21,8 @@ let nextId = 0;
 export class Value {
   readonly kind = "value";
   readonly id = nextId++;
-  readonly op: Op;
-  readonly args: readonly Value[];
+  op: Op;
+  args: readonly Value[];
   readonly immediate: number;
   readonly isBool: boolean;
   readonly mobility: Mobility;

@@ -97,21 +97,17 @@ export const PURE_OPERATIONS = {
   not: test((a) => a === 0),
   maskOf: integer((a) => a),
   select: unfolded,
+  /** Stands in for a shuffle that turns out to have nothing to move. */
+  same: unfolded,
 
   // A lane as two 16-bit halves, or as four bytes.
   add16: unfolded,
   sub16: unfolded,
-  mul16: unfolded,
-  mulRound15: unfolded,
-  shl16: unfolded,
   shr16: unfolded,
-  sar16: unfolded,
   min16: unfolded,
-  addSaturate16: unfolded,
+  max16: unfolded,
   dot16: unfolded,
   addSaturate8: unfolded,
-  subSaturate8: unfolded,
-  average8: unfolded,
 
   // A double is two operands, low word first. The immediate picks the word of the result.
   dadd: unfolded,

@@ -14,15 +14,9 @@ const shift =
 export const halves = {
   add: binary("add16"),
   sub: binary("sub16"),
-  /** The low 16 bits of each product. */
-  mul: binary("mul16"),
-  /** Signed (a × b + 2¹⁴) >> 15. */
-  mulRound15: binary("mulRound15"),
-  shl: shift("shl16"),
   shr: shift("shr16"),
-  sar: shift("sar16"),
   minUnsigned: binary("min16"),
-  addSaturate: binary("addSaturate16"),
+  maxUnsigned: binary("max16"),
   /** The sum of the two signed products, in 32 bits. */
   dot: binary("dot16"),
 };
@@ -30,7 +24,4 @@ export const halves = {
 /** Arithmetic on a lane as four unsigned bytes. */
 export const bytes = {
   addSaturate: binary("addSaturate8"),
-  subSaturate: binary("subSaturate8"),
-  /** Rounds up. */
-  average: binary("average8"),
 };

@@ -39,6 +39,7 @@ export const SCALAR: Table<(...args: I32[]) => I32> = {
   without: (a, b) => i32.and(a, i32.eqz(b)),
   not: i32.eqz,
   maskOf: (a) => i32.sub(i32.const(0), a),
+  same,
   select,
 };
 
@@ -93,18 +94,15 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   without: v128.andNot,
   not: v128.not,
   maskOf: same,
+  same,
   select: v128.bitselect,
   pickBytes: i8x16.swizzle,
   add16: i16x8.add,
   sub16: i16x8.sub,
-  mul16: i16x8.mul,
-  mulRound15: i16x8.q15mulr,
   min16: i16x8.minU,
-  addSaturate16: i16x8.addSatU,
+  max16: i16x8.maxU,
   dot16: i32x4.dot,
   addSaturate8: i8x16.addSatU,
-  subSaturate8: i8x16.subSatU,
-  average8: i8x16.avgrU,
 };
 
 /** These shift all lanes by one count. */
@@ -112,9 +110,7 @@ export const SHIFTS: Table<(a: V128, count: I32) => V128> = {
   shl: i32x4.shl,
   shr: i32x4.shrU,
   sar: i32x4.shrS,
-  shl16: i16x8.shl,
   shr16: i16x8.shrU,
-  sar16: i16x8.shrS,
 };
 
 const DOUBLE: Table<(...args: V128[]) => V128> = {

@@ -151,7 +151,7 @@ export class ControlLowering {
     const carried = label.carried.filter(({ phi }) => phi.live);
     this.#move(carried.map(({ phi, initial }) => [phi, initial]));
     registers.allActive &&= !label.divergent && !label.leaks;
-    registers.loopDepth++;
+    registers.enterLoop();
     code.loop((start) => {
       for (const { phi } of carried) registers.convert(phi);
       this.#region(label.body);
@@ -165,7 +165,7 @@ export class ControlLowering {
       }
       code.branch(start);
     });
-    registers.loopDepth--;
+    registers.leaveLoop();
   }
 
   #exit({ label, values }: Exit): void {

@@ -53,7 +53,7 @@ function scalarCode(registers: Registers, value: Value, quad: number, lane = 0):
 
 function vectorCode(registers: Registers, value: Value, quad: number): V128 {
   const { op, args, immediate } = value;
-  const { dialect, globals } = registers;
+  const { dialect, constant } = registers;
   const place = (lane: number) => registers.place(value, quad, lane);
   const vectors = () => args.map((arg) => registers.vector(arg, quad));
   switch (op) {
@@ -65,7 +65,7 @@ function vectorCode(registers: Registers, value: Value, quad: number): V128 {
         a,
         b,
         [0, 3, 6, 9].map((bit) => (immediate >> bit) & 7),
-        globals.constant,
+        constant,
       );
     }
     case "loadQuad":
@@ -95,8 +95,7 @@ function vectorCode(registers: Registers, value: Value, quad: number): V128 {
   const shift = SHIFTS[op];
   if (shift && !variesInQuad(args[1])) {
     const [shifted, count] = [registers.vector(args[0], quad), args[1].constant];
-    const special =
-      count === undefined ? undefined : dialect.shiftByConstant(op, shifted, count & 31, globals.constant);
+    const special = count === undefined ? undefined : dialect.shiftByConstant(op, shifted, count & 31, constant);
     return special ?? shift(shifted, registers.scalar(args[1], quad));
   }
   const operands = vectors();

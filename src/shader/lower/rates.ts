@@ -10,6 +10,7 @@ import {
   type Region,
   UNIFORM,
   type Value,
+  variesInQuad,
   walk,
 } from "../ir/nodes.ts";
 
@@ -50,7 +51,18 @@ export function inferRates({ root, lanes }: Kernel): void {
     changed = false;
     visit(root.body);
   }
-  walk(root.body, (item) => item.kind === "exit" && markLeaks(item));
+  walk(root.body, (item) => {
+    if (item.kind === "exit") markLeaks(item);
+    else if (
+      item.kind === "value" &&
+      item.op === "shuffle" &&
+      item.args[0] === item.args[1] &&
+      !variesInQuad(item.args[0])
+    ) {
+      item.op = "same";
+      item.args = [item.args[0]];
+    }
+  });
 }
 
 function rateOf(value: Value): number {

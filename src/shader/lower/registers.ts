@@ -1,12 +1,16 @@
 import { type I32, Local, type V128 } from "../../wasm/code.ts";
+import { poll } from "../../wasm/encode-module.ts";
 import { FunctionBuilder } from "../../wasm/function-builder.ts";
-import { i32, i32x4, setVectorGlobal, v128, vectorGlobal } from "../../wasm/instructions.ts";
+import { drop, i32, i32x4, setVectorGlobal, v128, vectorGlobal } from "../../wasm/instructions.ts";
 import { QUAD } from "../ir/lanes.ts";
 import { type Kernel, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
 import type { Dialect } from "./dialect.ts";
 import { chooseForms, type Forms } from "./forms.ts";
 import type { Globals } from "./globals.ts";
 import { findLoopInvariants } from "./loop-invariants.ts";
+
+/** About a dozen instructions: for that long a constant is worth its register. */
+const CONSTANT_REUSE_SPAN = 120;
 
 /** One vector variable for each quad. */
 export type Mask = readonly Local<"v128">[];
@@ -25,7 +29,9 @@ export class Registers {
   /** Whether every lane is known to be active here. */
   allActive = true;
   /** How many loops are round the current place. */
-  loopDepth = 0;
+  #loopDepth = 0;
+  #freshlyParked = false;
+  readonly #recentConstants = new Map<string, { local: Local<"v128">; usedAt: number }>();
   readonly #toPark: ReadonlySet<Value>;
   readonly #parked = new Map<Local, { global: number; loopDepth: number }>();
   readonly #scalars = new Map<Value, Local<"i32">[]>();
@@ -40,8 +46,20 @@ export class Registers {
     this.mask = this.newMask(() => this.splat(-1));
   }
 
+  /** Loads a constant, unless it was loaded a moment ago. */
+  readonly constant = (words: readonly number[]): V128 => {
+    const { code } = this;
+    if (words.every((word) => word === words[0] && (word === 0 || word === -1))) return v128.const(words);
+    const recent = this.#recentConstants.get(words.join());
+    const isFresh =
+      recent && code.followsStraight(recent.usedAt) && code.position - recent.usedAt < CONSTANT_REUSE_SPAN;
+    const local = isFresh ? recent.local : code.variable("v128", this.globals.constant(words));
+    this.#recentConstants.set(words.join(), { local, usedAt: code.position });
+    return local.value;
+  };
+
   splat(word: number): V128 {
-    return this.globals.constant([word, word, word, word]);
+    return this.constant([word, word, word, word]);
   }
 
   /** The quads that need their own copy of a value. */
@@ -59,11 +77,11 @@ export class Registers {
 
   vector(value: Value, quad: number): V128 {
     if (value.op === "constant") return this.splat(value.immediate);
-    if (value.op === "perLane") return this.globals.constant(value.args.map(({ immediate }) => immediate));
+    if (value.op === "perLane") return this.constant(value.args.map(({ immediate }) => immediate));
     if (value.op === "quadIndex") return this.splat(quad);
     const local = this.vectorLocal(value, quad);
     const parked = this.#parked.get(local);
-    return parked && parked.loopDepth < this.loopDepth ? vectorGlobal(parked.global) : local.value;
+    return parked && parked.loopDepth < this.#loopDepth ? vectorGlobal(parked.global) : local.value;
   }
 
   /** Once a value has been computed: keeps a copy in memory if a later loop is to read it from there. */
@@ -72,8 +90,22 @@ export class Registers {
     for (const quad of this.quadsOf(value)) {
       const [local, global] = [this.vectorLocal(value, quad), this.globals.variable()];
       this.code.emit(setVectorGlobal(global, local.value));
-      this.#parked.set(local, { global, loopDepth: this.loopDepth });
+      this.#freshlyParked = true;
+      this.#parked.set(local, { global, loopDepth: this.#loopDepth });
     }
+  }
+
+  enterLoop(): void {
+    // An optimiser would replace the loads by the values just stored. A call that might change them, and in practice is
+    // never made, keeps it from that.
+    if (this.#freshlyParked)
+      this.code.if(i32.eq(this.code.parameters[0].value, i32.const(-1)), () => this.code.emit(drop(poll())));
+    this.#freshlyParked = false;
+    this.#loopDepth++;
+  }
+
+  leaveLoop(): void {
+    this.#loopDepth--;
   }
 
   /** One lane's value, from whichever register holds it. */
