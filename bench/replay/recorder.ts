@@ -9,7 +9,7 @@ import type {
   Operation,
 } from "../../src/commands/command-buffer.ts";
 import type { BufferAddress, Subresource } from "../../src/commands/resources.ts";
-import { blockExtent } from "../../src/shader/reflect/block-layout.ts";
+import { blockExtent } from "../../src/shader/reflect/block-extent.ts";
 import type { FixedFunctionValues } from "../../src/vulkan/state.ts";
 import { ALL_COMMANDS, ALL_STAGES, PUSH_CONSTANT_BYTES } from "../vulkan/constants.ts";
 import { cmd } from "../vulkan/vk.ts";

@@ -5,7 +5,7 @@ import type { BlockValue } from "../scene/decode/block-value.ts";
 import type { Numbers } from "../scene/decode/numbers.ts";
 import { type StorableCheck, storable, storeInteger64 } from "../scene/decode/storable.ts";
 import type { Staged } from "../scene/staged.ts";
-import { blockExtent } from "../shader/reflect/block-layout.ts";
+import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
 import { type Format, formatNamed } from "../vulkan/formats.ts";
 import { writeChannel } from "../vulkan/texel.ts";

@@ -6,7 +6,6 @@ import type { CompileOptions } from "./objects/shaders.ts";
 import type { Program } from "./program.ts";
 import { loadLateFamilies } from "./record/late-families.ts";
 import { recordFrame } from "./record/record-frame.ts";
-import { resolveExpectation } from "./results/resolve-expectation.ts";
 import { resolveOutputs } from "./results/resolve-outputs.ts";
 import { Validator } from "./validator.ts";
 
@@ -23,11 +22,12 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   const objects = await createObjects(validator, scene, options);
   // A ray query needs no structure, and shows only in its shader.
   if (objects.shaders.useRays) extensions.add("rays");
+  const results = scene.expect.length > 0 ? await import("./results/resolve-expectation.ts") : undefined;
   const first = recordFrame(objects, 0, problems);
   const outputs = resolveOutputs(validator, objects);
   problems.attempt(() => scene.enterFrame(scene.frames - 1));
   const expectations = scene.expect.flatMap(
-    (each) => problems.attempt(() => resolveExpectation(validator, objects, each.get())) ?? [],
+    (each) => problems.attempt(() => results?.resolveExpectation(validator, objects, each.get())) ?? [],
   );
   problems.throwIfAny();
 

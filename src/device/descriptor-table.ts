@@ -5,7 +5,7 @@ import type {
   DescriptorSignature,
 } from "../kernels/resources/descriptor-signature.ts";
 import { DescriptorRecord, LevelRecord } from "../kernels/resources/records.ts";
-import { blockExtent } from "../shader/reflect/block-layout.ts";
+import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { Reflection } from "../shader/shader.ts";
 import { planeFormat } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";

@@ -1,5 +1,6 @@
 import { LimitError } from "../base/errors.ts";
-import { type Words, ZERO_PAGE_BYTES } from "../shader/ir/mod.ts";
+import { ZERO_PAGE_BYTES } from "../shader/ir/constants.ts";
+import type { Words } from "../shader/ir/record.ts";
 import { MAX_PAGES } from "../wasm/host.ts";
 
 const PAGE_BYTES = 65536;

@@ -1,4 +1,4 @@
-import { blockExtent } from "../shader/reflect/block-layout.ts";
+import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
 import { floatFromBits } from "../shader/spirv/float-bits.ts";
 

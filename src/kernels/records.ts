@@ -1,5 +1,5 @@
 // What the device hands to the graphics kernels. A field named for a kernel holds its index in the table.
-import { defineRecord } from "../shader/ir/mod.ts";
+import { defineRecord } from "../shader/ir/record.ts";
 
 /** The fixed-function numbers of a draw. */
 export const ValuesRecord = defineRecord({

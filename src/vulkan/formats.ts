@@ -109,3 +109,5 @@ export function shaderType({ numeric }: Format): "float" | "uint" | "sint" {
 
 /** The last of the four components. */
 export const ALPHA = 3;
+
+export const wordCount = ({ bytes }: Format): number => Math.ceil(bytes / 4);

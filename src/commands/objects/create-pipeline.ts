@@ -1,6 +1,6 @@
 import { mapAll } from "../../base/problems.ts";
 import { mentionsShadingRate, type PipelineDescription } from "../../scene/sections/pipeline.ts";
-import { blockExtent } from "../../shader/reflect/block-layout.ts";
+import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";

@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import { bytesOf, type Contents, checkOneForm } from "../../scene/decode/contents.ts";
 import { checkLimit } from "../../scene/limits.ts";
-import { blockExtent } from "../../shader/reflect/block-layout.ts";
+import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { BlockWriter } from "../block-writer.ts";
 import type { ShaderLibrary } from "./shaders.ts";
 

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import type { GeneralGroupDescription, HitGroupDescription } from "../../scene/rays/shader-groups.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
-import { blockExtent } from "../../shader/reflect/block-layout.ts";
+import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { rayInterface } from "../../shader/reflect/ray-interface.ts";
 import type { Shader, Stage } from "../../shader/shader.ts";
 import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";

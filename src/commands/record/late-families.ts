@@ -12,6 +12,11 @@ function late<Declarations extends object>(declarations: Declarations, load: () 
 }
 
 export const LATE = {
+  resources: late(
+    FAMILIES["Descriptors and push constants"],
+    async () => (await import("./shader-resources.ts")).SHADER_RESOURCE_RECORDERS,
+  ),
+  control: late(FAMILIES.Control, async () => (await import("./control.ts")).CONTROL_RECORDERS),
   transfers: late(FAMILIES.Transfers, async () => (await import("./transfers.ts")).TRANSFER_RECORDERS),
   queries: late(FAMILIES.Queries, async () => (await import("./queries.ts")).QUERY_RECORDERS),
   feedback: late(
@@ -24,7 +29,11 @@ export const LATE = {
   ),
 };
 
+/** For `beginRenderPass`, whose family every picture needs. */
+export const RENDER_PASSES = new OnDemand(() => import("./plan-render-pass.ts"));
+
 export async function loadLateFamilies(used: ReadonlySet<CommandName>): Promise<void> {
   const families = Object.values(LATE).filter(({ names }) => [...used].some((name) => names.includes(name)));
   await Promise.all(families.map(({ module }) => module.load()));
+  if (used.has("beginRenderPass")) await RENDER_PASSES.load();
 }

@@ -5,7 +5,7 @@ import type { Rect } from "../../vulkan/state.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
 import { contains } from "../subresources.ts";
 import { clearValueOf } from "./clear-value.ts";
-import { planRenderPass } from "./plan-render-pass.ts";
+import { RENDER_PASSES } from "./late-families.ts";
 import { planRendering } from "./plan-rendering.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import type { Subpass } from "./recording-state.ts";
@@ -61,7 +61,7 @@ export function restartPass(r: Recorder): void {
 }
 
 function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {
-  const [first, ...remaining] = planRenderPass(r, args);
+  const [first, ...remaining] = RENDER_PASSES.loaded.planRenderPass(r, args);
   enter(r, first, r.at, remaining);
 }
 

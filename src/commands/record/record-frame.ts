@@ -5,12 +5,10 @@ import type { CommandBuffer } from "../command-buffer.ts";
 import { MESH_TASKS, PROCESS_COMMANDS, RAY_RECORDING, SHADING_RATE } from "../extensions.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
-import { CONTROL_RECORDERS } from "./control.ts";
 import { STATE_RECORDERS } from "./dynamic-state.ts";
 import { LATE } from "./late-families.ts";
 import { PASS_RECORDERS } from "./passes.ts";
 import { Recorder } from "./recorder.ts";
-import { SHADER_RESOURCE_RECORDERS } from "./shader-resources.ts";
 import { VERTEX_INPUT_RECORDERS } from "./vertex-buffers.ts";
 import { WORK_RECORDERS } from "./work.ts";
 
@@ -23,7 +21,7 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   ...PASS_RECORDERS,
   ...STATE_RECORDERS,
   ...VERTEX_INPUT_RECORDERS,
-  ...SHADER_RESOURCE_RECORDERS,
+  ...LATE.resources.recorders,
   ...WORK_RECORDERS,
   drawMeshTasks: (r, args) => MESH_TASKS.loaded.drawMeshTasks(r, args),
   drawMeshTasksIndirect: (r, args) => MESH_TASKS.loaded.drawMeshTasksIndirect(r, args),
@@ -41,7 +39,7 @@ const RECORDERS: { readonly [Name in CommandName]: (r: Recorder, args: Arguments
   ...LATE.queries.recorders,
   ...LATE.feedback.recorders,
   ...LATE.synchronization.recorders,
-  ...CONTROL_RECORDERS,
+  ...LATE.control.recorders,
 };
 
 /** A loop that keeps making mistakes has nothing new to tell. */

@@ -1,6 +1,6 @@
 import type { BeginPass, Draw, Origin } from "../../commands/command-buffer.ts";
-import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/fragment/pixel-log.ts";
-import { bitsToFloat } from "../../shader/ir/mod.ts";
+import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/fragment/pixel-records.ts";
+import { bitsToFloat } from "../../shader/ir/operations.ts";
 import type { Heap } from "../heap.ts";
 
 const CAPACITY = 1 << 16;

@@ -1,6 +1,6 @@
 import type { DrawArguments } from "../../commands/command-buffer.ts";
 import { ChunkRecord, MAX_CHUNK_PRIMITIVES } from "../../kernels/records.ts";
-import { QUAD } from "../../shader/ir/mod.ts";
+import { QUAD } from "../../shader/ir/constants.ts";
 import { primitiveCount } from "../../vulkan/topology.ts";
 import type { LinkContext } from "../link-context.ts";
 import { Counters } from "../statistics.ts";

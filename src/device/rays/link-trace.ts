@@ -4,7 +4,7 @@ import type { ShaderGroup, TraceRays } from "../../commands/rays/operations.ts";
 import { type Fault, faultBit, GroupRecord, LaunchRecord, TABLES } from "../../kernels/rays/pipeline-records.ts";
 import { BARYCENTRIC_WORDS } from "../../kernels/rays/ray-state.ts";
 import { parsedShader } from "../../shader/create-shader.ts";
-import { blockExtent } from "../../shader/reflect/block-layout.ts";
+import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { rayInterface } from "../../shader/reflect/ray-interface.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";

@@ -1,6 +1,5 @@
 import type { ClearValue } from "../../commands/command-buffer.ts";
-import { wordCount } from "../../kernels/texel/access.ts";
-import { ALPHA, type Format } from "../../vulkan/formats.ts";
+import { ALPHA, type Format, wordCount } from "../../vulkan/formats.ts";
 import { linearToSrgb } from "../../vulkan/srgb.ts";
 import { writeTexel } from "../../vulkan/texel.ts";
 

@@ -6,7 +6,8 @@ import type { ValuesRecord } from "../records.ts";
 import { compare } from "../texel/compare.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
-import { type TileAttachment, texelsAt } from "../tile/framebuffer.ts";
+import type { TileAttachment } from "../tile/framebuffer.ts";
+import { texelsAt } from "../tile/texels-at.ts";
 import type { PixelLog } from "./pixel-log.ts";
 import type { Sample } from "./samples.ts";
 

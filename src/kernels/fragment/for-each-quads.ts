@@ -10,7 +10,8 @@ import {
   store,
   variable,
 } from "../../shader/ir/mod.ts";
-import { placeOf, QUEUED_QUAD_BYTES, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
+import { placeOf, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
+import { QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";
 
 const SEARCH_STRIDES = [32, 4, 1];
 

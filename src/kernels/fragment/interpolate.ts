@@ -1,5 +1,6 @@
 import { broadcast, choose, type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
-import { lanesThatAre, ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
+import { lanesThatAre } from "../geometry/vertex-access.ts";
+import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
 import type { TriangleRecord } from "../tile/tile-scratch.ts";
 import type { Offset } from "./samples.ts";
 

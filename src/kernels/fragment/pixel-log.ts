@@ -1,31 +1,11 @@
 // What happens to one watched pixel. Only kernels made for an inspection contain this code.
-import { type Bool, defineRecord, type Float, type Int, int, when } from "../../shader/ir/mod.ts";
+
+import { type Bool, type Float, type Int, int, when } from "../../shader/ir/mod.ts";
 import { TAG } from "../bins.ts";
 import { BatchRecord } from "../records.ts";
 import { TileScratch } from "../tile/tile-scratch.ts";
+import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "./pixel-records.ts";
 import { primitiveOfTag } from "./primitive-of-tag.ts";
-
-/** The events follow it. One tile holds the pixel, so one thread writes at a time. */
-export const PixelLogRecord = defineRecord({ centre: ["float", 2], count: "int", capacity: "int" });
-
-export const PixelEventRecord = defineRecord({
-  kind: "int",
-  surface: "int",
-  drawIndex: "int",
-  instance: "int",
-  primitive: "int",
-  backFacing: "int",
-  sample: "int",
-  /**
-   * - `covered`: the depth.
-   * - `tested`: the depth; whether the bounds, stencil and depth tests passed; the stored depth and stencil.
-   * - `shaded`: whether the shader kept the sample.
-   * - `written`: the location, the shader's colour, and the stored words.
-   */
-  details: ["int", 9],
-});
-
-export const PIXEL_EVENTS = ["covered", "tested", "shaded", "written"] as const;
 
 /** Logs an event for the lanes in which it happens. */
 export type PixelLog = (kind: (typeof PIXEL_EVENTS)[number], happens: Bool, details: readonly (Int | Float)[]) => void;

@@ -14,7 +14,8 @@ import {
 } from "../../shader/ir/mod.ts";
 import type { Topology } from "../../vulkan/enums.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
-import { type ChunkContext, chunkContext, VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
+import { type ChunkContext, chunkContext } from "./chunk-context.ts";
+import { VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
 
 export interface AssemblyState {
   readonly topology: Topology;

@@ -26,9 +26,9 @@ import { BatchRecord } from "../records.ts";
 import type { Point } from "../triangle.ts";
 import { binAcrossTilesKernel, binPieceKernel } from "./bin-triangle.ts";
 import { capture } from "./capture.ts";
+import { type ChunkContext, chunkContext } from "./chunk-context.ts";
 import { type Culling, classify, facing, unpackTiles } from "./classify.ts";
 import { expandKernel } from "./expand.ts";
-import { type ChunkContext, chunkContext } from "./geometry-scratch.ts";
 import { clipStatus } from "./project.ts";
 import type { VertexLayout } from "./vertex-layout.ts";
 

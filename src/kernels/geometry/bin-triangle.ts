@@ -10,12 +10,13 @@ import {
   swizzle,
   when,
 } from "../../shader/ir/mod.ts";
-import { BinWriter, EntryRecord } from "../bins.ts";
+import { BinWriter } from "../bin-lists.ts";
+import { EntryRecord } from "../bins.ts";
 import { BatchRecord, ValuesRecord } from "../records.ts";
 import { SUBPIXELS, TILE_SIZE } from "../screen.ts";
 import { classify, unpackTiles } from "./classify.ts";
 import { GeometryScratch } from "./geometry-scratch.ts";
-import { screenPoint } from "./vertex-layout.ts";
+import { screenPoint } from "./vertex-access.ts";
 
 const TILE_SPAN = TILE_SIZE * SUBPIXELS;
 

@@ -1,7 +1,8 @@
 import { forRange, type Int, laneInQuad, QUAD, store, when } from "../../shader/ir/mod.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
-import type { ChunkContext } from "./geometry-scratch.ts";
-import { ClipVertexRecord, clipVertexAddress } from "./vertex-layout.ts";
+import type { ChunkContext } from "./chunk-context.ts";
+import { clipVertexAddress } from "./vertex-access.ts";
+import { ClipVertexRecord } from "./vertex-layout.ts";
 
 /** Transform feedback. Each chunk knows its place in the buffers, so chunks need no order. */
 export function capture({ scratch, chunk, corners }: ChunkContext, state: PrimitiveState, total: Int): void {

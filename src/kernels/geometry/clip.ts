@@ -16,7 +16,8 @@ import {
   when,
 } from "../../shader/ir/mod.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
-import { type ChunkContext, MAX_POLYGON_CORNERS } from "./geometry-scratch.ts";
+import type { ChunkContext } from "./chunk-context.ts";
+import { MAX_POLYGON_CORNERS } from "./geometry-scratch.ts";
 import { GUARD_MAX, GUARD_MIN } from "./project.ts";
 import type { ClipVertexRecord } from "./vertex-layout.ts";
 

@@ -17,18 +17,12 @@ import { depthBias } from "../depth-bias.ts";
 import { SUBPIXELS } from "../screen.ts";
 import { doubleArea } from "../triangle.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
+import { type ChunkContext, chunkContext } from "./chunk-context.ts";
 import { facing } from "./classify.ts";
 import { clip, components, cornerAt } from "./clip.ts";
-import { type ChunkContext, chunkContext } from "./geometry-scratch.ts";
 import { clipStatus, GUARD_MAX, GUARD_MIN, snap, toWindow } from "./project.ts";
-import {
-  ClipVertexRecord,
-  clipVertexAddress,
-  lanesThatAre,
-  ScreenVertexRecord,
-  screenPoint,
-  varyingVectors,
-} from "./vertex-layout.ts";
+import { clipVertexAddress, lanesThatAre, screenPoint } from "./vertex-access.ts";
+import { ClipVertexRecord, ScreenVertexRecord, varyingVectors } from "./vertex-layout.ts";
 import { type Widening, widenLine, widenPoint } from "./widen.ts";
 
 /** Visits the triangles that make up an outline. */

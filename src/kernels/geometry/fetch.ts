@@ -4,7 +4,7 @@ import type { VertexAttribute } from "../../vulkan/state.ts";
 import { AttributeRecord, BatchRecord, UNBOUNDED } from "../records.ts";
 import { loadTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
-import type { ChunkContext } from "./geometry-scratch.ts";
+import type { ChunkContext } from "./chunk-context.ts";
 
 /** The words that each location gives the shader. */
 export type Fetched = ReadonlyMap<number, readonly Int[]>;

@@ -12,7 +12,8 @@ import {
   variable,
   when,
 } from "../../shader/ir/mod.ts";
-import { BinWriter, TAG } from "../bins.ts";
+import { BinWriter } from "../bin-lists.ts";
+import { TAG } from "../bins.ts";
 import { BatchRecord, ChunkRecord, DrawRecord } from "../records.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { GeometryScratch } from "./geometry-scratch.ts";

@@ -1,6 +1,5 @@
-import { defineRecord, type Int } from "../../shader/ir/mod.ts";
-import { BinWriter } from "../bins.ts";
-import { ChunkRecord, DrawRecord, MAX_CHUNK_PRIMITIVES, ValuesRecord } from "../records.ts";
+import { defineRecord } from "../../shader/ir/record.ts";
+import { MAX_CHUNK_PRIMITIVES } from "../records.ts";
 
 export const MAX_CHUNK_VERTICES = 3 * MAX_CHUNK_PRIMITIVES;
 /** Lists are written and read in whole vectors, and so up to this many words past their end. */
@@ -41,25 +40,3 @@ export const GeometryScratch = defineRecord({
   /** The addresses of the screen vertices of what is left of the primitive. */
   outline: ["int", MAX_POLYGON_CORNERS + 2],
 });
-
-/** All that a geometry kernel reads about the chunk that it was called for. */
-export function chunkContext(scratch: Int, chunkAddress: Int) {
-  const lists = GeometryScratch.at(scratch);
-  const job = GeometryScratch.constantAt(scratch);
-  const chunk = ChunkRecord.constantAt(chunkAddress);
-  const draw = DrawRecord.constantAt(chunk.draw.get());
-  return {
-    scratch,
-    lists,
-    /** The fields of the scratch memory that were set before the call. */
-    job,
-    chunk,
-    results: ChunkRecord.at(chunkAddress),
-    draw,
-    values: ValuesRecord.constantAt(draw.values.get()),
-    bins: new BinWriter(job.batch.get(), job.bins.get()),
-    corners: [lists.corner0, lists.corner1, lists.corner2],
-  };
-}
-
-export type ChunkContext = ReturnType<typeof chunkContext>;

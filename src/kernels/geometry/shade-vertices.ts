@@ -24,16 +24,12 @@ import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { VECTOR_BYTES } from "../screen.ts";
+import { type ChunkContext, chunkContext } from "./chunk-context.ts";
 import { type Fetched, VertexFetch } from "./fetch.ts";
-import {
-  type ChunkContext,
-  chunkContext,
-  GeometryScratch,
-  LIST_SLACK,
-  MAX_CHUNK_VERTICES,
-} from "./geometry-scratch.ts";
+import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "./geometry-scratch.ts";
 import { project } from "./project.ts";
-import { clipVertexAddress, FETCHED_INPUT, type OutputWord, type VertexLayout } from "./vertex-layout.ts";
+import { clipVertexAddress } from "./vertex-access.ts";
+import { FETCHED_INPUT, type OutputWord, type VertexLayout } from "./vertex-layout.ts";
 
 export interface VertexState {
   readonly shader: Shader;

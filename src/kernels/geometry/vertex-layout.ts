@@ -1,8 +1,6 @@
-import { type Bool, bool, defineRecord, type Int, perLane } from "../../shader/ir/mod.ts";
+import { defineRecord } from "../../shader/ir/record.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../../shader/shader.ts";
 import { VECTOR_BYTES } from "../screen.ts";
-import type { Point } from "../triangle.ts";
-import { GeometryScratch } from "./geometry-scratch.ts";
 
 /** One word of a vertex shader's output. */
 export type OutputWord = CapturedWord["from"];
@@ -88,20 +86,6 @@ export function sameWord(a: OutputWord, b: OutputWord): boolean {
   return "location" in b && a.location === b.location && a.component === b.component;
 }
 
-export const clipVertexAddress = ({ clipBytes }: VertexLayout, scratch: Int, slot: Int): Int =>
-  scratch.add(GeometryScratch.bytes).add(slot.mul(clipBytes));
-
-export function screenPoint(vertex: Int): Point {
-  const { x, y } = ScreenVertexRecord.at(vertex);
-  return [x.get(), y.get()];
-}
-
 /** The numbers of the varyings that start a vector. */
 export const varyingVectors = ({ varyings }: VertexLayout): number[] =>
   varyings.map((_, word) => word).filter((word) => word % 4 === 0);
-
-/** For code that has one vertex's varyings from `at` on in the lanes of a quad. */
-export function lanesThatAre(mode: Varying["interpolation"], varyings: readonly Varying[], at: number): Bool {
-  const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
-  return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
-}

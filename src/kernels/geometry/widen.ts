@@ -2,8 +2,9 @@
 import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import { SUBPIXELS } from "../screen.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
-import type { ChunkContext } from "./geometry-scratch.ts";
-import { lanesThatAre, ScreenVertexRecord, sameWord, screenPoint, varyingVectors } from "./vertex-layout.ts";
+import type { ChunkContext } from "./chunk-context.ts";
+import { lanesThatAre, screenPoint } from "./vertex-access.ts";
+import { ScreenVertexRecord, sameWord, varyingVectors } from "./vertex-layout.ts";
 
 /** In pixels. Half of it must fit in the room that the guard band leaves. */
 const MAX_WIDTH = 1024;

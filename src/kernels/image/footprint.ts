@@ -1,6 +1,7 @@
 import { any, bool, choose, type Float, type Int, int, loadConstant } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { loadTexel, wordCount } from "../texel/access.ts";
+import { wordCount } from "../../vulkan/formats.ts";
+import { loadTexel } from "../texel/access.ts";
 import { averageCorners, crossCubeEdge } from "./cube.ts";
 import { type Surface, type TexelWords, texelAddress } from "./surface.ts";
 import { wrapIndex } from "./wrap.ts";

@@ -1,13 +1,9 @@
 // Turns what a mesh workgroup wrote into what the geometry stage bins: screen and clip vertices, and lists of corners.
 import { bool, broadcast, forRange, type Int, int, laneInQuad, load, QUAD, store } from "../../shader/ir/mod.ts";
-import type { ChunkContext } from "../geometry/geometry-scratch.ts";
+import type { ChunkContext } from "../geometry/chunk-context.ts";
 import { outputWords, storeVertices, type VertexState } from "../geometry/shade-vertices.ts";
-import {
-  clipVertexAddress,
-  type OutputWord,
-  ScreenVertexRecord,
-  type VertexLayout,
-} from "../geometry/vertex-layout.ts";
+import { clipVertexAddress } from "../geometry/vertex-access.ts";
+import { type OutputWord, ScreenVertexRecord, type VertexLayout } from "../geometry/vertex-layout.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { CULL_PRIMITIVE, type MeshOutputs } from "./mesh-outputs.ts";
 

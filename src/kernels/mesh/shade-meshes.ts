@@ -12,7 +12,8 @@ import {
 import { meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import { meshStage } from "../../shader/translate/mesh/mesh-stages.ts";
 import { type ComputeState, placeInGrid, workgroupRunner } from "../compute/workgroups.ts";
-import { chunkContext, GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../geometry/geometry-scratch.ts";
+import { chunkContext } from "../geometry/chunk-context.ts";
+import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../geometry/geometry-scratch.ts";
 import type { VertexState } from "../geometry/shade-vertices.ts";
 import { ChunkRecord } from "../records.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";

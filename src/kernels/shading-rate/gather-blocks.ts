@@ -1,8 +1,22 @@
-import { broadcast, defineKernel, defineRecord, forRange, type Int, int, type Kernel, laneInQuad, load, perLane, QUAD, store, variable } from "../../shader/ir/mod.ts";
+import {
+  broadcast,
+  defineKernel,
+  defineRecord,
+  forRange,
+  type Int,
+  int,
+  type Kernel,
+  laneInQuad,
+  load,
+  perLane,
+  QUAD,
+  store,
+  variable,
+} from "../../shader/ir/mod.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
-import { QUEUED_QUAD_BYTES, readQuad } from "../tile/queued-quad.ts";
-import { QUEUE_BYTES } from "../tile/tile-scratch.ts";
+import { readQuad } from "../tile/queued-quad.ts";
+import { QUEUE_BYTES, QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";
 import { pixelsInBlock, quadOffset, quadPlace, rateAt, twoTo, unpackRate } from "./rates.ts";
 
 /** Two by two fragments of one triangle, which are shaded together as a quad of pixels otherwise is. */
@@ -41,9 +55,15 @@ export function gatherBlocksKernel(samples: number, memory: ScratchLayout): { bl
       const isKnown = guess.lt(count.get()).and(known.quad.get().eq(first)).and(known.triangle.get().eq(triangle));
       const number = isKnown.select(guess, count.get());
       const block = blockAt(number);
-      const pixels = pixelsInBlock(rate, place.map((at, axis) => at.sub(corner[axis])), samples);
+      const pixels = pixelsInBlock(
+        rate,
+        place.map((at, axis) => at.sub(corner[axis])),
+        samples,
+      );
       const bits = samplesOfPixels(coverage, samples).mul(twoTo(pixels.firstSample));
-      const added = [0, 1, 2, 3].map((pixel) => broadcast(bits, pixel).and(broadcast(pixels.lane, pixel).eq(laneInQuad()).mask));
+      const added = [0, 1, 2, 3].map((pixel) =>
+        broadcast(bits, pixel).and(broadcast(pixels.lane, pixel).eq(laneInQuad()).mask),
+      );
       block.coverage.setQuad(added.reduce((a, b) => a.or(b), block.coverage.getQuad().and(isKnown.mask)));
       block.triangle.set(triangle);
       block.quad.set(first);
@@ -59,6 +79,10 @@ export function gatherBlocksKernel(samples: number, memory: ScratchLayout): { bl
 /** Turns a queued quad's four bits for each sample into a lane for each pixel, with a bit for each sample. */
 function samplesOfPixels(coverage: Int, samples: number): Int {
   const bitOf = (sample: number) =>
-    coverage.shr(QUAD * sample).and(perLane([1, 2, 4, 8])).ne(0).mask.and(1 << sample);
+    coverage
+      .shr(QUAD * sample)
+      .and(perLane([1, 2, 4, 8]))
+      .ne(0)
+      .mask.and(1 << sample);
   return Array.from({ length: samples }, (_, sample) => bitOf(sample)).reduce((a, b) => a.or(b));
 }

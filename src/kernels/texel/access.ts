@@ -1,7 +1,6 @@
 import { type Int, type Loads, store } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
-
-export const wordCount = ({ bytes }: Format): number => Math.ceil(bytes / 4);
+import { wordCount } from "../../vulkan/formats.ts";
 
 /** The little-endian words of each lane's texel. Bits above its size are whatever follows it in memory. */
 export function loadTexel(format: Format, address: Int, loads: Loads, offset = 0): Int[] {

@@ -1,8 +1,7 @@
 import { type Float, float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
 import { packHalf, packSmallFloat } from "../../shader/math/small-floats.ts";
-import { ALPHA, type Channel, type Format } from "../../vulkan/formats.ts";
+import { ALPHA, type Channel, type Format, wordCount } from "../../vulkan/formats.ts";
 import { channelRange, unitOf } from "../../vulkan/texel.ts";
-import { wordCount } from "./access.ts";
 import { powerOfTwo, SHARED_EXPONENT_BIAS } from "./decode.ts";
 import { encodeSrgb } from "./srgb.ts";
 

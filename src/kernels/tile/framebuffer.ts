@@ -1,6 +1,5 @@
-import { type Int, type IntLike, load, store } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { wordCount } from "../texel/access.ts";
+import { wordCount } from "../../vulkan/formats.ts";
 import { PLANE_BYTES, TileScratch } from "./tile-scratch.ts";
 
 /** An attachment in a tile. It keeps its format's own bits, a plane for each word of each sample. */
@@ -46,18 +45,5 @@ export function layOutFramebuffer(
     colors: colors.map(place),
     overdraw: place(overdraw),
     bytes,
-  };
-}
-
-/** One sample of one quad of an attachment. `quad` is the scratch memory's address plus the quad's offset. */
-export function texelsAt({ format, offset, sampleBytes }: TileAttachment, quad: Int, sample: IntLike) {
-  const [address, start] =
-    typeof sample === "number" ? [quad, offset + sample * sampleBytes] : [quad.add(sample.mul(sampleBytes)), offset];
-  return {
-    read: (): Int[] =>
-      Array.from({ length: wordCount(format) }, (_, word) => load.quad(address, start + word * PLANE_BYTES)),
-    write(words: readonly Int[]): void {
-      for (const [word, value] of words.entries()) store.quad(address, value, start + word * PLANE_BYTES);
-    },
   };
 }

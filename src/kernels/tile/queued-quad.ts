@@ -1,12 +1,10 @@
 // A quad that waits to be shaded is two words. The first has its triangle's offset in the pool above its own offset in a
 // plane. Its coverage has four bits for each sample: one sample's fit under the offset, more take the second word.
+
 import { type Bool, ballot, type Int, int, load, store, type Variable } from "../../shader/ir/mod.ts";
+import { QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES } from "./tile-scratch.ts";
 
-export const QUEUED_QUAD_BYTES = 8;
-
-const QUAD_OFFSET_BITS = 14;
 const SAMPLE_BITS = 4;
-export const MAX_TRIANGLE_OFFSET = 1 << (32 - QUAD_OFFSET_BITS);
 
 export interface QueuedQuad {
   readonly triangle: Int;

@@ -21,10 +21,18 @@ import { type DepthStencilTests, testSample } from "../fragment/depth-stencil.ts
 import { pixelLog } from "../fragment/pixel-log.ts";
 import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
-import { type TileAttachment, texelsAt } from "./framebuffer.ts";
-import { enqueue, placeOf, QUEUED_QUAD_BYTES } from "./queued-quad.ts";
+import type { TileAttachment } from "./framebuffer.ts";
+import { enqueue, placeOf } from "./queued-quad.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
-import { PLANE_BYTES, POOL_BYTES, QUEUE_LIMITS, TileScratch, TriangleRecord } from "./tile-scratch.ts";
+import { texelsAt } from "./texels-at.ts";
+import {
+  PLANE_BYTES,
+  POOL_BYTES,
+  QUEUE_LIMITS,
+  QUEUED_QUAD_BYTES,
+  TileScratch,
+  TriangleRecord,
+} from "./tile-scratch.ts";
 import { type WalkState, walkQuads } from "./walk-quads.ts";
 
 export interface RasterState extends SetUpState, WalkState {

@@ -14,7 +14,8 @@ import {
   variable,
   when,
 } from "../../shader/ir/mod.ts";
-import { atBlockEnd, EntryRecord, followLink, listOf, TAG } from "../bins.ts";
+import { atBlockEnd, followLink, listOf } from "../bin-lists.ts";
+import { EntryRecord, TAG } from "../bins.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../records.ts";
 import { QUADS_PER_ROW, TILE_BITS, TILE_SIZE } from "../screen.ts";
 import { queueKernels, resetQueue } from "./quad-queue.ts";

@@ -1,6 +1,5 @@
-import { defineRecord, type Float, type Int, loadConstant } from "../../shader/ir/mod.ts";
+import { defineRecord } from "../../shader/ir/record.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
-import { MAX_TRIANGLE_OFFSET, QUEUED_QUAD_BYTES } from "./queued-quad.ts";
 
 export const MAX_THREADS = 64;
 export const MAX_SAMPLES = 8;
@@ -38,7 +37,10 @@ export const TriangleRecord = defineRecord({
 /** Consecutive quads of the queue that have one surface. */
 export const RunRecord = defineRecord({ surface: "int", start: "int", end: "int" });
 
-export const POOL_BYTES = MAX_TRIANGLE_OFFSET;
+/** Of a queued quad, whose first word has its triangle's offset in the pool above these bits. */
+export const QUAD_OFFSET_BITS = 14;
+export const QUEUED_QUAD_BYTES = 8;
+export const POOL_BYTES = 1 << (32 - QUAD_OFFSET_BITS);
 export const MAX_LISTED = 128;
 export const MAX_RUNS = 256;
 /** Opaque quads wait as long as they can, in case they get hidden. Others only until there are enough to be worth a call. */
@@ -81,13 +83,3 @@ export const TileScratch = defineRecord({
   /** For each sample, the opaque triangle that covered it last. Only quads in the queue look at it, so it is never cleared. */
   owners: ["int", (MAX_SAMPLES * PLANE_BYTES) / 4],
 });
-
-/** The centres of a quad's pixels, from its offset in a plane. */
-export function pixelCentres(scratch: Int, quad: Int): readonly [Float, Float] {
-  const { columns, rows } = TileScratch.offsets;
-  const row = quad.divUnsigned(QUADS_PER_ROW).and(ROW_BYTES - VECTOR_BYTES);
-  return [
-    loadConstant.quad(scratch.add(quad.and(ROW_BYTES - 1)), columns).asFloat,
-    loadConstant.quad(scratch.add(row), rows).asFloat,
-  ];
-}

@@ -14,13 +14,13 @@ import {
   store,
   when,
 } from "../../shader/ir/mod.ts";
-import { type Format, shaderType } from "../../vulkan/formats.ts";
+import { type Format, shaderType, wordCount } from "../../vulkan/formats.ts";
 import { TileTransferRecord } from "../records.ts";
 import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
-import { loadTexel, storeTexel, wordCount } from "../texel/access.ts";
+import { loadTexel, storeTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
-import { texelsAt } from "./framebuffer.ts";
+import { texelsAt } from "./texels-at.ts";
 import { PLANE_BYTES, ROW_BYTES, TileScratch } from "./tile-scratch.ts";
 
 export type ResolveMode = "average" | "min" | "max";

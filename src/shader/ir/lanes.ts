@@ -1,10 +1,8 @@
+import { QUAD } from "./constants.ts";
 import { compute, currentTrace, instruction } from "./trace.ts";
 import { Bool, type Float, float, Int, int, intOp, like } from "./values.ts";
 
 export type Four<T> = readonly [T, T, T, T];
-
-/** Lanes come in quads: one SIMD vector, which in a fragment shader is 2×2 pixels. */
-export const QUAD = 4;
 
 /** How many lanes the kernel that is being written has. */
 export const laneCount = (): number => currentTrace().lanes;

@@ -3,9 +3,6 @@ import { ATOMIC_OPS, type AtomicOp, type LoadOp, type StoreOp } from "./operatio
 import { instruction } from "./trace.ts";
 import { type Float, Int, type IntLike, int } from "./values.ts";
 
-/** Memory below this address is always zero: a load that is out of bounds is pointed there. */
-export const ZERO_PAGE_BYTES = 65536;
-
 /** Loads happen in every lane, active or not, so every lane's address must be safe. None needs alignment. */
 export interface Loads {
   word(address: Int, offset?: number): Int;
@@ -24,7 +21,7 @@ function loads(mobility: "pure" | "pinned"): Loads {
   const by =
     (op: LoadOp) =>
     (address: Int, offset = 0) =>
-      new Int(instruction(op, [address.node], offset, mobility));
+      address.load(op, offset, mobility);
   const quad = by("loadQuad");
   return {
     word: by("load32"),
@@ -47,9 +44,8 @@ export const loadConstant: Loads = loads("pure");
 
 const storeBy =
   (op: StoreOp) =>
-  (address: Int, value: IntLike | Float, offset = 0): void => {
-    instruction(op, [address.node, (typeof value === "number" ? int(value) : value).node], offset, "effect");
-  };
+  (address: Int, value: IntLike | Float, offset = 0): void =>
+    address.store(op, value, offset);
 
 /** Only active lanes store, in the order of their numbers. */
 export const store = {

@@ -1,4 +1,6 @@
 // The language in which shaders and fixed-function stages alike are written: code for one lane, run on many.
+// What the device loads imports from constants.ts and record.ts instead, which bring none of the rest.
+export * from "./constants.ts";
 export * from "./control.ts";
 export * from "./define-kernel.ts";
 export * from "./doubles.ts";

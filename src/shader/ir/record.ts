@@ -1,5 +1,5 @@
-import { type Loads, load, loadConstant, store } from "./memory.ts";
-import { type Float, type FloatLike, float, type Int, type IntLike, int } from "./values.ts";
+import { floatToBits, type LoadOp, type StoreOp } from "./operations.ts";
+import type { Float, FloatLike, Int, IntLike } from "./values.ts";
 
 type Scalar = "int" | "float";
 
@@ -56,12 +56,12 @@ export class RecordType<F extends Fields> {
 
   /** In a kernel: the record at an address, or `offset` bytes past it. */
   at(address: Int, offset = 0): View<F> {
-    return this.#view(address, offset, load);
+    return this.#view(address, offset, "pinned");
   }
 
   /** Like `at`, for a record that does not change while the kernel runs. */
   constantAt(address: Int, offset = 0): View<F> {
-    return this.#view(address, offset, loadConstant);
+    return this.#view(address, offset, "pure");
   }
 
   /** In JavaScript: sets the given fields. */
@@ -80,25 +80,32 @@ export class RecordType<F extends Fields> {
     return this.#fields.some((field) => field.isFloat && field.name === name) ? floats[word] : ints[word] >>> 0;
   }
 
-  #view(base: Int, start: number, loads: Loads): View<F> {
-    const fields = this.#fields.map(({ name, offset, isFloat }) => [name, field(base, start + offset, isFloat, loads)]);
+  #view(base: Int, start: number, mobility: "pure" | "pinned"): View<F> {
+    const fields = this.#fields.map(({ name, offset, isFloat }) => [
+      name,
+      field(base, start + offset, isFloat, mobility),
+    ]);
     return Object.fromEntries(fields) as View<F>;
   }
 }
 
-function field(base: Int, offset: number, isFloat: boolean, loads: Loads): Field<Int | Float> {
+function field(base: Int, offset: number, isFloat: boolean, mobility: "pure" | "pinned"): Field<Int | Float> {
   const place = (index: IntLike = 0): [Int, number] =>
     typeof index === "number" ? [base, offset + 4 * index] : [base.add(index.shl(2)), offset];
   const typed = (word: Int) => (isFloat ? word.asFloat : word);
-  const put = (how: typeof store.word) => (value: IntLike | FloatLike, index?: IntLike) => {
+  const get = (op: LoadOp, index?: IntLike) => {
     const [address, at] = place(index);
-    how(address, typeof value !== "number" ? value : isFloat ? float(value) : int(value), at);
+    return address.load(op, at, mobility);
+  };
+  const put = (op: StoreOp) => (value: IntLike | FloatLike, index?: IntLike) => {
+    const [address, at] = place(index);
+    address.store(op, typeof value === "number" && isFloat ? floatToBits(value) : value, at);
   };
   return {
-    get: (index) => typed(loads.word(...place(index))),
-    getQuad: (index) => typed(loads.quad(...place(index))),
-    set: put(store.word),
-    setQuad: put(store.quad),
+    get: (index) => typed(get("load32", index)),
+    getQuad: (index) => typed(get("loadQuad", index)),
+    set: put("store32"),
+    setQuad: put("storeQuad"),
     address(index) {
       const [address, at] = place(index);
       return address.add(at);

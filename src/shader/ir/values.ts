@@ -1,6 +1,6 @@
 import { constantValue, type Value } from "./nodes.ts";
-import { bitsToFloat, floatToBits, type PureOp } from "./operations.ts";
-import { compute } from "./trace.ts";
+import { bitsToFloat, floatToBits, type LoadOp, type PureOp, type StoreOp } from "./operations.ts";
+import { compute, instruction } from "./trace.ts";
 
 export type FloatLike = Float | number;
 export type IntLike = Int | number;
@@ -145,6 +145,14 @@ export class Int {
   /** The same bits, at no cost. */
   get asFloat(): Float {
     return new Float(this.node);
+  }
+
+  /** As an address. memory.ts and record.ts build on these two. */
+  load(op: LoadOp, offset: number, mobility: "pure" | "pinned"): Int {
+    return new Int(instruction(op, [this.node], offset, mobility));
+  }
+  store(op: StoreOp, value: IntLike | Float, offset: number): void {
+    instruction(op, [this.node, (typeof value === "number" ? int(value) : value).node], offset, "effect");
   }
 
   add(b: IntLike): Int {

@@ -1,4 +1,4 @@
-import { QUAD } from "../ir/lanes.ts";
+import { QUAD } from "../ir/constants.ts";
 import {
   BY_QUAD,
   type Exit,

@@ -2,7 +2,7 @@ import { type I32, Local, type V128 } from "../../wasm/code.ts";
 import { poll } from "../../wasm/encode-module.ts";
 import { FunctionBuilder } from "../../wasm/function-builder.ts";
 import { drop, i32, i32x4, setVectorGlobal, v128, vectorGlobal } from "../../wasm/instructions.ts";
-import { QUAD } from "../ir/lanes.ts";
+import { QUAD } from "../ir/constants.ts";
 import { type Kernel, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
 import type { Dialect } from "./dialect.ts";
 import { chooseForms, type Forms } from "./forms.ts";

@@ -3,7 +3,8 @@ import type { MeshInterface, Shader } from "../shader.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { wordCount } from "../spirv/types.ts";
-import { blockExtent, blockLayout } from "./block-layout.ts";
+import { blockExtent } from "./block-extent.ts";
+import { blockLayout } from "./block-layout.ts";
 import { interfaceLeaves } from "./interface-leaves.ts";
 import type { Usage } from "./usage.ts";
 
@@ -50,7 +51,8 @@ export function reflectMesh(
     return { ...common, topology: "point_list", maxVertices: 0, maxPrimitives: 0, primitiveLocations: [] };
 
   const most = (mode: string) => modes.get(mode)?.[0] || malformed(`a mesh shader needs ${mode} of at least 1`);
-  const [, topology] = TOPOLOGIES.find(([mode]) => modes.has(mode)) ?? malformed("a mesh shader needs a kind of primitive");
+  const [, topology] =
+    TOPOLOGIES.find(([mode]) => modes.has(mode)) ?? malformed("a mesh shader needs a kind of primitive");
   const primitiveLocations = usage.interface
     .filter(({ type }) => type.storage === "Output")
     .flatMap((variable) => interfaceLeaves(elementOf(variable)))

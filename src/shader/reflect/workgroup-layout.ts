@@ -2,7 +2,8 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
 import { checkLimit } from "../spirv/spirv-errors.ts";
 import { wordCount } from "../spirv/types.ts";
-import { blockExtent, blockLayout } from "./block-layout.ts";
+import { blockExtent } from "./block-extent.ts";
+import { blockLayout } from "./block-layout.ts";
 
 /** Whether a workgroup variable has an explicit layout. All such variables alias one another. */
 export function isWorkgroupBlock({ type: { pointee } }: GlobalVariable): boolean {

@@ -1,0 +1,26 @@
+import type { Int } from "../../shader/ir/mod.ts";
+import { BinWriter } from "../bin-lists.ts";
+import { ChunkRecord, DrawRecord, ValuesRecord } from "../records.ts";
+import { GeometryScratch } from "./geometry-scratch.ts";
+
+/** All that a geometry kernel reads about the chunk that it was called for. */
+export function chunkContext(scratch: Int, chunkAddress: Int) {
+  const lists = GeometryScratch.at(scratch);
+  const job = GeometryScratch.constantAt(scratch);
+  const chunk = ChunkRecord.constantAt(chunkAddress);
+  const draw = DrawRecord.constantAt(chunk.draw.get());
+  return {
+    scratch,
+    lists,
+    /** The fields of the scratch memory that were set before the call. */
+    job,
+    chunk,
+    results: ChunkRecord.at(chunkAddress),
+    draw,
+    values: ValuesRecord.constantAt(draw.values.get()),
+    bins: new BinWriter(job.batch.get(), job.bins.get()),
+    corners: [lists.corner0, lists.corner1, lists.corner2],
+  };
+}
+
+export type ChunkContext = ReturnType<typeof chunkContext>;
