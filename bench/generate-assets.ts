@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { lights, points, terrainIndices, terrainVertices } from "./assets/buffers.ts";
 import { boulder, knot } from "./assets/meshes.ts";
+import { torusIndices, torusMeshlets, torusVertices } from "./assets/meshlets.ts";
 import { bricks, leaf, marble } from "./assets/textures.ts";
 
 const ASSETS = {
@@ -15,6 +16,9 @@ const ASSETS = {
   "lights.bin": lights,
   "terrain-vertices.bin": terrainVertices,
   "terrain-indices.bin": terrainIndices,
+  "torus-vertices.bin": torusVertices,
+  "torus-indices.bin": torusIndices,
+  "torus-meshlets.bin": torusMeshlets,
 };
 
 const folder = new URL("scenes/generated/", import.meta.url);
