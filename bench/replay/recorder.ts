@@ -193,6 +193,8 @@ export class Recorder {
     const [commands, pass] = [this.#commands, this.#pass];
     const { state, values, vertexBindings, indices, parameters } = draw;
     if (!pass) throw new Error("a draw was recorded outside a pass");
+    if (parameters.from === "meshTasks" || state.vertex.stage === "mesh") refuse("a mesh shader");
+    if (draw.shadingRate) refuse("a shading rate image");
     this.#bindResources(draw);
     const divisors = state.attributes.map(({ binding }) => vertexBindings[binding]?.divisor);
     if (this.#changed("pipeline", state, pass, this.#layout, ...divisors)) {

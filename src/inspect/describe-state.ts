@@ -59,7 +59,7 @@ function vertexInput({ state, vertexBindings, indices }: Draw): Entry[] {
   ];
 }
 
-function rasterization({ state, values }: Draw): Entry[] {
+function rasterization({ state, values, shadingRate }: Draw): Entry[] {
   const { rasterizerDiscardEnable, polygonMode, cullMode, frontFace, depthClampEnable, depthBiasEnable } =
     state.rasterization;
   const { x, y, width, height, minDepth, maxDepth } = values.viewport;
@@ -74,6 +74,10 @@ function rasterization({ state, values }: Draw): Entry[] {
     ...(corners === 2 || (corners === 3 && polygonMode === "line")
       ? [["line width", number(values.lineWidth)] as const]
       : []),
+    [
+      "shading rate image",
+      when(shadingRate !== undefined, shadingRate?.plane ? subresource(shadingRate.plane) : "null"),
+    ],
     ["depth clamp", when(depthClampEnable, "on")],
     [
       "depth bias",

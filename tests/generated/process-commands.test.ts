@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { formatDiagnostic } from "../../src/base/format-diagnostic.ts";
+import { inspectPixel } from "../../src/inspect/inspect-pixel.ts";
+import { replayOf } from "../inspect/replay-scene.ts";
 import { dice, times } from "../support/dice.ts";
 import { compile, compute, fragment, raw, render, sharedDevice, vertex } from "../support/render-scene.ts";
 
@@ -191,6 +193,17 @@ test("conditional rendering skips them", () =>
     { wrap: (commands) => [{ beginConditionalRendering: "count" }, ...commands, "endConditionalRendering"] },
     { drawsNothing: true },
   ));
+
+test("a pixel's history has the generated draws that cover it", async () => {
+  const colorsOf = async (scene) => {
+    const [{ events }] = inspectPixel(await replayOf(scene), [48, 40]).passes;
+    return events.flatMap(({ samples }) => samples.flatMap(({ colors = [] }) => colors));
+  };
+  const { generated, recorded } = scenes();
+  const wanted = await colorsOf(recorded);
+  assert.ok(wanted.length > 1);
+  assert.deepEqual(await colorsOf(generated), wanted);
+});
 
 async function refusal(options) {
   const error = await render(scenes(options).generated).then(

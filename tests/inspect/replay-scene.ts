@@ -1,4 +1,9 @@
+import { loadDeviceExtensions } from "../../src/device/extensions.ts";
 import { Replay } from "../../src/inspect/replay.ts";
 import { compile, sharedDevice } from "../support/render-scene.ts";
 
-export const replayOf = async (scene, frame = 0) => new Replay(await sharedDevice(), await compile(scene), frame, 60);
+export async function replayOf(scene, frame = 0) {
+  const program = await compile(scene);
+  await loadDeviceExtensions(program);
+  return new Replay(await sharedDevice(), program, frame, 60);
+}

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { refusalOf } from "../support/compile-text.ts";
 import { assertImage, render } from "../support/render-scene.ts";
 import { ADDING, COLOR, onePass, range, spirv } from "./support.ts";
 
@@ -123,4 +124,12 @@ test("NV shaders write packed indices and read their outputs back", async () => 
   const shaders = { mesh: spirv("packed.mesh"), fragment: COLOR };
   const { image } = await render(onePass({ shaders, commands: [{ drawMeshTasks: { firstTask: 7 } }] }));
   assertImage(image("color"), (x) => (x < 2 ? [3, 2, 7, 1] : [0, 0, 0, 0]));
+});
+
+test("GLSL of a mesh stage says what it needs where there is no glslangValidator", async (t) => {
+  const { PATH } = process.env;
+  t.after(() => Object.assign(process.env, { PATH }));
+  process.env.PATH = "";
+  const { text } = await refusalOf("shaders: { m: m.mesh }", { files: { "m.mesh": "#version 460\nvoid main() {}" } });
+  assert.match(text, /^scene.yaml:1:\d+: .*no mesh stage, and no glslangValidator is on PATH/);
 });

@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { test } from "node:test";
+import { Ajv } from "ajv";
+import { sceneJsonSchema } from "../../src/scene/json-schema.ts";
+import { compileText } from "../support/compile-text.ts";
+
+/** The commands of Vulkan's reference pages that Rastrum sets out to run. */
+const NAMES = `
+vkCmdBeginConditionalRenderingEXT vkCmdBeginDebugUtilsLabelEXT vkCmdBeginQuery vkCmdBeginQueryIndexedEXT
+vkCmdBeginRenderPass vkCmdBeginRenderPass2 vkCmdBeginRenderPass2KHR vkCmdBeginTransformFeedbackEXT
+vkCmdBindDescriptorSets vkCmdBindIndexBuffer vkCmdBindPipeline vkCmdBindShadingRateImageNV
+vkCmdBindTransformFeedbackBuffersEXT vkCmdBindVertexBuffers vkCmdBindVertexBuffers2 vkCmdBindVertexBuffers2EXT
+vkCmdBindVertexBuffers3KHR vkCmdBlitImage vkCmdBuildAccelerationStructureNV vkCmdClearAttachments vkCmdClearColorImage
+vkCmdClearDepthStencilImage vkCmdCopyAccelerationStructureNV vkCmdCopyBuffer vkCmdCopyBufferToImage vkCmdCopyImage
+vkCmdCopyImageToBuffer vkCmdCopyQueryPoolResults vkCmdDebugMarkerBeginEXT vkCmdDebugMarkerEndEXT
+vkCmdDebugMarkerInsertEXT vkCmdDispatch vkCmdDispatchBase vkCmdDispatchBaseKHR vkCmdDispatchIndirect vkCmdDraw
+vkCmdDrawIndexed vkCmdDrawIndexedIndirect vkCmdDrawIndexedIndirectCount vkCmdDrawIndexedIndirectCountAMD
+vkCmdDrawIndexedIndirectCountKHR vkCmdDrawIndirect vkCmdDrawIndirectByteCountEXT vkCmdDrawIndirectCount
+vkCmdDrawIndirectCountAMD vkCmdDrawIndirectCountKHR vkCmdDrawMeshTasksIndirectCountNV vkCmdDrawMeshTasksIndirectNV
+vkCmdDrawMeshTasksNV vkCmdEndConditionalRenderingEXT vkCmdEndDebugUtilsLabelEXT vkCmdEndQuery vkCmdEndQueryIndexedEXT
+vkCmdEndRenderPass vkCmdEndRenderPass2 vkCmdEndRenderPass2KHR vkCmdEndTransformFeedbackEXT vkCmdExecuteCommands
+vkCmdFillBuffer vkCmdInsertDebugUtilsLabelEXT vkCmdNextSubpass vkCmdNextSubpass2 vkCmdNextSubpass2KHR
+vkCmdPipelineBarrier vkCmdProcessCommandsNVX vkCmdPushConstants vkCmdPushDescriptorSetKHR
+vkCmdPushDescriptorSetWithTemplateKHR vkCmdResetQueryPool vkCmdResolveImage vkCmdSetVertexInputEXT vkCmdTraceRaysNV`
+  .trim()
+  .split(/\s/);
+
+const shortName = (name) =>
+  name.replace(/^vkCmd(.)(.*?)(KHR|EXT|AMD|NVX?)?$/, (_, first, rest) => first.toLowerCase() + rest);
+const lacking = (has) => NAMES.filter((name) => !has(shortName(name)));
+
+test("the JSON Schema knows every command", () => {
+  const validate = new Ajv({ strictTypes: false, allowMatchingProperties: true, inlineRefs: false }).compile(
+    JSON.parse(JSON.stringify(sceneJsonSchema())),
+  );
+  const isKnown = (name) => validate({ commands: [{ [name]: null }] });
+  assert.deepEqual(lacking(isKnown), []);
+  assert.equal(isKnown("drawNothing"), false);
+});
+
+test("the manual's table has a row for every command", () => {
+  const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+  const firstCells = [...page.slice(page.indexOf("## Reference")).matchAll(/^\| (`.*?) \|/gm)].join();
+  assert.deepEqual(
+    lacking((name) => firstCells.includes(`\`${name}\``)),
+    [],
+  );
+});
+
+test("a scene may spell every command as C does", async () => {
+  const complaintAbout = (name) =>
+    compileText(`commands: [${name}]`).then(
+      () => "",
+      ({ message }) => message,
+    );
+  const refusal = /unknown command|not supported/;
+  for (const name of NAMES) assert.doesNotMatch(await complaintAbout(name), refusal, name);
+  assert.match(await complaintAbout("vkCmdDrawNothingNV"), refusal);
+});
+
+test("some other test uses every command", () => {
+  const folder = new URL("..", import.meta.url);
+  const texts = readdirSync(folder, { recursive: true })
+    .filter((name) => /\.(ts|txt|yaml)$/.test(name) && !name.endsWith("vulkan-commands.test.ts"))
+    .map((name) => readFileSync(new URL(name, folder), "utf8"));
+  // As a key, a bare item of a list, or a part of a sketch; not as a word in a title.
+  const isUsed = (name) => texts.some((text) => new RegExp(`\\b${name}:|"${name}"|[-;] ${name}\\b`).test(text));
+  assert.deepEqual(lacking(isUsed), []);
+});
