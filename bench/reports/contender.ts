@@ -45,6 +45,12 @@ const RASTRUM = "src/main.ts";
 const RUNTIME_ARGUMENTS = { bun: [], deno: ["run", "-A"] };
 export type Runtime = keyof typeof RUNTIME_ARGUMENTS;
 
+function commandFor(runtime: Runtime, script: string): string[] {
+  return [fromRoot(`node_modules/.bin/${runtime}`), ...RUNTIME_ARGUMENTS[runtime], fromRoot(script)];
+}
+
+export const rastrumCommand = (runtime: Runtime): string[] => commandFor(runtime, RASTRUM);
+
 /** Something that renders scenes, each time in a process of its own. */
 export class Contender {
   readonly name: string;
@@ -87,7 +93,7 @@ export class Contender {
 
   #run(command: string, { scene, params }: Workload, flags: readonly string[]): string {
     const overrides = params.flatMap(([name, value]) => ["--set", `${name}=${value}`]);
-    const args = [fromRoot(this.#script), command, scene, ...overrides, ...this.#flags, ...flags];
-    return run(fromRoot(`node_modules/.bin/${this.#runtime}`), [...RUNTIME_ARGUMENTS[this.#runtime], ...args]);
+    const [program, ...args] = commandFor(this.#runtime, this.#script);
+    return run(program, [...args, command, scene, ...overrides, ...this.#flags, ...flags]);
   }
 }

@@ -117,7 +117,8 @@ for (const signal of ["SIGKILL", "SIGINT"]) {
     inWorkspace({ "level.yaml": LEVEL_SCENE, "j.yaml": levels(255) }, async ({ folder, list, png }) => {
       const { child, output, done } = startCli(folder, ["batch", "j.yaml", "--jobs", "2"]);
       await until(() => output.stdout.includes("[  3/255]"));
-      child.kill(signal);
+      // After `child.kill`, Deno reports the signal in place of the exit status.
+      process.kill(child.pid, signal);
       const first = await done;
       if (signal === "SIGINT") assert.equal(first.status, 130);
       const { status, stdout } = await runCli(folder, ["batch", "j.yaml", "--resume"]);

@@ -63,13 +63,13 @@ for (const signal of ["SIGKILL", "SIGTERM"]) {
       await until(() => workers.every(({ output }) => output.stdout.includes("taking jobs")));
       // With the second worker held up, the first surely has the long job.
       const [victim, heir] = workers;
-      heir.child.kill("SIGSTOP");
+      process.kill(heir.child.pid, "SIGSTOP");
       const submitter = batch("long.yaml", "j.yaml");
-      await until(() => existsSync(path("out/long/0000.bin"))).finally(() => heir.child.kill("SIGCONT"));
+      await until(() => existsSync(path("out/long/0000.bin"))).finally(() => process.kill(heir.child.pid, "SIGCONT"));
       const [renderer] = childrenOf(victim.child.pid);
       process.kill(renderer, "SIGSTOP");
       assert.ok(!existsSync(path("out/long/2999.bin")));
-      victim.child.kill(signal);
+      process.kill(victim.child.pid, signal);
       await victim.done;
       if (signal === "SIGKILL") process.kill(renderer, "SIGKILL");
 
