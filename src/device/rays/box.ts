@@ -3,19 +3,17 @@ export const BOX_WORDS = 6;
 
 /** Makes the box at an index empty, so that it adds nothing to another and no ray enters it. */
 export function clearBox(boxes: Float32Array, at: number): void {
-  for (let axis = 0; axis < 3; axis++) {
-    boxes[at + axis] = Number.POSITIVE_INFINITY;
-    boxes[at + axis + 3] = Number.NEGATIVE_INFINITY;
-  }
+  boxes[at] = boxes[at + 1] = boxes[at + 2] = Number.POSITIVE_INFINITY;
+  boxes[at + 3] = boxes[at + 4] = boxes[at + 5] = Number.NEGATIVE_INFINITY;
 }
 
 export function growBox(boxes: Float32Array, at: number, others: Float32Array, from: number): void {
-  for (let axis = 0; axis < 3; axis++) {
-    const low = others[from + axis];
-    const high = others[from + axis + 3];
-    if (low < boxes[at + axis]) boxes[at + axis] = low;
-    if (high > boxes[at + axis + 3]) boxes[at + axis + 3] = high;
-  }
+  if (others[from] < boxes[at]) boxes[at] = others[from];
+  if (others[from + 1] < boxes[at + 1]) boxes[at + 1] = others[from + 1];
+  if (others[from + 2] < boxes[at + 2]) boxes[at + 2] = others[from + 2];
+  if (others[from + 3] > boxes[at + 3]) boxes[at + 3] = others[from + 3];
+  if (others[from + 4] > boxes[at + 4]) boxes[at + 4] = others[from + 4];
+  if (others[from + 5] > boxes[at + 5]) boxes[at + 5] = others[from + 5];
 }
 
 export function halfArea(boxes: Float32Array, at: number): number {

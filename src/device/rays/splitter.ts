@@ -1,6 +1,8 @@
 import { BOX_WORDS, clearBox, growBox, halfArea } from "./box.ts";
 
 const MOST_BINS = 16;
+/** Splits of fewer primitives try only the axis along which they spread most. They are most of a build's time. */
+const EVERY_AXIS_FROM = 512;
 
 /** Some consecutive primitives of the order, and half the surface of their box. */
 export interface Span {
@@ -9,12 +11,21 @@ export interface Span {
   readonly area: number;
 }
 
+/** Equal parts of the range that the centres of a span have along an axis. */
+interface Bins {
+  readonly count: number;
+  readonly axis: number;
+  readonly lowest: number;
+  readonly scale: number;
+}
+
 interface Plane {
   readonly cost: number;
-  readonly axis: number;
+  readonly bins: Bins;
   /** The first bin on its far side. */
   readonly bin: number;
-  readonly areas: readonly [number, number];
+  readonly nearArea: number;
+  readonly farArea: number;
 }
 
 /** Splits primitives in two by the binned surface area heuristic (Wald, "On fast Construction of SAH-based BVHs", 2007). */
@@ -23,11 +34,8 @@ export class Splitter {
   readonly #order: Int32Array;
   readonly #leafSize: number;
   readonly #centres: Float32Array;
-  // Bins divide the range of the centres along each axis.
-  readonly #lowest = new Float64Array(3);
-  readonly #scale = new Float64Array(3);
-  readonly #binBoxes = new Float32Array(3 * MOST_BINS * BOX_WORDS);
-  readonly #binCounts = new Int32Array(3 * MOST_BINS);
+  readonly #binBoxes = new Float32Array(MOST_BINS * BOX_WORDS);
+  readonly #binCounts = new Int32Array(MOST_BINS);
   readonly #farAreas = new Float64Array(MOST_BINS);
   readonly #swept = new Float32Array(BOX_WORDS);
 
@@ -47,83 +55,81 @@ export class Splitter {
 
   /** Neither part is empty. */
   split(span: Span): readonly Span[] {
-    const bins = Math.min(span.end - span.start, MOST_BINS);
-    this.#measure(span, bins);
-    this.#fillBins(span, bins);
+    const size = span.end - span.start;
+    const axes = [this.#binsAlong(span, 0), this.#binsAlong(span, 1), this.#binsAlong(span, 2)];
+    const widest = axes.reduce((a, b) => (b.scale < a.scale ? b : a));
     let best: Plane | undefined;
-    for (let axis = 0; axis < 3; axis++) best = this.#sweep(axis, bins, span.end - span.start, best);
+    for (const bins of size < EVERY_AXIS_FROM ? [widest] : axes) {
+      if (bins.scale === Number.POSITIVE_INFINITY) continue;
+      this.#fill(span, bins);
+      best = this.#sweep(bins, size, best);
+    }
     if (!best) return halve(span);
     const middle = this.#partition(span, best);
     return [
-      { start: span.start, end: middle, area: best.areas[0] },
-      { start: middle, end: span.end, area: best.areas[1] },
+      { start: span.start, end: middle, area: best.nearArea },
+      { start: middle, end: span.end, area: best.farArea },
     ];
   }
 
-  #measure({ start, end }: Span, bins: number): void {
-    const [order, centres] = [this.#order, this.#centres];
-    for (let axis = 0; axis < 3; axis++) {
-      let low = centres[3 * order[start] + axis];
-      let high = low;
-      for (let i = start + 1; i < end; i++) {
-        const centre = centres[3 * order[i] + axis];
-        if (centre < low) low = centre;
-        if (centre > high) high = centre;
-      }
-      this.#lowest[axis] = low;
-      // A little less than all the bins, so that the highest centre is inside the last.
-      this.#scale[axis] = high > low ? (bins * 0.9999) / (high - low) : 0;
+  #binsAlong({ start, end }: Span, axis: number): Bins {
+    let lowest = this.#centres[3 * this.#order[start] + axis];
+    let highest = lowest;
+    for (let i = start + 1; i < end; i++) {
+      const centre = this.#centres[3 * this.#order[i] + axis];
+      if (centre < lowest) lowest = centre;
+      if (centre > highest) highest = centre;
     }
+    const count = Math.min(4 + ((end - start) >> 2), MOST_BINS);
+    // A little less than all the bins, so that the highest centre is inside the last.
+    return { count, axis, lowest, scale: (count * 0.9999) / (highest - lowest) };
   }
 
-  #binOf(primitive: number, axis: number): number {
-    return ((this.#centres[3 * primitive + axis] - this.#lowest[axis]) * this.#scale[axis]) | 0;
+  #binOf(primitive: number, { axis, lowest, scale }: Bins): number {
+    return ((this.#centres[3 * primitive + axis] - lowest) * scale) | 0;
   }
 
-  #fillBins({ start, end }: Span, bins: number): void {
-    for (let bin = 0; bin < 3 * bins; bin++) {
+  #fill({ start, end }: Span, bins: Bins): void {
+    for (let bin = 0; bin < bins.count; bin++) {
       clearBox(this.#binBoxes, BOX_WORDS * bin);
       this.#binCounts[bin] = 0;
     }
     for (let i = start; i < end; i++) {
       const primitive = this.#order[i];
-      for (let axis = 0; axis < 3; axis++) {
-        const bin = axis * bins + this.#binOf(primitive, axis);
-        this.#binCounts[bin]++;
-        growBox(this.#binBoxes, BOX_WORDS * bin, this.#boxes, BOX_WORDS * primitive);
-      }
+      const bin = this.#binOf(primitive, bins);
+      this.#binCounts[bin]++;
+      growBox(this.#binBoxes, BOX_WORDS * bin, this.#boxes, BOX_WORDS * primitive);
     }
   }
 
-  /** Gives the cheapest plane between the bins of an axis, unless `best` is cheaper. A leaf costs the same, full or not. */
-  #sweep(axis: number, bins: number, count: number, best: Plane | undefined): Plane | undefined {
+  /** Gives the cheapest plane between the bins, unless `best` is cheaper. A leaf costs the same, full or not. */
+  #sweep(bins: Bins, size: number, best: Plane | undefined): Plane | undefined {
     const swept = this.#swept;
-    const first = axis * bins;
     clearBox(swept, 0);
-    for (let bin = bins - 1; bin > 0; bin--) {
-      growBox(swept, 0, this.#binBoxes, BOX_WORDS * (first + bin));
+    for (let bin = bins.count - 1; bin > 0; bin--) {
+      growBox(swept, 0, this.#binBoxes, BOX_WORDS * bin);
       this.#farAreas[bin] = halfArea(swept, 0);
     }
     clearBox(swept, 0);
     let cheapest = best;
-    for (let bin = 1, near = 0; bin < bins; bin++) {
-      growBox(swept, 0, this.#binBoxes, BOX_WORDS * (first + bin - 1));
-      near += this.#binCounts[first + bin - 1];
-      if (near === 0 || near === count) continue;
+    // The first bin and the last are never empty.
+    for (let bin = 1, near = 0; bin < bins.count; bin++) {
+      growBox(swept, 0, this.#binBoxes, BOX_WORDS * (bin - 1));
+      near += this.#binCounts[bin - 1];
       const nearArea = halfArea(swept, 0);
       const farArea = this.#farAreas[bin];
-      const cost = nearArea * Math.ceil(near / this.#leafSize) + farArea * Math.ceil((count - near) / this.#leafSize);
-      if (!cheapest || cost < cheapest.cost) cheapest = { cost, axis, bin, areas: [nearArea, farArea] };
+      const cost = nearArea * Math.ceil(near / this.#leafSize) + farArea * Math.ceil((size - near) / this.#leafSize);
+      if (!cheapest || cost < cheapest.cost) cheapest = { cost, bins, bin, nearArea, farArea };
     }
     return cheapest;
   }
 
-  #partition({ start, end }: Span, { axis, bin }: Plane): number {
+  #partition({ start, end }: Span, { bins, bin }: Plane): number {
     const order = this.#order;
     let middle = start;
     for (let i = start; i < end; i++) {
       const primitive = order[i];
-      if (this.#binOf(primitive, axis) >= bin) continue;
+      if (this.#binOf(primitive, bins) >= bin) continue;
       order[i] = order[middle];
       order[middle++] = primitive;
     }
