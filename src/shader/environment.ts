@@ -73,7 +73,10 @@ export interface ResourceEnvironment {
   buffer(descriptor: DescriptorRef): MemoryRange;
   pushConstants(): MemoryRange;
   readonly images: ImageOperations;
-  /** Reserves bytes for each invocation, and gives each lane their address. They hold whatever was there before. */
+  /**
+   * Reserves bytes for each invocation, and gives each lane their address. Those of a quad follow one another, and hold
+   * whatever was there before.
+   */
   privateMemory(bytes: number): Int;
   /** Gives each invocation so many new ray queries. The index that picks one must be in range. */
   rayQueries(count: number): (index: Int) => RayQuery;

@@ -20,6 +20,9 @@ export const INSTANCE_FLAGS = {
   force_no_opaque: 0x8,
 } as const;
 
+/** The hit attributes of a triangle. */
+export const BARYCENTRIC_WORDS = 2;
+
 export const HIT_KINDS = { frontFacing: 0xfe, backFacing: 0xff } as const;
 
 /** `VkAccelerationStructureInstanceKHR`, in bytes. Two of its words hold a number of 24 bits below one of 8. */

@@ -145,6 +145,42 @@ test("what atomics return is the same on any number of threads", async () => {
   assert.deepEqual((await trace({}, pipeline, { ...options, threads: 3 })).sums, sums);
 });
 
+/** A module in assembly whose one variable is a float at location 2, with 2 and 1.0 as constants. */
+const assembly = (model, storage, body) => ({
+  spirvAsm: `OpCapability RayTracingNV OpExtension "SPV_NV_ray_tracing" OpMemoryModel Logical GLSL450
+    OpEntryPoint ${model} %main "main" OpDecorate %data Location 2
+    OpDecorate %block BufferBlock OpMemberDecorate %block 0 Offset 0 OpDecorate %out Binding 1
+    %void = OpTypeVoid %type = OpTypeFunction %void %float = OpTypeFloat 32 %int = OpTypeInt 32 1
+    %zero = OpConstant %int 0 %two = OpConstant %int 2 %one = OpConstant %float 1
+    %toData = OpTypePointer ${storage} %float %data = OpVariable %toData ${storage}
+    %block = OpTypeStruct %float %toBlock = OpTypePointer Uniform %block %out = OpVariable %toBlock Uniform
+    %toFloat = OpTypePointer Uniform %float
+    %main = OpFunction %void None %type %entry = OpLabel ${body} OpReturn OpFunctionEnd`,
+});
+
+const runAssembly = (body) =>
+  render({
+    buffers: { out: { size: 4 } },
+    shaders: {
+      start: assembly("RayGenerationNV", "CallableDataNV", body),
+      double: assembly(
+        "CallableNV",
+        "IncomingCallableDataNV",
+        "%x = OpLoad %float %data %y = OpFAdd %float %x %x OpStore %data %y",
+      ),
+    },
+    pipelines: { p: { raygen: "start", callable: "double" } },
+    commands: [{ bindPipeline: "p" }, { pushDescriptorSet: { writes: { 1: { buffer: "out" } } } }, { traceRays: 1 }],
+  });
+
+test("shaders can be SPIR-V assembly, whose NV calls name their data by location", async () => {
+  const { f32 } = await runAssembly(`OpStore %data %one OpExecuteCallableNV %zero %two OpExecuteCallableNV %zero %two
+    %result = OpLoad %float %data %place = OpAccessChain %toFloat %out %zero OpStore %place %result`);
+  assert.deepEqual(f32("out"), [4]);
+  await assert.rejects(runAssembly("OpExecuteCallableNV %zero %zero"), /no payload has the location 0/);
+  await assert.rejects(runAssembly("OpTerminateRayNV"), /OpTerminateRayNV is allowed only in these stages: any_hit/);
+});
+
 test("GLSL of a ray stage says what it needs where there is no glslangValidator", async () => {
   const { PATH } = process.env;
   process.env.PATH = "";

@@ -16,7 +16,12 @@ test("the JSON Schema accepts good scenes and refuses typing mistakes", () => {
     JSON.parse(JSON.stringify(sceneJsonSchema())),
   );
   const tour = read("tour.yaml");
-  for (const text of [tour, ...examplesIn("scene-format.md"), ...examplesIn("commands.md")]) {
+  for (const text of [
+    tour,
+    ...examplesIn("scene-format.md"),
+    ...examplesIn("commands.md"),
+    ...examplesIn("ray-tracing.md"),
+  ]) {
     assert.ok(validate(parse(text, { merge: true })), JSON.stringify(validate.errors?.slice(0, 3)));
   }
   const typos = [

@@ -8,7 +8,7 @@ import {
   StructureRecord,
   TAG,
 } from "../../kernels/rays/tree.ts";
-import { QUAD } from "../../shader/ir/mod.ts";
+import { QUAD } from "../../shader/ir/constants.ts";
 import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import type { Heap } from "../heap.ts";
 import { BOX_WORDS, clearBox, growBox } from "./box.ts";

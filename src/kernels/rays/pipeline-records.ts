@@ -1,4 +1,5 @@
-import { defineRecord, QUAD } from "../../shader/ir/mod.ts";
+import { QUAD } from "../../shader/ir/constants.ts";
+import { defineRecord } from "../../shader/ir/record.ts";
 
 /** The shader binding tables that rays and calls index, in the order of `LaunchRecord.tables`. */
 export const TABLES = ["miss", "hit", "callable"] as const;

@@ -1,5 +1,5 @@
 import { defineRecord, type Int, QUAD } from "../../shader/ir/mod.ts";
-import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
+import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { endOf, LaneWords } from "./lane-words.ts";
 import { MAX_DEPTH } from "./tree.ts";
 
@@ -7,9 +7,6 @@ export const AXES = [0, 1, 2];
 
 /** As a ray query gives the type of its committed hit. */
 export const HIT_TYPE = { none: 0, triangle: 1, box: 2 } as const;
-
-/** The first hit attributes of a triangle. */
-export const BARYCENTRIC_WORDS = 2;
 
 export const StackEntry = { link: 0, distance: 4, bytes: 8 } as const;
 

@@ -14,18 +14,10 @@ import {
   when,
 } from "../../shader/ir/mod.ts";
 import type { Intersection, LaneWord, Ray, RayProperty, RayQuery } from "../../shader/ray-environment.ts";
-import { HIT_KINDS, RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
+import { BARYCENTRIC_WORDS, HIT_KINDS, RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { hasFlag } from "./culling.ts";
 import { objectRay, worldRay } from "./object-ray.ts";
-import {
-  AXES,
-  BARYCENTRIC_WORDS,
-  HIT_TYPE,
-  type HitState,
-  RAYS_BYTES,
-  type RayState,
-  rayStateAt,
-} from "./ray-state.ts";
+import { AXES, HIT_TYPE, type HitState, RAYS_BYTES, type RayState, rayStateAt } from "./ray-state.ts";
 import { traversalKernel } from "./traverse.ts";
 import { InstanceRecord, LINK, OPAQUE_BIT, StructureRecord } from "./tree.ts";
 

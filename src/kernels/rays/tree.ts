@@ -1,4 +1,5 @@
-import { defineRecord, QUAD } from "../../shader/ir/mod.ts";
+import { QUAD } from "../../shader/ir/constants.ts";
+import { defineRecord } from "../../shader/ir/record.ts";
 
 // An acceleration structure is a tree of boxes with four children to a node, so that one vector tests a ray against all.
 

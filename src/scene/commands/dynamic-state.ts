@@ -15,7 +15,7 @@ const scissors = list(rect);
 const faceMask = or(flags(oneOf("stencil_face|stencil", ["front", "back", "front_and_back"])), "front_and_back");
 
 export const STATE_COMMANDS = {
-  bindPipeline: command("Binds a graphics or a compute pipeline.", {
+  bindPipeline: command("Binds a graphics, compute or ray tracing pipeline.", {
     pipeline: nameIn("pipelines"),
     pipelineBindPoint: optional(bindPoint),
   }),

@@ -72,11 +72,6 @@ export function isComposite(type: Type): type is CompositeType {
   return "element" in type || type.kind === "struct";
 }
 
-/** What is left of a type inside all its arrays. */
-export function innermost(type: Type): Type {
-  return type.kind === "array" ? innermost(type.element) : type;
-}
-
 /** Whether what is written to a storage class can be seen outside the workgroup. */
 export function isShared(storage: string): boolean {
   return storage === "Uniform" || storage === "StorageBuffer" || storage === "Image";

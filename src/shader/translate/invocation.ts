@@ -24,14 +24,13 @@ export class Invocation {
   #moved = -tracedSize();
 
   constructor(shader: Shader, parsed: ParsedShader, environment: ShaderEnvironment) {
-    const { descriptors, inputs } = shader.reflection;
     this.module = parsed.module;
     this.environment = environment;
     this.stage = shader.stage;
     this.usesRays = shader.reflection.usesRays || environment.rayPipeline !== undefined;
-    this.variables = new Variables(parsed, descriptors, {
+    this.variables = new Variables(parsed, shader.reflection, {
       environment,
-      slots: inputs,
+      slots: shader.reflection.inputs,
       isHelper: () => this.isHelper(),
     });
   }

@@ -4,6 +4,6 @@ import { PIPELINE_INSTRUCTIONS } from "./pipeline-instructions.ts";
 import { QUERY_INSTRUCTIONS } from "./query-instructions.ts";
 
 export { placeIncoming } from "./pipeline-variables.ts";
-export { declareQueries } from "./query-pointer.ts";
+export { placeQueries } from "./query-pointer.ts";
 
 export const RAY_HANDLERS: Handlers = { ...QUERY_INSTRUCTIONS, ...PIPELINE_INSTRUCTIONS };

@@ -1,3 +1,4 @@
+import type { ParsedShader } from "../../create-shader.ts";
 import type { ResourceEnvironment } from "../../environment.ts";
 import { type Int, int } from "../../ir/mod.ts";
 import type { RayQuery } from "../../ray-environment.ts";
@@ -5,7 +6,7 @@ import { checkLimit, unsupported } from "../../spirv/spirv-errors.ts";
 import { type CompositeType, leafCount, partCount, type Type } from "../../spirv/types.ts";
 import { clampIndex, Pointer } from "../storage/pointer.ts";
 
-const MAX_QUERIES_IN_AN_ARRAY = 64;
+const MAX_QUERIES = 128;
 
 /** Points at a ray query, or at an array of them. */
 export class QueryPointer extends Pointer {
@@ -40,8 +41,26 @@ export class QueryPointer extends Pointer {
   }
 }
 
-/** Starts the life of a variable that is a ray query, or an array of them. */
-export function declareQueries(environment: ResourceEnvironment, type: Type): QueryPointer {
-  checkLimit("the number of ray queries in an array", leafCount(type), MAX_QUERIES_IN_AN_ARRAY);
-  return new QueryPointer(environment.rayQueries(Math.max(leafCount(type), 1)), int(0));
+const holdsQueries = (type: Type): boolean =>
+  type.kind === "array" ? holdsQueries(type.element) : type.kind === "rayQuery";
+
+/**
+ * Gives every variable of ray queries its memory, by id. This comes before the shader's control flow, so that no lane
+ * can reach a query that was never cleared. Functions do not recurse, so all calls of one can share its variables.
+ */
+export function placeQueries(
+  { module, usage }: Omit<ParsedShader, "entryPoint">,
+  environment: ResourceEnvironment,
+): Map<number, Pointer> {
+  const pointers = new Map<number, Pointer>();
+  let total = 0;
+  for (const { id } of [...usage.variables, ...usage.instructions.filter(({ name }) => name === "Variable")]) {
+    const type = module.typeOf(id);
+    if (type.kind !== "pointer" || !holdsQueries(type.pointee)) continue;
+    const count = Math.max(leafCount(type.pointee), 1);
+    total += count;
+    checkLimit("the number of ray queries", total, MAX_QUERIES);
+    pointers.set(id, new QueryPointer(environment.rayQueries(count), int(0)));
+  }
+  return pointers;
 }

@@ -1,13 +1,12 @@
 import type { ParsedShader } from "../../create-shader.ts";
-import type { ResourceEnvironment } from "../../environment.ts";
 import { bool, broadcast, forRange, int, store } from "../../ir/mod.ts";
 import { isDescriptor } from "../../reflect/descriptor-slot.ts";
 import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
 import { isWorkgroupBlock, workgroupLayout } from "../../reflect/workgroup-layout.ts";
-import type { DescriptorSlot } from "../../shader.ts";
+import type { DescriptorSlot, Reflection } from "../../shader.ts";
 import type { GlobalVariable, SpirvModule } from "../../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../../spirv/spirv-errors.ts";
-import { expectShape, innermost, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
+import { expectShape, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
 import { RAY_TRANSLATION } from "../extensions.ts";
 import { Cell } from "../values/cell.ts";
 import { constantLeaf, type Leaf } from "../values/leaves.ts";
@@ -23,16 +22,16 @@ const MAX_PRIVATE_BYTES = 1 << 18;
 /** Gives every constant and variable of a shader its place. It must be made outside the shader's control flow. */
 export class Variables {
   readonly #module: SpirvModule;
-  readonly #environment: ResourceEnvironment;
   readonly #globals = new Map<number, Pointer>();
   readonly #spilled = new Map<number, MemoryPointer>();
+  readonly #queries: ReadonlyMap<number, Pointer>;
   readonly #tables = new Set<number>();
   readonly #constants = new Map<number, readonly Leaf[]>();
   readonly #explicitWorkgroup: boolean;
 
-  constructor({ module, usage }: ParsedShader, descriptors: readonly DescriptorSlot[], source: InputSource) {
+  constructor({ module, usage }: ParsedShader, { descriptors, usesRays }: Reflection, source: InputSource) {
     this.#module = module;
-    this.#environment = source.environment;
+    this.#queries = usesRays ? RAY_TRANSLATION.loaded.placeQueries({ module, usage }, source.environment) : new Map();
     this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
     let privateBytes = 0;
     for (const { id, table } of spilledVariables(module, usage)) {
@@ -95,7 +94,8 @@ export class Variables {
   /** Starts the life of a variable of the invocation. Without an initializer it is zero. */
   declare(id: number, initializer: number | undefined): Pointer {
     const type = this.#pointee(id);
-    if (innermost(type).kind === "rayQuery") return RAY_TRANSLATION.loaded.declareQueries(this.#environment, type);
+    const query = this.#queries.get(id);
+    if (query) return query;
     const spilled = this.#spilled.get(id);
     if (spilled && this.isTable(id)) return spilled;
     const pointer = spilled ?? new RegisterPointer(this.cells(type));
