@@ -1,12 +1,4 @@
-import type {
-  Attachment,
-  BeginPass,
-  CommandBuffer,
-  Control,
-  Draw,
-  Origin,
-  PassOperation,
-} from "../../commands/command-buffer.ts";
+import type { BeginPass, CommandBuffer, Control, Draw, Origin, PassOperation } from "../../commands/command-buffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { MESH_PLANNER } from "../extensions.ts";
 import type { LinkContext } from "../link-context.ts";
@@ -24,7 +16,6 @@ interface LinkedPass {
   readonly begin: BeginPass;
   readonly draws: DrawLinker;
   readonly transfers: TileTransfers;
-  readonly attachments: readonly Attachment[];
 }
 
 const NO_CAPTURES: readonly CapturedWord[] = [];
@@ -70,7 +61,7 @@ export class Graphics {
         this.#beginPass(operation);
         break;
       case "draw":
-        this.#draw(operation);
+        this.#steps.push(this.#linkDraw(this.#activePass.draws, operation, this.#feedback));
         break;
       case "clearAttachment":
         this.#steps.push(() => (!condition || condition()) && batch.clear(operation));
@@ -94,7 +85,6 @@ export class Graphics {
       begin: operation,
       draws: new DrawLinker(this.#context, operation, transfers.framebuffer),
       transfers,
-      attachments: [...operation.colors, operation.depth, operation.stencil].filter((attachment) => !!attachment),
     };
     this.#steps.push(this.#batch.linkPass(operation, transfers));
   }
@@ -106,15 +96,6 @@ export class Graphics {
       this.#batch.flush(true);
       this.#context.frame.overdraw = transfers?.readOverdraw();
     });
-  }
-
-  #draw(operation: Origin & Draw): void {
-    const { draws, attachments, transfers } = this.#activePass;
-    const readBack = attachments.filter((attachment) => reads(operation, attachment));
-    for (const attachment of readBack) transfers.keepInImage(attachment);
-    if (readBack.length > 0) this.finishDraws();
-    this.#steps.push(this.#linkDraw(draws, operation, this.#feedback));
-    if (readBack.length > 0) this.finishDraws();
   }
 
   /** For draws at this place that are known only later. Each call of the result starts with no records to share. */
@@ -161,17 +142,4 @@ export class Graphics {
       feedback?.[operation.kind === "beginTransformFeedback" ? "begin" : "end"](operation.counters),
     );
   }
-}
-
-/** Whether a draw's shaders can see the level of an image that it draws on. */
-function reads({ descriptors }: Draw, { target }: Attachment): boolean {
-  return descriptors.some(({ elements }) =>
-    elements.some(
-      ({ view }) =>
-        view?.image === target.image &&
-        view.aspect === target.aspect &&
-        view.mipLevel <= target.mipLevel &&
-        target.mipLevel < view.mipLevel + view.levelCount,
-    ),
-  );
 }

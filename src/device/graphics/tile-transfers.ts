@@ -88,11 +88,6 @@ export class TileTransfers {
     return { width, height, counts: new Uint32Array(this.#context.heap.bytes.buffer, address, width * height).slice() };
   }
 
-  /** Makes an attachment reach its image after every batch, because a shader reads it there. */
-  keepInImage(attachment: Attachment): void {
-    for (const target of this.#targets) if (target.attachment === attachment) target.spill = target.image;
-  }
-
   /** For a batch that may be the pass's first, its last, both or neither. */
   plan(isFirst: boolean, isLast: boolean): TilePlan {
     return this.#remember(`${isFirst} ${isLast}`, () => {
