@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { readCachedShader, writeCachedShader } from "../../src/shader/front-ends/shader-cache.ts";
+import { inCacheFolder } from "../support/in-cache-folder.ts";
 import { compile } from "./support/compile.ts";
 
 const WORDS = Uint32Array.of(1, 2, 0xffffffff);
@@ -14,19 +14,13 @@ function forget() {
 }
 
 function cacheTest(name, work) {
-  test(name, async () => {
-    const root = mkdtempSync(join(tmpdir(), "rastrum-test-"));
-    const before = process.env.RASTRUM_CACHE_DIR;
-    process.env.RASTRUM_CACHE_DIR = root;
-    forget();
-    try {
-      await work(root, () => readdirSync(join(root, "shaders")).map((entry) => join(root, "shaders", entry)));
-    } finally {
-      if (before === undefined) delete process.env.RASTRUM_CACHE_DIR;
-      else process.env.RASTRUM_CACHE_DIR = before;
-      rmSync(root, { recursive: true });
-    }
-  });
+  test(name, () =>
+    inCacheFolder({}, ({ path, list }) => {
+      mkdirSync(path("cache"));
+      forget();
+      return work(path("cache"), () => list("cache/shaders").map((entry) => path(`cache/shaders/${entry}`)));
+    }),
+  );
 }
 
 cacheTest("an entry outlives the process's memory, and writing it again leaves one file", (_, entries) => {

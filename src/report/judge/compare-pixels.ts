@@ -87,6 +87,12 @@ function samplesOf({ width, channels, data }: Picture, count: number, scale: num
   };
 }
 
+/** The usual case, for a reference that was rendered here. The sizes are known to be equal. */
+function isSamePicture(a: Picture, b: Picture): boolean {
+  const [left, right] = [a, b].map(({ data }) => Buffer.from(data.buffer, data.byteOffset, data.byteLength));
+  return a.channels === b.channels && left.equals(right);
+}
+
 /**
  * Compares the image as it would be written, so that its own output always matches. The reference has the size of the
  * image, or that of the rectangle.
@@ -101,6 +107,7 @@ export function comparePicture(expectation: ImageMatches, texels: Texels, refere
     const sizes = `${found.width}×${found.height}, but its reference is ${reference.width}×${reference.height}`;
     return { message: `image "${plane.image.name}" is ${sizes}`, notes: [], evidence: pictures };
   }
+  if (isWhole && isSamePicture(found, reference)) return undefined;
   const count = texels.format.channels.length;
   const scale = pictureScale(texels.format);
   const referenceScale = scale === 1 ? 1 : 256 ** reference.data.BYTES_PER_ELEMENT - 1;
