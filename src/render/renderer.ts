@@ -87,11 +87,11 @@ export class Renderer {
       const wantsAllThreads = this.#options.threads !== undefined;
       if (wantsAllThreads) device.pool.start();
       const scene = await this.#load(job);
-      if (isLarge(scene)) device.pool.start();
+      if (isLarge(scene)) device.pool.grow();
       const program = await this.#compile(job, scene);
       job.enter("link");
       // Only now is the size of an image from a file known.
-      if (isLarge(program)) device.pool.start();
+      if (!isLarge(scene) && isLarge(program)) device.pool.grow();
       const session = device.open(program);
       const setup = await loadingOnDemand(() => session.link(program.setup));
       if (wantsAllThreads) await device.pool.ready();

@@ -5,8 +5,10 @@ import { awaitChange, CONTROL, NO_DEADLINE, type SharedState, STOP } from "./con
 import { JobRunner } from "./job-runner.ts";
 import type { WorkerData } from "./worker.ts";
 
-/** A worker costs tens of milliseconds to start, so it is not started before this much work has been done alone. */
+/** A worker costs tens of milliseconds to start, so it is not started before this much work has been done without it. */
 const WORTH_WORKERS_MS = 15;
+/** Deno holds the calling thread while a worker boots, so there each must be earned by more work. */
+const WORKERS_AT_ONCE = "Deno" in globalThis ? 1 : Infinity;
 /** How long past the deadline a worker may stay silent before it is taken for dead. */
 const GRACE_MS = 5000;
 const WAKE_MS = 100;
@@ -39,10 +41,15 @@ export class ThreadPool {
     this.#runner = new JobRunner(this.#shared, 0);
   }
 
-  start(): void {
+  /** For work that will repay more threads, though perhaps not all. */
+  grow(): void {
+    this.start(Math.min(this.#ports.length + WORKERS_AT_ONCE, this.threads - 1));
+  }
+
+  start(workers = this.threads - 1): void {
     // The worker has this module's extension, in the source and in a build alike.
     const script = new URL(`./worker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url);
-    while (this.#ports.length < this.threads - 1) {
+    while (this.#ports.length < workers) {
       const { MessageChannel, Worker } = builtIn("node:worker_threads");
       const { port1, port2 } = new MessageChannel();
       const workerData: WorkerData = { ...this.#shared, thread: this.#ports.push(port1), port: port2 };
@@ -126,8 +133,8 @@ export class ThreadPool {
     Atomics.store(control, CONTROL.finished, 0);
     Atomics.store(control, CONTROL.unclaimed, count);
     this.#signal();
-    if (this.#ports.length > 0) this.#runner.work();
-    else this.#workAlone();
+    if (this.#ports.length === this.threads - 1) this.#runner.work();
+    else this.#workShortHanded();
     for (
       let done = Atomics.load(control, CONTROL.finished);
       done < count;
@@ -139,11 +146,14 @@ export class ThreadPool {
     }
   }
 
-  #workAlone(): void {
-    const started = performance.now() - this.#busyMs;
+  #workShortHanded(): void {
+    let started = performance.now() - this.#busyMs;
     this.#runner.work(() => {
       this.#busyMs = performance.now() - started;
-      if (this.#busyMs > WORTH_WORKERS_MS && this.#ports.length === 0) this.start();
+      if (this.#busyMs <= WORTH_WORKERS_MS) return;
+      this.grow();
+      this.#busyMs = 0;
+      started = performance.now();
     });
   }
 
