@@ -109,7 +109,7 @@ export function describeOperation(operation: Operation): string {
     case "buildStructure": {
       const { target, source, input } = operation;
       return phrase(
-        `"${target.name}" of ${grouped(input.count)} ${input.holds}`,
+        `"${target.name}" of ${input.holds}: ${grouped(input.count)}`,
         source && `refitting "${source.name}"`,
       );
     }
