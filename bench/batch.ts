@@ -29,7 +29,7 @@ const FLAGS = {
 const SCENE = fromRoot("scenes/triangle.yaml");
 const SIZE = 256;
 /** The collector makes memory rise and fall, so a figure is the median of this many readings, up to its job. */
-const READINGS = 5;
+const READINGS = 25;
 
 /** Each job turns the triangle by another angle, so that no two draw the same. */
 const turnOf = (job: number) => job / 100;
@@ -81,7 +81,7 @@ function residentMib(pid: number): number {
 
 /** The memory of one batch as it passes each of `marks`. It has some jobs more, so that it is still there at the last. */
 async function memoryAt(runtime: Runtime, marks: readonly number[]): Promise<number[]> {
-  const spacing = Math.floor(marks[0] / (4 * READINGS));
+  const spacing = Math.floor(marks[0] / (2 * READINGS));
   const readings = marks.map((): number[] => []);
   let done = 0;
   await batch(runtime, Math.max(...marks) + marks[0], (pid) => {

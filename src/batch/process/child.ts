@@ -31,6 +31,8 @@ const MOST_KERNELS = 1000;
 const MOST_RESIDENT_BYTES = 1 << 30;
 /** A device's clock counts milliseconds in 31 bits, which last 24 days. */
 const LONGEST_LIFE_SECONDS = 24 * 3600;
+/** Left to themselves, the collectors let garbage pile up for thousands of jobs. */
+const JOBS_PER_COLLECTION = 100;
 
 const { threads, cache }: ChildOptions = JSON.parse(process.argv[2]);
 const parent = process.ppid;
@@ -43,11 +45,13 @@ const place: Workplace = {
     writeFile(path, contents);
   },
 };
+let jobCount = 0;
 keepAssetsIn(assetStore(ASSET_BYTES));
 
 process.on("disconnect", () => process.exit());
 process.on("message", async ({ job, smallOnly }: Request) => {
   const result = await doJob(job, place, smallOnly).catch((error) => failedResult(job, explainError(error)));
+  if (++jobCount % JOBS_PER_COLLECTION === 0) globalThis.gc?.();
   const isSpent =
     result?.report.status === "aborted" ||
     place.kernels > MOST_KERNELS ||

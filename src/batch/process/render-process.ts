@@ -33,6 +33,7 @@ interface Child {
 function start({ folder, ...options }: ProcessOptions): Child {
   const process = fork(fileURLToPath(CHILD), [JSON.stringify(options)], {
     cwd: folder,
+    execArgv: ["--expose-gc", "--max-semi-space-size=8"],
     stdio: ["ignore", "ignore", "pipe", "ipc"],
   });
   let lastWords = "";
