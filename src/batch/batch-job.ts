@@ -44,6 +44,8 @@ export interface JobResult {
   readonly figures: readonly (Omit<Figure, "png"> & { readonly png: string })[];
   /** The JSON files that the job read, by their absolute paths: no report may replace one. */
   readonly dependencies: readonly string[];
+  /** The largest resident size so far of the process that did it. */
+  readonly peakMemoryBytes?: number;
 }
 
 /** Takes the result of the job at an index. */

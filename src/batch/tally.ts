@@ -18,6 +18,8 @@ export function verdictOf(report: SceneReport): string {
   return `${status.padEnd(9)} ${sceneTitle(report)}${error ? `: ${error.message.split("\n")[0]}` : ""}`;
 }
 
+type KeptResult = IllustratedReport & Omit<JobResult, "figures">;
+
 /** Counts the results of a batch. Unless a report needs them, it keeps nothing of the jobs that passed. */
 export class Tally {
   readonly total: number;
@@ -27,7 +29,7 @@ export class Tally {
   resumed = 0;
   exitStatus = 0;
   readonly #failures = new Map<number, string>();
-  readonly #kept?: Map<number, IllustratedReport & Pick<JobResult, "dependencies">>;
+  readonly #kept?: Map<number, KeptResult>;
   readonly #figureBytes = { passed: 0, others: 0 };
 
   constructor(total: number, keepsResults: boolean) {
@@ -44,11 +46,12 @@ export class Tally {
     return this.#failures.size;
   }
 
-  get results(): (IllustratedReport & Pick<JobResult, "dependencies">)[] {
+  get results(): KeptResult[] {
     return this.#kept ? inOrder(this.#kept) : [];
   }
 
-  add({ report, figures, dependencies }: JobResult, index: number): void {
+  add(result: JobResult, index: number): void {
+    const { report, figures } = result;
     const exitStatus = exitStatusOf([report]);
     this.done++;
     this.counts[report.status]++;
@@ -60,7 +63,7 @@ export class Tally {
     const affordable = this.#figureBytes[purse] < FIGURE_BYTES ? figures : [];
     const decoded = affordable.map((figure) => ({ ...figure, png: Buffer.from(figure.png, "base64") }));
     for (const { png } of decoded) this.#figureBytes[purse] += png.length;
-    this.#kept?.set(index, { report, figures: decoded, dependencies });
+    this.#kept?.set(index, { ...result, figures: decoded });
   }
 }
 

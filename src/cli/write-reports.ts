@@ -10,13 +10,17 @@ import { writeUninterrupted } from "./write-uninterrupted.ts";
 export async function writeReports(
   command: string,
   paths: readonly string[],
-  scenes: readonly (IllustratedReport & { readonly dependencies?: readonly string[] })[],
+  scenes: readonly (IllustratedReport & {
+    readonly dependencies?: readonly string[];
+    readonly peakMemoryBytes?: number;
+  })[],
   inputs: readonly string[] = [],
 ): Promise<void> {
   if (paths.length === 0) return;
   const { buildReport } = await import("../report/build-report.ts");
   const results = scenes.map((scene) => scene.report);
-  const report = buildReport(command, results);
+  const peakElsewhere = scenes.reduce((most, { peakMemoryBytes = 0 }) => Math.max(most, peakMemoryBytes), 0);
+  const report = buildReport(command, results, peakElsewhere);
   for (const path of paths) {
     const isInput = inputs.some((input) => resolve(input) === resolve(path));
     if (isInput || scenes.some(({ dependencies }) => dependencies?.includes(resolve(path)))) {

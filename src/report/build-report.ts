@@ -11,8 +11,8 @@ function ifPermitted<T>(ask: () => T): T | undefined {
   }
 }
 
-/** Puts the results of a command together with what they were measured on. */
-export function buildReport(command: string, results: readonly SceneReport[]): Report {
+/** Puts the results of a command together with what they were measured on. A batch renders in other processes. */
+export function buildReport(command: string, results: readonly SceneReport[], peakElsewhere = 0): Report {
   const { versions, platform, arch } = process;
   const runtime = ["bun", "deno"].find((name) => name in versions) ?? "node";
   const isAllSkipped = results.length > 0 && results.every(({ status }) => status === "skipped");
@@ -28,7 +28,7 @@ export function buildReport(command: string, results: readonly SceneReport[]): R
       arch,
       cpu: ifPermitted(() => cpus()[0].model.trim()),
     },
-    peakMemoryBytes: ifPermitted(() => 1024 * process.resourceUsage().maxRSS),
+    peakMemoryBytes: ifPermitted(() => Math.max(1024 * process.resourceUsage().maxRSS, peakElsewhere)),
     results,
   };
 }

@@ -26,8 +26,7 @@ export interface Reply {
 }
 
 const ASSET_BYTES = 256 << 20;
-// A device keeps every kernel and every page that it ever used, and only the end of the process surely frees them.
-const MOST_KERNELS = 1000;
+/** A device keeps every page that it ever used, and only the end of the process surely frees them. */
 const MOST_RESIDENT_BYTES = 1 << 30;
 /** A device's clock counts milliseconds in 31 bits, which last 24 days. */
 const LONGEST_LIFE_SECONDS = 24 * 3600;
@@ -38,7 +37,6 @@ const { threads, cache }: ChildOptions = JSON.parse(process.argv[2]);
 const parent = process.ppid;
 const place: Workplace = {
   renderer: new Renderer({ threads, cache }),
-  kernels: 0,
   write(path, contents) {
     // A job never returns to the event loop, where the end of a killed parent would be heard of.
     if (process.ppid !== parent) process.exit();
@@ -54,7 +52,6 @@ process.on("message", async ({ job, smallOnly }: Request) => {
   if (++jobCount % JOBS_PER_COLLECTION === 0) globalThis.gc?.();
   const isSpent =
     result?.report.status === "aborted" ||
-    place.kernels > MOST_KERNELS ||
     process.memoryUsage.rss() > MOST_RESIDENT_BYTES ||
     process.uptime() > LONGEST_LIFE_SECONDS;
   process.send?.({ result, isSpent } satisfies Reply, (error: Error | null) => error && process.exit());

@@ -20,8 +20,6 @@ const LARGE_BUFFER_BYTES = 64 << 20;
 export interface Workplace {
   readonly renderer: Renderer;
   readonly write: FileWriter;
-  /** How many kernels the renderer holds, as of the last job. */
-  kernels: number;
 }
 
 function isLarge({ images, buffers, frames }: Program): boolean {
@@ -47,6 +45,7 @@ function toResult(report: SceneReport, figures: readonly Figure[], dependencies:
     report,
     figures: figures.map((figure) => ({ ...figure, png: Buffer.from(figure.png).toString("base64") })),
     dependencies: dependencies.filter((path) => /\.json$/i.test(path)),
+    peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
   };
 }
 
@@ -80,7 +79,6 @@ export async function doJob(job: BatchJob, place: Workplace, smallOnly: boolean)
     const program = selectFrame(whole, job);
     isDeclined = smallOnly && isLarge(program);
     if (!isDeclined) await renderFrames(running, program, session, write, options);
-    place.kernels = session.device.kernels.size;
   });
   if (isDeclined) return undefined;
 

@@ -30,12 +30,23 @@ interface Child {
   settle?: (answer: Reply | LimitError) => void;
 }
 
-function start({ folder, ...options }: ProcessOptions): Child {
-  const process = fork(fileURLToPath(CHILD), [JSON.stringify(options)], {
-    cwd: folder,
-    execArgv: ["--expose-gc", "--max-semi-space-size=8"],
-    stdio: ["ignore", "ignore", "pipe", "ipc"],
-  });
+function forkChild({ folder, ...options }: ProcessOptions): ChildProcess {
+  try {
+    return fork(fileURLToPath(CHILD), [JSON.stringify(options)], {
+      cwd: folder,
+      // Both keep memory level: the child collects its garbage, and V8 does not go on growing its nursery.
+      execArgv: ["--expose-gc", "--max-semi-space-size=8"],
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
+    });
+  } catch (error) {
+    throw new LimitError(`a render process could not be started: ${error instanceof Error ? error.message : error}`, {
+      help: "deno" in process.versions ? "a batch needs all of Deno's permissions: deno run -A" : undefined,
+    });
+  }
+}
+
+function start(options: ProcessOptions): Child {
+  const process = forkChild(options);
   let lastWords = "";
   process.stderr?.on("data", (text) => {
     lastWords = (lastWords + text).slice(-KEPT_ERROR_CHARACTERS);
@@ -94,7 +105,7 @@ export class RenderProcess {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#idleTimer);
-    await Promise.all([this.#end(), this.#attempt]);
+    await Promise.allSettled([this.#end(), this.#attempt]);
   }
 
   /** Gives an error if the process died. */
