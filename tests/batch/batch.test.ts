@@ -5,7 +5,7 @@ import { progressBar } from "../../src/cli/progress-bar.ts";
 import { runCli, startCli, until } from "../support/run-cli.ts";
 import { endlessScene } from "../support/small-scenes.ts";
 import { clearScene, inWorkspace, solidPng } from "../support/workspace.ts";
-import { childrenOf, countingScene, LEVEL_SCENE, levels } from "./support.ts";
+import { childrenOf, countingScene, isAlive, LEVEL_SCENE, levels } from "./support.ts";
 
 const resultsOf = (text) => JSON.parse(text).results;
 const statusesOf = (text) => Object.fromEntries(resultsOf(text).map(({ folder, status }) => [folder, status]));
@@ -113,13 +113,16 @@ test("--resume does again just the jobs whose scene, assets, params or outputs h
 });
 
 for (const signal of ["SIGKILL", "SIGINT"]) {
-  test(`--resume goes on after ${signal}`, () =>
+  test(`--resume goes on after ${signal}, which leaves no process behind`, () =>
     inWorkspace({ "level.yaml": LEVEL_SCENE, "j.yaml": levels(255) }, async ({ folder, list, png }) => {
       const { child, output, done } = startCli(folder, ["batch", "j.yaml", "--jobs", "2"]);
       await until(() => output.stdout.includes("[  3/255]"));
+      const renderers = childrenOf(child.pid);
+      assert.equal(renderers.length, 2);
       // After `child.kill`, Deno reports the signal in place of the exit status.
       process.kill(child.pid, signal);
       const first = await done;
+      await until(() => !renderers.some(isAlive));
       if (signal === "SIGINT") assert.equal(first.status, 130);
       const { status, stdout } = await runCli(folder, ["batch", "j.yaml", "--resume"]);
       assert.equal(status, 0);

@@ -20,11 +20,12 @@ commands: [{ bindPipeline: count }, { bindDescriptorSets: { descriptorSets: [s] 
 outputs: { "{frame}.bin": b }
 `;
 
-/** The IDs of the living processes that one has started. */
-export function childrenOf(pid) {
+function livingProcesses() {
   const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat="], { encoding: "utf8" }).trim().split("\n");
   return rows
     .map((row) => row.trim().split(/\s+/))
-    .filter(([, parent, state]) => Number(parent) === pid && !state.startsWith("Z"))
-    .map(([child]) => Number(child));
+    .flatMap(([pid, parent, state]) => (state.startsWith("Z") ? [] : { pid: Number(pid), parent: Number(parent) }));
 }
+
+export const childrenOf = (id) => livingProcesses().flatMap(({ pid, parent }) => (parent === id ? pid : []));
+export const isAlive = (id) => livingProcesses().some(({ pid }) => pid === id);

@@ -32,20 +32,27 @@ const MOST_RESIDENT_BYTES = 1 << 30;
 const LONGEST_LIFE_SECONDS = 24 * 3600;
 /** Left to themselves, the collectors let garbage pile up for thousands of jobs. */
 const JOBS_PER_COLLECTION = 100;
+const ORPHAN_CHECK_MS = 500;
 
 const { threads, cache }: ChildOptions = JSON.parse(process.argv[2]);
-const parent = process.ppid;
+const parent = Number(process.argv[3]);
+
+/** The channel's end is no sure sign of a killed parent: a running job does not hear it, and Deno may never tell. */
+function exitIfOrphaned(): void {
+  if (process.ppid !== parent) process.exit();
+}
+
 const place: Workplace = {
   renderer: new Renderer({ threads, cache }),
   write(path, contents) {
-    // A job never returns to the event loop, where the end of a killed parent would be heard of.
-    if (process.ppid !== parent) process.exit();
+    exitIfOrphaned();
     writeFile(path, contents);
   },
 };
 let jobCount = 0;
 keepAssetsIn(assetStore(ASSET_BYTES));
 
+setInterval(exitIfOrphaned, ORPHAN_CHECK_MS);
 process.on("disconnect", () => process.exit());
 process.on("message", async ({ job, smallOnly }: Request) => {
   const result = await doJob(job, place, smallOnly).catch((error) => failedResult(job, explainError(error)));

@@ -32,7 +32,7 @@ interface Child {
 
 function forkChild({ folder, ...options }: ProcessOptions): ChildProcess {
   try {
-    return fork(fileURLToPath(CHILD), [JSON.stringify(options)], {
+    return fork(fileURLToPath(CHILD), [JSON.stringify(options), String(process.pid)], {
       cwd: folder,
       // Both keep memory level: the child collects its garbage, and V8 does not go on growing its nursery.
       execArgv: ["--expose-gc", "--max-semi-space-size=8"],
