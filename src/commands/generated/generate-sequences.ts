@@ -47,7 +47,11 @@ function tokenRecorder(r: Recorder, { table, bindPoint }: Sequences, { token, st
     bound = words;
     const [object, { length }] = [words[0], table[kind.objects]];
     if (object >= length)
-      r.refuse(MISSING_OBJECT, at, `the ${tokenType} token picks entry ${object}, but the table has ${length} ${kind.objects}`);
+      r.refuse(
+        MISSING_OBJECT,
+        at,
+        `the ${tokenType} token picks entry ${object}, but the table has ${length} ${kind.objects}`,
+      );
     r.begin(command);
     kind.record(r, { table, object, rest: words.subarray(1), bindingUnit, pipelineBindPoint: bindPoint, at: place });
     return false;

@@ -55,7 +55,10 @@ function resolveCountAndIndices(r: Recorder, info: Info, layout: IndirectCommand
   }
   return {
     count: resolve("sequencesCount", 4, ["sequencesCountBuffer-01338", "sequencesCountBuffer-01339"]),
-    indices: resolve("sequencesIndex", 4 * maxSequencesCount, ["sequencesIndexBuffer-01340", "sequencesIndexBuffer-01341"]),
+    indices: resolve("sequencesIndex", 4 * maxSequencesCount, [
+      "sequencesIndexBuffer-01340",
+      "sequencesIndexBuffer-01341",
+    ]),
   };
 }
 

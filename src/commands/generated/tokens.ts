@@ -105,7 +105,12 @@ export const TOKENS: Readonly<Record<TokenType, StateToken | WorkToken>> = {
   dispatch: { command: "dispatchIndirect", bindPoint: "compute", bytes: 12 },
 };
 
-export function recordWork(r: Recorder, { command }: WorkToken, { buffer, offset }: BufferAddress, at: () => Span): void {
+export function recordWork(
+  r: Recorder,
+  { command }: WorkToken,
+  { buffer, offset }: BufferAddress,
+  at: () => Span,
+): void {
   WORK_RECORDERS[command](r, { buffer: buffer.name, offset, drawCount: 1, stride: undefined, at });
 }
 

@@ -39,7 +39,8 @@ function checkQueries(r: Recorder): void {
     r.unready("Queries", "None-07074", "a transform feedback query cannot be active round a mesh draw");
   const counted = r.activeQueries.get("pipeline_statistics")?.pool.pipelineStatistics ?? [];
   const missing = counted.find((statistic) => VERTEX_STATISTICS.test(statistic));
-  if (missing) r.unready("Queries", "pipelineStatistics-07076", `the active query counts ${missing}, which a mesh draw lacks`);
+  if (missing)
+    r.unready("Queries", "pipelineStatistics-07076", `the active query counts ${missing}, which a mesh draw lacks`);
 }
 
 /** The form is that of the bound shaders. If the command's suffix or its keys ask for one, it must be the same. */
@@ -50,7 +51,11 @@ function settleForm(r: Recorder, rules: Record<Form, string>, byKeys?: Form): Fo
   if (vertex.stage !== "mesh") r.refuse(rules[asked ?? "EXT"], r.at, `pipeline "${name}" has no mesh shader`);
   const { form } = meshInterfaceOf(vertex);
   if (asked && asked !== form)
-    r.refuse(rules[asked], r.at, `this is the ${asked} form of the command, but pipeline "${name}" has ${form} shaders`);
+    r.refuse(
+      rules[asked],
+      r.at,
+      `this is the ${asked} form of the command, but pipeline "${name}" has ${form} shaders`,
+    );
   r.form = form;
   checkQueries(r);
   return form;

@@ -180,7 +180,9 @@ export function prepareState(r: Recorder, pipeline: GraphicsPipeline): PreparedS
     settings,
     state,
     values: before && deepEqual(before.values, values) ? before.values : values,
-    shadingRate: settings.shadingRateImageEnable ? SHADING_RATE.loaded.prepareShadingRate(r, state, settings) : undefined,
+    shadingRate: settings.shadingRateImageEnable
+      ? SHADING_RATE.loaded.prepareShadingRate(r, state, settings)
+      : undefined,
   };
   draw.preparedStale = false;
   draw.buffersStale = true;

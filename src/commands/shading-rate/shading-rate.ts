@@ -60,14 +60,20 @@ export function setEnable(r: Recorder, { shadingRateImageEnable }: Arguments["se
 }
 
 /** For a draw with the image enabled. As in Vulkan, a shader that asks for its sample ignores the rate. */
-export function prepareShadingRate(r: Recorder, state: GraphicsState, settings: Settings): ShadingRateImage | undefined {
+export function prepareShadingRate(
+  r: Recorder,
+  state: GraphicsState,
+  settings: Settings,
+): ShadingRateImage | undefined {
   if (state.rasterization.rasterizerDiscardEnable) return undefined;
   const { samples, colors } = r.activePass.begin;
   const plane = r.draw.shadingRatePlane;
   const lack = `pipeline "${state.pipeline}" has no shading rate palette`;
   const entries = r.need(settings.shadingRatePalette, "Shading rate", "viewportCount-04139", lack);
   const isPlane = (target: typeof plane) =>
-    target?.image === plane?.image && target?.mipLevel === plane?.mipLevel && target?.baseArrayLayer === plane?.baseArrayLayer;
+    target?.image === plane?.image &&
+    target?.mipLevel === plane?.mipLevel &&
+    target?.baseArrayLayer === plane?.baseArrayLayer;
   if (plane && colors.some((color) => color && (isPlane(color.target) || isPlane(color.resolve?.target))))
     r.broke(undefined, r.at, `the shading rate image "${plane.image.name}" is an attachment of this pass`);
   if (state.fragment?.reflection.perSample) return undefined;

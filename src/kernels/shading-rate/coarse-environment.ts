@@ -21,7 +21,8 @@ function offsetOfSample(rate: Rate, samples: number, index: Int): Offset {
   const [width, height] = sidesOf(rate);
   const pixel = index.divUnsigned(samples);
   const { offset } = sampleAt(samples, index.and(samples - 1));
-  const along = (place: Int, side: Int, within: Float) => place.and(side.sub(1)).shl(1).add(1).sub(side).toFloat().mul(0.5).add(within);
+  const along = (place: Int, side: Int, within: Float) =>
+    place.and(side.sub(1)).shl(1).add(1).sub(side).toFloat().mul(0.5).add(within);
   return [along(pixel, width, offset[0]), along(pixel.shr(rate.shifts[0]), height, offset[1])];
 }
 

@@ -12,6 +12,10 @@ export const MESH_TASK_COMMANDS = {
     { groupCountX: count, groupCountY: count, groupCountZ: count, taskCount: count, firstTask: count },
     TRAITS,
   ),
-  drawMeshTasksIndirect: command("Takes the arguments from a buffer, in the form of the shaders.", INDIRECT_KEYS, TRAITS),
+  drawMeshTasksIndirect: command(
+    "Takes the arguments from a buffer, in the form of the shaders.",
+    INDIRECT_KEYS,
+    TRAITS,
+  ),
   drawMeshTasksIndirectCount: command("Takes the number of draws from a buffer too.", COUNT_KEYS, TRAITS),
 };

@@ -30,7 +30,8 @@ export function findUsage(module: SpirvModule, entryPoint: EntryPoint): Usage {
       if (!variable) continue;
       // In a mesh shader's output, the vertex or the primitive comes before the member.
       const place = entryPoint.model.startsWith("Mesh") && variable.type.storage === "Output" ? 2 : 1;
-      const member = /^(InBounds)?AccessChain$/.test(instruction.name) && module.constants.get(instruction.operands[place]);
+      const member =
+        /^(InBounds)?AccessChain$/.test(instruction.name) && module.constants.get(instruction.operands[place]);
       if (member) members.add(`${id}.${member.bits[0]}`);
       else wholes.add(id);
     }

@@ -37,7 +37,10 @@ export function inputRegister(leaf: InterfaceLeaf, source: InputSource): Registe
   };
   return {
     get(at = POINTS[leaf.sampling]) {
-      return fromInterfaceWords(scalar, wordPlaces(leaf).map((place) => word(place, at)));
+      return fromInterfaceWords(
+        scalar,
+        wordPlaces(leaf).map((place) => word(place, at)),
+      );
     },
     set: () => malformed(`a store to the input ${leaf.name}`),
   };
