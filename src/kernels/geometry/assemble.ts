@@ -63,11 +63,22 @@ function assembleInOrder({ chunk, lists, corners }: ChunkContext, rule: Topology
   return slotCount;
 }
 
+/** Empties as much of the vertex cache as the chunk can use, and gives the bits of an index that pick its entry. */
+function clearCache({ chunk, lists }: ChunkContext): Int {
+  const mask = int(-1)
+    .shr(chunk.primitiveCount.get().shl(2).leadingZeros())
+    .min(VERTEX_CACHE_SIZE - 1);
+  // An index whose low bits are not an entry's number never looks there.
+  forRange(0, mask, QUAD, (entry) => lists.cachedIndices.setQuad(entry.add(laneInQuad()).not(), entry));
+  return mask;
+}
+
 function assembleIndexed(
-  { chunk, lists, corners }: ChunkContext,
+  context: ChunkContext,
   rule: TopologyRule,
   { indexBytes, restart, overruns }: AssemblyState,
 ): Int {
+  const { chunk, lists, corners } = context;
   const loadIndex = indexBytes === 4 ? loadConstant.word : indexBytes === 2 ? loadConstant.half : loadConstant.byte;
   const indexAt = (element: Int) => {
     const address = chunk.indices.get().add(element.mul(indexBytes));
@@ -75,16 +86,16 @@ function assembleIndexed(
   };
 
   const slotCount = variable(int(0));
-  // The cache is never cleared: an entry counts only if the slot that it names really holds the index.
+  const cacheMask = clearCache(context);
+  // Without a branch. No load waits for the count either, so the look-ups overlap.
   const slotFor = (index: Int) => {
-    const entry = lists.vertexCache.address().add(index.and(VERTEX_CACHE_SIZE - 1).shl(1));
-    const next = slotCount.get();
-    // The guess is used as it is, so that looking it up need not wait for the count.
-    const guess = load.half(entry);
-    const isKnown = lists.vertexIndices.get(guess).eq(index).and(guess.lt(next));
-    const slot = isKnown.select(guess, next);
+    const entry = index.and(cacheMask);
+    const [slotAddress, next] = [lists.cachedSlots.address().add(entry.shl(1)), slotCount.get()];
+    const isKnown = lists.cachedIndices.get(entry).eq(index);
+    const slot = isKnown.select(load.half(slotAddress), next);
+    lists.cachedIndices.set(index, entry);
+    store.half(slotAddress, slot);
     lists.vertexIndices.set(index, next);
-    store.half(entry, slot);
     slotCount.set(next.add(1).add(isKnown.mask));
     return slot;
   };

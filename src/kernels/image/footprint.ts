@@ -1,4 +1,4 @@
-import { any, bool, choose, type Float, type Int, int, loadConstant } from "../../shader/ir/mod.ts";
+import { any, type Bool, bool, choose, type Float, type Int, int, loadConstant } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { wordCount } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
@@ -19,6 +19,11 @@ export type RowAddress = readonly Int[];
 export interface Footprint {
   /** How far the point is from the first texel, along each axis. */
   readonly fractions: readonly Float[];
+  /** How far the rounding of a single-precision coordinate can have moved each fraction. */
+  readonly roundingErrors: readonly Float[];
+  /** Whether it lies across an edge of the image. If not, `rows` has the address of each row of its texels. */
+  readonly atEdge: Bool;
+  rows(): readonly RowAddress[];
   /**
    * Writes two ways to one result. Away from edges each row of texels lies at one address; otherwise they have been
    * loaded one by one.
@@ -28,6 +33,9 @@ export interface Footprint {
 
 /** Vulkan leaves open what an offset beyond the device's limits does. This keeps indices below 2²². */
 const FARTHEST_OFFSET = 1 << 16;
+
+/** A few last bits of a coordinate near 1: what interpolating it and adding a step leave. */
+const COORDINATE_ERROR = 2 ** -21;
 
 function locate({ level, normalized }: Surface, { coordinates, offset }: Point, shift: number) {
   const positions = coordinates.map((c, axis) => (normalized ? c.mul(level.scale.get(axis)) : c).sub(shift));
@@ -103,6 +111,9 @@ export function linearFootprint(surface: Surface, point: Point): Footprint {
   };
   return {
     fractions,
+    roundingErrors: fractions.map((_, axis) => level.scale.get(axis).mul(COORDINATE_ERROR)),
+    atEdge,
+    rows,
     read: (inside, acrossEdges) =>
       choose(
         any(atEdge),

@@ -1,8 +1,24 @@
-import { any, type Bool, choose, type Float, float, halves, type Int } from "../../shader/ir/mod.ts";
+import {
+  all,
+  any,
+  type Bool,
+  block,
+  choose,
+  type Float,
+  float,
+  halves,
+  type Int,
+  int,
+  loadConstant,
+  variable,
+  when,
+} from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
+import { loadTexel } from "../texel/access.ts";
 import { type Blender, floatBlender } from "./blender.ts";
 import { type Decoder, plainDecoder } from "./decoders.ts";
-import { texelsOf } from "./footprint.ts";
+import { type Footprint, texelsOf } from "./footprint.ts";
+import type { TexelWords } from "./surface.ts";
 
 const bothHalves = (half: number) => half * 0x10001;
 
@@ -41,23 +57,64 @@ function texelWeights(fractions: readonly Float[], whole: number): Float[] {
   return fractions.reduce(split, [float(whole)]);
 }
 
-/** `floatBlender` for formats with `hasHalfChannels`, with a shorter way for zeros and normal numbers. */
+/** A sum of −0 becomes +0, so that terms without weight cannot show even in the sign of a zero. */
+function weigh(texels: readonly TexelWords[], weights: readonly Float[], decode: Decoder): Int[] {
+  const terms = texels.map((texel, i) => decode(texel).map(({ asFloat }) => asFloat.mul(weights[i])));
+  return terms.reduce((sum, term) => sum.map((channel, i) => channel.add(term[i]))).map((sum) => sum.sub(-0).bits);
+}
+
+function filterWhole(format: Format, footprint: Footprint, fractions: readonly Float[]): Int[] {
+  const texels = texelsOf(format, footprint);
+  const anyNumbers = () => {
+    const weights = texelWeights(fractions, 1);
+    // An infinite texel with no weight must not turn the sum into NaN.
+    const counted = texels.map((texel, i) => texel.map((word) => word.and(weights[i].gt(0).mask)));
+    return weigh(counted, weights, plainDecoder(format));
+  };
+  // Scaling by a power of two is exact, so both ways give the same bits.
+  return choose(any(holdsUnusual(texels.flat())), anyNumbers, () =>
+    weigh(texels, texelWeights(fractions, EXPONENT_GAP), usualDecoder(format)),
+  );
+}
+
+/** The two texels that have weight, where a point is on a row or a column of texel centres. */
+function lineOf(format: Format, { rows }: Footprint, [across, down]: readonly Float[], isOnRow: Bool) {
+  const [upper, lower] = rows().map((terms) => terms.reduce((a, b) => a.add(b)));
+  const [row, column] = [down.eq(1).select(lower, upper), across.eq(1).mask.and(format.bytes)];
+  const addresses = [isOnRow.select(row, upper.add(column)), isOnRow.select(row.add(format.bytes), lower.add(column))];
+  return {
+    texels: addresses.map((address) => loadTexel(format, address, loadConstant)),
+    fraction: isOnRow.select(across, down),
+  };
+}
+
+/**
+ * `floatBlender` for formats with `hasHalfChannels`, with shorter ways for zeros and normal numbers, and for points in
+ * line with texel centres, as those of a separable blur are. All ways give the same bits.
+ */
 export function halfBlender(format: Format): Blender {
   return {
     ...floatBlender(format),
     filter(footprint) {
-      const texels = texelsOf(format, footprint);
-      // Scaling by a power of two is exact, so both ways give the same bits.
-      const by = (decode: Decoder, scale: number) => () => {
-        const weights = texelWeights(footprint.fractions, scale);
-        const terms = texels.map((texel, i) => decode(texel).map(({ asFloat }) => asFloat.mul(weights[i])));
-        return terms.reduce((sum, term) => sum.map((channel, i) => channel.add(term[i]))).map(({ bits }) => bits);
-      };
-      return choose(
-        any(holdsUnusual(texels.flat())),
-        by(plainDecoder(format), 1),
-        by(usualDecoder(format), EXPONENT_GAP),
+      const isWhole = footprint.fractions.map((fraction, i) =>
+        fraction.sub(fraction.round()).abs().lt(footprint.roundingErrors[i]),
       );
+      const fractions = footprint.fractions.map((fraction, i) => isWhole[i].select(fraction.round(), fraction));
+      const results = format.channels.map(() => variable(int(0)));
+      const give = (channels: readonly Int[]) => channels.forEach((channel, i) => results[i].set(channel));
+      block(({ exit }) => {
+        if (fractions.length === 2) {
+          when(all(isWhole[0].or(isWhole[1]).and(footprint.atEdge.not())), () => {
+            const { texels, fraction } = lineOf(format, footprint, fractions, isWhole[1]);
+            when(any(holdsUnusual(texels.flat())).not(), () => {
+              give(weigh(texels, texelWeights([fraction], EXPONENT_GAP), usualDecoder(format)));
+              exit();
+            });
+          });
+        }
+        give(filterWhole(format, footprint, fractions));
+      });
+      return results.map((result) => result.get());
     },
   };
 }

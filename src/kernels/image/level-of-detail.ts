@@ -1,5 +1,5 @@
 import type { SampleRequest } from "../../shader/environment.ts";
-import { broadcast, type Float, float, shuffle, swizzle } from "../../shader/ir/mod.ts";
+import { broadcast, type Float, float } from "../../shader/ir/mod.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { cubeGradient } from "./cube.ts";
 import { levelOf, type Texture } from "./texture.ts";
@@ -36,14 +36,12 @@ function gradientsOf({ lod }: SampleRequest, position: readonly Float[]): (reado
   return [1, 2].map((lane) => position.map((c) => broadcast(c, lane).sub(broadcast(c, 0))));
 }
 
-/** The square of a pixel's longer side, in texels, with a quad's four differences in one vector. */
+/** The square of a pixel's longer side, in texels. The differences across and down share a vector. */
 function longerSideOfQuad(texture: Texture, [s, t]: readonly Float[]): Float {
   const { scale } = levelOf(texture);
-  const differences = shuffle(s, t, [1, 2, 5, 6]).sub(shuffle(s, t, [0, 0, 4, 4]));
-  const texels = differences.mul(shuffle(scale.get(0), scale.get(1), [0, 0, 4, 4]));
-  const squares = texels.mul(texels);
-  const sides = squares.add(swizzle(squares, [2, 3, 0, 1]));
-  return broadcast(sides.max(swizzle(sides, [1, 0, 3, 2])), 0);
+  const [ds, dt] = [s, t].map((c, axis) => c.sub(broadcast(c, 0)).mul(scale.get(axis)));
+  const sides = ds.mul(ds).add(dt.mul(dt));
+  return broadcast(sides, 1).max(broadcast(sides, 2));
 }
 
 /** The specification's "Scale Factor Operation". An implicit level of detail is that of the quad's first lane. */

@@ -36,6 +36,20 @@ const bytesToWords = (bytes: readonly number[]) =>
 const pickBytes = (a: V128, constant: Constant, source: (byte: number) => number) =>
   i8x16.swizzle(a, constant(bytesToWords(Array.from({ length: 16 }, (_, byte) => source(byte)))));
 
+const lows = (a: V128, b: V128) => f64x2.replaceLane(a, 1, f64x2.extractLane(b, 0));
+const highs = (a: V128, b: V128) => f64x2.replaceLane(b, 0, f64x2.extractLane(a, 1));
+const swapMiddle = (a: V128) => i32x4.shuffle(a, a, [0, 2, 1, 3]);
+
+/** The shuffles of a transposition, as moves of 64-bit halves and one byte mask for them all. */
+const HALF_MOVES: Readonly<Record<string, (a: V128, b: V128) => V128>> = {
+  "0145": lows,
+  "2367": highs,
+  "0415": (a, b) => swapMiddle(lows(a, b)),
+  "2637": (a, b) => swapMiddle(highs(a, b)),
+  "0246": (a, b) => lows(swapMiddle(a), swapMiddle(b)),
+  "1357": (a, b) => highs(swapMiddle(a), swapMiddle(b)),
+};
+
 /**
  * JavaScriptCore on x64 takes four instructions for a shift, and builds most shuffles from byte masks. Its allocator
  * then keeps those masks, and all else that lives long, in registers, and spills the short-lived values.
@@ -46,8 +60,7 @@ export const JSC_X64: Dialect = {
   addsOffset: (splats) => splats,
   shuffle(a, b, lanes, constant) {
     const pattern = lanes.join("");
-    if (pattern === "0145") return f64x2.replaceLane(a, 1, f64x2.extractLane(b, 0));
-    if (pattern === "2367") return f64x2.replaceLane(b, 0, f64x2.extractLane(a, 1));
+    if (pattern in HALF_MOVES) return HALF_MOVES[pattern](a, b);
     if (new Set(lanes).size === 1 || pattern === "2301" || pattern === "1032") return i32x4.shuffle(a, b, lanes);
     const part = (source: V128, half: number) =>
       pickBytes(source, constant, (byte) =>

@@ -89,6 +89,36 @@ test("any sampler filters 1D, 2D and 3D images and arrays as the specification s
   check(textures(["1d", "2d", "2d", "3d"]), 80, (options) => assertSamples(options, FORMATS[options.format]));
 });
 
+test("half floats are filtered alike on the rows and columns of texel centres, whatever the other lanes do", () => {
+  const sampler = samplerWith({ magFilter: "linear", minFilter: "linear" });
+  const texture = makeTexture({ format: "r16g16b16a16_sfloat", dimension: "2d", size: [12, 10], sampler });
+  const random = randomFrom(5);
+  const [centre, between] = [(size) => (1.5 + Math.floor((size - 3) * random())) / size, () => 0.2 + 0.6 * random()];
+  const ways = [
+    [centre, between],
+    [between, centre],
+    [centre, centre],
+  ];
+  const inLine = Array.from({ length: 48 }, (_, i) => [0, ways[i % 3][0](12), ways[i % 3][1](10)].map(Math.fround));
+  const found = runTexture(texture, inLine, explicit, { lanes: 8 });
+  assertClose(
+    found,
+    inLine.map(([lod, ...coordinates]) => sampleModel(texture, { lod, coordinates })),
+    2e-5,
+    "in line",
+  );
+  const amongOthers = runTexture(
+    texture,
+    inLine.flatMap((row) => [row, [0, 0.31, 0.42]]),
+    explicit,
+    { lanes: 8 },
+  );
+  assert.deepEqual(
+    amongOthers.filter((_, i) => i % 2 === 0),
+    found,
+  );
+});
+
 test("a cube is filtered across its edges, and a corner is the mean of three texels", () => {
   check(textures(["cube"], ["r32g32_sfloat"]), 8, (options) => assertSamples(options, 2e-5));
   check(textures(["cube"], ["r8g8b8a8_unorm"]), 4, (options) => assertSamples(options, 0.5 / 255));
