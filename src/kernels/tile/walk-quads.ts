@@ -17,7 +17,7 @@ import { VECTOR_BYTES } from "../screen.ts";
 import { ROW_BYTES, TileScratch } from "./tile-scratch.ts";
 
 /** From this width on, it pays to work out where each row starts and ends. */
-const _WIDE = 24;
+const WIDE = 24;
 
 export interface WalkState {
   readonly samples: number;
@@ -86,7 +86,7 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
 
   const [width, height] = [right.sub(left.and(~1)), bottom.sub(top.and(~1))];
   when(
-    width.ltWIDE,
+    width.lt(WIDE),
     () => walk(true),
     () => {
       const outline = outlineOf(scratch.add(lane.shl(2)), state.samples);
