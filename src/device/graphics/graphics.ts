@@ -7,6 +7,7 @@ import type { MeshPlanner } from "../mesh/mesh-planner.ts";
 import { Batch, type RunningDraw, tilesAcross } from "./batch.ts";
 import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
+import { PreparedChunks } from "./prepared-chunks.ts";
 import { TileTransfers } from "./tile-transfers.ts";
 import { TransformFeedback } from "./transform-feedback.ts";
 
@@ -31,6 +32,7 @@ export class Graphics {
   readonly #planner: ChunkPlanner;
   #meshPlanner?: MeshPlanner;
   #pass?: LinkedPass;
+  #prepared?: { readonly chunks: PreparedChunks; readonly step: Step };
   #feedback?: TransformFeedback;
 
   /** Undefined for a command buffer without passes, which then pays nothing for them. */
@@ -61,7 +63,7 @@ export class Graphics {
         this.#beginPass(operation);
         break;
       case "draw":
-        this.#steps.push(this.#linkDraw(this.#activePass.draws, operation, this.#feedback));
+        this.#addDraw(linkDraw(this.#activePass.draws, operation, this.#feedback));
         break;
       case "clearAttachment":
         this.#steps.push(() => (!condition || condition()) && batch.clear(operation));
@@ -103,7 +105,7 @@ export class Graphics {
     const [{ begin, transfers }, feedback] = [this.#activePass, this.#feedback];
     return () => {
       const draws = new DrawLinker(this.#context, begin, transfers.framebuffer);
-      return (operation) => this.#linkDraw(draws, operation, feedback);
+      return (operation) => this.#stepFor(linkDraw(draws, operation, feedback), feedback);
     };
   }
 
@@ -112,17 +114,31 @@ export class Graphics {
     return this.#pass;
   }
 
-  #linkDraw(draws: DrawLinker, operation: Origin & Draw, feedback?: TransformFeedback): Step {
-    const [batch, { condition }, { vertex, task }] = [this.#batch, this.#context, operation.state];
-    const draw = draws.link(operation, feedback?.capturesOf(vertex) ?? NO_CAPTURES);
-    const planner = vertex.stage === "mesh" ? this.#linkMeshes(draw) : this.#planner;
-    const hasEffects = draw.pipeline.geometryInOrder || draw.pipeline.tilesInOrder || task?.reflection.writesMemory;
+  #addDraw(draw: LinkedDraw): void {
+    const isPlain = !(this.#feedback || this.#context.condition || draw.openSink || hasEffects(draw));
+    const cut = isPlain ? this.#planner.fixedCut(draw) : undefined;
+    if (!cut) {
+      this.#steps.push(this.#stepFor(draw, this.#feedback));
+      return;
+    }
+    if (!this.#prepared || this.#steps.at(-1) !== this.#prepared.step) {
+      const chunks = new PreparedChunks(this.#context.heap);
+      this.#prepared = { chunks, step: () => chunks.addTo(this.#batch) };
+      this.#steps.push(this.#prepared.step);
+    }
+    this.#planner.planCut(this.#prepared.chunks, { draw }, cut, 0);
+  }
+
+  #stepFor(draw: LinkedDraw, feedback?: TransformFeedback): Step {
+    const [batch, { condition }] = [this.#batch, this.#context];
+    const planner = draw.operation.state.vertex.stage === "mesh" ? this.#linkMeshes(draw) : this.#planner;
+    const standsAlone = hasEffects(draw);
     const uncounted: RunningDraw = { draw };
     return () => {
       if (condition && !condition()) return;
-      if (hasEffects) batch.flush();
+      if (standsAlone) batch.flush();
       planner.plan(draw.openSink ? { draw, sink: draw.openSink() } : uncounted, feedback);
-      if (hasEffects) batch.flush();
+      if (standsAlone) batch.flush();
     };
   }
 
@@ -142,4 +158,12 @@ export class Graphics {
       feedback?.[operation.kind === "beginTransformFeedback" ? "begin" : "end"](operation.counters),
     );
   }
+}
+
+function linkDraw(draws: DrawLinker, operation: Origin & Draw, feedback?: TransformFeedback): LinkedDraw {
+  return draws.link(operation, feedback?.capturesOf(operation.state.vertex) ?? NO_CAPTURES);
+}
+
+function hasEffects({ pipeline, operation }: LinkedDraw): boolean {
+  return pipeline.geometryInOrder || pipeline.tilesInOrder || (operation.state.task?.reflection.writesMemory ?? false);
 }
