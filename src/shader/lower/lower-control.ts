@@ -87,8 +87,13 @@ export class ControlLowering {
       registers.allActive = allActive;
       return;
     }
-    const rest = registers.newMask((quad) => v128.andNot(mask[quad].value, registers.vector(condition, quad)));
-    registers.setMask(mask, (quad) => registers.masked(registers.vector(condition, quad), quad));
+    // A negation costs nothing here: the two masks trade places.
+    const isNegated = condition.op === "not";
+    const test = (quad: number) => registers.vector(isNegated ? condition.args[0] : condition, quad);
+    const holding = (quad: number) => registers.masked(test(quad), quad);
+    const failing = (quad: number) => v128.andNot(mask[quad].value, test(quad));
+    const rest = registers.newMask(isNegated ? holding : failing);
+    registers.setMask(mask, isNegated ? failing : holding);
     registers.allActive = false;
     const write = (end: Target) => this.#whileWaiting(end, () => this.#region(body));
     if (isHarmless(body.instructions, 0)) code.block(write);

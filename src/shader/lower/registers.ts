@@ -9,8 +9,8 @@ import { chooseForms, type Forms } from "./forms.ts";
 import type { Globals } from "./globals.ts";
 import { findLoopInvariants } from "./loop-invariants.ts";
 
-/** About thirty instructions: for that long a constant is worth its register. */
-const CONSTANT_REUSE_SPAN = 300;
+/** About a dozen instructions: for that long a constant is worth its register. */
+const CONSTANT_REUSE_SPAN = 120;
 
 /** One vector variable for each quad. */
 export type Mask = readonly Local<"v128">[];
