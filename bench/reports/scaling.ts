@@ -20,8 +20,25 @@ async function resourceBytes({ scene, params }: Workload): Promise<number> {
 
 /** Time at ten times the size, and the process's peak memory beyond the scene's own buffers and images. */
 export async function scaling(options: ReportOptions): Promise<void> {
-  for (const runtime of options.runtimes) {
+  const pairs = TENFOLD.map(({ scene, params }) =>
+    [{}, params].map((each) => ({
+      scene: fromRoot(`bench/scenes/${scene}.yaml`),
+      params: Object.entries<string>(each),
+    })),
+  );
+  // A process inherits its parent's peak memory, so all are measured before this one grows by compiling the scenes.
+  const measured = options.runtimes.map((runtime) => {
     const rastrum = Contender.rastrum(runtime);
+    return pairs.map((pair) =>
+      alternate(
+        options.rounds,
+        pair.map((workload) => () => rastrum.measure(workload, options)),
+      ),
+    );
+  });
+  const own = await Promise.all(pairs.map((pair) => Promise.all(pair.map(resourceBytes))));
+
+  options.runtimes.forEach((runtime, column) => {
     const printRow = startTable([
       `tenfold, on ${runtime}`,
       "time",
@@ -30,20 +47,17 @@ export async function scaling(options: ReportOptions): Promise<void> {
       "extra memory",
       "extra memory at 10×",
     ]);
-    for (const { of, scene, params } of TENFOLD) {
-      const workloads = [{}, params].map((each) => ({
-        scene: fromRoot(`bench/scenes/${scene}.yaml`),
-        params: Object.entries<string>(each),
-      }));
-      const own = await Promise.all(workloads.map(resourceBytes));
-      const results = alternate(
-        options.rounds,
-        workloads.map((workload) => () => rastrum.measure(workload, options)),
-      );
+    measured[column].forEach((results, row) => {
       const [small, large] = results.map((rounds) => rounds.map(({ frameMs }) => frameMs));
-      const extra = results.map((rounds, i) => median(rounds.map(({ peakBytes }) => peakBytes)) - own[i]);
+      const extra = results.map((rounds, i) => median(rounds.map(({ peakBytes }) => peakBytes)) - own[row][i]);
       const megabytes = extra.map((bytes) => `${Math.round(bytes / 1e6)} MB`);
-      printRow([of, duration(median(small)), duration(median(large)), times(medianRatio(large, small)), ...megabytes]);
-    }
-  }
+      printRow([
+        TENFOLD[row].of,
+        duration(median(small)),
+        duration(median(large)),
+        times(medianRatio(large, small)),
+        ...megabytes,
+      ]);
+    });
+  });
 }

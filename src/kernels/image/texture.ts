@@ -24,7 +24,7 @@ export interface Texture extends KnownDescriptor, Pick<ImageType, "dimension" | 
 
 /** The level at an index, which must be in range in every lane, or the one `after` it. */
 export function levelOf({ record }: Pick<KnownDescriptor, "record">, index: Int = int(0), after = 0): LevelView {
-  // Loading a field at each use is quicker than hoisting it: Bun would keep it in a register and spill the texels.
+  // The first level's fields can leave the loop. Another's are loaded where they are used, which spares registers.
   return LevelRecord[index.constant === 0 ? "constantAt" : "at"](
     record.address.get().add(index.mul(LevelRecord.bytes)),
     after * LevelRecord.bytes,
