@@ -28,14 +28,10 @@ export function tileJobKernel({ samples, counting }: { samples: number; counting
   const { submit, drain } = queueKernels(samples, counting);
   return defineKernel(QUAD, (scratch, batchAddress, job) => {
     const batch = BatchRecord.constantAt(batchAddress);
-    // Jobs count the tiles that the area touches, row by row.
+    // Jobs count the area's tiles column by column. Threads side by side would prefetch each other's cache lines.
     const [left, top] = [0, 1].map((axis) => batch.areaMin.get(axis).shr(TILE_BITS));
-    const across = batch.areaEnd
-      .get(0)
-      .add(TILE_SIZE - 1)
-      .shr(TILE_BITS)
-      .sub(left);
-    const [column, row] = [job.remUnsigned(across).add(left), job.divUnsigned(across).add(top)];
+    const rows = batch.areaEnd.get(1).sub(1).shr(TILE_BITS).add(1).sub(top);
+    const [column, row] = [job.divUnsigned(rows).add(left), job.remUnsigned(rows).add(top)];
     block(({ exitIf }) => {
       const hasTriangles = takeLists(scratch, batchAddress, row.mul(batch.tileColumns.get()).add(column));
       exitIf(hasTriangles.not().and(batch.everyTile.get().eq(0)));
