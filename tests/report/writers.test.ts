@@ -1,5 +1,10 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { PNG } from "pngjs";
 import { buildReport } from "../../src/report/build-report.ts";
 import { compareWithBaseline } from "../../src/report/compare-with-baseline.ts";
@@ -89,4 +94,51 @@ test("a regression is a median past the allowance, of the same scene with the sa
   );
   assert.deepEqual(verdict(150).baseline, { medianMs: 100, change: 0.5 });
   assert.equal(verdict(150, { n: "2" }).baseline, undefined);
+});
+
+const noChromium = spawnSync("chromium", ["--version"]).status !== 0 && "chromium is not on PATH";
+
+/** Opens a page in a frame, and gives what a function of its document returns. */
+function inChromium(html, examine) {
+  const folder = mkdtempSync(join(tmpdir(), "rastrum-"));
+  const page = join(folder, "page.html");
+  writeFileSync(
+    page,
+    `<meta charset="utf-8"><iframe width="1200" height="800"></iframe><output></output><script>
+      const frame = document.querySelector("iframe");
+      frame.onload = () => document.querySelector("output").append(encodeURIComponent(JSON.stringify((${examine})(frame.contentDocument))));
+      frame.srcdoc = decodeURIComponent("${encodeURIComponent(html.toWellFormed())}");
+    </script>`,
+  );
+  const flags = [
+    "headless",
+    "disable-gpu",
+    "disable-quic",
+    "no-first-run",
+    "disable-background-networking",
+    "disable-component-update",
+    "disable-sync",
+    "dump-dom",
+    "virtual-time-budget=5000",
+    `user-data-dir=${folder}`,
+  ];
+  if (process.getuid?.() === 0) flags.push("no-sandbox");
+  try {
+    const args = [...flags.map((flag) => `--${flag}`), pathToFileURL(page).href];
+    const { stdout } = spawnSync("chromium", args, { encoding: "utf8", maxBuffer: 1 << 26 });
+    return JSON.parse(decodeURIComponent(/<output>(.*?)<\/output>/.exec(stdout)[1]));
+  } finally {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+test("in a browser, the HTML report shows its pictures, and users' text stays text", { skip: noChromium }, async () => {
+  const seen = inChromium(await written("r.html", [{ text: COVERING_SCENE }, ...MIXED]), (page) => ({
+    widths: [...page.images].map((image) => image.naturalWidth),
+    scripts: page.scripts.length,
+    text: page.body.textContent,
+  }));
+  assert.ok(seen.widths.length >= 4 && seen.widths.every((width) => width > 0), `widths ${seen.widths}`);
+  assert.equal(seen.scripts, 0);
+  assert.ok(seen.text.includes(`<script>"&'`) && seen.text.includes("nonsense: <b>"));
 });
