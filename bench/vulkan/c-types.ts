@@ -15,8 +15,6 @@ export interface CType<Value> {
   write(sink: Sink, value?: Value): void;
 }
 
-export type ValueOf<Type> = Type extends CType<infer Value> ? Value : never;
-
 /** Lays scalars out as a C compiler does. */
 class MemorySink implements Sink {
   readonly words: number[] = [];

@@ -24,11 +24,6 @@ const LOADERS: Partial<Record<string, (model: ModelFile) => Promise<Geometry>>> 
   ".ply": async (model) => (await import("./ply/load-ply.ts")).loadPly(model),
 };
 
-/** Whether `loadMesh` knows the path's extension. */
-export function isMeshPath(path: string): boolean {
-  return extname(path).toLowerCase() in LOADERS;
-}
-
 /** Loads an OBJ, glTF, GLB, STL or PLY file, by its extension, as one list of indices. */
 export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh> {
   const { files, normalize = false, materials = false } = options;

@@ -219,8 +219,3 @@ export type Control =
   | { readonly kind: "endLabel" }
   /** Calls back with everything before it done, for an `expect` between commands. */
   | { readonly kind: "checkpoint"; readonly index: number };
-
-/** Narrows a buffer to all of its bytes. */
-export function wholeBuffer(buffer: Buffer): BufferRange {
-  return { buffer, offset: 0, size: buffer.size };
-}

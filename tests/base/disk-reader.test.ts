@@ -1,26 +1,17 @@
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { symlinkSync } from "node:fs";
 import { test } from "node:test";
 import { DiskReader } from "../../src/base/disk-reader.ts";
+import { inWorkspace } from "../support/workspace.ts";
 
-function inFolder(run) {
-  return () => {
-    const folder = mkdtempSync(join(tmpdir(), "rastrum-"));
-    const path = (name) => join(folder, name);
-    mkdirSync(path("root"));
-    mkdirSync(path("root-twin"));
-    for (const name of ["root/in.txt", "root/..dots", "root-twin/out.txt"]) writeFileSync(path(name), "abc");
+const FILES = { "root/in.txt": "abc", "root/..dots": "abc", "root-twin/out.txt": "abc" };
+
+const inFolder = (run) => () =>
+  inWorkspace(FILES, ({ path }) => {
     symlinkSync(path("root-twin"), path("root/exit"));
     symlinkSync(path("root"), path("entrance"));
-    try {
-      run(path);
-    } finally {
-      rmSync(folder, { recursive: true });
-    }
-  };
-}
+    run(path);
+  });
 
 test(
   "files are read and recorded, missing ones too",

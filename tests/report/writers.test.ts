@@ -1,8 +1,5 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { PNG } from "pngjs";
@@ -12,7 +9,7 @@ import { HEAT_BANDS } from "../../src/report/heat-map.ts";
 import { detailFor, reportFormat } from "../../src/report/report-formats.ts";
 import { renderer } from "../render/support.ts";
 import { COVERING_SCENE } from "../support/small-scenes.ts";
-import { clearScene } from "../support/workspace.ts";
+import { clearScene, inWorkspace } from "../support/workspace.ts";
 
 const NASTY = `<script>"&'\u001b\u009b\uffff.yaml`;
 
@@ -100,16 +97,11 @@ const noChromium = spawnSync("chromium", ["--version"]).status !== 0 && "chromiu
 
 /** Opens a page in a frame, and gives what a function of its document returns. */
 function inChromium(html, examine) {
-  const folder = mkdtempSync(join(tmpdir(), "rastrum-"));
-  const page = join(folder, "page.html");
-  writeFileSync(
-    page,
-    `<meta charset="utf-8"><iframe width="1200" height="800"></iframe><output></output><script>
+  const page = `<meta charset="utf-8"><iframe width="1200" height="800"></iframe><output></output><script>
       const frame = document.querySelector("iframe");
       frame.onload = () => document.querySelector("output").append(encodeURIComponent(JSON.stringify((${examine})(frame.contentDocument))));
       frame.srcdoc = decodeURIComponent("${encodeURIComponent(html.toWellFormed())}");
-    </script>`,
-  );
+    </script>`;
   const flags = [
     "headless",
     "disable-gpu",
@@ -120,20 +112,21 @@ function inChromium(html, examine) {
     "disable-sync",
     "dump-dom",
     "virtual-time-budget=5000",
-    `user-data-dir=${folder}`,
   ];
   if (process.getuid?.() === 0) flags.push("no-sandbox");
-  try {
-    const args = [...flags.map((flag) => `--${flag}`), pathToFileURL(page).href];
+  return inWorkspace({ "page.html": page }, ({ folder, path }) => {
+    const args = [
+      ...flags.map((flag) => `--${flag}`),
+      `--user-data-dir=${folder}`,
+      pathToFileURL(path("page.html")).href,
+    ];
     const { stdout } = spawnSync("chromium", args, { encoding: "utf8", maxBuffer: 1 << 26 });
     return JSON.parse(decodeURIComponent(/<output>(.*?)<\/output>/.exec(stdout)[1]));
-  } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  }
+  });
 }
 
 test("in a browser, the HTML report shows its pictures, and users' text stays text", { skip: noChromium }, async () => {
-  const seen = inChromium(await written("r.html", [{ text: COVERING_SCENE }, ...MIXED]), (page) => ({
+  const seen = await inChromium(await written("r.html", [{ text: COVERING_SCENE }, ...MIXED]), (page) => ({
     widths: [...page.images].map((image) => image.naturalWidth),
     scripts: page.scripts.length,
     text: page.body.textContent,

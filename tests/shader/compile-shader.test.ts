@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { chmodSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { compileShader } from "../../src/shader/compile-shader.ts";
 import { GLSLANG_VERSION } from "../../src/shader/front-ends/compile-glsl.ts";
 import { NAGA_VERSION } from "../../src/shader/front-ends/compile-wgsl.ts";
+import { inWorkspace } from "../support/workspace.ts";
 import { compile, refusal, shaderOf, sourceOf } from "./support/compile.ts";
 
 const SIZED = "layout(local_size_x = SIZE) in;\nvoid main() {}\n";
@@ -83,18 +82,18 @@ test("an extension that no compiler has is unsupported, by name", async () => {
 
 test("glslangValidator compiles only what the built-in cannot, with a warning", async () => {
   if (process.platform === "win32") return;
-  const folder = mkdtempSync(join(tmpdir(), "rastrum-test-"));
   const script = '#!/bin/sh\n/bin/cat >/dev/null\nfor last; do :; done\nprintf "ABCD" > "$last"\n';
-  writeFileSync(join(folder, "glslangValidator"), script, { mode: 0o755 });
-  await withPath(folder, async () => {
-    const fallback = await compile("#version 450\n#extension GL_EXT_newer : require\nvoid main() {}");
-    assert.deepEqual([...fallback.words], [0x44434241]);
-    assert.match(fallback.warnings[0].message, /glslangValidator/);
-    assert.deepEqual((await compile("#version 450\nvoid main() { int ordinary; }")).warnings, []);
-    // It would read the file by itself.
-    await refusal(() => compile('#version 450\n#inc\\\nlude "secret"\nvoid main() {}'));
+  await inWorkspace({ glslangValidator: script }, async ({ folder, path }) => {
+    chmodSync(path("glslangValidator"), 0o755);
+    await withPath(folder, async () => {
+      const fallback = await compile("#version 450\n#extension GL_EXT_newer : require\nvoid main() {}");
+      assert.deepEqual([...fallback.words], [0x44434241]);
+      assert.match(fallback.warnings[0].message, /glslangValidator/);
+      assert.deepEqual((await compile("#version 450\nvoid main() { int ordinary; }")).warnings, []);
+      // It would read the file by itself.
+      await refusal(() => compile('#version 450\n#inc\\\nlude "secret"\nvoid main() {}'));
+    });
   });
-  rmSync(folder, { recursive: true });
 });
 
 test("a WGSL error points at its token", async () => {

@@ -23,7 +23,8 @@ export async function inWorkspace(files, use) {
       png: (name) => PNG.sync.read(readFileSync(path(name)), { skipRescale: true }),
     });
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    // A child process may still be writing as it ends.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 

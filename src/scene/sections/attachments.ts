@@ -35,7 +35,6 @@ const loadOp = optional(oneOf("attachment_load_op", ["load", "clear", "dont_care
 const storeOp = or(oneOf("attachment_store_op", ["store", "dont_care", "none"]), "store");
 
 const VIEW_KEYS = { image: imageName, ...PLANE_KEYS };
-export type AttachmentView = Fields<typeof VIEW_KEYS>;
 
 const ATTACHMENT_KEYS = { ...VIEW_KEYS, clearValue: optional(clearValue), loadOp, storeOp };
 export type AttachmentDescription = Fields<typeof ATTACHMENT_KEYS>;
