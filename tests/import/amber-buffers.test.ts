@@ -145,6 +145,22 @@ END
 RUN TIMED_EXECUTION p 1 1 1
 EXPECT seen IDX 0 EQ 1 2 3 5 51 700 -4`));
 
+test("pipelines that differ only in a constant that is not finite stay apart", () => {
+  const bits = { inf: "0x7f800000", "-inf": "0xff800000", nan: "0x7fc00000" };
+  const runs = Object.entries(bits).map(
+    ([constant, wanted], i) => `PIPELINE compute p${i}
+  ATTACH store SPECIALIZE 0 AS float ${constant}
+  BIND BUFFER seen AS storage DESCRIPTOR_SET 0 BINDING 0
+END
+RUN p${i} 1 1 1
+EXPECT seen IDX 0 EQ ${wanted}`,
+  );
+  const declarations = "layout(constant_id = 0) const float k = 1; layout(binding = 0) buffer B { float seen; };";
+  return checkScript(`${shader("compute", "store", declarations, "seen = k;")}
+BUFFER seen DATA_TYPE uint32 DATA 1 END
+${runs.join("\n")}`);
+});
+
 test("files are found beside the script, and the printed scene needs none of them", () => {
   const files = {
     "data/a.txt": "# two\n1 2\n",

@@ -4,7 +4,7 @@ import type { Reflection, Stage } from "../../shader/shader.ts";
 import { BYTE_TYPE } from "./data-type.ts";
 import type { Attachment, Descriptor, Pipeline } from "./pipeline.ts";
 import { Resources } from "./resources.ts";
-import { Section } from "./section.ts";
+import { identityOf, Section } from "./section.ts";
 import type { Store } from "./store.ts";
 import { contentsOf, extentOf, type Value } from "./values.ts";
 
@@ -51,9 +51,7 @@ export class SceneWriter {
   /** A buffer that the script implies, such as the corners of a rectangle. Equal ones are the same. */
   constant(name: string, values: readonly Value[], at: Span): Store {
     const count = extentOf(values);
-    const identity = JSON.stringify(contentsOf(values, count), (_, part) =>
-      typeof part === "object" ? part : `${part}`,
-    );
+    const identity = identityOf(contentsOf(values, count));
     const store = this.#constants.get(identity) ?? { name, at, type: BYTE_TYPE, count, initial: { values } };
     this.#constants.set(identity, store);
     return store;

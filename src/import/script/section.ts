@@ -1,9 +1,15 @@
 import { Placed } from "../../scene/tree-from-value.ts";
 
-function withoutPlaces(_: string, value: unknown): unknown {
-  let plain = value;
-  while (plain instanceof Placed) plain = plain.value;
-  return plain instanceof Map ? [...plain] : typeof plain === "bigint" ? String(plain) : plain;
+/** A text that only equal values share, wherever they are placed. */
+export function identityOf(entry: unknown): string {
+  return JSON.stringify(entry, (_, value: unknown) => {
+    let plain = value;
+    while (plain instanceof Placed) plain = plain.value;
+    if (plain instanceof Map) return [...plain];
+    // JSON has no bigint, and would write −0 as 0, and NaN and both infinities as null.
+    if (Object.is(plain, -0)) return "-0";
+    return typeof plain === "number" || typeof plain === "bigint" ? String(plain) : plain;
+  });
 }
 
 /** The entries of one section of a scene. Equal ones are kept once, and no two have the same name. */
@@ -13,7 +19,7 @@ export class Section {
   readonly #counts = new Map<string, number>();
 
   /** Gives the entry's name: `wanted`, with a number if that is taken. `identity` tells which entries are equal. */
-  add(wanted: string, entry: unknown, identity: unknown = JSON.stringify(entry, withoutPlaces)): string {
+  add(wanted: string, entry: unknown, identity: unknown = identityOf(entry)): string {
     let name = this.#names.get(identity);
     if (name !== undefined) return name;
     for (name = wanted; this.entries.has(name); name = `${wanted}-${this.#counts.get(wanted)}`) {
