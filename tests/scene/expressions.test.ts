@@ -63,6 +63,13 @@ for (const [expression, message] of MISTAKES) {
   });
 }
 
+test("a 64-bit integer keeps the digits that a double would lose, however it is spelt", async () => {
+  const spellings = ["9007199254740993", "+9007199254740993", "9007199254740993ull", "0x20000000000001ULL"];
+  const program = await compileText(`buffers: { b: { i64: [${spellings.join(", ")}, -0x20000000000001] } }`);
+  const odd = 2n ** 53n + 1n;
+  assert.deepEqual(new BigInt64Array(initialBytes(program, "b").buffer), BigInt64Array.of(odd, odd, odd, odd, -odd));
+});
+
 test("params follow their overrides, and the frame", async () => {
   const scene =
     "params: { a: 1, b: a * 10 + frame }\nframes: a\nbuffers: { x: { size: 4 } }\ncommands: [fillBuffer: { dstBuffer: x, data: b + frames }]";

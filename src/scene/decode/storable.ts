@@ -21,11 +21,15 @@ export function storable(format: Format, typeName: string): StorableCheck {
   };
 }
 
+/** In YAML's spelling or in C's. */
+const INTEGER_LITERAL = /^([-+]?)(\d+|0x[\da-f]+|0o[0-7]+)(?:ul{0,2})?$/i;
+
 /** Stores an integer with all the digits that it was written with, though a double may not hold them. */
 export function storeInteger64(view: DataView, offset: number, numbers: Numbers, index: number, signed: boolean): void {
   const origin = numbers.origins[index];
   const written = origin.kind === "scalar" ? (origin.spelling ?? String(origin.value)) : "";
-  const exact = BigInt(/^(-?\d+|0x[\da-f]+)$/i.test(written) ? written : toWhole(numbers.values[index], origin.at));
+  const [, sign, digits] = INTEGER_LITERAL.exec(written) ?? [];
+  const exact = digits ? BigInt(digits) * (sign === "-" ? -1n : 1n) : BigInt(toWhole(numbers.values[index], origin.at));
   if ((signed ? BigInt.asIntN(64, exact) : BigInt.asUintN(64, exact)) !== exact) {
     throw new InputError(`${exact} does not fit ${signed ? "i64" : "u64"}`, { at: origin.at });
   }
