@@ -1,4 +1,3 @@
-import { InputError } from "../base/errors.ts";
 import { assertPicture, type Picture } from "./picture.ts";
 import { compressFrame } from "./png/compress-frame.ts";
 import { FILTER } from "./png/header.ts";
@@ -21,9 +20,6 @@ export async function encodeAnimatedPng(
   pictures.forEach(assertPicture);
   const kinds = new Set(pictures.map((p) => [p.width, p.height, p.channels, p.data.BYTES_PER_ELEMENT].join()));
   if (kinds.size !== 1) throw new RangeError("an animation needs one or more frames of the same size and kind");
-  if (!(framesPerSecond >= 0.01 && framesPerSecond <= 655)) {
-    throw new InputError(`an animation has from 0.01 to 655 frames a second, not ${framesPerSecond}`);
-  }
   // Seconds, as a fraction of two 16-bit numbers.
   const delay = 100 * 0x10000 + Math.round(100 * framesPerSecond);
 

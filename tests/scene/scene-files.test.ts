@@ -109,6 +109,11 @@ const AMBIGUOUS = [
   ["a missing space", "commands:\n  - draw:3", /space after the colon/],
   ["an alias of itself", "params: &p { a: *p }", /no anchor named "p"/],
   ["an unknown tag", "frames: !js 1", /:1:9: .*tag/],
+  [
+    "a frame rate that no PNG can hold",
+    "images: { i: { extent: 1 } }\noutputs: { a.png: { image: i, framesPerSecond: 656 } }",
+    /:2:48: .*from 0.01 to 655/,
+  ],
   ["nothing in it", "# only a comment\n", /empty/],
 ];
 

@@ -9,13 +9,12 @@ import { aspect, format, isMap, PLANE_ALIASES, PLANE_KEYS, rect } from "../decod
 const IMAGE_KEYS = { image: imageName, ...PLANE_KEYS, aspect: optional(aspect) };
 const IMAGE_OPTIONS = { aliases: { ...PLANE_ALIASES, aspectMask: "aspect" } } as const;
 
+/** An animated PNG holds its rate as hundredths, in 16 bits. */
+const framesPerSecond = optional(between(0.01, 655));
+
 export const output = either(
   isMap,
-  either(
-    hasKey("buffer"),
-    struct({ buffer: bufferName }),
-    struct({ ...IMAGE_KEYS, framesPerSecond: optional(between(0.001, 1000)) }, IMAGE_OPTIONS),
-  ),
+  either(hasKey("buffer"), struct({ buffer: bufferName }), struct({ ...IMAGE_KEYS, framesPerSecond }, IMAGE_OPTIONS)),
   nameIn("images", "buffers"),
 );
 export type OutputDescription = Decoded<typeof output>;
