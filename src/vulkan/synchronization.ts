@@ -6,21 +6,24 @@ const PRE_RASTERIZATION = [
   "tessellation_control_shader",
   "tessellation_evaluation_shader",
   "geometry_shader",
+  "task_shader",
+  "mesh_shader",
 ] as const;
 const SHADERS = [...PRE_RASTERIZATION, "fragment_shader", "compute_shader", "ray_tracing_shader"] as const;
 const STRUCTURES = ["acceleration_structure_build", "acceleration_structure_copy"] as const;
-const OUTSIDE_PASSES = ["compute_shader", "ray_tracing_shader", ...STRUCTURES, ...TRANSFERS] as const;
+const NOT_GRAPHICS = ["compute_shader", "ray_tracing_shader", "command_process", ...STRUCTURES, ...TRANSFERS] as const;
 const GRAPHICS = [
   "draw_indirect",
   ...VERTEX_INPUT,
   ...PRE_RASTERIZATION,
   "transform_feedback",
+  "shading_rate_image",
   "fragment_shader",
   ...FRAGMENT_TESTS,
   "color_attachment_output",
   "conditional_rendering",
 ] as const;
-const SINGLE_STAGES = [...GRAPHICS, ...OUTSIDE_PASSES, "host"] as const;
+const SINGLE_STAGES = [...GRAPHICS, ...NOT_GRAPHICS, "host"] as const;
 
 type SingleStage = (typeof SINGLE_STAGES)[number];
 
@@ -33,7 +36,7 @@ const STAGE_GROUPS = {
   transfer: TRANSFERS,
   all_transfer: TRANSFERS,
   all_graphics: GRAPHICS,
-  all_commands: [...GRAPHICS, ...OUTSIDE_PASSES],
+  all_commands: [...GRAPHICS, ...NOT_GRAPHICS],
 } as const;
 
 export const PIPELINE_STAGES: readonly string[] = [...SINGLE_STAGES, ...Object.keys(STAGE_GROUPS)];
@@ -66,6 +69,9 @@ export const ACCESS_STAGES: ReadonlyMap<string, readonly SingleStage[] | undefin
     host_read: ["host"],
     host_write: ["host"],
     conditional_rendering_read: ["conditional_rendering"],
+    shading_rate_image_read: ["shading_rate_image"],
+    command_process_read: ["command_process"],
+    command_process_write: ["command_process"],
     transform_feedback_write: ["transform_feedback"],
     transform_feedback_counter_read: ["transform_feedback", "draw_indirect"],
     transform_feedback_counter_write: ["transform_feedback"],

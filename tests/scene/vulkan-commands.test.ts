@@ -59,6 +59,21 @@ test("a scene may spell every command as C does", async () => {
   assert.match(await complaintAbout("vkCmdDrawNothingNV"), refusal);
 });
 
+test("a barrier may name the stages and the accesses of the extensions", async () => {
+  for (const [stage, access] of [
+    ["TASK_SHADER_BIT_NV", "SHADER_READ_BIT"],
+    ["MESH_SHADER_BIT_EXT", "UNIFORM_READ_BIT"],
+    ["SHADING_RATE_IMAGE_BIT_NV", "SHADING_RATE_IMAGE_READ_BIT_NV"],
+    ["COMMAND_PROCESS_BIT_NVX", "COMMAND_PROCESS_READ_BIT_NVX"],
+  ]) {
+    const barrier = (name) =>
+      compileText(`commands:
+  - pipelineBarrier: { dstStageMask: VK_PIPELINE_STAGE_${name}, memoryBarriers: { dstAccessMask: VK_ACCESS_${access} } }`);
+    await barrier(stage);
+    await assert.rejects(barrier("TRANSFER_BIT"), /no stage of dstStageMask/);
+  }
+});
+
 test("some other test uses every command", () => {
   const folder = new URL("..", import.meta.url);
   const texts = readdirSync(folder, { recursive: true })

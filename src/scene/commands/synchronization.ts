@@ -28,6 +28,7 @@ const layout = optional(
       "read_only_optimal",
       "transfer_src_optimal",
       "transfer_dst_optimal",
+      "shading_rate_optimal",
     ]),
   ),
 );
