@@ -71,7 +71,8 @@ export async function loadMeshes(
         values.set(`${name}.${key}`, value === undefined ? lack() : constant(value));
       }
       textures.set(name, isModel(loaded) ? [...loaded.pictures.values()] : []);
-      for (const warning of loaded.warnings) problems.add({ ...warning, at: warning.at ?? at });
+      // `add` would take those about 1.png and 2.png for one.
+      for (const warning of loaded.warnings) problems.warnings.push({ ...warning, at: warning.at ?? at });
     } catch (error) {
       problems.absorb(locate(error, at));
     }

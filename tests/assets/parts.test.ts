@@ -116,3 +116,12 @@ test("Draco data that declares too many triangles is refused, whatever its acces
   ]);
   await refuses(whole({ "m.gltf": JSON.stringify(json) }), /67108864 triangles; the limit/, { name: "LimitError" });
 });
+
+test("a colour that is not finite is pointed at in the file that has it", async () => {
+  const obj = `mtllib m.mtl\n${POINTS}usemtl a\nf 1 2 3`;
+  const { parts, warnings } = await whole({ "m.obj": obj, "m.mtl": "newmtl a\nKd 1 -1.#IND00 1" });
+  assert.deepEqual([parts[0].material.baseColor, warnings[0].at.source.path], [[1, 1, 1, 1], "m.mtl"]);
+  const meshes = [{ primitives: [{ attributes: { POSITION: 0 }, material: 0 }] }];
+  const json = JSON.stringify(gltf({ meshes, materials: [{ alphaCutoff: 777 }] })).replace("777", "1e999");
+  await refuses(whole({ "m.gltf": json }), /alphaCutoff must be a finite number/);
+});

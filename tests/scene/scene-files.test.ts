@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { decodeText } from "../../src/base/decode-text.ts";
 import { compileScene } from "../../src/commands/compile-scene.ts";
+import { loadScene } from "../../src/scene/load-scene.ts";
 import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { Placed, treeFromValue } from "../../src/scene/tree-from-value.ts";
 import { compileText, filesOf, initialBytes, refusalOf } from "../support/compile-text.ts";
@@ -81,6 +82,19 @@ test("paths may have spaces, backslashes, other scripts and params", async () =>
     files,
   });
   assert.deepEqual(initialBytes(program, "b"), Uint8Array.of(7));
+});
+
+test("each missing texture of a mesh is warned of, even if their names differ only in a number", async () => {
+  const files = filesOf({
+    "m.obj": "mtllib m.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl a\nf 1 2 3\nusemtl b\nf 3 2 1",
+    "m.mtl": "newmtl a\nmap_Kd 1.png\nnewmtl b\nmap_Kd 2.png",
+  });
+  const text = "meshes: { m: { file: m.obj, materials: true } }";
+  const { warnings } = await loadScene({ path: "scene.yaml", text }, { files });
+  assert.deepEqual(
+    warnings.map(({ message }) => /\d\.png/.exec(message)[0]),
+    ["1.png", "2.png"],
+  );
 });
 
 const AMBIGUOUS = [

@@ -63,6 +63,7 @@ export class Field {
   number(fallback?: number): number {
     const value = this.value ?? fallback;
     if (typeof value !== "number") throw this.mismatch("a number");
+    if (!Number.isFinite(value)) throw this.mismatch("a finite number");
     return value;
   }
 

@@ -38,7 +38,7 @@ export class MaterialLibrary {
         this.entries.set(text.rest(), entry);
       } else if (text.accept("kd")) entry.diffuse = readColor(text);
       else if (text.accept("d")) entry.dissolve = readDissolve(text);
-      else if (text.accept("tr")) entry.transparency = text.number();
+      else if (text.accept("tr")) entry.transparency = readFinite(text);
       else if (text.accept("map_kd")) entry.map = text.rest();
       else if (text.accept("map_d")) entry.alphaMap = text.rest();
     }
@@ -91,15 +91,22 @@ function readTransform(options: string): Texture["transform"] {
   return [...scale, offset[0], 1 - scale[1] - offset[1]];
 }
 
+function readFinite(text: TextScanner): number {
+  const { at } = text;
+  const value = text.number();
+  if (!Number.isFinite(value)) throw text.expected("a finite number", at);
+  return value;
+}
+
 /** One number is a grey. */
 function readColor(text: TextScanner): number[] {
-  const red = text.number();
-  return text.hasWord() ? [red, text.number(), text.number()] : [red, red, red];
+  const red = readFinite(text);
+  return text.hasWord() ? [red, readFinite(text), readFinite(text)] : [red, red, red];
 }
 
 function readDissolve(text: TextScanner): number {
   if (text.hasWord()) text.accept("-halo");
-  return text.number();
+  return readFinite(text);
 }
 
 function unquote(name: string): string {
