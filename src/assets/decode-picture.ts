@@ -2,8 +2,6 @@ import { InputError } from "../base/errors.ts";
 import type { Picture } from "./picture.ts";
 import { startsWith } from "./starts-with.ts";
 
-export type { Picture };
-
 const OTHER_FORMATS = [
   ["GIF8", "a GIF file"],
   ["BM", "a BMP file"],

@@ -4,7 +4,7 @@ import { FILTER } from "./png/header.ts";
 import { reduceFrames } from "./png/reduce-frames.ts";
 import { type Chunk, words, writePng } from "./png/write-png.ts";
 
-export interface AnimationOptions {
+interface AnimationOptions {
   /** From 0.01 to 655, kept to a hundredth; 30 by default. */
   readonly framesPerSecond?: number;
 }

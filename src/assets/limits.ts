@@ -2,7 +2,7 @@ import { LimitError } from "../base/errors.ts";
 import { LIMITS } from "../vulkan/limits.ts";
 
 /** The most that one file may decode to. */
-export const ASSET_LIMITS = {
+const ASSET_LIMITS = {
   "pixels along a side": LIMITS.maxImageDimension,
   "bytes of pixels": 1 << 30,
   "bytes of textures": 2 ** 31,

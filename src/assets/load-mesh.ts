@@ -6,8 +6,6 @@ import type { Geometry, ModelFile } from "./mesh/geometry.ts";
 import type { Mesh } from "./mesh/mesh.ts";
 import { startsWith } from "./starts-with.ts";
 
-export type { Material, Mesh, Part, Texture } from "./mesh/mesh.ts";
-
 export interface MeshOptions {
   readonly files: FileReader;
   /** Centres the bounding box and scales its longest side to 2. */

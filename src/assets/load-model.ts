@@ -1,7 +1,9 @@
 import { InputError } from "../base/errors.ts";
-import { decodePicture, type Picture } from "./decode-picture.ts";
+import { decodePicture } from "./decode-picture.ts";
 import { checkLimit } from "./limits.ts";
-import { loadMesh, type Mesh, type MeshOptions } from "./load-mesh.ts";
+import { loadMesh, type MeshOptions } from "./load-mesh.ts";
+import type { Mesh } from "./mesh/mesh.ts";
+import type { Picture } from "./picture.ts";
 import { reuseAsset } from "./reuse-asset.ts";
 
 /** A mesh with all that it takes to show it. */

@@ -12,7 +12,7 @@ const SWEEPS_PER_BUDGET = 16;
 /** An entry, or the temporary of a writer that died. A sweep touches nothing else. */
 const OWN_FILE = /^[\da-f]{32}(\.\d+\.\w*)?$/;
 
-export interface DiskCacheOptions {
+interface DiskCacheOptions {
   /** A part of every key. */
   readonly version?: string;
   readonly budgetBytes?: number;

@@ -9,7 +9,6 @@ export const MAX_FILE_BYTES = 2 ** 30;
 export interface DiskReaderOptions {
   /** A folder that no read may leave, by `..`, an absolute path or a link. */
   readonly root?: string;
-  readonly maxBytes?: number;
   /** Sees each file as it was read, with its absolute path. */
   readonly onRead?: (path: string, bytes: Uint8Array) => void;
 }
@@ -27,11 +26,9 @@ export class DiskReader implements FileReader {
   /** The absolute path of each file asked for, missing ones too: a watcher waits for those. */
   readonly paths = new Set<string>();
   readonly #root?: { readonly given: string; readonly real: string };
-  readonly #maxBytes: number;
   readonly #onRead: DiskReaderOptions["onRead"];
 
-  constructor({ root, maxBytes = MAX_FILE_BYTES, onRead }: DiskReaderOptions = {}) {
-    this.#maxBytes = maxBytes;
+  constructor({ root, onRead }: DiskReaderOptions = {}) {
     this.#onRead = onRead;
     if (root !== undefined) this.#root = { given: resolve(root), real: explaining(root, () => realpathSync(root)) };
   }
@@ -42,8 +39,8 @@ export class DiskReader implements FileReader {
       const status = statSync(real);
       // A pipe or a device could block for ever, or never end.
       if (!status.isFile()) throw new InputError(`cannot read "${path}": it is not a regular file`);
-      if (status.size > this.#maxBytes) {
-        throw new LimitError(`"${path}" has ${status.size} bytes, past the file size limit of ${this.#maxBytes}`);
+      if (status.size > MAX_FILE_BYTES) {
+        throw new LimitError(`"${path}" has ${status.size} bytes, past the file size limit of ${MAX_FILE_BYTES}`);
       }
       const { buffer, byteOffset, byteLength } = readFileSync(real);
       const bytes = new Uint8Array(buffer, byteOffset, byteLength);
@@ -55,7 +52,7 @@ export class DiskReader implements FileReader {
   /** Reads a file that the user has named, which may lie outside the root. */
   readAnywhere(path: string): Uint8Array {
     this.paths.add(resolve(path));
-    return new DiskReader({ maxBytes: this.#maxBytes, onRead: this.#onRead }).read(path);
+    return new DiskReader({ onRead: this.#onRead }).read(path);
   }
 
   /** The name is checked before the disk is asked, so that a refusal does not tell what exists outside the root. */

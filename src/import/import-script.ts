@@ -7,7 +7,7 @@ import { type CompileOptions, compileShader } from "../shader/compile-shader.ts"
 import { createShader } from "../shader/create-shader.ts";
 import type { Reflection } from "../shader/shader.ts";
 import { checkLimit } from "./script/limits.ts";
-import type { Attachment } from "./script/pipeline.ts";
+import type { AttachedShader } from "./script/pipeline.ts";
 import { Scanner } from "./script/scanner.ts";
 import { SceneWriter, type Script, writeSteps } from "./script/scene-writer.ts";
 import type { Tool } from "./script-tools.ts";
@@ -16,7 +16,9 @@ import type { Tool } from "./script-tools.ts";
 async function readScript(source: Source, tool: Tool, { files }: CompileOptions): Promise<Script> {
   const scanner = new Scanner(source);
   if (!scanner.nextLine()) throw new InputError("the script is empty", { at: { source, offset: 0 } });
-  if (source.text.startsWith("#!amber") || !/^\[/m.test(source.text) || /^[A-Z_]+$/.test(scanner.word("a word").text)) {
+  const hasSections = /^\[/m.test(source.text);
+  const startsWithKeyword = /^[A-Z_]+$/.test(scanner.word("a word").text);
+  if (source.text.startsWith("#!amber") || !hasSections || startsWithKeyword) {
     return (await import("./amber-script/read-amber-script.ts")).readAmberScript(source, files);
   }
   return (await import("./vk-script/read-vk-script.ts")).readVkScript(source, tool);
@@ -24,14 +26,14 @@ async function readScript(source: Source, tool: Tool, { files }: CompileOptions)
 
 /** A shader that does not compile is left out. Its mistakes are reported with those of the scene. */
 async function reflectVertexShaders({ pipelines }: Script, options: CompileOptions) {
-  const reflections = new Map<Attachment, Reflection>();
-  for (const attachment of new Set(pipelines.flatMap(({ stages }) => stages.get("vertex") ?? []))) {
-    const { shader, entryPoint } = attachment;
+  const reflections = new Map<AttachedShader, Reflection>();
+  for (const attached of new Set(pipelines.flatMap(({ stages }) => stages.get("vertex") ?? []))) {
+    const { shader, entryPoint } = attached;
     await new Problems().attemptAsync(async () => {
       const { name, at } = shader;
       const source = { ...shader, stage: "vertex", path: at.source.path, locate: () => at } as const;
       const { words } = await compileShader(source, options);
-      reflections.set(attachment, createShader({ name, words, stage: "vertex", entryPoint, at }).reflection);
+      reflections.set(attached, createShader({ name, words, stage: "vertex", entryPoint, at }).reflection);
     });
   }
   return reflections;
@@ -44,6 +46,6 @@ export async function importScript(source: Source, tool: Tool, options: CompileO
   const script = await readScript(source, tool, options);
   const scene = new SceneWriter(script, await reflectVertexShaders(script, options));
   // A shader must compile even if its pipeline only clears.
-  for (const { stages } of script.pipelines) for (const [stage, attachment] of stages) scene.shader(stage, attachment);
+  for (const { stages } of script.pipelines) for (const [stage, attached] of stages) scene.shader(stage, attached);
   return treeFromValue(scene.finish(writeSteps(scene, script.steps)), start);
 }

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { Span } from "../base/diagnostic.ts";
-import { printable } from "../base/printable.ts";
+import { printable, printableJson } from "../base/printable.ts";
 import type { Entry, Scalar, Tree } from "../scene/tree.ts";
 
 const WIDTH = 120;
@@ -10,10 +10,7 @@ const INDENT = "  ";
 const PLAIN = /^(?!(?:true|false|null)$)(?:[a-z_][\w./-]*|\d+\/\d+)$/i;
 
 function quote(text: string): string {
-  if (PLAIN.test(text)) return text;
-  return JSON.stringify(text).replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff]/gu, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  return PLAIN.test(text) ? text : printableJson(JSON.stringify(text));
 }
 
 const keyText = (key: string) => (/^(0|[1-9]\d{0,9})$/.test(key) ? key : quote(key));

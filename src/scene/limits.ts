@@ -19,7 +19,7 @@ export const SCENE_LIMITS = {
   "bytes of memory": 3 * 2 ** 30,
 } as const;
 
-export type SceneLimit = keyof typeof SCENE_LIMITS;
+type SceneLimit = keyof typeof SCENE_LIMITS;
 
 export function limitError(limit: SceneLimit, at?: Span, help?: string): LimitError {
   return new LimitError(`this goes past the limit of ${SCENE_LIMITS[limit]} ${limit}`, { at, help });

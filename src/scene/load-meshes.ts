@@ -1,5 +1,5 @@
-import type { Mesh } from "../assets/load-mesh.ts";
 import type { Model } from "../assets/load-model.ts";
+import type { Mesh } from "../assets/mesh/mesh.ts";
 import type { Picture } from "../assets/picture.ts";
 import { reuseAsset } from "../assets/reuse-asset.ts";
 import { InputError } from "../base/errors.ts";
@@ -17,7 +17,7 @@ const STREAMS = ["position", "normal", "uv", "color", "indices"] as const;
 const VALUES = ["indexCount", "vertexCount", "firstIndices", "indexCounts", "extent", "radius"] as const;
 
 /** The buffers, the values and the pictures that a scene's meshes provide. */
-export interface Meshes {
+interface Meshes {
   readonly bufferNames: readonly string[];
   readonly buffers: Section<MeshBuffer>;
   readonly values: ReadonlyMap<string, Staged<Value>>;

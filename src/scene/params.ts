@@ -62,7 +62,7 @@ function compileOrFail(tree: Tree, variables: Variables): Staged<Value> {
   }
 }
 
-export interface Params {
+interface Params {
   readonly variables: Variables;
   /** Sets `frame`, and works out again the params that use it. */
   enterFrame(frame: number): void;

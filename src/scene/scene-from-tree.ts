@@ -61,6 +61,12 @@ class Sections {
     return entriesOf(this.tree(section));
   }
 
+  /** One item alone is a list of one. */
+  items(section: string): readonly Tree[] {
+    const tree = this.tree(section);
+    return tree.kind === "list" ? tree.items : isNull(tree) ? [] : [tree];
+  }
+
   names(section: string): string[] {
     return this.entries(section).map(({ key }) => key);
   }
@@ -136,7 +142,6 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
   );
   const commands = compiler.compile(sections.tree("commands"), scope);
   compiler.checkUnused(scope);
-  const expectations = sections.tree("expect");
   const decodeFeatures = (tree: Tree) => decodeFixed(features, tree, scope);
   return {
     frames,
@@ -161,9 +166,7 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
     commands,
     commandNames: compiler.names,
     outputs: sections.outputs(scope),
-    expect: (expectations.kind === "list" ? expectations.items : isNull(expectations) ? [] : [expectations]).flatMap(
-      (tree) => problems.attempt(() => expectation.compile(tree, scope)) ?? [],
-    ),
+    expect: sections.items("expect").flatMap((tree) => problems.attempt(() => expectation.compile(tree, scope)) ?? []),
     enterFrame,
     mistakes: problems.toError(),
     warnings: problems.warnings,

@@ -37,6 +37,9 @@ export function textOf(tree: Tree): string | undefined {
   return tree.spelling ?? String(tree.value);
 }
 
+/** Whether the value is a map. */
+export const isMap = (tree: Tree): boolean => tree.kind === "mapping";
+
 /** Whether the value is null, in YAML's spelling or in C's. */
 export function isNull(tree: Tree): boolean {
   return tree.kind === "scalar" && (tree.value === null || tree.value === "VK_NULL_HANDLE" || tree.value === "nullptr");

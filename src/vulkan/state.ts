@@ -27,7 +27,7 @@ export interface VertexAttribute {
   readonly inputRate: InputRate;
 }
 
-export interface RasterizationState {
+interface RasterizationState {
   readonly rasterizerDiscardEnable: boolean;
   readonly polygonMode: PolygonMode;
   readonly cullMode: CullMode;
@@ -36,7 +36,7 @@ export interface RasterizationState {
   readonly depthBiasEnable: boolean;
 }
 
-export interface MultisampleState {
+interface MultisampleState {
   /** Whether `sampleShadingEnable` and `minSampleShading` ask for more than one invocation a pixel. */
   readonly sampleShading: boolean;
   readonly sampleMask: number;
@@ -51,7 +51,7 @@ export interface StencilOps {
   readonly compareOp: CompareOp;
 }
 
-export interface DepthStencilState {
+interface DepthStencilState {
   readonly depthTestEnable: boolean;
   readonly depthWriteEnable: boolean;
   readonly depthCompareOp: CompareOp;

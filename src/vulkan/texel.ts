@@ -12,7 +12,9 @@ const SHARED_MANTISSA_BITS = 9;
 const SHARED_SCALE = -15 - SHARED_MANTISSA_BITS;
 const LARGEST_SHARED = 65408;
 
-const isSigned = (numeric: NumericFormat) => numeric === "snorm" || numeric === "sscaled" || numeric === "sint";
+/** Whether channels are stored in two's complement. */
+export const isSigned = (numeric: NumericFormat): boolean =>
+  numeric === "snorm" || numeric === "sscaled" || numeric === "sint";
 
 /** The stored integer that stands for 1. Floats have none. */
 export function unitOf(numeric: NumericFormat, bits: number): number {

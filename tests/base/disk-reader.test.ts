@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { symlinkSync } from "node:fs";
+import { symlinkSync, truncateSync } from "node:fs";
 import { test } from "node:test";
-import { DiskReader } from "../../src/base/disk-reader.ts";
+import { DiskReader, MAX_FILE_BYTES } from "../../src/base/disk-reader.ts";
 import { inWorkspace } from "../support/workspace.ts";
 
 const FILES = { "root/in.txt": "abc", "root/..dots": "abc", "root-twin/out.txt": "abc" };
@@ -41,8 +41,9 @@ test(
 test(
   "a file past the size limit is refused",
   inFolder((path) => {
-    assert.equal(new DiskReader({ maxBytes: 3 }).read(path("root/in.txt")).length, 3);
-    assert.throws(() => new DiskReader({ maxBytes: 2 }).read(path("root/in.txt")), {
+    // It is all one hole, so it takes no room.
+    truncateSync(path("root/in.txt"), MAX_FILE_BYTES + 1);
+    assert.throws(() => new DiskReader().read(path("root/in.txt")), {
       name: "LimitError",
       message: /size limit/,
     });

@@ -17,7 +17,7 @@ export interface Surface {
   readonly uvTransform?: readonly number[];
 }
 
-export const PLAIN_SURFACE: Surface = { material: { ...PLAIN_MATERIAL, doubleSided: false }, uvSet: 0 };
+const PLAIN_SURFACE: Surface = { material: { ...PLAIN_MATERIAL, doubleSided: false }, uvSet: 0 };
 
 /** Reads each material and each image once, when a primitive first uses it. */
 export class GltfMaterials {

@@ -3,7 +3,7 @@ import type { Primitive } from "./read-primitive.ts";
 import { IDENTITY, type Transform, transformNormals, transformPoints } from "./transform.ts";
 
 /** One primitive's share of the mesh's streams. */
-export interface Vertices {
+interface Vertices {
   readonly position: Float64Array;
   readonly normal: Float32Array;
 }

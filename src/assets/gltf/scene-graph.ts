@@ -3,7 +3,7 @@ import type { Accessors, Tuples } from "./read-accessors.ts";
 import { compose, IDENTITY, multiply, type Transform } from "./transform.ts";
 
 /** A mesh where a node puts it. */
-export interface Placement {
+interface Placement {
   readonly mesh: Field;
   /** Of its morph targets. */
   readonly weights: readonly number[];

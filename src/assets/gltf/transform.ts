@@ -1,6 +1,8 @@
 /** An affine 4×4 matrix, by column. */
 export type Transform = readonly number[];
 
+type Vector = readonly number[];
+
 export const IDENTITY: Transform = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
 export function multiply(a: Transform, b: Transform): Transform {
@@ -11,7 +13,7 @@ export function multiply(a: Transform, b: Transform): Transform {
 }
 
 /** Scales, then rotates by a quaternion of any length, then translates. */
-export function compose(translation: Transform, [x, y, z, w]: Transform, scale: Transform): Transform {
+export function compose(translation: Vector, [x, y, z, w]: Vector, scale: Vector): Transform {
   const s = 2 / (x * x + y * y + z * z + w * w || 1);
   const axes = [
     [1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w), 0],

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../base/diagnostic.ts";
+import type { AddressMode, Filter } from "../../vulkan/enums.ts";
 
 /** Indexed triangles and, with materials, lines and points. Vertices are numbered in order of first use, and each is used. */
 export interface Mesh {
@@ -44,8 +45,6 @@ export interface Material {
   readonly unlit: boolean;
 }
 
-export type AddressMode = "repeat" | "mirrored_repeat" | "clamp_to_edge";
-
 export interface Texture {
   /** For messages. */
   readonly name: string;
@@ -53,7 +52,7 @@ export interface Texture {
   readonly bytes: Uint8Array;
   readonly addressModeU: AddressMode;
   readonly addressModeV: AddressMode;
-  readonly magFilter: "nearest" | "linear";
+  readonly magFilter: Filter;
   /** A scale for u and for v, then an offset for each, that the coordinates have yet to be given. */
   readonly transform?: readonly number[];
 }

@@ -2,7 +2,7 @@ import { basename, dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import type { ModelFile } from "./geometry.ts";
 
-export interface Companion {
+interface Companion {
   readonly path: string;
   readonly bytes: Uint8Array;
 }

@@ -4,7 +4,7 @@ import { COLOR_TYPE, type Header, headerOf } from "./header.ts";
 import { storedRows } from "./stored-rows.ts";
 import type { Chunk } from "./write-png.ts";
 
-export interface ReducedFrames {
+interface ReducedFrames {
   readonly header: Header;
   /** PLTE and tRNS, if there is a palette. */
   readonly palette: readonly Chunk[];

@@ -1,6 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
-import { INPUT_RATES } from "../../vulkan/enums.ts";
+import { INPUT_RATES, type InputRate } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { parseFormat } from "../script/data-type.ts";
@@ -97,7 +97,7 @@ export function readVertexData({ scanner, buffers }: Context, pipeline: Pipeline
   const store = buffers.read();
   scanner.expect("LOCATION");
   const location = readInteger(scanner, "a location", 0, LIMITS.maxVertexInputAttributes - 1);
-  const given: { inputRate?: "vertex" | "instance"; format?: Format; offset?: number; stride?: number } = {};
+  const given: { inputRate?: InputRate; format?: Format; offset?: number; stride?: number } = {};
   scanner.options({
     RATE: () => (given.inputRate = scanner.choice("a rate", INPUT_RATES)),
     FORMAT: () => (given.format = parseFormat(scanner.word("a format"))),

@@ -1,9 +1,10 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname } from "node:path";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import type { FileReader } from "../../base/file-reader.ts";
 import { ALREADY_REPORTED, locate, type Problems } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
+import { pathFrom } from "../../scene/decode/text.ts";
 import type { DataType, Layout } from "../script/data-type.ts";
 import type { Pipeline, Sampler } from "../script/pipeline.ts";
 import { quoted, type Scanner, type Word } from "../script/scanner.ts";
@@ -75,8 +76,7 @@ export interface Context {
 /** The file that the next word names, relative to the script. */
 export function readFile({ scanner, files }: Context): { path: string; bytes: Uint8Array; at: Span } {
   const { text, at } = unquoted(scanner.word("a file's name"));
-  const slashed = text.replaceAll("\\", "/");
-  const path = isAbsolute(slashed) ? slashed : join(dirname(scanner.source.path), slashed);
+  const path = pathFrom(dirname(scanner.source.path), text);
   try {
     return { path, bytes: files.read(path), at };
   } catch (error) {

@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/decode-text.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
-import type { Stage } from "../../shader/shader.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { Scanner, Word } from "../script/scanner.ts";
 import { parseHex, passthrough, type ScriptShader, tidyCode, unsupportedStage } from "../script/shader.ts";
 import { type Context, lacking, readFile } from "./context.ts";

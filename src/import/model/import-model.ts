@@ -6,7 +6,7 @@ import type { Scene } from "../../scene/scene.ts";
 import { sceneText } from "./scene-text.ts";
 import { splitSettings } from "./settings.ts";
 
-export interface ModelOptions {
+interface ModelOptions {
   readonly files: FileReader;
   /** Texts for the scene's options, by name. */
   readonly overrides?: ReadonlyMap<string, string>;
@@ -14,7 +14,7 @@ export interface ModelOptions {
   readonly folder?: string;
 }
 
-export interface ImportedModel {
+interface ImportedModel {
   /** YAML that gives the same scene, once it is saved in the folder. */
   readonly text: string;
   readonly scene: Scene;

@@ -6,7 +6,7 @@ import { SHADERS } from "./shaders.ts";
 import { isUncolored, surfacesOf } from "./surfaces.ts";
 import { indented, scalar } from "./yaml-text.ts";
 
-export interface SceneTextOptions extends Conventions {
+interface SceneTextOptions extends Conventions {
   /** The model's path from the scene's folder. */
   readonly file: string;
   /** What the outputs' names begin with. */

@@ -1,9 +1,9 @@
+import { printableJson } from "../../base/printable.ts";
+
 /** A text as a YAML scalar, quoted unless it is plainly safe. */
 export function scalar(text: string): string {
   if (/^([\w.][\w./-]*|-?[\d.]+|\[[-\d., ]*\])$/.test(text) && !/^null$/i.test(text)) return text;
-  return JSON.stringify(text).replace(/[\u007f-\u009f\u2028\u2029]/g, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  return printableJson(JSON.stringify(text));
 }
 
 /** Numbers in flow style, to the precision of a float. */

@@ -1,6 +1,7 @@
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { suggest } from "../../base/suggest.ts";
 import { FORMATS, type Format, formatNamed } from "../../vulkan/formats.ts";
+import { isSigned } from "../../vulkan/texel.ts";
 import type { ScalarType } from "./scalars.ts";
 import { quoted, type Word } from "./scanner.ts";
 
@@ -63,7 +64,7 @@ export function arrayType(element: DataType, length: number, stride = element.st
   return { ...element, slots, size: length * stride, stride: length * stride };
 }
 
-export interface MatrixOptions {
+interface MatrixOptions {
   readonly isRowMajor?: boolean;
   readonly stride?: number;
 }
@@ -84,7 +85,7 @@ export function matrixType(
 /** Scripts give a format's stored numbers in the order of memory, and a packed format as one integer. */
 export function texelType(format: Format): DataType {
   const { name, bytes, alignment, numeric } = format;
-  const kind = name.includes("_pack") ? "u" : numeric === "sfloat" ? "f" : /^s(?!rgb)/.test(numeric) ? "i" : "u";
+  const kind = name.includes("_pack") ? "u" : numeric === "sfloat" ? "f" : isSigned(numeric) ? "i" : "u";
   const { slots } = vectorType({ kind, bits: 8 * alignment }, Math.floor(bytes / alignment));
   return { slots, size: bytes, alignment, stride: bytes, format };
 }

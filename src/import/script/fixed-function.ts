@@ -6,7 +6,7 @@ import type { Tool } from "../script-tools.ts";
 import type { Scanner, Word } from "./scanner.ts";
 
 /** Members of Vulkan's pipeline state by their names in C, such as `lineWidth` and `front.passOp`. */
-export type State = ReadonlyMap<string, unknown>;
+type State = ReadonlyMap<string, unknown>;
 
 const FACE = ["failOp", "passOp", "depthFailOp", "compareOp", "compareMask", "writeMask", "reference"];
 
@@ -32,7 +32,7 @@ const GROUPS = {
 
 export const stateNames = () => Object.values(GROUPS).flat();
 
-/** Those that are not a scene's. */
+/** A tool's defaults, where they differ from a scene's. */
 export function defaultState(tool: Tool): Map<string, unknown> {
   const [source, destination] = tool === "amber" ? ["one", "zero"] : ["src_alpha", "one_minus_src_alpha"];
   const own = tool === "amber" ? { depthCompareOp: "always", maxDepthBounds: 0 } : { logicOp: "set" };

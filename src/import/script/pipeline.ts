@@ -1,14 +1,15 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { Placed } from "../../scene/tree-from-value.ts";
-import type { Stage } from "../../shader/shader.ts";
+import type { InputRate } from "../../vulkan/enums.ts";
 import { type Format, formatNamed } from "../../vulkan/formats.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { Tool } from "../script-tools.ts";
 import { texelType } from "./data-type.ts";
 import { defaultState } from "./fixed-function.ts";
 import type { ScriptShader } from "./shader.ts";
 import type { Store } from "./store.ts";
 
-export interface Attachment {
+export interface AttachedShader {
   readonly shader: ScriptShader;
   readonly entryPoint?: string;
   /** By constant ID. */
@@ -29,7 +30,7 @@ export interface Descriptor {
   readonly view?: object;
 }
 
-export interface Binding {
+interface Binding {
   readonly set: number;
   readonly binding: number;
   readonly elements: readonly Descriptor[];
@@ -41,7 +42,7 @@ export interface Attribute {
   readonly format: Format;
   readonly offset: number;
   readonly stride: number;
-  readonly inputRate?: "vertex" | "instance";
+  readonly inputRate?: InputRate;
   readonly at: Span;
 }
 
@@ -56,7 +57,7 @@ export interface Pipeline {
   readonly name: string;
   readonly at: Span;
   readonly isCompute: boolean;
-  readonly stages: Map<Stage, Attachment>;
+  readonly stages: Map<Stage, AttachedShader>;
   readonly state: Map<string, unknown>;
   /** By `set:binding`. */
   readonly bindings: Map<string, Binding>;

@@ -42,7 +42,7 @@ export function toleranceOf(given: readonly Tolerance[], component: number, fall
 /** To the tools, a probe that cannot be carried out is a test that fails. */
 export const failure = (reason: string) => [{ expect: { fail: reason } }];
 
-export interface ColorProbe {
+interface ColorProbe {
   readonly rect: Rect;
   readonly color: readonly number[];
   /** For each channel. */
@@ -78,7 +78,7 @@ export function probeColor(scene: SceneWriter, store: Store, { rect, color, tole
   return [{ expect: { image, rect, equals, ...allowed } }];
 }
 
-export interface WantedValue extends Value {
+interface WantedValue extends Value {
   readonly tolerance: Tolerance;
 }
 

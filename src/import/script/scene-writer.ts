@@ -1,8 +1,9 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
-import type { Reflection, Stage } from "../../shader/shader.ts";
+import type { Reflection } from "../../shader/shader.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import { BYTE_TYPE } from "./data-type.ts";
-import type { Attachment, Descriptor, Pipeline } from "./pipeline.ts";
+import type { AttachedShader, Descriptor, Pipeline } from "./pipeline.ts";
 import { Resources } from "./resources.ts";
 import { identityOf, Section } from "./section.ts";
 import type { Store } from "./store.ts";
@@ -28,7 +29,7 @@ export class SceneWriter {
   readonly resources = new Resources();
   readonly pipelines = new Section();
   /** Of the vertex shaders that compile. */
-  readonly reflections: ReadonlyMap<Attachment, Reflection>;
+  readonly reflections: ReadonlyMap<AttachedShader, Reflection>;
   /** A viewport lasts in a scene, so once any pipeline has one, every draw must set its own. */
   readonly setsViewports: boolean;
   readonly #samplers = new Section();
@@ -37,12 +38,12 @@ export class SceneWriter {
   readonly #outputs = new Section();
   readonly #constants = new Map<string, Store>();
 
-  constructor({ pipelines }: Script, reflections: ReadonlyMap<Attachment, Reflection>) {
+  constructor({ pipelines }: Script, reflections: ReadonlyMap<AttachedShader, Reflection>) {
     this.reflections = reflections;
     this.setsViewports = pipelines.some(({ viewport }) => viewport);
   }
 
-  shader(stage: Stage, { shader, entryPoint }: Attachment): Placed {
+  shader(stage: Stage, { shader, entryPoint }: AttachedShader): Placed {
     const { name, language, code, at } = shader;
     const entry = new Placed({ stage, entryPoint, [language]: code }, at);
     return new Placed(this.#shaders.add(name, entry, `${stage} ${entryPoint} ${name}`), at);

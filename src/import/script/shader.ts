@@ -1,6 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
-import type { Stage } from "../../shader/shader.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import { quoted, Scanner, type Word } from "./scanner.ts";
 
 export interface ScriptShader {

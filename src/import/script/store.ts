@@ -4,7 +4,7 @@ import type { DataType } from "./data-type.ts";
 import type { Value } from "./values.ts";
 
 /** What a store holds at the start, if that is not zeros. */
-export type Initial =
+type Initial =
   | { readonly values: readonly Value[] }
   /** One element, which all the others repeat. */
   | { readonly fill: readonly Value[] }

@@ -8,7 +8,7 @@ export interface Value extends Slot {
 }
 
 /** Numbers of one type, with no gaps. */
-export interface Run extends Slot {
+interface Run extends Slot {
   readonly numbers: Numeric[];
 }
 

@@ -1,8 +1,8 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
-import type { Stage } from "../../shader/shader.ts";
 import { formatNamed } from "../../vulkan/formats.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import { describeState } from "./fixed-function.ts";
 import { inPass } from "./passes.ts";
@@ -27,10 +27,10 @@ function describeStages(scene: SceneWriter, { name, stages }: Pipeline, wanted: 
   const shaders = new Map<string, Placed>();
   const constants = new Map<string, Placed>();
   for (const stage of wanted) {
-    const attachment = stages.get(stage);
-    if (!attachment) continue;
-    shaders.set(stage, new Placed(scene.shader(stage, attachment), attachment.at));
-    for (const [id, value] of attachment.specialization ?? []) {
+    const attached = stages.get(stage);
+    if (!attached) continue;
+    shaders.set(stage, new Placed(scene.shader(stage, attached), attached.at));
+    for (const [id, value] of attached.specialization ?? []) {
       constants.set(stage === "compute" ? `${id}` : `${stage}.${id}`, value);
     }
   }
@@ -87,7 +87,7 @@ export function toClipSpace([x, y, width, height]: Rect, [across, down]: Pipelin
   return [scale(x, across) - 1, scale(y, down) - 1, scale(width, across), scale(height, down)];
 }
 
-export interface Shape {
+interface Shape {
   readonly name: string;
   readonly topology: string;
   /** x and y of each vertex, in clip space. */

@@ -40,17 +40,16 @@ function update(scene: SceneWriter, store: Store, values: readonly Value[], fill
 /** The buffers of a test. Each is made by the first command that names it, and is as large as the largest needs it. */
 export class Buffers {
   readonly #test: TestState;
-  readonly #layouts: Record<Kind, BufferLayout>;
+  readonly #layouts: Record<Kind, BufferLayout> = {
+    push: { layout: "std430", isRowMajor: false },
+    ubo: { layout: "std140", isRowMajor: false },
+    ssbo: { layout: "std430", isRowMajor: false },
+  };
   /** Amber counts a size in elements of the type that the buffer is first used with. */
   readonly #elements = new Map<Store, { count: number; stride?: number }>();
 
   constructor(test: TestState) {
-    const [std140, std430] = [
-      { layout: "std140", isRowMajor: false },
-      { layout: "std430", isRowMajor: false },
-    ] as const;
     this.#test = test;
-    this.#layouts = { push: std430, ubo: std140, ssbo: std430 };
   }
 
   #readStore(kind?: Kind): Store {

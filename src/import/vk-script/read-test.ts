@@ -2,7 +2,7 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Problems } from "../../base/problems.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
-import type { Stage } from "../../shader/shader.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import { parseBlendOp, readTopology, stateNames, unsupportedPatches } from "../script/fixed-function.ts";
 import { DEFAULT_CLEAR_VALUES, inPass } from "../script/passes.ts";
@@ -50,10 +50,10 @@ function readDraw({ scanner, tool, pipeline }: TestState): Work {
 }
 
 function readEntryPoint({ scanner, pipeline: { stages } }: TestState, stage: Stage, at: Span): void {
-  const attachment = stages.get(stage);
+  const attached = stages.get(stage);
   scanner.expect("entrypoint");
-  if (!attachment) throw new InputError(`the script has no ${stage} shader`, { at });
-  stages.set(stage, { ...attachment, entryPoint: scanner.word("an entry point").text, at });
+  if (!attached) throw new InputError(`the script has no ${stage} shader`, { at });
+  stages.set(stage, { ...attached, entryPoint: scanner.word("an entry point").text, at });
 }
 
 /** Names such as `VK_CULL_MODE_BACK_BIT` are left for the scene to check. */

@@ -32,7 +32,7 @@ export interface Block {
 }
 
 /** A command whose mistake has been reported. `name` is what it most likely is. */
-export interface Broken {
+interface Broken {
   readonly kind: "broken";
   readonly name?: string;
 }
@@ -64,17 +64,8 @@ function compileCommand<Name extends CommandName>(name: Name, { key, value, at }
 
 function block(steps: readonly Step[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {
   const least = (step: Step) => (step.kind === "block" && !step.count.varies ? 1 + step.count.get() * step.size : 1);
-  return {
-    kind: "block",
-    count,
-    counter,
-    steps,
-    size: Math.max(
-      steps.reduce((sum, step) => sum + least(step), 0),
-      1,
-    ),
-    at,
-  };
+  const size = steps.reduce((sum, step) => sum + least(step), 0);
+  return { kind: "block", count, counter, steps, size: Math.max(size, 1), at };
 }
 
 /** Compiles lists of commands. A mistake leaves a `Broken` step, so that the commands after it are still checked. */

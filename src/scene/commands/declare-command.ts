@@ -2,7 +2,7 @@ import type { Decoder } from "../decode/decoder.ts";
 import { type Fields, type Keys, type StructOptions, struct } from "../decode/struct.ts";
 
 /** What is known of a command apart from its keys. */
-export interface CommandTraits {
+interface CommandTraits {
   /** Where it may stand in relation to a render pass, if not anywhere. */
   readonly pass?: "inside" | "outside";
   /** The vendor suffix that the VUIDs of its C function have. */

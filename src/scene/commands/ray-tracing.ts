@@ -4,7 +4,7 @@ import { oneOf } from "../decode/enums.ts";
 import { bool, byteCount, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName } from "../decode/text.ts";
-import { RANGE_KEYS, STRUCTURE_KEYS, structureName } from "../rays/acceleration-structures.ts";
+import { BUILD_RANGE_KEYS, STRUCTURE_KEYS, structureName } from "../rays/acceleration-structures.ts";
 import { command } from "./declare-command.ts";
 
 const KHR = { pass: "outside", suffix: "KHR" } as const;
@@ -32,7 +32,7 @@ export const RAY_TRACING_COMMANDS = {
   ),
   buildAccelerationStructures: command(
     "The same for several, in order.",
-    { infos: list(buildInfo), buildRangeInfos: or(list(list(struct(RANGE_KEYS))), []) },
+    { infos: list(buildInfo), buildRangeInfos: or(list(list(struct(BUILD_RANGE_KEYS))), []) },
     KHR,
   ),
   copyAccelerationStructure: command(

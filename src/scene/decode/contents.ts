@@ -1,7 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
-import { type Format, formatNamed } from "../../vulkan/formats.ts";
+import { ALPHA, type Format, formatNamed } from "../../vulkan/formats.ts";
 import { linearToSrgb } from "../../vulkan/srgb.ts";
 import { writeChannel, writeTexel } from "../../vulkan/texel.ts";
 import { checkLimit } from "../limits.ts";
@@ -114,7 +114,7 @@ function interleave(layout: readonly Format[], rows: readonly Numbers[], at: Spa
     for (const [i, element] of layout.entries()) {
       const values = element.channels.map((_, channel) => {
         const value = checks[i](row, next++, channel);
-        return element.numeric === "srgb" && channel < 3 ? linearToSrgb(value) : value;
+        return element.numeric === "srgb" && channel !== ALPHA ? linearToSrgb(value) : value;
       });
       writeTexel(element, view, offset, values);
       offset += element.bytes;

@@ -5,9 +5,11 @@ import { describe, type Entry, isNull, type List, type Tree } from "../tree.ts";
 
 export const QUOTE_HELP = "inside { } or [ ], quote an expression that has commas or brackets in it";
 
+/** A text that ends inside a call or a parenthesis. It is tried on the end alone, since a text may be a whole shader. */
+const OPEN_CALL = /\w\([^)]*$|^\([^)]*$/;
+
 function refuseCutCall(tree: Tree): void {
-  if (tree.kind !== "scalar" || typeof tree.value !== "string" || !/\w\([^)]*$|^\([^)]*$/.test(tree.value.slice(-200)))
-    return;
+  if (tree.kind !== "scalar" || typeof tree.value !== "string" || !OPEN_CALL.test(tree.value.slice(-200))) return;
   if (tree.at.source.text.startsWith(`${tree.value},`, tree.at.offset)) {
     throw new InputError(`YAML ends this value at the comma, after ${describe(tree)}`, {
       at: tree.at,

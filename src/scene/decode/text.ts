@@ -48,12 +48,15 @@ const template: Decoder<string> = {
   },
 };
 
+/** Where a path leads that was written in a file of `folder`, with either kind of slash. */
+export function pathFrom(folder: string, written: string): string {
+  const slashed = written.replaceAll("\\", "/");
+  return isAbsolute(slashed) ? slashed : join(folder, slashed);
+}
+
 /** A file's path, as the file reader takes it. */
 export const path: Decoder<string> = {
-  ...mapped(template, (written, _, { folder }) => {
-    const slashed = written.replaceAll("\\", "/");
-    return isAbsolute(slashed) ? slashed : join(folder, slashed);
-  }),
+  ...mapped(template, (written, _, { folder }) => pathFrom(folder, written)),
   label: () => "path",
 };
 

@@ -12,7 +12,7 @@ import {
 import { FORMATS, formatNamed } from "../../vulkan/formats.ts";
 import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import type { Rect, Triple } from "../../vulkan/state.ts";
-import type { Tree } from "../tree.ts";
+import { isMap } from "../tree.ts";
 import { type Decoder, either, mapped, named, optional, or } from "./decoder.ts";
 import { flags, oneOf } from "./enums.ts";
 import { countOrAll, i32, inRange, toWhole, u32, vector } from "./numbers.ts";
@@ -40,8 +40,6 @@ export const bindPoint = oneOf("pipeline_bind_point", ["graphics", "compute", "r
 
 export const indexType = or(oneOf("index_type", ["uint8", "uint16", "uint32"]), "uint32");
 export const shaderStages = flags(oneOf("shader_stage", [...SHADER_STAGES, "all_graphics", "all"]));
-
-export const isMap = (tree: Tree) => tree.kind === "mapping";
 
 const signed = (value: number, at: Span) => inRange(toWhole(value, at), -(2 ** 31), 2 ** 31 - 1, at);
 const unsigned = (value: number, at: Span) => inRange(toWhole(value, at), 0, 2 ** 32 - 1, at);
@@ -103,15 +101,15 @@ export const subresourceLayers = or(
   {},
 );
 
-export const RANGE_KEYS = {
+export const SUBRESOURCE_RANGE_KEYS = {
   aspectMask: optional(flags(aspect)),
   baseMipLevel: or(u32, 0),
   levelCount: countOrAll,
   baseArrayLayer: or(u32, 0),
   layerCount: countOrAll,
 };
-export type SubresourceRange = Fields<typeof RANGE_KEYS>;
-export const subresourceRange = named("subresourceRange", () => struct(RANGE_KEYS));
+export type SubresourceRange = Fields<typeof SUBRESOURCE_RANGE_KEYS>;
+export const subresourceRange = named("subresourceRange", () => struct(SUBRESOURCE_RANGE_KEYS));
 
 /** Names one layer of one mip level. The layer of a 3D image is a slice. */
 export const PLANE_KEYS = { mipLevel: or(u32, 0), layer: or(u32, 0) };

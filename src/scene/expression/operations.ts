@@ -4,7 +4,7 @@ import { componentwise, isMatrix, toMatrix, toNumber, toVector, type Value } fro
 
 type Operator = (a: Value, b: Value) => Value;
 
-export interface Builtin {
+interface Builtin {
   readonly parameters: readonly string[];
   /** Whether more arguments may follow. */
   readonly variadic?: boolean;

@@ -17,7 +17,7 @@ const count = optional(u32);
 const place = optional(named("address", () => struct({ buffer: bufferName, offset }, { shorthand: true })));
 
 /** `VkAccelerationStructureBuildRangeInfoKHR` */
-export const RANGE_KEYS = {
+export const BUILD_RANGE_KEYS = {
   primitiveCount: count,
   primitiveOffset: offset,
   firstVertex: or(u32, 0),
@@ -43,7 +43,7 @@ const geometry = named("geometry", () =>
       aabbData: place,
       offset,
       stride: count,
-      ...RANGE_KEYS,
+      ...BUILD_RANGE_KEYS,
     },
     { aliases: { data: "aabbData", numAABBs: "primitiveCount" }, wrappers: ["geometry", "triangles", "aabbs"] },
   ),

@@ -5,7 +5,8 @@ import { oneOf } from "../decode/enums.ts";
 import { real, u32, vector } from "../decode/numbers.ts";
 import { type Fields, struct } from "../decode/struct.ts";
 import { imageName } from "../decode/text.ts";
-import { isMap, PLANE_ALIASES, PLANE_KEYS } from "../decode/vulkan-types.ts";
+import { PLANE_ALIASES, PLANE_KEYS } from "../decode/vulkan-types.ts";
+import { isMap } from "../tree.ts";
 
 /** Plain numbers mean what the image makes of them; C's unions say which is which. */
 export interface ClearDescription {

@@ -3,7 +3,7 @@ import { type Decoded, named, optional, or } from "../decode/decoder.ts";
 import { bool, byteCount, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName, imageName, nameIn } from "../decode/text.ts";
-import { format, RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
+import { format, SUBRESOURCE_RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
 
 /** A buffer range, an image view, a sampler, both of those, or an acceleration structure. With none of them it is a null descriptor. */
 export const descriptor = named("descriptor", () =>
@@ -16,7 +16,7 @@ export const descriptor = named("descriptor", () =>
       format: optional(format),
       image: optional(imageName),
       viewType: optional(viewType),
-      ...RANGE_KEYS,
+      ...SUBRESOURCE_RANGE_KEYS,
       baseArrayLayer: optional(u32),
       sampler: optional(nameIn("samplers")),
       accelerationStructure: optional(nameIn("accelerationStructures")),

@@ -10,8 +10,8 @@ import { flags, oneOf } from "../decode/enums.ts";
 import { bool, byteCount, countOrAll, real, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { binary, file, nameIn, path } from "../decode/text.ts";
-import { compareOp, filter, format, isMap, lengths, viewType } from "../decode/vulkan-types.ts";
-import { textOf } from "../tree.ts";
+import { compareOp, filter, format, lengths, viewType } from "../decode/vulkan-types.ts";
+import { isMap, textOf } from "../tree.ts";
 
 const bufferUsage = oneOf("buffer_usage(_2)?", [
   "transfer_src",

@@ -4,7 +4,8 @@ import { oneOf } from "../decode/enums.ts";
 import { between, byteCount, inRange, numbers, vector } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName, imageName, nameIn, path, text } from "../decode/text.ts";
-import { aspect, format, isMap, PLANE_ALIASES, PLANE_KEYS, rect } from "../decode/vulkan-types.ts";
+import { aspect, format, PLANE_ALIASES, PLANE_KEYS, rect } from "../decode/vulkan-types.ts";
+import { isMap } from "../tree.ts";
 
 const IMAGE_KEYS = { image: imageName, ...PLANE_KEYS, aspect: optional(aspect) };
 const IMAGE_OPTIONS = { aliases: { ...PLANE_ALIASES, aspectMask: "aspect" } } as const;

@@ -13,7 +13,8 @@ const stage = oneOf("shader_stage", SHADER_STAGES, {
   unsupported: /^(geometry|tessellation_\w+)$/,
 });
 
-type Language = "glsl" | "wgsl" | "spirvAsm" | "spirv";
+const LANGUAGES = ["glsl", "wgsl", "spirvAsm", "spirv"] as const;
+type Language = (typeof LANGUAGES)[number];
 
 /** A shader's code, and the way from a place in it to a place that the user can open. */
 export interface ShaderCode {
@@ -59,7 +60,9 @@ function fromFile({ path, bytes, at }: LoadedFile): ShaderCode {
   return { language, code, stage, path, at, locate: locator(code, { source: { path, text: code }, offset: 0 }) };
 }
 
-const FORMS = ["file", "glsl", "wgsl", "spirvAsm", "spirv"] as const;
+function inline(language: Language, code: ShaderCode["code"], at: Span): ShaderCode {
+  return { language, code, path: at.source.path, at, locate: typeof code === "string" ? locator(code, at) : () => at };
+}
 
 export const shader = mapped(
   struct(
@@ -75,23 +78,17 @@ export const shader = mapped(
     { shorthand: true, aliases: { name: "entryPoint" } },
   ),
   (fields): ShaderCode => {
-    const given = FORMS.filter((form) => fields[form] !== undefined);
-    if (given.length !== 1)
-      throw new InputError(`a shader needs exactly one of ${FORMS.join(", ")}`, { at: fields.at() });
-    const [form] = given;
-    const at = fields.at(form);
-    const inline = (language: Language, code: string | Uint8Array = ""): ShaderCode => {
-      return {
-        language,
-        code,
-        path: at.source.path,
-        at,
-        locate: typeof code === "string" ? locator(code, at) : () => at,
-      };
-    };
-    const code = fields.file
-      ? fromFile(fields.file)
-      : inline(form === "file" ? "glsl" : form, fields.glsl ?? fields.wgsl ?? fields.spirvAsm ?? fields.spirv);
+    const forms = [
+      ...(fields.file ? [fromFile(fields.file)] : []),
+      ...LANGUAGES.flatMap((language) => {
+        const code = fields[language];
+        return code === undefined ? [] : inline(language, code, fields.at(language));
+      }),
+    ];
+    if (forms.length !== 1) {
+      throw new InputError(`a shader needs exactly one of file, ${LANGUAGES.join(", ")}`, { at: fields.at() });
+    }
+    const [code] = forms;
     const { stage = code.stage, entryPoint } = fields;
     if (code.language === "glsl" && !stage) {
       const help = "add stage: vertex, fragment or compute";

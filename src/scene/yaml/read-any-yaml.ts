@@ -79,12 +79,18 @@ function explain({ code, message, pos }: YAMLError, source: Source): Diagnostic 
   }
   const stray = STRAYS.find(({ pattern }) => pattern.test(text));
   if (stray) return { ...error, message: `YAML does not allow ${stray.what}`, help: stray.help };
-  const help = /[[{].*\w\(.*[,[]|\] *[-+*/]/.test(text)
-    ? QUOTE_HELP
-    : /: *\{\w+\}\S|[[{].*\S\{\w+\}/.test(text)
-      ? "put quotes around a path with {name} in it"
-      : code === "BAD_DQ_ESCAPE"
-        ? "put a path with backslashes in single quotes"
-        : undefined;
-  return { ...error, message: `invalid YAML: ${message[0].toLowerCase()}${message.slice(1)}`, help };
+  return {
+    ...error,
+    message: `invalid YAML: ${message[0].toLowerCase()}${message.slice(1)}`,
+    help: quotingHelp(code, text),
+  };
+}
+
+/** For a line that would have been right with quotes, or with other ones. */
+function quotingHelp(code: YAMLError["code"], line: string): string | undefined {
+  const hasExpression = /[[{].*\w\(.*[,[]|\] *[-+*/]/.test(line);
+  if (hasExpression) return QUOTE_HELP;
+  const hasParamInPath = /: *\{\w+\}\S|[[{].*\S\{\w+\}/.test(line);
+  if (hasParamInPath) return "put quotes around a path with {name} in it";
+  return code === "BAD_DQ_ESCAPE" ? "put a path with backslashes in single quotes" : undefined;
 }
