@@ -2,6 +2,7 @@ import { copyPicture } from "./copy-picture.ts";
 import { assertPicture, type Picture } from "./picture.ts";
 import { encodeDirectly } from "./png/encode-directly.ts";
 
+/** How hard `encodePng` tries. */
 export interface PngOptions {
   /** `small` tries a palette and every filter, and takes many times as long as `fast`, the default. */
   readonly mode?: "fast" | "small";

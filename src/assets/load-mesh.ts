@@ -6,6 +6,7 @@ import type { Geometry, ModelFile } from "./mesh/geometry.ts";
 import type { Mesh } from "./mesh/mesh.ts";
 import { startsWith } from "./starts-with.ts";
 
+/** The keys of a scene's mesh, and the way to its files. */
 export interface MeshOptions {
   readonly files: FileReader;
   /** Centres the bounding box and scales its longest side to 2. */

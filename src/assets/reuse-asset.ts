@@ -1,6 +1,7 @@
 import { RastrumError } from "../base/errors.ts";
 import type { FileReader } from "../base/file-reader.ts";
 
+/** A loaded asset, with what it takes to tell whether it is still current. */
 export interface KeptAsset {
   readonly asset: unknown;
   /** What it was made from, by path. A file that could not be read has no bytes. */

@@ -4,8 +4,10 @@ import { contains } from "./contains.ts";
 import { InputError, LimitError, RastrumError } from "./errors.ts";
 import type { FileReader } from "./file-reader.ts";
 
+/** The largest file that is read. */
 export const MAX_FILE_BYTES = 2 ** 30;
 
+/** Where reads may go, and who hears of them. */
 export interface DiskReaderOptions {
   /** A folder that no read may leave, by `..`, an absolute path or a link. */
   readonly root?: string;

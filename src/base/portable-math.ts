@@ -21,14 +21,17 @@ function shiftedSine(x: number, quarters: number): number {
   return quadrant & 2 ? -value : value;
 }
 
+/** Of an angle in radians. Past a million radians it loses digits, alike on every engine. */
 export function sin(x: number): number {
   return shiftedSine(x, 0);
 }
 
+/** As exact as `sin`. */
 export function cos(x: number): number {
   return shiftedSine(x, 1);
 }
 
+/** The quotient of the two. */
 export function tan(x: number): number {
   return sin(x) / cos(x);
 }

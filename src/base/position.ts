@@ -1,5 +1,6 @@
 import type { Span } from "./diagnostic.ts";
 
+/** A span as a person would look for it. */
 export interface Position {
   /** Both count from 1. */
   readonly line: number;

@@ -21,10 +21,12 @@ export const SCENE_LIMITS = {
 
 type SceneLimit = keyof typeof SCENE_LIMITS;
 
+/** The error that names a limit. */
 export function limitError(limit: SceneLimit, at?: Span, help?: string): LimitError {
   return new LimitError(`this goes past the limit of ${SCENE_LIMITS[limit]} ${limit}`, { at, help });
 }
 
+/** Refuses an amount that is past its limit. */
 export function checkLimit(amount: number, limit: SceneLimit, at?: Span): void {
   if (amount > SCENE_LIMITS[limit]) throw limitError(limit, at);
 }

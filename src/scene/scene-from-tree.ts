@@ -28,6 +28,7 @@ import { constant, type Staged } from "./staged.ts";
 import { type Entry, isNull, type Tree, textOf } from "./tree.ts";
 import { treeFromValue } from "./tree-from-value.ts";
 
+/** What a scene needs besides its own text. */
 export interface SceneOptions {
   readonly files: FileReader;
   /** New texts for params, by name. */

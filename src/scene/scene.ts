@@ -29,6 +29,7 @@ export interface MeshBuffer {
   readonly at: Span;
 }
 
+/** An entry of `outputs`. */
 export interface SceneOutput {
   /** As written, with its params filled in; not yet checked. */
   fileName(frame: number): string;

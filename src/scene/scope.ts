@@ -22,8 +22,10 @@ export const NAMED_SECTIONS = {
   commandBuffers: "command buffer",
 } as const;
 
+/** The key of such a section. */
 export type NamedSection = keyof typeof NAMED_SECTIONS;
 
+/** The names that expressions can use, with their values. */
 export type Variables = ReadonlyMap<string, Staged<Value>>;
 
 /** All that a value in a scene can refer to. */

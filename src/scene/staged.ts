@@ -7,6 +7,7 @@ export interface Staged<T> {
   get(): T;
 }
 
+/** A value that is the same in every frame and every turn. */
 export function constant<T>(value: T): Staged<T> {
   return { varies: false, get: () => value };
 }

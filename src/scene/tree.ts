@@ -3,6 +3,7 @@ import type { Span } from "../base/diagnostic.ts";
 /** A scene's values, each with its place, whatever they were read from. */
 export type Tree = Scalar | List | Mapping;
 
+/** A value without parts. Bytes come from an importer, from the library's caller or from `!!binary`. */
 export interface Scalar {
   readonly kind: "scalar";
   readonly value: string | number | boolean | null | Uint8Array;
@@ -11,12 +12,14 @@ export interface Scalar {
   readonly at: Span;
 }
 
+/** A YAML sequence. */
 export interface List {
   readonly kind: "list";
   readonly items: readonly Tree[];
   readonly at: Span;
 }
 
+/** A map, with its keys in the order in which they were written. */
 export interface Mapping {
   readonly kind: "mapping";
   /** No two have the same key. */
@@ -24,6 +27,7 @@ export interface Mapping {
   readonly at: Span;
 }
 
+/** A key and its value. */
 export interface Entry {
   readonly key: string;
   readonly value: Tree;

@@ -2,6 +2,7 @@
 
 const names = <const T extends readonly string[]>(...list: T): T => list;
 
+/** `VkPrimitiveTopology`, without patches. */
 export const TOPOLOGIES = names(
   "point_list",
   "line_list",
@@ -16,15 +17,19 @@ export const TOPOLOGIES = names(
 );
 export type Topology = (typeof TOPOLOGIES)[number];
 
+/** `VkPolygonMode` */
 export const POLYGON_MODES = names("fill", "line", "point");
 export type PolygonMode = (typeof POLYGON_MODES)[number];
 
+/** `VkCullModeFlagBits` */
 export const CULL_MODES = names("none", "front", "back", "front_and_back");
 export type CullMode = (typeof CULL_MODES)[number];
 
+/** `VkFrontFace` */
 export const FRONT_FACES = names("counter_clockwise", "clockwise");
 export type FrontFace = (typeof FRONT_FACES)[number];
 
+/** `VkCompareOp` */
 export const COMPARE_OPS = names(
   "never",
   "less",
@@ -37,6 +42,7 @@ export const COMPARE_OPS = names(
 );
 export type CompareOp = (typeof COMPARE_OPS)[number];
 
+/** `VkStencilOp` */
 export const STENCIL_OPS = names(
   "keep",
   "zero",
@@ -49,6 +55,7 @@ export const STENCIL_OPS = names(
 );
 export type StencilOp = (typeof STENCIL_OPS)[number];
 
+/** `VkBlendFactor` */
 export const BLEND_FACTORS = names(
   "zero",
   "one",
@@ -72,9 +79,11 @@ export const BLEND_FACTORS = names(
 );
 export type BlendFactor = (typeof BLEND_FACTORS)[number];
 
+/** `VkBlendOp`, without the advanced ones. */
 export const BLEND_OPS = names("add", "subtract", "reverse_subtract", "min", "max");
 export type BlendOp = (typeof BLEND_OPS)[number];
 
+/** `VkLogicOp` */
 export const LOGIC_OPS = names(
   "clear",
   "and",
@@ -95,9 +104,11 @@ export const LOGIC_OPS = names(
 );
 export type LogicOp = (typeof LOGIC_OPS)[number];
 
+/** `VkFilter` and `VkSamplerMipmapMode` */
 export const FILTERS = names("nearest", "linear");
 export type Filter = (typeof FILTERS)[number];
 
+/** `VkSamplerAddressMode` */
 export const ADDRESS_MODES = names(
   "repeat",
   "mirrored_repeat",
@@ -107,6 +118,7 @@ export const ADDRESS_MODES = names(
 );
 export type AddressMode = (typeof ADDRESS_MODES)[number];
 
+/** `VkBorderColor` */
 export const BORDER_COLORS = names(
   "float_transparent_black",
   "int_transparent_black",
@@ -117,9 +129,11 @@ export const BORDER_COLORS = names(
 );
 export type BorderColor = (typeof BORDER_COLORS)[number];
 
+/** `VkImageViewType` */
 export const VIEW_TYPES = names("1d", "2d", "3d", "cube", "1d_array", "2d_array", "cube_array");
 export type ViewType = (typeof VIEW_TYPES)[number];
 
+/** `VkVertexInputRate` */
 export const INPUT_RATES = names("vertex", "instance");
 export type InputRate = (typeof INPUT_RATES)[number];
 

@@ -1,6 +1,7 @@
 /** How the bits of a channel stand for a number. */
 export type NumericFormat = "unorm" | "snorm" | "uscaled" | "sscaled" | "uint" | "sint" | "ufloat" | "sfloat" | "srgb";
 
+/** `VkImageAspectFlagBits` */
 export type Aspect = "color" | "depth" | "stencil";
 
 /** Where one component lies in a little-endian texel. */
@@ -110,4 +111,5 @@ export function shaderType({ numeric }: Format): "float" | "uint" | "sint" {
 /** The last of the four components. */
 export const ALPHA = 3;
 
+/** How many 32-bit words hold one texel. */
 export const wordCount = ({ bytes }: Format): number => Math.ceil(bytes / 4);

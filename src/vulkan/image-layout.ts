@@ -25,6 +25,7 @@ export interface LevelLayout {
   readonly layerPitch: number;
 }
 
+/** Each level halves the one before, rounding down, but never to 0. */
 export function mipExtent([width, height, depth]: Triple, level: number): Triple {
   return [Math.max(width >> level, 1), Math.max(height >> level, 1), Math.max(depth >> level, 1)];
 }
@@ -40,10 +41,12 @@ function bytesBelow(image: ImageShape, aspect: Aspect, levels: number): number {
   return bytes;
 }
 
+/** The size of all its aspects, levels and layers. */
 export function imageBytes(image: ImageShape): number {
   return image.format.aspects.reduce((sum, aspect) => sum + bytesBelow(image, aspect, image.mipLevels), 0);
 }
 
+/** Levels follow one another from the largest on, and all of depth comes before all of stencil. */
 export function levelLayout(image: ImageShape, aspect: Aspect, level: number): LevelLayout {
   const [first] = image.format.aspects;
   const format = planeFormat(image.format, aspect);

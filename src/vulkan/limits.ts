@@ -39,4 +39,5 @@ export const LIMITS = {
 /** The most that one `vkCmdUpdateBuffer` writes. */
 export const MOST_UPDATE_BYTES = 65536;
 
+/** Those that an image may have. */
 export const SAMPLE_COUNTS: readonly number[] = [1, 2, 4, 8];

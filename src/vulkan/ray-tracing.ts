@@ -23,6 +23,7 @@ export const INSTANCE_FLAGS = {
 /** The hit attributes of a triangle. */
 export const BARYCENTRIC_WORDS = 2;
 
+/** The `HitKindKHR` of a triangle. */
 export const HIT_KINDS = { frontFacing: 0xfe, backFacing: 0xff } as const;
 
 /** `VkAccelerationStructureInstanceKHR`, in bytes. Two of its words hold a number of 24 bits below one of 8. */
@@ -34,10 +35,12 @@ export const INSTANCE_LAYOUT = {
   bytes: 64,
 } as const;
 
-/** Of `VkTransformMatrixKHR`, which is three rows of four floats, and of `VkAabbPositionsKHR`. */
+/** Of `VkTransformMatrixKHR`, which is three rows of four floats. */
 export const TRANSFORM_BYTES = 48;
+/** Of `VkAabbPositionsKHR`. */
 export const BOX_BYTES = 24;
 
+/** What the device offers for ray tracing. */
 export const RAY_LIMITS = {
   /** Triangles, boxes or instances in one structure. */
   maxPrimitiveCount: 1 << 24,

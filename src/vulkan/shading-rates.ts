@@ -24,4 +24,5 @@ export const SHADING_RATES = {
   "1_invocation_per_4x4_pixels": coarse(4, 4),
 };
 
+/** A shading rate's short name. */
 export type PaletteEntry = keyof typeof SHADING_RATES;

@@ -20,6 +20,7 @@ export function encodeSmallFloat(magnitude: number, mantissaBits: number): numbe
   return ((exponent - LOWEST_EXPONENT) << mantissaBits) + roundToEven(magnitude * 2 ** (mantissaBits - exponent));
 }
 
+/** The magnitude that an exponent and a mantissa stand for. A sign bit above them is ignored. */
 export function decodeSmallFloat(bits: number, mantissaBits: number): number {
   const field = (bits >> mantissaBits) & SPECIAL;
   const mantissa = bits & ((1 << mantissaBits) - 1);

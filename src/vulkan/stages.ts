@@ -13,12 +13,16 @@ const STAGES = {
   callable: { extension: "rcall", models: ["CallableNV"] },
 };
 
+/** `VkShaderStageFlagBits` */
 export type Stage = keyof typeof STAGES;
 
+/** All that Rastrum runs. */
 export const SHADER_STAGES = Object.keys(STAGES) as Stage[];
 
+/** That of a stage's GLSL files, without the dot. */
 export const extensionOf = (stage: Stage): string => STAGES[stage].extension;
 
+/** The stage of a SPIR-V execution model, if Rastrum has it. */
 export const stageOfModel = (model: string): Stage | undefined =>
   SHADER_STAGES.find((stage) => STAGES[stage].models.includes(model));
 

@@ -15,7 +15,9 @@ import type {
 } from "./enums.ts";
 import type { Format } from "./formats.ts";
 
+/** An offset or an extent. */
 export type Triple = readonly [x: number, y: number, z: number];
+/** In pixels from the top left. */
 export type Rect = readonly [x: number, y: number, width: number, height: number];
 
 /** A vertex attribute with the rate of its binding. Strides and divisors travel with the bound buffers. */
@@ -44,6 +46,7 @@ interface MultisampleState {
   readonly alphaToOneEnable: boolean;
 }
 
+/** The part of `VkStencilOpState` that shapes code. */
 export interface StencilOps {
   readonly failOp: StencilOp;
   readonly passOp: StencilOp;
@@ -61,12 +64,14 @@ interface DepthStencilState {
   readonly back: StencilOps;
 }
 
+/** For the colour channels, or for alpha. */
 export interface BlendEquation {
   readonly op: BlendOp;
   readonly source: BlendFactor;
   readonly destination: BlendFactor;
 }
 
+/** `VkPipelineColorBlendAttachmentState` */
 export interface BlendState {
   readonly blendEnable: boolean;
   readonly color: BlendEquation;
@@ -89,6 +94,7 @@ export interface FixedFunctionState {
   readonly blend: readonly BlendState[];
 }
 
+/** `VkViewport` */
 export interface Viewport {
   readonly x: number;
   readonly y: number;
@@ -98,6 +104,7 @@ export interface Viewport {
   readonly maxDepth: number;
 }
 
+/** The part of `VkStencilOpState` that is read at run time. */
 export interface StencilValues {
   readonly compareMask: number;
   readonly writeMask: number;
@@ -116,6 +123,7 @@ export interface FixedFunctionValues {
   readonly back: StencilValues;
 }
 
+/** `VkSamplerCreateInfo`, with its switches folded in. */
 export interface SamplerState {
   readonly magFilter: Filter;
   readonly minFilter: Filter;
@@ -133,6 +141,7 @@ export interface SamplerState {
   readonly unnormalizedCoordinates: boolean;
 }
 
+/** Whether either face has an operation that can change the stencil value. */
 export function writesStencil({ front, back }: { front: StencilOps; back: StencilOps }): boolean {
   return [front, back].some(({ failOp, depthFailOp, passOp }) =>
     [failOp, depthFailOp, passOp].some((op) => op !== "keep"),

@@ -39,6 +39,7 @@ const STAGE_GROUPS = {
   all_commands: [...GRAPHICS, ...NOT_GRAPHICS],
 } as const;
 
+/** `VkPipelineStageFlagBits2`: single stages, and the names for several. */
 export const PIPELINE_STAGES: readonly string[] = [...SINGLE_STAGES, ...Object.keys(STAGE_GROUPS)];
 
 /** The stages that can make each kind of access. Any stage can make those without a list. */

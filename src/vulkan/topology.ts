@@ -13,6 +13,7 @@ export interface TopologyRule {
   readonly fans?: boolean;
 }
 
+/** As "Primitive Topologies" in the specification has them. Adjacent vertices are skipped. */
 export const TOPOLOGY_RULES: Readonly<Record<Topology, TopologyRule>> = {
   point_list: { first: 1, step: 1, corners: [0] },
   line_list: { first: 2, step: 2, corners: [0, 1] },
@@ -26,6 +27,7 @@ export const TOPOLOGY_RULES: Readonly<Record<Topology, TopologyRule>> = {
   triangle_strip_with_adjacency: { first: 6, step: 2, corners: [0, 2, 4], alternates: true },
 };
 
+/** How many whole primitives a run of vertices makes. */
 export function primitiveCount({ first, step }: TopologyRule, vertices: number): number {
   return vertices < first ? 0 : Math.floor((vertices - first) / step) + 1;
 }

@@ -3,8 +3,10 @@ export type Transform = readonly number[];
 
 type Vector = readonly number[];
 
+/** Leaves everything in its place. */
 export const IDENTITY: Transform = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
+/** `b`, and then `a`. */
 export function multiply(a: Transform, b: Transform): Transform {
   return a.map((_, i) => {
     const [row, column] = [i & 3, i & ~3];
@@ -30,10 +32,12 @@ function cofactor(m: Transform, axis: number, k: number): number {
   return m[a + ((k + 1) % 3)] * m[b + ((k + 2) % 3)] - m[a + ((k + 2) % 3)] * m[b + ((k + 1) % 3)];
 }
 
+/** Whether the determinant is negative, so that triangles change their winding. */
 export function isMirrored(m: Transform): boolean {
   return m[0] * cofactor(m, 0, 0) + m[1] * cofactor(m, 0, 1) + m[2] * cofactor(m, 0, 2) < 0;
 }
 
+/** Moves the points in place. */
 export function transformPoints(m: Transform, xyz: Float64Array): void {
   for (let i = 0; i < xyz.length; i += 3) {
     const x = xyz[i];

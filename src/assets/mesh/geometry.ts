@@ -16,6 +16,7 @@ export interface ModelFile {
 /** In place of an index: this vertex has no such value. */
 export const NONE = -1;
 
+/** One property of all the vertices, such as their normals. */
 export interface Attribute {
   /** Tuples as wide as the mesh's. */
   readonly values: Float32Array | Float64Array;

@@ -23,8 +23,10 @@ export interface Mesh {
 /** How many indices make one primitive. */
 export const CORNERS = { triangle: 3, line: 2, point: 1 } as const;
 
+/** What a part's indices make. Strips, loops and fans have become lists. */
 export type Topology = keyof typeof CORNERS;
 
+/** A range of a mesh's indices that one draw can show. */
 export interface Part {
   readonly firstIndex: number;
   readonly indexCount: number;
@@ -33,6 +35,7 @@ export interface Part {
   readonly material: Material;
 }
 
+/** The part of glTF's material that gives the base colour. The other formats are put in its terms. */
 export interface Material {
   readonly name: string;
   /** r, g, b, a; multiplies the vertex colour and the texture. */
@@ -45,6 +48,7 @@ export interface Material {
   readonly unlit: boolean;
 }
 
+/** A picture that is not yet decoded, and how it is sampled. */
 export interface Texture {
   /** For messages. */
   readonly name: string;

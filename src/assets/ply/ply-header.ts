@@ -1,5 +1,6 @@
 import type { TextScanner } from "../mesh/text-scanner.ts";
 
+/** One of PLY's eight types of number. */
 export interface ScalarType {
   readonly bytes: number;
   /** The value of a colour channel at full strength. */
@@ -7,6 +8,7 @@ export interface ScalarType {
   read(view: DataView, at: number, littleEndian: boolean): number;
 }
 
+/** A `property` line: one value, or one list, of each record. */
 export interface Property {
   /** In lower case. */
   readonly name: string;
@@ -15,6 +17,7 @@ export interface Property {
   readonly lengthType?: ScalarType;
 }
 
+/** An `element` line: `count` records, such as the vertices or the faces. */
 export interface Element {
   readonly name: string;
   readonly count: number;
@@ -25,6 +28,7 @@ export interface Element {
 
 const FORMATS = ["ascii", "binary_little_endian", "binary_big_endian"] as const;
 
+/** All that comes before `end_header`. */
 export interface PlyHeader {
   readonly format: (typeof FORMATS)[number];
   readonly elements: readonly Element[];

@@ -3,6 +3,7 @@ import { checkLimit } from "../limits.ts";
 import type { PlyBody } from "./ply-body.ts";
 import type { Element } from "./ply-header.ts";
 
+/** The streams of a `vertex` element, as wide as a mesh's. */
 export interface PlyVertices {
   readonly position: Float64Array;
   readonly normal?: Float32Array;
@@ -26,6 +27,7 @@ interface Column {
   readonly component: number;
 }
 
+/** Reads a `vertex` element, and passes over the properties that a mesh has no use for. */
 export function readPlyVertices(body: PlyBody, element: Element): PlyVertices {
   const { count, properties } = element;
   checkLimit(body.text.path, count, "vertices");

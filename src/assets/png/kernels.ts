@@ -3,6 +3,7 @@ import { encodeModule } from "../../wasm/encode-module.ts";
 import { FunctionBuilder } from "../../wasm/function-builder.ts";
 import { i8x16, i16x8, i32, i32x4, returnValue, v128 } from "../../wasm/instructions.ts";
 
+/** The size of a `v128`. */
 export const VECTOR_BYTES = 16;
 
 const SWAP_PAIRS = Array.from({ length: VECTOR_BYTES }, (_, i) => i ^ 1);

@@ -22,6 +22,7 @@ const LAYOUTS: Partial<Record<number, { samples: number; depths: number[] }>> = 
   [COLOR_TYPE.rgba]: { samples: 4, depths: [8, 16] },
 };
 
+/** The error for a file that breaks the PNG specification. */
 export function damaged(reason: string): InputError {
   return new InputError(`the PNG is damaged: ${reason}`);
 }

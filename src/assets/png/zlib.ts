@@ -41,6 +41,7 @@ async function through(stream: GenericTransformStream, bytes: Uint8Array, mostBy
   throw new RangeError("there is too much data");
 }
 
+/** A whole zlib stream, made for speed and not for size. */
 export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
   if (bytes.length <= STREAM_BYTES) return through(new CompressionStream("deflate"), bytes);
   return builtIn("node:zlib").deflateSync(bytes, { level: 1 });

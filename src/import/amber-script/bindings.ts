@@ -64,6 +64,7 @@ function bindDescriptors(context: Context, pipeline: Pipeline, stores: readonly 
   bind(pipeline, { ...place, elements, at });
 }
 
+/** `BIND`: attachments, push constants and descriptors. */
 export function readBind(context: Context, pipeline: Pipeline, at: Span): void {
   const { scanner, buffers, samplers } = context;
   if (scanner.accept("ACCELERATION_STRUCTURE")) lacking("ray tracing")(at);
@@ -93,6 +94,7 @@ export function readBind(context: Context, pipeline: Pipeline, at: Span): void {
   else bindDescriptors(context, pipeline, stores, type, at);
 }
 
+/** `VERTEX_DATA`: one attribute, with a buffer of its own. */
 export function readVertexData({ scanner, buffers }: Context, pipeline: Pipeline, at: Span): void {
   const store = buffers.read();
   scanner.expect("LOCATION");

@@ -84,6 +84,7 @@ export function readFile({ scanner, files }: Context): { path: string; bytes: Ui
   }
 }
 
+/** `on` or `off`. */
 export const readSwitch = (scanner: Scanner) => scanner.choice("on or off", ["on", "off"]) === "on";
 
 /** A statement that is refused as soon as it is met. */

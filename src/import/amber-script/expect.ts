@@ -99,6 +99,7 @@ function expectAlike({ scanner, buffers }: Context, store: Store, form: string, 
   };
 }
 
+/** `EXPECT`: of pixels, of values, or of two buffers. */
 export function readExpect(context: Context, at: Span): Commands {
   const { scanner, buffers } = context;
   const store = buffers.read();

@@ -69,6 +69,7 @@ function readDraw(scanner: Scanner, pipeline: Pipeline, at: Span): () => Draw {
   };
 }
 
+/** `RUN`: a dispatch, or one of the three kinds of draw. */
 export function readRun({ scanner, pipelines }: Context, at: Span): Step["commands"] {
   // Reports time every draw and dispatch anyway.
   scanner.accept("TIMED_EXECUTION");

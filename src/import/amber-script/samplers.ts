@@ -4,6 +4,7 @@ import { ADDRESS_MODES, BORDER_COLORS, COMPARE_OPS, FILTERS } from "../../vulkan
 import { readReal } from "../script/scalars.ts";
 import { type Context, readSwitch } from "./context.ts";
 
+/** `SAMPLER`, with Amber's defaults. */
 export function readSampler({ scanner, samplers }: Context, at: Span): void {
   samplers.declare((name) => {
     const members = new Map<string, unknown>([["maxLod", 1]]);

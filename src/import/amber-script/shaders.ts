@@ -11,6 +11,7 @@ const OTHER_STAGES = [
   ...["ray_generation", "any_hit", "closest_hit", "miss", "intersection", "callable"],
 ];
 
+/** A shader's type, unless it is one that scripts cannot use. */
 export function readStage(scanner: Scanner): Stage {
   const { at } = scanner;
   const other = scanner.accept(...OTHER_STAGES);
@@ -27,6 +28,7 @@ function readSource(context: Context, opening: Span): Word {
   return { text, at: { source: { path, text }, offset: 0 } };
 }
 
+/** `SHADER`, with its code inline or in a file. */
 export function readShader(context: Context, opening: Span): void {
   const { scanner, shaders } = context;
   const stage = scanner.accept("multi") ? undefined : readStage(scanner);

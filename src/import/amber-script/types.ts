@@ -20,6 +20,7 @@ import { quoted, type Word } from "../script/scanner.ts";
 import { readLine } from "../script/statements.ts";
 import type { Context } from "./context.ts";
 
+/** By AmberScript's names. */
 export const SCALARS: Readonly<Record<string, ScalarType>> = {
   int8: { kind: "i", bits: 8 },
   int16: { kind: "i", bits: 16 },
@@ -88,6 +89,7 @@ export function isOrderly({ slots, stride }: DataType): boolean {
   return slots.every(({ offset, type }, i) => offset + type.bits / 8 <= (slots[i + 1]?.offset ?? stride));
 }
 
+/** `STRUCT`. It is laid out both ways, since each buffer chooses its own layout. */
 export function readStruct(context: Context, at: Span): void {
   const { scanner, problems, structs } = context;
   structs.declare((name) => {

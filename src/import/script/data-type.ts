@@ -24,6 +24,7 @@ export interface DataType {
   readonly format?: Format;
 }
 
+/** For a store whose elements have no one type. */
 export const BYTE_TYPE: DataType = {
   slots: [{ offset: 0, type: { kind: "u", bits: 8 } }],
   size: 1,
@@ -31,12 +32,15 @@ export const BYTE_TYPE: DataType = {
   stride: 1,
 };
 
+/** GLSL's rules for the padding in a block. */
 export type Layout = "std140" | "std430";
 
+/** The least multiple that is not below the value. */
 export const roundUp = (value: number, multiple: number) => Math.ceil(value / multiple) * multiple;
 
 const NUMERICS = { f: "sfloat", i: "sint", u: "uint" };
 
+/** The format of one to four numbers of a type, as they are. */
 export function vectorFormat({ kind, bits }: ScalarType, length: number): Format {
   return formatNamed(`${[..."rgba".slice(0, length)].map((name) => name + bits).join("")}_${NUMERICS[kind]}`);
 }
@@ -49,6 +53,7 @@ export function vectorType(type: ScalarType, length: number): DataType {
   return { slots, size: bytes * length, alignment, stride: alignment, format: vectorFormat(type, length) };
 }
 
+/** The same slots, `by` bytes further on. */
 export function shifted(slots: readonly Slot[], by: number): Slot[] {
   return slots.map(({ offset, type }) => ({ offset: offset + by, type }));
 }
@@ -59,6 +64,7 @@ export function asElement(type: DataType, layout: Layout): DataType {
   return { ...type, alignment, stride: roundUp(type.stride, alignment) };
 }
 
+/** `length` elements as one. */
 export function arrayType(element: DataType, length: number, stride = element.stride): DataType {
   const slots = Array.from({ length }, (_, i) => shifted(element.slots, i * stride)).flat();
   return { ...element, slots, size: length * stride, stride: length * stride };
@@ -90,6 +96,7 @@ export function texelType(format: Format): DataType {
   return { slots, size: bytes, alignment, stride: bytes, format };
 }
 
+/** A format's name in any letter case, with or without `VK_FORMAT_`. */
 export function parseFormat(word: Word): Format {
   const name = word.text.toLowerCase().replace(/^vk_format_/, "");
   const format = FORMATS.get(name);

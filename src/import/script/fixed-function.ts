@@ -30,6 +30,7 @@ const GROUPS = {
   mask: ["colorWriteMask"],
 };
 
+/** The members that a script can set. */
 export const stateNames = () => Object.values(GROUPS).flat();
 
 /** A tool's defaults, where they differ from a scene's. */
@@ -70,6 +71,7 @@ export function describeState(state: State, topology: string, colorCount: number
 const ADVANCED_BLEND_OPS =
   /^(zero|(src|dst)(_?(over|in|out|atop))?|xor|multiply|screen|overlay|darken|lighten|color_?(dodge|burn)|(hard|soft|vivid|linear|pin)_?(light|mix|dodge|burn)|difference|exclusion|(invert|hsl|plus|minus)\w*|contrast|red|green|blue)$/;
 
+/** Refuses the advanced operations. Any other unknown name is left for the scene to report. */
 export function parseBlendOp({ text, at }: Word): Placed {
   // Amber's manual spells it so.
   const name = text
@@ -81,6 +83,7 @@ export function parseBlendOp({ text, at }: Word): Placed {
   return new Placed(BLEND_OPS.find((known) => known === name) ?? text, at);
 }
 
+/** The error for a draw that needs tessellation. */
 export const unsupportedPatches = (at: Span) => new UnsupportedError("tessellation patches are not supported", { at });
 
 /** Vulkan's name, with or without its prefix, or OpenGL's. */

@@ -9,6 +9,7 @@ const SCRIPT_LIMITS = {
   "cells in a grid": 65_536,
 } as const;
 
+/** Refuses an amount that is past its limit. */
 export function checkLimit(amount: number, limit: keyof typeof SCRIPT_LIMITS, at: Span): void {
   const most = SCRIPT_LIMITS[limit];
   if (amount > most) throw new LimitError(`this goes past the limit of ${most} ${limit}`, { at });

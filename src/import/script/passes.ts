@@ -5,12 +5,14 @@ import type { Pipeline, Target } from "./pipeline.ts";
 import { imageFormat } from "./resources.ts";
 import type { SceneWriter } from "./scene-writer.ts";
 
+/** What a clear writes. Scripts set these beforehand, with commands of their own. */
 export interface ClearValues {
   readonly color: readonly number[];
   readonly depth: number;
   readonly stencil: number;
 }
 
+/** Those of both tools. */
 export const DEFAULT_CLEAR_VALUES: ClearValues = { color: [0, 0, 0, 0], depth: 1, stencil: 0 };
 
 /** A colour's channel for the reader: `51/255` where that is what the script means, and is not a short decimal. */

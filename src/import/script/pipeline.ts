@@ -9,6 +9,7 @@ import { defaultState } from "./fixed-function.ts";
 import type { ScriptShader } from "./shader.ts";
 import type { Store } from "./store.ts";
 
+/** One stage of a pipeline. */
 export interface AttachedShader {
   readonly shader: ScriptShader;
   readonly entryPoint?: string;
@@ -17,11 +18,13 @@ export interface AttachedShader {
   readonly at: Span;
 }
 
+/** `description` is its entry under a scene's `samplers`. */
 export interface Sampler {
   readonly name: string;
   readonly description: Placed;
 }
 
+/** One element of a binding. */
 export interface Descriptor {
   readonly buffer?: Store;
   readonly image?: Store;
@@ -37,6 +40,7 @@ interface Binding {
   readonly at: Span;
 }
 
+/** A vertex attribute, with the buffer and the binding that feed it. */
 export interface Attribute {
   readonly store: Store;
   readonly format: Format;
@@ -46,6 +50,7 @@ export interface Attribute {
   readonly at: Span;
 }
 
+/** An attachment. */
 export interface Target {
   readonly store: Store;
   readonly mipLevel?: number;
@@ -74,6 +79,7 @@ export interface Pipeline {
   pushConstants?: Store;
 }
 
+/** A pipeline with the tool's default state, and with nothing bound. */
 export function createPipeline(name: string, isCompute: boolean, tool: Tool, at: Span): Pipeline {
   const bound = { stages: new Map(), bindings: new Map(), attributes: new Map(), colors: [], resolves: [] };
   return { name, at, isCompute, state: defaultState(tool), size: [250, 250], ...bound };
@@ -92,6 +98,7 @@ export function derive(parent: Pipeline): Pipeline {
   };
 }
 
+/** Replaces whatever the set has at that binding. */
 export function bind(pipeline: Pipeline, binding: Binding): void {
   pipeline.bindings.set(`${binding.set}:${binding.binding}`, binding);
 }

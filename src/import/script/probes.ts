@@ -11,15 +11,18 @@ import type { SceneWriter } from "./scene-writer.ts";
 import { type Store, sizeOf } from "./store.ts";
 import { extentOf, runsOf, typedList, type Value } from "./values.ts";
 
+/** A value passes within `absolute + relative × |wanted|`. */
 export interface Tolerance {
   readonly absolute: number;
   readonly relative: number;
 }
 
+/** Allows no difference. */
 export const EXACT: Tolerance = { absolute: 0, relative: 0 };
 
 /** How near Amber wants a float that is given no tolerance. It is less than one step of a 32-bit float. */
 export const AMBER_FLOAT_TOLERANCE: Tolerance = { absolute: 0, relative: 1e-8 };
+/** How near Amber wants a channel that is given no tolerance: about half a step of 8 bits. */
 export const AMBER_PIXEL_TOLERANCE: Tolerance = { absolute: 0.002, relative: 0 };
 
 /** One for all components or one for each, as amounts or as percentages. */
@@ -35,6 +38,7 @@ export function readTolerances(scanner: Scanner): Tolerance[] {
   return tolerances;
 }
 
+/** One component's share of what `readTolerances` gave. */
 export function toleranceOf(given: readonly Tolerance[], component: number, fallback: Tolerance): Tolerance {
   return given[given.length === 1 ? 0 : component] ?? fallback;
 }
@@ -57,6 +61,7 @@ function encodedRange(value: number, { absolute, relative }: Tolerance): [number
   return [(low + high) / 2, { absolute: (high - low) / 2, relative: 0 }];
 }
 
+/** The commands that expect one colour throughout a rectangle. */
 export function probeColor(scene: SceneWriter, store: Store, { rect, color, tolerances, isLinear }: ColorProbe) {
   const image = scene.resources.image(store);
   const [x, y, width, height] = rect;
@@ -82,6 +87,7 @@ interface WantedValue extends Value {
   readonly tolerance: Tolerance;
 }
 
+/** Refuses a line without numbers, or one that stops within an element. */
 export function checkWholeElements(count: number, perElement: number, at: Span): void {
   if (count > 0 && count % perElement === 0) return;
   throw new InputError(`expected ${perElement > 1 ? `a multiple of ${perElement} ` : ""}numbers, found ${count}`, {
@@ -89,6 +95,7 @@ export function checkWholeElements(count: number, perElement: number, at: Span):
   });
 }
 
+/** The commands that compare a buffer with values, and skip the padding between them. */
 export function probeValues(scene: SceneWriter, store: Store, values: readonly WantedValue[], compareOp: CompareOp) {
   const buffer = scene.resources.buffer(store);
   const [end, size] = [extentOf(values), sizeOf(store)];

@@ -4,6 +4,7 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import { roundUp } from "./data-type.ts";
 import { bytesOf, extentOf, isAligned, runsOf, typedList, type Value } from "./values.ts";
 
+/** Refuses more push constants than the device has. */
 export function checkPushSize(bytes: number, at: Span): void {
   const most = LIMITS.maxPushConstantsSize;
   if (bytes > most) throw new InputError(`the push constants take ${bytes} bytes, but the most is ${most}`, { at });

@@ -54,6 +54,7 @@ export function requireSupport({ text, at }: Word): void {
   throw new UnsupportedError(`the ${extension ? "extension" : "feature"} ${text} is not supported`, { at, help });
 }
 
+/** Refuses any size but the device's. */
 export function requireSubgroupSize(size: number, at: Span): void {
   if (size === LIMITS.subgroupSize) return;
   throw new UnsupportedError(`a subgroup size of ${size} is not supported: it is always ${LIMITS.subgroupSize}`, {

@@ -30,12 +30,14 @@ function realOf(text: string): number | undefined {
   return integer === undefined ? undefined : Number(integer);
 }
 
+/** Decimal or hexadecimal, with all its digits. */
 export function parseInteger(word: Word): bigint {
   const value = integerOf(word.text);
   if (value === undefined) throw new InputError(`expected an integer, found ${quoted(word)}`, { at: word.at });
   return value;
 }
 
+/** A number as C writes it, or `nan` or `inf`. */
 export function parseReal(word: Word): number {
   const value = realOf(word.text);
   if (value === undefined) throw new InputError(`expected a number, found ${quoted(word)}`, { at: word.at });
@@ -55,19 +57,23 @@ export function saturate(value: number, { bits }: ScalarType): number {
   return fits ? Math.min(Math.max(value, -largest), largest) : value * Number.POSITIVE_INFINITY;
 }
 
+/** The number that a variable of the type would hold. */
 export function parseScalar(word: Word, type: ScalarType): Numeric {
   return type.kind === "f" ? saturate(parseReal(word), type) : wrap(parseInteger(word), type);
 }
 
+/** Whether the next word of the line begins as a number does. */
 export function nextIsNumber(scanner: Scanner): boolean {
   return /^[-+]?\.?\d/.test(scanner.peek()?.text ?? "");
 }
 
+/** Takes a finite number. `wanted` is what a message calls it. */
 export function readReal(scanner: Scanner, wanted: string): number {
   if (!Number.isFinite(realOf(scanner.peek()?.text ?? ""))) throw scanner.unexpected(wanted);
   return parseReal(scanner.word(wanted));
 }
 
+/** Takes an integer from `least` to `most`. `wanted` is what a message calls it. */
 export function readInteger(scanner: Scanner, wanted: string, least = 0, most = 2 ** 32 - 1): number {
   const value = integerOf(scanner.peek()?.text ?? "");
   if (value === undefined) throw scanner.unexpected(wanted);

@@ -2,6 +2,7 @@ import type { Source, Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/suggest.ts";
 
+/** A stretch of a script, and where it starts. */
 export interface Word {
   readonly text: string;
   readonly at: Span;
@@ -14,6 +15,7 @@ const SYNTAXES = {
   tuples: { gap: /[^\S\n]+|[(),]+|\\[^\S\n]*\n|#[^\n]*/y, word: /[^\s#(),]+?(?=[\s#(),]|\\[^\S\n]*\n|$)/y },
 };
 
+/** A word for a message, cut short if it is long. */
 export const quoted = ({ text }: Word) => `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 
 /** Reads the words of a script, line by line. Only `nextLine` and `textUntil` pass the end of a line. */

@@ -15,11 +15,13 @@ export interface Step {
   commands(scene: SceneWriter): unknown[];
 }
 
+/** What a reader makes of a text, in any of the languages. */
 export interface Script {
   readonly pipelines: readonly Pipeline[];
   readonly steps: readonly Step[];
 }
 
+/** The scene's commands for the steps, each placed at its line of the script. */
 export function writeSteps(scene: SceneWriter, steps: readonly Step[]): Placed[] {
   return steps.flatMap((step) => step.commands(scene).map((command) => new Placed(command, step.at)));
 }

@@ -3,6 +3,7 @@ import { InputError, UnsupportedError } from "../../base/errors.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import { quoted, Scanner, type Word } from "./scanner.ts";
 
+/** A shader's code, not yet compiled. */
 export interface ScriptShader {
   readonly name: string;
   /** A module with several has none. */
@@ -13,6 +14,7 @@ export interface ScriptShader {
   readonly at: Span;
 }
 
+/** The error for a stage other than vertex, fragment and compute. */
 export function unsupportedStage(stage: string, at: Span): UnsupportedError {
   return new UnsupportedError(`${stage.replaceAll("_", " ")} shaders are not supported in scripts`, { at });
 }
@@ -46,6 +48,7 @@ OpReturn
 OpFunctionEnd
 `;
 
+/** The vertex shader that both tools offer ready-made. */
 export function passthrough(name: string, at: Span): ScriptShader {
   return { name, stage: "vertex", language: "spirvAsm", code: PASSTHROUGH, at };
 }

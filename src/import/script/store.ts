@@ -29,8 +29,10 @@ export interface Store {
   isWritable?: boolean;
 }
 
+/** In bytes. */
 export const sizeOf = ({ type, count }: Store) => type.stride * count;
 
+/** Makes the store an image with one element for each texel. */
 export function resize(store: Store, extent: Triple): void {
   store.extent = extent;
   store.count = extent[0] * extent[1] * extent[2];

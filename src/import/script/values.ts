@@ -12,6 +12,7 @@ interface Run extends Slot {
   readonly numbers: Numeric[];
 }
 
+/** The first byte after a run. */
 export const endOf = ({ offset, type, numbers }: Run) => offset + (numbers.length * type.bits) / 8;
 
 /** The first byte that none of the values reaches. */

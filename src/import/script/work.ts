@@ -11,6 +11,7 @@ import { saturate } from "./scalars.ts";
 import type { SceneWriter } from "./scene-writer.ts";
 import { describeVertexInput } from "./vertex-input.ts";
 
+/** The arguments of a draw from the pipeline's own vertex data. */
 export interface Draw {
   readonly topology: string;
   readonly isIndexed?: boolean;
@@ -67,6 +68,7 @@ function drawCommands(scene: SceneWriter, { name, indices }: Pipeline, draw: Dra
   ];
 }
 
+/** All the commands of one draw, in a pass of its own. `pushes` are as for `dispatch`. */
 export function drawArrays(scene: SceneWriter, pipeline: Pipeline, draw: Draw, pushes: unknown[], at: Span): unknown[] {
   const { stages, attributes, state, colors, size } = pipeline;
   const vertex = stages.get("vertex");
@@ -103,6 +105,7 @@ export function rectangle([left, top, width, height]: Rect, startsAtBottom: bool
   return { name: "rectangle", topology: "triangle_strip", corners };
 }
 
+/** Two triangles for each cell, row by row. */
 export function grid([x, y, width, height]: Rect, columns: number, rows: number): Shape {
   const corners = Array.from({ length: columns * rows }, (_, cell) => {
     const [left, right] = [0, 1].map((side) => x + (width / columns) * ((cell % columns) + side));

@@ -16,6 +16,7 @@ import { quoted, type Scanner, type Word } from "../script/scanner.ts";
 import { bytesOf, slotAt, type Value } from "../script/values.ts";
 import type { Tool } from "../script-tools.ts";
 
+/** What a `layout` command sets. */
 export interface BufferLayout {
   readonly layout: Layout;
   readonly isRowMajor: boolean;

@@ -71,6 +71,7 @@ function readColorProbe(test: TestState, isRelative: boolean): Step["commands"] 
   return (scene) => probeColor(scene, framebuffer, { rect, color, tolerances, isLinear: tool === "amber" });
 }
 
+/** `probe`, `relative probe` and `tolerance`. */
 export function probeStatements(test: TestState, buffers: Buffers): Statements {
   const { scanner, steps } = test;
   const probe = (at: Span, commands: Step["commands"]) => {

@@ -26,6 +26,7 @@ export function record({ tool, steps, pending }: TestState, step: Step): void {
   (tool === "amber" ? steps : pending).push(step);
 }
 
+/** Runs what has been recorded. */
 export function submit({ steps, pending }: TestState): void {
   for (const step of pending.splice(0)) steps.push(step);
 }

@@ -62,6 +62,7 @@ export function readVertexData(scanner: Scanner, problems: Problems, pipeline: P
   }
 }
 
+/** An `[indices]` section, as integers of that many bits. */
 export function readIndices(scanner: Scanner, bits: number, at: Span): Store {
   const type = vectorType({ kind: "u", bits }, 1);
   const values: Value[] = [];

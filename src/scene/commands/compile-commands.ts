@@ -11,6 +11,7 @@ import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
 import { NESTING_COMMANDS } from "./control.ts";
 import { type Arguments, COMMANDS, type CommandName, isCommandName, UNSUPPORTED_COMMANDS } from "./families.ts";
 
+/** One of Vulkan's commands, with its arguments decoded. */
 export interface Command<Name extends CommandName = CommandName> {
   readonly kind: "command";
   readonly name: Name;
@@ -37,6 +38,7 @@ interface Broken {
   readonly name?: string;
 }
 
+/** An item of a list of commands. */
 export type Step = Command | Block | Broken;
 
 const allNames = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];

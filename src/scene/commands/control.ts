@@ -19,6 +19,7 @@ const marker = (summary: string) =>
   command(summary, { markerName: text, color }, { suffix: "EXT", wrappers: ["markerInfo"] });
 const endRegion = command("Ends the innermost region.", {}, { suffix: "EXT" });
 
+/** Conditional rendering, labels and expectations. */
 export const CONTROL_COMMANDS = {
   beginConditionalRendering: command(
     "Skips draws, dispatches and `clearAttachments` if a 32-bit word is zero.",

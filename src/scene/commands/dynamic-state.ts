@@ -14,6 +14,7 @@ const viewports = list(
 const scissors = list(rect);
 const faceMask = or(flags(oneOf("stencil_face|stencil", ["front", "back", "front_and_back"])), "front_and_back");
 
+/** `bindPipeline`, and the commands that set what a pipeline leaves dynamic. */
 export const STATE_COMMANDS = {
   bindPipeline: command("Binds a graphics, compute or ray tracing pipeline.", {
     pipeline: nameIn("pipelines"),

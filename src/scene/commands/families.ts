@@ -32,20 +32,25 @@ export const FAMILIES = {
   Control: CONTROL_COMMANDS,
 };
 
+/** A family's heading. */
 export type Family = keyof typeof FAMILIES;
 
 type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
 
+/** The decoded arguments of each command, by its short name. */
 export type Arguments = ArgumentsOf<Intersection<(typeof FAMILIES)[Family]>>;
+/** A command's short name, such as `bindVertexBuffers2`. */
 export type CommandName = keyof Arguments;
 
+/** The commands of all the families in one table. */
 export const COMMANDS: { readonly [Name in CommandName]: CommandDeclaration<Arguments[Name]> } = Object.assign(
   {},
   ...Object.values(FAMILIES),
 );
 
+/** False for `repeat` and `executeCommands`, which are never recorded. */
 export function isCommandName(name: string): name is CommandName {
   return Object.hasOwn(COMMANDS, name);
 }

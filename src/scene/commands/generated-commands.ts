@@ -8,6 +8,7 @@ import { command } from "./declare-command.ts";
 
 const offset = or(byteCount, 0);
 
+/** Of `VK_NVX_device_generated_commands`. */
 export const GENERATED_COMMANDS = {
   processCommands: command(
     "Runs sequences of commands whose arguments lie in buffers, one for each token of the layout.",

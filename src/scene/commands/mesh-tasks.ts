@@ -6,6 +6,7 @@ import { COUNT_KEYS, INDIRECT_KEYS } from "./work.ts";
 const count = optional(u32);
 const TRAITS = { pass: "inside", suffix: "EXT" } as const;
 
+/** Of `VK_EXT_mesh_shader` and `VK_NV_mesh_shader`, whose short names are the same. */
 export const MESH_TASK_COMMANDS = {
   drawMeshTasks: command(
     "Runs workgroups of the task shader, or else of the mesh shader. The last two keys are the NV form.",

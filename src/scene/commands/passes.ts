@@ -23,6 +23,7 @@ const nextSubpass = command(
 );
 const endRenderPass = command("Ends the last subpass.", {}, { pass: "inside", wrappers: ["subpassEndInfo"] });
 
+/** Dynamic rendering and render passes. */
 export const PASS_COMMANDS = {
   beginRendering: command(
     "Begins a pass. The render area is by default all that every attachment covers.",

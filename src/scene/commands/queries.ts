@@ -11,6 +11,7 @@ const QUERY_KEYS = { queryPool, query: zero };
 const BEGIN_KEYS = { ...QUERY_KEYS, flags: or(flags(oneOf("query_control", ["precise"])), []) };
 const RANGE_KEYS = { queryPool, firstQuery: zero, queryCount: or(u32, 1) };
 
+/** The commands that use a query pool. */
 export const QUERY_COMMANDS = {
   resetQueryPool: command("Makes queries unavailable, as they are at the start.", RANGE_KEYS, { pass: "outside" }),
   beginQuery: command("Starts counting. Occlusion queries are always precise.", BEGIN_KEYS),

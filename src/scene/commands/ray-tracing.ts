@@ -24,6 +24,7 @@ const buildInfo = named("buildInfo", () =>
   ),
 );
 
+/** Builds, copies and traces, in their KHR and NV forms. */
 export const RAY_TRACING_COMMANDS = {
   buildAccelerationStructure: command(
     "Builds a structure from its buffers as they are now, or with `update` refits the tree of `src` to them.",

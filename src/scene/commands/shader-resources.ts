@@ -11,6 +11,7 @@ import { command } from "./declare-command.ts";
 const pipelineBindPoint = optional(bindPoint);
 const set = or(u32, 0);
 
+/** Descriptor sets and push constants. */
 export const SHADER_RESOURCE_COMMANDS = {
   bindDescriptorSets: command("Binds sets. Dynamic offsets go by set, then binding, then array element.", {
     descriptorSets: list(nameIn("descriptorSets")),

@@ -7,6 +7,7 @@ import { command } from "./declare-command.ts";
 
 const NV = { suffix: "NV" } as const;
 
+/** Of `VK_NV_shading_rate_image`. */
 export const SHADING_RATE_COMMANDS = {
   bindShadingRateImage: command(
     "Binds the image whose texels pick from the palette. None reads as zeros.",

@@ -8,6 +8,7 @@ import { bufferName, imageName, text } from "../decode/text.ts";
 import { subresourceRange } from "../decode/vulkan-types.ts";
 import { command } from "./declare-command.ts";
 
+/** `VkPipelineStageFlags`, in its first or its second form. */
 export const stageMask = or(flags(named("stage", () => oneOf("pipeline_stage(_2)?", PIPELINE_STAGES))), "all_commands");
 
 const accessMask = or(flags(named("access", () => oneOf("access(_2)?", [...ACCESS_STAGES.keys()]))), []);
@@ -57,6 +58,7 @@ const DEPENDENCY_KEYS = { ...barriers(STAGE_KEYS), dependencyFlags };
 const event = { ...text, label: () => "name" };
 const resetEvent = command("Unsignals an event.", { event, stageMask }, { pass: "outside" });
 
+/** Barriers and events. */
 export const SYNCHRONIZATION_COMMANDS = {
   pipelineBarrier: command("Checked, and never needed.", { ...BARRIER_KEYS, dependencyFlags }),
   pipelineBarrier2: command("The same.", DEPENDENCY_KEYS, { wrappers: ["dependencyInfo"] }),

@@ -80,6 +80,7 @@ const [resolveImage, resolveImage2] = withSecondForm("ResolveImage", "Resolves a
   regions: imageRegions,
 });
 
+/** Fills, clears, copies, blits and resolves. */
 export const TRANSFER_COMMANDS = {
   fillBuffer: command(
     "Repeats a 32-bit word.",

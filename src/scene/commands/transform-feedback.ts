@@ -11,6 +11,7 @@ const COUNTER_KEYS = {
 };
 const INSIDE = { pass: "inside", suffix: "EXT" } as const;
 
+/** Of `VK_EXT_transform_feedback`, but for its draw and its queries. */
 export const TRANSFORM_FEEDBACK_COMMANDS = {
   bindTransformFeedbackBuffers: command(
     "Binds the buffers that capture vertex outputs.",

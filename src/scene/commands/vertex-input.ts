@@ -40,6 +40,7 @@ const INDEX_KEYS = {
   indexType,
 };
 
+/** The commands that bind vertex and index buffers. */
 export const VERTEX_INPUT_COMMANDS = {
   bindVertexBuffers: command("Binds buffers to consecutive bindings, and leaves the others as they are.", BIND_KEYS),
   bindVertexBuffers2: command("The same, with the size of each bound range and with dynamic strides.", {

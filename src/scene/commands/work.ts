@@ -9,7 +9,9 @@ const offset = or(byteCount, 0);
 const INSIDE = { pass: "inside" } as const;
 const OUTSIDE = { pass: "outside" } as const;
 
+/** Of a draw whose arguments lie in a buffer. */
 export const INDIRECT_KEYS = { buffer: bufferName, offset, drawCount: one, stride: optional(u32) };
+/** Of one whose number of draws does too. */
 export const COUNT_KEYS = {
   buffer: bufferName,
   offset,
@@ -20,6 +22,7 @@ export const COUNT_KEYS = {
 };
 const GROUP_KEYS = { groupCountX: one, groupCountY: one, groupCountZ: one };
 
+/** Draws and dispatches. */
 export const WORK_COMMANDS = {
   draw: command(
     "Draws vertices.",

@@ -27,6 +27,7 @@ function compile(tree: Tree, scope: Scope): BlockValue {
   return { kind: "members", members, at };
 }
 
+/** Reads a `values` key. The result never varies, though the numbers in it may. */
 export const blockValue: Decoder<BlockValue> = {
   compile: (tree, scope) => constant(compile(tree, scope)),
   schema: () => ({ type: "object" }),

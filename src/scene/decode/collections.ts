@@ -21,6 +21,7 @@ export function list<T>(item: Decoder<T>): Decoder<readonly T[]> {
   };
 }
 
+/** An entry of a `dictionary`. */
 export interface Keyed<K, T> {
   readonly key: K;
   readonly value: T;

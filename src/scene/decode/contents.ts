@@ -35,6 +35,7 @@ function typed(name: string, formatName: string): Decoder<TypedValues | undefine
   return optional(mapped(numbers, encode));
 }
 
+/** The forms such as `f32: [1, 2]`. */
 export const TYPED_KEYS = {
   f16: typed("f16", "r16_sfloat"),
   f32: typed("f32", "r32_sfloat"),
@@ -66,11 +67,13 @@ const FORM_KEYS = {
   size: optional(byteCount),
 };
 
+/** Spelt out, since a type that holds itself cannot be inferred. */
 export interface Contents extends Omit<Fields<typeof FORM_KEYS>, "at"> {
   readonly data: readonly Contents[] | undefined;
   readonly at: (key?: keyof typeof FORM_KEYS | "data", index?: number) => Span;
 }
 
+/** A map of `CONTENTS_KEYS`. */
 export const contents: Decoder<Contents> = named("contents", () => struct(CONTENTS_KEYS));
 
 /** All the forms of a buffer's contents. */
@@ -86,6 +89,7 @@ export function checkOneForm(fields: Readonly<Record<string, unknown>>, at: Span
   throw new InputError(`"${given[0]}" and "${given[1]}" cannot go together`, { at, help });
 }
 
+/** Those of whichever of `TYPED_KEYS` is given. */
 export function typedValues(fields: Fields<typeof TYPED_KEYS>): TypedValues | undefined {
   return TYPES.map((type) => fields[type]).find((values) => values !== undefined);
 }

@@ -4,6 +4,7 @@ import type { Scope } from "../scope.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { describe, isNull, type Tree } from "../tree.ts";
 
+/** Of draft 7. */
 export type JsonSchema = boolean | { readonly [keyword: string]: unknown };
 
 /** The schemas that others refer to by name. */
@@ -29,8 +30,10 @@ export interface Decoder<T> {
   readonly fallback?: { readonly written: unknown };
 }
 
+/** What a decoder gives. */
 export type Decoded<D> = D extends Decoder<infer T> ? T : never;
 
+/** The error for a value of the wrong kind. */
 export function expected(what: string, tree: Tree, help?: string): InputError {
   return new InputError(`expected ${what}, found ${describe(tree)}`, { at: tree.at, help });
 }
@@ -83,6 +86,7 @@ export function either<A, B>(matches: (tree: Tree) => boolean, first: Decoder<A>
   };
 }
 
+/** For `either`: whether a value is a map with this key. */
 export function hasKey(key: string): (tree: Tree) => boolean {
   return (tree) => tree.kind === "mapping" && tree.entries.some((entry) => entry.key === key);
 }

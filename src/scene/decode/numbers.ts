@@ -37,29 +37,37 @@ function scalar(label: string, type: string, check: (value: number, at: Span) =>
   };
 }
 
+/** Gives the value back, or throws if it is below `low` or above `high`. */
 export function inRange(value: number, low: number, high: number, at: Span): number {
   if (value >= low && value <= high) return value;
   const range = high >= Number.MAX_SAFE_INTEGER && value < low ? `at least ${low}` : `from ${low} to ${high}`;
   throw new InputError(`${value} is out of range: it must be ${range}`, { at });
 }
 
+/** A whole number from `low` to `high`. */
 export function integer(low: number, high: number): Decoder<number> {
   return scalar("integer", "integer", (value, at) => inRange(toWhole(value, at), low, high, at));
 }
 
+/** Any number from `low` to `high`. */
 export function between(low: number, high = Number.MAX_VALUE): Decoder<number> {
   return scalar("number", "number", (value, at) => inRange(value, low, high, at));
 }
 
+/** Any finite number. Like all the numbers here, it may be written as an expression. */
 export const real = scalar("number", "number", (value) => value);
+/** `uint32_t` */
 export const u32 = integer(0, 2 ** 32 - 1);
+/** `int32_t` */
 export const i32 = integer(-(2 ** 31), 2 ** 31 - 1);
+/** `VkDeviceSize`, as far as a double is exact. */
 export const byteCount = integer(0, Number.MAX_SAFE_INTEGER);
 
 const TRUE = /^(true|vk_true|yes|on)$/i;
 const FALSE = /^(false|vk_false|no|off)$/i;
 const zeroOrOne = mapped(integer(0, 1), (value) => value === 1);
 
+/** A word such as `true` or `VK_FALSE`, or an expression that gives 0 or 1. */
 export const bool: Decoder<boolean> = {
   compile(tree, scope) {
     const text = textOf(tree) ?? "";
@@ -76,7 +84,9 @@ function orRest(count: Decoder<number>, word: string, spellings: RegExp): Decode
   return { ...either((tree) => spellings.test(textOf(tree) ?? ""), rest, count), fallback: { written: word } };
 }
 
+/** Bytes, or by default `VK_WHOLE_SIZE`. */
 export const sizeOrWhole = orRest(byteCount, "whole", /^(whole|(vk_)?whole[-_]size)$/i);
+/** Mip levels or layers, or by default all that remain. */
 export const countOrAll = orRest(u32, "all", /^(all|remaining|vk_remaining_(mip_levels|array_layers))$/i);
 
 /** Flattened numbers, each with the value that gave it. They may be infinite or NaN. */

@@ -3,6 +3,7 @@ import { describe, type Entry, isNull, type List, type Tree } from "../tree.ts";
 
 // Inside { } and [ ], YAML ends a value at the first comma, which cuts `min(3, 4)` and `0,5` in two.
 
+/** The cure for a value that has been cut. */
 export const QUOTE_HELP = "inside { } or [ ], quote an expression that has commas or brackets in it";
 
 /** A text that ends inside a call or a parenthesis. It is tried on the end alone, since a text may be a whole shader. */

@@ -8,13 +8,16 @@ import { treeFromValue } from "../tree-from-value.ts";
 import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } from "./decoder.ts";
 import { entriesOf } from "./split-values.ts";
 
+/** The decoder of each key of a map. */
 export type Keys = Readonly<Record<string, Decoder<unknown>>>;
 
 /** Finds the place of a struct, of one of its values, or of an item of one; or the nearest place that was written. */
 export type Locator<Key> = (key?: Key, index?: number) => Span;
 
+/** The decoded value of each key, and `at` to find where it was written. */
 export type Fields<K extends Keys> = { readonly [Key in keyof K]: Decoded<K[Key]> } & { readonly at: Locator<keyof K> };
 
+/** The other ways in which a map may be written. */
 export interface StructOptions<K extends Keys> {
   /** Whether a scalar or a list in place of the map is the value of the first key. */
   readonly shorthand?: boolean;

@@ -34,6 +34,7 @@ export function fillIn(template: string, texts: Scope["texts"], at: Span): strin
   });
 }
 
+/** Replaces each `{frame}` with the number, in at least four digits. */
 export function withFrame(name: string, frame: number): string {
   return name.replaceAll("{frame}", String(frame).padStart(4, "0"));
 }
@@ -60,12 +61,14 @@ export const path: Decoder<string> = {
   label: () => "path",
 };
 
+/** A file's contents, and the place that names it. */
 export interface LoadedFile {
   readonly path: string;
   readonly bytes: Uint8Array;
   readonly at: Span;
 }
 
+/** A path, whose file is read at once. */
 export const file: Decoder<LoadedFile> = mapped(path, (resolved, at, { files }) => {
   try {
     return { path: resolved, bytes: files.read(resolved), at };
@@ -116,5 +119,7 @@ export function nameIn(...sections: NamedSection[]): Decoder<string> {
   };
 }
 
+/** One of the `buffers`, or a stream of a mesh. */
 export const bufferName = nameIn("buffers");
+/** One of the `images`. */
 export const imageName = nameIn("images");

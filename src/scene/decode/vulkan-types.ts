@@ -22,10 +22,12 @@ import { type Fields, struct } from "./struct.ts";
 
 const BLOCK_FORMATS = /_block$|_(420|422|444)_/;
 
+/** `VkFormat` */
 export const format = named("format", () =>
   mapped(oneOf("format", [...FORMATS.keys()], { unsupported: BLOCK_FORMATS }), formatNamed),
 );
 export const topology = oneOf("primitive_topology", TOPOLOGIES, { unsupported: /^patch_list$/ });
+/** Vulkan's cull mode is flags, and their bits are the index of its name. */
 export const cullMode = mapped(flags(oneOf("cull_mode", CULL_MODES)), (faces) => {
   return CULL_MODES[faces.reduce((bits, face) => bits | CULL_MODES.indexOf(face), 0)];
 });
@@ -68,17 +70,21 @@ export const lengths = named("extent", () =>
   ),
 );
 
+/** Fills the axes that were left out with `rest`. */
 export function toTriple(given: readonly number[], rest: number): Triple {
   const [x = rest, y = rest, z = rest] = given;
   return [x, y, z];
 }
 
+/** `VkOffset3D` */
 export const offset = or(
   mapped(coordinates, (given) => toTriple(given, 0)),
   [0, 0, 0],
 );
+/** `VkExtent3D` */
 export const extent = mapped(lengths, (given) => toTriple(given, 1));
 
+/** `VkRect2D`, as a list or as C's members. */
 export const rect: Decoder<Rect> = named("rect", () =>
   either(
     isMap,
@@ -96,11 +102,13 @@ const LAYERS_KEYS = {
   layerCount: or(countOrAll, 1),
 };
 export type SubresourceLayers = Fields<typeof LAYERS_KEYS>;
+/** `VkImageSubresourceLayers` */
 export const subresourceLayers = or(
   named("subresource", () => struct(LAYERS_KEYS)),
   {},
 );
 
+/** The members of `VkImageSubresourceRange`. */
 export const SUBRESOURCE_RANGE_KEYS = {
   aspectMask: optional(flags(aspect)),
   baseMipLevel: or(u32, 0),
@@ -113,4 +121,5 @@ export const subresourceRange = named("subresourceRange", () => struct(SUBRESOUR
 
 /** Names one layer of one mip level. The layer of a 3D image is a slice. */
 export const PLANE_KEYS = { mipLevel: or(u32, 0), layer: or(u32, 0) };
+/** What an image view calls those keys. */
 export const PLANE_ALIASES = { baseMipLevel: "mipLevel", baseArrayLayer: "layer" } as const;

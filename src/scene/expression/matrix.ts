@@ -24,14 +24,17 @@ function rowTimes({ cells: m }: Matrix, row: number, v: Vector, start: number): 
   return m[row] * v[start] + m[row + 4] * v[start + 1] + m[row + 8] * v[start + 2] + m[row + 12] * v[start + 3];
 }
 
+/** m × v, for a column vector. */
 export function transform(m: Matrix, v: Vector): number[] {
   return AXES.map((row) => rowTimes(m, row, v, 0));
 }
 
+/** a × b: `b`, and then `a`. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
   return build((row, column) => rowTimes(a, row, b.cells, 4 * column));
 }
 
+/** Swaps rows and columns. */
 export function transpose({ cells }: Matrix): Matrix {
   return build((row, column) => cells[4 * row + column]);
 }
@@ -48,10 +51,12 @@ export function inverse({ cells }: Matrix): Matrix {
   return build((row, column) => cofactor(column, row) / determinant);
 }
 
+/** Moves points, and leaves directions alone. */
 export function translate([x, y, z]: Vector): Matrix {
   return fromRows([1, 0, 0, x], [0, 1, 0, y], [0, 0, 1, z], [0, 0, 0, 1]);
 }
 
+/** By a factor for each of x, y and z. */
 export function scale(factors: Vector): Matrix {
   return build((row, column) => (row !== column ? 0 : row < 3 ? factors[row] : 1));
 }
@@ -72,6 +77,7 @@ function unit(v: Vector, complaint: string): Vector {
   return v.map((x) => x / length);
 }
 
+/** From the world to a right-handed view that looks down −z. */
 export function lookAt(eye: Vector, center: Vector, up: Vector): Matrix {
   const back = unit(
     eye.map((x, i) => x - center[i]),
@@ -82,6 +88,7 @@ export function lookAt(eye: Vector, center: Vector, up: Vector): Matrix {
   return fromRows(...rows, [0, 0, 0, 1]);
 }
 
+/** From that view to Vulkan's clip space: y down, and depth 0 at `near` and 1 at `far`. */
 export function perspective([fovy, aspect, near, far]: Vector): Matrix {
   const focal = 1 / tan(fovy / 2);
   const depth = near - far;
@@ -93,6 +100,7 @@ export function perspective([fovy, aspect, near, far]: Vector): Matrix {
   );
 }
 
+/** From a box in that view to the same clip space. */
 export function ortho([left, right, bottom, top, near, far]: Vector): Matrix {
   const [width, height, depth] = [right - left, top - bottom, near - far];
   return fromRows(

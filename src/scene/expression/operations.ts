@@ -30,6 +30,7 @@ export function product(a: Value, b: Value): Value {
   return isMatrix(b) ? matrix.transform(matrix.transpose(b), toVector(a, 4)) : times(a, b);
 }
 
+/** The binary operators, by their signs. */
 export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ["+", arithmetic((a, b) => a + b)],
   ["-", arithmetic((a, b) => a - b)],
@@ -49,6 +50,7 @@ function numeric(parameters: string, apply: (...numbers: number[]) => number): B
   });
 }
 
+/** The functions that an expression can call, by name. */
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
     sin: numeric("angle", sin),

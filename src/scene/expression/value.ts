@@ -10,14 +10,17 @@ export interface Matrix {
 /** What an expression gives. A list of numbers is a vector. */
 export type Value = number | Matrix | readonly Value[];
 
+/** A vector is a list, and a matrix is not. */
 export function isList(value: Value): value is readonly Value[] {
   return Array.isArray(value);
 }
 
+/** Only functions make one: sixteen numbers in brackets are a list. */
 export function isMatrix(value: Value): value is Matrix {
   return typeof value !== "number" && !isList(value);
 }
 
+/** Names a value's shape in a message. */
 export function describeValue(value: Value): string {
   return typeof value === "number" ? "a number" : isList(value) ? `a list of ${value.length}` : "a matrix";
 }
@@ -50,11 +53,13 @@ export function boundedList(items: readonly Value[]): Value {
   return items;
 }
 
+/** Refuses anything but one number. */
 export function toNumber(value: Value): number {
   if (typeof value !== "number") throw new InputError(`expected a number, found ${describeValue(value)}`);
   return value;
 }
 
+/** Refuses anything but a list of that many numbers. */
 export function toVector(value: Value, length: number): number[] {
   if (isList(value) && value.length === length) return value.map(toNumber);
   throw new InputError(`expected a vector of ${length} numbers, found ${describeValue(value)}`);

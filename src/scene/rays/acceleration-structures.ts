@@ -8,6 +8,7 @@ import { type Fields, struct } from "../decode/struct.ts";
 import { bufferName, nameIn } from "../decode/text.ts";
 import { format } from "../decode/vulkan-types.ts";
 
+/** One of the `accelerationStructures`. */
 export const structureName = nameIn("accelerationStructures");
 
 const offset = or(byteCount, 0);
@@ -48,6 +49,7 @@ const geometry = named("geometry", () =>
     { aliases: { data: "aabbData", numAABBs: "primitiveCount" }, wrappers: ["geometry", "triangles", "aabbs"] },
   ),
 );
+/** Triangles or boxes, with the members of the KHR and the NV structures side by side. */
 export type GeometryDescription = Decoded<typeof geometry>;
 
 /** Gives three rows of four numbers, from those or from a matrix. */
@@ -86,6 +88,7 @@ const instance = named("instance", () =>
     },
   ),
 );
+/** `VkAccelerationStructureInstanceKHR` */
 export type InstanceDescription = Decoded<typeof instance>;
 
 const buildFlag = oneOf("build_acceleration_structure", [
@@ -108,4 +111,5 @@ export const STRUCTURE_KEYS = {
 };
 export type StructureDescription = Fields<typeof STRUCTURE_KEYS>;
 
+/** An entry of `accelerationStructures`. */
 export const accelerationStructure = struct(STRUCTURE_KEYS, { wrappers: ["info"] });

@@ -25,7 +25,9 @@ const hitGroup = named("hitGroup", () =>
   ),
 );
 
+/** A ray generation, miss or callable shader, with the data of its record. */
 export type GeneralGroupDescription = Decoded<typeof generalGroup>;
+/** The shaders for one kind of geometry, with the data of their record. */
 export type HitGroupDescription = Decoded<typeof hitGroup>;
 
 /** Each list of groups is one shader binding table. */
@@ -37,6 +39,7 @@ export const RAY_PIPELINE_KEYS = {
   maxRecursionDepth: or(u32, 1),
 };
 
+/** Whether a pipeline is for ray tracing. */
 export const hasShaderGroups = (
   pipeline: Record<"raygen" | "miss" | "hit" | "callable", readonly unknown[]>,
 ): boolean => [pipeline.raygen, pipeline.miss, pipeline.hit, pipeline.callable].some(({ length }) => length > 0);

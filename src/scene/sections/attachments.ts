@@ -18,6 +18,7 @@ export interface ClearDescription {
 
 const channels = vector("[r, g, b, a]", [1, 4]);
 
+/** `VkClearValue`, or plain numbers. */
 export const clearValue: Decoder<ClearDescription> = named("clearValue", () =>
   either(
     isMap,
@@ -38,10 +39,12 @@ const storeOp = or(oneOf("attachment_store_op", ["store", "dont_care", "none"]),
 const VIEW_KEYS = { image: imageName, ...PLANE_KEYS };
 
 const ATTACHMENT_KEYS = { ...VIEW_KEYS, clearValue: optional(clearValue), loadOp, storeOp };
+/** What the attachments of `beginRendering` and of a render pass have in common. */
 export type AttachmentDescription = Fields<typeof ATTACHMENT_KEYS>;
 
 const VIEW_OPTIONS = { shorthand: true, aliases: { ...PLANE_ALIASES, imageView: "image" } } as const;
 
+/** `VkRenderingAttachmentInfo`, with an image and a plane in place of each view. */
 export const renderingAttachment = named("attachment", () =>
   struct(
     {
@@ -63,8 +66,10 @@ const subpass = struct({
   preserveAttachments: references,
   depthStencilAttachment: optional(imageName),
 });
+/** `VkSubpassDescription`, with images' names in place of references. */
 export type SubpassDescription = Decoded<typeof subpass>;
 
+/** An entry of `renderPasses`: a render pass and its framebuffer in one. */
 export const renderPass = struct({
   attachments: or(
     list(struct({ ...ATTACHMENT_KEYS, stencilLoadOp: loadOp, stencilStoreOp: storeOp }, VIEW_OPTIONS)),

@@ -5,7 +5,7 @@ import { struct } from "../decode/struct.ts";
 import { bufferName, imageName, nameIn } from "../decode/text.ts";
 import { format, SUBRESOURCE_RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
 
-/** A buffer range, an image view, a sampler, both of those, or an acceleration structure. With none of them it is a null descriptor. */
+/** A buffer range, an image view, a sampler, a view with a sampler, or an acceleration structure; or else null. */
 export const descriptor = named("descriptor", () =>
   struct(
     {
@@ -26,6 +26,7 @@ export const descriptor = named("descriptor", () =>
 );
 export type DescriptorDescription = Decoded<typeof descriptor>;
 
+/** An entry of `descriptorSets`: the elements of each binding. */
 export const descriptorSet = dictionary({ ...u32, label: () => "binding" }, list(descriptor));
 export type DescriptorSetDescription = Decoded<typeof descriptorSet>;
 

@@ -34,4 +34,5 @@ export const features = struct({
   wideLines: on,
 });
 
+/** Whether each feature is on. */
 export type Features = Omit<Decoded<typeof features>, "at">;

@@ -16,6 +16,7 @@ export const objectTable = struct({
 });
 export type ObjectTable = Decoded<typeof objectTable>;
 
+/** `VkIndirectCommandsTokenTypeNVX` */
 export const tokenType = oneOf("indirect_commands_token_type", [
   "pipeline",
   "descriptor_set",
@@ -32,6 +33,7 @@ const token = struct(
   { tokenType, bindingUnit: or(u32, 0), dynamicCount: or(u32, 0), divisor: or(u32, 1) },
   { shorthand: true },
 );
+/** `VkIndirectCommandsLayoutTokenNVX` */
 export type LayoutToken = Decoded<typeof token>;
 
 const usage = oneOf("indirect_commands_layout_usage", [

@@ -13,6 +13,7 @@ import { sampleCount } from "./resources.ts";
 
 const off = or(bool, false);
 
+/** Of a pipeline's `vertexInput`, and of `setVertexInput`. */
 export const VERTEX_INPUT_KEYS = {
   bindings: or(
     list(
@@ -27,12 +28,14 @@ export const VERTEX_INPUT_KEYS = {
   ),
   attributes: or(list(struct({ location: or(u32, 0), binding: or(u32, 0), format, offset: or(u32, 0) })), []),
 };
+/** What C calls those keys. */
 export const VERTEX_INPUT_ALIASES = {
   vertexBindingDescriptions: "bindings",
   vertexAttributeDescriptions: "attributes",
 } as const;
 export type VertexInputDescription = Fields<typeof VERTEX_INPUT_KEYS>;
 
+/** The members of `VkStencilOpState` that `setStencilOp` sets. */
 export const STENCIL_OP_KEYS = {
   failOp: or(stencilOp, "keep"),
   passOp: or(stencilOp, "keep"),
@@ -73,8 +76,10 @@ const blendAttachment = struct({
   alphaBlendOp: blendOp,
   colorWriteMask: or(colorWriteMask, "rgba"),
 });
+/** `VkPipelineColorBlendAttachmentState` */
 export type BlendDescription = Decoded<typeof blendAttachment>;
 
+/** Of a pipeline's `colorBlend`, and of `setBlendConstants`. */
 export const blendConstants = vector("[r, g, b, a]", [4, 4]);
 
 const paletteEntry = oneOf("shading_rate_palette_entry", Object.keys(SHADING_RATES) as PaletteEntry[]);
@@ -117,10 +122,12 @@ const dynamicState = oneOf(
     unsupported: /^(patch_control_points|polygon_mode|color_\w+|line_stipple\w*|sample_\w+|rasterization_samples)$/,
   },
 );
+/** `VkDynamicState` */
 export type DynamicState = Decoded<typeof dynamicState>;
 
 const shaderName = optional(nameIn("shaders"));
 
+/** An entry of `pipelines`, of any kind. The shaders that it names decide which. */
 export const pipeline = struct(
   {
     vertex: shaderName,
@@ -200,5 +207,6 @@ export const pipeline = struct(
 );
 export type PipelineDescription = Decoded<typeof pipeline>;
 
+/** Whether a pipeline has any state of the shading rate image. */
 export const mentionsShadingRate = (viewport: PipelineDescription["viewport"]): boolean =>
   viewport.shadingRateImageEnable || viewport.shadingRatePalettes.length > 0;

@@ -30,6 +30,7 @@ const bufferUsage = oneOf("buffer_usage(_2)?", [
   "acceleration_structure_build_input_read_only",
   "ray_tracing",
 ]);
+/** `VkBufferUsageFlagBits` */
 export type BufferUsage = Decoded<typeof bufferUsage>;
 
 const imageUsage = oneOf("image_usage", [
@@ -43,18 +44,24 @@ const imageUsage = oneOf("image_usage", [
   "input_attachment",
   "shading_rate_image",
 ]);
+/** `VkImageUsageFlagBits` */
 export type ImageUsage = Decoded<typeof imageUsage>;
 
+/** An entry of `memory`. */
 export const memory = struct({ size: byteCount }, { shorthand: true, aliases: { allocationSize: "size" } });
 
 const placement = struct({ name: nameIn("memory"), offset: or(byteCount, 0) }, { shorthand: true });
+/** Where in one of those a buffer or an image lies. */
 export type Placement = Decoded<typeof placement>;
 
+/** An entry of `buffers`. */
 export const buffer = struct({ ...CONTENTS_KEYS, usage: optional(flags(bufferUsage)), memory: optional(placement) });
 export type BufferDescription = Decoded<typeof buffer>;
 
+/** An entry of `meshes`. */
 export const mesh = struct({ file: path, normalize: or(bool, false), materials: or(bool, false) }, { shorthand: true });
 
+/** A number, or C's `VK_SAMPLE_COUNT_4_BIT`. */
 export const sampleCount = either(
   (tree) => /^vk_/i.test(textOf(tree) ?? ""),
   mapped(oneOf("sample_count", ["1", "2", "4", "8", "16", "32", "64"]), Number),
@@ -89,6 +96,7 @@ const meshTexture = mapped(
   },
 );
 
+/** An entry of `images`. */
 export const image = struct({
   format: or(format, "r8g8b8a8_unorm"),
   extent: optional(lengths),
@@ -108,6 +116,7 @@ const addressMode = or(oneOf("sampler_address_mode", ADDRESS_MODES), "repeat");
 /** `VK_LOD_CLAMP_NONE` */
 export const NO_LOD_CLAMP = 1000;
 
+/** An entry of `samplers`: `VkSamplerCreateInfo`. */
 export const sampler = struct({
   magFilter: or(filter, "nearest"),
   minFilter: or(filter, "nearest"),
@@ -133,6 +142,7 @@ export const sampler = struct({
 });
 export type SamplerDescription = Decoded<typeof sampler>;
 
+/** An entry of `queryPools`: `VkQueryPoolCreateInfo`. */
 export const queryPool = struct({
   queryType: or(
     oneOf("query_type", ["occlusion", "pipeline_statistics", "timestamp", "transform_feedback_stream"], {

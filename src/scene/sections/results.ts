@@ -13,6 +13,7 @@ const IMAGE_OPTIONS = { aliases: { ...PLANE_ALIASES, aspectMask: "aspect" } } as
 /** An animated PNG holds its rate as hundredths, in 16 bits. */
 const framesPerSecond = optional(between(0.01, 655));
 
+/** What an entry of `outputs` writes: a buffer, a plane of an image, or either by its name. */
 export const output = either(
   isMap,
   either(hasKey("buffer"), struct({ buffer: bufferName }), struct({ ...IMAGE_KEYS, framesPerSecond }, IMAGE_OPTIONS)),
@@ -34,6 +35,7 @@ const imageExpectation = struct(
   },
   IMAGE_OPTIONS,
 );
+/** Pixels against a colour or a picture's file. */
 export type ImageExpectationDescription = Decoded<typeof imageExpectation>;
 
 const bufferExpectation = struct({
@@ -47,6 +49,7 @@ const bufferExpectation = struct({
   tolerance: or(between(0), 0),
   relativeTolerance: or(between(0), 0),
 });
+/** A buffer's values against those that are listed. */
 export type BufferExpectationDescription = Decoded<typeof bufferExpectation>;
 
 const MEASURE_KEYS = { maxRmse: optional(between(0)), maxHistogramDistance: optional(between(0)) };
@@ -55,6 +58,7 @@ const sameImage = struct(
   { ...IMAGE_KEYS, sameAs: struct(IMAGE_KEYS, { ...IMAGE_OPTIONS, shorthand: true }), ...MEASURE_KEYS },
   IMAGE_OPTIONS,
 );
+/** One image against another. */
 export type SameImageDescription = Decoded<typeof sameImage>;
 
 const sameBuffer = struct({
@@ -64,8 +68,10 @@ const sameBuffer = struct({
   stride: optional(byteCount),
   ...MEASURE_KEYS,
 });
+/** One buffer against another. */
 export type SameBufferDescription = Decoded<typeof sameBuffer>;
 
+/** An item of `expect`. Its keys tell which kind it is. */
 export const expectation = named("expectation", () =>
   either(
     hasKey("buffer"),

@@ -13,6 +13,7 @@ import { buffer, image, memory, mesh, queryPool, sampler } from "./resources.ts"
 import { expectation, output } from "./results.ts";
 import { shader } from "./shader.ts";
 
+/** The only `version` that is read. */
 export const FORMAT_VERSION = 1;
 
 /** The top level of a scene. */

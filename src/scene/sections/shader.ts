@@ -64,6 +64,7 @@ function inline(language: Language, code: ShaderCode["code"], at: Span): ShaderC
   return { language, code, path: at.source.path, at, locate: typeof code === "string" ? locator(code, at) : () => at };
 }
 
+/** An entry of `shaders`. */
 export const shader = mapped(
   struct(
     {
