@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { loadMesh } from "../../src/assets/load-mesh.ts";
 import { InputError } from "../../src/base/errors.ts";
 import { position } from "../../src/base/position.ts";
+import { dice } from "../support/dice.ts";
 
 /** Loads the first of the files, which exist only in memory. */
 export function load(contents, options = {}) {
@@ -51,11 +52,8 @@ export function areas(mesh) {
 
 /** Seeded numbers from 0 up to, but without, a bound. */
 export function randomIntegers(seed) {
-  let state = seed;
-  return (bound) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * bound);
-  };
+  const { int } = dice(seed);
+  return (bound) => int(0, Math.max(bound - 1, 0));
 }
 
 export function utf16(text, bigEndian = false) {

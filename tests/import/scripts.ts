@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
+import { extname } from "node:path";
 import { DiskReader } from "../../src/base/disk-reader.ts";
 import { position } from "../../src/base/position.ts";
 import { importScript } from "../../src/import/import-script.ts";
 import { printScene } from "../../src/import/print-scene.ts";
+import { SCRIPT_TOOLS } from "../../src/import/script-tools.ts";
 import { renderer } from "../render/support.ts";
 
-export const toolOf = (path) => (path.endsWith(".shader_test") ? "vkrunner" : "amber");
+export const toolOf = (path) => SCRIPT_TOOLS.get(extname(path));
 
 export const runScript = (text, path = "test.amber") => renderer.render({ text, path });
 

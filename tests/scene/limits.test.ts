@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { compileText, initialBytes, refusalOf } from "../support/compile-text.ts";
+import { times } from "../support/dice.ts";
 
-const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const lines = (count, make) => times(count, make).join("\n");
 const sceneOf = (expression) => `buffers: { b: { f32: "${expression}" } }`;
 const chain = (depth, calls) =>

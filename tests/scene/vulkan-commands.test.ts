@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
-import { Ajv } from "ajv";
-import { sceneJsonSchema } from "../../src/scene/json-schema.ts";
 import { compileText } from "../support/compile-text.ts";
+import { validate } from "./schema.ts";
 
 /** The commands of Vulkan's reference pages that Rastrum sets out to run. */
 const NAMES = `
@@ -31,9 +30,6 @@ const shortName = (name) =>
 const lacking = (has) => NAMES.filter((name) => !has(shortName(name)));
 
 test("the JSON Schema knows every command", () => {
-  const validate = new Ajv({ strictTypes: false, allowMatchingProperties: true, inlineRefs: false }).compile(
-    JSON.parse(JSON.stringify(sceneJsonSchema())),
-  );
   const isKnown = (name) => validate({ commands: [{ [name]: null }] });
   assert.deepEqual(lacking(isKnown), []);
   assert.equal(isKnown("drawNothing"), false);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import { decodeText } from "../../src/base/decode-text.ts";
-import { utf16 } from "./support.ts";
+import { utf16 } from "../assets/support.ts";
 
 test("UTF-8 and UTF-16 of either order decode alike, with or without a mark", () => {
   for (const text of ["", "a", "# 三角形 🔺\nname: Größe\n"]) {

@@ -1,20 +1,16 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { Ajv } from "ajv";
 import { parse } from "yaml";
 import { commandPage, PAGE } from "../../scripts/generate-command-table.ts";
-import { sceneJsonSchema } from "../../src/scene/json-schema.ts";
 import { compileText } from "../support/compile-text.ts";
+import { validate } from "./schema.ts";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 const examplesIn = (page) =>
   [...read(`../../docs/${page}`).matchAll(/```yaml\n([\s\S]*?)```/g)].map(([, text]) => text);
 
 test("the JSON Schema accepts good scenes and refuses typing mistakes", () => {
-  const validate = new Ajv({ strictTypes: false, allowMatchingProperties: true, inlineRefs: false }).compile(
-    JSON.parse(JSON.stringify(sceneJsonSchema())),
-  );
   const tour = read("tour.yaml");
   for (const text of [
     tour,

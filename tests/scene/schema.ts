@@ -1,0 +1,7 @@
+import { Ajv } from "ajv";
+import { sceneJsonSchema } from "../../src/scene/json-schema.ts";
+
+/** Checks a scene against the JSON Schema as it is published, with an independent validator. */
+export const validate = new Ajv({ strictTypes: false, allowMatchingProperties: true, inlineRefs: false }).compile(
+  JSON.parse(JSON.stringify(sceneJsonSchema())),
+);
