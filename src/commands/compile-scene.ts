@@ -23,7 +23,8 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   // A ray query needs no structure, and shows only in its shader.
   if (objects.shaders.useRays) extensions.add("rays");
   const results = scene.expect.length > 0 ? await import("./results/resolve-expectation.ts") : undefined;
-  const first = recordFrame(objects, 0, problems);
+  // Only the latest recording is kept, since one may hold millions of operations.
+  let latest = { frame: 0, ...recordFrame(objects, 0, problems) };
   const outputs = resolveOutputs(validator, objects);
   problems.attempt(() => scene.enterFrame(scene.frames - 1));
   const expectations = scene.expect.flatMap(
@@ -38,7 +39,6 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
     for (const warning of found.warnings) problems.add(warning);
     return recording;
   };
-  let latest = first;
   return {
     extensions,
     buffers: objects.buffers,
@@ -48,7 +48,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
     setup: objects.setup,
     frames: scene.frames,
     record(frame) {
-      latest = frame === 0 ? first : recordLater(frame);
+      if (frame !== latest.frame) latest = { frame, ...recordLater(frame) };
       return latest.operations;
     },
     outputs,

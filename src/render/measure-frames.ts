@@ -1,6 +1,8 @@
 import { Bench } from "tinybench";
 import type { Program } from "../commands/program.ts";
+import type { Executable } from "../device/executable.ts";
 import type { Session } from "../device/session.ts";
+import { countWork } from "./count-work.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { StageTimes } from "./stage-times.ts";
 
@@ -12,10 +14,7 @@ export interface BenchOptions extends JobOptions {
   readonly seconds: number;
 }
 
-/** Times the first frame of a program over and over. */
-export function measureFrames(job: Job, program: Program, session: Session, options: BenchOptions): void {
-  const commands = program.record(0);
-  const executable = session.link(commands);
+function timeFrames(job: Job, executable: Executable, options: BenchOptions) {
   let stages = new StageTimes();
   let times: number[] = [];
   const bench = new Bench({
@@ -41,17 +40,27 @@ export function measureFrames(job: Job, program: Program, session: Session, opti
   const { p50: median, min, max, mean, moe: marginOfError } = result.latency;
   const p95 = times.toSorted((a, b) => a - b)[Math.ceil(0.95 * times.length) - 1];
   const series = times.filter((_, i) => i % Math.ceil(times.length / LONGEST_SERIES) === 0);
+  const frameMs = { median, min, p95, max, mean, marginOfError, series };
+  return { frames: times.length, frameMs, stageMs: stages.mean() };
+}
 
+/** Times the first frame of a program over and over. */
+export async function measureFrames(
+  job: Job,
+  program: Program,
+  session: Session,
+  options: BenchOptions,
+): Promise<void> {
+  const commands = program.record(0);
+  const { frames, frameMs, stageMs } = timeFrames(job, session.link(commands), options);
   // Counting slows a frame, so it has one of its own.
-  job.enter("link");
-  const work = job.run(session.link(commands, { profile: true })).steps.flatMap((step) => step.work);
-  const perSecond = (counter: "primitives" | "fragmentsCovered") =>
-    Math.round((1000 * work.reduce((sum, { counters }) => sum + counters[counter], 0)) / median) || 0;
-  job.frames = times.length;
+  const { primitives, fragmentsCovered } = await countWork(job, session, commands);
+  const perSecond = (count: number) => Math.round((1000 * count) / frameMs.median) || 0;
+  job.frames = frames;
   job.findings = {
-    frameMs: { median, min, p95, max, mean, marginOfError, series },
-    stageMs: stages.mean(),
-    trianglesPerSecond: perSecond("primitives"),
-    pixelsPerSecond: perSecond("fragmentsCovered"),
+    frameMs,
+    stageMs,
+    trianglesPerSecond: perSecond(primitives),
+    pixelsPerSecond: perSecond(fragmentsCovered),
   };
 }

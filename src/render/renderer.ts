@@ -55,7 +55,7 @@ export class Renderer {
     return this.run(input, options, async (job, program, session) => {
       const { measureFrames } = await import("./measure-frames.ts");
       await session.device.pool.ready();
-      measureFrames(job, program, session, options);
+      await measureFrames(job, program, session, options);
     });
   }
 

@@ -83,6 +83,14 @@ test("state that has not changed is the same object, in every frame", async () =
   assert.equal(program.record(1)[2].state, b.state);
 });
 
+test("draws share equal vertex bindings and arguments, though other buffers were bound between them", async () => {
+  const turn = "[bindVertexBuffers2: { buffers: [b], offsets: [16 * (i % 2)], strides: [16] }, draw: 3]";
+  const [a, b, c] = await drawsOf(`BEGIN ; bindPipeline: strided ; repeat: { count: 3, commands: ${turn} } ; END`);
+  assert.deepEqual(bindingOf(b), [["b", 16, 48], 16]);
+  assert.equal(a.vertexBindings, c.vertexBindings);
+  assert.equal(a.parameters, c.parameters);
+});
+
 test("viewport and scissor are the render area until they are set, and the scissor stays inside it", async () => {
   const [first, second] =
     await drawsOf(`beginRendering: { colorAttachments: [img], renderArea: [1, 2, 4, 5] } ; bindPipeline: plain ; draw: 3 ;

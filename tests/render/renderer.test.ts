@@ -77,6 +77,14 @@ test("a benchmark's rates are its counts over its median", async () => {
   assert.equal(report.pixelsPerSecond, Math.round((1000 * 3 * 64) / median));
 });
 
+test("a benchmark counts all of a frame that is too long to count at once, in a query or not", async () => {
+  for (const text of [COVERING_SCENE, COVERING_SCENE.replace(/.*(begin|end)Query.*\n/g, "")]) {
+    const { report } = await renderer.bench({ text }, { params: { layers: "5000" }, warmupSeconds: 0, seconds: 0 });
+    const perSecond = (count) => Math.round((1000 * count) / report.frameMs.median);
+    assert.deepEqual([report.trianglesPerSecond, report.pixelsPerSecond], [perSecond(5000), perSecond(5000 * 64)]);
+  }
+});
+
 for (const name of readdirSync(`${PROJECT}scenes`).filter((each) => each.endsWith(".yaml"))) {
   test(`the example ${name} renders a picture without a warning`, async () => {
     const params = name === "triangle.yaml" ? { size: "64" } : { width: "128", height: "72" };

@@ -37,7 +37,7 @@ function leave(r: Recorder, rules: { readonly feedback: string; readonly query?:
   r.pass = r.feedback = undefined;
 }
 
-function withAttachments(pass: BeginPass, change: (attachment: Attachment) => Attachment): BeginPass {
+function withAttachments<Pass extends BeginPass>(pass: Pass, change: (attachment: Attachment) => Attachment): Pass {
   const { colors, depth, stencil } = pass;
   return {
     ...pass,
@@ -47,17 +47,24 @@ function withAttachments(pass: BeginPass, change: (attachment: Attachment) => At
   };
 }
 
+/** The first part of a pass that is cut in two: it stores everything, and resolves nothing yet. */
+export function suspendedPass<Pass extends BeginPass>(pass: Pass): Pass {
+  return withAttachments(pass, (each) => ({ ...each, store: true, resolve: undefined }));
+}
+
+/** The second part, which loads what the first has stored. */
+export function resumedPass<Pass extends BeginPass>(pass: Pass): Pass {
+  return withAttachments(pass, (each) => ({ ...each, clear: undefined }));
+}
+
 /** Puts all that the pass has drawn into its images, for a draw that reads them, and goes on with the pass. */
 export function restartPass(r: Recorder): void {
   const index = r.operations.findLastIndex(({ kind }) => kind === "beginPass");
   const current = r.operations[index];
   if (current.kind !== "beginPass") return;
-  r.operations[index] = {
-    ...current,
-    ...withAttachments(current, (each) => ({ ...each, store: true, resolve: undefined })),
-  };
+  r.operations[index] = suspendedPass(current);
   r.emit({ kind: "endPass" });
-  r.emit(withAttachments(r.activePass.begin, (each) => ({ ...each, clear: undefined })));
+  r.emit(resumedPass(r.activePass.begin));
 }
 
 function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {

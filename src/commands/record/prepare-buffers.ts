@@ -4,6 +4,11 @@ import type { AttributeDescription } from "../objects/vertex-input.ts";
 import type { Recorder } from "./recorder.ts";
 import type { DynamicStride, PreparedBuffers, PreparedState } from "./recording-state.ts";
 
+/** Draws mostly go back and forth between a few buffers, and looking further back would cost more than it saves. */
+const MOST_RECENT_BINDINGS = 8;
+
+type VertexBindings = PreparedBuffers["vertexBindings"];
+
 function checkExtent(
   r: Recorder,
   { settings }: PreparedState,
@@ -75,24 +80,38 @@ function addressOf({ offset }: VertexAttribute, { range, stride }: VertexBinding
   return range ? range.buffer.memoryOffset + range.offset + element * stride + offset : 0;
 }
 
+function isSameBinding(a: VertexBinding | undefined, b: VertexBinding | undefined): boolean {
+  if (!a || !b) return a === b;
+  const isSameRange =
+    a.range?.buffer === b.range?.buffer && a.range?.offset === b.range?.offset && a.range?.size === b.range?.size;
+  return isSameRange && a.stride === b.stride && a.divisor === b.divisor;
+}
+
+/** An equal list that an earlier draw has, or else this one, so that thousands of draws do not each keep their own. */
+function shareBindings(recent: VertexBindings[], bindings: VertexBindings): VertexBindings {
+  for (const known of recent) {
+    let same = 0;
+    while (same < bindings.length && isSameBinding(known[same], bindings[same])) same++;
+    if (same === bindings.length && same === known.length) return known;
+  }
+  if (recent.push(bindings) > MOST_RECENT_BINDINGS) recent.shift();
+  return bindings;
+}
+
 /** Joins the bound buffers to the attributes that the shader reads. */
 export function prepareBuffers(r: Recorder, prepared: PreparedState): PreparedBuffers {
   const { draw } = r;
   if (draw.buffers && !draw.buffersStale) return draw.buffers;
-  const before = draw.buffers?.vertexBindings ?? [];
   const bindings: (VertexBinding | undefined)[] = [];
   const misaligned: VertexAttribute[] = [];
-  let changed = false;
   for (const attribute of prepared.state.attributes) {
     const binding = bindings[attribute.binding] ?? resolveBinding(r, prepared, attribute.binding);
-    const old = before[attribute.binding];
     bindings[attribute.binding] = binding;
-    changed ||= old?.range !== binding.range || old.stride !== binding.stride || old.divisor !== binding.divisor;
     const { alignment } = attribute.format;
     if (addressOf(attribute, binding, 0) % alignment || addressOf(attribute, binding, 1) % alignment)
       misaligned.push(attribute);
   }
-  draw.buffers = { vertexBindings: changed || bindings.length !== before.length ? bindings : before, misaligned };
+  draw.buffers = { vertexBindings: shareBindings(draw.recentBindings, bindings), misaligned };
   draw.buffersStale = false;
   return draw.buffers;
 }

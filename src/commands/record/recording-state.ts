@@ -87,6 +87,9 @@ export class DrawState {
   preparedStale = true;
   buffers?: PreparedBuffers;
   buffersStale = true;
+  /** What earlier draws were given, for later ones to share. */
+  readonly recentBindings: Draw["vertexBindings"][] = [];
+  lastArguments?: Extract<Draw["parameters"], { from: "command" }>;
 }
 
 /** Something that a command began and another must end. */

@@ -62,6 +62,21 @@ export function draw(r: Recorder, parameters: DrawParameters, source: VertexSour
   });
 }
 
+/** A draw that repeats the arguments of the one before it shares them. */
+function directArguments(
+  { draw }: Recorder,
+  count: number,
+  first: number,
+  vertexOffset: number,
+  { instanceCount, firstInstance }: Arguments["draw" | "drawIndexed"],
+): DrawParameters {
+  const last = draw.lastArguments;
+  const hasSameVertices = last?.count === count && last.first === first && last.vertexOffset === vertexOffset;
+  if (hasSameVertices && last.instanceCount === instanceCount && last.firstInstance === firstInstance) return last;
+  draw.lastArguments = { from: "command", count, instanceCount, first, vertexOffset, firstInstance };
+  return draw.lastArguments;
+}
+
 function dispatch(r: Recorder, baseGroup: Triple, groupCount: Dispatch["groupCount"]): void {
   const pipeline = r.need(
     r.compute.pipeline,
@@ -212,20 +227,9 @@ const AXES = [
 const MOST_GROUPS = LIMITS.maxComputeWorkGroupCount;
 
 export const WORK_RECORDERS: Recorders<typeof WORK_COMMANDS> = {
-  draw(r, { vertexCount, instanceCount, firstVertex, firstInstance }) {
-    draw(
-      r,
-      { from: "command", count: vertexCount, instanceCount, first: firstVertex, vertexOffset: 0, firstInstance },
-      "plain",
-    );
-  },
-  drawIndexed(r, { indexCount, instanceCount, firstIndex, vertexOffset, firstInstance }) {
-    draw(
-      r,
-      { from: "command", count: indexCount, instanceCount, first: firstIndex, vertexOffset, firstInstance },
-      "indexed",
-    );
-  },
+  draw: (r, args) => draw(r, directArguments(r, args.vertexCount, args.firstVertex, 0, args), "plain"),
+  drawIndexed: (r, args) =>
+    draw(r, directArguments(r, args.indexCount, args.firstIndex, args.vertexOffset, args), "indexed"),
   drawIndirect: (r, args) => drawIndirect(r, args, PLAIN),
   drawIndexedIndirect: (r, args) => drawIndirect(r, args, INDEXED),
   drawIndirectCount: (r, args) => drawIndirectCount(r, args, PLAIN),
