@@ -18,7 +18,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
 
   problems.attempt(() => scene.enterFrame(0));
   const extensions = await loadRecordingExtensions(scene);
-  await loadLateFamilies(scene.commandNames);
+  await loadLateFamilies(scene);
   const objects = await createObjects(validator, scene, options);
   // A ray query needs no structure, and shows only in its shader.
   if (objects.shaders.useRays) extensions.add("rays");

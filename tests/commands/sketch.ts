@@ -34,6 +34,13 @@ const SHADERS = {
   fsStorageTexel: fragment("layout(binding = 0, r32f) uniform imageBuffer t;", "imageLoad(t, 0)"),
   fsStorageImage: fragment("layout(binding = 0, rgba8) uniform image2D t;", "imageLoad(t, ivec2(0))"),
   fs2d: fragment(uniform("sampler2D"), "texture(t, vec2(0))"),
+  fsLod: fragment(uniform("sampler2D"), "textureLod(t, vec2(0), 0)"),
+  fsOffset: fragment(uniform("sampler2D"), "textureLodOffset(t, vec2(0), 0, ivec2(1))"),
+  fsTwoSamplers: fragment(
+    `${uniform("texture2D")} layout(binding = 1) uniform sampler exact; layout(binding = 2) uniform sampler implicit;
+    vec4 look(sampler s) { return texture(sampler2D(t, s), vec2(0)); }`,
+    "textureLod(sampler2D(t, exact), vec2(0), 0) + look(implicit)",
+  ),
   fsUint: fragment(uniform("usampler2D"), "vec4(texture(t, vec2(0)))"),
   fsLayers: fragment(uniform("sampler2DArray"), "texture(t, vec3(0))"),
   fsCube: fragment(uniform("samplerCube"), "texture(t, vec3(1))"),
@@ -134,7 +141,10 @@ const STOCK = {
     soft: "{ geometries: { vertexData: b }, flags: [allow_update, allow_compaction] }",
     top: "{ instances: [{ accelerationStructure: null }] }",
   },
-  samplers: { near: "{}" },
+  samplers: {
+    near: "{}",
+    texels: "{ unnormalizedCoordinates: true, addressModeU: clamp_to_edge, addressModeV: clamp_to_edge }",
+  },
   queryPools: {
     occ: "{ queryType: occlusion, queryCount: 2 }",
     time: "{ queryType: timestamp, queryCount: 2 }",

@@ -14,14 +14,15 @@ import type { ShaderLibrary } from "./shaders.ts";
 import { createVertexInput, linkVertexInput, STATIC_RULES } from "./vertex-input.ts";
 
 /** The pipeline layout, as the shaders imply it. */
-export interface Layout {
+export interface PipelineLayout {
   readonly name: string;
+  readonly shaders: readonly Shader[];
   /** Those that the shaders use, by set and binding. Several variables may share a binding. */
   readonly slots: readonly DescriptorSlot[];
   readonly pushBlocks: readonly BlockStruct[];
 }
 
-export interface GraphicsPipeline extends Layout {
+export interface GraphicsPipeline extends PipelineLayout {
   readonly bindPoint: "graphics";
   /** A vertex or a mesh shader. */
   readonly vertex: Shader;
@@ -35,7 +36,7 @@ export interface GraphicsPipeline extends Layout {
   readonly states: GraphicsState[];
 }
 
-export interface ComputePipeline extends Layout {
+export interface ComputePipeline extends PipelineLayout {
   readonly bindPoint: "compute";
   readonly shader: Shader;
 }
@@ -68,12 +69,13 @@ function stageShaders(v: Validator, description: PipelineDescription, library: S
   return library.specialize(shaders.flat(), description.specialization);
 }
 
+/** Gathers the descriptors and the push constants of a pipeline's shaders. */
 export function inferLayout(
   v: Validator,
   name: string,
   shaders: readonly Shader[],
   { at }: PipelineDescription,
-): Layout {
+): PipelineLayout {
   const pushBlocks = shaders.flatMap(({ at: declared, reflection: { pushConstants } }) => {
     if (!pushConstants) return [];
     const [size, most] = [blockExtent(pushConstants), LIMITS.maxPushConstantsSize];
@@ -86,9 +88,10 @@ export function inferLayout(
     return pushConstants;
   });
   const slots = shaders.flatMap(({ reflection }) => reflection.descriptors.filter(({ used }) => used));
-  return { name, slots: slots.sort((a, b) => a.set - b.set || a.binding - b.binding), pushBlocks };
+  return { name, shaders, slots: slots.sort((a, b) => a.set - b.set || a.binding - b.binding), pushBlocks };
 }
 
+/** Makes and checks a graphics or a compute pipeline. */
 export function createPipeline(
   v: Validator,
   name: string,

@@ -8,7 +8,7 @@ import { rayInterface } from "../../shader/reflect/ray-interface.ts";
 import type { Shader, Stage } from "../../shader/shader.ts";
 import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { BlockWriter } from "../block-writer.ts";
-import { inferLayout, type Layout } from "../objects/create-pipeline.ts";
+import { inferLayout, type PipelineLayout } from "../objects/create-pipeline.ts";
 import { assemble, layoutContents } from "../objects/layout-contents.ts";
 import type { ShaderLibrary } from "../objects/shaders.ts";
 import type { Validator } from "../validator.ts";
@@ -17,9 +17,8 @@ import type { ShaderGroup } from "./operations.ts";
 /** A group is made anew for each `traceRays`, because its data can depend on the frame. */
 type Table = readonly (() => ShaderGroup)[];
 
-export interface RayPipeline extends Layout {
+export interface RayPipeline extends PipelineLayout {
   readonly bindPoint: "ray_tracing";
-  readonly shaders: readonly Shader[];
   readonly tables: Readonly<Record<"raygen" | "miss" | "hit" | "callable", Table>>;
   readonly maxRecursionDepth: number;
 }
@@ -117,7 +116,6 @@ export function createRayPipeline(
   return {
     ...inferLayout(v, name, shaders, description),
     bindPoint: "ray_tracing",
-    shaders,
     tables: { raygen: table(raygen), miss: table(miss), hit: table(hit), callable: table(callable) },
     maxRecursionDepth,
   };

@@ -1,6 +1,7 @@
 // Families that many scenes do without. Their recorders are loaded only for a scene that has one of their commands.
 import { OnDemand } from "../../base/on-demand.ts";
-import { type CommandName, FAMILIES } from "../../scene/commands/families.ts";
+import { FAMILIES } from "../../scene/commands/families.ts";
+import type { Scene } from "../../scene/scene.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 
 function late<Declarations extends object>(declarations: Declarations, load: () => Promise<Recorders<Declarations>>) {
@@ -32,8 +33,12 @@ export const LATE = {
 /** For `beginRenderPass`, whose family every picture needs. */
 export const RENDER_PASSES = new OnDemand(() => import("./plan-render-pass.ts"));
 
-export async function loadLateFamilies(used: ReadonlySet<CommandName>): Promise<void> {
+export const UNNORMALIZED_RULES = new OnDemand(() => import("./check-unnormalized.ts"));
+
+/** Loads what recording a scene needs of all this. */
+export async function loadLateFamilies({ commandNames: used, samplers }: Scene): Promise<void> {
   const families = Object.values(LATE).filter(({ names }) => [...used].some((name) => names.includes(name)));
   await Promise.all(families.map(({ module }) => module.load()));
   if (used.has("beginRenderPass")) await RENDER_PASSES.load();
+  if ([...samplers.values()].some((each) => each.unnormalizedCoordinates)) await UNNORMALIZED_RULES.load();
 }

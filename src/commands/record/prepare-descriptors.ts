@@ -3,6 +3,7 @@ import type { DescriptorSlot } from "../../shader/shader.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import type { Pipeline } from "../objects/create-pipeline.ts";
 import type { DescriptorBinding, ImageView, Subresource } from "../resources.ts";
+import { UNNORMALIZED_RULES } from "./late-families.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ActivePass } from "./recording-state.ts";
 import { describeSlot, resolveDescriptor } from "./resolve-descriptor.ts";
@@ -30,6 +31,11 @@ function resolveSlot(r: Recorder, pipeline: Pipeline, slot: DescriptorSlot): Des
     const lack =
       given.length === 0 ? `set ${set} has no binding ${binding}` : `element ${i} of its ${count} has no descriptor`;
     elements.push(resolveDescriptor(r, slot, r.need(given[i], FAMILY, "None-08114", `${subject}, but ${lack}`)));
+  }
+  // Which element of an array an instruction takes may be known only when it runs.
+  if (elements.every(({ sampler }) => sampler?.unnormalizedCoordinates)) {
+    const shader = pipeline.shaders.find(({ reflection }) => reflection.descriptors.includes(slot));
+    if (shader) UNNORMALIZED_RULES.loaded.checkUnnormalized(r, shader, slot);
   }
   const fresh = { set, binding, elements };
   resolved.set(given, (resolved.get(given) ?? new WeakMap()).set(slot, fresh));
