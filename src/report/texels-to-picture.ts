@@ -4,11 +4,12 @@ import type { Channel, Format } from "../vulkan/formats.ts";
 import { readTexel } from "../vulkan/texel.ts";
 
 const isByte = ({ bits, offset }: Channel) => bits === 8 && offset % 8 === 0;
+const isDeep = ({ channels }: Format) => channels.some(({ bits }) => bits > 8);
 
 /** The sample that stands for a stored value of 1 in the picture of a format. Integers are their own samples. */
-export function pictureScale({ numeric, channels }: Format): number {
-  if (numeric.endsWith("int") || numeric.endsWith("scaled")) return 1;
-  return channels.some(({ bits }) => bits > 8) ? 65535 : 255;
+export function pictureScale(format: Format): number {
+  if (/(int|scaled)$/.test(format.numeric)) return 1;
+  return isDeep(format) ? 65535 : 255;
 }
 
 /**
@@ -23,8 +24,7 @@ export function texelsToPicture({ format, width, height, bytes }: Texels): Pictu
   if (allBytes && stored === channels && format.channels.every(({ offset }, i) => offset === 8 * i)) {
     return { ...shape, data: bytes };
   }
-  const deep = format.channels.some(({ bits }) => bits > 8);
-  const data = new (deep ? Uint16Array : Uint8Array)(width * height * channels);
+  const data = new (isDeep(format) ? Uint16Array : Uint8Array)(width * height * channels);
   for (const [index, channel] of format.channels.entries()) {
     const sample = allBytes ? (at: number) => bytes[at + channel.offset / 8] : sampler(format, channel, bytes);
     for (let to = index, at = 0; to < data.length; to += channels, at += format.bytes) data[to] = sample(at);
@@ -35,7 +35,7 @@ export function texelsToPicture({ format, width, height, bytes }: Texels): Pictu
 /** Reads the sample of one channel from the texel at a byte offset. */
 function sampler(format: Format, channel: Channel, bytes: Uint8Array): (at: number) => number {
   const scale = pictureScale(format);
-  const greatest = format.channels.some(({ bits }) => bits > 8) ? 65535 : 255;
+  const greatest = isDeep(format) ? 65535 : 255;
   const quantize = (value: number) => Math.round(Math.min(Math.max(value * scale || 0, 0), greatest));
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const { bits, offset } = channel;

@@ -113,6 +113,19 @@ test("an updated reference matches in every kind of format, and still tells a ch
   }
 });
 
+test("signed bytes are compared with a reference by their values", () => {
+  const scene = GOLDEN.replace("extent:", "format: r8_snorm, extent:").replace(
+    "golden/a.png }",
+    "golden/a.png }, { image: color, matches: golden/a.png, tolerance: 0.01 }",
+  );
+  return withScene(scene, {}, async ({ render }) => {
+    const atSteps = (steps) => ({ tint: `[${steps} / 127, 0, 0, 0]` });
+    await render({ params: atSteps(0), update: true });
+    for (const steps of [1, -1])
+      assert.deepEqual(statuses(await render({ params: atSteps(steps) })), ["failed", "passed"]);
+  });
+});
+
 test("update neither replaces what is no picture, nor writes outside the root", async () => {
   await withScene(GOLDEN, { "golden/a.png": "my notes" }, async ({ render, text }) => {
     assert.equal((await render({ update: true })).report.status, "invalid");

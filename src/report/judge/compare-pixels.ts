@@ -2,11 +2,12 @@ import { copyPicture } from "../../assets/copy-picture.ts";
 import type { Picture } from "../../assets/picture.ts";
 import type { ImageEquals, ImageMatches } from "../../commands/program.ts";
 import type { Texels } from "../../device/session.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { readTexel } from "../../vulkan/texel.ts";
 import { counted, grouped, percent } from "../quantities.ts";
 import { pictureScale, texelsToPicture } from "../texels-to-picture.ts";
-import { differencePicture, paintRect } from "./evidence.ts";
-import { contrast, type Evidence, isWithin, type Mismatch } from "./mismatch.ts";
+import { differencePicture, greatestSample, paintRect } from "./evidence.ts";
+import { contrast, type Evidence, isWithin, type Mismatch, viewOf } from "./mismatch.ts";
 
 /** Gives the channels of a pixel, in a list that it may use again. */
 type PixelSource = (x: number, y: number) => readonly number[];
@@ -53,7 +54,7 @@ function comparePixels(
 const MISSING = [0, 0, 0, 1];
 
 function storedValues({ format, width, bytes }: Texels): PixelSource {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const view = viewOf(bytes);
   let decodedAt = 0;
   let values: number[] | undefined;
   // Where one colour is expected, nearly every texel is like the last one decoded.
@@ -68,6 +69,7 @@ function storedValues({ format, width, bytes }: Texels): PixelSource {
   };
 }
 
+/** Compares the stored values of a rectangle with one colour. */
 export function compareColor(expectation: ImageEquals, texels: Texels): Mismatch | undefined {
   const { color, rect } = expectation;
   const pictures = () => {
@@ -78,7 +80,14 @@ export function compareColor(expectation: ImageEquals, texels: Texels): Mismatch
   return comparePixels(expectation, storedValues(texels), () => color, pictures);
 }
 
-function samplesOf({ width, channels, data }: Picture, count: number, scale: number, left = 0, top = 0): PixelSource {
+/** Reads a picture as values of a format. A picture holds signed bytes as they are stored, in two's complement. */
+function valuesOf(picture: Picture, format: Format, left = 0, top = 0): PixelSource {
+  const { width, channels, data: samples } = picture;
+  const count = format.channels.length;
+  const isSigned =
+    samples instanceof Uint8Array && format.channels[0].bits === 8 && /^s(norm|int|scaled)$/.test(format.numeric);
+  const data = isSigned ? new Int8Array(samples.buffer, samples.byteOffset, samples.length) : samples;
+  const scale = pictureScale(format) === 1 ? 1 : isSigned ? 127 : greatestSample(picture);
   const values = new Array<number>(count).fill(0);
   return (x, y) => {
     const at = ((y - top) * width + x - left) * channels;
@@ -108,10 +117,7 @@ export function comparePicture(expectation: ImageMatches, texels: Texels, refere
     return { message: `image "${plane.image.name}" is ${sizes}`, notes: [], evidence: pictures };
   }
   if (isWhole && isSamePicture(found, reference)) return undefined;
-  const count = texels.format.channels.length;
-  const scale = pictureScale(texels.format);
-  const referenceScale = scale === 1 ? 1 : 256 ** reference.data.BYTES_PER_ELEMENT - 1;
   const [left, top] = isWhole ? [0, 0] : rect;
-  const wanted = samplesOf(reference, count, referenceScale, left, top);
-  return comparePixels(expectation, samplesOf(found, count, scale), wanted, pictures);
+  const { format } = texels;
+  return comparePixels(expectation, valuesOf(found, format), valuesOf(reference, format, left, top), pictures);
 }

@@ -4,7 +4,8 @@ import type { Rect } from "../../vulkan/state.ts";
 
 const ALARM = [255, 0, 64];
 
-const greatestSample = ({ data }: Picture) => 256 ** data.BYTES_PER_ELEMENT - 1;
+/** 255 or 65535. */
+export const greatestSample = ({ data }: Picture) => 256 ** data.BYTES_PER_ELEMENT - 1;
 
 function forEachPixel(picture: Picture, rect: Rect, visit: (at: number, index: number) => void): void {
   const [left, top, width, height] = rect;
