@@ -6,15 +6,33 @@ import { reportFormat } from "../report/report-formats.ts";
 import { print } from "./terminal.ts";
 import { writeUninterrupted } from "./write-uninterrupted.ts";
 
-/** Writes each report in the form that its extension names, but never over a file that a scene read, or one of `inputs`. */
+type Result = IllustratedReport & { readonly dependencies?: readonly string[]; readonly peakMemoryBytes?: number };
+
+/** The files of a command beside those that its scenes read. */
+interface OtherFiles {
+  readonly inputs?: readonly string[];
+  /** The folder of the outputs. */
+  readonly out?: string;
+}
+
+function checkIsFree(path: string, scenes: readonly Result[], { inputs = [], out }: OtherFiles): void {
+  const wanted = resolve(path);
+  const refusal = (verb: string) =>
+    new InputError(`the report "${path}" is not written, because the scene ${verb} that file`);
+  if (inputs.some((input) => resolve(input) === wanted)) throw refusal("reads");
+  for (const { dependencies, report } of scenes) {
+    if (dependencies?.includes(wanted)) throw refusal("reads");
+    const { outputs, folder = "" } = report;
+    if (out !== undefined && outputs.some(({ name }) => resolve(out, folder, name) === wanted)) throw refusal("writes");
+  }
+}
+
+/** Writes each report in the form that its extension names, but never over an input or an output. */
 export async function writeReports(
   command: string,
   paths: readonly string[],
-  scenes: readonly (IllustratedReport & {
-    readonly dependencies?: readonly string[];
-    readonly peakMemoryBytes?: number;
-  })[],
-  inputs: readonly string[] = [],
+  scenes: readonly Result[],
+  others: OtherFiles = {},
 ): Promise<void> {
   if (paths.length === 0) return;
   const { buildReport } = await import("../report/build-report.ts");
@@ -22,14 +40,12 @@ export async function writeReports(
   const peakElsewhere = scenes.reduce((most, { peakMemoryBytes = 0 }) => Math.max(most, peakMemoryBytes), 0);
   const report = buildReport(command, results, peakElsewhere);
   for (const path of paths) {
-    const isInput = inputs.some((input) => resolve(input) === resolve(path));
-    if (isInput || scenes.some(({ dependencies }) => dependencies?.includes(resolve(path)))) {
-      throw new InputError(`the report "${path}" is not written, because the scene reads that file`);
-    }
+    checkIsFree(path, scenes, others);
     await writeUninterrupted(path, await reportFormat(path).write(report, scenes));
   }
 }
 
+/** For `--json`. */
 export async function printJsonReport(command: string, results: readonly SceneReport[]): Promise<void> {
   const { buildReport } = await import("../report/build-report.ts");
   const { jsonReport } = await import("../report/json-report.ts");

@@ -57,11 +57,15 @@ test("bad usage exits 2 and says what to do", () =>
     }
   }));
 
-test("a report does not replace the scene", () =>
+test("a report does not replace the scene, or an output", () =>
   withCli(async ({ cli, write, text }) => {
     write("scene.json", '{ "frames": 1 }');
     assert.equal((await cli("render scene.json --report scene.json")).status, 2);
     assert.equal(text("scene.json"), '{ "frames": 1 }');
+    write("data.yaml", "buffers: { b: { u8: 55 } }\noutputs: { r.json: b }");
+    assert.equal((await cli("render data.yaml --report out/r.json")).status, 2);
+    assert.equal((await cli("batch data.yaml --report out/data/r.json")).status, 2);
+    assert.deepEqual([text("out/r.json"), text("out/data/r.json")], ["7", "7"]);
   }));
 
 test("check goes through all its scenes, and gives editors their places", () =>

@@ -88,7 +88,7 @@ export const command = defineCommand({
       printAside("interrupted: the files written so far are whole, and --resume goes on from here");
       return interruption;
     }
-    await writeReports("batch", flags.report, tally.results, operands);
+    await writeReports("batch", flags.report, tally.results, { inputs: operands, out });
     return tally.exitStatus;
   },
 });

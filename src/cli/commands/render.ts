@@ -39,7 +39,7 @@ export const command = defineCommand({
       const { report } = outcome;
       printDiagnostics(outcome.diagnostics);
       if (!flags.quiet && exitStatusOf([report]) < 2) print(summaryLine(report, out));
-      await writeReports("render", flags.report, [outcome]);
+      await writeReports("render", flags.report, [outcome], { out });
       return outcome;
     };
     if (flags.watch) return (await import("../watch.ts")).watch(async () => (await render()).dependencies);
