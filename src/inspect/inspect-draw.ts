@@ -3,6 +3,7 @@ import type { Draw, DrawArguments, Operation, Origin } from "../commands/command
 import { drawArguments, drawCount, type WordReader } from "../device/graphics/draw-arguments.ts";
 import type { Session } from "../device/session.ts";
 import type { Counters } from "../device/statistics.ts";
+import { countPrimitives } from "../report/summarize-profile.ts";
 import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
 import { describeState, type State, shadersOf } from "./describe-state.ts";
@@ -47,10 +48,7 @@ export function checkChoice(flag: string, chosen: number | undefined, count: num
 }
 
 function countsOf(counters: Counters) {
-  const { primitives, primitivesSubmitted, primitivesOutside, primitivesKept, fragmentsCovered, samplesPassed } =
-    counters;
-  const primitivesCulled = primitivesSubmitted - primitivesOutside - primitivesKept;
-  return { primitives, primitivesOutside, primitivesCulled, fragments: fragmentsCovered, samplesPassed };
+  return { ...countPrimitives(counters), fragments: counters.fragmentsCovered, samplesPassed: counters.samplesPassed };
 }
 
 function readUniforms(session: Session, draw: Draw): NamedValue[] {

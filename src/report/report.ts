@@ -62,7 +62,9 @@ export interface Counts {
   readonly vertices: number;
   readonly verticesShaded: number;
   readonly primitives: number;
-  /** Outside the view, facing away, or too small to touch a sample. */
+  /** Wholly outside the view volume. */
+  readonly primitivesOutside: number;
+  /** Of the others: facing away, outside the scissor, or too small to touch a sample. */
   readonly primitivesCulled: number;
   readonly primitivesClipped: number;
   readonly fragmentsShaded: number;
@@ -151,7 +153,9 @@ export interface SceneReport {
   readonly resumed?: boolean;
   // From a benchmark only.
   readonly frameMs?: FrameTimes;
+  /** Points and lines count as triangles. */
   readonly trianglesPerSecond?: number;
+  /** Each primitive's covered pixels count, whether they are shaded or not. */
   readonly pixelsPerSecond?: number;
   /** The earlier median, and the change from it as a fraction: above 0 is slower. */
   readonly baseline?: { readonly medianMs: number; readonly change: number };

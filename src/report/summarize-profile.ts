@@ -2,14 +2,19 @@ import { Counters, type FrameResult, type StepProfile, type WorkProfile } from "
 import type { Counts, DrawReport, ProfileReport, StepReport } from "./report.ts";
 import { toLocation } from "./to-message.ts";
 
+/** Each primitive that is lost counts once: as outside, or else as culled. */
+export function countPrimitives({ primitives, primitivesSubmitted, primitivesOutside, primitivesKept }: Counters) {
+  const primitivesCulled = Math.max(primitivesSubmitted - primitivesOutside - primitivesKept, 0);
+  return { primitives, primitivesOutside, primitivesCulled };
+}
+
 function countsOf(work: readonly WorkProfile[]): Counts {
   const sum = new Counters();
   for (const { counters } of work) sum.add(counters);
   return {
     vertices: sum.vertices,
     verticesShaded: sum.verticesShaded,
-    primitives: sum.primitives,
-    primitivesCulled: Math.max(sum.primitivesSubmitted - sum.primitivesKept, 0),
+    ...countPrimitives(sum),
     primitivesClipped: sum.primitivesClipped,
     fragmentsShaded: sum.fragmentsShaded,
     fragmentsRejected: Math.max(sum.fragmentsCovered - sum.fragmentsMerged - sum.fragmentsShaded, 0),
