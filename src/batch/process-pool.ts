@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { BatchJob, JobResult, PlannedJob, ResultListener, Runner, Settings } from "./batch-job.ts";
 import { type ProcessOptions, RenderProcess } from "./process/render-process.ts";
 
-export interface PoolOptions extends Omit<ProcessOptions, "threads"> {
+interface PoolOptions extends Omit<ProcessOptions, "threads"> {
   /** How many small jobs run side by side. By default, as many as there are threads. */
   readonly jobs?: number;
   /** For all of them together, and for one large job. By default, one a core. */

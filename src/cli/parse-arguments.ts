@@ -8,7 +8,7 @@ import { flagName } from "./flag.ts";
 const SHIELD = "\0";
 const unshield = (text: string) => text.replaceAll(SHIELD, "");
 
-export interface ParsedArguments {
+interface ParsedArguments {
   readonly operands: readonly string[];
   /** One for each time that a flag, such as `--out`, was given. That of a switch is empty. */
   valuesOf(flag: string): string[];

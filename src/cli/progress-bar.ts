@@ -2,7 +2,7 @@ import { clock, grouped } from "../report/quantities.ts";
 
 const WIDEST_BAR = 32;
 
-export interface Progress {
+interface Progress {
   readonly done: number;
   readonly total: number;
   /** Of those that are done: they took no time, and so say nothing of the pace. */

@@ -30,7 +30,7 @@ export interface Program {
 /** One layer, or one slice of a 3D image, of a single-sampled image. `baseArrayLayer` names it. */
 export type Plane = Subresource;
 
-export type Readable =
+type Readable =
   { readonly kind: "image"; readonly plane: Plane } | { readonly kind: "buffer"; readonly buffer: Buffer };
 
 export interface Output {
@@ -104,7 +104,7 @@ export interface SameAs {
   readonly at: Span;
 }
 
-export interface Failure {
+interface Failure {
   readonly kind: "fail";
   readonly reason: string;
   readonly at: Span;

@@ -10,10 +10,18 @@ export function extentOf({ image, mipLevel }: Subresource): Triple {
   return mipExtent(image.extent, mipLevel);
 }
 
-export function contains([x, y, width, height]: Rect, inner: Rect): boolean {
+export function containsRect([x, y, width, height]: Rect, inner: Rect): boolean {
   return inner[0] >= x && inner[1] >= y && inner[0] + inner[2] <= x + width && inner[1] + inner[3] <= y + height;
 }
 
+/** Whether two subresources of one layer each are the same one. */
+export function isSamePlane(a: Subresource, b: Subresource): boolean {
+  return (
+    a.image === b.image && a.aspect === b.aspect && a.mipLevel === b.mipLevel && a.baseArrayLayer === b.baseArrayLayer
+  );
+}
+
+/** Refuses an aspect that the image lacks. */
 export function checkAspect(v: Validator, { name, format }: Image, aspect: Aspect, rule: Rule, at: Span): void {
   if (!format.aspects.includes(aspect)) v.refuse(rule, at, `image "${name}" (${format.name}) has no ${aspect} aspect`);
 }

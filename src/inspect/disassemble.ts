@@ -4,7 +4,7 @@ import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
 import { describeState, OFF, type State } from "./describe-state.ts";
 
-export interface ListedOperation extends CommandPlace {
+interface ListedOperation extends CommandPlace {
   readonly kind: Operation["kind"];
   /** Counts the frame's draws from 0. */
   readonly draw?: number;

@@ -1,16 +1,11 @@
 import type { BeginPass, Draw, Operation, Origin } from "../commands/command-buffer.ts";
 import type { SampleHistory } from "../device/graphics/pixel-watch.ts";
-import type { Rect } from "../vulkan/state.ts";
 import { TOPOLOGY_RULES } from "../vulkan/topology.ts";
+import { containsPixel, type Pixel } from "./pixel.ts";
 import type { Replay } from "./replay.ts";
-
-export type Pixel = readonly [x: number, y: number];
 
 /** What can take a sample from a primitive before there is a fragment. */
 export type EarlyLoss = "rasterizer_discard" | "depth_clip" | "face_culling" | "scissor" | "sample_mask";
-
-export const contains = ([left, top, width, height]: Rect, [x, y]: Pixel): boolean =>
-  x >= left && x < left + width && y >= top && y < top + height;
 
 /** The same geometry on one pixel, with nothing that could reject it, and no fragment shader. */
 function unhindered(draw: Origin & Draw, pixel: Pixel): Origin & Draw {
@@ -43,7 +38,7 @@ function explain(
   if (rasterizerDiscardEnable) return "rasterizer_discard";
   if (!depthClampEnable && (depth - minDepth) * (depth - maxDepth) > 0) return "depth_clip";
   if (isPolygon && cullMode.includes(backFacing ? "back" : "front")) return "face_culling";
-  if (!contains(values.scissor, pixel)) return "scissor";
+  if (!containsPixel(values.scissor, pixel)) return "scissor";
   return (state.multisample.sampleMask >> sample) & 1 ? undefined : "sample_mask";
 }
 

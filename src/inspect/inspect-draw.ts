@@ -84,10 +84,8 @@ function chooseVertex(session: Session, draw: Draw, wanted: Partial<VertexChoice
   if (!exists("--draw-id", drawId, drawCount(draw, read))) return undefined;
   const { count, instanceCount, first, vertexOffset, firstInstance } = drawArguments(draw, drawId, read);
   if (!exists("--vertex", vertex, count) || !exists("--instance", instance, instanceCount)) return undefined;
-  const [choice, given] = [
-    { drawId, vertex, instance },
-    { count, instanceCount, first, vertexOffset, firstInstance },
-  ];
+  const choice = { drawId, vertex, instance };
+  const given = { count, instanceCount, first, vertexOffset, firstInstance };
   return { choice, given, source: locateVertex(session, draw, given, choice) };
 }
 

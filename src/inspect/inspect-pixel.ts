@@ -1,13 +1,14 @@
 import { InputError } from "../base/errors.ts";
 import type { BeginPass, ClearAttachment, Operation, Origin } from "../commands/command-buffer.ts";
 import type { Subresource } from "../commands/resources.ts";
+import { extentOf } from "../commands/subresources.ts";
 import type { Session } from "../device/session.ts";
-import { mipExtent } from "../vulkan/image-layout.ts";
 import { readTexel } from "../vulkan/texel.ts";
 import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentRole, attachmentsOf } from "./describe-operation.ts";
-import { contains, findLostSamples, type Pixel } from "./find-lost-samples.ts";
+import { findLostSamples } from "./find-lost-samples.ts";
 import { rect, subresource } from "./phrases.ts";
+import { containsPixel, type Pixel } from "./pixel.ts";
 import { type Replay, wordAt } from "./replay.ts";
 import { type SampleFate, sampleFate, type WatchedSample } from "./sample-fate.ts";
 
@@ -67,10 +68,9 @@ function choosePasses({ commands }: Replay, pixel: Pixel, image?: string): (Orig
       const planes = attachmentsOf(pass).flatMap(([, { target, resolve }]) =>
         resolve ? [target, resolve.target] : target,
       );
-      const hasPixel = ({ image: { extent }, mipLevel }: Subresource) =>
-        pixel.every((at, axis) => at < mipExtent(extent, mipLevel)[axis]);
+      const hasPixel = (plane: Subresource) => pixel.every((at, axis) => at < extentOf(plane)[axis]);
       const isWanted = image === undefined || planes.some((plane) => plane.image.name === image);
-      return isWanted && (contains(pass.area, pixel) || planes.some(hasPixel));
+      return isWanted && (containsPixel(pass.area, pixel) || planes.some(hasPixel));
     });
   if (passes.length > 0) return passes;
   throw new InputError(
@@ -87,7 +87,7 @@ function watch(replay: Replay, passes: ReadonlyMap<BeginPass, PixelPass>, pixel:
   let pass: BeginPass | undefined;
   let allows = (_: Session) => true;
   const look = (moment: "before" | "after", at?: BeginPass): Operation[] => {
-    const values = at && contains(at.area, pixel) && passes.get(at)?.[moment];
+    const values = at && containsPixel(at.area, pixel) && passes.get(at)?.[moment];
     return at && values ? [replay.observe((session) => values.push(...valuesAt(moment, session, at, pixel)))] : [];
   };
   const commands = replay.commands.flatMap((operation): Operation[] => {
@@ -99,7 +99,7 @@ function watch(replay: Replay, passes: ReadonlyMap<BeginPass, PixelPass>, pixel:
     if (operation.kind === "beginConditional")
       allows = (session) => (wordAt(session, operation.predicate) !== 0) !== operation.inverted;
     else if (operation.kind === "endConditional") allows = () => true;
-    else if (operation.kind === "clearAttachment" && contains(operation.rect, pixel)) {
+    else if (operation.kind === "clearAttachment" && containsPixel(operation.rect, pixel)) {
       const allowed = allows;
       return [replay.observe((session) => allowed(session) && clears.add(operation)), operation];
     }
@@ -130,18 +130,21 @@ export function inspectPixel(replay: Replay, pixel: Pixel, image?: string): Insp
   const chosen = choosePasses(replay, pixel, image);
   const passes = new Map<BeginPass, PixelPass>();
   for (const pass of chosen) {
-    const missedArea = contains(pass.area, pixel) ? undefined : rect(pass.area);
+    const missedArea = containsPixel(pass.area, pixel) ? undefined : rect(pass.area);
     passes.set(pass, { ...commandPlace(pass), samples: pass.samples, missedArea, before: [], events: [], after: [] });
   }
   const watched = watch(replay, passes, pixel);
-  const unseen = findLostSamples(replay, new Set(chosen.filter(({ area }) => contains(area, pixel))), pixel);
+  const unseen = findLostSamples(replay, new Set(chosen.filter(({ area }) => containsPixel(area, pixel))), pixel);
 
   // What the frame itself did comes last, and so has the last word.
   const byDraw = new Map<Operation, Map<string, WatchedSample>>();
   for (const sample of [...unseen.lost, ...watched.samples])
     byDraw.set(sample.draw, (byDraw.get(sample.draw) ?? new Map()).set(identity(sample).join(), sample));
 
-  let [draws, events]: [number, PixelEvent[] | undefined] = [0, undefined];
+  const fatesOf = (draw: Operation) => [...(byDraw.get(draw)?.values() ?? [])].sort(inOrder).map(sampleFate);
+
+  let draws = 0;
+  let events: PixelEvent[] | undefined;
   for (const operation of replay.commands) {
     if (operation.kind === "beginPass") events = passes.get(operation)?.events;
     else if (operation.kind === "clearAttachment" && watched.clears.has(operation)) {
@@ -152,15 +155,14 @@ export function inspectPixel(replay: Replay, pixel: Pixel, image?: string): Insp
         value: operation.value,
       });
     } else if (operation.kind === "draw") {
-      const samples = [...(byDraw.get(operation)?.values() ?? [])].sort(inOrder).map(sampleFate);
+      const samples = fatesOf(operation);
       if (samples.length > 0) events?.push({ kind: "draw", draw: draws, ...commandPlace(operation), samples });
       draws++;
     } else if (operation.kind === "generatedCommands") {
       // Its draws exist only while it runs, and so have no numbers.
       for (const draw of new Set(watched.samples.map((sample) => sample.draw))) {
         if (draw.at !== operation.at || draw.iteration?.outer !== operation.iteration) continue;
-        const samples = [...(byDraw.get(draw)?.values() ?? [])].sort(inOrder).map(sampleFate);
-        events?.push({ kind: "draw", ...commandPlace(draw), samples });
+        events?.push({ kind: "draw", ...commandPlace(draw), samples: fatesOf(draw) });
       }
     }
   }

@@ -68,7 +68,12 @@ export function locateVertex(
       format: format.name,
       binding,
       buffer: range?.buffer.name,
-      ...{ bindingOffset, boundSize, element, stride, offset, address },
+      bindingOffset,
+      boundSize,
+      element,
+      stride,
+      offset,
+      address,
       bytes: isInside
         ? hex(bytesOf(session, { buffer: range.buffer, offset: address, size: format.bytes }))
         : undefined,

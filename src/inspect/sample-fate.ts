@@ -6,7 +6,7 @@ import type { EarlyLoss } from "./find-lost-samples.ts";
 import { number, rect } from "./phrases.ts";
 import { readScalar } from "./read-block.ts";
 
-export type Rejection = EarlyLoss | "fragment_shader" | "depth_bounds" | "stencil_test" | "depth_test";
+type Rejection = EarlyLoss | "fragment_shader" | "depth_bounds" | "stencil_test" | "depth_test";
 
 /** What became of one sample of one primitive. */
 export interface SampleFate {
@@ -80,7 +80,12 @@ export function sampleFate(watched: WatchedSample): SampleFate {
     };
   });
   return {
-    ...{ drawId: drawIndex, instanceIndex: instance, primitive, sample, frontFacing: !backFacing, depth },
+    drawId: drawIndex,
+    instanceIndex: instance,
+    primitive,
+    sample,
+    frontFacing: !backFacing,
+    depth,
     rejectedBy,
     reason: rejectedBy && reason(rejectedBy, watched),
     colors,

@@ -90,11 +90,7 @@ export class Job {
   run(executable: Executable): FrameResult {
     const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
     const left = timeoutSeconds - (performance.now() - this.#started) / 1000;
-    if (timeoutSeconds > 0 && left <= 0) {
-      throw new LimitError(`the time limit of ${timeoutSeconds} s passed after ${counted(this.frames, "frame")}`, {
-        help: "raise --timeout, or give 0 for no limit",
-      });
-    }
+    if (timeoutSeconds > 0 && left <= 0) throw timeLimitError(timeoutSeconds, this.frames);
     this.enter("render");
     const result = executable.run({ timeoutSeconds: timeoutSeconds > 0 ? left : 0 });
     this.warn(result.warnings);
@@ -128,6 +124,14 @@ export class Job {
       isUnsupported: error instanceof UnsupportedError,
     };
   }
+}
+
+/** For a job that ran out of time outside any command. `frames` is how many it had finished, if that is known. */
+export function timeLimitError(seconds: number, frames?: number): LimitError {
+  const after = frames === undefined ? "" : ` after ${counted(frames, "frame")}`;
+  return new LimitError(`the time limit of ${seconds} s passed${after}`, {
+    help: "raise --timeout, or give 0 for no limit",
+  });
 }
 
 /** Passes on an error that is meant for the user, and dresses any other as a fault of Rastrum's. */

@@ -16,7 +16,7 @@ export type Input =
   | { readonly text: string; readonly path?: string }
   | { readonly scene: object; readonly path?: string };
 
-export interface LoadOptions extends SceneOptions {
+interface LoadOptions extends SceneOptions {
   readonly files: DiskReader;
   /** Whether compiled shaders are kept on disk between runs. */
   readonly cache?: boolean;

@@ -32,7 +32,7 @@ function timeFrames(job: Job, executable: Executable, options: BenchOptions) {
   const frame = () => {
     const result = job.run(executable);
     stages.add(result);
-    times.push(result.totalMs);
+    job.frames = times.push(result.totalMs);
     return { overriddenDuration: result.totalMs };
   };
   const [{ result }] = bench.add("frame", frame, { async: false }).runSync();
@@ -41,7 +41,7 @@ function timeFrames(job: Job, executable: Executable, options: BenchOptions) {
   const p95 = times.toSorted((a, b) => a - b)[Math.ceil(0.95 * times.length) - 1];
   const series = times.filter((_, i) => i % Math.ceil(times.length / LONGEST_SERIES) === 0);
   const frameMs = { median, min, p95, max, mean, marginOfError, series };
-  return { frames: times.length, frameMs, stageMs: stages.mean() };
+  return { frameMs, stageMs: stages.mean() };
 }
 
 /** Times the first frame of a program over and over. */
@@ -52,11 +52,10 @@ export async function measureFrames(
   options: BenchOptions,
 ): Promise<void> {
   const commands = program.record(0);
-  const { frames, frameMs, stageMs } = timeFrames(job, session.link(commands), options);
+  const { frameMs, stageMs } = timeFrames(job, session.link(commands), options);
   // Counting slows a frame, so it has one of its own.
   const { primitives, fragmentsCovered } = await countWork(job, session, commands);
   const perSecond = (count: number) => Math.round((1000 * count) / frameMs.median) || 0;
-  job.frames = frames;
   job.findings = {
     frameMs,
     stageMs,

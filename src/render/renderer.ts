@@ -28,7 +28,7 @@ export interface RendererOptions {
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
 export type Task = (job: Job, program: Program, session: Session) => void | Promise<void>;
 
-function isLarge({ images, frames }: Scene | Program): boolean {
+function surelyUsesWorkers({ images, frames }: Scene | Program): boolean {
   const sizes = [...images.values()].map(({ extent = [], samples }) => (extent[0] ?? 1) * (extent[1] ?? 1) * samples);
   return sizes.some((size) => size * frames >= LARGE_SCENE_PIXELS);
 }
@@ -89,11 +89,11 @@ export class Renderer {
       const wantsAllThreads = this.#options.threads !== undefined;
       if (wantsAllThreads) device.pool.start();
       const scene = await this.#load(job);
-      if (isLarge(scene)) device.pool.grow();
+      if (surelyUsesWorkers(scene)) device.pool.grow();
       const program = await this.#compile(job, scene);
       job.enter("link");
       // Only now is the size of an image from a file known.
-      if (!isLarge(scene) && isLarge(program)) device.pool.grow();
+      if (!surelyUsesWorkers(scene) && surelyUsesWorkers(program)) device.pool.grow();
       const session = device.open(program);
       const setup = await loadingOnDemand(() => session.link(program.setup));
       if (wantsAllThreads) await device.pool.ready();

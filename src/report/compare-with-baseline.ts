@@ -8,7 +8,7 @@ import { sceneTitle } from "./scene-title.ts";
 import { toMessage } from "./to-message.ts";
 
 /** The median frame times of an earlier run, by `baselineKey`. */
-export type Baseline = ReadonlyMap<string, number>;
+type Baseline = ReadonlyMap<string, number>;
 
 /** Two runs compare if they are of the same path with the same params. */
 export function baselineKey({ scene, params }: Pick<SceneReport, "scene" | "params">): string {

@@ -161,7 +161,7 @@ export interface SceneReport {
   readonly baseline?: { readonly medianMs: number; readonly change: number };
 }
 
-export interface Machine {
+interface Machine {
   readonly runtime: string;
   readonly runtimeVersion: string;
   readonly os: string;

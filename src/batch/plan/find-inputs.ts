@@ -8,7 +8,7 @@ import { InputError, RastrumError } from "../../base/errors.ts";
 import { isInputPath, isModelPath } from "../../render/load-input.ts";
 import { isManifest } from "./read-manifest.ts";
 
-export interface Inputs {
+interface Inputs {
   readonly files: readonly string[];
   /** The folder in which the search began. */
   readonly base: string;

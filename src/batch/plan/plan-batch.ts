@@ -9,7 +9,7 @@ import { checkJobCount, isManifest, type JobGroup, readManifest } from "./read-m
 
 type Params = Readonly<Record<string, string>>;
 
-export interface PlanOptions {
+interface PlanOptions {
   readonly out: string;
   /** For every job. They override those of a manifest, and hold a matrix's axis to one value. */
   readonly params?: Params;

@@ -9,7 +9,7 @@ import { entriesOf, itemsOf } from "../../scene/decode/split-values.ts";
 import { type Entry, type Tree, textOf } from "../../scene/tree.ts";
 import { parseYaml } from "../../scene/yaml/parse-yaml.ts";
 
-export const MAX_JOBS = 1_000_000;
+const MAX_JOBS = 1_000_000;
 
 /** Some inputs, each to be rendered with every combination of the matrix's values. */
 export interface JobGroup {

@@ -22,7 +22,7 @@ export interface Workplace {
   readonly write: FileWriter;
 }
 
-function isLarge({ images, buffers, frames }: Program): boolean {
+function isLargeJob({ images, buffers, frames }: Program): boolean {
   return (
     [...images.values()].some(({ extent: [width, height] }) => width * height * frames >= LARGE_PIXELS) ||
     [...buffers.values()].some(({ size }) => size * frames >= LARGE_BUFFER_BYTES)
@@ -59,6 +59,7 @@ function figuresOnDisk({ outputs }: SceneReport, out: string): Figure[] {
 export async function doJob(job: BatchJob, place: Workplace, smallOnly: boolean): Promise<JobResult | undefined> {
   const { file, anywhere, root, detail } = job;
   const out = join(job.out, job.folder);
+  // Only a job from a queue has its outputs held to the root folder too.
   if (root !== undefined && !anywhere) confine(job.out, root);
   for (const folder of [out, join(job.out, RECEIPTS)]) confine(folder, job.out);
 
@@ -77,7 +78,7 @@ export async function doJob(job: BatchJob, place: Workplace, smallOnly: boolean)
   let isDeclined = false;
   const outcome = await place.renderer.run({ file, anywhere }, options, async (running, whole, session) => {
     const program = selectFrame(whole, job);
-    isDeclined = smallOnly && isLarge(program);
+    isDeclined = smallOnly && isLargeJob(program);
     if (!isDeclined) await renderFrames(running, program, session, write, options);
   });
   if (isDeclined) return undefined;

@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { LimitError } from "../../base/errors.ts";
+import { timeLimitError } from "../../render/job.ts";
 import { temporaryPrefix } from "../../render/write-file.ts";
 import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
 import type { ChildOptions, Reply, Request } from "./child.ts";
@@ -133,9 +134,7 @@ export class RenderProcess {
     await this.#end();
     const { pid } = child.process;
     for (const name of [job.folder, RECEIPTS]) if (pid) sweep(resolve(this.#options.folder ?? "", job.out, name), pid);
-    if (answer !== "late") return answer;
-    const help = "raise --timeout, or give 0 for no limit";
-    return failedResult(job, new LimitError(`the time limit of ${job.timeoutSeconds} s passed`, { help }));
+    return answer === "late" ? failedResult(job, timeLimitError(job.timeoutSeconds)) : answer;
   }
 
   async #end(): Promise<void> {

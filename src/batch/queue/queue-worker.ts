@@ -8,7 +8,7 @@ import { type Connection, type Order, QUEUE_NAME } from "./connect.ts";
 /** A job that has outlived this many workers may well be what kills them. */
 const MOST_TAKEOVERS = 3;
 
-export interface WorkerOptions {
+interface WorkerOptions {
   /** How long a job stays with a worker that has gone silent. */
   readonly leaseSeconds: number;
   onResult(result: JobResult): void;

@@ -1,10 +1,10 @@
-import { existsSync } from "node:fs";
 import { dirname, extname } from "node:path";
 import { decodeText } from "../../base/decode-text.ts";
 import { DiskReader } from "../../base/disk-reader.ts";
 import { InputError } from "../../base/errors.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import { isModelPath } from "../../render/load-input.ts";
+import { checkNewScene } from "../check-new-scene.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { optional, PATH, toggle } from "../flag.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
@@ -53,12 +53,7 @@ export const command = defineCommand({
   ],
   async run([path], flags) {
     const { out, force } = flags;
-    if (out !== undefined && !/\.ya?ml$/i.test(out)) {
-      throw new InputError(`a scene is a YAML file, but "${out}" does not end in .yaml`);
-    }
-    if (out !== undefined && !force && existsSync(out)) {
-      throw new InputError(`"${out}" is already there`, { help: "give another name, or --force" });
-    }
+    if (out !== undefined) checkNewScene(out, force);
     const yaml = await toYaml(path, flags);
     if (out === undefined) print(yaml.replace(/\n$/, ""));
     else await writeUninterrupted(out, yaml);

@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { DiskReader } from "../../base/disk-reader.ts";
-import { InputError } from "../../base/errors.ts";
+import { checkNewScene } from "../check-new-scene.ts";
 import { defineCommand } from "../command.ts";
 import { print } from "../terminal.ts";
 import { writeUninterrupted } from "../write-uninterrupted.ts";
@@ -14,8 +13,7 @@ export const command = defineCommand({
   flags: {},
   examples: ["init", "init tests/first.yaml"],
   async run([path = "scene.yaml"]) {
-    if (!/\.ya?ml$/i.test(path)) throw new InputError(`a scene is a YAML file, but "${path}" does not end in .yaml`);
-    if (existsSync(path)) throw new InputError(`"${path}" is already there`, { help: "give another name" });
+    checkNewScene(path);
     await writeUninterrupted(path, new DiskReader().read(fileURLToPath(STARTER)));
     print(`wrote ${path}; now try: rastrum render ${path} --watch`);
     return 0;

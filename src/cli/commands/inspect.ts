@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
 import { disassemble, listingText } from "../../inspect/disassemble.ts";
 import { drawText } from "../../inspect/draw-text.ts";
-import type { Pixel } from "../../inspect/find-lost-samples.ts";
 import { checkChoice, inspectDraw } from "../../inspect/inspect-draw.ts";
 import { inspectPixel } from "../../inspect/inspect-pixel.ts";
+import type { Pixel } from "../../inspect/pixel.ts";
 import { pixelText } from "../../inspect/pixel-text.ts";
 import { Replay } from "../../inspect/replay.ts";
 import { exitStatusOf } from "../../report/report.ts";

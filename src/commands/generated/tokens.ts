@@ -11,7 +11,7 @@ import type { BufferAddress } from "../resources.ts";
 export type BindPointName = "graphics" | "compute";
 
 /** A state token's input in one sequence. */
-export interface StateInput extends Pick<LayoutToken, "bindingUnit"> {
+interface StateInput extends Pick<LayoutToken, "bindingUnit"> {
   readonly table: ObjectTable;
   /** The input's first word, which is known to be in the table. */
   readonly object: number;

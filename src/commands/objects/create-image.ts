@@ -20,7 +20,7 @@ export const isCube = (viewType: ViewType) => viewType.startsWith("cube");
 /** 1, 2 or 3: the image's type, which its views must share. */
 export const dimensionsOf = (viewType: ViewType) => (isCube(viewType) ? 2 : Number(viewType[0]));
 
-function checkLimit(amount: number, limit: number, unit: string, at: Span): void {
+function checkImageLimit(amount: number, limit: number, unit: string, at: Span): void {
   if (amount > limit) throw new LimitError(`${amount} is past the limit of ${limit} ${unit}`, { at });
 }
 
@@ -73,11 +73,11 @@ export function createImage(
   const extent = toTriple(lengths, 1);
   for (const [axis, length] of extent.entries()) {
     if (length === 0) v.refuse(EXTENT_RULES[axis], at("extent", axis), "an image's extent cannot be 0");
-    checkLimit(length, LIMITS.maxImageDimension, "texels in an image's extent", at("extent", axis));
+    checkImageLimit(length, LIMITS.maxImageDimension, "texels in an image's extent", at("extent", axis));
   }
   const { arrayLayers = layersGiven ?? (description.viewType && isCube(description.viewType) ? 6 : 1) } = description;
   if (arrayLayers === 0) v.refuse("VkImageCreateInfo-arrayLayers-00948", at("arrayLayers"), "an image needs a layer");
-  checkLimit(arrayLayers, LIMITS.maxImageArrayLayers, "array layers", at("arrayLayers"));
+  checkImageLimit(arrayLayers, LIMITS.maxImageArrayLayers, "array layers", at("arrayLayers"));
   const fullChain = 32 - Math.clz32(Math.max(...extent));
   const { mipLevels = fullChain } = description;
   if (mipLevels === 0) v.refuse("VkImageCreateInfo-mipLevels-00947", at("mipLevels"), "an image needs a mip level");

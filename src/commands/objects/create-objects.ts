@@ -17,7 +17,7 @@ import { Allocator } from "./memory.ts";
 import { type CompileOptions, ShaderLibrary } from "./shaders.ts";
 
 /** A part of a buffer's contents. */
-export interface BufferPiece {
+interface BufferPiece {
   readonly buffer: Buffer;
   readonly piece: Piece;
   readonly at: Span;

@@ -16,7 +16,7 @@ import { assemble, layoutContents } from "./layout-contents.ts";
 import type { Allocator } from "./memory.ts";
 import type { ShaderLibrary } from "./shaders.ts";
 
-export interface ImageContext {
+interface ImageContext {
   readonly validator: Validator;
   readonly allocator: Allocator;
   readonly shaders: ShaderLibrary;

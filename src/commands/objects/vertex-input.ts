@@ -6,7 +6,7 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { Validator } from "../validator.ts";
 
-export type BindingDescription = VertexInputDescription["bindings"][number];
+type BindingDescription = VertexInputDescription["bindings"][number];
 export type AttributeDescription = VertexInputDescription["attributes"][number];
 
 /** A checked vertex layout. */

@@ -72,7 +72,7 @@ function recordBuild(r: Recorder, build: Build, rules: typeof NV_RULES, ranges: 
   if (input.holds === "instances" && input.data instanceof Uint8Array) {
     const given = input.data.length / INSTANCE_LAYOUT.bytes;
     if (given < input.count) r.broke(undefined, at, `the build needs ${input.count} instances, but is given ${given}`);
-    r.spend(Math.floor(input.data.length / 256), at);
+    r.spendBytes(input.data.length, at);
   }
   for (const instance of description.instances ?? []) {
     if (instance.accelerationStructure === null) continue;

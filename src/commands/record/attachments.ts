@@ -1,9 +1,10 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { AttachmentDescription } from "../../scene/sections/attachments.ts";
+import { shaderType } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import type { Image, Subresource } from "../resources.ts";
-import { extentOf } from "../subresources.ts";
+import { extentOf, isSamePlane } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
 
 // What dynamic rendering and render passes share.
@@ -54,13 +55,14 @@ export function commonSamples(
 /** Two outputs to one place would leave the result to chance. */
 export function checkDistinct(r: Recorder, targets: readonly Subresource[], at: Span): void {
   for (const [i, a] of targets.entries()) {
-    const isSame = (b: Subresource) =>
-      a.image === b.image &&
-      a.aspect === b.aspect &&
-      a.mipLevel === b.mipLevel &&
-      a.baseArrayLayer === b.baseArrayLayer;
-    if (targets.findIndex(isSame) < i) r.broke(undefined, at, `image "${a.image.name}" is attached twice`);
+    if (targets.findIndex((b) => isSamePlane(a, b)) < i)
+      r.broke(undefined, at, `image "${a.image.name}" is attached twice`);
   }
+}
+
+/** Only colours that are not integers are averaged. */
+export function usualResolveMode({ image, aspect }: Subresource): "average" | "sample_zero" {
+  return aspect === "color" && shaderType(image.format) === "float" ? "average" : "sample_zero";
 }
 
 /** `rules` are for the source's samples, the target's samples and the format. */

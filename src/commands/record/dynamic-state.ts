@@ -44,7 +44,7 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
   r.lastBound = pipeline;
 }
 
-export function set(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
+export function setDynamic(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
   r.draw.dynamic.set(state, { values: { ...r.draw.dynamic.get(state)?.values, ...values }, at: r.at });
   r.draw.preparedStale = true;
 }
@@ -57,7 +57,7 @@ function setFaces(
   back: Partial<Settings>,
 ): void {
   if (faces.length === 0) r.broke("faceMask-requiredbitmask", r.at, "faceMask names no face");
-  set(r, state, {
+  setDynamic(r, state, {
     ...(faces.some((face) => face !== "back") && front),
     ...(faces.some((face) => face !== "front") && back),
   });
@@ -119,24 +119,24 @@ export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {
     for (const { binding, stride, at } of vertexInput.bindings.values()) {
       if (binding < LIMITS.maxVertexInputBindings) r.draw.strides[binding] = { bytes: stride, at: at("stride") };
     }
-    set(r, "vertex_input", { vertexInput });
+    setDynamic(r, "vertex_input", { vertexInput });
   },
   setLineWidth(r, { lineWidth, at }) {
     r.needPositive(lineWidth, undefined, at("lineWidth"), "lineWidth");
     if (lineWidth !== 1) r.needFeature("wideLines", "lineWidth-00788", at("lineWidth"), "a width other than 1");
-    set(r, "line_width", { lineWidth });
+    setDynamic(r, "line_width", { lineWidth });
   },
   setDepthBias(r, args) {
     if (args.depthBiasClamp !== 0)
       r.needFeature("depthBiasClamp", "depthBiasClamp-00790", args.at("depthBiasClamp"), "a clamp");
-    set(r, "depth_bias", { depthBias: depthBiasOf(args) });
+    setDynamic(r, "depth_bias", { depthBias: depthBiasOf(args) });
   },
   setDepthBounds(r, { minDepthBounds, maxDepthBounds, at }) {
     r.needBetween(minDepthBounds, [0, 1], "minDepthBounds-00600", at("minDepthBounds"), "minDepthBounds");
     r.needBetween(maxDepthBounds, [0, 1], "maxDepthBounds-00601", at("maxDepthBounds"), "maxDepthBounds");
-    set(r, "depth_bounds", { depthBounds: [minDepthBounds, maxDepthBounds] });
+    setDynamic(r, "depth_bounds", { depthBounds: [minDepthBounds, maxDepthBounds] });
   },
-  setBlendConstants: (r, { blendConstants }) => set(r, "blend_constants", { blendConstants }),
+  setBlendConstants: (r, { blendConstants }) => setDynamic(r, "blend_constants", { blendConstants }),
   setStencilCompareMask: (r, { faceMask, compareMask }) =>
     setFaces(r, "stencil_compare_mask", faceMask, { frontCompareMask: compareMask }, { backCompareMask: compareMask }),
   setStencilWriteMask: (r, { faceMask, writeMask }) =>
@@ -145,19 +145,20 @@ export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {
     setFaces(r, "stencil_reference", faceMask, { frontReference: reference }, { backReference: reference }),
   setStencilOp: (r, args) =>
     setFaces(r, "stencil_op", args.faceMask, { frontOps: stencilOps(args) }, { backOps: stencilOps(args) }),
-  setCullMode: (r, { cullMode }) => set(r, "cull_mode", { cullMode }),
-  setFrontFace: (r, { frontFace }) => set(r, "front_face", { frontFace }),
-  setPrimitiveTopology: (r, { primitiveTopology }) => set(r, "primitive_topology", { topology: primitiveTopology }),
-  setDepthTestEnable: (r, { depthTestEnable }) => set(r, "depth_test_enable", { depthTestEnable }),
-  setDepthWriteEnable: (r, { depthWriteEnable }) => set(r, "depth_write_enable", { depthWriteEnable }),
-  setDepthCompareOp: (r, { depthCompareOp }) => set(r, "depth_compare_op", { depthCompareOp }),
+  setCullMode: (r, { cullMode }) => setDynamic(r, "cull_mode", { cullMode }),
+  setFrontFace: (r, { frontFace }) => setDynamic(r, "front_face", { frontFace }),
+  setPrimitiveTopology: (r, { primitiveTopology }) =>
+    setDynamic(r, "primitive_topology", { topology: primitiveTopology }),
+  setDepthTestEnable: (r, { depthTestEnable }) => setDynamic(r, "depth_test_enable", { depthTestEnable }),
+  setDepthWriteEnable: (r, { depthWriteEnable }) => setDynamic(r, "depth_write_enable", { depthWriteEnable }),
+  setDepthCompareOp: (r, { depthCompareOp }) => setDynamic(r, "depth_compare_op", { depthCompareOp }),
   setDepthBoundsTestEnable: (r, { depthBoundsTestEnable }) =>
-    set(r, "depth_bounds_test_enable", { depthBoundsTestEnable }),
-  setStencilTestEnable: (r, { stencilTestEnable }) => set(r, "stencil_test_enable", { stencilTestEnable }),
+    setDynamic(r, "depth_bounds_test_enable", { depthBoundsTestEnable }),
+  setStencilTestEnable: (r, { stencilTestEnable }) => setDynamic(r, "stencil_test_enable", { stencilTestEnable }),
   setRasterizerDiscardEnable: (r, { rasterizerDiscardEnable }) =>
-    set(r, "rasterizer_discard_enable", { rasterizerDiscardEnable }),
-  setDepthBiasEnable: (r, { depthBiasEnable }) => set(r, "depth_bias_enable", { depthBiasEnable }),
+    setDynamic(r, "rasterizer_discard_enable", { rasterizerDiscardEnable }),
+  setDepthBiasEnable: (r, { depthBiasEnable }) => setDynamic(r, "depth_bias_enable", { depthBiasEnable }),
   setPrimitiveRestartEnable: (r, { primitiveRestartEnable }) =>
-    set(r, "primitive_restart_enable", { primitiveRestartEnable }),
-  setLogicOp: (r, { logicOp }) => set(r, "logic_op", { logicOp }),
+    setDynamic(r, "primitive_restart_enable", { primitiveRestartEnable }),
+  setLogicOp: (r, { logicOp }) => setDynamic(r, "logic_op", { logicOp }),
 };

@@ -43,8 +43,7 @@ const BLIT_RULES: PairRules = {
   },
 };
 
-function resolveRules(r: Recorder): PairRules {
-  const aspect = regionRule(r, "VkImageResolve", "aspectMask-00266");
+function resolveRules(aspect: string): PairRules {
   return {
     source: {
       usage: "srcImage-06762",
@@ -129,7 +128,7 @@ export function copyImage(r: Recorder, args: Arguments["copyImage"]): void {
 
 export function resolveImage(r: Recorder, args: Arguments["resolveImage"]): void {
   const aspectRule = regionRule(r, "VkImageResolve", "aspectMask-00266");
-  const pair = new ImagePair(r, args, resolveRules(r));
+  const pair = new ImagePair(r, args, resolveRules(aspectRule));
   checkResolve(r, pair.source, pair.target, ["srcImage-00257", "dstImage-00259", "srcImage-01386"], r.at);
   if (pair.source.format.aspects[0] !== "color") {
     r.refuse(aspectRule, r.at, "resolveImage takes colour images", {

@@ -3,7 +3,7 @@ import type { Arguments } from "../../scene/commands/families.ts";
 import type { PASS_COMMANDS } from "../../scene/commands/passes.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
-import { contains } from "../subresources.ts";
+import { containsRect } from "../subresources.ts";
 import { clearValueOf } from "./clear-value.ts";
 import { RENDER_PASSES } from "./late-families.ts";
 import { planRendering } from "./plan-rendering.ts";
@@ -98,7 +98,7 @@ function clearRect(r: Recorder, given: Arguments["clearAttachments"]["rects"][nu
   const { rect = area, baseArrayLayer, layerCount, at } = given;
   r.needPositive(rect[2], "rect-02682", at("rect"), "the width");
   r.needPositive(rect[3], "rect-02683", at("rect"), "the height");
-  if (!contains(area, rect))
+  if (!containsRect(area, rect))
     r.broke("pRects-00016", at("rect"), `the rectangle reaches outside the render area [${area.join(", ")}]`);
   r.needPositive(layerCount, "layerCount-01934", at("layerCount"), "layerCount");
   if (baseArrayLayer + layerCount > 1) r.broke("pRects-06937", at(), "the attachments have one layer");

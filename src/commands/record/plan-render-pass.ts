@@ -1,14 +1,14 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { ClearDescription, RenderPassDescription, SubpassDescription } from "../../scene/sections/attachments.ts";
-import { type Aspect, shaderType } from "../../vulkan/formats.ts";
+import type { Aspect } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import type { Attachment } from "../command-buffer.ts";
 import type { Subresource } from "../resources.ts";
 import { checkAspect, resolvePlane } from "../subresources.ts";
 import { find } from "../validator.ts";
-import { checkDistinct, checkResolve, clears, commonSamples, renderArea } from "./attachments.ts";
+import { checkDistinct, checkResolve, clears, commonSamples, renderArea, usualResolveMode } from "./attachments.ts";
 import { clearValueOf } from "./clear-value.ts";
 import type { Recorder } from "./recorder.ts";
 import type { Subpass } from "./recording-state.ts";
@@ -142,10 +142,7 @@ class SubpassPlanner {
     if (resolveName === null) return attachment;
     const { plane: target } = this.#find(resolveName, at("resolveAttachments", location));
     checkResolve(this.#r, image, target.image, RESOLVE_RULES, at("resolveAttachments", location));
-    return {
-      ...attachment,
-      resolve: { target, mode: shaderType(image.format) === "float" ? "average" : "sample_zero" },
-    };
+    return { ...attachment, resolve: { target, mode: usualResolveMode(attachment.target) } };
   }
 
   #depthStencil(): { depth?: Attachment; stencil?: Attachment } {

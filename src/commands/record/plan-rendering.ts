@@ -2,12 +2,12 @@ import { UnsupportedError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { RenderingAttachment } from "../../scene/sections/attachments.ts";
-import { type Aspect, shaderType } from "../../vulkan/formats.ts";
+import type { Aspect } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
 import type { Subresource } from "../resources.ts";
 import { checkAspect, resolvePlane } from "../subresources.ts";
-import { checkDistinct, checkResolve, clears, commonSamples, renderArea } from "./attachments.ts";
+import { checkDistinct, checkResolve, clears, commonSamples, renderArea, usualResolveMode } from "./attachments.ts";
 import { clearValueOf } from "./clear-value.ts";
 import type { Recorder } from "./recorder.ts";
 
@@ -40,7 +40,7 @@ function planResolve(
   const { aspect, image } = source;
   const target = resolvePlane(r, r.image(resolveImage.image), aspect, resolveImage);
   checkResolve(r, image, target.image, RESOLVE_RULES, at("resolveImage"));
-  const usual = aspect === "color" && shaderType(image.format) === "float" ? "average" : "sample_zero";
+  const usual = usualResolveMode(source);
   const mode = resolveMode ?? usual;
   if (aspect === "color" && mode !== usual) {
     const rule =

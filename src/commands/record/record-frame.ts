@@ -12,7 +12,7 @@ import { Recorder } from "./recorder.ts";
 import { VERTEX_INPUT_RECORDERS } from "./vertex-buffers.ts";
 import { WORK_RECORDERS } from "./work.ts";
 
-export interface Recording {
+interface Recording {
   readonly operations: CommandBuffer;
   readonly checkpoints: readonly (readonly Expectation[])[];
 }
@@ -128,11 +128,12 @@ function finish(r: Recorder): void {
 /** Unrolls and validates the scene's commands for one frame. The result is fit to run only if no problem was added. */
 export function recordFrame(objects: Objects, frame: number, problems: Problems): Recording {
   const r = new Recorder(objects, frame, problems);
+  const recording = { operations: r.operations, checkpoints: r.checkpoints };
   try {
     objects.scene.enterFrame(frame);
   } catch (error) {
     absorb(r, error);
-    return r;
+    return recording;
   }
   for (const block of objects.blocks) {
     try {
@@ -143,5 +144,5 @@ export function recordFrame(objects: Objects, frame: number, problems: Problems)
   }
   recordSteps(r, objects.scene.commands);
   finish(r);
-  return { operations: r.operations, checkpoints: r.checkpoints };
+  return recording;
 }

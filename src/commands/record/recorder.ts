@@ -29,6 +29,9 @@ export type Recorders<Declarations> = {
   readonly [Name in keyof Declarations]: (r: Recorder, args: ArgumentsOf<Declarations>[Name]) => void;
 };
 
+/** Data in a command buffer counts as one command for each so many bytes. */
+const BYTES_PER_COMMAND = 256;
+
 type CommandHead = Pick<Command, "name" | "written" | "at">;
 
 /** The state of a command buffer while one frame is recorded into it. */
@@ -151,6 +154,10 @@ export class Recorder extends Validator {
     if (this.#cost + ahead > SCENE_LIMITS["commands in a frame"]) {
       throw limitError("commands in a frame", at, "one instanced or indirect draw can do the work of many");
     }
+  }
+
+  spendBytes(bytes: number, at: Span): void {
+    this.spend(Math.floor(bytes / BYTES_PER_COMMAND), at);
   }
 
   emit(

@@ -49,7 +49,7 @@ export class BindPoint<P extends Pipeline> {
   }
 }
 
-export interface BoundVertexBuffer {
+interface BoundVertexBuffer {
   readonly range: BufferRange | null;
   /** Whether `bindVertexBuffers3` bound it with `setStride`. */
   readonly setsStride: boolean;

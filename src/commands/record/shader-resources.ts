@@ -175,9 +175,9 @@ function pushMembers(r: Recorder, values: BlockValue, named: Pipeline["bindPoint
     if (pipeline.pushBlocks.length === 0)
       r.refuse(undefined, values.at, `the shaders of pipeline "${pipeline.name}" have no push constants`);
     writer = new BlockWriter(pipeline.pushBlocks, values);
-    writers.set(values, (writers.get(values) ?? new Map()).set(pipeline, writer));
     if (writer.end > LIMITS.maxPushConstantsSize)
       r.refuse("size-00371", values.at, "the values reach past the end of the push constants");
+    writers.set(values, (writers.get(values) ?? new Map()).set(pipeline, writer));
   }
   writer.writeTo(r[pipeline.bindPoint].editPushConstants(writer.end));
 }

@@ -13,9 +13,6 @@ import { blitImage, copyImage, resolveImage } from "./image-copies.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import { bufferFootprint, checkOverlap, type Footprint, needRegions, regionRule } from "./regions.ts";
 
-/** Data in a command buffer counts as one command for each so many bytes. */
-const BYTES_PER_COMMAND = 256;
-
 function fillBuffer(r: Recorder, { dstBuffer, dstOffset, size, data, at }: Arguments["fillBuffer"]): void {
   const range = rangeOf(r.buffer(dstBuffer), dstOffset, size);
   r.needUsage(range.buffer, "transfer_dst", "dstBuffer-00029", at("dstBuffer"));
@@ -43,7 +40,7 @@ function updateBuffer(r: Recorder, args: Arguments["updateBuffer"]): void {
       help: "put it in a buffer, and use copyBuffer",
     });
   }
-  r.spend(Math.floor(size / BYTES_PER_COMMAND), r.at);
+  r.spendBytes(size, r.at);
   r.emit({ kind: "updateBuffer", target: { buffer, offset }, data: assemble(layout) });
 }
 

@@ -9,7 +9,7 @@ import type { Rect } from "../../vulkan/state.ts";
 import { unitOf } from "../../vulkan/texel.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { Expectation, Tolerance } from "../program.ts";
-import { contains, extentOf } from "../subresources.ts";
+import { containsRect, extentOf } from "../subresources.ts";
 import { find, type Validator } from "../validator.ts";
 import { readablePlane } from "./readable-plane.ts";
 import { resolveSameAs } from "./resolve-same-as.ts";
@@ -51,7 +51,7 @@ function resolveImageExpectation(
   const [width, height] = extentOf(plane);
   const whole: Rect = [0, 0, width, height];
   const { rect = whole } = description;
-  if (!contains(whole, rect))
+  if (!containsRect(whole, rect))
     v.broke(undefined, at("rect"), `the rectangle reaches outside image "${plane.image.name}" (${width}×${height})`);
   if (rect[2] * rect[3] === 0) v.broke(undefined, at("rect"), "the rectangle is empty, so it would check nothing");
   const format = planeFormat(plane.image.format, plane.aspect);

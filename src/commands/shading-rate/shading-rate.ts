@@ -4,9 +4,9 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import { SHADING_RATES } from "../../vulkan/shading-rates.ts";
 import type { GraphicsState, ShadingRateImage } from "../command-buffer.ts";
 import type { Settings } from "../objects/settings.ts";
-import { onlyOne, set } from "../record/dynamic-state.ts";
+import { onlyOne, setDynamic } from "../record/dynamic-state.ts";
 import type { Recorder } from "../record/recorder.ts";
-import { resolvePlane } from "../subresources.ts";
+import { isSamePlane, resolvePlane } from "../subresources.ts";
 import type { Validator } from "../validator.ts";
 import { finalRate } from "./final-rate.ts";
 
@@ -51,12 +51,12 @@ export function setPalette(r: Recorder, args: Arguments["setViewportShadingRateP
   r.needFeature("shadingRateImage", "None-02064", r.at, "a shading rate palette");
   const palette = onlyOne(r, args.shadingRatePalettes, args.firstViewport, "firstViewport-02067", "palette");
   checkPalette(r, palette);
-  set(r, "viewport_shading_rate_palette", { shadingRatePalette: palette.shadingRatePaletteEntries });
+  setDynamic(r, "viewport_shading_rate_palette", { shadingRatePalette: palette.shadingRatePaletteEntries });
 }
 
 export function setEnable(r: Recorder, { shadingRateImageEnable }: Arguments["setShadingRateImageEnable"]): void {
   if (shadingRateImageEnable) r.needFeature("shadingRateImage", undefined, r.at, "this");
-  set(r, "shading_rate_image_enable", { shadingRateImageEnable });
+  setDynamic(r, "shading_rate_image_enable", { shadingRateImageEnable });
 }
 
 /** For a draw with the image enabled. As in Vulkan, a shader that asks for its sample ignores the rate. */
@@ -70,11 +70,8 @@ export function prepareShadingRate(
   const plane = r.draw.shadingRatePlane;
   const lack = `pipeline "${state.pipeline}" has no shading rate palette`;
   const entries = r.need(settings.shadingRatePalette, "Shading rate", "viewportCount-04139", lack);
-  const isPlane = (target: typeof plane) =>
-    target?.image === plane?.image &&
-    target?.mipLevel === plane?.mipLevel &&
-    target?.baseArrayLayer === plane?.baseArrayLayer;
-  if (plane && colors.some((color) => color && (isPlane(color.target) || isPlane(color.resolve?.target))))
+  const targets = colors.flatMap((color) => [color?.target, color?.resolve?.target]);
+  if (plane && targets.some((target) => target && isSamePlane(target, plane)))
     r.broke(undefined, r.at, `the shading rate image "${plane.image.name}" is an attachment of this pass`);
   if (state.fragment?.reflection.perSample) return undefined;
   // Entries that the palette lacks, up to one for every larger texel, are as if there were no image.
