@@ -27,6 +27,7 @@ export interface Settings {
   readonly detail: Detail;
 }
 
+/** What to render, and where its outputs go. */
 export interface PlannedJob extends Subject {
   /** Under the batch's folder, with `/` between the parts. It neither is, nor holds, that of another job. */
   readonly folder: string;
@@ -38,6 +39,7 @@ export interface BatchJob extends PlannedJob, Settings {
   readonly anywhere?: boolean;
 }
 
+/** How a job ended, well or not. */
 export interface JobResult {
   readonly report: SceneReport;
   /** Each PNG is in base 64. */

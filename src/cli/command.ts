@@ -5,6 +5,7 @@ type Flags = Readonly<Record<string, Flag<unknown>>>;
 /** What a command's flags were given as, by their keys. */
 export type FlagValues<F extends Flags> = { readonly [K in keyof F]: ReturnType<F[K]["read"]> };
 
+/** A command of the command line. Each file in `commands/` exports one, as `command`. */
 export interface Command<F extends Flags = Flags> {
   /** What follows the command's name, as `cac` takes it: `<one>`, `[optional]` or `<...many>`. */
   readonly operands: string;

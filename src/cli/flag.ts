@@ -15,6 +15,7 @@ export interface Parser<T> {
   parse(text: string): T | undefined;
 }
 
+/** Such as `--out`. */
 export function flagName({ usage }: Pick<Flag<unknown>, "usage">): string {
   return usage.split(" ")[0];
 }
@@ -24,6 +25,7 @@ export function toggle(usage: string, help: string): Flag<boolean> {
   return { usage, help, read: (values) => values.length > 0 };
 }
 
+/** Every value that is given, in order. */
 export function repeated<T>(usage: string, help: string, { wanted, parse }: Parser<T>): Flag<T[]> {
   const parseOne = (text: string) => {
     const value = parse(text);
@@ -39,6 +41,7 @@ export function optional<T>(usage: string, help: string, parser: Parser<T>): Fla
   return { usage, help, read: (values) => read(values).at(-1) };
 }
 
+/** Like `optional`. The fallback is parsed as if it had been typed, and the help names it. */
 export function withDefault<T>(usage: string, help: string, parser: Parser<T>, fallback: string): Flag<T> {
   const { read } = repeated(usage, help, parser);
   return {

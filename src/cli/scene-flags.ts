@@ -47,6 +47,7 @@ export const OUTPUT_FLAGS = {
 
 type Given = FlagValues<typeof SCENE_FLAGS> & Partial<FlagValues<typeof RUN_FLAGS>>;
 
+/** A renderer whose writes Ctrl-C does not cut short. */
 export function rendererFor({ threads, noCache }: Given): Renderer {
   return new Renderer({ threads, cache: !noCache, write: writeUninterrupted });
 }

@@ -48,10 +48,12 @@ export function isTerminal(): boolean {
   }
 }
 
+/** Whether standard error is to be coloured. */
 export function usesColor(): boolean {
   return isTerminal() && !process.env.NO_COLOR;
 }
 
+/** On standard error: the warnings, and then the errors. */
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   // Warnings must not crowd out the errors, which come after them.
   const shown = ["warning", "error"].flatMap((severity) =>

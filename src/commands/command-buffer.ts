@@ -12,6 +12,7 @@ import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, 
  */
 export type CommandBuffer = readonly Operation[];
 
+/** One step of a frame, with the command that it comes from. */
 export type Operation = Origin &
   (PassOperation | Draw | Dispatch | GeneratedCommands | Transfer | QueryOperation | RayOperation | Control);
 
@@ -32,6 +33,7 @@ export interface Iteration {
 /** Four numbers for a colour, in linear light and not yet clamped; one for depth or stencil. */
 export type ClearValue = readonly number[];
 
+/** What a pass draws on, and what happens to it at the start and at the end. */
 export interface Attachment {
   /** One layer, or one slice of a 3D image, named by `baseArrayLayer`. */
   readonly target: Subresource;
@@ -93,6 +95,7 @@ export interface DrawArguments {
   readonly firstInstance: number;
 }
 
+/** Where a draw's counts come from: the command itself, or memory when it runs. */
 export type DrawParameters =
   | ({ readonly from: "command" } & DrawArguments)
   | { readonly from: "meshTasks"; readonly groupCount: Triple; readonly firstGroup: number }
@@ -121,6 +124,7 @@ export interface ShaderResources {
   readonly pushConstants: Uint8Array;
 }
 
+/** Each texel of the image picks an entry of the palette. */
 export interface ShadingRateImage {
   /** Absent reads as zeros. */
   readonly plane?: Subresource;
@@ -128,6 +132,7 @@ export interface ShadingRateImage {
   readonly palette: readonly ShadingRate[];
 }
 
+/** Any draw command, with all the state that is bound at it. */
 export interface Draw extends ShaderResources {
   readonly kind: "draw";
   readonly state: GraphicsState;
@@ -205,6 +210,7 @@ export type QueryOperation =
       readonly partial: boolean;
     };
 
+/** What begins or ends a scope, or marks a place. */
 export type Control =
   | { readonly kind: "beginConditional"; readonly predicate: BufferAddress; readonly inverted: boolean }
   | { readonly kind: "endConditional" }

@@ -33,6 +33,7 @@ export type Plane = Subresource;
 type Readable =
   { readonly kind: "image"; readonly plane: Plane } | { readonly kind: "buffer"; readonly buffer: Buffer };
 
+/** A file that the scene asks for. */
 export interface Output {
   /** Relative to the output folder and inside it, with `/` between folders. */
   fileName(frame: number): string;
@@ -110,4 +111,5 @@ interface Failure {
   readonly at: Span;
 }
 
+/** Something that must hold of memory, checked against the scene's objects and ready to be judged. */
 export type Expectation = ImageEquals | ImageMatches | BufferEquals | SameAs | Failure;

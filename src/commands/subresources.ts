@@ -6,10 +6,12 @@ import type { Rect, Triple } from "../vulkan/state.ts";
 import type { Image, Subresource } from "./resources.ts";
 import type { Rule, Validator } from "./validator.ts";
 
+/** That of its mip level. */
 export function extentOf({ image, mipLevel }: Subresource): Triple {
   return mipExtent(image.extent, mipLevel);
 }
 
+/** Whether `inner` lies wholly inside the first rectangle. */
 export function containsRect([x, y, width, height]: Rect, inner: Rect): boolean {
   return inner[0] >= x && inner[1] >= y && inner[0] + inner[2] <= x + width && inner[1] + inner[3] <= y + height;
 }
@@ -89,6 +91,7 @@ export interface RangeRules {
   readonly layerCount: Rule;
 }
 
+/** Checks a range of aspects, levels and layers, and works out the counts that stand for all the rest. */
 export function resolveRange(v: Validator, image: Image, range: SubresourceRange, rules: RangeRules) {
   const { baseMipLevel, baseArrayLayer, at } = range;
   v.needPositive(range.levelCount, "VkImageSubresourceRange-levelCount-01720", at("levelCount"), "levelCount");

@@ -16,6 +16,7 @@ export const OFF = "off";
 
 const when = (isOn: boolean, text: string) => (isOn ? text : OFF);
 
+/** In the order of their stages. */
 export function shadersOf(work: Draw | Dispatch): Shader[] {
   if (work.kind === "dispatch") return [work.shader];
   const { task, vertex, fragment } = work.state;

@@ -13,6 +13,7 @@ interface ListedOperation extends CommandPlace {
   readonly state?: State;
 }
 
+/** Each operation of a frame, as plain data. */
 export function disassemble(commands: CommandBuffer): ListedOperation[] {
   const last: Record<"draw" | "dispatch", State> = { draw: {}, dispatch: {} };
   const stateOf = (operation: Operation): State | undefined => {
@@ -33,6 +34,7 @@ export function disassemble(commands: CommandBuffer): ListedOperation[] {
   }));
 }
 
+/** The lines of the listing. */
 export function listingText(operations: readonly ListedOperation[]): string[] {
   const rows = [["line", "draw", "command", "arguments"]];
   let indent = "";

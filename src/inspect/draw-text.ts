@@ -90,6 +90,7 @@ function vertexText(vertex: InspectedVertex): string[] {
   ];
 }
 
+/** The lines that `inspect --draw` prints. */
 export function drawText(draw: InspectedDraw): string[] {
   return [
     `Draw ${draw.draw}, ${placeText(draw)}`,

@@ -22,6 +22,7 @@ export interface InspectedVertex extends VertexChoice, VertexSource, Pick<Probed
   readonly outside: readonly string[];
 }
 
+/** What `inspect --draw --json` prints. */
 export interface InspectedDraw extends CommandPlace {
   readonly draw: number;
   readonly arguments: string;

@@ -36,6 +36,7 @@ export interface PixelPass extends CommandPlace {
   readonly after: PixelValue[];
 }
 
+/** What `inspect --pixel --json` prints. */
 export interface InspectedPixel {
   readonly pixel: Pixel;
   readonly passes: readonly PixelPass[];

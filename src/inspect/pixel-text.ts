@@ -55,6 +55,7 @@ function passText(pass: PixelPass): string[] {
   return [...heading, ...align([...before.map(valueRow), ...middle, ...after.map(valueRow)], "  ")];
 }
 
+/** The lines that `inspect --pixel` prints. */
 export function pixelText({ pixel, passes, truncated }: InspectedPixel): string[] {
   return [
     `Pixel ${pixel}`,

@@ -7,6 +7,7 @@ import type { Instrumentation } from "../device/link-context.ts";
 import type { Session } from "../device/session.ts";
 import type { FrameResult } from "../device/statistics.ts";
 
+/** The unsigned word that is there now. */
 export const wordAt = (session: Session, { buffer, offset }: BufferAddress): number => {
   const bytes = session.readBuffer(buffer);
   return new DataView(bytes.buffer, bytes.byteOffset).getUint32(offset, true);

@@ -27,6 +27,7 @@ export interface SampleFate {
   }[];
 }
 
+/** With `loss`, one that never reached a tile. */
 export type WatchedSample = SampleHistory & { readonly loss?: EarlyLoss };
 
 function storedValue(attachment: Attachment | null | undefined, words: readonly number[]): number[] {
@@ -66,6 +67,7 @@ function reason(by: Rejection, { pass, draw: { state, values }, backFacing, dept
   }[by];
 }
 
+/** Turns what the device logged of a sample into values and a reason. */
 export function sampleFate(watched: WatchedSample): SampleFate {
   const { pass, drawIndex, instance, primitive, sample, backFacing, depth } = watched;
   const rejectedBy = rejection(watched);

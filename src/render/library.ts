@@ -13,6 +13,7 @@ export type SceneInput =
   | { readonly text: string; readonly path?: string }
   | { readonly scene: object; readonly path?: string };
 
+/** What holds for all the scenes of a renderer. */
 export interface RendererOptions {
   /** Changes the time, and never a pixel. By default one for each core. */
   readonly threads?: number;
@@ -20,6 +21,7 @@ export interface RendererOptions {
   readonly cache?: boolean;
 }
 
+/** What holds for one scene. */
 export interface RenderOptions {
   /** Overrides the scene's params. A string is an expression, or text where a path uses it. */
   readonly params?: Readonly<Record<string, string | number | readonly number[]>>;

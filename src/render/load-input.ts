@@ -63,10 +63,12 @@ export function isModelPath(path: string): boolean {
   return LOADERS.get(extname(path).toLowerCase()) === loadModel;
 }
 
+/** What messages and reports call it. */
 export function inputName(input: Input): string {
   return "file" in input ? input.file : (input.path ?? "<scene>");
 }
 
+/** Reads a scene, a script or a model, as its name says. */
 export async function loadInput(input: Input, options: LoadOptions): Promise<Scene> {
   const path = inputName(input);
   if ("scene" in input) {

@@ -8,8 +8,8 @@ import { StageTimes } from "./stage-times.ts";
 
 const LONGEST_SERIES = 200;
 
+/** How long to run a frame before it is timed, and how long to time it. */
 export interface BenchOptions extends JobOptions {
-  /** Long enough, by default, for the engine to optimise the kernels. */
   readonly warmupSeconds: number;
   readonly seconds: number;
 }

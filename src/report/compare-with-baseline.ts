@@ -15,6 +15,7 @@ export function baselineKey({ scene, params }: Pick<SceneReport, "scene" | "para
   return sceneTitle({ scene: normalize(scene), params: Object.fromEntries(Object.entries(params).sort()) });
 }
 
+/** Reads the JSON report of an earlier benchmark. */
 export function readBaseline(path: string): Baseline {
   const text = decodeText(new DiskReader().read(path));
   const baseline = new Map<string, number>();

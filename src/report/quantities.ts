@@ -6,6 +6,7 @@ export function rounded(value: number): string {
   return value.toFixed(size >= 99.95 || size === 0 ? 0 : size >= 9.995 ? 1 : size >= 0.1 ? 2 : 3);
 }
 
+/** Such as `12.3 ms`; in seconds from ten on. */
 export function duration(milliseconds: number): string {
   return milliseconds >= 10_000 ? `${rounded(milliseconds / 1000)} s` : `${rounded(milliseconds)} ms`;
 }
@@ -17,6 +18,7 @@ export function clock(milliseconds: number): string {
   return parts.map((part, i) => String(part).padStart(i > 0 ? 2 : 1, "0")).join(":");
 }
 
+/** Such as `1,234,567`. */
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
@@ -36,6 +38,7 @@ export function change(fraction: number): string {
   return `${fraction < 0 ? "" : "+"}${(100 * fraction).toFixed(1)}%`;
 }
 
+/** Such as `1 frame` or `1,200 frames`. */
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -5,6 +5,7 @@ export function sceneTitle({ scene, params }: Pick<SceneReport, "scene" | "param
   return [scene, ...Object.entries(params).map(([name, value]) => `${name}=${value}`)].join(" ");
 }
 
+/** Such as `draw (line 12)`. */
 export function withLine(text: string, at: Location | undefined): string {
   return at ? `${text} (line ${at.line})` : text;
 }

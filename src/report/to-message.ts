@@ -8,6 +8,7 @@ const LONGEST_SOURCE = 160;
 /** Finding a line takes a pass over the text, and a `repeat` asks for the same one many times. */
 const known = new WeakMap<Span, Location>();
 
+/** A place as plain data. */
 export function toLocation(at: Span | undefined): Location | undefined {
   if (!at) return undefined;
   let location = known.get(at);

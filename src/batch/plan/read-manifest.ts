@@ -22,6 +22,7 @@ export interface JobGroup {
   readonly independentFrames?: boolean;
 }
 
+/** Refuses a batch of too many jobs, before they are listed. */
 export function checkJobCount(count: number, at?: Span): void {
   if (count > MAX_JOBS) throw new LimitError(`a batch may have at most ${grouped(MAX_JOBS)} jobs`, { at });
 }
@@ -107,6 +108,7 @@ export async function isManifest(source: Source): Promise<boolean> {
   return root?.kind === "mapping" && root.entries.some(({ key }) => key === "jobs");
 }
 
+/** The entries of a manifest. One `InputError` has the mistakes of all of them. */
 export async function readManifest(source: Source): Promise<JobGroup[]> {
   return mapAll(oneOrMore(fieldsOf(await parseYaml(source), ["jobs"]).jobs), group);
 }

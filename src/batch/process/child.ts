@@ -7,17 +7,20 @@ import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
 import { assetStore } from "./asset-store.ts";
 import { doJob, type Workplace } from "./do-job.ts";
 
+/** What the process is started with, as JSON in its first argument. The second is its parent's ID. */
 export interface ChildOptions {
   readonly threads: number;
   /** Whether compiled shaders are kept on disk. */
   readonly cache: boolean;
 }
 
+/** From the parent: a job to do, or with `smallOnly` to decline if it is large. */
 export interface Request {
   readonly job: BatchJob;
   readonly smallOnly: boolean;
 }
 
+/** The one answer to each request. */
 export interface Reply {
   /** None if the job is large, and only a small one was to be done. */
   readonly result?: JobResult;

@@ -17,6 +17,7 @@ import { selectFrame } from "./select-frame.ts";
 const LARGE_PIXELS = 2_000_000;
 const LARGE_BUFFER_BYTES = 64 << 20;
 
+/** What a render process keeps from job to job. */
 export interface Workplace {
   readonly renderer: Renderer;
   readonly write: FileWriter;

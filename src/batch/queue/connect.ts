@@ -12,6 +12,7 @@ export interface Order {
   readonly job: Omit<BatchJob, "root" | "anywhere">;
 }
 
+/** A Redis server that has answered, and the queue library, which is loaded only now. */
 export interface Connection {
   readonly bullmq: typeof import("bullmq");
   /** It connects again by itself, and commands wait until it has. */

@@ -15,6 +15,7 @@ export interface Stream {
   readonly at: Span;
 }
 
+/** The checked arguments of `processCommands`. */
 export interface Sequences {
   readonly at: Span;
   readonly bindPoint: BindPointName;

@@ -105,6 +105,7 @@ export const TOKENS: Readonly<Record<TokenType, StateToken | WorkToken>> = {
   dispatch: { command: "dispatchIndirect", bindPoint: "compute", bytes: 12 },
 };
 
+/** Records a draw or a dispatch token as an indirect command that reads its input. */
 export function recordWork(
   r: Recorder,
   { command }: WorkToken,

@@ -90,6 +90,7 @@ function checkFeatures(v: Validator, description: PipelineDescription): void {
   for (const [isUsed, feature, rule, place] of uses) if (isUsed) v.needFeature(feature, rule, place, "this");
 }
 
+/** Checks the state that does not depend on the shaders. */
 export function checkFixedFunction(v: Validator, description: PipelineDescription): void {
   const { rasterization, multisample, depthStencil, colorBlend } = description;
   checkFeatures(v, description);

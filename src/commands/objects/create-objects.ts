@@ -38,6 +38,7 @@ export interface Objects {
   readonly blocks: readonly BufferPiece[];
 }
 
+/** The operation that puts a piece into its buffer, with the values of the current frame. */
 export function writePiece({ buffer, piece, at }: BufferPiece): Operation {
   return {
     kind: "updateBuffer",
@@ -104,6 +105,7 @@ function createQueryPool(v: Validator, name: string, description: QueryPoolDescr
   return { name, queryType, queryCount, pipelineStatistics };
 }
 
+/** Makes all that a scene declares. Its mistakes go to the validator. */
 export async function createObjects(validator: Validator, scene: Scene, options: CompileOptions): Promise<Objects> {
   const { problems } = validator;
   const allocator = new Allocator(scene.memory, validator);

@@ -26,6 +26,7 @@ function checkUnnormalized(v: Validator, sampler: SamplerDescription): void {
   }
 }
 
+/** Checks a sampler, and fills in the defaults that depend on its other keys. */
 export function createSampler(v: Validator, sampler: SamplerDescription): SamplerState {
   const { magFilter, minFilter, mipmapMode, mipLodBias, minLod, borderColor, unnormalizedCoordinates, at } = sampler;
   const { maxSamplerLodBias, maxSamplerAnisotropy } = LIMITS;

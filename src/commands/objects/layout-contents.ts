@@ -62,6 +62,7 @@ function repeat(form: Layout, { times, at }: Contents): Layout {
   return { size, pieces: [{ offset: 0, isBlock: form.pieces.some(({ isBlock }) => isBlock), bytes }] };
 }
 
+/** Works out the size of some contents and the places of their parts, without making the bytes. */
 export function layoutContents(contents: Contents, shaders: ShaderLibrary): Layout {
   checkOneForm({ ...contents }, contents.at(), ["block", "data"]);
   const { size, pieces } = repeat(layoutForm(contents, shaders), contents);

@@ -35,6 +35,7 @@ export interface Settings {
   readonly shadingRatePalette?: readonly PaletteEntry[];
 }
 
+/** Only the operations, so that equal ones compare as equal wherever they were declared. */
 export function stencilOps({ failOp, passOp, depthFailOp, compareOp }: StencilOps): StencilOps {
   return { failOp, passOp, depthFailOp, compareOp };
 }
@@ -49,6 +50,7 @@ export function depthBiasOf(
   };
 }
 
+/** The pipeline's own values, including those that dynamic state will replace. */
 export function staticSettings(description: PipelineDescription, vertexInput: VertexInput): Settings {
   const { inputAssembly, viewport, rasterization, depthStencil, colorBlend } = description;
   const { front, back } = depthStencil;

@@ -87,6 +87,7 @@ function checkAttribute(
   if (format.aspects[0] !== "color") v.refuse(rules.format, at("format"), `${format.name} is not a vertex format`);
 }
 
+/** Checks a layout by itself. `linkVertexInput` checks it against a shader. */
 export function createVertexInput(v: Validator, description: VertexInputDescription, rules: Rules): VertexInput {
   const { at } = description;
   v.needAtMost(

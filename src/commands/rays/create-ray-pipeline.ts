@@ -57,6 +57,7 @@ function recordData(v: Validator, library: ShaderLibrary, shaders: GroupShaders,
   };
 }
 
+/** Makes and checks a pipeline, whose lists of groups stand for its shader binding tables. */
 export function createRayPipeline(
   v: Validator,
   name: string,

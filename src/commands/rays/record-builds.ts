@@ -96,10 +96,12 @@ function recordBuild(r: Recorder, build: Build, rules: typeof NV_RULES, ranges: 
   r.emit({ kind: "buildStructure", target, input, source });
 }
 
+/** The NV form, of one build. */
 export function buildAccelerationStructure(r: Recorder, args: Arguments["buildAccelerationStructure"]): void {
   recordBuild(r, args, NV_RULES);
 }
 
+/** The KHR form, of several builds with their ranges. */
 export function buildAccelerationStructures(r: Recorder, args: Arguments["buildAccelerationStructures"]): void {
   const { infos, buildRangeInfos, at } = args;
   if (buildRangeInfos.length > 0 && buildRangeInfos.length !== infos.length) {

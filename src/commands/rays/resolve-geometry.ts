@@ -81,6 +81,7 @@ function resolveTransform(context: BuildContext, { transformData, transformOffse
   return transform;
 }
 
+/** Checks a geometry of triangles, and finds its vertices, indices and transform. */
 export function resolveTriangles(context: BuildContext, geometry: GeometryDescription): TriangleGeometry {
   const { vertexData, vertexFormat: format, vertexStride: stride = format.bytes, firstVertex, at } = geometry;
   const v: Validator = context.v;
@@ -119,6 +120,7 @@ export function resolveTriangles(context: BuildContext, geometry: GeometryDescri
   };
 }
 
+/** Checks a geometry of boxes, and finds them. */
 export function resolveBoxes(context: BuildContext, geometry: GeometryDescription): BoxGeometry {
   const { aabbData, stride = BOX_BYTES, primitiveCount, at } = geometry;
   const v: Validator = context.v;

@@ -44,6 +44,7 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
   r.lastBound = pipeline;
 }
 
+/** Notes values of a dynamic state. The next draw checks that its pipeline takes them. */
 export function setDynamic(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
   r.draw.dynamic.set(state, { values: { ...r.draw.dynamic.get(state)?.values, ...values }, at: r.at });
   r.draw.preparedStale = true;
@@ -63,6 +64,7 @@ function setFaces(
   });
 }
 
+/** The one viewport, scissor or palette that the device has, which the caller is about to change. */
 export function onlyOne<T>(r: Recorder, list: readonly T[], first: number, rule: string, noun: string): T {
   if (first !== 0 || list.length !== 1) r.refuse(rule, r.at, `there is one ${noun}, number 0`);
   r.draw.preparedStale = true;

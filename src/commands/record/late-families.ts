@@ -12,6 +12,7 @@ function late<Declarations extends object>(declarations: Declarations, load: () 
   return { module, names, recorders };
 }
 
+/** The recorders of each such family, which can be called once `loadLateFamilies` is done. */
 export const LATE = {
   resources: late(
     FAMILIES["Descriptors and push constants"],
@@ -33,6 +34,7 @@ export const LATE = {
 /** For `beginRenderPass`, whose family every picture needs. */
 export const RENDER_PASSES = new OnDemand(() => import("./plan-render-pass.ts"));
 
+/** For a scene that has a sampler with unnormalized coordinates. */
 export const UNNORMALIZED_RULES = new OnDemand(() => import("./check-unnormalized.ts"));
 
 /** Loads what recording a scene needs of all this. */

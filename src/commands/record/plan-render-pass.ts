@@ -184,6 +184,7 @@ class SubpassPlanner {
   }
 }
 
+/** Checks a render pass, and makes a pass of its own of each subpass. */
 export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): Subpass[] {
   const { attachments, subpasses, at } = find(r.objects.scene.renderPasses, args.renderPass).get();
   if (subpasses.length === 0)

@@ -69,6 +69,7 @@ function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttac
   return { target, clear, store: storeOp === "store", resolve: planResolve(r, target, description) };
 }
 
+/** Checks the arguments of `beginRendering`, and gives its pass. */
 export function planRendering(r: Recorder, args: Arguments["beginRendering"]): BeginPass {
   const { colorAttachments, depthAttachment, stencilAttachment, at } = args;
   if (args.layerCount !== 1 || args.viewMask !== 0) {

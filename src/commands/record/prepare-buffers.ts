@@ -132,6 +132,7 @@ function firstElements(
   return indexed ? [0, 1] : count > 1 ? [first, first + 1] : [first];
 }
 
+/** Reports each attribute that this draw would fetch from a misaligned address. */
 export function checkAlignment(
   r: Recorder,
   { vertexBindings, misaligned }: PreparedBuffers,

@@ -8,6 +8,7 @@ import type { GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Settings } from "../objects/settings.ts";
 import type { BufferRange, DescriptorBinding, QueryPool, Subresource } from "../resources.ts";
 
+/** A pass, and its input attachments by their indices. */
 export interface Subpass {
   readonly begin: BeginPass;
   readonly inputs: readonly (Subresource | null)[];
@@ -56,6 +57,7 @@ interface BoundVertexBuffer {
   readonly at: Span;
 }
 
+/** A binding's stride, as a command has set it. */
 export interface DynamicStride {
   readonly bytes: number;
   /** The rule that holds it to the extent of the attributes, if its command has one. */

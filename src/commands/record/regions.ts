@@ -11,6 +11,7 @@ export interface Footprint {
   readonly at: Span;
 }
 
+/** In the buffer's memory, so that buffers which alias are seen to overlap. */
 export function bufferFootprint({ buffer, offset, size }: BufferRange, at: Span): Footprint {
   const start = buffer.memoryOffset + offset;
   return { space: buffer.memory, intervals: [[start, start + size]], at };

@@ -45,6 +45,7 @@ const VIEW_RULES = {
 
 const isBufferType = (type: DescriptorType): type is keyof typeof BUFFER_TYPES => type in BUFFER_TYPES;
 
+/** Such as `"camera" (set 0, binding 1)`. */
 export function describeSlot({ name, block, set, binding }: DescriptorSlot): string {
   return `"${name || block?.name}" (set ${set}, binding ${binding})`;
 }

@@ -184,6 +184,7 @@ function pushMembers(r: Recorder, values: BlockValue, named: Pipeline["bindPoint
 
 type PushPlace = Pick<Arguments["pushConstants"], "offset" | "size" | "pipelineBindPoint" | "at">;
 
+/** Pushes bytes at an offset, padded with zeros to `size`. */
 export function pushBytes(r: Recorder, args: PushPlace, bytes: Uint8Array): void {
   const { offset, size = bytes.length, at } = args;
   const most = LIMITS.maxPushConstantsSize;

@@ -19,6 +19,7 @@ const NO_INDICES = { help: "bind one with bindIndexBuffer" };
 /** Where a draw's vertices come from. */
 type VertexSource = "plain" | "indexed" | "mesh";
 
+/** Gives up on the command if there is none. */
 export function boundGraphicsPipeline(r: Recorder): GraphicsPipeline {
   return r.need(
     r.graphics.pipeline,
@@ -29,6 +30,7 @@ export function boundGraphicsPipeline(r: Recorder): GraphicsPipeline {
   );
 }
 
+/** Checks the bound state against a draw, and records it. Every draw command ends here. */
 export function draw(r: Recorder, parameters: DrawParameters, source: VertexSource): void {
   const { graphics } = r;
   const pipeline = boundGraphicsPipeline(r);
@@ -147,6 +149,7 @@ function checkStride(r: Recorder, stride: number, bytes: number, rule: string, a
     r.refuse(rule, at, `the stride must be a multiple of 4 and at least ${bytes}, not ${stride}`);
 }
 
+/** Records a draw whose arguments lie in a buffer, in this form. */
 export function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form: IndirectForm): void {
   const { drawCount, stride = form.bytes, at } = args;
   const commands = commandsAddress(r, args);
@@ -164,6 +167,7 @@ export function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form:
   draw(r, { from: "buffer", commands, stride, drawCount }, form.source);
 }
 
+/** Like `drawIndirect`, with the number of draws in a buffer too. */
 export function drawIndirectCount(r: Recorder, args: Arguments["drawIndirectCount"], form: IndirectForm): void {
   const { countBuffer, countBufferOffset, stride = form.bytes, at } = args;
   r.needFeature("drawIndirectCount", "None-04445", r.at, "a count in a buffer");

@@ -86,6 +86,7 @@ function resolveBufferExpectation(
   };
 }
 
+/** Checks an expectation against the scene's objects, and fills in its tolerance. */
 export function resolveExpectation(v: Validator, objects: Objects, description: ExpectationDescription): Expectation {
   if ("fail" in description) return { kind: "fail", reason: description.fail, at: description.at() };
   if ("sameAs" in description) return resolveSameAs(v, objects, description);

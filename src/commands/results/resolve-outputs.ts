@@ -44,6 +44,7 @@ function resolveOutput(v: Validator, objects: Objects, output: SceneOutput): Out
   return { fileName, everyFrame, animation: framesPerSecond ? { framesPerSecond } : undefined, source, at };
 }
 
+/** Checks each output's name and source, and that no two share a name in any frame. */
 export function resolveOutputs(v: Validator, objects: Objects): Output[] {
   const { outputs, frames } = objects.scene;
   const resolved = outputs.flatMap((output) => v.problems.attempt(() => resolveOutput(v, objects, output)) ?? []);

@@ -17,6 +17,7 @@ function checkPalette(v: Validator, { shadingRatePaletteEntries: { length }, at 
   v.needBetween(length, [1, LIMITS.shadingRatePaletteSize], rule, at(), "the number of entries in the palette");
 }
 
+/** Checks the palettes of a pipeline that has some, or that enables the image. */
 export function checkViewportState(v: Validator, { viewport, dynamicState }: PipelineDescription): void {
   const { shadingRateImageEnable, shadingRatePalettes: palettes, at } = viewport;
   if (shadingRateImageEnable) v.needFeature("shadingRateImage", undefined, at("shadingRateImageEnable"), "this");

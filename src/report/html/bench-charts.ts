@@ -43,6 +43,7 @@ function seriesChart({ series, median }: FrameTimes): Markup {
   return markup`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="Frame times">${rules}${dots}</svg>`;
 }
 
+/** One scene's frame times, in figures and in a chart. */
 export function benchDetails({ trianglesPerSecond = 0, pixelsPerSecond = 0 }: SceneReport, times: FrameTimes): Markup {
   const figures = tiles([
     [duration(times.median), "median"],

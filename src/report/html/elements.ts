@@ -21,6 +21,7 @@ export function part(title: string, content: Markup | false | undefined): Markup
   return Boolean(content) && markup`<h3>${title}</h3>\n${content}\n`;
 }
 
+/** A PNG, embedded in the page. A small one is shown enlarged. */
 export function picture(png: Uint8Array, caption: string): Markup {
   const data = new Markup(Buffer.from(png).toString("base64"));
   // The first field of the header, which follows the signature and the chunk's own 8 bytes.
@@ -62,6 +63,7 @@ export function split(times: Readonly<Record<string, number>>): Markup | false {
   return total > 0 && markup`<div class="split">${pieces}</div>${keys}`;
 }
 
+/** A row of figures, each in a box with its label. */
 export function tiles(entries: readonly (readonly [value: string, label: string])[]): Markup {
   return markup`<div class="tiles">${entries.map(([value, label]) => markup`<div><b>${value}</b>${label}</div>`)}</div>`;
 }

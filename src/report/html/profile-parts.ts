@@ -70,6 +70,7 @@ function overdraw({ steps }: ProfileReport, figures: readonly Figure[]): Markup 
   return maps.length > 0 && markup`${gallery(maps)}${legend(bands)}`;
 }
 
+/** The counts, the timeline, the labels, the draws and the overdraw of a frame. */
 export function profileParts(profile: ProfileReport, figures: readonly Figure[]): (Markup | false)[] {
   const labels = profile.labels
     .slice(0, MOST_STEPS)

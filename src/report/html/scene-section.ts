@@ -57,6 +57,7 @@ function listings({ expectations, queries = [], outputs }: SceneReport): Markup 
   return markup`${part("Expectations", verdicts)}${part("Queries", results)}${part("Outputs", files)}`;
 }
 
+/** All about one scene, in a card that folds. */
 export function sceneSection({ report, figures }: IllustratedReport, id: string, isOpen: boolean): Markup {
   const { status, frames, threads, totalMs, diagnostics, outputs, phaseMs, stageMs, profile, frameMs } = report;
   const pictures = figures

@@ -87,6 +87,7 @@ function imageEvidence(planes: readonly Texels[], wrong: Uint8Array) {
   return { found, wanted, difference: differencePicture(found, [0, 0, found.width, found.height], wrong) };
 }
 
+/** Compares two buffers or two images, bit by bit or by the expectation's measure. */
 export function compareSources(expectation: SameAs, session: Session): Mismatch | undefined {
   const { sources, measure } = expectation;
   const planes = sources.flatMap((source) => (source.kind === "image" ? session.readPlane(source.plane) : []));
