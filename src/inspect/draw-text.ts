@@ -15,7 +15,7 @@ function outcome({ counts }: InspectedDraw): string {
   const { primitives, primitivesOutside, primitivesCulled, fragments, samplesPassed } = counts;
   const lost = phrase(
     primitivesOutside > 0 && `${grouped(primitivesOutside)} outside the view volume`,
-    primitivesCulled > 0 && `${grouped(primitivesCulled)} culled, scissored or between samples`,
+    primitivesCulled > 0 && `${grouped(primitivesCulled)} facing away, off screen, scissored or between samples`,
   );
   return `${counted(primitives, "primitive")}${lost && ` (${lost})`}, ${counted(fragments, "fragment")}, ${counted(samplesPassed, "sample")} passed`;
 }

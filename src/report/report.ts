@@ -62,9 +62,9 @@ export interface Counts {
   readonly vertices: number;
   readonly verticesShaded: number;
   readonly primitives: number;
-  /** Wholly outside the view volume. */
+  /** Wholly past a plane that clips. At the sides that is the guard band, thousands of pixels round the viewport. */
   readonly primitivesOutside: number;
-  /** Of the others: facing away, outside the scissor, or too small to touch a sample. */
+  /** Of the others: facing away, beside the viewport or the scissor, or too small to touch a sample. */
   readonly primitivesCulled: number;
   readonly primitivesClipped: number;
   readonly fragmentsShaded: number;

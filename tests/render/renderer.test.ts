@@ -69,13 +69,14 @@ test("a profile adds up the turns of a draw, under its line and its label", asyn
   assert.deepEqual(report.queries, [{ pool: "seen", type: "occlusion", query: 1, values: [3 * 64] }]);
 });
 
-test("a profile counts a lost primitive as outside the view or as culled, and not as both", async () => {
+test("a profile counts a lost primitive as outside or as culled, and not as both", async () => {
   const lost = async (corners) => {
     const text = COVERING_SCENE.replace("-1, -1, 3, -1, -1, 3", corners);
     const { counts } = (await renderer.render({ text }, { detail: { profile: true } })).report.profile;
     return [counts.primitivesOutside, counts.primitivesCulled];
   };
-  assert.deepEqual(await lost("2, 2, 3, 2, 2, 3"), [3, 0]);
+  assert.deepEqual(await lost("1e5, 0, 2e5, 0, 1e5, 1"), [3, 0]);
+  assert.deepEqual(await lost("2, 2, 3, 2, 2, 3"), [0, 3]);
   assert.deepEqual(await lost("0, 0, 0.01, 0, 0, 0.01"), [0, 3]);
 });
 

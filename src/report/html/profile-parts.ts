@@ -16,7 +16,7 @@ function totals(counts: Counts): Markup {
   const entries: [number, string][] = [
     [counts.verticesShaded, "vertices shaded"],
     [counts.primitives, "primitives"],
-    [counts.primitivesOutside, "outside the view"],
+    [counts.primitivesOutside, "clipped away"],
     [counts.primitivesCulled, "culled"],
     [counts.primitivesClipped, "clipped"],
     [counts.fragmentsShaded, "fragments shaded"],
