@@ -58,6 +58,35 @@ test("in a block, an index past a vector reaches what follows it in the binding"
   assert.deepEqual(read, [0, 1, 2, 3, 4, 5, 0, 0]);
 });
 
+for (const order of ["column_major", "row_major"]) {
+  test(`in a block, no index into a vector or a ${order} matrix reaches outside the binding`, async () => {
+    const wild = [-1, -2, 4096, 1 << 28, 1 << 30, (1 << 30) + 1, 1 << 31, 0x7fffffff, 0x3fffffff];
+    const rows = [...pairs(wild), ...pairs(wild, [0, 1]), ...pairs([0, 1], wild)];
+    const [, data, read] = await buffersAfter(
+      `layout(binding = 0) buffer I { ivec2 index[]; }; layout(binding = 1, ${order}) buffer D { vec4 head, v[2]; mat4 m; };
+       layout(binding = 2) buffer O { float o[]; }; layout(binding = 3, ${order}) uniform U { vec4 first; mat4 u; };`,
+      `int a = index[i].x, b = index[i].y;
+       o[i] = v[a][b] + m[a][b] + u[a][b] + length(m[a | b]) + length(u[a | b]);
+       v[a][b] = m[a][b] = -1; m[a | b] = vec4(-1);`,
+      [Int32Array.from(rows.flat()), counting(28, Float32Array), counting(rows.length), counting(20, Float32Array)],
+      rows.length,
+    );
+    assert.deepEqual(new Set(read), new Set([0]));
+    assert.deepEqual(data, [...counting(28)]);
+  });
+}
+
+for (const storage of ["Workgroup", "Private"]) {
+  test(`a runtime array in a ${storage} variable is refused, since nothing would bound its index`, async () => {
+    const declarations = `%100 = OpConstant %int 100 %far = OpConstant %int 0x10000000
+      %Many = OpTypeArray %int %100 %Endless = OpTypeRuntimeArray %int %Both = OpTypeStruct %Many %Endless
+      %toBoth = OpTypePointer ${storage} %Both %toOne = OpTypePointer ${storage} %int %both = OpVariable %toBoth ${storage}`;
+    const body = "%k = OpIMul %int %a %far %at = OpAccessChain %toOne %both %1 %k %result = OpLoad %int %at";
+    const { message } = await refusal(() => checkAssembly(body, () => 0, { declarations }));
+    assert.match(message, /only a buffer can hold a runtime array/);
+  });
+}
+
 test("two large indices cannot add up to an offset inside the buffer", async () => {
   const [, read] = await buffersAfter(
     "layout(binding = 0) buffer D { int data[][4]; }; layout(binding = 1) buffer O { int o[]; };",

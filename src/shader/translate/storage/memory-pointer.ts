@@ -90,7 +90,7 @@ export class MemoryPointer extends Pointer {
   }
 
   step(type: CompositeType, index: Int | number): MemoryPointer {
-    const { explicit, matrix, componentStride } = this.#place;
+    const { explicit, clamped, matrix, componentStride } = this.#place;
     if (type.kind === "struct") {
       const member = Number(index);
       if (!explicit) return this.#advance(partOf(type, member, wordCount).before, 4);
@@ -99,7 +99,7 @@ export class MemoryPointer extends Pointer {
       return this.#advance(decorations.get("Offset") ?? 0, 1).#with({ matrix: layout });
     }
     // In a block, an index reaches whatever lies at its address in the binding, as it does on drivers.
-    const element = type.length > 0 && this.#place.clamped ? clampIndex(index, type.length) : index;
+    const element = clamped ? clampIndex(index, type.length) : index;
     if (type.kind === "vector") return this.#advance(element, componentStride ?? this.#bytesOf(type.element));
     if (type.kind === "array") return this.#advance(element, this.strideOf(type.element, type.stride));
     if (!matrix?.rowMajor) return this.#advance(element, this.strideOf(type.element, matrix?.stride));

@@ -30,5 +30,6 @@ export function mergeable(value: readonly Leaf[]): Leaf[] {
 
 /** An index outside the arrays of a shader's own variables takes the last element. */
 export function clampIndex(index: Int | number, length: number): Int | number {
+  if (length === 0) malformed("only a buffer can hold a runtime array");
   return typeof index === "number" ? Math.min(index, length - 1) : index.minUnsigned(length - 1);
 }

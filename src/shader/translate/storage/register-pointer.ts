@@ -38,8 +38,8 @@ export class RegisterPointer extends Pointer {
 
   step(type: CompositeType, unclamped: Int | number): RegisterPointer {
     const length = partCount(type);
-    if (leafCount(type) === 0) malformed("a variable outside a buffer is indexed, but has no elements");
     const index = clampIndex(unclamped, length);
+    if (leafCount(type) === 0) malformed("a variable outside a buffer is indexed, but has no elements");
     const parts = typeof index === "number" ? [index] : Array.from({ length }, (_, i) => i);
     const starts = this.#starts.flatMap((start) => parts.map((part) => start + partOf(type, part).before));
     const which = typeof index === "number" ? this.#which : this.#which.mul(length).add(index);
