@@ -5,7 +5,7 @@ import * as vk from "../vulkan/vk.ts";
 import type { Objects } from "./objects.ts";
 import { refuse } from "./refuse.ts";
 
-export interface BoundDescriptors {
+interface BoundDescriptors {
   readonly layout: bigint;
   readonly sets: readonly bigint[];
 }

@@ -14,7 +14,7 @@ const CUBE_COMPATIBLE = 0x10;
 const SAMPLE_COUNTS = 5;
 
 /** A buffer of the driver's, and a view of its memory. */
-export interface HostBuffer {
+interface HostBuffer {
   readonly handle: bigint;
   readonly bytes: Uint8Array;
 }

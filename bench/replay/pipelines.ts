@@ -14,9 +14,9 @@ export const shadersOf = (work: Draw | Dispatch): Shader[] =>
 
 function stageOf(objects: Objects, { stage, words, entryPoint, specialization, key }: Shader) {
   if (specialization.size > 0) refuse("specialization constants");
-  if (stage !== "vertex" && stage !== "fragment" && stage !== "compute") refuse(`a ${stage} shader`);
+  const bit = SHADER_STAGES[stage] ?? refuse(`a ${stage} shader`);
   const module = objects.share(vk.ShaderModule, { codeSize: words.byteLength, code: words }, key);
-  return { stage: SHADER_STAGES[stage] ?? refuse(`a ${stage} shader`), module, entryPoint };
+  return { stage: bit, module, entryPoint };
 }
 
 export function computePipeline(objects: Objects, { shader }: Dispatch, layout: bigint): bigint {

@@ -24,11 +24,13 @@ export interface DescriptorRef {
 export type InterpolationPoint =
   "center" | "centroid" | "ownSample" | { readonly sample: Int } | { readonly offset: readonly [Float, Float] };
 
+/** Where a sample's level comes from: the quad's derivatives, the shader, or the shader's own gradients. */
 export type LevelOfDetail =
   | { readonly kind: "implicit"; readonly bias?: Float }
   | { readonly kind: "explicit"; readonly lod: Float }
   | { readonly kind: "gradients"; readonly dx: readonly Float[]; readonly dy: readonly Float[] };
 
+/** A look-up through a sampler. */
 export interface SampleRequest {
   readonly image: DescriptorRef;
   /** The same as `image` for a combined image sampler. */
@@ -44,6 +46,7 @@ export interface SampleRequest {
   readonly gather?: { readonly component: number; readonly offsets?: readonly (readonly Int[])[] };
 }
 
+/** One texel, by its integer coordinates. */
 export interface TexelRequest {
   readonly image: DescriptorRef;
   /** With any offset added; the array layer is last. For an input attachment, the pixel. */

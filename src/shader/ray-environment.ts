@@ -1,6 +1,7 @@
 import type { MemoryRange } from "./environment.ts";
 import type { Bool, Float, Int } from "./ir/mod.ts";
 
+/** A ray in each lane, as a shader starts it. */
 export interface Ray {
   /** The address of a top-level acceleration structure; 0 for none. */
   readonly structure: Int;
@@ -13,26 +14,29 @@ export interface Ray {
 }
 
 /** What can be asked of a ray and one of its hits, by the ending of the instruction that asks a ray query for it. */
-export type RayProperty =
-  | "RayTMin"
-  | "RayFlags"
-  | "WorldRayOrigin"
-  | "WorldRayDirection"
-  | "IntersectionType"
-  | "IntersectionT"
-  | "IntersectionInstanceCustomIndex"
-  | "IntersectionInstanceId"
-  | "IntersectionInstanceShaderBindingTableRecordOffset"
-  | "IntersectionGeometryIndex"
-  | "IntersectionPrimitiveIndex"
-  | "IntersectionBarycentrics"
-  | "IntersectionFrontFace"
-  | "IntersectionCandidateAABBOpaque"
-  | "IntersectionObjectRayOrigin"
-  | "IntersectionObjectRayDirection"
-  | "IntersectionObjectToWorld"
-  | "IntersectionWorldToObject";
+export const RAY_PROPERTIES = [
+  "RayTMin",
+  "RayFlags",
+  "WorldRayOrigin",
+  "WorldRayDirection",
+  "IntersectionType",
+  "IntersectionT",
+  "IntersectionInstanceCustomIndex",
+  "IntersectionInstanceId",
+  "IntersectionInstanceShaderBindingTableRecordOffset",
+  "IntersectionGeometryIndex",
+  "IntersectionPrimitiveIndex",
+  "IntersectionBarycentrics",
+  "IntersectionFrontFace",
+  "IntersectionCandidateAABBOpaque",
+  "IntersectionObjectRayOrigin",
+  "IntersectionObjectRayDirection",
+  "IntersectionObjectToWorld",
+  "IntersectionWorldToObject",
+] as const;
+export type RayProperty = (typeof RAY_PROPERTIES)[number];
 
+/** The hit that is being judged, or the closest that has been accepted. */
 export type Intersection = "candidate" | "committed";
 
 /** A ray on its way through an acceleration structure. No order of calls is unsafe. */
@@ -53,7 +57,7 @@ export interface LaneWord<T = Int> {
   set(value: T | number): void;
 }
 
-export interface RecordSelection {
+interface RecordSelection {
   readonly offset: Int;
   readonly stride: Int;
   readonly missIndex: Int;

@@ -59,6 +59,7 @@ export type DescriptorType =
   | "input_attachment"
   | "acceleration_structure";
 
+/** An image as a shader declares it. */
 export interface ImageType {
   readonly dimension: "1d" | "2d" | "3d" | "cube" | "buffer" | "subpass";
   readonly arrayed: boolean;
@@ -68,6 +69,7 @@ export interface ImageType {
   readonly format?: string;
 }
 
+/** A binding as a shader declares it. */
 export interface DescriptorSlot {
   readonly name: string;
   readonly set: number;
@@ -132,7 +134,7 @@ export interface Reflection {
   readonly needsQuads: boolean;
   /** It stores to a buffer or an image, atomically or not. */
   readonly writesMemory: boolean;
-  /** Its result can depend on the order of its atomics on buffers or images: it uses what one returns, or exchanges. */
+  /** The order of its atomics on buffers or images can show: it uses what one returns, exchanges, or mixes kinds. */
   readonly orderSensitive: boolean;
   /** It has a workgroup control barrier. */
   readonly synchronizes: boolean;

@@ -13,6 +13,7 @@ import type { LoadedKernel } from "../threads/kernel-table.ts";
 /** Chunks share no vertices, so small ones lose nothing, and what they write stays in the cache. */
 const CHUNK_PRIMITIVES = 2048;
 
+/** The task shader of a mesh draw, ready to run. */
 export interface LinkedTasks {
   readonly shader: Shader;
   readonly kernel: LoadedKernel;

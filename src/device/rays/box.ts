@@ -7,6 +7,7 @@ export function clearBox(boxes: Float32Array, at: number): void {
   boxes[at + 3] = boxes[at + 4] = boxes[at + 5] = Number.NEGATIVE_INFINITY;
 }
 
+/** Makes the box at `at` hold the one at `from` too. */
 export function growBox(boxes: Float32Array, at: number, others: Float32Array, from: number): void {
   if (others[from] < boxes[at]) boxes[at] = others[from];
   if (others[from + 1] < boxes[at + 1]) boxes[at + 1] = others[from + 1];
@@ -16,6 +17,7 @@ export function growBox(boxes: Float32Array, at: number, others: Float32Array, f
   if (others[from + 5] > boxes[at + 5]) boxes[at + 5] = others[from + 5];
 }
 
+/** Half of a box's surface, which is in proportion to the chance that a ray enters it. 0 for an empty one. */
 export function halfArea(boxes: Float32Array, at: number): number {
   const x = boxes[at + 3] - boxes[at];
   const y = boxes[at + 4] - boxes[at + 1];

@@ -5,6 +5,7 @@ import { type Fault, faultBit, GroupRecord, LaunchRecord, TABLES } from "../../k
 import { parsedShader } from "../../shader/create-shader.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { rayInterface } from "../../shader/reflect/ray-interface.ts";
+import { mixesAtomics } from "../../shader/reflect/reflect.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { describeDescriptors, writeDescriptorTable } from "../descriptor-table.ts";
@@ -34,10 +35,9 @@ function pipelineSignature({ shaders, descriptors }: TraceRays) {
 }
 
 /** Atomics that commute within each shader need not commute with those of another. */
-function isOrderSensitive(shaders: readonly Shader[]): boolean {
-  const names = shaders.flatMap((shader) => parsedShader(shader).usage.instructions.map(({ name }) => name));
-  const atomics = new Set(names.filter((name) => name.startsWith("Atomic")));
-  return atomics.size > 1 || shaders.some(({ reflection }) => reflection.orderSensitive);
+function needsOneThread(shaders: readonly Shader[]): boolean {
+  const instructions = shaders.flatMap((shader) => parsedShader(shader).usage.instructions);
+  return mixesAtomics(instructions) || shaders.some(({ reflection }) => reflection.orderSensitive);
 }
 
 function reportFaults(context: LinkContext, operation: Origin & TraceRays, faults: number): void {
@@ -116,9 +116,10 @@ function prepareLaunch(context: LinkContext, operation: TraceRays) {
   return { kernel, record };
 }
 
+/** Links a `traceRays`. What goes wrong in its shaders is reported once all of them have run. */
 export function linkTrace(context: LinkContext, operation: Origin & TraceRays): Step {
   const { kernel, record } = prepareLaunch(context, operation);
-  const inOrder = isOrderSensitive(operation.shaders);
+  const inOrder = needsOneThread(operation.shaders);
   const openSink = context.counterSink(operation, operation.pipeline);
   const given = operation.size;
   return () => {

@@ -27,6 +27,7 @@ function identifying({ heap }: Linker, geometries: readonly BoxGeometry[], count
   };
 }
 
+/** A box is inactive if it is inside out or not finite. */
 export function readBoxes(linker: Linker, geometries: readonly BoxGeometry[], count: number): Primitives {
   const view = new DataView(linker.heap.bytes.buffer);
   const boxes = new Float32Array(BOX_WORDS * count);

@@ -21,7 +21,10 @@ export interface Primitives {
   write(primitive: number, leaf: number, lane: number, count: number): void;
 }
 
-/** How many primitives a leaf can have, the bytes that each takes, and the tag of a leaf with one. */
+/**
+ * How many primitives a leaf can have, the bytes that each takes, and the tag of a leaf with one. A triangle's 11
+ * words are padded to 12, so that every leaf's address has room for the tag.
+ */
 const LEAVES = {
   triangles: { size: QUAD, bytes: 48, tag: 1 },
   boxes: { size: 1, bytes: 4 * LEAF_ROWS.coordinates, tag: TAG.box },

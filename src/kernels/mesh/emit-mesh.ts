@@ -10,13 +10,13 @@ import { CULL_PRIMITIVE, type MeshOutputs } from "./mesh-outputs.ts";
 /** A chunk's first slot holds a vertex outside every plane. A primitive is dropped by putting its corners there. */
 export const NOWHERE = 0;
 
-export interface Emission extends Pick<VertexState, "layout" | "depthClamp"> {
+interface Emission extends Pick<VertexState, "layout" | "depthClamp"> {
   readonly context: ChunkContext;
   readonly outputs: MeshOutputs;
 }
 
 /** A stretch of a chunk's slots or primitives. */
-export interface Stretch {
+interface Stretch {
   readonly first: Int;
   readonly count: Int;
 }
@@ -24,10 +24,12 @@ export interface Stretch {
 const screenAddress = ({ job }: ChunkContext, layout: VertexLayout, slot: Int) =>
   job.vertices.get().add(slot.mul(layout.screenBytes));
 
+/** Writes the vertex of the slot `NOWHERE`. */
 export function emitNowhere({ context, layout }: Emission): void {
   store.quad(screenAddress(context, layout, int(NOWHERE)), int(-1));
 }
 
+/** Stores a workgroup's vertices in its slots, as a vertex shader's would be. */
 export function emitVertices(emission: Emission, slots: Stretch): void {
   const { context, outputs, layout } = emission;
   forRange(0, slots.count, QUAD, (first) => {
@@ -41,6 +43,7 @@ export function emitVertices(emission: Emission, slots: Stretch): void {
   });
 }
 
+/** Lists the corners of a workgroup's primitives. One that is culled, or has a corner past `slots`, goes nowhere. */
 export function emitPrimitives(emission: Emission, slots: Stretch, primitives: Stretch): void {
   const { context, outputs } = emission;
   forRange(0, primitives.count, QUAD, (first) => {

@@ -14,6 +14,7 @@ import type { ScratchLayout } from "../scratch-layout.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { hasPrimitiveOutputs } from "./records.ts";
 
+/** The output by which a shader drops one of its primitives. */
 export const CULL_PRIMITIVE: OutputWord = { builtIn: "CullPrimitiveEXT", index: 0 };
 
 interface Plane {

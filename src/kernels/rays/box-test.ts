@@ -9,6 +9,7 @@ import { NodeRecord } from "./tree.ts";
  */
 const MARGIN = 1 / (1 << 20);
 
+/** The children of a node that a ray enters. */
 export interface BoxHits {
   /** A bit for each child. */
   readonly lanes: Int;

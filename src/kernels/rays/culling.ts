@@ -2,6 +2,7 @@ import { type Bool, type Int, int } from "../../shader/ir/mod.ts";
 import { HIT_KINDS, INSTANCE_FLAGS, RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { OPAQUE_BIT } from "./tree.ts";
 
+/** Whether any bit of `flag` is set. */
 export const hasFlag = (flags: Int, flag: Int | number): Bool => flags.and(flag).ne(0);
 
 /** What the flags make of a primitive that a ray meets. */

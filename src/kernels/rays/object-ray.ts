@@ -2,11 +2,13 @@ import type { Float, Int } from "../../shader/ir/mod.ts";
 import { AXES, type RayState } from "./ray-state.ts";
 import { InstanceRecord } from "./tree.ts";
 
+/** A ray without its range of t. */
 export interface Line {
   readonly origin: readonly Float[];
   readonly direction: readonly Float[];
 }
 
+/** A ray as its shader gave it. */
 export const worldRay = ({ origin, direction }: RayState): Line => ({
   origin: origin.map((each) => each.get()),
   direction: direction.map((each) => each.get()),

@@ -6,7 +6,7 @@ export const TABLES = ["miss", "hit", "callable"] as const;
 export type Table = (typeof TABLES)[number];
 
 /** What can go wrong while rays are traced. Each sets its bit in `LaunchRecord.faults`, and the work goes on. */
-export const FAULTS = [...TABLES, "recursion", "callableDepth"] as const;
+const FAULTS = [...TABLES, "recursion", "callableDepth"] as const;
 export type Fault = (typeof FAULTS)[number];
 export const faultBit = (fault: Fault): number => 1 << FAULTS.indexOf(fault);
 

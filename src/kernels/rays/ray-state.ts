@@ -8,6 +8,7 @@ export const AXES = [0, 1, 2];
 /** As a ray query gives the type of its committed hit. */
 export const HIT_TYPE = { none: 0, triangle: 1, box: 2 } as const;
 
+/** The offsets in what a ray leaves for later: a link, and the distance at which it enters that box. */
 export const StackEntry = { link: 0, distance: 4, bytes: 8 } as const;
 
 /** Each node of two trees leaves at most three children for later. Below them lie `done` and `leave`. */

@@ -35,6 +35,7 @@ import { addressIn, TracedRay } from "./traced-ray.ts";
 /** A shader's own loops watch the clock, but calls can multiply without any. */
 const CALLS_BETWEEN_POLLS = 256;
 
+/** What an any-hit shader answers. */
 export const VERDICT = { accept: 0, ignore: 1, terminate: 2 } as const;
 
 /** The most that any shader of a pipeline declares, so that all agree on where things lie. */
@@ -57,6 +58,7 @@ function callWords({ int }: LaneWords, { payloadWords }: CallShape) {
 
 const WORDS_OFFSET = RAYS_BYTES + DepthRecord.bytes;
 
+/** The memory of one `ShaderCall`. */
 export const callBytes = (shape: CallShape): number => endOf((words) => callWords(words, shape), WORDS_OFFSET);
 
 /** The memory through which a quad of invocations calls other shaders: their rays, and their payloads. */
@@ -125,6 +127,7 @@ export class ShaderCall {
   }
 }
 
+/** The launch that a thread works on, from the address of its scratch memory. */
 export const launchOf = (thread: Int): ViewOf<typeof LaunchRecord> =>
   LaunchRecord.constantAt(ThreadRecord.at(thread).launch.get());
 

@@ -23,6 +23,7 @@ export const StructureRecord = defineRecord({
   bounds: ["float", 6],
 });
 
+/** The boxes of four children, and the links to them. */
 export const NodeRecord = defineRecord({
   /** For x, y and z: the lower planes of the children, and then their upper planes. */
   planes: ["float", 6 * QUAD],
@@ -40,6 +41,7 @@ export const LEAF_ROWS = { primitive: 0, geometry: 1, coordinates: 2 } as const;
 /** Set in the word that holds a geometry's index. */
 export const OPAQUE_BIT = 1 << 31;
 
+/** A leaf of a top-level structure. */
 export const InstanceRecord = defineRecord({
   /** Three rows of four. */
   worldToObject: ["float", 12],

@@ -14,6 +14,7 @@ export interface CoarseFragments extends Pick<Fragments, "scratch" | "triangle" 
   readonly coverage: Int;
 }
 
+/** A fragment's width and height in pixels. */
 export const sidesOf = ({ shifts }: Rate): Int[] => shifts.map((shift) => int(1).shl(shift));
 
 /** From the centre of a fragment to one of its samples. */

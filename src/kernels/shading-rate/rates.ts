@@ -18,12 +18,14 @@ export const ShadingRateRecord = defineRecord({
 export const packRate = ({ width, height, invocations }: ShadingRate): number =>
   (width >> 1) | ((height >> 1) << 2) | (invocations << 4);
 
+/** A shading rate, which may differ from block to block. */
 export interface Rate {
   /** The logarithms of a fragment's width and height. */
   readonly shifts: readonly [Int, Int];
   readonly invocations: Int;
 }
 
+/** The inverse of `packRate`, in a kernel. */
 export const unpackRate = (word: Int): Rate => ({
   shifts: [word.and(3), word.shr(2).and(3)],
   invocations: word.shr(4),
@@ -35,6 +37,7 @@ export function quadPlace(offset: Int): [Int, Int] {
   return [number.and(QUADS_PER_ROW - 1), number.divUnsigned(QUADS_PER_ROW)];
 }
 
+/** The inverse of `quadPlace`. */
 export const quadOffset = ([column, row]: readonly Int[]): Int => row.mul(QUADS_PER_ROW).add(column).mul(VECTOR_BYTES);
 
 /** The packed rate of a quad of the tile. */

@@ -19,6 +19,7 @@ export function stringWords(text: string): number[] | undefined {
   return [...words];
 }
 
+/** What a quoted string holds, or nothing if the text is none. */
 export function unquote(text: string): string | undefined {
   return /^"([^"\\]*(?:\\[\s\S][^"\\]*)*)"$/.exec(text)?.[1].replace(/\\([\s\S])/g, "$1");
 }

@@ -8,6 +8,7 @@ import type { CompiledShader, ShaderSource } from "./shader-source.ts";
 /** Part of every cache key. It must match package.json. */
 export const GLSLANG_VERSION = "0.0.15";
 
+/** Whether the WebAssembly build of glslang knows a stage. */
 export const hasBuiltInCompiler = (stage: Stage): boolean => ["vertex", "fragment", "compute"].includes(stage);
 
 /** Compiles GLSL with the built-in glslang, or, failing that, with a `glslangValidator` on PATH. */

@@ -26,15 +26,15 @@ export function lacksExtension(log: string): boolean {
 
 /** Turns glslang's log into an error whose messages point into the user's files. */
 export function glslangFailure(log: string, lines: readonly ExpandedLine[], at: Span): InputError {
+  if (!lines.some(({ text }) => /#\s*version/.test(text))) {
+    return new InputError("the shader has no #version", { at, help: "begin it with `#version 450`" });
+  }
   const entries = [...log.replace(/\n {4}/g, "").matchAll(/^(ERROR|WARNING): (?:\w+:(\d+): )?(.*)$/gm)];
   const relevant = entries.filter(([, severity, , text]) => severity === "ERROR" || lacksExtension(text));
   const causes = relevant.filter(([, , , text]) => !AFTERMATH.test(text));
   const diagnostics = (causes.length > 0 ? causes : relevant.slice(0, 1)).map(([, , number, text]) =>
     describe(text.trim(), number ? lines[Math.min(Number(number), lines.length) - 1] : undefined, at),
   );
-  if (!lines.some(({ text }) => /#\s*version/.test(text))) {
-    return new InputError("the shader has no #version", { at, help: "begin it with `#version 450`" });
-  }
   if (diagnostics.length === 0) return new InputError("the GLSL compiler failed on this shader", { at });
   return lacksExtension(log) ? new UnsupportedError(diagnostics) : new InputError(diagnostics);
 }

@@ -7,7 +7,7 @@ import { extensionOf } from "../../vulkan/stages.ts";
 import type { Stage } from "../shader.ts";
 
 /** SPIR-V, or the compiler's account of why there is none. */
-export interface GlslangResult {
+interface GlslangResult {
   readonly words?: Uint32Array;
   readonly log: string;
 }

@@ -14,6 +14,7 @@ const TOPOLOGIES = [
   ["OutputTrianglesNV", "triangle_list"],
 ] as const;
 
+/** For a shader that must be a task or a mesh shader. */
 export const meshInterfaceOf = ({ name, reflection }: Shader): MeshInterface =>
   reflection.mesh ?? malformed(`"${name}" is neither a task nor a mesh shader`);
 
@@ -26,6 +27,7 @@ export function isPayload({ type: { storage, pointee }, decorations }: GlobalVar
   );
 }
 
+/** The EXT form packs a payload word by word; in the NV form it is a block with a layout. */
 export function payloadBytes({ type: { storage, pointee } }: GlobalVariable): number {
   return storage === "TaskPayloadWorkgroupEXT" ? 4 * wordCount(pointee) : blockExtent(blockLayout(pointee));
 }

@@ -6,13 +6,14 @@ import { wordCount } from "../spirv/types.ts";
 import { variableBlock } from "./block-layout.ts";
 
 /** What a shader of a ray tracing pipeline exchanges with the others. */
-export interface RayInterface {
+interface RayInterface {
   /** Of the largest payload or callable data, incoming or not. */
   readonly payloadWords: number;
   readonly attributeWords: number;
   readonly record?: BlockStruct;
 }
 
+/** Refuses a payload or hit attributes that are past their limits. */
 export function rayInterface(shader: Shader): RayInterface {
   const { variables } = parsedShader(shader).usage;
   const mostWords = (storage: RegExp, what: string, mostBytes: number) => {

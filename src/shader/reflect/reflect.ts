@@ -145,9 +145,14 @@ function reachesSharedMemory(module: SpirvModule, instruction: Instruction): boo
   return target.kind === "pointer" && isShared(target.storage);
 }
 
-/** Atomics of one kind commute, so their order shows only in what they return. Different kinds do not commute. */
+/** Atomics of one kind commute, and those of different kinds do not. Adding and subtracting are one kind. */
+export function mixesAtomics(instructions: readonly Instruction[]): boolean {
+  const names = instructions.map(({ name }) => name).filter((name) => name.startsWith("Atomic"));
+  return new Set(names.map((name) => (name.startsWith("AtomicI") ? "sum" : name))).size > 1;
+}
+
+/** Even where atomics commute, their order shows in what they return. */
 function isOrderSensitive(accesses: readonly Instruction[], usage: Usage): boolean {
-  const atomics = accesses.filter(({ name }) => name.startsWith("Atomic"));
-  const kinds = new Set(atomics.map(({ name }) => (name.startsWith("AtomicI") ? "sum" : name)));
-  return kinds.size > 1 || atomics.some(({ name, id }) => /Exchange|Store/.test(name) || usage.ids.has(id));
+  const showsOrder = ({ name, id }: Instruction) => /Exchange|Store/.test(name) || usage.ids.has(id);
+  return mixesAtomics(accesses) || accesses.filter(({ name }) => name.startsWith("Atomic")).some(showsOrder);
 }

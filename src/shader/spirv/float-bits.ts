@@ -1,3 +1,5 @@
+import { decodeSmallFloat } from "../../vulkan/small-float.ts";
+
 /** The widths of the exponent and of the fraction, by the width of the number. */
 export const FLOAT_FIELDS: Readonly<Record<number, readonly [exponent: number, fraction: number]>> = {
   16: [5, 10],
@@ -40,9 +42,6 @@ export function floatFromBits(pattern: bigint, bits: number): number {
   if (bits === 64) return new Float64Array(BigUint64Array.of(pattern).buffer)[0];
   const word = Number(pattern);
   if (bits === 32) return new Float32Array(Uint32Array.of(word).buffer)[0];
-  const field = (word >> 10) & 31;
-  const fraction = word & 1023;
-  const finite = (field === 0 ? fraction : (1024 + fraction) * (1 << (field - 1))) / (1 << 24);
-  const magnitude = field < 31 ? finite : fraction === 0 ? Infinity : NaN;
+  const magnitude = decodeSmallFloat(word, FLOAT_FIELDS[16][1]);
   return word & 0x8000 ? -magnitude : magnitude;
 }

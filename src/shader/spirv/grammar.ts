@@ -15,7 +15,7 @@ export interface GrammarEntry {
   readonly operands: readonly string[];
 }
 
-export interface GrammarTable {
+interface GrammarTable {
   readonly byName: ReadonlyMap<string, GrammarEntry>;
   /** Of several names for one value, the first. */
   readonly byValue: ReadonlyMap<number, GrammarEntry>;

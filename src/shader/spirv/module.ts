@@ -4,6 +4,7 @@ import type { Instruction } from "./instructions.ts";
 import { malformed } from "./spirv-errors.ts";
 import { isInteger, type PointerType, type Type } from "./types.ts";
 
+/** A constant, a specialization constant with its final value, or an undefined value as zeros. */
 export interface Constant {
   readonly type: Type;
   /** The bit pattern of each leaf, never negative. */
@@ -19,6 +20,7 @@ export interface GlobalVariable {
   readonly initializer?: number;
 }
 
+/** A basic block. */
 export interface Block {
   readonly label: number;
   readonly phis: readonly Instruction[];
@@ -57,7 +59,7 @@ export class SpirvModule {
   readonly functions = new Map<number, SpirvFunction>();
   /** The instruction that gives each id. */
   readonly definitions = new Map<number, Instruction>();
-
+  /** The capability, which each entry point is then checked against. */
   declaresGeometry = false;
 
   type(id: number): Type {

@@ -5,19 +5,19 @@ import { checkLimit, malformed } from "./spirv-errors.ts";
 /** The most scalars that one value or one variable outside a buffer may have. */
 export const MAX_LEAVES = 1 << 18;
 
-export interface VectorType {
+interface VectorType {
   readonly kind: "vector";
   readonly element: ScalarType;
   readonly length: number;
 }
 
-export interface MatrixType {
+interface MatrixType {
   readonly kind: "matrix";
   readonly element: VectorType;
   readonly length: number;
 }
 
-export interface ArrayType {
+interface ArrayType {
   readonly kind: "array";
   readonly element: Type;
   /** 0 for a runtime array. */
@@ -31,7 +31,7 @@ export interface Member {
   readonly decorations: Decorations;
 }
 
-export interface StructType {
+interface StructType {
   readonly kind: "struct";
   readonly name: string;
   readonly members: readonly Member[];
@@ -45,7 +45,7 @@ export interface PointerType {
   readonly stride?: number;
 }
 
-export interface HandleType {
+interface HandleType {
   readonly kind: "image" | "sampledImage";
   readonly image: ImageType;
   /** Whether it is used without a sampler. */
@@ -95,6 +95,7 @@ function summing(weight: (leaf: Type) => number): (type: Type) => number {
   };
 }
 
+/** How many scalars, pointers and handles a type has. A runtime array has none. */
 export const leafCount = summing(({ kind }) => (kind === "void" || kind === "function" ? 0 : 1));
 
 /** The 32-bit words that a type takes where it has no explicit layout: two for a 64-bit number, else one. */
@@ -130,12 +131,13 @@ export function nestedPart(type: Type, indices: readonly number[]): { type: Type
   return found;
 }
 
+/** How many members, elements, columns or components a type has: 0 for a runtime array. */
 export function partCount(type: CompositeType): number {
   return type.kind === "struct" ? type.members.length : type.length;
 }
 
 /** Whether values of two types are split alike. Signedness and layout do not count. */
-export function sameShape(a: Type, b: Type): boolean {
+function sameShape(a: Type, b: Type): boolean {
   if (a === b) return true;
   if (isScalar(a) && isScalar(b)) return a.bits === b.bits && (a.kind === "float") === (b.kind === "float");
   if (a.kind !== b.kind) return false;

@@ -32,6 +32,7 @@ export function switchCases(module: SpirvModule, { operands }: Instruction): Map
   return cases;
 }
 
+/** Finds a function's joins, and the values that must outlive their blocks. */
 export function planControl(module: SpirvModule, func: SpirvFunction): ControlPlan {
   const declaredBy = ({ merge }: Block) => merge?.operands.slice(0, merge.name === "LoopMerge" ? 2 : 1) ?? [];
   // With a header's merge block and continue target as its first successors, they come after its body in the order.

@@ -15,7 +15,7 @@ import { constantLeaf, isIntegral, type Leaf } from "./values/leaves.ts";
 const MAX_NESTING = 300;
 
 /** What the inlined calls of one shader share. */
-export interface Inlining {
+interface Inlining {
   readonly invocation: Invocation;
   readonly plans: Map<SpirvFunction, ControlPlan>;
   /** Told of each instruction before it is translated, for messages. */

@@ -83,10 +83,18 @@ export class Operation {
     );
   }
 
+  float(i: number): Float {
+    return this.floats(i, 1)[0];
+  }
+
+  word(i: number): Int {
+    return this.words(i, 1)[0];
+  }
+
   /** An index, as a number if it is known. A negative one is a very large one. */
   index(i: number): Int | number {
     if (!isInteger(this.type(i))) malformed(`an index cannot be ${describeType(this.type(i))}`);
-    const [word] = this.words(i, 1);
+    const word = this.word(i);
     return word.constant === undefined ? word : word.constant >>> 0;
   }
 

@@ -26,7 +26,7 @@ function lowOnes(model: Integer, count: Int): Integer {
 }
 
 function field(operation: Operation, position: number): { offset: Int; count: Int } {
-  return { offset: operation.words(position, 1)[0], count: operation.words(position + 1, 1)[0] };
+  return { offset: operation.word(position), count: operation.word(position + 1) };
 }
 
 function reverse(value: Integer): Integer {

@@ -31,6 +31,7 @@ function componentwise<T>(read: (operation: Operation, position: number, shape: 
     computing((operation) => mapComponents(operation, read, formula));
 }
 
+/** Makes a handler of a formula for one component. The next three do so for other kinds of operand. */
 export const onReals = componentwise<Real>((operation, i, shape) => operation.reals(i, shape));
 export const onUnsigned = componentwise<Integer>((operation, i, shape) => operation.integers(i, shape));
 export const onSigned = componentwise<Integer>((operation, i, shape) => operation.signed(i, shape));

@@ -79,7 +79,7 @@ function packNormalized(bits: number, signed: boolean): Handler {
 function unpackNormalized(bits: number, signed: boolean): Handler {
   return (operation) =>
     Array.from({ length: 32 / bits }, (_, i) => {
-      const atTop = operation.words(0, 1)[0].shl(32 - bits * (i + 1));
+      const atTop = operation.word(0).shl(32 - bits * (i + 1));
       const value = (signed ? atTop.sar(32 - bits) : atTop.shr(32 - bits)).toFloat().div(largest(bits, signed));
       return signed ? value.max(-1) : value;
     });
@@ -98,7 +98,7 @@ export const GLSL_PACKING: Handlers = {
     const halves = operation.floats(0, 2).map((x) => packHalf(x));
     return joinFields(halves, 16);
   },
-  UnpackHalf2x16: (operation) => [0, 1].map((i) => unpackHalf(operation.words(0, 1)[0], 16 * i)),
+  UnpackHalf2x16: (operation) => [0, 1].map((i) => unpackHalf(operation.word(0), 16 * i)),
   PackDouble2x32: bitcast,
   UnpackDouble2x32: bitcast,
 };

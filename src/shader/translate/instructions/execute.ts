@@ -31,6 +31,7 @@ export const CORE_HANDLERS: Handlers = {
   ...SUBGROUPS,
 };
 
+/** The extended instructions of GLSL.std.450. */
 export const GLSL_HANDLERS: Handlers = {
   ...GLSL_BITS,
   ...GLSL_COMMON,

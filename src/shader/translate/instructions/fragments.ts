@@ -59,7 +59,7 @@ function interpolate(pointOf: (operation: Operation) => InterpolationPoint): Han
 
 export const GLSL_INTERPOLATION: Handlers = {
   InterpolateAtCentroid: interpolate(() => "centroid"),
-  InterpolateAtSample: interpolate((operation) => ({ sample: operation.words(1, 1)[0] })),
+  InterpolateAtSample: interpolate((operation) => ({ sample: operation.word(1) })),
   InterpolateAtOffset: interpolate((operation) => {
     const [x, y] = operation.floats(1, 2);
     return { offset: [x, y] };

@@ -50,7 +50,7 @@ function sampleRequest(operation: Operation): SampleRequest {
   if (gathers && type.dimension !== "2d" && type.dimension !== "cube")
     malformed("this kind of image cannot be gathered");
   const optional = optionalOperands(operation, compares || gathers ? 3 : 2);
-  const scalar = (position?: number) => (position ? operation.floats(position, 1)[0] : undefined);
+  const scalar = (position?: number) => (position ? operation.float(position) : undefined);
   const axes = AXES[type.dimension];
   const count = axes + Number(type.arrayed && name !== "ImageQueryLod");
   const coordinates = operation.floats(1, count + Number(projects));
@@ -98,7 +98,7 @@ function texelRequest(operation: Operation, maskPosition: number): TexelRequest 
   const { environment } = operation.invocation;
   const { descriptor, type } = imageOf(operation.handle(0));
   const optional = optionalOperands(operation, maskPosition);
-  const scalar = (position?: number) => (position ? operation.words(position, 1)[0] : undefined);
+  const scalar = (position?: number) => (position ? operation.word(position) : undefined);
   const offset = optional.ConstOffset ?? optional.Offset;
   let origin = offset ? operation.words(offset, AXES[type.dimension]) : [];
   if (type.dimension === "subpass") {
@@ -139,7 +139,7 @@ export const IMAGES: Handlers = {
   ImageRead: read,
   ImageQueryLod: asking((images, operation) => images.queryLod(sampleRequest(operation)).map(({ bits }) => bits)),
   ImageQuerySize: asking((images, operation) => images.size(descriptorOf(operation))),
-  ImageQuerySizeLod: asking((images, operation) => images.size(descriptorOf(operation), operation.words(1, 1)[0])),
+  ImageQuerySizeLod: asking((images, operation) => images.size(descriptorOf(operation), operation.word(1))),
   ImageQueryLevels: asking((images, operation) => [images.levels(descriptorOf(operation))]),
   ImageQuerySamples: asking((images, operation) => [images.samples(descriptorOf(operation))]),
 
@@ -162,7 +162,7 @@ export const IMAGES: Handlers = {
     const { address, inBounds } = operation.invocation.environment.images.locate({
       image: descriptor,
       coordinates: texelCoordinates(operation, imageType),
-      sample: imageType.multisampled ? operation.words(2, 1)[0] : undefined,
+      sample: imageType.multisampled ? operation.word(2) : undefined,
     });
     return [MemoryPointer.to({ address, size: inBounds.mask.and(4), constant: false }, { explicit: true })];
   },

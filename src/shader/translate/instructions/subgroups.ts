@@ -57,12 +57,12 @@ function numbers(operation: Operation): readonly Leaf[] {
 }
 
 const predicate = (operation: Operation) => operation.bools(firstOperand(operation))[0];
-const ballotAt = (operation: Operation, position: number) => operation.words(position, 1)[0].and(ALL_LANES);
+const ballotAt = (operation: Operation, position: number) => operation.word(position).and(ALL_LANES);
 
 /** `source` gives the lane to read, from the lane's own number and the instruction's last operand. */
 function shuffling(source: (own: Int, operand: Int) => Int): Handler {
   return (operation) => {
-    const lane = source(laneInQuad(), operation.words(firstOperand(operation) + 1, 1)[0]).and(QUAD - 1);
+    const lane = source(laneInQuad(), operation.word(firstOperand(operation) + 1)).and(QUAD - 1);
     return numbers(operation).map((leaf) => pick(lane, everyLane(leaf)));
   };
 }
@@ -151,10 +151,9 @@ export const SUBGROUPS: Handlers = {
       .and(perLane([1, 2, 4, 8]))
       .ne(0),
   ],
-  GroupNonUniformBallotBitExtract(operation) {
-    const [index] = operation.words(2, 1);
-    return [hasLane(ballotAt(operation, 1), index.minUnsigned(QUAD))];
-  },
+  GroupNonUniformBallotBitExtract: (operation) => [
+    hasLane(ballotAt(operation, 1), operation.word(2).minUnsigned(QUAD)),
+  ],
   GroupNonUniformBallotBitCount: (operation) => [ballotAt(operation, 2).and(contributors(operation)).countOnes()],
   GroupNonUniformBallotFindLSB: (operation) => [lowestLane(ballotAt(operation, 1))],
   GroupNonUniformBallotFindMSB: (operation) => [int(31).sub(ballotAt(operation, 1).leadingZeros())],

@@ -12,6 +12,7 @@ import { type OutputArray, OutputPointer } from "./output-array.ts";
 
 type MeshEnvironment = NonNullable<ShaderEnvironment["mesh"]>;
 
+/** The name of the built-in that a whole variable is, if it is one. */
 export function builtInOf({ decorations }: GlobalVariable): string | undefined {
   const builtIn = decorations.get("BuiltIn");
   return builtIn === undefined ? undefined : enumerantName("BuiltIn", builtIn);
@@ -27,7 +28,7 @@ const pointToWord = (address: Int) => MemoryPointer.to({ address, size: int(4), 
 /** Stores an instruction's first operands in consecutive words. */
 function storing(address: Int, count: number): Handler {
   return (operation) => {
-    for (let i = 0; i < count; i++) store.word(address, operation.words(i, 1)[0], 4 * i);
+    for (let i = 0; i < count; i++) store.word(address, operation.word(i), 4 * i);
     return undefined;
   };
 }
@@ -43,7 +44,7 @@ export function taskStage({ groupCount, payload }: { groupCount: Int; payload: I
   };
 }
 
-export interface MeshPlaces {
+interface MeshPlaces {
   readonly scratch: Int;
   /** The address of the number of vertices, and after it that of primitives. */
   readonly counts: Int;
@@ -54,6 +55,7 @@ export interface MeshPlaces {
   readonly indices: OutputArray;
 }
 
+/** Puts a mesh shader's payload, counts and outputs in its workgroup's memory. */
 export function meshStage({ scratch, counts, payload, arrays, indices }: MeshPlaces): MeshEnvironment {
   return {
     place(variable) {
@@ -65,7 +67,7 @@ export function meshStage({ scratch, counts, payload, arrays, indices }: MeshPla
     handlers: {
       SetMeshOutputsEXT: storing(counts, 2),
       WritePackedPrimitiveIndices4x8NV(operation) {
-        const [[first], [packed]] = [operation.words(0, 1), operation.words(1, 1)];
+        const [first, packed] = [operation.word(0), operation.word(1)];
         for (let i = 0; i < 4; i++) {
           const corner = new OutputPointer(scratch, indices).element(first.minUnsigned(indices.length).add(i));
           corner.store({ kind: "uint", bits: 32 }, [packed.shr(8 * i).and(0xff)]);

@@ -29,6 +29,7 @@ interface Place {
   readonly dynamicWord: Int;
 }
 
+/** Points into an `OutputArray`. Words that nothing will read are not stored. */
 export class OutputPointer extends Pointer {
   readonly #scratch: Int;
   readonly #array: OutputArray;

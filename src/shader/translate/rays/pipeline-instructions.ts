@@ -6,7 +6,7 @@ import type { PointerType } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import type { Pointer } from "../storage/pointer.ts";
 import { pack, unpack } from "./pipeline-variables.ts";
-import { rayOperands, wordOperand } from "./ray-operands.ts";
+import { rayOperands } from "./ray-operands.ts";
 
 const TRACING_STAGES: readonly Stage[] = ["raygen", "closest_hit", "miss"];
 
@@ -41,14 +41,14 @@ function lend(operation: Operation, storage: string, call: (words: readonly Int[
 
 const trace: Handler = (operation) => {
   const pipeline = pipelineOf(operation, TRACING_STAGES);
-  const [offset, stride, missIndex] = [3, 4, 5].map((position) => wordOperand(operation, position));
+  const [offset, stride, missIndex] = [3, 4, 5].map((position) => operation.word(position));
   const ray = rayOperands(operation, 0, 6);
   return lend(operation, "RayPayloadNV", (words) => pipeline.trace(ray, { offset, stride, missIndex }, words));
 };
 
 const executeCallable: Handler = (operation) => {
   const pipeline = pipelineOf(operation, [...TRACING_STAGES, "callable"]);
-  return lend(operation, "CallableDataNV", (words) => pipeline.executeCallable(wordOperand(operation, 0), words));
+  return lend(operation, "CallableDataNV", (words) => pipeline.executeCallable(operation.word(0), words));
 };
 
 function deciding(verdict: "ignore" | "terminate"): Handler {
@@ -71,7 +71,7 @@ export const PIPELINE_INSTRUCTIONS: Handlers = {
   // The KHR form has the same opcode.
   ReportIntersectionNV(operation) {
     const pipeline = pipelineOf(operation, ["intersection"]);
-    const { accepted, ended } = pipeline.report(operation.floats(0, 1)[0], wordOperand(operation, 1));
+    const { accepted, ended } = pipeline.report(operation.float(0), operation.word(1));
     operation.invocation.end?.exitIf(ended);
     return [accepted];
   },

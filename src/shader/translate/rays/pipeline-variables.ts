@@ -20,9 +20,11 @@ function dealOut<Word>(type: Type, words: readonly Word[]): { scalar: ScalarType
   });
 }
 
+/** A payload as the words that pass between shaders. */
 export const pack = (type: Type, value: readonly Leaf[]): Int[] =>
   dealOut(type, []).flatMap(({ scalar }, i) => toBits(scalar, value[i]));
 
+/** The inverse of `pack`. */
 export const unpack = (type: Type, packed: readonly Int[]): Leaf[] =>
   dealOut(type, packed).map(({ scalar, words }) => fromBits(scalar, words));
 

@@ -1,31 +1,10 @@
-import type { RayProperty, RayQuery } from "../../ray-environment.ts";
+import { RAY_PROPERTIES, type RayProperty, type RayQuery } from "../../ray-environment.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { fromBits } from "../values/leaves.ts";
 import { QueryPointer } from "./query-pointer.ts";
 import { rayOperands } from "./ray-operands.ts";
-
-const PROPERTIES: readonly RayProperty[] = [
-  "RayTMin",
-  "RayFlags",
-  "WorldRayOrigin",
-  "WorldRayDirection",
-  "IntersectionType",
-  "IntersectionT",
-  "IntersectionInstanceCustomIndex",
-  "IntersectionInstanceId",
-  "IntersectionInstanceShaderBindingTableRecordOffset",
-  "IntersectionGeometryIndex",
-  "IntersectionPrimitiveIndex",
-  "IntersectionBarycentrics",
-  "IntersectionFrontFace",
-  "IntersectionCandidateAABBOpaque",
-  "IntersectionObjectRayOrigin",
-  "IntersectionObjectRayDirection",
-  "IntersectionObjectToWorld",
-  "IntersectionWorldToObject",
-];
 
 function queryOf(operation: Operation): RayQuery {
   const { pointer, type } = operation.pointer(0);
@@ -54,7 +33,7 @@ export const QUERY_INSTRUCTIONS: Handlers = {
   RayQueryInitializeKHR: acting((query, operation) => query.initialize(rayOperands(operation, 1, 4))),
   RayQueryProceedKHR: (operation) => [queryOf(operation).proceed()],
   RayQueryConfirmIntersectionKHR: acting((query) => query.confirm()),
-  RayQueryGenerateIntersectionKHR: acting((query, operation) => query.generate(operation.floats(1, 1)[0])),
+  RayQueryGenerateIntersectionKHR: acting((query, operation) => query.generate(operation.float(1))),
   RayQueryTerminateKHR: acting((query) => query.terminate()),
-  ...Object.fromEntries(PROPERTIES.map((property) => [`RayQueryGet${property}KHR`, getter(property)])),
+  ...Object.fromEntries(RAY_PROPERTIES.map((property) => [`RayQueryGet${property}KHR`, getter(property)])),
 };

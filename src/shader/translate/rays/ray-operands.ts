@@ -1,9 +1,6 @@
-import type { Int } from "../../ir/mod.ts";
 import type { Ray } from "../../ray-environment.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import type { Operation } from "../operation.ts";
-
-export const wordOperand = (operation: Operation, position: number): Int => operation.words(position, 1)[0];
 
 /** Reads the structure, flags and mask from `first` on, and the origin, tMin, direction and tMax from `geometry` on. */
 export function rayOperands(operation: Operation, first: number, geometry: number): Ray {
@@ -11,11 +8,11 @@ export function rayOperands(operation: Operation, first: number, geometry: numbe
   if (descriptor?.slot.type !== "acceleration_structure") malformed("a ray needs an acceleration structure");
   return {
     structure: operation.invocation.environment.buffer(descriptor).address,
-    flags: wordOperand(operation, first + 1),
-    cullMask: wordOperand(operation, first + 2),
+    flags: operation.word(first + 1),
+    cullMask: operation.word(first + 2),
     origin: operation.floats(geometry, 3),
-    tMin: operation.floats(geometry + 1, 1)[0],
+    tMin: operation.float(geometry + 1),
     direction: operation.floats(geometry + 2, 3),
-    tMax: operation.floats(geometry + 3, 1)[0],
+    tMax: operation.float(geometry + 3),
   };
 }

@@ -7,7 +7,7 @@ import type { Leaf } from "../values/leaves.ts";
 import { MemoryPointer } from "./memory-pointer.ts";
 import { Pointer } from "./pointer.ts";
 
-/** An image, a sampler, or both. */
+/** An image, a sampler, or both. An acceleration structure takes the place of the image. */
 export class Handle extends Compound {
   readonly image?: DescriptorRef;
   readonly sampler?: DescriptorRef;

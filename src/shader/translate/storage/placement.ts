@@ -7,7 +7,7 @@ import { wordCount } from "../../spirv/types.ts";
 const MAX_SELECTED_WORDS = 64;
 
 /** A variable of each invocation that must have an address, because it is large and indexed dynamically. */
-export interface Spilled {
+interface Spilled {
   readonly id: number;
   /** The one constant that it ever holds. Such a table is written once, however often the code says to. */
   readonly table?: number;

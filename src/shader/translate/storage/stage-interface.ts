@@ -17,6 +17,7 @@ const SUBGROUP_MASKS: Readonly<Record<string, readonly number[]>> = {
   SubgroupLtMask: [0b0000, 0b0001, 0b0011, 0b0111],
 };
 
+/** Where a shader's inputs come from. */
 export interface InputSource {
   readonly environment: ShaderEnvironment;
   readonly slots: readonly InterfaceSlot[];
@@ -50,7 +51,6 @@ function builtIn(name: string, index: number, source: InputSource): Int {
   if (name === "HelperInvocation") return source.isHelper().mask;
   if (name === "SubgroupSize") return int(QUAD);
   if (name === "SubgroupLocalInvocationId") return laneInQuad();
-
   if (name in SUBGROUP_MASKS) return index === 0 ? perLane(SUBGROUP_MASKS[name]) : int(0);
   return source.environment.builtIn(name, index);
 }

@@ -46,7 +46,7 @@ export class Variables {
       this.#spilled.set(id, pointer);
       if (!table) continue;
       expectShape(module.typeOf(table), type);
-      pointer.store(type, this.constant(table), bool(true));
+      pointer.store(type, this.#constant(table), bool(true));
       this.#tables.add(id);
     }
     const declared = [...module.variables.values()].filter(isDescriptor);
@@ -71,10 +71,10 @@ export class Variables {
   global(id: number): readonly Leaf[] {
     const pointer = this.#globals.get(id);
     if (pointer) return [pointer];
-    return this.#module.constants.has(id) ? this.constant(id) : malformed(`%${id} is used before it has a value`);
+    return this.#module.constants.has(id) ? this.#constant(id) : malformed(`%${id} is used before it has a value`);
   }
 
-  constant(id: number): readonly Leaf[] {
+  #constant(id: number): readonly Leaf[] {
     const { type, bits } = this.#module.constant(id);
     const value = this.#constants.get(id) ?? this.#leaves(type, bits);
     this.#constants.set(id, value);

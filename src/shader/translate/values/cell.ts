@@ -1,5 +1,4 @@
 import { type Lane, type Variable, variable } from "../../ir/mod.ts";
-
 import { Compound } from "./compound.ts";
 import { type Leaf, withWords, wordsOf } from "./leaves.ts";
 

@@ -24,6 +24,7 @@ function wordToDouble(word: Int, signed: boolean): Double {
   return biased.sub(signed ? UNIT_BIAS + WORD_RANGE / 2 : UNIT_BIAS);
 }
 
+/** `from` and `to` are widths in bits. A 16-bit result is left to `fit`. */
 export function integerToReal(value: Integer, from: number, to: number, signed: boolean): Real {
   if (value instanceof Long) {
     const sum = wordToDouble(value.high, signed).mul(WORD_RANGE).add(wordToDouble(value.low, false));

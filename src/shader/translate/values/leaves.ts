@@ -14,6 +14,7 @@ export type Leaf = Real | Integer | Bool | Compound;
 export const isReal = (leaf: Leaf): leaf is Real => leaf instanceof Float || leaf instanceof Double;
 export const isIntegral = (leaf: Leaf): leaf is Integer => leaf instanceof Int || leaf instanceof Long;
 
+/** The lane values that a leaf is made of. */
 export const wordsOf = (leaf: Leaf): readonly Lane[] => (leaf instanceof Compound ? leaf.words : [leaf as Lane]);
 
 /** A leaf like `model`, made of other words. */
@@ -21,6 +22,7 @@ export function withWords<T extends Leaf>(model: T, words: readonly Lane[]): T {
   return (model instanceof Compound ? model.withWords(words as Int[]) : words[0]) as T;
 }
 
+/** A choice between leaves of one class. Pointers and handles must resemble each other. */
 export function select<T extends Leaf>(condition: Bool, ifTrue: T, ifFalse: T): T {
   if (ifTrue instanceof Compound && ifFalse instanceof Compound) ifTrue.requireResemblance(ifFalse);
   const others = wordsOf(ifFalse);
@@ -68,6 +70,7 @@ export function toBits({ bits }: ScalarType, leaf: Leaf): readonly Int[] {
   return wordsOf(leaf) as Int[];
 }
 
+/** A scalar from its bit pattern. */
 export function constantLeaf(type: ScalarType, pattern: bigint): Leaf {
   if (type.kind === "bool") return bool(pattern !== 0n);
   return fromBits(type, [int(Number(BigInt.asIntN(32, pattern))), int(Number(pattern >> 32n))]);
