@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { refusalOf } from "../support/compile-text.ts";
 import { assertImage, render } from "../support/render-scene.ts";
+import { withEnvironment } from "../support/with-environment.ts";
 import { ADDING, COLOR, onePass, range, spirv } from "./support.ts";
 
 const idsIn = ([width, height, depth]) =>
@@ -43,7 +45,7 @@ test("each task's workgroups get its payload, even when the payloads do not fit 
     [1, 1, 2],
   ];
   const commands = [{ drawMeshTasksIndirect: { buffer: "grids", drawCount: 2 } }];
-  assert.deepEqual(
+  assertNumbers(
     await logOf({ task: true, values: { grid }, buffers: { grids: { u32: [[0, 0, 0], tasks] } }, commands }),
     idsIn(tasks).flatMap((task) => idsIn(grid).map((id) => [...id, ...grid, 1, ...task, 1, tasks[0]])),
   );
@@ -126,10 +128,8 @@ test("NV shaders write packed indices and read their outputs back", async () => 
   assertImage(image("color"), (x) => (x < 2 ? [3, 2, 7, 1] : [0, 0, 0, 0]));
 });
 
-test("GLSL of a mesh stage says what it needs where there is no glslangValidator", async (t) => {
-  const { PATH } = process.env;
-  t.after(() => Object.assign(process.env, { PATH }));
-  process.env.PATH = "";
-  const { text } = await refusalOf("shaders: { m: m.mesh }", { files: { "m.mesh": "#version 460\nvoid main() {}" } });
+test("GLSL of a mesh stage says what it needs where there is no glslangValidator", async () => {
+  const files = { "m.mesh": "#version 460\nvoid main() {}" };
+  const { text } = await withEnvironment({ PATH: "" }, () => refusalOf("shaders: { m: m.mesh }", { files }));
   assert.match(text, /^scene.yaml:1:\d+: .*no mesh stage, and no glslangValidator is on PATH/);
 });

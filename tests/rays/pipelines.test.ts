@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { refusalOf } from "../support/compile-text.ts";
 import { times } from "../support/dice.ts";
 import { render } from "../support/render-scene.ts";
+import { withEnvironment } from "../support/with-environment.ts";
 import { floats, RAY, shader, sheet } from "./support.ts";
 
 const STAGES = ["rgen", "rchit", "rmiss", "rahit", "rint", "rcall"];
@@ -142,7 +144,7 @@ test("what atomics return is the same on any number of threads", async () => {
   const pipeline = { raygen: "ticket" };
   const { sums } = await trace({}, pipeline, options);
   assert.equal(new Set(sums).size, 20000);
-  assert.deepEqual((await trace({}, pipeline, { ...options, threads: 3 })).sums, sums);
+  assertNumbers((await trace({}, pipeline, { ...options, threads: 3 })).sums, sums);
 });
 
 /** A module in assembly whose one variable is a float at location 2, with 2 and 1.0 as constants. */
@@ -182,13 +184,8 @@ test("shaders can be SPIR-V assembly, whose NV calls name their data by location
 });
 
 test("GLSL of a ray stage says what it needs where there is no glslangValidator", async () => {
-  const { PATH } = process.env;
-  process.env.PATH = "";
-  try {
-    const { text, exitStatus } = await refusalOf("shaders: { s: { stage: rgen, glsl: '#version 460' } }");
-    assert.match(text, /^scene.yaml:1:\d+: .*no raygen stage, and no glslangValidator is on PATH[\s\S]*\.spv/);
-    assert.equal(exitStatus, 2);
-  } finally {
-    process.env.PATH = PATH;
-  }
+  const scene = "shaders: { s: { stage: rgen, glsl: '#version 460' } }";
+  const { text, exitStatus } = await withEnvironment({ PATH: "" }, () => refusalOf(scene));
+  assert.match(text, /^scene.yaml:1:\d+: .*no raygen stage, and no glslangValidator is on PATH[\s\S]*\.spv/);
+  assert.equal(exitStatus, 2);
 });

@@ -1,6 +1,7 @@
 import { test } from "node:test";
+import { assertClose } from "../support/assert-numbers.ts";
 import { times } from "../support/dice.ts";
-import { assertClose, assertImage, render } from "../support/render-scene.ts";
+import { assertImage, render } from "../support/render-scene.ts";
 import { sceneOf, shader, sheet } from "./support.ts";
 
 const SLOPE = sceneOf([sheet(4, 0.25)]);

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertClose } from "../support/assert-numbers.ts";
 import { dice, times } from "../support/dice.ts";
-import { assertClose, compute, raw } from "../support/render-scene.ts";
+import { compute, raw } from "../support/render-scene.ts";
 import { floats, sceneOf, search, sheet } from "./support.ts";
 
 const along = (x = 0, y = 0) => ({ origin: [x, y, 0], direction: [0, 0, 1] });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertClose, assertNumbers } from "../support/assert-numbers.ts";
 import { dice, times } from "../support/dice.ts";
-import { assertClose, raw } from "../support/render-scene.ts";
+import { raw } from "../support/render-scene.ts";
 import { allHits, apply, sub } from "./brute-force.ts";
 import { CULL, floats, RAY, sceneOf, search, sheet } from "./support.ts";
 
@@ -108,7 +109,7 @@ test("results are the same on any number of threads", async () => {
   for (const way of ["query", "khr"]) {
     const one = await search(sceneOfWorld(world), rays, { way });
     const three = await search(sceneOfWorld(world), rays, { way, threads: 3 });
-    assert.deepEqual(three.buffers.get("reports"), one.buffers.get("reports"));
+    assertNumbers(three.buffers.get("reports"), one.buffers.get("reports"));
   }
 });
 

@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { BLEND_FACTORS, BLEND_OPS, LOGIC_OPS } from "../../src/vulkan/enums.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
+import { assertClose } from "../support/assert-numbers.ts";
 import { dice, times } from "../support/dice.ts";
 import { blend, clamp, fromSrgb, toSrgb } from "../support/raster-model.ts";
-import { assertClose, assertImage } from "../support/render-scene.ts";
+import { assertImage } from "../support/render-scene.ts";
 import { blending, drawRect, fragmentShader, paint, rect } from "./pass-scene.ts";
 
 const COLUMNS = 16;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { times } from "../support/dice.ts";
 import { computeResults } from "./compute-scene.ts";
 
@@ -59,7 +60,7 @@ test("barriers order the shared memory of each workgroup, on any number of threa
     }`;
   const wanted = times(10000, (id) => ((id % 50) + 1) * (id - (id % 50) / 2));
   for (const threads of [1, 3])
-    assert.deepEqual(await computeResults(code, 10000, { commands: [{ dispatch: 200 }], threads }), wanted);
+    assertNumbers(await computeResults(code, 10000, { commands: [{ dispatch: 200 }], threads }), wanted);
 });
 
 test("no atomic on a buffer or an image is lost between threads, and the next dispatch sees them all", async () => {

@@ -1,6 +1,7 @@
 // The same bytes, however the work is divided.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { dice, times } from "../support/dice.ts";
 import { assertImage, compile, compute, render } from "../support/render-scene.ts";
 import { ADD, DEPTH_TEST, fragmentShader, passScene, point, randomTriangle, rect, vertexShader } from "./pass-scene.ts";
@@ -22,10 +23,7 @@ async function renderEveryWay(scene, setUps = SET_UPS, plainSetUp = {}) {
     const other = await render(program, options);
     for (const kind of ["images", "buffers"]) {
       for (const [name, bytes] of plain[kind])
-        assert.ok(
-          Buffer.from(bytes).equals(other[kind].get(name)),
-          `"${name}" differs with ${JSON.stringify(options)}`,
-        );
+        assertNumbers(other[kind].get(name), bytes, `"${name}" with ${JSON.stringify(options)}:`);
     }
   }
   return plain;
@@ -161,7 +159,7 @@ test("tickets that vertices draw", async () => {
     passScene({ size: SIZE, vertices, vs, ...ticketBuffer(27000), commands }),
     SET_UPS.slice(0, 2),
   );
-  assert.deepEqual(result.u32("tickets"), [27000, ...times(27000, (i) => i)]);
+  assertNumbers(result.u32("tickets"), [27000, ...times(27000, (i) => i)]);
 });
 
 test("tickets that workgroups draw", async () => {
@@ -178,5 +176,5 @@ test("tickets that workgroups draw", async () => {
     },
     SET_UPS.slice(0, 2),
   );
-  assert.deepEqual(result.u32("tickets"), [64000, ...times(64000, (i) => i)]);
+  assertNumbers(result.u32("tickets"), [64000, ...times(64000, (i) => i)]);
 });

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertClose } from "../support/assert-numbers.ts";
 import { dice, times } from "../support/dice.ts";
 import { STANDARD_SAMPLES } from "../support/raster-model.ts";
-import { assertClose, assertImage } from "../support/render-scene.ts";
+import { assertImage } from "../support/render-scene.ts";
 import {
   ADD,
   DEPTH_TEST,

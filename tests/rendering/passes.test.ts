@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { formatNamed } from "../../src/vulkan/formats.ts";
-import { assertClose, assertImage, fragment, render } from "../support/render-scene.ts";
+import { assertClose } from "../support/assert-numbers.ts";
+import { assertImage, fragment, render } from "../support/render-scene.ts";
 import { ADD, DEPTH_TEST, drawRect, fragmentShader, passScene, rect, renderPass } from "./pass-scene.ts";
 
 const within = ([left, top, width, height], x, y) => x >= left && x < left + width && y >= top && y < top + height;

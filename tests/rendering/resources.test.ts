@@ -1,8 +1,9 @@
 // Descriptors, kinds of image and transfers, each once from a scene to its result.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertClose } from "../support/assert-numbers.ts";
 import { times } from "../support/dice.ts";
-import { assertClose, render } from "../support/render-scene.ts";
+import { render } from "../support/render-scene.ts";
 import { computeResults } from "./compute-scene.ts";
 
 const counting = (count, from = 0) => ({ f32: times(count, (i) => from + i) });

@@ -4,20 +4,11 @@ import { test } from "node:test";
 import { compileShader } from "../../src/shader/compile-shader.ts";
 import { GLSLANG_VERSION } from "../../src/shader/front-ends/compile-glsl.ts";
 import { NAGA_VERSION } from "../../src/shader/front-ends/compile-wgsl.ts";
+import { withEnvironment } from "../support/with-environment.ts";
 import { inWorkspace } from "../support/workspace.ts";
 import { compile, refusal, shaderOf, sourceOf } from "./support/compile.ts";
 
 const SIZED = "layout(local_size_x = SIZE) in;\nvoid main() {}\n";
-
-async function withPath(path, work) {
-  const before = process.env.PATH;
-  process.env.PATH = path;
-  try {
-    return await work();
-  } finally {
-    process.env.PATH = before;
-  }
-}
 
 test("a GLSL error points at its token", async () => {
   const error = await refusal(() => compile("#version 450\nvoid main() {\n  int xx = 1 + x;\n}\n"));
@@ -74,7 +65,7 @@ test("includes that multiply stop at the size limit", async () => {
 
 test("an extension that no compiler has is unsupported, by name", async () => {
   const code = "#version 450\n#extension GL_EXT_imaginary : require\nvoid main() {}";
-  const error = await withPath("", () => refusal(() => compile(code)));
+  const error = await withEnvironment({ PATH: "" }, () => refusal(() => compile(code)));
   assert.equal(error.kind, "UnsupportedError");
   assert.match(error.message, /GL_EXT_imaginary/);
   assert.match(error.help, /glslangValidator/);
@@ -85,7 +76,7 @@ test("glslangValidator compiles only what the built-in cannot, with a warning", 
   const script = '#!/bin/sh\n/bin/cat >/dev/null\nfor last; do :; done\nprintf "ABCD" > "$last"\n';
   await inWorkspace({ glslangValidator: script }, async ({ folder, path }) => {
     chmodSync(path("glslangValidator"), 0o755);
-    await withPath(folder, async () => {
+    await withEnvironment({ PATH: folder }, async () => {
       const fallback = await compile("#version 450\n#extension GL_EXT_newer : require\nvoid main() {}");
       assert.deepEqual([...fallback.words], [0x44434241]);
       assert.match(fallback.warnings[0].message, /glslangValidator/);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { summarizeProfile } from "../../src/report/summarize-profile.ts";
 import { dice, times } from "../support/dice.ts";
+import { STANDARD_SAMPLES } from "../support/raster-model.ts";
 import { assertImage, fragment, raw, render, vertex } from "../support/render-scene.ts";
 
 const TEXEL = 16;
@@ -153,14 +154,8 @@ for (const samples of [1, 2, 4, 8]) {
 
 test("an invocation of one sample lies at that sample", async () => {
   const { image } = await draw("color = vec4(gl_FragCoord.xy, place);", { samples: 4 });
-  const locations = [
-    [0.375, 0.125],
-    [0.875, 0.375],
-    [0.125, 0.625],
-    [0.625, 0.875],
-  ];
   const wanted = (x, y, sample) => {
-    const place = [x + locations[sample][0], y + locations[sample][1]];
+    const place = [x + STANDARD_SAMPLES[4][sample][0], y + STANDARD_SAMPLES[4][sample][1]];
     return rateAt(x, y, 4).invocations === 4 ? [...place, ...place] : undefined;
   };
   assertImage(image("color"), wanted, 1e-4);

@@ -3,14 +3,13 @@ import { shaderType } from "../../src/vulkan/formats.ts";
 import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { readTexel, writeTexel } from "../../src/vulkan/texel.ts";
 import { linker } from "./inline-linker.ts";
+import { COMPARE, clamp, fromSrgb } from "./raster-model.ts";
 
-const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 const mod = (i, n) => ((i % n) + n) % n;
 const mirror = (n) => (n >= 0 ? n : -(1 + n));
 const mix = (a, b, t) => a.map((from, i) => from + t * (b[i] - from));
 const mean = (colors) => colors[0].map((_, i) => colors.reduce((sum, color) => sum + color[i], 0) / colors.length);
 const memory = () => new DataView(linker.heap.memory.buffer);
-const toLinear = (c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4);
 const withMissing = (channels) => [0, 0, 0, 1].map((missing, i) => channels[i] ?? missing);
 
 /** Numbers from 0 to below 1, the same for the same seed. */
@@ -48,7 +47,7 @@ export function texelOf(view, [x, y = 0, z = 0], { level = 0, layer = 0, sample 
   const { format, offset, rowPitch, slicePitch, samplePitch, layerPitch } = layoutOf(view, level);
   const plane = (view.baseArrayLayer + layer) * layerPitch + sample * samplePitch + z * slicePitch;
   const stored = readTexel(format, memory(), view.image.address + offset + plane + y * rowPitch + x * format.bytes);
-  return withMissing(stored.map((c, i) => (format.numeric === "srgb" && i < 3 ? toLinear(c) : c)));
+  return withMissing(stored.map((c, i) => (format.numeric === "srgb" && i < 3 ? fromSrgb(c) : c)));
 }
 
 const WRAP = {
@@ -59,7 +58,6 @@ const WRAP = {
   mirror_clamp_to_edge: (i, size) => clamp(mirror(i), 0, size - 1),
 };
 const BORDERS = { transparent_black: [0, 0, 0, 0], opaque_black: [0, 0, 0, 1], opaque_white: [1, 1, 1, 1] };
-const COMPARE = { less: (a, b) => a < b, greater_or_equal: (a, b) => a >= b, never: () => false };
 
 /** For each face, the directions of s꜀, t꜀ and the major axis. */
 const FACES = ["-z -y +x", "+z -y -x", "+x +z +y", "+x -z -y", "+x -y +z", "-x -y -z"].map((face) =>

@@ -36,7 +36,7 @@ const cross = (a, b, x, y) => (b.x - a.x) * (y - a.y) - (b.y - a.y) * (x - a.x);
 /** The specification's signed area: positive is counter-clockwise. */
 export const signedArea = ([a, b, c]) => -0.5 * cross(a, b, c.x, c.y);
 
-export function barycentric([a, b, c], x, y) {
+function barycentric([a, b, c], x, y) {
   const whole = cross(a, b, c.x, c.y);
   return [cross(b, c, x, y) / whole, cross(c, a, x, y) / whole, cross(a, b, x, y) / whole];
 }

@@ -11,6 +11,7 @@ import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { treeFromValue } from "../../src/scene/tree-from-value.ts";
 import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { readTexel } from "../../src/vulkan/texel.ts";
+import { assertClose } from "./assert-numbers.ts";
 
 const devices = new Map();
 
@@ -69,7 +70,6 @@ export async function render(scene, options = {}) {
     /** The bytes of every buffer and image, by name. */
     buffers,
     images,
-    u8: numbers(Uint8Array),
     u32: numbers(Uint32Array),
     i32: numbers(Int32Array),
     f32: numbers(Float32Array),
@@ -100,13 +100,6 @@ function readImage(image, bytes, { aspect = image.format.aspects[0], mipLevel = 
     /** A string for each row, with `#` where the first channel is not zero. */
     sketch: () => rows((x, y) => (at(x, y)[0] ? "#" : ".")).map((row) => row.join("")),
   };
-}
-
-/** Compares numbers, or nested lists of them. */
-export function assertClose(found, wanted, tolerance, label = "") {
-  const [a, b] = [[found].flat(3), [wanted].flat(3)];
-  if (a.length === b.length && a.every((value, i) => value === b[i] || Math.abs(value - b[i]) <= tolerance)) return;
-  assert.fail(`${label} found ${JSON.stringify(found)}, wanted ${JSON.stringify(wanted)} ± ${tolerance}`);
 }
 
 /** Compares every sample with `wanted(x, y, sample)`, which gives undefined where anything will do. */

@@ -8,7 +8,7 @@ export const PROJECT = fileURLToPath(new URL("../../", import.meta.url));
 export function startCli(cwd, args, { input = "", permissions = ["-A"], prefix = [] } = {}) {
   const runtime = process.versions.deno ? ["run", "--no-prompt", ...permissions] : [];
   const [command, ...rest] = [...prefix, process.execPath, ...runtime, `${PROJECT}src/main.ts`, ...args];
-  const child = spawn(command, rest, { cwd });
+  const child = spawn(command, rest, { cwd, env: process.env });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output)) {
     child[name].setEncoding("utf8").on("data", (text) => {

@@ -7,7 +7,6 @@ export const LANE_COUNTS = [4, 8, 16];
 /** One memory for all tests of a file: each reserves gigabytes of address space. */
 export const memory = new WebAssembly.Memory({ initial: 256, maximum: MAX_PAGES, shared: true });
 export const ints = new Int32Array(memory.buffer);
-export const floats = new Float32Array(memory.buffer);
 
 /** The first address that a test may use. `mapLanes` keeps to the upper half of the memory. */
 export const FREE = ZERO_PAGE_BYTES;

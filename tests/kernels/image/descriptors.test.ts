@@ -3,9 +3,10 @@ import { test } from "node:test";
 import { describeDescriptors, writeDescriptorTable } from "../../../src/device/descriptor-table.ts";
 import { atomic, float, int, when } from "../../../src/shader/ir/mod.ts";
 import { formatNamed } from "../../../src/vulkan/formats.ts";
+import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, sampleModel, texelOf } from "../../support/image-model.ts";
 import { bytesOf, linker, makeBuffer, makeImage, viewOf } from "../../support/inline-linker.ts";
-import { assertClose, runWith, samplerWith, TRILINEAR } from "./run-images.ts";
+import { runWith, samplerWith, TRILINEAR } from "./run-images.ts";
 
 const ZEROS = [0, 0, 0, 0];
 const randomView = (format, extent, options) => viewOf(fillRandomly(makeImage(format, extent, options), extent[0]));

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { float } from "../../../src/shader/ir/mod.ts";
+import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, randomFrom, sampleModel, scaleFactors } from "../../support/image-model.ts";
 import { makeImage, viewOf } from "../../support/inline-linker.ts";
-import { assertClose, runTexture, samplerWith, TRILINEAR } from "./run-images.ts";
+import { runTexture, samplerWith, TRILINEAR } from "./run-images.ts";
 
 const SHAPES = { "1d": [64], "2d": [64, 16], "3d": [32, 8, 16], cube: [32, 32] };
 /** One step of four `mipmapPrecisionBits`. */

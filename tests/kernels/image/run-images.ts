@@ -1,4 +1,3 @@
-import assert from "node:assert/strict";
 import { describeDescriptors, writeDescriptorTable } from "../../../src/device/descriptor-table.ts";
 import { resourceEnvironment } from "../../../src/kernels/resources/resource-environment.ts";
 import { defineKernel, forRange, int, laneIndex, load, store } from "../../../src/shader/ir/mod.ts";
@@ -59,12 +58,4 @@ export function runWith(bindings, rows, write, { lanes = 4, ints = false } = {})
 export function runTexture(texture, rows, describe, { operation = "sample", ...options } = {}) {
   const write = ({ images }, [ref], inputs) => images[operation]({ image: ref(), sampler: ref(), ...describe(inputs) });
   return runWith([{ ...texture, elements: [texture] }], rows, write, options);
-}
-
-export function assertClose(actual, expected, tolerance, context) {
-  assert.equal(actual.length, expected.length);
-  for (const [i, row] of actual.entries()) {
-    const close = expected[i].every((value, j) => Math.abs(row[j] - value) <= tolerance);
-    assert.ok(close, `${context}: row ${i} is ${row}, not ${expected[i]}`);
-  }
 }

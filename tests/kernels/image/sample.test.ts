@@ -3,9 +3,10 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { choose, float, int } from "../../../src/shader/ir/mod.ts";
 import { ADDRESS_MODES, BORDER_COLORS, FILTERS } from "../../../src/vulkan/enums.ts";
+import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, gatherModel, randomFrom, sampleModel } from "../../support/image-model.ts";
 import { bytesOf, makeImage, viewOf } from "../../support/inline-linker.ts";
-import { assertClose, runTexture, runWith, samplerWith, TRILINEAR } from "./run-images.ts";
+import { runTexture, runWith, samplerWith, TRILINEAR } from "./run-images.ts";
 
 /** Each with the error that its filter may have. */
 const FORMATS = {

@@ -7,14 +7,13 @@ import { encodeTexel } from "../../../src/kernels/texel/encode.ts";
 import { bitsToFloat, floatToBits, load } from "../../../src/shader/ir/mod.ts";
 import { FORMATS, formatNamed, shaderType } from "../../../src/vulkan/formats.ts";
 import { channelRange, readTexel, writeTexel } from "../../../src/vulkan/texel.ts";
+import { fromSrgb, toSrgb } from "../../support/raster-model.ts";
 import { FREE, mapLanes, memory } from "../../support/run-kernel.ts";
 
 const CODED = [...FORMATS.values()].filter(({ channels }) => channels.length > 0 && channels[0].bits < 64);
 const fourOf = (value) => fc.sample(fc.array(value, { minLength: 4, maxLength: 4 }), { seed: 1, numRuns: 60 });
 const WORDS = [[0, 0, 0, 0], [-1, -1, -1, -1], ...fourOf(fc.noBias(fc.integer()))];
 const viewOf = (words) => new DataView(Int32Array.from({ length: 4 }, (_, i) => words[i] ?? 0).buffer);
-const toLinear = (c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4);
-const toStored = (x) => (x <= 0.0031308 ? 12.92 * x : 1.055 * x ** (1 / 2.4) - 0.055);
 const NUMBERS = { float: bitsToFloat, uint: (bits) => bits >>> 0, sint: (bits) => bits };
 
 test("every format decodes as the scalar reader has it, whatever follows the texel", () => {
@@ -23,7 +22,7 @@ test("every format decodes as the scalar reader has it, whatever follows the tex
       const stored = readTexel(format, viewOf(WORDS[row]), 0);
       for (const [i, actual] of bits.map(NUMBERS[shaderType(format)]).entries()) {
         const curved = format.numeric === "srgb" && i < 3;
-        const expected = (curved ? toLinear : Number)(stored[i] ?? Number(i === 3));
+        const expected = (curved ? fromSrgb : Number)(stored[i] ?? Number(i === 3));
         const rounded = format.numeric.endsWith("norm") || format.numeric === "srgb";
         const allowed = rounded && !Number.isInteger(expected) ? (curved ? 1e-4 : 1.2e-7) : 0;
         const agrees = Object.is(actual, expected) || Math.abs(actual - expected) <= allowed;
@@ -73,7 +72,7 @@ test("sRGB encodes to the nearest code, give or take a fiftieth", () => {
   );
   assert.deepEqual(codes.slice(0, 5).flat(), [188, 0, 255, 255, 0]);
   for (let i = 5; i < values.length; i++)
-    assert.ok(Math.abs(codes[i] - 255 * toStored(values[i])) < 0.52, `${values[i]}`);
+    assert.ok(Math.abs(codes[i] - 255 * toSrgb(values[i])) < 0.52, `${values[i]}`);
 });
 
 test("a texel of any size is copied without touching its neighbours", () => {

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { bitsToFloat, floatToBits } from "../../../src/shader/ir/mod.ts";
 import { packHalf, unpackHalf } from "../../../src/shader/math/mod.ts";
+import { assertNumbers } from "../../support/assert-numbers.ts";
 import { mapLanes } from "../../support/run-kernel.ts";
 
 /** By the specification's "16-Bit Floating-Point Numbers", for a finite magnitude. */
@@ -16,7 +17,7 @@ const pack = (values) =>
 test("halves unpack exactly, from either end of a word", () => {
   const words = FINITE.map((half) => [half | ((half | 0x8000) << 16)]);
   const results = mapLanes(words, (word) => [unpackHalf(word), unpackHalf(word, 16)]);
-  assert.deepEqual(
+  assertNumbers(
     results.map((row) => row.map(bitsToFloat)),
     FINITE.map((half) => [magnitudeOf(half), -magnitudeOf(half)]),
   );
@@ -29,12 +30,12 @@ test("infinities and NaNs unpack as such", () => {
 
 test("packing rounds to nearest, and ties to even", () => {
   const along = (part) => FINITE.map((half) => magnitudeOf(half) + part * (magnitudeOf(half + 1) - magnitudeOf(half)));
-  assert.deepEqual(pack(along(0.499)), FINITE);
-  assert.deepEqual(
+  assertNumbers(pack(along(0.499)), FINITE);
+  assertNumbers(
     pack(along(0.5)),
     FINITE.map((half) => half + (half & 1)),
   );
-  assert.deepEqual(
+  assertNumbers(
     pack(along(0.501).map((x) => -x)),
     FINITE.map((half) => 0x8001 + half),
   );
