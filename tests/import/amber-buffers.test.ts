@@ -145,8 +145,8 @@ END
 RUN TIMED_EXECUTION p 1 1 1
 EXPECT seen IDX 0 EQ 1 2 3 5 51 700 -4`));
 
-test("pipelines that differ only in a constant that is not finite stay apart", () => {
-  const bits = { inf: "0x7f800000", "-inf": "0xff800000", nan: "0x7fc00000" };
+test("pipelines that differ only in the sign of a zero, or in a constant that is not finite, stay apart", () => {
+  const bits = { inf: "0x7f800000", "-inf": "0xff800000", nan: "0x7fc00000", "0.0": "0", "-0.0": "0x80000000" };
   const runs = Object.entries(bits).map(
     ([constant, wanted], i) => `PIPELINE compute p${i}
   ATTACH store SPECIALIZE 0 AS float ${constant}

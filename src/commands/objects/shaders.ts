@@ -78,7 +78,9 @@ export class ShaderLibrary {
   shader(name: string, stage?: Stage, specialization = new Map<number, number>()): Shader {
     const { code, words, shaders, known } = find(this.#modules, name);
     const options = { name, words, stage: stage ?? code.stage, entryPoint: code.entryPoint, at: code.at };
-    const key = `${options.stage} ${[...specialization].sort().join(" ")}`;
+    // As text, -0 would pass for 0.
+    const constants = [...specialization].map(([id, value]) => `${id}=${Object.is(value, -0) ? "-0" : value}`);
+    const key = `${options.stage} ${constants.sort()}`;
     const isPlain = specialization.size === 0 && options.stage === code.stage;
     const create = () => {
       const shader = READER.loaded.createShader({ ...options, specialization });
