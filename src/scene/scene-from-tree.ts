@@ -146,6 +146,7 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
   const decodeFeatures = (tree: Tree) => decodeFixed(features, tree, scope);
   return {
     frames,
+    variables,
     features:
       problems.attempt(() => decodeFeatures(sections.tree("features"))) ?? decodeFeatures(treeFromValue({}, root.at)),
     memory: sections.fixed("memory", memory, scope),

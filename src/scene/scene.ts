@@ -4,6 +4,7 @@ import type { Step } from "./commands/compile-commands.ts";
 import type { CommandName } from "./commands/families.ts";
 import type { Decoded } from "./decode/decoder.ts";
 import type { StructureDescription } from "./rays/acceleration-structures.ts";
+import type { Variables } from "./scope.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
 import type { Features } from "./sections/features.ts";
@@ -40,6 +41,8 @@ export interface SceneOutput {
 /** A scene whose names are all declared and whose values all have the right type, each with its place. */
 export interface Scene {
   readonly frames: number;
+  /** Its params, and the other names that an expression can use anywhere. */
+  readonly variables: Variables;
   readonly features: Features;
   readonly memory: Section<Decoded<typeof memory>>;
   readonly buffers: Section<BufferDescription>;

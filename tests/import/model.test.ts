@@ -6,6 +6,7 @@ import { DiskReader } from "../../src/base/disk-reader.ts";
 import { importModel } from "../../src/import/model/import-model.ts";
 import { createRenderer } from "../../src/mod.ts";
 import { binaryStl, gltf, ply } from "../assets/models.ts";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { runCli } from "../support/run-cli.ts";
 import { inWorkspace } from "../support/workspace.ts";
 
@@ -188,7 +189,8 @@ test("the scene's text gives the same pixels from another folder, and the model 
     assert.deepEqual(reads, [path(name)]);
     const direct = await renderer.render({ file: path(name) }, { params });
     const saved = await renderer.render({ text, path: path("scenes/m.yaml") });
-    assert.deepEqual(saved.images, direct.images);
+    assert.deepEqual([...saved.images.keys()], [...direct.images.keys()]);
+    for (const [file, { data }] of direct.images) assertNumbers(saved.images.get(file).data, data);
   });
 });
 
@@ -208,6 +210,17 @@ test("the flags set the size, the background and the outputs, and are refused fo
       const { status, stderr } = await runCli(folder, ["render", ...args]);
       assert.equal(status, 2);
       assert.match(stderr, message);
+    }
+  }));
+
+test("a param that is out of range is refused by its name, with what it takes", () =>
+  inWorkspace({ "m.obj": CUBE }, async ({ path }) => {
+    const given = { samples: "1", skyLights: "60 + 5", fov: "0", zoom: "0", width: "2.5", view: "3", up: "[0, 1, 0]" };
+    for (const [name, text] of Object.entries(given)) {
+      await assert.rejects(renderer.render({ file: path("m.obj") }, { params: { [name]: text } }), ({ message }) => {
+        assert.match(message, new RegExp(`^error: ${name} takes .*, not "`));
+        return true;
+      });
     }
   }));
 

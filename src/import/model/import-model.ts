@@ -3,6 +3,7 @@ import { loadModel, type Model } from "../../assets/load-model.ts";
 import type { FileReader } from "../../base/file-reader.ts";
 import { loadScene } from "../../scene/load-scene.ts";
 import type { Scene } from "../../scene/scene.ts";
+import { checkValues } from "./check-values.ts";
 import { sceneText } from "./scene-text.ts";
 import { splitSettings } from "./settings.ts";
 
@@ -39,5 +40,6 @@ export async function importModel(path: string, options: ModelOptions): Promise<
   // The model's warnings are about its own file, and have no place in a text that the user has not seen.
   const models = new Map<string, Model>([["model", { ...model, warnings: [] }]]);
   const scene = await loadScene({ path: `${path} (as a scene)`, text }, { files, overrides: params, models });
+  checkValues(params, scene.variables);
   return { text, scene: { ...scene, warnings: [...model.warnings, ...scene.warnings] } };
 }
