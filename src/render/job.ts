@@ -13,6 +13,9 @@ import { type Input, inputName } from "./load-input.ts";
 
 export const DEFAULT_TIMEOUT_SECONDS = 300;
 
+/** Known by its words, because a package that is denied its own files may throw them in an error of another class. */
+const DENO_REFUSAL = /(?<=Requires )\w+ access.*?, run again with the --allow-\w+ flag/;
+
 export interface JobOptions {
   /** New texts for the scene's params. */
   readonly params?: Readonly<Record<string, string>>;
@@ -137,9 +140,12 @@ export function timeLimitError(seconds: number, frames?: number): LimitError {
 /** Passes on an error that is meant for the user, and dresses any other as a fault of Rastrum's. */
 export function explainError(error: unknown): RastrumError {
   if (error instanceof RastrumError) return error;
+  const message = String(error instanceof Error ? error.message : error);
+  const [refusal] = DENO_REFUSAL.exec(message) ?? [];
+  if (refusal) return new InputError(`Deno denies ${refusal}`);
   const frames = error instanceof Error ? (error.stack?.match(/(?<=^\s+)at .*/gm) ?? []) : [];
-  return new LimitError(`internal fault: ${error instanceof Error ? error.message : error}`, {
-    notes: frames.slice(0, 8).map((message) => ({ message })),
+  return new LimitError(`internal fault: ${message}`, {
+    notes: frames.slice(0, 8).map((frame) => ({ message: frame })),
     help: "this is a bug in Rastrum; please report it with the scene",
   });
 }
