@@ -5,6 +5,7 @@ import { inflateSync } from "node:zlib";
 import { encodeAnimatedPng } from "../../src/assets/encode-animated-png.ts";
 import { encodePng } from "../../src/assets/encode-png.ts";
 import { encodeInStrips } from "../../src/assets/png/encode-in-strips.ts";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { bytesOf } from "./models.ts";
 import { assemble, chunksOf, decodeIndependently } from "./png-files.ts";
 import { randomIntegers } from "./support.ts";
@@ -133,10 +134,11 @@ test("an animation plays back its frames exactly, translucent ones too", async (
       const changed = (at) => ({ ...still, data: still.data.map((value, i) => (i % 97 === at ? 230 : value)) });
       const frames = [still, changed(3), still, still, changed(40), paint(side, side, kind)];
       const played = play(await encodeAnimatedPng(frames, { framesPerSecond: 12.5 }));
-      assert.deepEqual(
-        played,
-        frames.map((frame) => ({ rgba: rgbaOf(frame), seconds: 0.08 })),
-      );
+      assert.equal(played.length, frames.length);
+      for (const [i, { rgba, seconds }] of played.entries()) {
+        assertNumbers(rgba, rgbaOf(frames[i]), `frame ${i}:`);
+        assert.equal(seconds, 0.08);
+      }
     }
   }
 });

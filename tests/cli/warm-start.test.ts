@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { test } from "node:test";
 import { FINGERPRINTED_FOLDERS } from "../../src/base/derived-cache.ts";
+import { fingerprintFiles } from "../../src/base/fingerprint-files.ts";
+import { assertNumbers } from "../support/assert-numbers.ts";
 import { inCacheFolder } from "../support/in-cache-folder.ts";
-import { PROJECT, runCli } from "../support/run-cli.ts";
+import { PROJECT, runCli, until } from "../support/run-cli.ts";
 import { COVERING_SCENE } from "../support/small-scenes.ts";
 
 const SOURCE = join(PROJECT, "src");
@@ -44,6 +47,13 @@ test("the render command loads no compiler of ours and no slow module before it 
   );
 });
 
+/** A process that starts just after an edit or a checkout keeps no kernels. */
+function isCodeSettled() {
+  const folders = FINGERPRINTED_FOLDERS.map((name) => join(SOURCE, name));
+  // A process reckons its own start only roughly.
+  return fingerprintFiles(folders, Date.now() - 100) !== undefined;
+}
+
 /** Three layers of 0.2 are 153 of 255. */
 async function renderIn({ folder, png }, out, ...flags) {
   const { status, stderr } = await runCli(folder, ["render", "s.yaml", "--out", out, ...flags]);
@@ -59,8 +69,10 @@ test("kernels and reflections that several processes stored at once are used, an
     const contents = () => entries().map((entry) => readFileSync(path(entry)));
     const writeTimes = () => entries().map((entry) => statSync(path(entry)).mtimeMs);
 
+    await until(isCodeSettled);
     await Promise.all([renderIn(workspace, "a"), renderIn(workspace, "b")]);
     const [whole, written] = [contents(), writeTimes()];
+    const assertWhole = () => assertNumbers(Buffer.concat(contents()), Buffer.concat(whole));
     await renderIn(workspace, "c");
     assert.deepEqual(writeTimes(), written);
 
@@ -69,12 +81,12 @@ test("kernels and reflections that several processes stored at once are used, an
       write(entry, i % 2 ? flipped : whole[i].subarray(0, -1));
     }
     await renderIn(workspace, "d");
-    assert.deepEqual(contents(), whole);
+    assertWhole();
 
     // Kernels are then generated from a shader whose reflection came from the disk.
     rmSync(path("cache/kernels"), { recursive: true });
     await renderIn(workspace, "e");
-    assert.deepEqual(contents(), whole);
+    assertWhole();
   }));
 
 test("--no-cache leaves the cache folder alone, and one that cannot be made stops nothing", () =>
