@@ -1,6 +1,15 @@
 // Loading `node:zlib` takes longer than all the work on a small picture, so small data does without it.
 import { builtIn } from "../../base/built-in.ts";
 
+/** Bun has these of its own, with nothing to load. Its `deflateSync` leaves out zlib's header and checksum. */
+declare const Bun: {
+  deflateSync(bytes: Uint8Array, options: { level: number; library: "libdeflate" }): Uint8Array;
+  readonly hash: { adler32(bytes: Uint8Array): number; crc32(bytes: Uint8Array, before: number): number };
+};
+
+const IS_BUN = "Bun" in globalThis;
+/** Deflate with a 32 KiB window, at its fastest level. */
+const ZLIB_HEADER = Uint8Array.of(0x78, 0x01);
 /** The web's streams have no fast level, so past this size they lose what they saved. */
 const STREAM_BYTES = 300_000;
 const SCRIPT_CRC_BYTES = 20_000;
@@ -21,6 +30,7 @@ function makeCrcTable(): Int32Array {
 
 /** Carries a checksum on over more bytes. */
 export function crc32(bytes: Uint8Array, before = 0): number {
+  if (IS_BUN) return Bun.hash.crc32(bytes, before);
   if (bytes.length > SCRIPT_CRC_BYTES) return builtIn("node:zlib").crc32(bytes, before);
   crcTable ??= makeCrcTable();
   let crc = ~before;
@@ -43,6 +53,11 @@ async function through(stream: GenericTransformStream, bytes: Uint8Array, mostBy
 
 /** A whole zlib stream, made for speed and not for size. */
 export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
+  if (IS_BUN) {
+    const checksum = Buffer.alloc(4);
+    checksum.writeUInt32BE(Bun.hash.adler32(bytes));
+    return Buffer.concat([ZLIB_HEADER, Bun.deflateSync(bytes, { level: 1, library: "libdeflate" }), checksum]);
+  }
   if (bytes.length <= STREAM_BYTES) return through(new CompressionStream("deflate"), bytes);
   return builtIn("node:zlib").deflateSync(bytes, { level: 1 });
 }
