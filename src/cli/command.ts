@@ -7,7 +7,7 @@ export type FlagValues<F extends Flags> = { readonly [K in keyof F]: ReturnType<
 
 /** A command of the command line. Each file in `commands/` exports one, as `command`. */
 export interface Command<F extends Flags = Flags> {
-  /** What follows the command's name, as `cac` takes it: `<one>`, `[optional]` or `<...many>`. */
+  /** What follows the command's name: nothing, or one of `<one>`, `[optional]` and `<...many>`. */
   readonly operands: string;
   readonly summary: string;
   readonly flags: F;

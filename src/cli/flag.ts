@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 
 /** An option of a command. */
 export interface Flag<T> {
-  /** As `cac` takes it, such as `--out <dir>`. */
+  /** Such as `--out <dir>`, or `--quiet` for a switch. */
   readonly usage: string;
   readonly help: string;
   /** `values` has an entry for each time that the flag was given; that of a switch is empty. */

@@ -1,59 +1,57 @@
-import type { CAC, Command } from "cac";
 import { InputError } from "../base/errors.ts";
 import { closest } from "../base/suggest.ts";
+import type { Command } from "./command.ts";
 import { flagName } from "./flag.ts";
-
-// `cac` turns `007` into 7, and takes `-` and `-1` for flags. So each value reaches it behind a character that no
-// argument can hold.
-const SHIELD = "\0";
-const unshield = (text: string) => text.replaceAll(SHIELD, "");
 
 interface ParsedArguments {
   readonly operands: readonly string[];
-  /** One for each time that a flag, such as `--out`, was given. That of a switch is empty. */
-  valuesOf(flag: string): string[];
+  /** By flag, such as `--out`: one for each time that it was given. That of a switch is empty. */
+  readonly values: ReadonlyMap<string, readonly string[]>;
 }
 
-/** Gives nothing if help was asked for, and has been printed. */
-export function parseArguments(cli: CAC, command: Command, args: readonly string[]): ParsedArguments | undefined {
-  const options = new Map(command.options.map((option) => [flagName({ usage: option.rawName }), option]));
-  const seeHelp = `see "rastrum ${command.name} --help"`;
-  const shield = (arg: string) => {
-    if (!/^-[^\d.]/.test(arg)) return SHIELD + arg;
-    if (arg === "--help" || arg === "-h") return arg;
-    const [flag, ...value] = arg.split("=");
-    const option = options.get(flag);
-    if (!option) {
-      const meant = closest(flag, options.keys());
-      throw new InputError(`${command.name} has no option ${flag}`, {
-        help: meant ? `did you mean ${meant}?` : seeHelp,
-      });
-    }
-    if (option.isBoolean && value.length > 0) throw new InputError(`${flag} takes no value`, { help: seeHelp });
-    // Only under its camel-case name does `cac` know a switch of several words for one.
-    const known = option.negated ? flag : `--${option.name}`;
-    return value.length > 0 ? `${known}=${SHIELD}${value.join("=")}` : known;
-  };
+/** `-` and `-1` are values. */
+const isFlag = (arg: string) => /^-[^\d.]/.test(arg);
 
+/** Gives nothing if help was asked for. */
+export function parseArguments(name: string, command: Command, args: readonly string[]): ParsedArguments | undefined {
+  const usages = new Map(Object.values(command.flags).map((flag) => [flagName(flag), flag.usage]));
+  const seeHelp = `see "rastrum ${name} --help"`;
   const end = args.includes("--") ? args.indexOf("--") : args.length;
-  const shielded = [...args.slice(0, end).map(shield), ...args.slice(end + 1).map((arg) => SHIELD + arg)];
-  const parsed = cli.parse(["", "", command.name, ...shielded], { run: false });
-  if (parsed.options.help) return undefined;
+  const waiting = args.slice(0, end);
+  if (waiting.includes("--help") || waiting.includes("-h")) return undefined;
 
-  const operands = parsed.args.map(unshield);
-  const usage = { help: `usage: rastrum ${command.rawName} [options]` };
-  const missing = command.args.filter(({ required }) => required)[operands.length];
-  if (missing) throw new InputError(`${command.name} needs <${missing.value}>`, usage);
-  if (operands.length > command.args.length && !command.args.some(({ variadic }) => variadic)) {
-    throw new InputError(`"${operands[command.args.length]}" is one argument too many`, usage);
+  const operands: string[] = [];
+  const values = new Map<string, string[]>();
+  for (let arg = waiting.shift(); arg !== undefined; arg = waiting.shift()) {
+    if (!isFlag(arg)) {
+      operands.push(arg);
+      continue;
+    }
+    const [flag, ...value] = arg.split("=");
+    const usage = usages.get(flag);
+    if (!usage) {
+      const meant = closest(flag, usages.keys());
+      throw new InputError(`${name} has no option ${flag}`, { help: meant ? `did you mean ${meant}?` : seeHelp });
+    }
+    const isSwitch = usage === flag;
+    if (isSwitch && value.length > 0) throw new InputError(`${flag} takes no value`, { help: seeHelp });
+    if (!isSwitch && value.length === 0) {
+      const next = waiting.shift();
+      if (next === undefined || isFlag(next)) throw new InputError(`${flag} needs a value`, { help: `write ${usage}` });
+      value.push(next);
+    }
+    values.set(flag, [...(values.get(flag) ?? []), value.join("=")]);
   }
-  const valuesOf = (flag: string) => {
-    const option = options.get(flag);
-    return [(option && parsed.options[option.name]) ?? []].flat().map((value: unknown) => {
-      if (typeof value === "string") return unshield(value);
-      if (option?.isBoolean) return "";
-      throw new InputError(`${flag} needs a value`, { help: `write ${option?.rawName}` });
-    });
-  };
-  return { operands, valuesOf };
+  const all = operands.concat(args.slice(end + 1));
+  checkOperands(name, command.operands, all);
+  return { operands: all, values };
+}
+
+function checkOperands(name: string, declared: Command["operands"], given: readonly string[]): void {
+  const help = `usage: rastrum ${`${name} ${declared}`.trim()} [options]`;
+  if (declared.startsWith("<") && given.length === 0) {
+    throw new InputError(`${name} needs ${declared.replace("...", "")}`, { help });
+  }
+  const most = declared.includes("...") ? Infinity : declared ? 1 : 0;
+  if (given.length > most) throw new InputError(`"${given[most]}" is one argument too many`, { help });
 }

@@ -48,6 +48,11 @@ test("bad usage exits 2 and says what to do", () =>
       ["render ok.yaml --thread 2", /did you mean --threads/],
       ["render ok.yaml --threads -1", /whole number from 1 to \d+, not "-1"/],
       ["render ok.yaml --out", /--out needs a value/],
+      ["render ok.yaml --out --quiet", /--out needs a value/],
+      ["render ok.yaml --quiet=yes", /--quiet takes no value/],
+      ["render -- --quiet", /cannot read "--quiet"/],
+      ["check", /check needs <scenes>/],
+      ["schema ok.yaml", /"ok.yaml" is one argument too many/],
       ["render ok.yaml --report r.txt", /\.json, \.html or \.xml/],
       ["bench ok.yaml --baseline ok.yaml", /not the JSON report of a benchmark/],
     ]) {

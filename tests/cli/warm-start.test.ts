@@ -40,7 +40,8 @@ test("the fingerprint covers all the code whose results are cached", () => {
 test("the render command loads no compiler of ours and no slow module before it needs one", () => {
   const reached = reachedFrom(["main.ts", "cli/run-cli.ts", "cli/commands/render.ts"], STATIC_IMPORT);
   assert.ok(reached.includes("device/graphics/batch.ts"));
-  const heavy = /^(shader\/(spirv|translate|ir\/trace|lower\/compile)|wasm\/instructions|node:(zlib|worker|crypto))/;
+  const heavy =
+    /^(shader\/(spirv|translate|ir\/trace|lower\/compile)|wasm\/instructions|cac$|node:(zlib|worker|crypto))/;
   assert.deepEqual(
     reached.filter((name) => heavy.test(name)),
     [],
