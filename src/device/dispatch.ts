@@ -8,7 +8,6 @@ import { LIMITS } from "../vulkan/limits.ts";
 import type { LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import { ShaderInputWriter } from "./shader-inputs.ts";
-import { Counters } from "./statistics.ts";
 import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const INVOCATIONS_PER_JOB = 2048;
@@ -71,6 +70,6 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
       DispatchRecord.write(heap, record, { groupCount: counts, firstRow, groups, groupsPerJob });
       context.run("compute", kernel, record, Math.ceil(groups / groupsPerJob), shader.reflection.orderSensitive);
     }
-    openSink?.()(Object.assign(new Counters(), { computeInvocations: width * rows * size }));
+    if (openSink) openSink().computeInvocations = width * rows * size;
   };
 }

@@ -166,7 +166,7 @@ export class Executable {
   /** Adds the start of a pass, a dispatch or a transfer, and gives the step that ends it. */
   #beginStep(kind: StepProfile["kind"], operation: Operation): Step {
     const context = this.#context;
-    const place = context.placeOf(operation);
+    const { labels } = context;
     this.#steps.push(() => {
       context.frame.culprit = operation;
       this.#stepStart = performance.now();
@@ -177,7 +177,8 @@ export class Executable {
       Object.assign(context.frame, { work: [], overdraw: undefined });
       this.#profile.push({
         kind,
-        ...place,
+        origin: operation,
+        labels,
         startMs: this.#stepStart - this.#frameStart,
         durationMs: performance.now() - this.#stepStart,
         work,

@@ -7,7 +7,7 @@ import type { Heap } from "./heap.ts";
 import type { Linker, Step } from "./linker.ts";
 import type { Query } from "./queries.ts";
 import type { Session } from "./session.ts";
-import { Counters, type Place, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
+import { Counters, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
 import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const PAGE_BYTES = 4096;
@@ -33,8 +33,8 @@ export class FrameState {
   culprit?: Origin;
 }
 
-/** Takes the counts of a draw or a dispatch to the profile, and to the queries that were active round it. */
-export type CounterSink = (counters: Counters) => void;
+/** Where one execution of a draw or a dispatch adds up its counts. The profile and the queries round it share it. */
+export type CounterSink = Counters;
 
 /** The state of a command buffer at the operation that is being linked, and the device that it is linked for. */
 export class LinkContext implements Linker {
@@ -116,24 +116,20 @@ export class LinkContext implements Linker {
     this.frame.stageMs[stage] += performance.now() - started;
   }
 
-  placeOf(origin: Origin): Place {
-    return { origin, labels: this.labels };
+  /** Whether anybody wants the counts of the command that is being linked. */
+  get isCounting(): boolean {
+    return this.profiles || this.activeQueries.length > 0;
   }
 
   /** Undefined if nobody wants this command's counts. The result is called each time that the command runs. */
   counterSink(origin: Origin, pipeline: string): (() => CounterSink) | undefined {
-    const { activeQueries } = this;
-    if (!this.profiles && activeQueries.length === 0) return undefined;
-    const place = this.placeOf(origin);
+    if (!this.isCounting) return undefined;
+    const { labels, activeQueries } = this;
     return () => {
-      const totals = activeQueries.map(({ counters }) => counters);
-      if (this.profiles)
-        totals.push(
-          this.frame.work[this.frame.work.push({ ...place, pipeline, counters: new Counters() }) - 1].counters,
-        );
-      return (counters) => {
-        for (const total of totals) total.add(counters);
-      };
+      const counters = new Counters();
+      if (this.profiles) this.frame.work.push({ origin, labels, pipeline, counters });
+      for (const query of activeQueries) query.work.push(counters);
+      return counters;
     };
   }
 }

@@ -6,7 +6,8 @@ import { Counters } from "./statistics.ts";
 
 export interface Query {
   available: boolean;
-  counters: Counters;
+  /** Of each draw and dispatch in it. A draw goes on counting until its batch is flushed, which may be after the end. */
+  readonly work: Counters[];
   /** In nanoseconds. */
   timestamp: number;
 }
@@ -25,7 +26,7 @@ const STATISTICS: Partial<Record<PipelineStatistic, (counters: Counters) => numb
   mesh_shader_invocations: (c) => c.meshInvocations,
 };
 
-const unused = (): Query => ({ available: false, counters: new Counters(), timestamp: 0 });
+const unused = (): Query => ({ available: false, work: [], timestamp: 0 });
 
 /** The state of a session's query pools. */
 export class Queries {
@@ -40,7 +41,9 @@ export class Queries {
 
   /** What `vkGetQueryPoolResults` would give for one query. */
   results(pool: QueryPool, index: number): { available: boolean; values: number[] } {
-    const { available, counters, timestamp } = this.get(pool, index);
+    const { available, work, timestamp } = this.get(pool, index);
+    const counters = new Counters();
+    for (const each of work) counters.add(each);
     const values = {
       occlusion: [counters.samplesPassed],
       timestamp: [timestamp],

@@ -4,6 +4,7 @@ import type { Shader } from "../shader/shader.ts";
 import { describeDescriptors, writeDescriptorTable } from "./descriptor-table.ts";
 import type { Linker } from "./linker.ts";
 
+/** What one stage of a draw or a dispatch reads, beside its vertices. */
 export interface ShaderInputs {
   readonly signature: DescriptorSignature;
   /** Addresses; 0 where the shader has none. */
@@ -14,24 +15,28 @@ export interface ShaderInputs {
 /** Puts what one stage's shaders read into memory. Commands mostly leave it as it was, and then nothing is written. */
 export class ShaderInputWriter {
   readonly #linker: Linker;
-  #last?: { shader: Shader; resources: ShaderResources; inputs: ShaderInputs };
+  #shader?: Shader;
+  #resources?: ShaderResources;
+  #inputs?: ShaderInputs;
 
   constructor(linker: Linker) {
     this.#linker = linker;
   }
 
+  /** Gives the same object as the last time, if nothing has changed. */
   write(shader: Shader, resources: ShaderResources): ShaderInputs {
-    const last = this.#last?.shader === shader ? this.#last : undefined;
-    const kept = last?.resources.descriptors === resources.descriptors ? last.inputs : undefined;
+    const last = this.#shader === shader ? this.#inputs : undefined;
+    const kept = this.#resources?.descriptors === resources.descriptors ? last : undefined;
     const signature = kept?.signature ?? describeDescriptors(shader, resources.descriptors);
     const descriptors = kept?.descriptors ?? writeDescriptorTable(this.#linker, signature, resources.descriptors);
     const pushConstants =
-      last?.resources.pushConstants === resources.pushConstants
-        ? last.inputs.pushConstants
+      last && this.#resources?.pushConstants === resources.pushConstants
+        ? last.pushConstants
         : this.#writeBytes(resources.pushConstants, signature.pushConstantBytes);
-    const inputs = { signature, descriptors, pushConstants };
-    this.#last = { shader, resources, inputs };
-    return inputs;
+    this.#shader = shader;
+    this.#resources = resources;
+    this.#inputs = kept?.pushConstants === pushConstants ? kept : { signature, descriptors, pushConstants };
+    return this.#inputs;
   }
 
   #writeBytes(bytes: Uint8Array, size: number): number {

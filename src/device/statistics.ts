@@ -35,14 +35,16 @@ export class Counters {
   fragmentMs = 0;
 
   add(other: Counters): void {
-    for (const name of Object.keys(other) as Exclude<keyof Counters, "add">[]) this[name] += other[name];
+    for (const name of COUNTER_NAMES) this[name] += other[name];
   }
 }
+
+const COUNTER_NAMES = Object.keys(new Counters()) as Exclude<keyof Counters, "add">[];
 
 export type Stage = "geometry" | "tiles" | "compute" | "transfers";
 
 /** Where a command stands in its frame. */
-export interface Place {
+interface Place {
   readonly origin: Origin;
   /** The debug labels round it, outermost first. */
   readonly labels: readonly string[];

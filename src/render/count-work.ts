@@ -5,7 +5,7 @@ import type { Session } from "../device/session.ts";
 import { Counters } from "../device/statistics.ts";
 import type { Job } from "./job.ts";
 
-/** Counting costs kilobytes for each draw that is linked, so a long frame is linked and run this much at a time. */
+/** Counting takes memory for each draw that is linked, so a long frame is linked and run this much at a time. */
 const PIECE_OPERATIONS = 2048;
 
 /** The scopes that cannot be carried from one command buffer into the next. */

@@ -1,41 +1,50 @@
 import { ChunkRecord, SurfaceRecord } from "../../kernels/records.ts";
 import type { Heap } from "../heap.ts";
-import { Counters } from "../statistics.ts";
+import type { Counters } from "../statistics.ts";
 import type { RunningDraw } from "./batch.ts";
+import type { LinkedDraw } from "./link-draw.ts";
 
-const CHUNK_COUNTERS = ["verticesShaded", "primitivesOutside", "primitivesClipped", "primitivesKept"] as const;
-const SURFACE_COUNTERS = [
-  "fragmentsCovered",
-  "fragmentsQueued",
-  "fragmentsShaded",
-  "quadsShaded",
-  "samplesPassed",
-] as const;
+const CHUNK = ChunkRecord.wordOffsets;
+const SURFACE = SurfaceRecord.wordOffsets;
 
 /** Hands what the kernels counted in a finished batch to those who want it. `draws` has each chunk's draw. */
-export function collectCounters(heap: Heap, chunks: number, draws: readonly RunningDraw[]): void {
+export function collectCounters({ ints }: Heap, chunks: number, draws: readonly RunningDraw[]): void {
   for (let number = 0; number < draws.length; number++) {
     const { draw, sink } = draws[number];
     if (!sink) continue;
-    const chunk = chunks + number * ChunkRecord.bytes;
-    const take = (name: (typeof SURFACE_COUNTERS)[number] | "microseconds") => {
-      const total =
-        SurfaceRecord.read(heap, draw.surface, name, 0) + 2 ** 32 * SurfaceRecord.read(heap, draw.surface, name, 1);
-      SurfaceRecord.write(heap, draw.surface, { [name]: [0, 0] });
-      return total;
-    };
-    const counters = new Counters();
-    for (const name of CHUNK_COUNTERS) counters[name] = ChunkRecord.read(heap, chunk, name);
-    for (const name of SURFACE_COUNTERS) counters[name] = take(name);
-    counters.geometryMs = ChunkRecord.read(heap, chunk, "microseconds") / 1000;
-    counters.fragmentMs = take("microseconds") / 1000;
-    const { state, shadingRate } = draw.operation;
-    if (state.vertex.stage === "mesh") {
-      counters.primitives = ChunkRecord.read(heap, chunk, "primitiveCount");
-      counters.primitivesSubmitted = state.rasterization.rasterizerDiscardEnable ? 0 : counters.primitives;
-    }
-    if (shadingRate && draw.pipeline.surface.shadeQuads)
-      counters.fragmentsMerged = counters.fragmentsQueued - counters.fragmentsShaded;
-    sink(counters);
+    countGeometry(sink, draw, ints, (chunks + number * ChunkRecord.bytes) >>> 2);
+    countFragments(sink, draw, ints, draw.surface >>> 2);
   }
+}
+
+function countGeometry(sink: Counters, { operation: { state } }: LinkedDraw, ints: Int32Array, chunk: number): void {
+  sink.verticesShaded += ints[chunk + CHUNK.verticesShaded];
+  sink.primitivesOutside += ints[chunk + CHUNK.primitivesOutside];
+  sink.primitivesClipped += ints[chunk + CHUNK.primitivesClipped];
+  sink.primitivesKept += ints[chunk + CHUNK.primitivesKept];
+  sink.geometryMs += (ints[chunk + CHUNK.microseconds] >>> 0) / 1000;
+  if (state.vertex.stage !== "mesh") return;
+  // Only now is it known how many a mesh shader has made.
+  const primitives = ints[chunk + CHUNK.primitiveCount];
+  sink.primitives += primitives;
+  if (!state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += primitives;
+}
+
+function countFragments(sink: Counters, { operation, pipeline }: LinkedDraw, ints: Int32Array, surface: number): void {
+  const queued = take(ints, surface + SURFACE.fragmentsQueued);
+  const shaded = take(ints, surface + SURFACE.fragmentsShaded);
+  sink.fragmentsCovered += take(ints, surface + SURFACE.fragmentsCovered);
+  sink.fragmentsQueued += queued;
+  sink.fragmentsShaded += shaded;
+  if (operation.shadingRate && pipeline.surface.shadeQuads) sink.fragmentsMerged += queued - shaded;
+  sink.quadsShaded += take(ints, surface + SURFACE.quadsShaded);
+  sink.samplesPassed += take(ints, surface + SURFACE.samplesPassed);
+  sink.fragmentMs += take(ints, surface + SURFACE.microseconds) / 1000;
+}
+
+/** Reads a counter of two words and clears it, so that a draw's other chunks do not count it again. */
+function take(ints: Int32Array, word: number): number {
+  const total = (ints[word] >>> 0) + 2 ** 32 * ints[word + 1];
+  ints[word] = ints[word + 1] = 0;
+  return total;
 }

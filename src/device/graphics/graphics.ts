@@ -1,10 +1,18 @@
-import type { BeginPass, CommandBuffer, Control, Draw, Origin, PassOperation } from "../../commands/command-buffer.ts";
+import type {
+  BeginPass,
+  ClearAttachment,
+  CommandBuffer,
+  Control,
+  Draw,
+  Origin,
+  PassOperation,
+} from "../../commands/command-buffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { MESH_PLANNER } from "../extensions.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
 import type { MeshPlanner } from "../mesh/mesh-planner.ts";
-import { Batch, type RunningDraw, tilesAcross } from "./batch.ts";
+import { Batch, tilesAcross } from "./batch.ts";
 import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { PreparedChunks } from "./prepared-chunks.ts";
@@ -32,18 +40,16 @@ export class Graphics {
   readonly #planner: ChunkPlanner;
   #meshPlanner?: MeshPlanner;
   #pass?: LinkedPass;
-  #prepared?: { readonly chunks: PreparedChunks; readonly step: Step };
+  #prepared?: PreparedChunks;
   #feedback?: TransformFeedback;
 
   /** Undefined for a command buffer without passes, which then pays nothing for them. */
   static for(context: LinkContext, commands: CommandBuffer, steps: Step[]): Graphics | undefined {
     let mostTiles = -1;
     for (const operation of commands) {
-      if (operation.kind === "beginPass")
-        mostTiles = Math.max(
-          mostTiles,
-          tilesAcross(operation.area).reduce((a, b) => a * b),
-        );
+      if (operation.kind !== "beginPass") continue;
+      const [columns, rows] = tilesAcross(operation.area);
+      mostTiles = Math.max(mostTiles, columns * rows);
     }
     return mostTiles < 0 ? undefined : new Graphics(context, new Batch(context, mostTiles), steps);
   }
@@ -56,8 +62,6 @@ export class Graphics {
   }
 
   link(operation: Origin & (PassOperation | Draw | FeedbackOperation)): void {
-    const batch = this.#batch;
-    const { condition } = this.#context;
     switch (operation.kind) {
       case "beginPass":
         this.#beginPass(operation);
@@ -66,7 +70,7 @@ export class Graphics {
         this.#addDraw(linkDraw(this.#activePass.draws, operation, this.#feedback));
         break;
       case "clearAttachment":
-        this.#steps.push(() => (!condition || condition()) && batch.clear(operation));
+        this.#linkClear(operation);
         break;
       case "endPass":
         this.#endPass();
@@ -89,6 +93,13 @@ export class Graphics {
       transfers,
     };
     this.#steps.push(this.#batch.linkPass(operation, transfers));
+  }
+
+  #linkClear(operation: ClearAttachment): void {
+    const { condition } = this.#context;
+    this.#steps.push(() => {
+      if (!condition || condition()) this.#batch.clear(operation);
+    });
   }
 
   #endPass(): void {
@@ -117,27 +128,28 @@ export class Graphics {
   #addDraw(draw: LinkedDraw): void {
     const isPlain = !(this.#feedback || this.#context.condition || draw.openSink || hasEffects(draw));
     const cut = isPlain ? this.#planner.fixedCut(draw) : undefined;
-    if (!cut) {
-      this.#steps.push(this.#stepFor(draw, this.#feedback));
-      return;
-    }
+    if (cut) this.#planner.planCut(this.#openPreparedChunks(), { draw }, cut, 0);
+    else this.#steps.push(this.#stepFor(draw, this.#feedback));
+  }
+
+  /** Those of the last step, if it has such chunks; or else those of a new step. */
+  #openPreparedChunks(): PreparedChunks {
     if (!this.#prepared || this.#steps.at(-1) !== this.#prepared.step) {
-      const chunks = new PreparedChunks(this.#context.heap);
-      this.#prepared = { chunks, step: () => chunks.addTo(this.#batch) };
+      this.#prepared = new PreparedChunks(this.#context.heap, this.#batch);
       this.#steps.push(this.#prepared.step);
     }
-    this.#planner.planCut(this.#prepared.chunks, { draw }, cut, 0);
+    return this.#prepared;
   }
 
   #stepFor(draw: LinkedDraw, feedback?: TransformFeedback): Step {
-    const [batch, { condition }] = [this.#batch, this.#context];
+    const batch = this.#batch;
+    const { condition } = this.#context;
     const planner = draw.operation.state.vertex.stage === "mesh" ? this.#linkMeshes(draw) : this.#planner;
     const standsAlone = hasEffects(draw);
-    const uncounted: RunningDraw = { draw };
     return () => {
       if (condition && !condition()) return;
       if (standsAlone) batch.flush();
-      planner.plan(draw.openSink ? { draw, sink: draw.openSink() } : uncounted, feedback);
+      planner.plan({ draw, sink: draw.openSink?.() }, feedback);
       if (standsAlone) batch.flush();
     };
   }
@@ -148,15 +160,16 @@ export class Graphics {
   }
 
   #linkFeedback(operation: FeedbackOperation): void {
-    const feedback =
-      operation.kind === "beginTransformFeedback"
-        ? new TransformFeedback(this.#context, operation.buffers)
-        : this.#feedback;
-    this.#feedback = operation.kind === "beginTransformFeedback" ? feedback : undefined;
     this.finishDraws();
-    this.#steps.push(() =>
-      feedback?.[operation.kind === "beginTransformFeedback" ? "begin" : "end"](operation.counters),
-    );
+    if (operation.kind === "beginTransformFeedback") {
+      const feedback = new TransformFeedback(this.#context, operation.buffers);
+      this.#feedback = feedback;
+      this.#steps.push(() => feedback.begin(operation.counters));
+    } else {
+      const feedback = this.#feedback;
+      this.#feedback = undefined;
+      this.#steps.push(() => feedback?.end(operation.counters));
+    }
   }
 }
 

@@ -12,6 +12,10 @@ import { type WrittenValues, writeValues } from "./write-values.ts";
 
 /** A draw of up to this many vertices is taken for a backdrop, a sprite or a box. */
 const FEW_VERTICES = 200;
+/** Draws mostly go back and forth between a few sets of vertex buffers. */
+const MOST_ATTRIBUTE_TABLES = 16;
+const DRAW = DrawRecord.wordOffsets;
+const SURFACE = SurfaceRecord.wordOffsets;
 
 /** A draw whose kernels are loaded and whose records are written. */
 export interface LinkedDraw {
@@ -21,21 +25,15 @@ export interface LinkedDraw {
   readonly record: number;
   readonly surface: number;
   readonly captures: readonly CapturedWord[];
-  /** The assembling kernel, for a draw that stays inside its index buffer or one that does not. */
-  readonly assembler: (overruns: boolean) => number;
+  /** The assembling kernels, for a draw that stays inside its index buffer and for one that does not. */
+  readonly assemblers: { readonly inside: number; readonly overrunning: number };
   readonly openSink?: () => CounterSink;
 }
 
-/** Remembers the last result, for inputs that mostly stay the same from one draw to the next. */
-function lastResult<T>(): (inputs: readonly unknown[], compute: () => T) => T {
-  let last: { inputs: readonly unknown[]; result: T } | undefined;
-  return (inputs, compute) => {
-    if (!last?.inputs.every((input, i) => input === inputs[i])) last = { inputs, result: compute() };
-    return last.result;
-  };
-}
-
-/** Links the draws of one pass. */
+/**
+ * Links the draws of one pass. A draw takes over from the one before it all that is still right. There may be a million
+ * of them, so finding that out makes no arrays or closures.
+ */
 export class DrawLinker {
   readonly #context: LinkContext;
   readonly #pass: BeginPass;
@@ -43,11 +41,12 @@ export class DrawLinker {
   readonly #vertexInputs: ShaderInputWriter;
   readonly #fragmentInputs: ShaderInputWriter;
   readonly #pipelines = new Map<GraphicsState, Map<string, LinkedPipeline>>();
-  readonly #values = lastResult<WrittenValues>();
-  readonly #pipeline = lastResult<LinkedPipeline>();
-  readonly #attributes = lastResult<number>();
-  readonly #surface = lastResult<number>();
-  readonly #assembler = lastResult<LinkedDraw["assembler"]>();
+  /** For the state of the last draw. */
+  readonly #attributeTables = new Map<Draw["vertexBindings"], number>();
+  #last?: LinkedDraw;
+  #lastValues?: WrittenValues;
+  #lastVariant?: PipelineVariant;
+  #lastFragment?: ShaderInputs;
 
   constructor(context: LinkContext, pass: BeginPass, framebuffer: Framebuffer) {
     this.#context = context;
@@ -59,10 +58,11 @@ export class DrawLinker {
 
   link(operation: Origin & Draw, captures: readonly CapturedWord[]): LinkedDraw {
     const context = this.#context;
-    const { heap } = context;
-    const { state, parameters, shadingRate } = operation;
-    const openSink = context.counterSink(operation, state.pipeline);
-    const values = this.#values([operation.values], () => writeValues(heap, operation.values, this.#pass.area));
+    const { state, parameters, shadingRate, indices } = operation;
+    const last = this.#last;
+    const alike = last?.operation.state === state ? last : undefined;
+    const keptValues = last?.operation.values === operation.values ? this.#lastValues : undefined;
+    const values = keptValues ?? writeValues(context.heap, operation.values, this.#pass.area);
     const vertex = this.#vertexInputs.write(state.vertex, operation);
     const fragment = state.fragment && this.#fragmentInputs.write(state.fragment, operation);
     const variant: PipelineVariant = {
@@ -72,35 +72,40 @@ export class DrawLinker {
       oddScissor: values.oddScissor,
       hasShadingRate: shadingRate !== undefined,
       emptyScissor: values.emptyScissor,
-      counting: openSink !== undefined,
+      counting: context.isCounting,
       watching: context.pixelWatch !== undefined,
       captures,
     };
-    const pipeline = this.#pipeline([state, ...Object.values(variant)], () => this.#linkPipeline(state, variant));
+    const pipeline =
+      alike && isSameVariant(variant, this.#lastVariant) ? alike.pipeline : this.#linkPipeline(state, variant);
 
-    const record = heap.allocate(DrawRecord.bytes, 16);
-    DrawRecord.write(heap, record, {
-      ...pipeline.draw,
-      values: values.address,
-      attributes: this.#attributes([state, operation.vertexBindings], () => writeAttributes(context, operation)),
-      descriptors: vertex.descriptors,
-      pushConstants: vertex.pushConstants,
-    });
     // A draw that is counted has a surface to itself.
-    const surfaceInputs = [pipeline, values, fragment?.descriptors, fragment?.pushConstants, shadingRate, openSink];
-    const surface = this.#surface(surfaceInputs, () => this.#writeSurface(operation, pipeline, values, fragment));
+    const sharesSurface =
+      !variant.counting &&
+      keptValues &&
+      last?.pipeline === pipeline &&
+      last.operation.shadingRate === shadingRate &&
+      fragment?.descriptors === this.#lastFragment?.descriptors &&
+      fragment?.pushConstants === this.#lastFragment?.pushConstants;
+    const surface = sharesSurface ? last.surface : this.#writeSurface(operation, pipeline, values, fragment);
     context.pixelWatch?.register(surface, this.#pass, operation);
-    const assembler = this.#assembler([state, operation.indices?.indexBytes], () => assemblerFor(context, operation));
-    return {
+
+    if (!alike) this.#attributeTables.clear();
+    const sharesAssemblers = alike && alike.operation.indices?.indexBytes === indices?.indexBytes;
+    this.#lastValues = values;
+    this.#lastVariant = variant;
+    this.#lastFragment = fragment;
+    this.#last = {
       operation,
       pipeline,
       rule: TOPOLOGY_RULES[state.topology],
-      record,
+      record: this.#writeRecord(operation, pipeline, values, vertex),
       surface,
       captures,
-      assembler,
-      openSink,
+      assemblers: sharesAssemblers ? alike.assemblers : linkAssemblers(context, operation),
+      openSink: context.counterSink(operation, state.pipeline),
     };
+    return this.#last;
   }
 
   #linkPipeline(state: GraphicsState, variant: PipelineVariant): LinkedPipeline {
@@ -115,27 +120,76 @@ export class DrawLinker {
     return pipeline;
   }
 
-  #writeSurface({ shadingRate }: Draw, pipeline: LinkedPipeline, values: WrittenValues, inputs?: ShaderInputs): number {
+  #attributeTable(operation: Draw): number {
+    const tables = this.#attributeTables;
+    let table = tables.get(operation.vertexBindings);
+    if (table === undefined) {
+      if (tables.size === MOST_ATTRIBUTE_TABLES) tables.clear();
+      table = writeAttributes(this.#context, operation);
+      tables.set(operation.vertexBindings, table);
+    }
+    return table;
+  }
+
+  #writeRecord(operation: Draw, { draw }: LinkedPipeline, values: WrittenValues, inputs: ShaderInputs): number {
     const { heap } = this.#context;
+    const attributes = this.#attributeTable(operation);
+    const address = heap.allocate(DrawRecord.bytes, 16);
+    const at = address >>> 2;
+    const words = heap.ints;
+    words[at + DRAW.shadeVertices] = draw.shadeVertices;
+    words[at + DRAW.binPrimitives] = draw.binPrimitives;
+    words[at + DRAW.vertexBytes] = draw.vertexBytes;
+    words[at + DRAW.values] = values.address;
+    words[at + DRAW.attributes] = attributes;
+    words[at + DRAW.descriptors] = inputs.descriptors;
+    words[at + DRAW.pushConstants] = inputs.pushConstants;
+    return address;
+  }
+
+  #writeSurface(
+    { shadingRate }: Draw,
+    { surface }: LinkedPipeline,
+    values: WrittenValues,
+    inputs?: ShaderInputs,
+  ): number {
+    const { heap } = this.#context;
+    const rates = shadingRate ? SHADING_RATE_WRITER.loaded.writeShadingRate(this.#context, shadingRate) : 0;
     const address = heap.allocate(SurfaceRecord.bytes, 16);
-    SurfaceRecord.write(heap, address, {
-      ...pipeline.surface,
-      values: values.address,
-      descriptors: inputs?.descriptors,
-      pushConstants: inputs?.pushConstants,
-      shadingRate: shadingRate && SHADING_RATE_WRITER.loaded.writeShadingRate(this.#context, shadingRate),
-    });
+    const at = address >>> 2;
+    const words = heap.ints;
+    words[at + SURFACE.rasterize] = surface.rasterize;
+    words[at + SURFACE.shadeQuads] = surface.shadeQuads;
+    words[at + SURFACE.opaque] = surface.opaque;
+    words[at + SURFACE.testsLate] = surface.testsLate;
+    words[at + SURFACE.values] = values.address;
+    words[at + SURFACE.descriptors] = inputs?.descriptors ?? 0;
+    words[at + SURFACE.pushConstants] = inputs?.pushConstants ?? 0;
+    words[at + SURFACE.shadingRate] = rates;
     return address;
   }
 }
 
-function assemblerFor(context: LinkContext, { state, indices }: Draw): LinkedDraw["assembler"] {
+function isSameVariant(a: PipelineVariant, b: PipelineVariant | undefined): boolean {
+  return (
+    a.vertexSignature.key === b?.vertexSignature.key &&
+    a.fragmentSignature?.key === b.fragmentSignature?.key &&
+    a.byTriangle === b.byTriangle &&
+    a.oddScissor === b.oddScissor &&
+    a.hasShadingRate === b.hasShadingRate &&
+    a.emptyScissor === b.emptyScissor &&
+    a.counting === b.counting &&
+    a.watching === b.watching &&
+    a.captures === b.captures
+  );
+}
+
+function linkAssemblers(context: LinkContext, { state, indices }: Draw): LinkedDraw["assemblers"] {
   const assembly = {
     topology: state.topology,
     indexBytes: indices?.indexBytes ?? 0,
     restart: indices !== undefined && state.primitiveRestartEnable,
   } as const;
   const inside = context.kernel("assemble", { ...assembly, overruns: false }).index;
-  const outside = indices ? context.kernel("assemble", { ...assembly, overruns: true }).index : inside;
-  return (overruns) => (overruns ? outside : inside);
+  return { inside, overrunning: indices ? context.kernel("assemble", { ...assembly, overruns: true }).index : inside };
 }

@@ -1,6 +1,5 @@
 import { ChunkRecord } from "../../kernels/records.ts";
 import type { LinkContext } from "../link-context.ts";
-import { Counters } from "../statistics.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
 import { type Cut, cutDraw, restarts } from "./cut-draw.ts";
 import { drawArguments, drawCount, type WordReader } from "./draw-arguments.ts";
@@ -44,6 +43,7 @@ export class ChunkPlanner {
     }
   }
 
+  /** Counts the draw's input, reserves its room for transform feedback, and writes its chunks. */
   planCut(
     target: Pick<Batch, "addChunk">,
     running: RunningDraw,
@@ -60,18 +60,19 @@ export class ChunkPlanner {
       this.#batch.warnings.indicesOverrun(operation, first + indexCount);
 
     const capture = feedback?.reserve(draw, primitives * instanceCount);
-    sink?.(
-      Object.assign(new Counters(), {
-        vertices: count * instanceCount,
-        primitives: primitives * instanceCount,
-        primitivesSubmitted: operation.state.rasterization.rasterizerDiscardEnable ? 0 : primitives * instanceCount,
-        primitivesCaptured: capture?.count ?? 0,
-        primitivesToCapture: capture ? primitives * instanceCount : 0,
-      }),
-    );
+    if (sink) {
+      const total = primitives * instanceCount;
+      sink.vertices += count * instanceCount;
+      sink.primitives += total;
+      if (!operation.state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += total;
+      if (capture) {
+        sink.primitivesCaptured += capture.count;
+        sink.primitivesToCapture += total;
+      }
+    }
     if (primitives === 0) return;
 
-    const assemble = draw.assembler(overruns);
+    const assemble = overruns ? draw.assemblers.overrunning : draw.assemblers.inside;
     for (let instance = 0; instance < instanceCount; instance += instancesPerChunk) {
       const instances = Math.min(instancesPerChunk, instanceCount - instance);
       for (let primitive = 0, part = 0; primitive < primitives; primitive += primitivesPerChunk, part++) {

@@ -1,5 +1,6 @@
 import { ChunkRecord } from "../../kernels/records.ts";
 import type { Heap } from "../heap.ts";
+import type { Step } from "../linker.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
 
 /** The fields that planning fills in, without those of transform feedback. */
@@ -10,12 +11,14 @@ const PLANNED_WORDS = ChunkRecord.wordOffsets.primitiveCount + 1;
  * draws from holding up all threads but one.
  */
 export class PreparedChunks {
+  readonly step: Step;
   readonly #heap: Heap;
   readonly #draws: RunningDraw[] = [];
   readonly #primitives: number[] = [];
   readonly #addresses: number[] = [];
 
-  constructor(heap: Heap) {
+  constructor(heap: Heap, batch: Batch) {
+    this.step = () => this.addTo(batch);
     this.#heap = heap;
   }
 

@@ -11,7 +11,6 @@ import type { Batch, RunningDraw } from "../graphics/batch.ts";
 import { drawCount, type WordReader } from "../graphics/draw-arguments.ts";
 import type { LinkedDraw } from "../graphics/link-draw.ts";
 import type { LinkContext } from "../link-context.ts";
-import { Counters } from "../statistics.ts";
 import { type LinkedMeshes, type LinkedTasks, linkMeshes } from "./link-meshes.ts";
 
 /** For the tasks whose mesh workgroups wait in the batch. When it is full, the batch is flushed. */
@@ -94,12 +93,9 @@ export class MeshPlanner {
       TaskRecord.write(heap, record, grid);
       this.#addChunks(draw, record, 1);
     }
-    running.sink?.(
-      Object.assign(new Counters(), {
-        taskInvocations: tasks ? total * invocationCount(tasks.shader) : 0,
-        meshInvocations: draw.planned * invocationCount(operation.state.vertex),
-      }),
-    );
+    if (!running.sink) return;
+    if (tasks) running.sink.taskInvocations += total * invocationCount(tasks.shader);
+    running.sink.meshInvocations += draw.planned * invocationCount(operation.state.vertex);
   }
 
   #takeTaskMemory(bytes: number): number {
@@ -124,7 +120,7 @@ export class MeshPlanner {
     frame.culprit = running.draw.operation;
     const started = performance.now();
     context.run("geometry", kernel, jobs, Math.ceil(count / groupsPerJob), shader.reflection.writesMemory);
-    running.sink?.(Object.assign(new Counters(), { geometryMs: performance.now() - started }));
+    if (running.sink) running.sink.geometryMs += performance.now() - started;
     frame.culprit = culprit;
   }
 

@@ -11,7 +11,6 @@ import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { describeDescriptors, writeDescriptorTable } from "../descriptor-table.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
-import { Counters } from "../statistics.ts";
 
 /** Neighbouring rays visit the same nodes, so a job is a square where the launch allows it. */
 const SQUARE_TILE = [16, 16];
@@ -133,6 +132,6 @@ export function linkTrace(context: LinkContext, operation: Origin & TraceRays): 
     LaunchRecord.write(context.heap, record, { size, tileSize, tileCount, faults: 0 });
     context.run("compute", kernel, record, tileCount[0] * tileCount[1] * size[2], inOrder);
     reportFaults(context, operation, LaunchRecord.read(context.heap, record, "faults"));
-    openSink?.()(new Counters());
+    openSink?.();
   };
 }
