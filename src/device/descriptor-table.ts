@@ -58,7 +58,7 @@ export function describeDescriptors(
   return { bindings, tableBytes, pushConstantBytes, writesMemory, key };
 }
 
-const extentFields = (extent: Triple) => ({ extent, scale: extent, last: extent.map((length) => length - 1) });
+const extentFields = (extent: Triple) => ({ extent, scale: extent });
 
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
 export function writeLevel(linker: Linker, address: number, subresource: Subresource): void {

@@ -27,7 +27,7 @@ export class Device {
   #session?: Session;
 
   constructor({ threads = availableParallelism(), binBytes = DEFAULT_BIN_BYTES, cache = false }: DeviceOptions = {}) {
-    this.pool = new ThreadPool(this.heap.memory, Math.min(threads, MAX_THREADS));
+    this.pool = new ThreadPool(this.heap, Math.min(threads, MAX_THREADS));
     this.kernels = new KernelTable(this.pool, cache);
     this.binBytes = binBytes;
   }

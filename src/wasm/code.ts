@@ -10,8 +10,16 @@ export class Local<T extends ValueType = ValueType> {
   /** The outermost loop that uses a value from before it, and so needs it to its end. */
   neededThrough?: { end: number };
 
-  constructor(type: T) {
+  /** Of a constant, which nothing sets: code that gives its value afresh. */
+  readonly remake?: () => Expr<T>;
+
+  constructor(type: T, remake?: () => Expr<T>) {
     this.type = type;
+    this.remake = remake;
+  }
+
+  assignment(value: Code): Statement {
+    return [value, 0x21, this];
   }
 
   get value(): Expr<T> {
@@ -27,6 +35,10 @@ export type Expr<T extends ValueType | "f64"> = Code & { readonly leaves?: T };
 export type Statement = Code & { readonly leaves?: "nothing" };
 export type I32 = Expr<"i32">;
 export type V128 = Expr<"v128">;
+
+/** Empty marks, found by identity, in code that calls a function and in code that leaves this one. */
+export const CALLS: Code = [];
+export const LEAVES: Code = [];
 
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, v128: 0x7b };
 

@@ -1,13 +1,17 @@
-import { type Code, type I32, TYPE_CODES, unsignedLeb } from "./code.ts";
-import { PARAMETER_COUNT } from "./function-builder.ts";
+import { type Code, type I32, TYPE_CODES, unsignedLeb, type V128 } from "./code.ts";
+import { PARAMETER_COUNT } from "./encode-function.ts";
 import { MAX_PAGES } from "./host.ts";
-import { call, i32, v128 } from "./instructions.ts";
+import { call, globalValue, i32, v128 } from "./instructions.ts";
 
 /** The index of the host's `poll`. A module's own functions follow it. */
 export const POLL_FUNCTION = 0;
 
 /** Asks the host for the time in microseconds. The host throws instead if the work should stop. */
 export const poll = (): I32 => call(POLL_FUNCTION, Array(PARAMETER_COUNT).fill(i32.const(0)));
+
+/** The host's `spills`. A module's own globals follow it. */
+export const spillAddress: I32 = globalValue(0);
+export const vectorGlobal = (index: number): V128 => globalValue(1 + index);
 
 export interface ModuleParts {
   /** Finished bodies. The last is exported as `run`. */
@@ -43,6 +47,7 @@ export function encodeModule({
     section(1, [signature]),
     section(2, [
       [name("env"), name("poll"), 0x00, 0],
+      [name("env"), name("spills"), 0x03, TYPE_CODES.i32, 0],
       [name("env"), name("table"), 0x01, 0x70, 0, 0],
       [name("env"), name("memory"), 0x02, shared ? [3, 1, unsignedLeb(MAX_PAGES)] : [0, 0]],
     ]),
@@ -50,7 +55,7 @@ export function encodeModule({
       3,
       functions.map(() => [0]),
     ),
-    // Mutable, so that engines load them: V8 builds a literal vector from scalar moves at each use.
+    // Mutable, so that engines do not turn them back into literals.
     section(
       6,
       vectorGlobals.map((words) => [TYPE_CODES.v128, 1, v128.const(words), 0x0b]),

@@ -3,8 +3,11 @@
 /** All 4 GiB that 32-bit addresses reach, in pages of 64 KiB. */
 export const MAX_PAGES = 65536;
 
-/** What every module imports, under `env`. */
-export type Host = { memory: WebAssembly.Memory; table: WebAssembly.Table; poll: () => number };
+/** How much memory a thread needs for its kernels' spilled registers. Most touch only a few lines of it. */
+export const SPILL_BYTES = 1 << 18;
+
+/** What every module imports, under `env`. `spills` is the address of the thread's own `SPILL_BYTES`. */
+export type Host = { memory: WebAssembly.Memory; table: WebAssembly.Table; poll: () => number; spills: number };
 
 /** The one signature of all functions. */
 export type Entry = (a?: number, b?: number, c?: number, d?: number) => number;

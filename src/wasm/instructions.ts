@@ -1,7 +1,9 @@
 import {
+  CALLS,
   type Code,
   type Expr,
   type I32,
+  LEAVES,
   type Statement,
   signedLeb,
   unsignedLeb,
@@ -65,12 +67,11 @@ const wordBytes = (word: number): number[] => [word & 0xff, (word >> 8) & 0xff, 
 
 export const select = <T extends ValueType>(condition: I32, a: Expr<T>, b: Expr<T>): Expr<T> => [a, b, condition, 0x1b];
 export const drop = (value: Expr<ValueType>): Statement => [value, 0x1a];
-export const unreachable: Statement = [0x00];
-export const returnValue = (value: I32): Statement => [value, 0x0f];
-export const call = (index: number, args: readonly I32[]): I32 => [args, 0x10, unsignedLeb(index)];
-export const callIndirect = (entry: I32, args: readonly I32[]): I32 => [args, entry, 0x11, 0, 0];
-export const vectorGlobal = (index: number): V128 => [0x23, unsignedLeb(index)];
-export const setVectorGlobal = (index: number, value: V128): Statement => [value, 0x24, unsignedLeb(index)];
+export const unreachable: Statement = [0x00, LEAVES];
+export const returnValue = (value: I32): Statement => [value, 0x0f, LEAVES];
+export const call = (index: number, args: readonly I32[]): I32 => [args, 0x10, unsignedLeb(index), CALLS];
+export const callIndirect = (entry: I32, args: readonly I32[]): I32 => [args, entry, 0x11, 0, 0, CALLS];
+export const globalValue = <T extends ValueType>(index: number): Expr<T> => [0x23, unsignedLeb(index)];
 export const copyMemory = (to: I32, from: I32, bytes: I32): Statement => [to, from, bytes, 0xfc, 10, 0, 0];
 export const fillMemory = (to: I32, byte: I32, bytes: I32): Statement => [to, byte, bytes, 0xfc, 11, 0];
 

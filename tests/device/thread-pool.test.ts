@@ -23,7 +23,7 @@ async function withWorkerThat(onWorker, check) {
   code.emit(i32.const(0));
   const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
   const words = new Int32Array(memory.buffer);
-  const pool = new ThreadPool(memory, 2);
+  const pool = new ThreadPool({ memory, reserve: () => 0 }, 2);
   try {
     await pool.ready();
     const kernel = pool.load(new WebAssembly.Module(encodeModule({ functions: [code.finish()] })));

@@ -3,9 +3,10 @@ import { generateKernel } from "../../src/kernels/generators.ts";
 import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { imageBytes } from "../../src/vulkan/image-layout.ts";
-import { instantiate } from "../../src/wasm/host.ts";
+import { instantiate, SPILL_BYTES } from "../../src/wasm/host.ts";
 
 const heap = new Heap();
+const spills = heap.reserve(SPILL_BYTES);
 const kernels = new Map();
 
 export const instantiateKernel = (kernel) => instantiateBytes(compileKernel(kernel).bytes);
@@ -15,6 +16,7 @@ function instantiateBytes(bytes) {
   return instantiate(new WebAssembly.Module(bytes), {
     memory: heap.memory,
     table,
+    spills,
     poll: () => 0,
   });
 }

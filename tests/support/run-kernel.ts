@@ -1,6 +1,6 @@
 import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/shader/ir/mod.ts";
 import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
-import { instantiate, MAX_PAGES } from "../../src/wasm/host.ts";
+import { instantiate, MAX_PAGES, SPILL_BYTES } from "../../src/wasm/host.ts";
 
 export const LANE_COUNTS = [4, 8, 16];
 
@@ -11,17 +11,21 @@ export const ints = new Int32Array(memory.buffer);
 /** The first address that a test may use. `mapLanes` keeps to the upper half of the memory. */
 export const FREE = ZERO_PAGE_BYTES;
 
-export function loadKernel(kernel, poll = () => 0) {
-  const { bytes, frameBytes } = compileKernel(kernel);
+const SPILLS = memory.buffer.byteLength - SPILL_BYTES;
+
+export function loadKernel(kernel, poll = () => 0, dialect = undefined) {
+  const { bytes, frameBytes } = compileKernel(kernel, { dialect });
   const table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
-  return Object.assign(instantiate(new WebAssembly.Module(bytes), { memory, table, poll }), { frameBytes });
+  return Object.assign(instantiate(new WebAssembly.Module(bytes), { memory, table, poll, spills: SPILLS }), {
+    frameBytes,
+  });
 }
 
 /**
  * Runs `write` once for each row, a lane to a row. Rows hold words; `write` gets them as `Int`s and returns a list of
  * `Int`s or `Float`s. The result has a row of words for each row given.
  */
-export function mapLanes(rows, write, lanes = 4) {
+export function mapLanes(rows, write, lanes = 4, dialect = undefined) {
   const [input, output, pitch] = [8 << 20, 12 << 20, 256];
   ints.fill(0, input / 4, (input + (rows.length + lanes) * pitch) / 4);
   for (const [i, row] of rows.entries()) ints.set(row, (input + i * pitch) / 4);
@@ -34,6 +38,6 @@ export function mapLanes(rows, write, lanes = 4) {
       for (const [i, result] of results.entries()) store.word(offset, result, output + 4 * i);
     });
   });
-  loadKernel(kernel)(rows.length);
+  loadKernel(kernel, undefined, dialect)(rows.length);
   return rows.map((_, i) => [...ints.subarray((output + i * pitch) / 4, (output + i * pitch) / 4 + width)]);
 }

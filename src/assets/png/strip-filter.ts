@@ -16,6 +16,7 @@ export class StripFilter {
     memory: new WebAssembly.Memory({ initial: 0 }),
     table: new WebAssembly.Table({ element: "anyfunc", initial: 0 }),
     poll: () => 0,
+    spills: 0,
   };
   private readonly sumBytes = instantiate(checksumKernel(), this.host);
   private readonly filters = new Map<string, Entry>();

@@ -1,4 +1,4 @@
-import { type Entry, instantiate } from "../../wasm/host.ts";
+import { type Entry, instantiate, SPILL_BYTES } from "../../wasm/host.ts";
 import { CONTROL, type SharedState, STOP } from "./control.ts";
 
 /** Unwinds a kernel when the jobs have been stopped. */
@@ -25,7 +25,8 @@ export class JobRunner {
 
   /** Every thread adds the same modules in the same order, so an index means the same on all. */
   add(module: WebAssembly.Module): number {
-    const entry = instantiate(module, { memory: this.#shared.memory, table: this.#table, poll: this.#poll });
+    const [memory, spills] = [this.#shared.memory, this.#shared.spills + this.#thread * SPILL_BYTES];
+    const entry = instantiate(module, { memory, spills, table: this.#table, poll: this.#poll });
     this.#table.grow(1, entry);
     return this.#entries.push(entry) - 1;
   }

@@ -1,6 +1,8 @@
 import type { MessagePort } from "node:worker_threads";
 import { builtIn } from "../../base/built-in.ts";
 import { LimitError } from "../../base/errors.ts";
+import { SPILL_BYTES } from "../../wasm/host.ts";
+import type { Heap } from "../heap.ts";
 import { awaitChange, CONTROL, NO_DEADLINE, type SharedState, STOP } from "./control.ts";
 import { JobRunner } from "./job-runner.ts";
 import type { WorkerData } from "./worker.ts";
@@ -33,11 +35,11 @@ export class ThreadPool {
   #startFailure?: Error;
   #busyMs = 0;
 
-  constructor(memory: WebAssembly.Memory, threads: number) {
+  constructor(heap: Pick<Heap, "memory" | "reserve">, threads: number) {
     this.threads = threads;
     const control = new Int32Array(new SharedArrayBuffer(4 * CONTROL.length));
     control[CONTROL.deadline] = NO_DEADLINE;
-    this.#shared = { memory, control, epoch: Date.now() };
+    this.#shared = { memory: heap.memory, spills: heap.reserve(threads * SPILL_BYTES), control, epoch: Date.now() };
     this.#runner = new JobRunner(this.#shared, 0);
   }
 

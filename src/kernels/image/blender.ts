@@ -7,9 +7,15 @@ import { type Footprint, texelsOf } from "./footprint.ts";
 /** A colour in whatever form its blender works in. */
 export type Blend = readonly Int[];
 
+/** Says that a footprint is in the finer (0) or the coarser (1) of two levels, which `mix` will join by `fraction`. */
+export interface BetweenLevels {
+  readonly step: 0 | 1;
+  readonly fraction: Float;
+}
+
 /** The arithmetic in which texels are filtered. Mixing equal colours, or with a fraction of 0, changes nothing. */
 export interface Blender {
-  filter(footprint: Footprint): Blend;
+  filter(footprint: Footprint, between?: BetweenLevels): Blend;
   mix(a: Blend, b: Blend, fraction: Float): Blend;
   /** The bits of four components. */
   finish(blend: Blend): Int[];

@@ -7,13 +7,12 @@ import {
   loadConstant,
   perLane,
   pickBytes,
-  QUAD,
   shuffle,
   transpose,
 } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { toRgba } from "../texel/decode.ts";
-import { type Blender, lerp, mixAlongAxes } from "./blender.ts";
+import type { Blender } from "./blender.ts";
 import type { RowAddress } from "./footprint.ts";
 import type { TexelWords } from "./surface.ts";
 
@@ -21,8 +20,8 @@ import type { TexelWords } from "./surface.ts";
 // then used as they are loaded: one multiply-add weighs both texels of a row, in all channels.
 
 const PIXELS = [0, 1, 2, 3];
-/** What the weights of a footprint add up to, exactly. */
-const WHOLE_WEIGHT = 1 << 14;
+/** What all the weights add up to, exactly: as much as a signed half holds, while a 128th of it is still whole. */
+const WHOLE_WEIGHT = 255 << 7;
 const NO_BYTE = 0x80;
 
 export const hasByteChannels = ({ numeric, channels }: Format): boolean =>
@@ -37,10 +36,15 @@ function pairChannels({ channels }: Format, row: Int, stride: number): Int {
   return pickBytes(row, perLane(patterns));
 }
 
+/** Cuts a whole number in two, the second of which is that fraction of it. */
+function divide(share: Float, fraction: Float): Float[] {
+  const second = share.mul(fraction).round();
+  return [share.sub(second), second];
+}
+
 /** For each row, the weights of its two texels as halves. */
-function rowWeights([across, down]: readonly Float[]): Int[] {
-  const lower = down?.mul(WHOLE_WEIGHT).round();
-  const shares = lower ? [float(WHOLE_WEIGHT).sub(lower), lower] : [float(WHOLE_WEIGHT)];
+function rowWeights(whole: Float, [across, ...others]: readonly Float[]): Int[] {
+  const shares = others.reduceRight((parts, fraction) => parts.flatMap((part) => divide(part, fraction)), [whole]);
   // share + right × (2¹⁶ − 1) is right in the high half and the rest in the low. The rounding biases cancel.
   return shares.map((share) => share.roundToLowBits().add(share.mul(across).roundToLowBits().mul(0xffff)));
 }
@@ -48,14 +52,13 @@ function rowWeights([across, down]: readonly Float[]): Int[] {
 /** A row of a footprint: for one pixel, a vector that starts with its two texels. */
 type Row = (pixel: number) => Int;
 
-/** The weighted sums of each slice's rows, a pixel at a time. */
+/** The weighted sum of the rows, a pixel at a time. */
 function weighRows(format: Format, rows: readonly Row[], stride: number, weights: readonly Int[]): Int[] {
-  const slices = rows.length > weights.length ? [rows.slice(0, 2), rows.slice(2)] : [rows];
-  const weigh = (slice: readonly Row[], pixel: number) =>
-    slice
+  return PIXELS.map((pixel) =>
+    rows
       .map((row, i) => halves.dot(pairChannels(format, row(pixel), stride), broadcast(weights[i], pixel)))
-      .reduce((a, b) => a.add(b));
-  return slices.flatMap((slice) => PIXELS.map((pixel) => weigh(slice, pixel)));
+      .reduce((a, b) => a.add(b)),
+  );
 }
 
 const rowsAt = (addresses: readonly RowAddress[]): Row[] =>
@@ -70,19 +73,19 @@ const rowsOf = (texels: readonly TexelWords[]): Row[] =>
 
 /** For formats with `hasByteChannels`. */
 export function byteBlender(format: Format): Blender {
-  const mix: Blender["mix"] = (a, b, fraction) => PIXELS.map((i) => lerp(a[i], b[i], broadcast(fraction, i)));
   return {
-    filter({ read, fractions }) {
-      const weights = rowWeights(fractions);
-      const sums = read(
-        (addresses) => weighRows(format, rowsAt(addresses), format.bytes, weights),
-        (texels) => weighRows(format, rowsOf(texels), 4, weights),
-      ).map((sum) => sum.toFloat().bits);
-      return mixAlongAxes(mix, [sums.slice(0, QUAD), sums.slice(QUAD)], fractions.slice(2));
+    filter({ read, fractions }, between) {
+      const whole = between ? divide(float(WHOLE_WEIGHT), between.fraction)[between.step] : float(WHOLE_WEIGHT);
+      const weights = () => rowWeights(whole, fractions);
+      return read(
+        (addresses) => weighRows(format, rowsAt(addresses), format.bytes, weights()),
+        (texels) => weighRows(format, rowsOf(texels), 4, weights()),
+      );
     },
-    mix,
+    // Each level's share is in its weights.
+    mix: (a, b) => a.map((sum, pixel) => sum.add(b[pixel])),
     finish(blend) {
-      const channels = transpose(blend).map(({ asFloat }) => asFloat.mul(1 / (255 * WHOLE_WEIGHT)).bits);
+      const channels = transpose(blend).map((sum) => sum.toFloat().mul(1 / (255 * WHOLE_WEIGHT)).bits);
       return toRgba(format, channels.slice(0, format.channels.length));
     },
   };

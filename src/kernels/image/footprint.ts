@@ -1,4 +1,14 @@
-import { any, type Bool, bool, choose, type Float, type Int, int, loadConstant } from "../../shader/ir/mod.ts";
+import {
+  any,
+  type Bool,
+  bool,
+  choose,
+  type Float,
+  type Int,
+  ifActive,
+  loadConstant,
+  rarely,
+} from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { wordCount } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
@@ -39,10 +49,13 @@ const COORDINATE_ERROR = 2 ** -21;
 
 function locate({ level, normalized }: Surface, { coordinates, offset }: Point, shift: number) {
   const positions = coordinates.map((c, axis) => (normalized ? c.mul(level.scale.get(axis)) : c).sub(shift));
-  const steps = (axis: number) => offset?.[axis].clamp(-FARTHEST_OFFSET, FARTHEST_OFFSET) ?? 0;
+  const firsts = positions.map((position, axis) =>
+    position.floor().add(offset?.[axis].clamp(-FARTHEST_OFFSET, FARTHEST_OFFSET).toFloat() ?? 0),
+  );
   return {
-    indices: positions.map((position, axis) => position.floor().roundToInt().add(steps(axis))),
-    fractions: positions.map((position) => position.sub(position.floor())),
+    firsts,
+    indices: () => firsts.map((first) => first.roundToInt()),
+    fractions: () => positions.map((position) => position.sub(position.floor())),
   };
 }
 
@@ -88,36 +101,37 @@ function loadTwo(format: Format, address: Int): TexelWords[] {
 
 /** The texel that holds a point. */
 export function nearestTexel(surface: Surface, point: Point): TexelWords {
-  return loadWrapped(surface, locate(surface, point, 0).indices, point);
+  return loadWrapped(surface, locate(surface, point, 0).indices(), point);
 }
 
 /** The first texel of `linearFootprint`, by itself. */
 export function firstLinearTexel(surface: Surface, point: Point): TexelWords {
-  return loadWrapped(surface, locate(surface, point, 0.5).indices, point);
+  return loadWrapped(surface, locate(surface, point, 0.5).indices(), point);
 }
 
 export function linearFootprint(surface: Surface, point: Point): Footprint {
   const { format, level, layer, face } = surface;
-  const { indices, fractions } = locate(surface, point, 0.5);
-  // A negative index is large as an unsigned one, so one test covers both ends.
-  const atEdge = indices
-    .map((index, axis) => index.minUnsigned(level.last.get(axis)).eq(level.last.get(axis)))
-    .reduce((a, b) => a.or(b));
+  const { firsts, indices, fractions } = locate(surface, point, 0.5);
+  // Some sign is set if there is no room before the first texel or after the second.
+  const atEdge = firsts
+    .flatMap((first, axis) => [first.bits, level.scale.get(axis).sub(2).sub(first).bits])
+    .reduce((a, b) => a.or(b))
+    .lt(0);
   const rows = () => {
     // Lanes that are not active can be anywhere, and they load too.
-    const first = atEdge.select(int(0), texelAddress(format, level, layer.add(face ?? 0), indices));
+    const first = ifActive(texelAddress(format, level, layer.add(face ?? 0), indices()));
     const addPitches = (steps: number[]) => [first, ...steps.flatMap((step, i) => (step ? level.pitch.get(i) : []))];
-    return corners(indices.length - 1).map(addPitches);
+    return corners(firsts.length - 1).map(addPitches);
   };
   return {
-    fractions,
-    roundingErrors: fractions.map((_, axis) => level.scale.get(axis).mul(COORDINATE_ERROR)),
+    fractions: fractions(),
+    roundingErrors: firsts.map((_, axis) => level.scale.get(axis).mul(COORDINATE_ERROR)),
     atEdge,
     rows,
     read: (inside, acrossEdges) =>
       choose(
-        any(atEdge),
-        () => acrossEdges(loadAcrossEdges(surface, indices, point)),
+        rarely(any(atEdge)),
+        () => acrossEdges(loadAcrossEdges(surface, indices(), point)),
         () => inside(rows()),
       ),
   };

@@ -10,6 +10,7 @@ import {
   type Int,
   int,
   loadConstant,
+  rarely,
   variable,
   when,
 } from "../../shader/ir/mod.ts";
@@ -72,7 +73,7 @@ function filterWhole(format: Format, footprint: Footprint, fractions: readonly F
     return weigh(counted, weights, plainDecoder(format));
   };
   // Scaling by a power of two is exact, so both ways give the same bits.
-  return choose(any(holdsUnusual(texels.flat())), anyNumbers, () =>
+  return choose(rarely(any(holdsUnusual(texels.flat()))), anyNumbers, () =>
     weigh(texels, texelWeights(fractions, EXPONENT_GAP), usualDecoder(format)),
   );
 }
@@ -106,7 +107,7 @@ export function halfBlender(format: Format): Blender {
         if (fractions.length === 2) {
           when(all(isWhole[0].or(isWhole[1]).and(footprint.atEdge.not())), () => {
             const { texels, fraction } = lineOf(format, footprint, fractions, isWhole[1]);
-            when(any(holdsUnusual(texels.flat())).not(), () => {
+            when(rarely(any(holdsUnusual(texels.flat()))).not(), () => {
               give(weigh(texels, texelWeights([fraction], EXPONENT_GAP), usualDecoder(format)));
               exit();
             });

@@ -39,14 +39,14 @@ function selectLayer({ record, arrayed, dimension }: Texture, coordinates: reado
   return coordinates[coordinates.length - 1].clamp(0, last.toFloat()).roundToInt().mul(step);
 }
 
-function lookUp(texture: Texture, { coordinates, offset }: SampleRequest): Lookup {
+function lookUp(texture: Texture, { coordinates, offset }: SampleRequest, filter: Filter): Lookup {
   const { format, sampler, axes } = texture;
   const cube = texture.dimension === "cube" ? projectOntoCube(coordinates) : undefined;
   const addressModes = sampler.addressModes.map((mode) => (cube ? "clamp_to_edge" : mode));
   const normalized = !sampler.unnormalizedCoordinates;
   const folded =
     cube?.coordinates.map((c) => c.clamp(0, 1)) ??
-    coordinates.slice(0, axes).map((c, axis) => foldCoordinate(c, addressModes[axis], normalized));
+    coordinates.slice(0, axes).map((c, axis) => foldCoordinate(c, addressModes[axis], normalized, filter));
   const [layer, border] = [selectLayer(texture, coordinates), borderTexel(texture)];
   return {
     point: { coordinates: folded, offset },
@@ -75,18 +75,21 @@ function linearBlender(texture: Texture, request: SampleRequest): Blender {
 
 /** Filters one level, or two if `level` can have a fraction. With no level it is the first. */
 function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, level?: Float): Int[] {
-  const { point, surface } = lookUp(texture, request);
+  const { point, surface } = lookUp(texture, request, filter);
   const blender = filter === "linear" ? linearBlender(texture, request) : floatBlender(texture.format);
-  const filterLevel = (view: LevelView): Blend =>
-    filter === "linear"
-      ? blender.filter(linearFootprint(surface(view), point))
-      : decoderFor(texture, request)(nearestTexel(surface(view), point));
   const index = level?.floor().roundToInt();
-  const finer = filterLevel(levelOf(texture, index));
-  if (!level || texture.sampler.mipmapMode === "nearest") return blender.finish(finer);
-  const fraction = level.sub(level.floor());
+  const fraction = level && texture.sampler.mipmapMode === "linear" ? level.sub(level.floor()) : undefined;
+  const byQuad = texture.uniform && request.lod.kind === "implicit" && !request.lod.bias && !request.minLod;
+  const filterLevel = (step: 0 | 1): Blend => {
+    const at = surface(levelOf(texture, index, { after: step, byQuad }));
+    return filter === "linear"
+      ? blender.filter(linearFootprint(at, point), fraction && { fraction, step })
+      : decoderFor(texture, request)(nearestTexel(at, point));
+  };
+  const finer = filterLevel(0);
+  if (!fraction) return blender.finish(finer);
   const between = () => {
-    const mixed = blender.mix(finer, filterLevel(levelOf(texture, index, 1)), fraction);
+    const mixed = blender.mix(finer, filterLevel(1), fraction);
     // Even with no weight an infinite texel would show, and only when some other lane needs this level.
     return texture.format.numeric.endsWith("float") ? mixed.map((c, i) => fraction.gt(0).select(c, finer[i])) : mixed;
   };
@@ -120,7 +123,7 @@ function filterAnisotropic(texture: Texture, request: SampleRequest, lod: Float,
 }
 
 function gather(texture: Texture, request: SampleRequest, which: NonNullable<SampleRequest["gather"]>): Int[] {
-  const { point, surface } = lookUp(texture, request);
+  const { point, surface } = lookUp(texture, request, "linear");
   const base = surface(levelOf(texture));
   const decode = decoderFor(texture, request);
   const pick = (texel: TexelWords) => toRgba(texture.format, decode(texel))[which.component];

@@ -22,11 +22,15 @@ export interface Texture extends KnownDescriptor, Pick<ImageType, "dimension" | 
   readonly axes: number;
 }
 
-/** The level at an index, which must be in range in every lane, or the one `after` it. */
-export function levelOf({ record }: Pick<KnownDescriptor, "record">, index: Int = int(0), after = 0): LevelView {
-  // The first level's fields can leave the loop. Another's are loaded where they are used, which spares registers.
-  return LevelRecord[index.constant === 0 ? "constantAt" : "at"](
-    record.address.get().add(index.mul(LevelRecord.bytes)),
-    after * LevelRecord.bytes,
-  );
+/**
+ * The level at an index, which must be in range in every lane, or the one `after` it. `byQuad` promises that the lanes
+ * of a quad agree on it.
+ */
+export function levelOf(
+  { record }: Pick<KnownDescriptor, "record">,
+  index: Int = int(0),
+  { after = 0, byQuad = false } = {},
+): LevelView {
+  const address = record.address.get().add(index.mul(LevelRecord.bytes));
+  return LevelRecord[byQuad ? "constantByQuad" : "constantAt"](address, after * LevelRecord.bytes);
 }

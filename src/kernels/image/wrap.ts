@@ -1,15 +1,18 @@
-import type { Float, Int } from "../../shader/ir/mod.ts";
-import type { AddressMode } from "../../vulkan/enums.ts";
+import { type Float, float, type Int } from "../../shader/ir/mod.ts";
+import type { AddressMode, Filter } from "../../vulkan/enums.ts";
 
 /** Far enough out to be past any edge, and near enough that texel indices stay below 2²². */
 const FARTHEST_NORMALIZED = 128;
 const FARTHEST_UNNORMALIZED = 2 ** 20;
 const BELOW_ONE = 1 - 2 ** -24;
 
-const fraction = (x: Float) => x.sub(x.floor()).clamp(0, BELOW_ONE);
-
 /** A coordinate near the image that names the same texels, at every level. Even NaN and infinity give one. */
-export function foldCoordinate(coordinate: Float, mode: AddressMode, normalized: boolean): Float {
+export function foldCoordinate(coordinate: Float, mode: AddressMode, normalized: boolean, filter: Filter): Float {
+  // Rounding can make a fraction 1, which only a linear filter takes for the same place as 0.
+  const fraction = (x: Float) => {
+    const rest = float(0).max(x.sub(x.floor()));
+    return filter === "linear" ? rest : rest.min(BELOW_ONE);
+  };
   if (!normalized) return coordinate.clamp(-FARTHEST_UNNORMALIZED, FARTHEST_UNNORMALIZED);
   if (mode === "repeat") return fraction(coordinate);
   if (mode === "mirrored_repeat") return fraction(coordinate.mul(0.5)).mul(2);

@@ -19,13 +19,14 @@ export type DescriptorView = ViewOf<typeof DescriptorRecord>;
 export const LevelRecord = defineRecord({
   /** Of the view's first layer. */
   address: "int",
-  extent: ["int", 3],
-  scale: ["float", 3],
-  /** One less than the extent. */
-  last: ["int", 3],
   /** The bytes of a row and of a slice. */
   pitch: ["int", 2],
-  samplePitch: "int",
   layerPitch: "int",
+  /** The extent, as floats. */
+  scale: ["float", 4],
+  extent: ["int", 3],
+  samplePitch: "int",
+  /** A size that is a power of two makes indexing a shift. */
+  padding: ["int", 4],
 });
 export type LevelView = ViewOf<typeof LevelRecord>;

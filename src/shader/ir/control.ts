@@ -1,6 +1,6 @@
 import { type Kernel, Label, type LabelForm, Region, type Slot, type Value, type When } from "./nodes.ts";
 import { append, currentTrace, instruction, within } from "./trace.ts";
-import { type Bool, Int, type IntLike, int, type Lane, like } from "./values.ts";
+import { type Bool, boolOp, Int, type IntLike, int, type Lane, like } from "./values.ts";
 
 function read<T extends Lane>(slot: Slot, model: T): T {
   const value = instruction("read", [], 0, "pinned", model.node.isBool);
@@ -99,6 +99,9 @@ export function when(condition: Bool, then: () => void, otherwise?: () => void):
     if (condition.constant !== true) otherwise?.();
   });
 }
+
+/** The same condition, with the advice that it seldom holds. A uniform branch on it then slows the usual way less. */
+export const rarely = (condition: Bool): Bool => boolOp("rare", condition);
 
 /** A `when` with results. Those that one side leaves out are zero there. */
 export function choose<T extends Lane>(condition: Bool, then: () => readonly T[], otherwise: () => readonly T[]): T[] {

@@ -53,7 +53,9 @@ export class Emitter {
     if (isPureOp(op)) return this.compute(op, args, immediate);
     if (mobility === "pure") return this.#share(op, args, immediate, isBool);
     if (op === "any" && args[0].constant !== undefined) return args[0];
-    const value = new Value(op, args, immediate, isBool, mobility);
+    // It looks at sign bits alone, so it need not have them spread first.
+    const isSignTest = op === "any" && args[0].op === "lt" && args[0].args[1].constant === 0;
+    const value = new Value(op, isSignTest ? [args[0].args[0]] : args, immediate, isBool, mobility);
     this.append(value);
     return value;
   }

@@ -53,6 +53,9 @@ export const ballot = (condition: Bool): Int => intOp("signBits", condition.mask
 /** Whether the lane has come this way through the control flow. */
 export const isActive = (): Bool => new Bool(instruction("active", [], 0, "pinned", true));
 
+/** Zero in the lanes that are not active. It costs nothing where all of them are. */
+export const ifActive = (word: Int): Int => new Int(instruction("ifActive", [word.node], 0, "pinned"));
+
 /**
  * Whether the condition holds in any active lane of the kernel. It is uniform, so a branch on it needs no masks.
  * Use it only to choose between ways that give the same result: it depends on the lane count.

@@ -95,6 +95,8 @@ export const PURE_OPERATIONS = {
   /** The first and not the second. */
   without: test((a, b) => (a & ~b) !== 0),
   not: test((a) => a === 0),
+  /** Its operand, which is seldom true. */
+  rare: test((a) => a !== 0),
   maskOf: integer((a) => a),
   select: unfolded,
   /** Stands in for a shuffle that turns out to have nothing to move. */
@@ -160,7 +162,7 @@ export type AtomicOp = (typeof ATOMIC_OPS)[number];
 export type EffectOp =
   StoreOp | "atomic" | "atomicOnce" | "call" | "callIndirect" | "barrier" | "fill" | "copy" | "clock";
 
-export type Op = PureOp | LoadOp | EffectOp | "constant" | "phi" | "read" | "active" | "any";
+export type Op = PureOp | LoadOp | EffectOp | "constant" | "phi" | "read" | "active" | "ifActive" | "any";
 
 export function isPureOp(op: Op): op is PureOp {
   return op in PURE_OPERATIONS;

@@ -1,6 +1,7 @@
 import { floatToBits, type LoadOp, type StoreOp } from "./operations.ts";
 import type { Float, FloatLike, Int, IntLike } from "./values.ts";
 
+type Access = "changing" | "constant" | "constantByQuad";
 type Scalar = "int" | "float";
 
 /** A word, or so many of them. */
@@ -56,12 +57,17 @@ export class RecordType<F extends Fields> {
 
   /** In a kernel: the record at an address, or `offset` bytes past it. */
   at(address: Int, offset = 0): View<F> {
-    return this.#view(address, offset, "pinned");
+    return this.#view(address, offset, "changing");
   }
 
   /** Like `at`, for a record that does not change while the kernel runs. */
   constantAt(address: Int, offset = 0): View<F> {
-    return this.#view(address, offset, "pure");
+    return this.#view(address, offset, "constant");
+  }
+
+  /** Like `constantAt`, for an address that is the same across a quad. Neighbouring words then share one load. */
+  constantByQuad(address: Int, offset = 0): View<F> {
+    return this.#view(address, offset, "constantByQuad");
   }
 
   /** In JavaScript: sets the given fields. */
@@ -80,22 +86,24 @@ export class RecordType<F extends Fields> {
     return this.#fields.some((field) => field.isFloat && field.name === name) ? floats[word] : ints[word] >>> 0;
   }
 
-  #view(base: Int, start: number, mobility: "pure" | "pinned"): View<F> {
+  #view(base: Int, start: number, access: Access): View<F> {
     const fields = this.#fields.map(({ name, offset, isFloat }) => [
       name,
-      field(base, start + offset, isFloat, mobility),
+      field(base, start + offset, isFloat, access),
     ]);
     return Object.fromEntries(fields) as View<F>;
   }
 }
 
-function field(base: Int, offset: number, isFloat: boolean, mobility: "pure" | "pinned"): Field<Int | Float> {
+function field(base: Int, offset: number, isFloat: boolean, access: Access): Field<Int | Float> {
   const place = (index: IntLike = 0): [Int, number] =>
     typeof index === "number" ? [base, offset + 4 * index] : [base.add(index.shl(2)), offset];
   const typed = (word: Int) => (isFloat ? word.asFloat : word);
   const get = (op: LoadOp, index?: IntLike) => {
     const [address, at] = place(index);
-    return address.load(op, at, mobility);
+    if (access === "constantByQuad" && op === "load32")
+      return address.load("loadQuad", at & ~15, "pure").lane((at >> 2) & 3);
+    return address.load(op, at, access === "changing" ? "pinned" : "pure");
   };
   const put = (op: StoreOp) => (value: IntLike | FloatLike, index?: IntLike) => {
     const [address, at] = place(index);

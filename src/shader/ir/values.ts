@@ -155,6 +155,11 @@ export class Int {
     instruction(op, [this.node, (typeof value === "number" ? int(value) : value).node], offset, "effect");
   }
 
+  /** `broadcast`, for record.ts. */
+  lane(lane: number): Int {
+    return new Int(compute("shuffle", [this.node, this.node], lane * 0o1111));
+  }
+
   add(b: IntLike): Int {
     return intOp("add", this, int(b));
   }

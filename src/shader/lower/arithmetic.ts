@@ -40,6 +40,7 @@ export const SCALAR: Table<(...args: I32[]) => I32> = {
   not: i32.eqz,
   maskOf: (a) => i32.sub(i32.const(0), a),
   same,
+  rare: same,
   select,
 };
 
@@ -94,6 +95,7 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   without: v128.andNot,
   not: v128.not,
   maskOf: same,
+  rare: same,
   same,
   select: v128.bitselect,
   pickBytes: i8x16.swizzle,

@@ -1,10 +1,16 @@
 import { encodeModule, POLL_FUNCTION } from "../../wasm/encode-module.ts";
-import type { Kernel } from "../ir/nodes.ts";
+import { spill } from "../../wasm/registers/spill.ts";
+import { SpillArea } from "../../wasm/registers/spill-area.ts";
+import { QUAD } from "../ir/constants.ts";
+import { type Kernel, walk } from "../ir/nodes.ts";
+import { ConstantPool } from "./constant-pool.ts";
 import { type Dialect, HOST_DIALECT } from "./dialect.ts";
-import { Globals } from "./globals.ts";
 import { ControlLowering } from "./lower-control.ts";
 import { inferRates } from "./rates.ts";
 import { Registers } from "./registers.ts";
+
+/** In instructions for one quad each. Planning the registers of a larger kernel would take longer than it saves. */
+const LARGEST_PLANNED = 30_000;
 
 export interface CompiledKernel {
   /** A module that exports the kernel as `run`. */
@@ -24,7 +30,8 @@ export function compileKernel(
   entry: Kernel,
   { name = "kernel", dialect = HOST_DIALECT }: CompileOptions = {},
 ): CompiledKernel {
-  const globals = new Globals();
+  const constants = new ConstantPool();
+  const area = dialect.needsSpills && !yieldsToOthers(entry) ? new SpillArea() : undefined;
   const functions: Uint8Array[] = [];
   const indices = new Map<Kernel, number>();
   let frameBytes = 0;
@@ -34,17 +41,33 @@ export function compileKernel(
     if (known !== undefined) return known;
     const callees = kernel.callees.map(add);
     inferRates(kernel);
-    const lowered = new ControlLowering(
-      kernel,
-      new Registers(kernel, globals, dialect),
-      (callee) => callees[callee],
-    ).lower();
-    frameBytes = Math.max(frameBytes, lowered.frameBytes);
-    const index = POLL_FUNCTION + functions.push(lowered.body);
+    const isPlanned = sizeOf(kernel) <= LARGEST_PLANNED;
+    const registers = new Registers(kernel, dialect, isPlanned ? constants.variables() : constants.load);
+    const suspension = new ControlLowering(kernel, registers, (callee) => callees[callee]).lower();
+    const body = registers.code.finish((steps) => (isPlanned ? spill(steps, dialect.vectorRegisters, area) : steps));
+    frameBytes = Math.max(frameBytes, suspension.frameBytes);
+    const index = POLL_FUNCTION + functions.push(body);
     indices.set(kernel, index);
     return index;
   }
 
   add(entry);
-  return { bytes: encodeModule({ functions, name, vectorGlobals: globals.initialValues }), frameBytes };
+  return { bytes: encodeModule({ functions, name, vectorGlobals: constants.globals }), frameBytes };
+}
+
+function sizeOf({ root, lanes }: Kernel): number {
+  let size = 0;
+  walk(root.body, (item) => {
+    size += item.kind === "exit" ? 1 + item.values.length : 1;
+  });
+  return (size * lanes) / QUAD;
+}
+
+/** Whether other code can run on the thread, and overwrite the spill area, before the kernel has come to its end. */
+function yieldsToOthers({ root, callees }: Kernel): boolean {
+  let yields = false;
+  walk(root.body, (item) => {
+    yields ||= item.kind === "value" && (item.op === "barrier" || item.op === "callIndirect");
+  });
+  return yields || callees.some(yieldsToOthers);
 }

@@ -1,17 +1,17 @@
 import type { V128 } from "../../wasm/code.ts";
 import { f64x2, i8x16, i32x4, v128 } from "../../wasm/instructions.ts";
 import type { Op } from "../ir/operations.ts";
+import type { Constant } from "./constant-pool.ts";
 import { HOST_ENGINE } from "./host-engine.ts";
-
-type Constant = (words: readonly number[]) => V128;
 
 /**
  * Ways to write the same thing, of which engines prefer different ones. They never change a result.
- * `constant` makes a vector that is loaded where it is used.
  */
 export interface Dialect {
-  /** Whether values from outside a loop are read from memory inside it, to leave the registers to the loop's own. */
-  readonly parksInvariants: boolean;
+  /** How many vector variables can be live at once, beside the engine's own temporaries. */
+  readonly vectorRegisters: number;
+  /** Whether the engine spills so badly that kernels had better do it themselves. */
+  readonly needsSpills: boolean;
   /** Whether an access adds its offset to the address itself, and leaves the instruction's own at zero. */
   addsOffset(splats: boolean): boolean;
   shuffle(a: V128, b: V128, lanes: readonly number[], constant: Constant): V128;
@@ -21,7 +21,8 @@ export interface Dialect {
 
 /** V8 matches the machine's instructions by itself. */
 export const PLAIN: Dialect = {
-  parksInvariants: false,
+  vectorRegisters: 14,
+  needsSpills: false,
   addsOffset: () => false,
   shuffle: (a, b, lanes) => i32x4.shuffle(a, b, lanes),
   shiftByConstant: () => undefined,
@@ -55,7 +56,8 @@ const HALF_MOVES: Readonly<Record<string, (a: V128, b: V128) => V128>> = {
  * then keeps those masks, and all else that lives long, in registers, and spills the short-lived values.
  */
 export const JSC_X64: Dialect = {
-  parksInvariants: true,
+  vectorRegisters: 13,
+  needsSpills: true,
   // With an offset in the instruction, the word takes a detour through a scalar register.
   addsOffset: (splats) => splats,
   shuffle(a, b, lanes, constant) {

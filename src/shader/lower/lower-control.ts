@@ -1,7 +1,7 @@
 import type { Local } from "../../wasm/code.ts";
 import { poll } from "../../wasm/encode-module.ts";
-import type { Target } from "../../wasm/function-builder.ts";
 import { drop, i32, returnValue, unreachable, v128 } from "../../wasm/instructions.ts";
+import type { Target } from "../../wasm/steps.ts";
 import {
   type Exit,
   type Instruction,
@@ -51,11 +51,11 @@ export class ControlLowering {
     this.#root = kernel.root;
   }
 
-  lower(): { body: Uint8Array; frameBytes: number } {
-    const { code } = this.#registers;
+  /** Writes the code. The size of the frame is known once the function has been finished. */
+  lower(): { readonly frameBytes: number } {
     this.#region(this.#root.body);
-    code.emit(unreachable);
-    return { body: code.finish(), frameBytes: this.#suspension.frameBytes };
+    this.#registers.code.emit(unreachable);
+    return this.#suspension;
   }
 
   #region({ instructions }: Region): void {
@@ -81,9 +81,8 @@ export class ControlLowering {
     const { code, mask, allActive } = registers;
     const { condition, body } = branch;
     if (condition.rate === UNIFORM) {
-      code.if(this.#suspension.enter(branch, registers.scalar(condition, registers.quads[0])), () =>
-        this.#region(body),
-      );
+      const holds = this.#suspension.enter(branch, registers.scalar(condition, registers.quads[0]));
+      code.if(holds, () => this.#region(body), usualValue(condition));
       registers.allActive = allActive;
       return;
     }
@@ -156,7 +155,6 @@ export class ControlLowering {
     const carried = label.carried.filter(({ phi }) => phi.live);
     this.#move(carried.map(({ phi, initial }) => [phi, initial]));
     registers.allActive &&= !label.divergent && !label.leaks;
-    registers.enterLoop();
     code.loop((start) => {
       for (const { phi } of carried) registers.convert(phi);
       this.#region(label.body);
@@ -170,7 +168,6 @@ export class ControlLowering {
       }
       code.branch(start);
     });
-    registers.leaveLoop();
   }
 
   #exit({ label, values }: Exit): void {
@@ -215,6 +212,11 @@ export class ControlLowering {
     );
     for (const commit of commits) commit();
   }
+}
+
+function usualValue({ op, args }: Value): boolean | undefined {
+  if (op === "rare") return false;
+  return op === "not" && args[0].op === "rare" ? true : undefined;
 }
 
 /** Whether the code from `start` on is short, and does nothing at all when no lane is active. */

@@ -20,7 +20,6 @@ export function lowerValue(registers: Registers, value: Value): void {
     if (!asScalar || inBoth) code.set(registers.vectorLocal(value, quad), vectorCode(registers, value, quad));
   }
   if (!inBoth) registers.convert(value);
-  registers.park(value);
 }
 
 function scalarCode(registers: Registers, value: Value, quad: number, lane = 0): I32 {
@@ -59,6 +58,8 @@ function vectorCode(registers: Registers, value: Value, quad: number): V128 {
   switch (op) {
     case "active":
       return registers.mask[quad].value;
+    case "ifActive":
+      return registers.masked(registers.vector(args[0], quad), quad);
     case "shuffle": {
       const [a, b] = vectors();
       return dialect.shuffle(

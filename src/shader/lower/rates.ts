@@ -81,6 +81,7 @@ function rateOf(value: Value): number {
       return joined(args) | IN_QUAD;
     case "atomic":
     case "active":
+    case "ifActive":
       return PER_LANE;
     case "quadIndex":
       return BY_QUAD;

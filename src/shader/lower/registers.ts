@@ -1,16 +1,11 @@
 import { type I32, Local, type V128 } from "../../wasm/code.ts";
-import { poll } from "../../wasm/encode-module.ts";
 import { FunctionBuilder } from "../../wasm/function-builder.ts";
-import { drop, i32, i32x4, setVectorGlobal, v128, vectorGlobal } from "../../wasm/instructions.ts";
+import { i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { QUAD } from "../ir/constants.ts";
 import { type Kernel, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
+import type { Constant } from "./constant-pool.ts";
 import type { Dialect } from "./dialect.ts";
 import { chooseForms, type Forms } from "./forms.ts";
-import type { Globals } from "./globals.ts";
-import { findLoopInvariants } from "./loop-invariants.ts";
-
-/** About a dozen instructions: for that long a constant is worth its register. */
-const CONSTANT_REUSE_SPAN = 120;
 
 /** One vector variable for each quad. */
 export type Mask = readonly Local<"v128">[];
@@ -20,7 +15,7 @@ export class Registers {
   readonly code = new FunctionBuilder();
   readonly forms: Forms;
   readonly dialect: Dialect;
-  readonly globals: Globals;
+  readonly constant: Constant;
   readonly allQuads: readonly number[];
   /** The quads that code is being written for. Their instructions alternate, so that their latencies overlap. */
   quads: readonly number[];
@@ -28,38 +23,20 @@ export class Registers {
   readonly mask: Mask;
   /** Whether every lane is known to be active here. */
   allActive = true;
-  /** How many loops are round the current place. */
-  #loopDepth = 0;
-  #freshlyParked = false;
-  readonly #recentConstants = new Map<string, { local: Local<"v128">; usedAt: number }>();
-  readonly #toPark: ReadonlySet<Value>;
-  readonly #parked = new Map<Local, { global: number; loopDepth: number }>();
   readonly #scalars = new Map<Value, Local<"i32">[]>();
   readonly #vectors = new Map<Value, Local<"v128">[]>();
 
-  constructor(kernel: Kernel, globals: Globals, dialect: Dialect) {
+  constructor(kernel: Kernel, dialect: Dialect, constant: Constant) {
     this.forms = chooseForms(kernel);
-    this.globals = globals;
+    this.constant = constant;
     this.dialect = dialect;
-    this.#toPark = dialect.parksInvariants ? findLoopInvariants(kernel) : new Set();
     this.allQuads = this.quads = Array.from({ length: kernel.lanes / QUAD }, (_, quad) => quad);
     this.mask = this.newMask(() => this.splat(-1));
   }
 
-  /** Loads a constant, unless it was loaded a moment ago. */
-  readonly constant = (words: readonly number[]): V128 => {
-    const { code } = this;
-    if (words.every((word) => word === words[0] && (word === 0 || word === -1))) return v128.const(words);
-    const recent = this.#recentConstants.get(words.join());
-    const isFresh =
-      recent && code.followsStraight(recent.usedAt) && code.position - recent.usedAt < CONSTANT_REUSE_SPAN;
-    const local = isFresh ? recent.local : code.variable("v128", this.globals.constant(words));
-    this.#recentConstants.set(words.join(), { local, usedAt: code.position });
-    return local.value;
-  };
-
   splat(word: number): V128 {
-    return this.constant([word, word, word, word]);
+    // Engines fold a literal mask of all lanes away.
+    return (word === -1 ? v128.const : this.constant)([word, word, word, word]);
   }
 
   /** The quads that need their own copy of a value. */
@@ -79,33 +56,7 @@ export class Registers {
     if (value.op === "constant") return this.splat(value.immediate);
     if (value.op === "perLane") return this.constant(value.args.map(({ immediate }) => immediate));
     if (value.op === "quadIndex") return this.splat(quad);
-    const local = this.vectorLocal(value, quad);
-    const parked = this.#parked.get(local);
-    return parked && parked.loopDepth < this.#loopDepth ? vectorGlobal(parked.global) : local.value;
-  }
-
-  /** Once a value has been computed: keeps a copy in memory if a later loop is to read it from there. */
-  park(value: Value): void {
-    if (!this.#toPark.has(value) || !this.forms.vector.has(value)) return;
-    for (const quad of this.quadsOf(value)) {
-      const [local, global] = [this.vectorLocal(value, quad), this.globals.variable()];
-      this.code.emit(setVectorGlobal(global, local.value));
-      this.#freshlyParked = true;
-      this.#parked.set(local, { global, loopDepth: this.#loopDepth });
-    }
-  }
-
-  enterLoop(): void {
-    // An optimiser would replace the loads by the values just stored. A call that might change them, and in practice is
-    // never made, keeps it from that.
-    if (this.#freshlyParked)
-      this.code.if(i32.eq(this.code.parameters[0].value, i32.const(-1)), () => this.code.emit(drop(poll())));
-    this.#freshlyParked = false;
-    this.#loopDepth++;
-  }
-
-  leaveLoop(): void {
-    this.#loopDepth--;
+    return this.vectorLocal(value, quad).value;
   }
 
   /** One lane's value, from whichever register holds it. */

@@ -1,5 +1,6 @@
 import type { Code, I32, Local } from "../../wasm/code.ts";
-import { assignment, type FunctionBuilder, PARAMETER_COUNT } from "../../wasm/function-builder.ts";
+import { PARAMETER_COUNT } from "../../wasm/encode-function.ts";
+import type { FunctionBuilder } from "../../wasm/function-builder.ts";
 import { i32, returnValue, v128 } from "../../wasm/instructions.ts";
 import type { Instruction, Region } from "../ir/nodes.ts";
 
@@ -79,5 +80,5 @@ function save(local: Local, frame: I32, offset: number): Code {
 }
 
 function restore(local: Local, frame: I32, offset: number): Code {
-  return assignment(local, (isVector(local) ? v128.load : i32.load)(frame, offset));
+  return local.assignment((isVector(local) ? v128.load : i32.load)(frame, offset));
 }

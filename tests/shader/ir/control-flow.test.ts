@@ -10,10 +10,12 @@ import {
   load,
   loop,
   quadByQuad,
+  rarely,
   store,
   variable,
   when,
 } from "../../../src/shader/ir/mod.ts";
+import { CHECKED, JSC_X64, PLAIN } from "../../../src/shader/lower/dialect.ts";
 import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes } from "../../support/run-kernel.ts";
 
 // Random structured programs over four variables: two differ between lanes, one is uniform and one starts constant.
@@ -55,7 +57,8 @@ function interpret(statements, state, depth) {
 
 function generate(statements, state, scopes, log) {
   const get = (x) => ("constant" in x ? int(x.constant) : state[x.read].get());
-  const bit = (s) => get(s.a).sar(s.bit).and(1).ne(0);
+  const advised = [(holds) => holds, rarely, (holds) => rarely(holds.not()).not()];
+  const bit = (s) => advised[s.bit](get(s.a).sar(s.bit).and(1).ne(0));
   const inner = (list, scope) => generate(list, state, scope ? [...scopes, scope] : scopes, log);
   for (const s of statements) {
     if ("set" in s) state[s.set].set(get(s.a)[s.op](get(s.b)));
@@ -79,27 +82,39 @@ function generate(statements, state, scopes, log) {
   }
 }
 
-test("each lane of a random structured program computes what it would alone", () => {
+// With few registers, even these programs spill on every way through them.
+const dialects = fc
+  .tuple(fc.constantFrom(PLAIN, CHECKED, JSC_X64, JSC_X64), fc.constantFrom(1, 3, 6, 13))
+  .map(([dialect, vectorRegisters]) => ({ ...dialect, vectorRegisters }));
+
+test("each lane of a random structured program computes what it would alone, in any dialect", () => {
   const rows = Array.from({ length: 32 }, (_, i) => [i, (i * 7) % 11, FREE + 16 + 4 * i]);
-  const property = fc.property(body, fc.nat(7), fc.constantFrom(...LANE_COUNTS), (program, uniform, lanes) => {
-    ints.fill(0, FREE / 4, FREE / 4 + 64);
-    ints[FREE / 4] = uniform;
-    const found = mapLanes(
-      rows,
-      (a, b, log) => {
-        const state = [a, b, load.word(int(FREE)), int(2)].map(variable);
-        block((scope) => generate(program, state, [scope], log));
-        return [...state.map((each) => each.get()), load.word(log)];
-      },
-      lanes,
-    );
-    const wanted = rows.map(([a, b]) => {
-      const state = [a, b, uniform, 2, 0];
-      interpret(program, state, 0);
-      return state;
-    });
-    assert.deepEqual(found, wanted);
-  });
+  const property = fc.property(
+    body,
+    fc.nat(7),
+    fc.constantFrom(...LANE_COUNTS),
+    dialects,
+    (program, uniform, lanes, dialect) => {
+      ints.fill(0, FREE / 4, FREE / 4 + 64);
+      ints[FREE / 4] = uniform;
+      const found = mapLanes(
+        rows,
+        (a, b, log) => {
+          const state = [a, b, load.word(int(FREE)), int(2)].map(variable);
+          block((scope) => generate(program, state, [scope], log));
+          return [...state.map((each) => each.get()), load.word(log)];
+        },
+        lanes,
+        dialect,
+      );
+      const wanted = rows.map(([a, b]) => {
+        const state = [a, b, uniform, 2, 0];
+        interpret(program, state, 0);
+        return state;
+      });
+      assert.deepEqual(found, wanted);
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: Number(process.env.RASTRUM_FUZZ ?? 300) });
 });
 
