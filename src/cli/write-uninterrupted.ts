@@ -14,9 +14,10 @@ export async function writeUninterrupted(path: string, contents: Uint8Array | st
   try {
     writeFile(path, contents);
   } finally {
-    // A signal that has come meanwhile is delivered by the event loop, on Deno by way of another thread. Timers run
-    // before signals do, so one more turn follows the wait.
-    await new Promise((resolve) => setTimeout(() => setImmediate(() => setImmediate(resolve)), 1));
+    // A signal that has come meanwhile is delivered in a whole turn of the event loop. On Deno it first passes through
+    // another thread, which takes a moment.
+    if ("Deno" in globalThis) await new Promise((resolve) => setTimeout(resolve, 1));
+    await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
     release();
   }
 }

@@ -2,7 +2,6 @@ import { decodeText } from "../base/decode-text.ts";
 import { InputError } from "../base/errors.ts";
 import type { FileReader } from "../base/file-reader.ts";
 import { compileGlsl } from "./front-ends/compile-glsl.ts";
-import { compileWgsl } from "./front-ends/compile-wgsl.ts";
 import type { CompiledShader, ShaderSource } from "./front-ends/shader-source.ts";
 
 export type { CompiledShader, ShaderSource };
@@ -20,8 +19,10 @@ export async function compileShader(source: ShaderSource, options: CompileOption
   switch (source.language) {
     case "glsl":
       return compileGlsl(source, textOf(source), files, cache);
-    case "wgsl":
+    case "wgsl": {
+      const { compileWgsl } = await import("./front-ends/compile-wgsl.ts");
       return { words: await compileWgsl(source, textOf(source), cache), warnings: [] };
+    }
     case "spirvAsm": {
       const { assemble } = await import("./assembler/assemble.ts");
       return { words: assemble(textOf(source), (line, column) => source.locate(line, column)), warnings: [] };
