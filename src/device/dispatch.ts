@@ -15,6 +15,7 @@ const INVOCATIONS_PER_JOB = 2048;
 const JOBS_PER_THREAD = 8;
 const MAX_GROUPS_AT_ONCE = 1 << 30;
 
+/** No more lanes than a small workgroup can fill. */
 export function workgroupLanes(shader: Shader): number {
   const size = invocationCount(shader);
   return Math.min(chooseLanes(shader), size <= 4 ? 4 : size <= 8 ? 8 : 16);
@@ -40,6 +41,7 @@ export function writeDispatch(
   return record;
 }
 
+/** The step reads indirect counts when it runs. A shader whose result depends on order gets one thread. */
 export function linkDispatch(context: LinkContext, operation: Origin & Dispatch): Step {
   const { shader, baseGroup, groupCount } = operation;
   const { heap, condition } = context;
@@ -52,10 +54,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
 
   return () => {
     if (condition && !condition()) return;
-    const counts =
-      "buffer" in groupCount
-        ? [0, 4, 8].map((offset) => context.word(context.addressOf(groupCount) + offset))
-        : groupCount;
+    const counts = "buffer" in groupCount ? [0, 4, 8].map((offset) => context.read(groupCount, offset)) : groupCount;
     if (counts.some((count) => count > LIMITS.maxComputeWorkGroupCount)) {
       throw new LimitError(
         `${operation.command} asks for ${counts.join(" × ")} workgroups, and the most along an axis is ${LIMITS.maxComputeWorkGroupCount}`,

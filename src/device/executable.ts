@@ -43,6 +43,7 @@ export class Executable {
     this.#steps.unshift(this.#context.finish());
   }
 
+  /** Throws a `LimitError` that names the command, if the time runs out. */
   run({ timeoutSeconds = 0 }: RunOptions = {}): FrameResult {
     const frame = new FrameState();
     this.#context.frame = frame;
@@ -138,8 +139,7 @@ export class Executable {
   #linkControl(operation: Operation & Control): void {
     const context = this.#context;
     if (operation.kind === "beginConditional") {
-      const address = context.addressOf(operation.predicate);
-      context.condition = () => (context.word(address) !== 0) !== operation.inverted;
+      context.condition = () => (context.read(operation.predicate) !== 0) !== operation.inverted;
     } else if (operation.kind === "endConditional") context.condition = undefined;
     else if (operation.kind === "beginLabel") context.labels = [...context.labels, operation.label];
     else if (operation.kind === "endLabel") context.labels = context.labels.slice(0, -1);

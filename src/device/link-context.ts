@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
-import type { Addressable } from "../commands/resources.ts";
+import type { Addressable, BufferAddress } from "../commands/resources.ts";
 import type { KernelName, KernelStates } from "../kernels/generators.ts";
 import { PixelWatch } from "./graphics/pixel-watch.ts";
 import type { Heap } from "./heap.ts";
@@ -69,6 +69,9 @@ export class LinkContext implements Linker {
     return this.heap.ints[address >>> 2] >>> 0;
   }
 
+  /** The same, for the word that lies `offset` bytes after a place in a buffer. */
+  readonly read = (place: BufferAddress, offset = 0): number => this.word(this.addressOf(place) + offset);
+
   kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel {
     if (this.#isLinked) throw new Error(`the ${name} kernel is asked for after linking`);
     const kernel = this.session.device.kernels.get(name, state);
@@ -76,6 +79,7 @@ export class LinkContext implements Linker {
     return kernel;
   }
 
+  /** Gives each thread at least this much scratch memory. */
   needScratch(bytes: number): void {
     this.#scratchBytes = Math.max(this.#scratchBytes, Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES);
   }

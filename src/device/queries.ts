@@ -4,6 +4,7 @@ import type { PipelineStatistic } from "../vulkan/enums.ts";
 import type { Linker, Step } from "./linker.ts";
 import { Counters } from "./statistics.ts";
 
+/** One query of a pool. */
 export interface Query {
   available: boolean;
   /** Of each draw and dispatch in it. A draw goes on counting until its batch is flushed, which may be after the end. */

@@ -41,6 +41,7 @@ export class Counters {
 
 const COUNTER_NAMES = Object.keys(new Counters()) as Exclude<keyof Counters, "add">[];
 
+/** What the time of a frame is charged to. */
 export type Stage = "geometry" | "tiles" | "compute" | "transfers";
 
 /** Where a command stands in its frame. */
@@ -50,12 +51,13 @@ interface Place {
   readonly labels: readonly string[];
 }
 
+/** One execution of a draw or a dispatch. */
 export interface WorkProfile extends Place {
   readonly pipeline: string;
   readonly counters: Counters;
 }
 
-/** A pass, a dispatch or a transfer. */
+/** A pass, a dispatch, a transfer or an inserted label. */
 export interface StepProfile extends Place {
   readonly kind: "pass" | "dispatch" | "transfer" | "marker";
   /** From the start of the frame. */
@@ -67,6 +69,7 @@ export interface StepProfile extends Place {
   readonly overdraw?: { readonly width: number; readonly height: number; readonly counts: Uint32Array };
 }
 
+/** What one run of a command buffer found out. */
 export interface FrameResult {
   readonly totalMs: number;
   readonly stageMs: Readonly<Record<Stage, number>>;

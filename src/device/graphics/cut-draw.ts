@@ -34,6 +34,7 @@ export interface Cut {
 export const restarts = ({ operation }: LinkedDraw): boolean =>
   operation.indices !== undefined && operation.state.primitiveRestartEnable;
 
+/** A long instance is cut into even parts, and short instances share a chunk. */
 export function cutDraw(linker: Linker, draw: LinkedDraw, drawArguments: DrawArguments): Cut {
   const { rule, pipeline } = draw;
   const { count, instanceCount, first } = drawArguments;

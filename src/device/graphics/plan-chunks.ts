@@ -2,7 +2,7 @@ import { ChunkRecord } from "../../kernels/records.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
 import { type Cut, cutDraw, restarts } from "./cut-draw.ts";
-import { drawArguments, drawCount, type WordReader } from "./draw-arguments.ts";
+import { drawArguments, drawCount } from "./draw-arguments.ts";
 import type { LinkedDraw } from "./link-draw.ts";
 import type { TransformFeedback } from "./transform-feedback.ts";
 
@@ -12,7 +12,6 @@ const FIELD = ChunkRecord.wordOffsets;
 export class ChunkPlanner {
   readonly #context: LinkContext;
   readonly #batch: Batch;
-  readonly #read: WordReader = (place, offset) => this.#context.word(this.#context.addressOf(place) + offset);
 
   constructor(context: LinkContext, batch: Batch) {
     this.#context = context;
@@ -31,15 +30,10 @@ export class ChunkPlanner {
   /** Reads a draw's arguments, from the command or from memory, and plans each set of them. */
   plan(running: RunningDraw, feedback?: TransformFeedback): void {
     const { draw } = running;
-    const count = drawCount(draw.operation, this.#read);
+    const count = drawCount(draw.operation, this.#context.read);
     for (let drawIndex = 0; drawIndex < count; drawIndex++) {
-      this.planCut(
-        this.#batch,
-        running,
-        cutDraw(this.#context, draw, drawArguments(draw.operation, drawIndex, this.#read)),
-        drawIndex,
-        feedback,
-      );
+      const cut = cutDraw(this.#context, draw, drawArguments(draw.operation, drawIndex, this.#context.read));
+      this.planCut(this.#batch, running, cut, drawIndex, feedback);
     }
   }
 

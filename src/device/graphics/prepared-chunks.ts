@@ -11,6 +11,7 @@ const PLANNED_WORDS = ChunkRecord.wordOffsets.primitiveCount + 1;
  * draws from holding up all threads but one.
  */
 export class PreparedChunks {
+  /** Adds them all to the batch. */
   readonly step: Step;
   readonly #heap: Heap;
   readonly #draws: RunningDraw[] = [];
@@ -18,7 +19,7 @@ export class PreparedChunks {
   readonly #addresses: number[] = [];
 
   constructor(heap: Heap, batch: Batch) {
-    this.step = () => this.addTo(batch);
+    this.step = () => this.#addTo(batch);
     this.#heap = heap;
   }
 
@@ -31,7 +32,7 @@ export class PreparedChunks {
     return address;
   }
 
-  addTo(batch: Batch): void {
+  #addTo(batch: Batch): void {
     for (let i = 0; i < this.#draws.length; i++) {
       const to = batch.addChunk(this.#draws[i], this.#primitives[i]) >>> 2;
       const from = this.#addresses[i] >>> 2;

@@ -1,6 +1,6 @@
 import { primitiveCount, type TopologyRule } from "../../vulkan/topology.ts";
 
-export type Indices = Uint8Array | Uint16Array | Uint32Array;
+type Indices = Uint8Array | Uint16Array | Uint32Array;
 
 /** A primitive's place among the indices. */
 export interface StripPlace {

@@ -7,7 +7,7 @@ import type { LinkedDraw } from "./link-draw.ts";
 type CounterBuffers = readonly (BufferAddress | undefined)[];
 
 /** Room in the buffers for the first `count` primitives of a draw. */
-export interface Reservation {
+interface Reservation {
   readonly count: number;
   /** The fields of a chunk that starts with this primitive of the draw. */
   from(primitive: number): { captureAddress: number[]; captureCount: number };
@@ -30,8 +30,7 @@ export class TransformFeedback {
   }
 
   begin(counters: CounterBuffers): void {
-    const context = this.#context;
-    this.#offsets = this.#buffers.map((_, i) => (counters[i] ? context.word(context.addressOf(counters[i])) : 0));
+    this.#offsets = this.#buffers.map((_, i) => (counters[i] ? this.#context.read(counters[i]) : 0));
   }
 
   end(counters: CounterBuffers): void {

@@ -3,12 +3,14 @@ import { SUBPIXELS } from "../../kernels/screen.ts";
 import type { FixedFunctionValues, Rect } from "../../vulkan/state.ts";
 import type { Heap } from "../heap.ts";
 
+/** The address of a `ValuesRecord`, and what kernels are chosen by: whether its scissor cuts through quads, or is empty. */
 export interface WrittenValues {
   readonly address: number;
   readonly oddScissor: boolean;
   readonly emptyScissor: boolean;
 }
 
+/** Writes the viewport, the scissor and the other fixed-function numbers, for a pass with this render area. */
 export function writeValues(heap: Heap, values: FixedFunctionValues, area: Rect): WrittenValues {
   const { viewport, scissor, depthBias, front, back } = values;
   const { x, y, width, height, minDepth, maxDepth } = viewport;

@@ -53,7 +53,6 @@ export class MeshPlanner {
   readonly #context: LinkContext;
   readonly #batch: Batch;
   readonly #taskMemory: number;
-  readonly #read: WordReader = (place, offset) => this.#context.word(this.#context.addressOf(place) + offset);
   #usedBytes = 0;
 
   constructor(context: LinkContext, batch: Batch) {
@@ -67,9 +66,12 @@ export class MeshPlanner {
     const { operation } = draw;
     return {
       plan: (running) => {
-        const count = drawCount(operation, this.#read);
+        const count = drawCount(operation, this.#context.read);
         for (let drawIndex = 0; drawIndex < count; drawIndex++)
-          this.#planOne({ ...linked, running, drawIndex, planned: 0 }, gridOf(operation, drawIndex, this.#read));
+          this.#planOne(
+            { ...linked, running, drawIndex, planned: 0 },
+            gridOf(operation, drawIndex, this.#context.read),
+          );
       },
     };
   }

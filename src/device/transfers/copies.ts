@@ -4,6 +4,7 @@ import { type LevelLayout, levelLayout } from "../../vulkan/image-layout.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { Linker, Step } from "../linker.ts";
 
+/** A copy or a resolve. */
 export type ImageCopy = Extract<Transfer, { extent: Triple; source: unknown }>;
 type BufferImageCopy = Extract<Transfer, { rowLength: number }>;
 
@@ -50,6 +51,7 @@ export function linkImageCopy(linker: Linker, { source, target, extent }: ImageC
   return copyBox(linker, boxOf(from, source.image.samples / samples), boxOf(to), size);
 }
 
+/** Copies in either direction, as the operation's kind says. */
 export function linkBufferImageCopy(linker: Linker, operation: BufferImageCopy): Step {
   const { kind, buffer, rowLength, imageHeight, image, extent } = operation;
   const place = placeOf(linker, image, image.offset);

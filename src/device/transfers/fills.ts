@@ -32,6 +32,7 @@ export function linkFill(
   };
 }
 
+/** Fills every layer and sample of one mip level. */
 export function linkClear(linker: Linker, target: Subresource, value: ClearValue): Step {
   const { layout, address } = placeOf(linker, target);
   const { format, layerPitch } = layout;

@@ -4,6 +4,7 @@ import { linkBufferImageCopy, linkImageCopy, placeOf } from "./copies.ts";
 import { linkClear, linkFill } from "./fills.ts";
 import { linkBlit, linkResolve } from "./resampling.ts";
 
+/** Gives the step of any command that fills, copies or resamples memory outside a pass. */
 export function linkTransfer(linker: Linker, operation: Transfer): Step {
   const { heap } = linker;
   const update = (address: number, data: Uint8Array) => () => heap.bytes.set(data, address);

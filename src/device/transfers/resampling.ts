@@ -62,6 +62,7 @@ function blitMethod({ source, filter }: Blit, { extent, sourceExtent }: Mapping)
   return scale[0] === 2 && scale[1] === 2 && format.bytes === 4 ? "halve" : "linear";
 }
 
+/** Takes the cheapest kernel that gives what the filter asks for. */
 export function linkBlit(linker: Linker, blit: Blit): Step {
   const mapping = blitMapping(blit);
   if (mapping.extent.includes(0)) return () => {};
