@@ -15,6 +15,8 @@ export interface BetweenLevels {
 
 /** The arithmetic in which texels are filtered. Mixing equal colours, or with a fraction of 0, changes nothing. */
 export interface Blender {
+  /** Whether its footprints should snap to texel centres. */
+  readonly snaps?: boolean;
   filter(footprint: Footprint, between?: BetweenLevels): Blend;
   mix(a: Blend, b: Blend, fraction: Float): Blend;
   /** The bits of four components. */

@@ -4,6 +4,7 @@ import {
   bool,
   choose,
   type Float,
+  float,
   type Int,
   ifActive,
   loadConstant,
@@ -29,8 +30,6 @@ export type RowAddress = readonly Int[];
 export interface Footprint {
   /** How far the point is from the first texel, along each axis. */
   readonly fractions: readonly Float[];
-  /** How far the rounding of a single-precision coordinate can have moved each fraction. */
-  readonly roundingErrors: readonly Float[];
   /** Whether it lies across an edge of the image. If not, `rows` has the address of each row of its texels. */
   readonly atEdge: Bool;
   rows(): readonly RowAddress[];
@@ -47,15 +46,31 @@ const FARTHEST_OFFSET = 1 << 16;
 /** A few last bits of a coordinate near 1: what interpolating it and adding a step leave. */
 const COORDINATE_ERROR = 2 ** -21;
 
-function locate({ level, normalized }: Surface, { coordinates, offset }: Point, shift: number) {
-  const positions = coordinates.map((c, axis) => (normalized ? c.mul(level.scale.get(axis)) : c).sub(shift));
-  const firsts = positions.map((position, axis) =>
-    position.floor().add(offset?.[axis].clamp(-FARTHEST_OFFSET, FARTHEST_OFFSET).toFloat() ?? 0),
-  );
+/** Along one axis: the texel before a position that counts from texel centres, and how far on from it that is. */
+function split(position: Float) {
+  return { first: position.floor(), fraction: position.sub(position.floor()) };
+}
+
+/** Like `split`, but a position that misses a centre by less than `error` is on it. */
+function splitSnapping(position: Float, error: Float) {
+  const first = position.add(error).floor();
+  const fraction = position.sub(first);
+  return { first, fraction: fraction.gt(error).select(fraction, float(0)) };
+}
+
+function locate({ level, normalized }: Surface, { coordinates, offset }: Point, shift: number, snaps = false) {
+  const axes = coordinates.map((coordinate, axis) => {
+    const scale = level.scale.get(axis);
+    const position = (normalized ? coordinate.mul(scale) : coordinate).sub(shift);
+    return snaps ? splitSnapping(position, scale.mul(COORDINATE_ERROR)) : split(position);
+  });
+  const steps = (axis: number) => offset?.[axis].clamp(-FARTHEST_OFFSET, FARTHEST_OFFSET).toFloat() ?? 0;
+  const firsts = axes.map(({ first }, axis) => first.add(steps(axis)));
   return {
     firsts,
+    fractions: axes.map(({ fraction }) => fraction),
+    // Worked out where they are used, so that they hold no registers across a branch.
     indices: () => firsts.map((first) => first.roundToInt()),
-    fractions: () => positions.map((position) => position.sub(position.floor())),
   };
 }
 
@@ -109,9 +124,10 @@ export function firstLinearTexel(surface: Surface, point: Point): TexelWords {
   return loadWrapped(surface, locate(surface, point, 0.5).indices(), point);
 }
 
-export function linearFootprint(surface: Surface, point: Point): Footprint {
+/** With `snaps`, a point that misses a row or a column of texel centres only by rounding is taken to be on it. */
+export function linearFootprint(surface: Surface, point: Point, snaps = false): Footprint {
   const { format, level, layer, face } = surface;
-  const { firsts, indices, fractions } = locate(surface, point, 0.5);
+  const { firsts, indices, fractions } = locate(surface, point, 0.5, snaps);
   // Some sign is set if there is no room before the first texel or after the second.
   const atEdge = firsts
     .flatMap((first, axis) => [first.bits, level.scale.get(axis).sub(2).sub(first).bits])
@@ -124,8 +140,7 @@ export function linearFootprint(surface: Surface, point: Point): Footprint {
     return corners(firsts.length - 1).map(addPitches);
   };
   return {
-    fractions: fractions(),
-    roundingErrors: firsts.map((_, axis) => level.scale.get(axis).mul(COORDINATE_ERROR)),
+    fractions,
     atEdge,
     rows,
     read: (inside, acrossEdges) =>

@@ -1,5 +1,4 @@
 import {
-  all,
   any,
   type Bool,
   block,
@@ -35,11 +34,13 @@ export const hasHalfChannels = ({ numeric, channels }: Format): boolean =>
 /** Whether any half of these words is subnormal, infinite or NaN. */
 function holdsUnusual(words: readonly Int[]): Bool {
   // Doubling drops the sign. Less one, a zero is the greatest unsigned number, and a subnormal among the least.
-  const doubled = words.map((word) => halves.add(word, word));
-  const least = doubled.map((bits) => halves.sub(bits, bothHalves(1))).reduce((a, b) => halves.minUnsigned(a, b));
-  const greatest = doubled.reduce((a, b) => halves.maxUnsigned(a, b));
+  const boundsOf = (word: Int) => [halves.sub(halves.add(word, word), bothHalves(1)), halves.add(word, word)];
+  const [least, greatest] = words.slice(1).reduce(([least, greatest], word) => {
+    const [lessOne, doubled] = boundsOf(word);
+    return [halves.minUnsigned(least, lessOne), halves.maxUnsigned(greatest, doubled)];
+  }, boundsOf(words[0]));
   const [low, high] = [bothHalves(2 * SMALLEST_NORMAL - 1), bothHalves(2 * INFINITY - 1)];
-  return halves.minUnsigned(least, low).ne(low).or(halves.maxUnsigned(greatest, high).ne(high));
+  return halves.subSaturate(int(low), least).or(halves.subSaturate(greatest, high)).ne(0);
 }
 
 /** Moves the fields into a float's places, which leaves the number too small by `EXPONENT_GAP`. */
@@ -60,11 +61,15 @@ function texelWeights(fractions: readonly Float[], whole: number): Float[] {
 
 /** A sum of −0 becomes +0, so that terms without weight cannot show even in the sign of a zero. */
 function weigh(texels: readonly TexelWords[], weights: readonly Float[], decode: Decoder): Int[] {
-  const terms = texels.map((texel, i) => decode(texel).map(({ asFloat }) => asFloat.mul(weights[i])));
-  return terms.reduce((sum, term) => sum.map((channel, i) => channel.add(term[i]))).map((sum) => sum.sub(-0).bits);
+  const term = (i: number) => decode(texels[i]).map(({ asFloat }) => asFloat.mul(weights[i]));
+  const sums = texels
+    .slice(1)
+    .reduce((sum, _, i) => term(i + 1).map((next, channel) => sum[channel].add(next)), term(0));
+  return sums.map((sum) => sum.sub(-0).bits);
 }
 
-function filterWhole(format: Format, footprint: Footprint, fractions: readonly Float[]): Int[] {
+function filterWhole(format: Format, footprint: Footprint): Int[] {
+  const { fractions } = footprint;
   const texels = texelsOf(format, footprint);
   const anyNumbers = () => {
     const weights = texelWeights(fractions, 1);
@@ -78,15 +83,24 @@ function filterWhole(format: Format, footprint: Footprint, fractions: readonly F
   );
 }
 
-/** The two texels that have weight, where a point is on a row or a column of texel centres. */
-function lineOf(format: Format, { rows }: Footprint, [across, down]: readonly Float[], isOnRow: Bool) {
-  const [upper, lower] = rows().map((terms) => terms.reduce((a, b) => a.add(b)));
-  const [row, column] = [down.eq(1).select(lower, upper), across.eq(1).mask.and(format.bytes)];
-  const addresses = [isOnRow.select(row, upper.add(column)), isOnRow.select(row.add(format.bytes), lower.add(column))];
-  return {
-    texels: addresses.map((address) => loadTexel(format, address, loadConstant)),
-    fraction: isOnRow.select(across, down),
+/** Gives the result from the one or two texels that have weight, if all points are in line with texel centres. */
+function filterInLine(format: Format, footprint: Footprint, give: (channels: readonly Int[]) => void): void {
+  const [across, down] = footprint.fractions;
+  const filter = (addresses: readonly Int[], fractions: readonly Float[]) => {
+    const texels = addresses.map((address) => loadTexel(format, address, loadConstant));
+    when(rarely(any(holdsUnusual(texels.flat()))).not(), () =>
+      give(weigh(texels, texelWeights(fractions, EXPONENT_GAP), usualDecoder(format))),
+    );
   };
+  when(any(across.min(down).gt(0).or(footprint.atEdge)).not(), () => {
+    const [first, pitch] = footprint.rows()[1];
+    const fraction = across.add(down);
+    when(
+      any(fraction.gt(0)),
+      () => filter([first, first.add(down.gt(0).select(pitch, int(format.bytes)))], [fraction]),
+      () => filter([first], []),
+    );
+  });
 }
 
 /**
@@ -96,24 +110,16 @@ function lineOf(format: Format, { rows }: Footprint, [across, down]: readonly Fl
 export function halfBlender(format: Format): Blender {
   return {
     ...floatBlender(format),
+    snaps: true,
     filter(footprint) {
-      const isWhole = footprint.fractions.map((fraction, i) =>
-        fraction.sub(fraction.round()).abs().lt(footprint.roundingErrors[i]),
-      );
-      const fractions = footprint.fractions.map((fraction, i) => isWhole[i].select(fraction.round(), fraction));
       const results = format.channels.map(() => variable(int(0)));
-      const give = (channels: readonly Int[]) => channels.forEach((channel, i) => results[i].set(channel));
       block(({ exit }) => {
-        if (fractions.length === 2) {
-          when(all(isWhole[0].or(isWhole[1]).and(footprint.atEdge.not())), () => {
-            const { texels, fraction } = lineOf(format, footprint, fractions, isWhole[1]);
-            when(rarely(any(holdsUnusual(texels.flat()))).not(), () => {
-              give(weigh(texels, texelWeights([fraction], EXPONENT_GAP), usualDecoder(format)));
-              exit();
-            });
-          });
-        }
-        give(filterWhole(format, footprint, fractions));
+        const give = (channels: readonly Int[]) => {
+          channels.forEach((channel, i) => results[i].set(channel));
+          exit();
+        };
+        if (footprint.fractions.length === 2) filterInLine(format, footprint, give);
+        give(filterWhole(format, footprint));
       });
       return results.map((result) => result.get());
     },

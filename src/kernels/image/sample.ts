@@ -83,7 +83,7 @@ function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, 
   const filterLevel = (step: 0 | 1): Blend => {
     const at = surface(levelOf(texture, index, { after: step, byQuad }));
     return filter === "linear"
-      ? blender.filter(linearFootprint(at, point), fraction && { fraction, step })
+      ? blender.filter(linearFootprint(at, point, blender.snaps), fraction && { fraction, step })
       : decoderFor(texture, request)(nearestTexel(at, point));
   };
   const finer = filterLevel(0);

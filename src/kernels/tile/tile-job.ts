@@ -95,10 +95,9 @@ function runTransfers(scratch: Int, list: Int): void {
 function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, count: Int) => void): void {
   const [tile, batch] = [TileScratch.at(scratch), BatchRecord.constantAt(batchAddress)];
   const [surface, listed] = [variable(int(0)), variable(int(0))];
-  // WebAssembly cannot prefetch. Reading the vertices here, where no branch waits for them, overlaps their cache misses.
-  const touched = variable(int(0));
   const flush = () =>
     when(listed.get().ne(0), () => {
+      touchVertices(scratch, listed.get());
       submit(surface.get(), listed.get());
       listed.set(int(0));
     });
@@ -120,9 +119,6 @@ function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, coun
     const [cursor, nextChunk, tail] = [variable(tile.cursors.get(thread)), variable(chunk), tile.tails.get(thread)];
     boundedLoop((copying) => {
       store.quad(tile.listed.address(listed.get().mul(QUAD)), load.quad(cursor.get()));
-
-      for (const corner of [0, 1, 2])
-        touched.update((sum) => sum.or(load.word(EntryRecord.at(cursor.get()).vertices.get(corner))));
       listed.update((count) => count.add(1));
       cursor.update((address) => address.add(EntryRecord.bytes));
       nextChunk.set(int(MAX_CHUNKS));
@@ -135,5 +131,15 @@ function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, coun
     tile.nextChunks.set(nextChunk.get(), thread);
   });
   flush();
+}
+
+/** WebAssembly cannot prefetch. Reading the listed vertices in a loop that does nothing else overlaps their cache misses. */
+function touchVertices(scratch: Int, count: Int): void {
+  const tile = TileScratch.at(scratch);
+  const touched = variable(int(0));
+  forRange(0, count.mul(EntryRecord.bytes), EntryRecord.bytes, (offset) => {
+    const { vertices } = EntryRecord.at(scratch.add(offset), TileScratch.offsets.listed);
+    for (const corner of [0, 1, 2]) touched.update((sum) => sum.or(load.word(vertices.get(corner))));
+  });
   tile.touched.set(touched.get());
 }

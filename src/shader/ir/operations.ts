@@ -105,6 +105,7 @@ export const PURE_OPERATIONS = {
   // A lane as two 16-bit halves, or as four bytes.
   add16: unfolded,
   sub16: unfolded,
+  subSaturate16: unfolded,
   shr16: unfolded,
   min16: unfolded,
   max16: unfolded,

@@ -14,6 +14,8 @@ const shift =
 export const halves = {
   add: binary("add16"),
   sub: binary("sub16"),
+  /** Of unsigned numbers; 0 where the second is the greater. */
+  subSaturate: binary("subSaturate16"),
   shr: shift("shr16"),
   minUnsigned: binary("min16"),
   maxUnsigned: binary("max16"),

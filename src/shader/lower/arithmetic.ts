@@ -101,6 +101,7 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   pickBytes: i8x16.swizzle,
   add16: i16x8.add,
   sub16: i16x8.sub,
+  subSaturate16: i16x8.subSatU,
   min16: i16x8.minU,
   max16: i16x8.maxU,
   dot16: i32x4.dot,
