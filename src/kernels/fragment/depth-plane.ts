@@ -1,12 +1,12 @@
-import type { Float, ViewOf } from "../../shader/ir/mod.ts";
-import type { TriangleRecord } from "../tile/tile-scratch.ts";
+import type { Float } from "../../shader/ir/mod.ts";
+import type { Triangle } from "../tile/pooled-triangle.ts";
 import type { Sample } from "./samples.ts";
 
 /**
  * A triangle's depth at a sample of the pixel with this centre. Every kernel rounds the same way, so a triangle that is
  * drawn again with another pipeline passes an `equal` test.
  */
-export function depthPlane(triangle: ViewOf<typeof TriangleRecord>): (x: Float, y: Float, sample?: Sample) => Float {
+export function depthPlane(triangle: Triangle): (x: Float, y: Float, sample?: Sample) => Float {
   const [originX, originY, z, perX, perY] = [
     triangle.originX,
     triangle.originY,

@@ -1,9 +1,9 @@
 import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
-import { type Bool, type Float, float, type Int, int, type ViewOf } from "../../shader/ir/mod.ts";
+import { type Bool, type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import { TAG } from "../bins.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import { type OutputWord, sameWord } from "../geometry/vertex-layout.ts";
-import type { TriangleRecord } from "../tile/tile-scratch.ts";
+import type { Triangle } from "../tile/pooled-triangle.ts";
 import { Interpolator } from "./interpolate.ts";
 import { primitiveOfTag } from "./primitive-of-tag.ts";
 import { type Offset, type Sample, sampleAt } from "./samples.ts";
@@ -14,7 +14,7 @@ const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
 /** The quads that one run of a fragment shader works on. */
 export interface Fragments {
   readonly scratch: Int;
-  readonly triangle: ViewOf<typeof TriangleRecord>;
+  readonly triangle: Triangle;
   readonly centre: readonly [Float, Float];
   /** The samples that the run stands for, and who covers each: all of the pixel's, or one when shading by sample. */
   readonly samples: readonly Sample[];

@@ -1,7 +1,7 @@
-import { broadcast, choose, type Float, float, type Int, type ViewOf } from "../../shader/ir/mod.ts";
+import { broadcast, choose, type Float, float, type Int } from "../../shader/ir/mod.ts";
 import { lanesThatAre } from "../geometry/vertex-access.ts";
 import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
-import type { TriangleRecord } from "../tile/tile-scratch.ts";
+import type { Triangle } from "../tile/pooled-triangle.ts";
 import type { Offset } from "./samples.ts";
 
 /**
@@ -10,18 +10,13 @@ import type { Offset } from "./samples.ts";
  * for again and again: equal code is shared.
  */
 export class Interpolator {
-  readonly #triangle: ViewOf<typeof TriangleRecord>;
+  readonly #triangle: Triangle;
   readonly #varyings: readonly Varying[];
   readonly #centre: readonly [Float, Float];
   readonly #usual?: { readonly offset: Offset; readonly steps: readonly Float[] };
 
   /** With `usualOffset`, a branch spares the division there where w is constant. It pays if the triangle is uniform. */
-  constructor(
-    triangle: ViewOf<typeof TriangleRecord>,
-    varyings: readonly Varying[],
-    centre: readonly [Float, Float],
-    usualOffset?: Offset,
-  ) {
+  constructor(triangle: Triangle, varyings: readonly Varying[], centre: readonly [Float, Float], usualOffset?: Offset) {
     this.#triangle = triangle;
     this.#varyings = varyings;
     this.#centre = centre;
@@ -70,8 +65,7 @@ export class Interpolator {
   }
 
   #vertices() {
-    const { vertex0, vertex1, vertex2 } = this.#triangle;
-    return [vertex0, vertex1, vertex2].map((vertex) => ScreenVertexRecord.constantAt(vertex.get()));
+    return [0, 1, 2].map((corner) => ScreenVertexRecord.constantAt(this.#triangle.vertices.get(corner)));
   }
 
   /** In pixels, from the first vertex. */

@@ -74,6 +74,7 @@ export function planFragments(
       testsAreFinal: !passesLate,
       opaque: shades && !shadesAllQueued && hidesAll && !dropsSamples && !seesAllSamples && !testsLate,
       shades,
+      needsDepth: tests !== undefined || watching || (reflection?.builtInInputs.has("FragCoord") ?? false),
       counting,
       watching,
       overdraw: framebuffer.overdraw,

@@ -26,8 +26,8 @@ import type { ScratchLayout } from "../scratch-layout.ts";
 import { toRgba } from "../texel/decode.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
+import { pooledTriangle } from "../tile/pooled-triangle.ts";
 import { texelsAt } from "../tile/texels-at.ts";
-import { TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
 import type { ColorState } from "./color-state.ts";
 import { depthPlane } from "./depth-plane.ts";
 import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
@@ -67,7 +67,7 @@ export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): K
   return defineKernel(lanes, (scratch, surface, start, end) =>
     shading(state, memory, { scratch, surface }, ({ resources, values, samplesPassed, countRun }) =>
       forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {
-        const triangle = TriangleRecord.constantAt(scratch.add(place.triangle), TileScratch.offsets.pool);
+        const triangle = pooledTriangle(scratch, place.triangle);
         const centre = pixelCentres(scratch, place.quad);
 
         forEachRun(state, place.coverage, (samples, covered, own) => {

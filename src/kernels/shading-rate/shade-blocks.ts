@@ -24,8 +24,8 @@ import { fixedSamples, type Sample, sampleAt } from "../fragment/samples.ts";
 import { type FragmentState, merge, type Shading, shading } from "../fragment/shade-quads.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
+import { pooledTriangle } from "../tile/pooled-triangle.ts";
 import { type RasterState, rasterizeKernel } from "../tile/rasterize.ts";
-import { TileScratch, TriangleRecord } from "../tile/tile-scratch.ts";
 import { type CoarseFragments, coarseEnvironment, sidesOf } from "./coarse-environment.ts";
 import { BlockRecord, gatherBlocksKernel } from "./gather-blocks.ts";
 import { inQuad, pixelsInBlock, quadOffset, type Rate, rateAt, twoTo, unpackRate } from "./rates.ts";
@@ -53,7 +53,7 @@ export function shadeBlocksKernel(state: FragmentState, memory: ScratchLayout): 
         const block = BlockRecord.at(scratch.add(number.min(count.sub(1)).mul(BlockRecord.bytes)), blocks);
         const covered = block.coverage.getQuad().and(number.lt(count).mask);
         const [quad, rate] = [block.quad.get(), unpackRate(block.rate.get())];
-        const triangle = TriangleRecord.constantAt(scratch.add(block.triangle.get()), TileScratch.offsets.pool);
+        const triangle = pooledTriangle(scratch, block.triangle.get());
         const [x, y] = pixelCentres(scratch, quad).map((pixel, axis) =>
           pixel.add(inQuad()[axis].toFloat().add(0.5).mul(sidesOf(rate)[axis].sub(1).toFloat())),
         );

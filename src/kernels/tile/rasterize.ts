@@ -22,6 +22,7 @@ import { pixelLog } from "../fragment/pixel-log.ts";
 import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
 import type { TileAttachment } from "./framebuffer.ts";
+import { pooledTriangle } from "./pooled-triangle.ts";
 import { enqueue, placeOf } from "./queued-quad.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import { texelsAt } from "./texels-at.ts";
@@ -31,7 +32,7 @@ import {
   QUEUE_LIMITS,
   QUEUED_QUAD_BYTES,
   TileScratch,
-  TriangleRecord,
+  TRIANGLE_BYTES,
 } from "./tile-scratch.ts";
 import { type WalkState, walkQuads } from "./walk-quads.ts";
 
@@ -78,8 +79,8 @@ export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel
       const entries = tile.listed.address().add(next.get().mul(EntryRecord.bytes));
       setUp(state, scratch, values, { entries, count: listed, triangles: tile.pool.address().add(block) });
       forRange(0, listed, 1, (lane) => {
-        const inPool = block.add(lane.shl(2));
-        const triangle = TriangleRecord.at(scratch.add(inPool), TileScratch.offsets.pool);
+        const inPool = block.add(lane.mul(TRIANGLE_BYTES));
+        const triangle = pooledTriangle(scratch, inPool);
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
         walkQuads(state, scratch, lane, (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
@@ -113,7 +114,12 @@ export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel
           if (state.testsAreFinal) for (const lanes of passed) tally(counts.samplesPassed, lanes);
         });
       });
-      poolEnd.set(queueEnd.get().eq(queuedBefore).select(block, block.add(TriangleRecord.bytes)));
+      poolEnd.set(
+        queueEnd
+          .get()
+          .eq(queuedBefore)
+          .select(block, block.add(QUAD * TRIANGLE_BYTES)),
+      );
       next.update((done) => done.add(listed));
       exitIf(
         next

@@ -6,6 +6,7 @@ import {
   laneInQuad,
   load,
   loadConstant,
+  store,
   transpose,
   type ViewOf,
 } from "../../shader/ir/mod.ts";
@@ -16,7 +17,7 @@ import { depthBias } from "../depth-bias.ts";
 import type { ValuesRecord } from "../records.ts";
 import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../screen.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
-import { TileScratch, TriangleRecord } from "./tile-scratch.ts";
+import { PlanesRecord, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
 
 type Values = ViewOf<typeof ValuesRecord>;
 
@@ -26,6 +27,8 @@ export interface SetUpState {
   readonly biasFormat?: Format;
   /** Whether a fragment shader will run, and so needs the vertices' weights. */
   readonly shades: boolean;
+  /** Whether anything looks at the depth of its fragments. */
+  readonly needsDepth: boolean;
 }
 
 /**
@@ -39,16 +42,20 @@ export function setUp(
   { entries, count, triangles }: { entries: Int; count: Int; triangles: Int },
 ): void {
   const exists = laneInQuad().lt(count).mask;
-  const words = transpose([0, 1, 2, 3].map((i) => load.quad(entries, i * EntryRecord.bytes)));
+  const listed = [0, 1, 2, 3].map((i) => load.quad(entries, i * EntryRecord.bytes));
+  listed.forEach((entry, i) => store.quad(triangles, entry, i * TRIANGLE_BYTES));
+  const words = transpose(listed);
   const vertices = words.slice(0, 3).map((address) => loadConstant.four(address.and(exists)));
   const corners = vertices.map(([x, y]): Point => [x, y]);
   setUpEdges(scratch, corners, values, state.samples);
 
-  const record = TriangleRecord.at(triangles);
-  [record.vertex0, record.vertex1, record.vertex2, record.tag].forEach((field, i) => field.setQuad(words[i]));
+  /** Stores neighbouring fields of the four records, from the one named on. */
+  const keep = (first: "originX" | "weight1PerX" | "z", fields: readonly Float[]) =>
+    transpose([0, 1, 2, 3].map((i) => (fields[i] ?? fields[0]).bits)).forEach((vector, i) =>
+      store.quad(triangles, vector, i * TRIANGLE_BYTES + EntryRecord.bytes + PlanesRecord.offsets[first]),
+    );
   const [[x0, y0], ...others] = corners;
-  record.originX.setQuad(x0.toFloat().mul(1 / SUBPIXELS));
-  record.originY.setQuad(y0.toFloat().mul(1 / SUBPIXELS));
+  const origin = () => [x0, y0].map((subpixels) => subpixels.toFloat().mul(1 / SUBPIXELS));
 
   // How the weights of the second and the third vertex change from one pixel to the next.
   const [[x1, y1], [x2, y2]] = others.map(([x, y]) => [x.sub(x0), y.sub(y0)]);
@@ -62,22 +69,20 @@ export function setUp(
 
   const zs = vertices.map((vertex) => vertex[2].asFloat);
   const [zPerX, zPerY] = slopes(zs);
-  record.z.setQuad(
-    state.biasFormat ? zs[0].add(depthBias(state.biasFormat, values, zs, zPerX.abs().max(zPerY.abs()))) : zs[0],
-  );
-  record.zPerX.setQuad(zPerX);
-  record.zPerY.setQuad(zPerY);
-  if (!state.shades) return;
+  const z = state.biasFormat ? zs[0].add(depthBias(state.biasFormat, values, zs, zPerX.abs().max(zPerY.abs()))) : zs[0];
+  if (state.needsDepth) keep("z", [z, zPerX, zPerY]);
+  if (!state.shades) {
+    keep("originX", origin());
+    return;
+  }
 
   const [first, ...rest] = vertices.map((vertex) => vertex[3].asFloat);
   const qs = [float(1), ...rest.map((inverseW) => inverseW.div(first))];
-  const [qPerX, qPerY] = slopes(qs);
-  record.qPerX.setQuad(qPerX);
-  record.qPerY.setQuad(qPerY);
-  record.weight1PerX.setQuad(perX[0].mul(qs[1]));
-  record.weight1PerY.setQuad(perY[0].mul(qs[1]));
-  record.weight2PerX.setQuad(perX[1].mul(qs[2]));
-  record.weight2PerY.setQuad(perY[1].mul(qs[2]));
+  keep("originX", [...origin(), ...slopes(qs)]);
+  keep(
+    "weight1PerX",
+    [0, 1].flatMap((i) => [perX[i].mul(qs[i + 1]), perY[i].mul(qs[i + 1])]),
+  );
 }
 
 /**

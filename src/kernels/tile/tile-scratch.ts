@@ -1,4 +1,5 @@
 import { defineRecord } from "../../shader/ir/record.ts";
+import { EntryRecord } from "../bins.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
 
 export const MAX_THREADS = 64;
@@ -11,28 +12,24 @@ export const MAX_SAMPLES = 8;
 export const PLANE_BYTES = QUADS_PER_TILE * VECTOR_BYTES + 64;
 export const ROW_BYTES = QUADS_PER_ROW * VECTOR_BYTES;
 
-/** Four triangles as a tile needs them, a word for each in every field. A triangle's address is its first word's. */
-export const TriangleRecord = defineRecord({
-  vertex0: ["int", 4],
-  vertex1: ["int", 4],
-  vertex2: ["int", 4],
-  tag: ["int", 4],
+/** A triangle's planes. They follow its bin entry in the pool, and each four are written and read as one vector. */
+export const PlanesRecord = defineRecord({
   /** The first vertex, in pixels. All planes are measured from it. */
-  originX: ["float", 4],
-  originY: ["float", 4],
-  z: ["float", 4],
-  zPerX: ["float", 4],
-  zPerY: ["float", 4],
+  originX: "float",
+  originY: "float",
   /** `q` is 1 / w, scaled to be 1 at the origin. */
-  qPerX: ["float", 4],
-  qPerY: ["float", 4],
+  qPerX: "float",
+  qPerY: "float",
   /** The weights of the other two vertices, times their `q`. */
-  weight1PerX: ["float", 4],
-  weight1PerY: ["float", 4],
-  weight2PerX: ["float", 4],
-  weight2PerY: ["float", 4],
-  padding: ["int", 4],
+  weight1PerX: "float",
+  weight1PerY: "float",
+  weight2PerX: "float",
+  weight2PerY: "float",
+  z: "float",
+  zPerX: "float",
+  zPerY: "float",
 });
+export const TRIANGLE_BYTES = EntryRecord.bytes + PlanesRecord.bytes;
 
 /** Consecutive quads of the queue that have one surface. */
 export const RunRecord = defineRecord({ surface: "int", start: "int", end: "int" });
