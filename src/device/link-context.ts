@@ -48,6 +48,8 @@ export class LinkContext implements Linker {
   activeQueries: readonly Query[] = [];
   /** Whether conditional rendering lets a command through, when it runs. */
   condition?: () => boolean;
+  /** Whether any command that was linked is counted. */
+  hasSinks = false;
   #scratchBytes = 0;
   #scratch?: { readonly address: number; readonly bytes: number };
   #isLinked = false;
@@ -128,6 +130,7 @@ export class LinkContext implements Linker {
   /** Undefined if nobody wants this command's counts. The result is called each time that the command runs. */
   counterSink(origin: Origin, pipeline: string): (() => CounterSink) | undefined {
     if (!this.isCounting) return undefined;
+    this.hasSinks = true;
     const { labels, activeQueries } = this;
     return () => {
       const counters = new Counters();

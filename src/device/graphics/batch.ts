@@ -133,7 +133,7 @@ export class Batch {
       });
     }
     if (BatchRecord.read(heap, this.#record, "hasStrays")) this.#reportStrays();
-    collectCounters(heap, this.#chunks, this.#draws);
+    if (this.#context.hasSinks) collectCounters(heap, this.#chunks, this.#draws);
     this.#draws.length = this.#jobCount = 0;
     if (isLast) this.#pass = undefined;
   }
