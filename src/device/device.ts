@@ -28,7 +28,7 @@ export class Device {
 
   constructor({ threads = availableParallelism(), binBytes = DEFAULT_BIN_BYTES, cache = false }: DeviceOptions = {}) {
     this.pool = new ThreadPool(this.heap, Math.min(threads, MAX_THREADS));
-    this.kernels = new KernelTable(this.pool, cache);
+    this.kernels = new KernelTable(this.pool, this.heap.kind, cache);
     this.binBytes = binBytes;
   }
 

@@ -1,17 +1,33 @@
 import { LimitError } from "../base/errors.ts";
 import { ZERO_PAGE_BYTES } from "../shader/ir/constants.ts";
 import type { Words } from "../shader/ir/record.ts";
-import { MAX_PAGES } from "../wasm/host.ts";
+import { MAX_PAGES, type MemoryKind } from "../wasm/host.ts";
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
 /** Kernels read whole vectors, and so a little past the end of what they need. */
 const SLACK_BYTES = PAGE_BYTES;
 const MIN_GROWTH_PAGES = 256;
+/** The last page stays out of reach, so that every address and size fits in 32 bits. */
+const USABLE_PAGES = MAX_PAGES - 1;
+
+/** Deno checks bounds in code. Pages that are never touched cost nothing, except on Windows, which sets them aside. */
+const PREFERS_WHOLE = "Deno" in globalThis && process.platform !== "win32";
+
+function createMemory(): WebAssembly.Memory {
+  const withPages = (initial: number) => new WebAssembly.Memory({ initial, maximum: MAX_PAGES, shared: true });
+  try {
+    return withPages(PREFERS_WHOLE ? MAX_PAGES : MIN_GROWTH_PAGES);
+  } catch {
+    // The system does not overcommit.
+    return withPages(MIN_GROWTH_PAGES);
+  }
+}
 
 /** The memory that all threads share, handed out like a stack. Only the main thread allocates. */
 export class Heap implements Words {
-  readonly memory = new WebAssembly.Memory({ initial: MIN_GROWTH_PAGES, maximum: MAX_PAGES, shared: true });
+  readonly memory = createMemory();
+  readonly kind: MemoryKind = this.memory.buffer.byteLength === MAX_PAGES * PAGE_BYTES ? "whole" : "growing";
   // Growing replaces the views, so do not keep one across an allocation.
   bytes = new Uint8Array(this.memory.buffer);
   ints = new Int32Array(this.memory.buffer);
@@ -33,7 +49,8 @@ export class Heap implements Words {
   /** Like `allocate`, but not zeroed, so that pages which are never used are never touched. */
   reserve(size: number, alignment = CACHE_LINE): number {
     const address = Math.ceil(this.#top / alignment) * alignment;
-    if (address + size + SLACK_BYTES > this.bytes.length) this.#grow(address + size + SLACK_BYTES);
+    const end = address + size + SLACK_BYTES;
+    if (end > Math.min(this.bytes.length, USABLE_PAGES * PAGE_BYTES)) this.#grow(end);
     this.#top = address + size;
     this.#highWater = Math.max(this.#highWater, this.#top);
     return address;
@@ -60,10 +77,9 @@ export class Heap implements Words {
   #grow(end: number): void {
     const pages = this.bytes.length / PAGE_BYTES;
     const needed = Math.ceil(end / PAGE_BYTES);
-    // The last page stays out of reach, so that every address and size fits in 32 bits.
-    const wanted = Math.max(needed, Math.min(pages + MIN_GROWTH_PAGES, MAX_PAGES - 1));
+    const wanted = Math.max(needed, Math.min(pages + MIN_GROWTH_PAGES, USABLE_PAGES));
     try {
-      if (wanted >= MAX_PAGES) throw new RangeError();
+      if (wanted > USABLE_PAGES) throw new RangeError();
       this.memory.grow(wanted - pages);
     } catch {
       throw new LimitError(`out of device memory: ${Math.ceil(end / 2 ** 20)} MiB are needed`, {

@@ -2,6 +2,7 @@
 
 import type { Kernel } from "../shader/ir/mod.ts";
 import { type CompiledKernel, compileKernel } from "../shader/lower/compile-kernel.ts";
+import type { MemoryKind } from "../wasm/host.ts";
 import { workgroupsKernel } from "./compute/workgroups.ts";
 import { MESH_KERNELS, RAY_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "./extensions.ts";
 import { type FragmentState, shadeQuadsKernel } from "./fragment/shade-quads.ts";
@@ -56,8 +57,12 @@ export interface GeneratedKernel extends CompiledKernel {
   readonly scratchBytes: number;
 }
 
-export function generateKernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): GeneratedKernel {
+export function generateKernel<Name extends KernelName>(
+  name: Name,
+  state: KernelStates[Name],
+  memory?: MemoryKind,
+): GeneratedKernel {
   const generators: Generators = GENERATORS;
   const scratch = new ScratchLayout();
-  return { ...compileKernel(generators[name](state, scratch), { name }), scratchBytes: scratch.bytes };
+  return { ...compileKernel(generators[name](state, scratch), { name, memory }), scratchBytes: scratch.bytes };
 }

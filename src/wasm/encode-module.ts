@@ -1,6 +1,6 @@
 import { type Code, type I32, TYPE_CODES, unsignedLeb, type V128 } from "./code.ts";
 import { PARAMETER_COUNT } from "./encode-function.ts";
-import { MAX_PAGES } from "./host.ts";
+import { MAX_PAGES, type MemoryKind } from "./host.ts";
 import { call, globalValue, i32, v128 } from "./instructions.ts";
 
 /** The index of the host's `poll`. A module's own functions follow it. */
@@ -20,9 +20,14 @@ export interface ModuleParts {
   readonly name?: string;
   /** The four words of each `v128` global. */
   readonly vectorGlobals?: readonly (readonly number[])[];
-  /** Whether the imported memory is shared between threads; true by default. */
-  readonly shared?: boolean;
+  readonly memory?: MemoryKind;
 }
+
+const MEMORY_LIMITS: Readonly<Record<MemoryKind, Code>> = {
+  private: [0, 0],
+  growing: [3, 1, unsignedLeb(MAX_PAGES)],
+  whole: [3, unsignedLeb(MAX_PAGES), unsignedLeb(MAX_PAGES)],
+};
 
 const flatten = (code: Code): number[] => code.flatMap((part) => (Array.isArray(part) ? flatten(part) : Number(part)));
 const list = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
@@ -37,7 +42,7 @@ export function encodeModule({
   functions,
   name: label = "run",
   vectorGlobals = [],
-  shared = true,
+  memory = "growing",
 }: ModuleParts): Uint8Array<ArrayBuffer> {
   const signature = [0x60, PARAMETER_COUNT, Array(PARAMETER_COUNT).fill(TYPE_CODES.i32), 1, TYPE_CODES.i32];
   const code = [unsignedLeb(functions.length), ...functions.flatMap((body) => [unsignedLeb(body.length), body])];
@@ -49,7 +54,7 @@ export function encodeModule({
       [name("env"), name("poll"), 0x00, 0],
       [name("env"), name("spills"), 0x03, TYPE_CODES.i32, 0],
       [name("env"), name("table"), 0x01, 0x70, 0, 0],
-      [name("env"), name("memory"), 0x02, shared ? [3, 1, unsignedLeb(MAX_PAGES)] : [0, 0]],
+      [name("env"), name("memory"), 0x02, MEMORY_LIMITS[memory]],
     ]),
     section(
       3,

@@ -77,5 +77,5 @@ function forEachVector(code: FunctionBuilder, length: I32, body: (offset: I32) =
 
 function compile(code: FunctionBuilder): WebAssembly.Module {
   code.emit(returnValue(i32.const(0)));
-  return new WebAssembly.Module(encodeModule({ functions: [code.finish()], shared: false }));
+  return new WebAssembly.Module(encodeModule({ functions: [code.finish()], memory: "private" }));
 }

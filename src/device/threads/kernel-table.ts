@@ -1,5 +1,6 @@
 import { OnDemand } from "../../base/on-demand.ts";
 import type { GeneratedKernel, KernelName, KernelStates } from "../../kernels/generators.ts";
+import type { MemoryKind } from "../../wasm/host.ts";
 import { readCachedKernel, writeCachedKernel } from "./kernel-cache.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 
@@ -23,10 +24,12 @@ function abridge(_: string, value: unknown): unknown {
 /** Loads each kernel once, from the disk if it is there. */
 export class KernelTable {
   readonly #pool: ThreadPool;
+  readonly #memory: MemoryKind;
   readonly #onDisk: boolean;
   readonly #loaded = new Map<string, LoadedKernel>();
 
-  constructor(pool: ThreadPool, onDisk: boolean) {
+  constructor(pool: ThreadPool, memory: MemoryKind, onDisk: boolean) {
+    this.#memory = memory;
     this.#pool = pool;
     this.#onDisk = onDisk;
   }
@@ -37,7 +40,7 @@ export class KernelTable {
 
   /** The key is the whole state, so it cannot miss a field. */
   get<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel {
-    const key = `${name} ${JSON.stringify(state, abridge)}`;
+    const key = `${this.#memory} ${name} ${JSON.stringify(state, abridge)}`;
     const known = this.#loaded.get(key);
     if (known) return known;
     const { bytes, ...sizes } = (this.#onDisk && readCachedKernel(key)) || this.#generate(key, name, state);
@@ -47,7 +50,7 @@ export class KernelTable {
   }
 
   #generate<Name extends KernelName>(key: string, name: Name, state: KernelStates[Name]): GeneratedKernel {
-    const kernel = GENERATORS.loaded.generateKernel(name, state);
+    const kernel = GENERATORS.loaded.generateKernel(name, state, this.#memory);
     if (this.#onDisk) writeCachedKernel(key, kernel);
     return kernel;
   }

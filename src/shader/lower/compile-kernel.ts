@@ -1,4 +1,5 @@
 import { encodeModule, POLL_FUNCTION } from "../../wasm/encode-module.ts";
+import type { MemoryKind } from "../../wasm/host.ts";
 import { spill } from "../../wasm/registers/spill.ts";
 import { SpillArea } from "../../wasm/registers/spill-area.ts";
 import { QUAD } from "../ir/constants.ts";
@@ -23,12 +24,13 @@ export interface CompileOptions {
   /** What profilers call it. */
   readonly name?: string;
   readonly dialect?: Dialect;
+  readonly memory?: MemoryKind;
 }
 
 /** Turns a kernel, and the kernels that it calls, into a WebAssembly module. */
 export function compileKernel(
   entry: Kernel,
-  { name = "kernel", dialect = HOST_DIALECT }: CompileOptions = {},
+  { name = "kernel", dialect = HOST_DIALECT, memory }: CompileOptions = {},
 ): CompiledKernel {
   const constants = new ConstantPool();
   const area = dialect.needsSpills && !yieldsToOthers(entry) ? new SpillArea() : undefined;
@@ -52,7 +54,7 @@ export function compileKernel(
   }
 
   add(entry);
-  return { bytes: encodeModule({ functions, name, vectorGlobals: constants.globals }), frameBytes };
+  return { bytes: encodeModule({ functions, name, memory, vectorGlobals: constants.globals }), frameBytes };
 }
 
 function sizeOf({ root, lanes }: Kernel): number {

@@ -12,8 +12,8 @@ export interface Dialect {
   readonly vectorRegisters: number;
   /** Whether the engine spills so badly that kernels had better do it themselves. */
   readonly needsSpills: boolean;
-  /** Whether an access adds its offset to the address itself, and leaves the instruction's own at zero. */
-  addsOffset(splats: boolean): boolean;
+  /** Whether a load into all lanes adds its offset to the address itself, and leaves the instruction's own at zero. */
+  readonly addsSplatOffset: boolean;
   shuffle(a: V128, b: V128, lanes: readonly number[], constant: Constant): V128;
   /** Undefined where a plain shift is best. */
   shiftByConstant(op: Op, a: V128, count: number, constant: Constant): V128 | undefined;
@@ -23,13 +23,10 @@ export interface Dialect {
 export const PLAIN: Dialect = {
   vectorRegisters: 14,
   needsSpills: false,
-  addsOffset: () => false,
+  addsSplatOffset: false,
   shuffle: (a, b, lanes) => i32x4.shuffle(a, b, lanes),
   shiftByConstant: () => undefined,
 };
-
-/** Deno checks bounds in code, where others rely on guard pages. Accesses without an offset share most of that. */
-export const CHECKED: Dialect = { ...PLAIN, addsOffset: () => true };
 
 const ZERO_BYTE = 0x80;
 const bytesToWords = (bytes: readonly number[]) =>
@@ -59,7 +56,7 @@ export const JSC_X64: Dialect = {
   vectorRegisters: 13,
   needsSpills: true,
   // With an offset in the instruction, the word takes a detour through a scalar register.
-  addsOffset: (splats) => splats,
+  addsSplatOffset: true,
   shuffle(a, b, lanes, constant) {
     const pattern = lanes.join("");
     if (pattern in HALF_MOVES) return HALF_MOVES[pattern](a, b);
@@ -76,4 +73,4 @@ export const JSC_X64: Dialect = {
   },
 };
 
-export const HOST_DIALECT = { deno: CHECKED, "bun-x64": JSC_X64, other: PLAIN }[HOST_ENGINE];
+export const HOST_DIALECT = { "bun-x64": JSC_X64, other: PLAIN }[HOST_ENGINE];

@@ -70,7 +70,7 @@ export class Registers {
   /** The address and the offset for an access to one lane's memory. */
   place({ args, immediate }: Value, quad: number, lane = 0, splats = false): [address: I32, offset: number] {
     const address = this.scalar(args[0], quad, lane);
-    return immediate !== 0 && this.dialect.addsOffset(splats)
+    return immediate !== 0 && splats && this.dialect.addsSplatOffset
       ? [i32.add(address, i32.const(immediate)), 0]
       : [address, immediate];
   }

@@ -15,7 +15,7 @@ import {
   variable,
   when,
 } from "../../../src/shader/ir/mod.ts";
-import { CHECKED, JSC_X64, PLAIN } from "../../../src/shader/lower/dialect.ts";
+import { JSC_X64, PLAIN } from "../../../src/shader/lower/dialect.ts";
 import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes } from "../../support/run-kernel.ts";
 
 // Random structured programs over four variables: two differ between lanes, one is uniform and one starts constant.
@@ -84,7 +84,7 @@ function generate(statements, state, scopes, log) {
 
 // With few registers, even these programs spill on every way through them.
 const dialects = fc
-  .tuple(fc.constantFrom(PLAIN, CHECKED, JSC_X64, JSC_X64), fc.constantFrom(1, 3, 6, 13))
+  .tuple(fc.constantFrom(PLAIN, JSC_X64, JSC_X64), fc.constantFrom(1, 3, 6, 13))
   .map(([dialect, vectorRegisters]) => ({ ...dialect, vectorRegisters }));
 
 test("each lane of a random structured program computes what it would alone, in any dialect", () => {
