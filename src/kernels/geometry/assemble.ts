@@ -6,16 +6,15 @@ import {
   int,
   type Kernel,
   laneInQuad,
-  load,
   loadConstant,
+  perLane,
   QUAD,
-  store,
   variable,
 } from "../../shader/ir/mod.ts";
 import type { Topology } from "../../vulkan/enums.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
 import { type ChunkContext, chunkContext } from "./chunk-context.ts";
-import { VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
+import { GeometryScratch, VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
 
 export interface AssemblyState {
   readonly topology: Topology;
@@ -69,7 +68,7 @@ function clearCache({ chunk, lists }: ChunkContext): Int {
     .shr(chunk.primitiveCount.get().shl(2).leadingZeros())
     .min(VERTEX_CACHE_SIZE - 1);
   // An index whose low bits are not an entry's number never looks there.
-  forRange(0, mask, QUAD, (entry) => lists.cachedIndices.setQuad(entry.add(laneInQuad()).not(), entry));
+  forRange(0, mask, 2, (entry) => lists.cache.setQuad(entry.add(perLane([0, 0, 1, 1])).not(), entry.shl(1)));
   return mask;
 }
 
@@ -78,7 +77,7 @@ function assembleIndexed(
   rule: TopologyRule,
   { indexBytes, restart, overruns }: AssemblyState,
 ): Int {
-  const { chunk, lists, corners } = context;
+  const { scratch, chunk, lists, corners } = context;
   const loadIndex = indexBytes === 4 ? loadConstant.word : indexBytes === 2 ? loadConstant.half : loadConstant.byte;
   const indexAt = (element: Int) => {
     const address = chunk.indices.get().add(element.mul(indexBytes));
@@ -89,14 +88,14 @@ function assembleIndexed(
   const cacheMask = clearCache(context);
   // Without a branch. No load waits for the count either, so the look-ups overlap.
   const slotFor = (index: Int) => {
-    const entry = index.and(cacheMask);
-    const [slotAddress, next] = [lists.cachedSlots.address().add(entry.shl(1)), slotCount.get()];
-    const isKnown = lists.cachedIndices.get(entry).eq(index);
-    const slot = isKnown.select(load.half(slotAddress), next);
-    lists.cachedIndices.set(index, entry);
-    store.half(slotAddress, slot);
+    const { cache } = GeometryScratch.at(scratch.add(index.and(cacheMask).shl(3)));
+    const next = slotCount.get();
+    const isNew = cache.get(0).ne(index);
+    const slot = isNew.select(next, cache.get(1));
+    cache.set(index, 0);
+    cache.set(slot, 1);
     lists.vertexIndices.set(index, next);
-    slotCount.set(next.add(1).add(isKnown.mask));
+    slotCount.set(next.sub(isNew.mask));
     return slot;
   };
 

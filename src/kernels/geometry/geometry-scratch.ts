@@ -32,9 +32,8 @@ export const GeometryScratch = defineRecord({
   /** The primitives that survive culling, as bin entries, and the tiles that each spans. */
   kept: ["int", 4 * (MAX_CHUNK_PRIMITIVES + LIST_SLACK)],
   keptTiles: primitiveList,
-  /** By the low bits of an index: the last such index, and its slot in 16 bits. */
-  cachedIndices: ["int", VERTEX_CACHE_SIZE],
-  cachedSlots: ["int", VERTEX_CACHE_SIZE / 2],
+  /** By the low bits of an index, in pairs: the last such index, and its slot. */
+  cache: ["int", 2 * VERTEX_CACHE_SIZE],
   /** The clipper's planes and its two polygons: a vector for the position and one for the weights, each. */
   planes: ["float", 8 * 16],
   polygons: ["float", 2 * 8 * (MAX_POLYGON_CORNERS + 2)],
