@@ -3,6 +3,7 @@ import type { Dispatch, Origin } from "../commands/command-buffer.ts";
 import { chooseLanes } from "../kernels/choose-lanes.ts";
 import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
 import { VECTOR_BYTES } from "../kernels/screen.ts";
+import { QUAD } from "../shader/ir/constants.ts";
 import type { Shader } from "../shader/shader.ts";
 import { LIMITS } from "../vulkan/limits.ts";
 import type { LinkContext } from "./link-context.ts";
@@ -31,11 +32,12 @@ export function jobSize({ session }: LinkContext, shader: Shader, groups: number
 export function writeDispatch(
   context: LinkContext,
   kernel: LoadedKernel,
-  { shader, lanes }: { shader: Shader; lanes: number },
+  shader: Shader,
   contents: Parameters<typeof DispatchRecord.write>[2],
 ): number {
   const frameBytes = Math.max(kernel.frameBytes, VECTOR_BYTES);
-  context.needScratch(kernel.scratchBytes + Math.ceil(invocationCount(shader) / lanes) * frameBytes);
+  // Enough for a kernel with the fewest lanes.
+  context.needScratch(kernel.scratchBytes + Math.ceil(invocationCount(shader) / QUAD) * frameBytes);
   const record = context.heap.allocate(DispatchRecord.bytes);
   DispatchRecord.write(context.heap, record, { ...contents, frames: kernel.scratchBytes, frameBytes });
   return record;
@@ -49,7 +51,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
   const lanes = workgroupLanes(shader);
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
   const kernel = context.kernel("workgroups", { shader, signature, lanes });
-  const record = writeDispatch(context, kernel, { shader, lanes }, { ...inputs, baseGroup });
+  const record = writeDispatch(context, kernel, shader, { ...inputs, baseGroup });
   const openSink = context.counterSink(operation, operation.pipeline);
 
   return () => {

@@ -1,7 +1,7 @@
-import { type Code, type I32, TYPE_CODES, unsignedLeb, type V128 } from "./code.ts";
+import { type Code, type I32, type Statement, TYPE_CODES, unsignedLeb, type V128 } from "./code.ts";
 import { PARAMETER_COUNT } from "./encode-function.ts";
 import { MAX_PAGES, type MemoryKind } from "./host.ts";
-import { call, globalValue, i32, v128 } from "./instructions.ts";
+import { call, globalValue, i32, setGlobal, v128 } from "./instructions.ts";
 
 /** The index of the host's `poll`. A module's own functions follow it. */
 export const POLL_FUNCTION = 0;
@@ -12,6 +12,7 @@ export const poll = (): I32 => call(POLL_FUNCTION, Array(PARAMETER_COUNT).fill(i
 /** The host's `spills`. A module's own globals follow it. */
 export const spillAddress: I32 = globalValue(0);
 export const vectorGlobal = (index: number): V128 => globalValue(1 + index);
+export const setVectorGlobal = (index: number, value: V128): Statement => setGlobal(1 + index, value);
 
 export interface ModuleParts {
   /** Finished bodies. The last is exported as `run`. */

@@ -72,6 +72,7 @@ export const returnValue = (value: I32): Statement => [value, 0x0f, LEAVES];
 export const call = (index: number, args: readonly I32[]): I32 => [args, 0x10, unsignedLeb(index), CALLS];
 export const callIndirect = (entry: I32, args: readonly I32[]): I32 => [args, entry, 0x11, 0, 0, CALLS];
 export const globalValue = <T extends ValueType>(index: number): Expr<T> => [0x23, unsignedLeb(index)];
+export const setGlobal = (index: number, value: Expr<ValueType>): Statement => [value, 0x24, unsignedLeb(index)];
 export const copyMemory = (to: I32, from: I32, bytes: I32): Statement => [to, from, bytes, 0xfc, 10, 0, 0];
 export const fillMemory = (to: I32, byte: I32, bytes: I32): Statement => [to, byte, bytes, 0xfc, 11, 0];
 

@@ -35,7 +35,7 @@ function linkTasks(context: LinkContext, operation: Draw, shader: Shader, taskBy
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
   const state = { shader, signature, lanes: workgroupLanes(shader), taskBytes };
   const kernel = context.kernel("runTasks", state);
-  const dispatch = writeDispatch(context, kernel, state, inputs);
+  const dispatch = writeDispatch(context, kernel, shader, inputs);
   return { shader, kernel, dispatch, jobs: context.heap.allocate(TaskJobsRecord.bytes) };
 }
 
@@ -50,7 +50,7 @@ export function linkMeshes(context: LinkContext, { operation, pipeline, record }
 
   const state = { shader, signature, layout, depthClamp, lanes: workgroupLanes(shader), taskBytes };
   const kernel = context.kernel("shadeMeshes", state);
-  const dispatch = writeDispatch(context, kernel, state, {
+  const dispatch = writeDispatch(context, kernel, shader, {
     descriptors: DrawRecord.read(heap, record, "descriptors"),
     pushConstants: DrawRecord.read(heap, record, "pushConstants"),
   });

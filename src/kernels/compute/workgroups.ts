@@ -9,6 +9,7 @@ import {
   type Int,
   int,
   type Kernel,
+  laneCount,
   laneIndex,
   load,
   loop,
@@ -21,6 +22,7 @@ import {
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
+import { fitLanes } from "../fit-lanes.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
@@ -31,6 +33,7 @@ const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });
 export interface ComputeState {
   readonly shader: Shader;
   readonly signature: DescriptorSignature;
+  /** At most. */
   readonly lanes: number;
 }
 
@@ -72,7 +75,7 @@ export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Ke
 
 /** Of the `DispatchRecord`, a run reads the shader's inputs and the frames. */
 export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extras?: StageExtras): RunWorkgroup {
-  const { shader, lanes } = state;
+  const { shader } = state;
   const { workgroupBytes, synchronizes } = shader.reflection;
   const size = invocationCount(shader);
   const group = memory.reserve(WorkgroupScratch.bytes);
@@ -80,15 +83,17 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
 
   const invoke = (scratch: Int, dispatch: Int, first: Int) => {
     const index = first.add(laneIndex());
-    when(size % lanes === 0 ? bool(true) : index.lt(size), () =>
+    when(size % laneCount() === 0 ? bool(true) : index.lt(size), () =>
       translate(shader, environment(state, memory, { scratch, dispatch, index, group, shared }, extras?.(scratch))),
     );
   };
   // With barriers each set of lanes is a coroutine. Without, one call runs them all.
-  const invocations = defineKernel(lanes, (scratch, dispatch, first) =>
-    synchronizes
-      ? invoke(scratch, dispatch, first)
-      : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each)),
+  const invocations = fitLanes(state.lanes, (lanes) =>
+    defineKernel(lanes, (scratch, dispatch, first) =>
+      synchronizes
+        ? invoke(scratch, dispatch, first)
+        : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each)),
+    ),
   );
 
   return (scratch, dispatch, id, count) => {
@@ -96,14 +101,14 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
     id.forEach((place, axis) => record.id.set(place, axis));
     count.forEach((groups, axis) => record.count.set(groups, axis));
     if (workgroupBytes > 0) fillBytes(scratch.add(shared), 0, workgroupBytes);
-    if (synchronizes) takeTurns(state, invocations, scratch, dispatch);
+    if (synchronizes) takeTurns(shader, invocations, scratch, dispatch);
     else call(invocations, scratch, dispatch);
   };
 }
 
 /** Runs each coroutine to its next barrier, round after round, until all have ended. */
-function takeTurns({ shader, lanes }: ComputeState, invocations: Kernel, scratch: Int, dispatchAddress: Int): void {
-  const ended = -1;
+function takeTurns(shader: Shader, invocations: Kernel, scratch: Int, dispatchAddress: Int): void {
+  const [ended, { lanes }] = [-1, invocations];
   const { frames, frameBytes } = DispatchRecord.constantAt(dispatchAddress);
   const forEachFrame = (visit: (frame: Int, first: Int) => void) =>
     forRange(0, Math.ceil(invocationCount(shader) / lanes), 1, (i) =>
@@ -134,7 +139,7 @@ interface Places {
 }
 
 function environment(
-  { shader, signature, lanes }: ComputeState,
+  { shader, signature }: ComputeState,
   memory: ScratchLayout,
   { scratch, dispatch: dispatchAddress, index, group, shared }: Places,
   extras?: ReturnType<StageExtras>,
@@ -163,7 +168,8 @@ function environment(
     NumSubgroups: () => int(Math.ceil(size / QUAD)),
   };
   // Invocations that wait at a barrier are all alive at once.
-  const perInvocation = (bytes: number) => scratch.add(memory.reserve(bytes * (size + lanes))).add(index.mul(bytes));
+  const perInvocation = (bytes: number) =>
+    scratch.add(memory.reserve(bytes * (size + laneCount()))).add(index.mul(bytes));
   return {
     ...resourceEnvironment({
       signature,

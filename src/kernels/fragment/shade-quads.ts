@@ -18,6 +18,7 @@ import {
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { count, countLanes } from "../counter.ts";
+import { fitLanes } from "../fit-lanes.ts";
 import type { Varying } from "../geometry/vertex-layout.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
@@ -62,8 +63,12 @@ type Values = ViewOf<typeof ValuesRecord>;
 
 /** `(scratch, surface, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
 export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
+  memory.reserve(state.framebuffer.bytes);
+  return fitLanes(state.lanes, (lanes) => defineShading({ ...state, lanes }, memory));
+}
+
+function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
   const { framebuffer, lanes } = state;
-  memory.reserve(framebuffer.bytes);
   return defineKernel(lanes, (scratch, surface, start, end) =>
     shading(state, memory, { scratch, surface }, ({ resources, values, samplesPassed, countRun }) =>
       forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {

@@ -9,7 +9,8 @@ import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { CUBE_FACES } from "./cube.ts";
 import { locateTexel, type TexelPlace } from "./locate-texel.ts";
-import { queryLod, sample } from "./sample.ts";
+import { queryLod } from "./sample.ts";
+import { SampleSites } from "./sample-sites.ts";
 import { AXES, levelOf, type Texture } from "./texture.ts";
 
 function typeOf({ slot }: DescriptorRef): ImageType {
@@ -67,6 +68,7 @@ function sizeOf(descriptors: DescriptorReader, image: DescriptorRef, lod = int(0
 
 /** Everything that a shader can do with the images of a descriptor table. */
 export function imageOperations(descriptors: DescriptorReader): ImageOperations {
+  const { sample } = new SampleSites();
   return {
     sample: (request) => forEachTexture(descriptors, request, 4, sample),
     queryLod(request) {

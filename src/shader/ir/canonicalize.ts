@@ -15,6 +15,7 @@ const MAKE_NANS: ReadonlySet<Op> = new Set([
   "ftrunc",
   "fnearest",
   "doubleToFloat",
+  "computed",
 ]);
 /** These hand a float's bits on, or all of them but the sign. */
 const PASS_BITS: ReadonlySet<Op> = new Set(["phi", "select", "shuffle", "fmin", "fmax", "and", "andNot", "xor", "or"]);
@@ -22,7 +23,8 @@ const PASS_BITS: ReadonlySet<Op> = new Set(["phi", "select", "shuffle", "fmin", 
 /** The results of earlier calls, which need no second look. */
 const settled = new WeakSet<Value>();
 
-function mayBeComputed(value: Value): boolean {
+/** Whether arithmetic can have made the value, so that a NaN there could have any bits. */
+export function mayBeComputed(value: Value): boolean {
   const reached = new Set([value]);
   for (const each of reached) {
     const { op, merge, isBool } = each;

@@ -101,6 +101,8 @@ export const PURE_OPERATIONS = {
   select: unfolded,
   /** Stands in for a shuffle that turns out to have nothing to move. */
   same: unfolded,
+  /** Its operand, which a subroutine has computed. */
+  computed: unfolded,
 
   // A lane as two 16-bit halves, or as four bytes.
   add16: unfolded,
@@ -161,9 +163,9 @@ export type AtomicOp = (typeof ATOMIC_OPS)[number];
 
 /** Operations that change something, and so stay even if nothing uses their result. */
 export type EffectOp =
-  StoreOp | "atomic" | "atomicOnce" | "call" | "callIndirect" | "barrier" | "fill" | "copy" | "clock";
+  StoreOp | "atomic" | "atomicOnce" | "call" | "callIndirect" | "barrier" | "fill" | "copy" | "clock" | "handOver";
 
-export type Op = PureOp | LoadOp | EffectOp | "constant" | "phi" | "read" | "active" | "ifActive" | "any";
+export type Op = PureOp | LoadOp | EffectOp | "constant" | "phi" | "read" | "active" | "ifActive" | "any" | "takeOver";
 
 export function isPureOp(op: Op): op is PureOp {
   return op in PURE_OPERATIONS;

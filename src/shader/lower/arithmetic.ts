@@ -95,6 +95,7 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   without: v128.andNot,
   not: v128.not,
   maskOf: same,
+  computed: same,
   rare: same,
   same,
   select: v128.bitselect,

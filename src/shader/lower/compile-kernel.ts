@@ -2,15 +2,14 @@ import { encodeModule, POLL_FUNCTION } from "../../wasm/encode-module.ts";
 import type { MemoryKind } from "../../wasm/host.ts";
 import { spill } from "../../wasm/registers/spill.ts";
 import { SpillArea } from "../../wasm/registers/spill-area.ts";
-import { QUAD } from "../ir/constants.ts";
-import { type Kernel, walk } from "../ir/nodes.ts";
-import { ConstantPool } from "./constant-pool.ts";
+import { type Kernel, sizeOf, walk } from "../ir/nodes.ts";
 import { type Dialect, HOST_DIALECT } from "./dialect.ts";
+import { Globals } from "./globals.ts";
 import { ControlLowering } from "./lower-control.ts";
 import { inferRates } from "./rates.ts";
 import { Registers } from "./registers.ts";
 
-/** In instructions for one quad each. Planning the registers of a larger kernel would take longer than it saves. */
+/** Planning the registers of a larger kernel would take longer than it saves. */
 const LARGEST_PLANNED = 30_000;
 
 export interface CompiledKernel {
@@ -32,7 +31,7 @@ export function compileKernel(
   entry: Kernel,
   { name = "kernel", dialect = HOST_DIALECT, memory }: CompileOptions = {},
 ): CompiledKernel {
-  const constants = new ConstantPool();
+  const globals = new Globals();
   const area = dialect.needsSpills && !yieldsToOthers(entry) ? new SpillArea() : undefined;
   const functions: Uint8Array[] = [];
   const indices = new Map<Kernel, number>();
@@ -44,7 +43,7 @@ export function compileKernel(
     const callees = kernel.callees.map(add);
     inferRates(kernel);
     const isPlanned = sizeOf(kernel) <= LARGEST_PLANNED;
-    const registers = new Registers(kernel, dialect, isPlanned ? constants.variables() : constants.load);
+    const registers = new Registers(kernel, dialect, globals, isPlanned);
     const suspension = new ControlLowering(kernel, registers, (callee) => callees[callee]).lower();
     const body = registers.code.finish((steps) => (isPlanned ? spill(steps, dialect.vectorRegisters, area) : steps));
     frameBytes = Math.max(frameBytes, suspension.frameBytes);
@@ -54,15 +53,7 @@ export function compileKernel(
   }
 
   add(entry);
-  return { bytes: encodeModule({ functions, name, memory, vectorGlobals: constants.globals }), frameBytes };
-}
-
-function sizeOf({ root, lanes }: Kernel): number {
-  let size = 0;
-  walk(root.body, (item) => {
-    size += item.kind === "exit" ? 1 + item.values.length : 1;
-  });
-  return (size * lanes) / QUAD;
+  return { bytes: encodeModule({ functions, name, memory, vectorGlobals: globals.initialValues }), frameBytes };
 }
 
 /** Whether other code can run on the thread, and overwrite the spill area, before the kernel has come to its end. */

@@ -1,7 +1,7 @@
 import type { V128 } from "../../wasm/code.ts";
 import { f64x2, i8x16, i32x4, v128 } from "../../wasm/instructions.ts";
 import type { Op } from "../ir/operations.ts";
-import type { Constant } from "./constant-pool.ts";
+import type { Constant } from "./globals.ts";
 import { HOST_ENGINE } from "./host-engine.ts";
 
 /**

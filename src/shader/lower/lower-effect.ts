@@ -1,5 +1,5 @@
 import type { I32 } from "../../wasm/code.ts";
-import { poll } from "../../wasm/encode-module.ts";
+import { poll, setVectorGlobal } from "../../wasm/encode-module.ts";
 import { atomic, call, callIndirect, copyMemory, fillMemory, i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { UNIFORM, type Value, variesInQuad } from "../ir/nodes.ts";
 import { ATOMIC_OPS, type AtomicOp } from "../ir/operations.ts";
@@ -41,6 +41,10 @@ export function lowerEffect(registers: Registers, value: Value, functionIndex: (
         const operands = args.map((arg) => registers.scalar(arg, quad, lane));
         code.set(result, i32x4.replaceLane(result.value, lane, atomicCode(registers, ATOMIC_OPS[immediate], operands)));
       });
+      break;
+    case "handOver":
+      for (const quad of quads)
+        code.emit(setVectorGlobal(registers.globals.passage(immediate, quad), registers.vector(args[0], quad)));
       break;
     case "fill":
     case "copy": {

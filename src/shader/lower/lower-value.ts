@@ -1,4 +1,5 @@
 import type { I32, V128 } from "../../wasm/code.ts";
+import { vectorGlobal } from "../../wasm/encode-module.ts";
 import { i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { type Value, variesInQuad } from "../ir/nodes.ts";
 import { doubleOperation, laneByLane, SCALAR, SHIFTS, VECTOR } from "./arithmetic.ts";
@@ -58,6 +59,8 @@ function vectorCode(registers: Registers, value: Value, quad: number): V128 {
   switch (op) {
     case "active":
       return registers.mask[quad].value;
+    case "takeOver":
+      return vectorGlobal(registers.globals.passage(immediate, quad));
     case "ifActive":
       return registers.masked(registers.vector(args[0], quad), quad);
     case "shuffle": {

@@ -82,6 +82,7 @@ function rateOf(value: Value): number {
     case "atomic":
     case "active":
     case "ifActive":
+    case "takeOver":
       return PER_LANE;
     case "quadIndex":
       return BY_QUAD;

@@ -3,9 +3,9 @@ import { FunctionBuilder } from "../../wasm/function-builder.ts";
 import { i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { QUAD } from "../ir/constants.ts";
 import { type Kernel, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
-import type { Constant } from "./constant-pool.ts";
 import type { Dialect } from "./dialect.ts";
 import { chooseForms, type Forms } from "./forms.ts";
+import type { Constant, Globals } from "./globals.ts";
 
 /** One vector variable for each quad. */
 export type Mask = readonly Local<"v128">[];
@@ -15,6 +15,7 @@ export class Registers {
   readonly code = new FunctionBuilder();
   readonly forms: Forms;
   readonly dialect: Dialect;
+  readonly globals: Globals;
   readonly constant: Constant;
   readonly allQuads: readonly number[];
   /** The quads that code is being written for. Their instructions alternate, so that their latencies overlap. */
@@ -26,9 +27,11 @@ export class Registers {
   readonly #scalars = new Map<Value, Local<"i32">[]>();
   readonly #vectors = new Map<Value, Local<"v128">[]>();
 
-  constructor(kernel: Kernel, dialect: Dialect, constant: Constant) {
+  /** `isPlanned` promises that the function will go through `spill`. */
+  constructor(kernel: Kernel, dialect: Dialect, globals: Globals, isPlanned: boolean) {
     this.forms = chooseForms(kernel);
-    this.constant = constant;
+    this.globals = globals;
+    this.constant = isPlanned ? globals.constantVariables() : globals.loadConstant;
     this.dialect = dialect;
     this.allQuads = this.quads = Array.from({ length: kernel.lanes / QUAD }, (_, quad) => quad);
     this.mask = this.newMask(() => this.splat(-1));

@@ -253,3 +253,34 @@ test("results do not depend on the lane count", () => {
   const [four, sixteen] = [4, 16].map((lanes) => runTexture(texture, rows, explicit, { lanes }));
   assert.deepEqual(sixteen, four);
 });
+
+test("a look-up gives the same bits whether it is inlined or called, for every kind of request", () => {
+  const kinds = {
+    implicit: ([lod, ...coordinates]) => ({ coordinates, lod: { kind: "implicit", bias: lod } }),
+    explicit,
+    constant: ([, ...coordinates]) => ({ coordinates, lod: { kind: "explicit", lod: float(1.25) } }),
+    otherConstant: ([, ...coordinates]) => ({ coordinates, lod: { kind: "explicit", lod: float(0.5) } }),
+    gradients: ([lod, s, t]) => ({ coordinates: [s, t], lod: { kind: "gradients", dx: [s, lod], dy: [lod, t] } }),
+    offset: (row) => ({ ...explicit(row), offset: [int(2), row[0].toInt()], minLod: row[1] }),
+    gather: (row) => ({ ...explicit(row), gather: { component: 1 } }),
+  };
+  const sampler = samplerWith(TRILINEAR);
+  const bindings = [13, 7]
+    .map((side) => makeTexture({ format: "r8g8b8a8_unorm", dimension: "2d", size: [side, 18], sampler }))
+    .map((texture) => ({ ...texture, elements: [texture] }));
+  const rows = randomRows(bindings[0]);
+  for (const [name, describe] of Object.entries(kinds)) {
+    const after =
+      (earlier) =>
+      ({ images }, refs, inputs) => {
+        const sample = (ref, kind) => images.sample({ image: ref(), sampler: ref(), ...kind(inputs) });
+        for (const kind of earlier) sample(refs[0], kind);
+        return sample(refs[1], describe);
+      };
+    const all = Object.values(kinds);
+    const [inlined, called] = [[], [...all, ...all]].map((earlier) =>
+      runWith(bindings, rows, after(earlier), { lanes: 8, ints: true }),
+    );
+    assert.deepEqual(called, inlined, name);
+  }
+});

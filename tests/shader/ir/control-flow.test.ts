@@ -12,6 +12,7 @@ import {
   quadByQuad,
   rarely,
   store,
+  subroutine,
   variable,
   when,
 } from "../../../src/shader/ir/mod.ts";
@@ -155,4 +156,17 @@ test("an endless loop can be stopped", () => {
     },
   );
   assert.throws(run, /stopped/);
+});
+
+test("a NaN that a subroutine computes is made canonical, and one that it only copies keeps its bits", () => {
+  const [infinity, oddNaN] = [0x7f800000, 0x7fa00001];
+  const found = mapLanes(
+    [[infinity, oddNaN]],
+    (...inputs) => {
+      const run = subroutine(2, ([a, b]) => [a.asFloat.sub(a.asFloat).bits, b]);
+      return run(inputs, int(0)).map((word) => word.asFloat.canonical());
+    },
+    8,
+  );
+  assert.deepEqual(found, [[0x7fc00000, oddNaN]]);
 });
