@@ -1,14 +1,9 @@
-import { type Float, float, type ViewOf } from "../shader/ir/mod.ts";
+import { type Float, float } from "../shader/ir/mod.ts";
 import type { Format } from "../vulkan/formats.ts";
-import type { ValuesRecord } from "./records.ts";
+import type { Values } from "./records.ts";
 
 /** For a polygon with these depths at its corners, whose depth changes by at most `slope` along a pixel's side. */
-export function depthBias(
-  { numeric, channels }: Format,
-  values: ViewOf<typeof ValuesRecord>,
-  zs: readonly Float[],
-  slope: Float,
-): Float {
+export function depthBias({ numeric, channels }: Format, values: Values, zs: readonly Float[], slope: Float): Float {
   // The least difference that the format can show: for a float, the last bit of the triangle's greatest depth.
   const exponent = zs
     .map((z) => z.abs())

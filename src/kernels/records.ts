@@ -1,5 +1,5 @@
 // What the device hands to the graphics kernels. A field named for a kernel holds its index in the table.
-import { defineRecord } from "../shader/ir/record.ts";
+import { defineRecord, type ViewOf } from "../shader/ir/record.ts";
 
 /** The fixed-function numbers of a draw. */
 export const ValuesRecord = defineRecord({
@@ -22,6 +22,9 @@ export const ValuesRecord = defineRecord({
   writeMask: ["int", 2],
   reference: ["int", 2],
 });
+
+/** The same, as a kernel sees them. */
+export type Values = ViewOf<typeof ValuesRecord>;
 
 /** Where one attribute of a draw comes from. */
 export const AttributeRecord = defineRecord({

@@ -1,7 +1,7 @@
 // Facts about a triangle in fixed point that binning and tiles must agree on.
-import type { Float, Int, ViewOf } from "../shader/ir/mod.ts";
+import type { Float, Int } from "../shader/ir/mod.ts";
 import { SAMPLE_LOCATIONS } from "../vulkan/sample-locations.ts";
-import type { ValuesRecord } from "./records.ts";
+import type { Values } from "./records.ts";
 import { SUBPIXEL_BITS, SUBPIXELS } from "./screen.ts";
 
 /** In sub-pixels. */
@@ -21,11 +21,7 @@ export function doubleArea([a, b, c]: readonly Point[]): Float {
 }
 
 /** For x and y, the first and the last pixel inside the scissor that has a sample in the triangle's bounding box. */
-export function pixelBounds(
-  corners: readonly Point[],
-  { scissorMin, scissorMax }: ViewOf<typeof ValuesRecord>,
-  samples: number,
-) {
+export function pixelBounds(corners: readonly Point[], { scissorMin, scissorMax }: Values, samples: number) {
   return [0, 1].map((axis) => {
     const offsets = SAMPLE_LOCATIONS[samples].map((location) => (location[axis] * SUBPIXELS) / 16);
     const [a, b, c] = corners.map((corner) => corner[axis]);

@@ -13,7 +13,7 @@ export interface BlendInputs {
   readonly constant: Color;
 }
 
-export function blendFactor(factor: BlendFactor, channel: number, inputs: BlendInputs): Float {
+function blendFactor(factor: BlendFactor, channel: number, inputs: BlendInputs): Float {
   const { source, source1, destination, constant } = inputs;
   switch (factor) {
     case "zero":
@@ -46,7 +46,7 @@ export function blendFactor(factor: BlendFactor, channel: number, inputs: BlendI
 export const equationOf = (state: BlendState, channel: number) => (channel === ALPHA ? state.alpha : state.color);
 
 /** A factor of zero drops its term, even an infinite one. */
-export const weigh = (value: Float, weight: Float): Float => (weight.constant === 0 ? weight : value.mul(weight));
+const weigh = (value: Float, weight: Float): Float => (weight.constant === 0 ? weight : value.mul(weight));
 
 const BLEND_OPS: Readonly<Record<BlendOp, (source: Float, destination: Float) => Float>> = {
   add: (source, destination) => source.add(destination),

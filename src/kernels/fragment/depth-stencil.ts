@@ -1,17 +1,16 @@
-import { type Bool, bool, type Float, type Int, int, type ViewOf } from "../../shader/ir/mod.ts";
+import { type Bool, bool, type Float, type Int, int } from "../../shader/ir/mod.ts";
 import type { CompareOp, StencilOp } from "../../vulkan/enums.ts";
 import { type StencilOps, writesStencil } from "../../vulkan/state.ts";
 import { TAG } from "../bins.ts";
-import type { ValuesRecord } from "../records.ts";
+import type { Values } from "../records.ts";
 import { compare } from "../texel/compare.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import type { TileAttachment } from "../tile/framebuffer.ts";
 import { texelsAt } from "../tile/texels-at.ts";
+import { mergeBits } from "./merge-bits.ts";
 import type { PixelLog } from "./pixel-log.ts";
 import type { Sample } from "./samples.ts";
-
-type Values = ViewOf<typeof ValuesRecord>;
 
 /** What a fragment's depth is clamped to: the viewport's range, 0 to 1, or nothing because clipping saw to it. */
 export type DepthClamp = "viewport" | "unit" | "none";
@@ -120,6 +119,3 @@ function testStencil(
     texels.write([mergeBits(reached.mask.and(writeMask), isBack.select(back.next, front.next), stored)]);
   return isBack.select(back.passes, front.passes);
 }
-
-/** Takes the masked bits from `incoming` and the rest from `stored`. */
-export const mergeBits = (mask: Int, incoming: Int, stored: Int): Int => stored.xor(stored.xor(incoming).and(mask));

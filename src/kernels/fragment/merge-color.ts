@@ -3,7 +3,7 @@ import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type BlendInputs, blend, type Color, equationOf, LOGIC_OPS } from "./blend.ts";
 import { type ColorState, overwrites } from "./color-state.ts";
-import { mergeBits } from "./depth-stencil.ts";
+import { mergeBits } from "./merge-bits.ts";
 
 export interface ColorSources {
   /** The bits of the shader's outputs. */

@@ -1,4 +1,4 @@
-import type { ResourceEnvironment, ShaderResult } from "../../shader/environment.ts";
+import type { ResourceEnvironment } from "../../shader/environment.ts";
 import {
   any,
   type Bool,
@@ -11,7 +11,6 @@ import {
   QUAD,
   quadByQuad,
   type Variable,
-  type ViewOf,
   variable,
   when,
 } from "../../shader/ir/mod.ts";
@@ -20,22 +19,19 @@ import { translate } from "../../shader/translate/translate.ts";
 import { count, countLanes } from "../counter.ts";
 import { fitLanes } from "../fit-lanes.ts";
 import type { Varying } from "../geometry/vertex-layout.ts";
-import { SurfaceRecord, ValuesRecord } from "../records.ts";
+import { SurfaceRecord, type Values, ValuesRecord } from "../records.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
-import { toRgba } from "../texel/decode.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { pooledTriangle } from "../tile/pooled-triangle.ts";
-import { texelsAt } from "../tile/texels-at.ts";
 import type { ColorState } from "./color-state.ts";
 import { depthPlane } from "./depth-plane.ts";
-import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import type { DepthStencilTests } from "./depth-stencil.ts";
 import { forEachQuads } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
-import { mergeColor } from "./merge-color.ts";
-import { pixelLog } from "./pixel-log.ts";
+import { mergeFragments } from "./merge-fragments.ts";
 import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
 
 export interface FragmentState {
@@ -59,8 +55,6 @@ export interface FragmentState {
   readonly byTriangle: boolean;
 }
 
-type Values = ViewOf<typeof ValuesRecord>;
-
 /** `(scratch, surface, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
 export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
   memory.reserve(state.framebuffer.bytes);
@@ -81,7 +75,9 @@ function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
           const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
           countRun(covered.reduce((a, b) => a.or(b)));
           // Two quads in the lanes may be the same pixels.
-          quadByQuad(() => merge(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }));
+          quadByQuad(() =>
+            mergeFragments(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }),
+          );
         });
       }),
     ),
@@ -148,49 +144,4 @@ function forEachRun(
     const [sample, covered] = [sampleAt(count, index), covers(0, coverage.shr(index.shl(2)))];
     when(any(covered), () => run([sample], [covered], sample));
   });
-}
-
-export function merge(
-  state: FragmentState,
-  fragments: Fragments,
-  result: ShaderResult,
-  { quad, values, samplesPassed }: { quad: Int; values: Values; samplesPassed: Variable<Int> },
-): void {
-  const { scratch, triangle, centre } = fragments;
-  const tag = triangle.tag.get();
-  const { earlyFragmentTests } = state.shader.reflection;
-  const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;
-  const constant = [0, 1, 2, 3].map((i) => values.blendConstants.get(i));
-
-  fragments.samples.forEach((sample, i) => {
-    const covered = fragments.covered[i].and(survives(state, result, sample));
-    const depth = writtenDepth ?? depthPlane(triangle)(...centre, sample);
-    const log = state.watching ? pixelLog(scratch, tag, centre, sample.index) : undefined;
-    log?.("shaded", fragments.covered[i], [covered.mask]);
-    const passed = state.tests ? testSample(state.tests, { quad, sample, values, tag, covered, depth, log }) : covered;
-    samplesPassed.update((sum) => sum.sub(passed.mask));
-
-    state.colors.forEach((color, location) => {
-      const attachment = state.framebuffer.colors[location];
-      if (!color || !attachment) return;
-      const [source, source1] = [0, 1].map((index) => {
-        const defaults = toRgba(color.format, []);
-        return defaults.map((missing, component) =>
-          state.alphaToOne && component === 3 ? missing : (result.output(location, component, index) ?? missing),
-        );
-      });
-      const texels = texelsAt(attachment, quad, sample.index);
-      const words = mergeColor(color, { source, source1, constant }, texels.read(), passed);
-      texels.write(words);
-      log?.("written", passed, [int(location), ...source, ...words]);
-    });
-  });
-}
-
-/** Whether the shader has left a sample covered. */
-function survives({ alphaToCoverage, framebuffer }: FragmentState, result: ShaderResult, { index }: Sample): Bool {
-  const mask = result.builtIn("SampleMask", 0) ?? int(-1);
-  const kept = result.discarded.not().and(mask.shr(index).and(1).eq(1));
-  const alpha = alphaToCoverage ? result.output(0, 3)?.asFloat : undefined;
-  return alpha ? kept.and(alpha.mul(framebuffer.samples).gt(int(index).toFloat().add(0.5))) : kept;
 }

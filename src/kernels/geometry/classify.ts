@@ -1,6 +1,6 @@
-import { type Bool, bool, type Int, type ViewOf } from "../../shader/ir/mod.ts";
+import { type Bool, bool, type Int } from "../../shader/ir/mod.ts";
 import type { CullMode, FrontFace } from "../../vulkan/enums.ts";
-import type { ValuesRecord } from "../records.ts";
+import type { Values } from "../records.ts";
 import { TILE_BITS } from "../screen.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
 
@@ -17,7 +17,7 @@ export function facing({ cullMode, frontFace }: Culling, clockwise: Bool): { bac
 }
 
 /** A triangle's winding, whether any sample can be inside it, and the tiles that it spans, a byte for each bound. */
-export function classify(corners: readonly Point[], values: ViewOf<typeof ValuesRecord>, samples: number) {
+export function classify(corners: readonly Point[], values: Values, samples: number) {
   const area = doubleArea(corners);
   const [x, y] = pixelBounds(corners, values, samples);
   const tiles = [x.min, y.min, x.max, y.max]

@@ -25,7 +25,7 @@ import type { ClipVertexRecord } from "./vertex-layout.ts";
  * A corner of the polygon: its position in clip space, and its weights among the primitive's own corners.
  * A plane has the same shape, and a corner's distance from it is their dot product.
  */
-export const CornerRecord = defineRecord({ position: ["float", 4], weights: ["float", 4] });
+const CornerRecord = defineRecord({ position: ["float", 4], weights: ["float", 4] });
 
 type Corner = ViewOf<typeof CornerRecord>;
 type ClipVertex = ViewOf<typeof ClipVertexRecord>;

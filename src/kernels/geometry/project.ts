@@ -1,18 +1,6 @@
-import {
-  any,
-  type Bool,
-  choose,
-  type Float,
-  float,
-  floatToBits,
-  type Int,
-  int,
-  type ViewOf,
-} from "../../shader/ir/mod.ts";
-import type { ValuesRecord } from "../records.ts";
+import { any, type Bool, choose, type Float, float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
+import type { Values } from "../records.ts";
 import { GUARD_BAND, SUBPIXELS } from "../screen.ts";
-
-type Values = ViewOf<typeof ValuesRecord>;
 
 export const GUARD_MIN = GUARD_BAND.min * SUBPIXELS;
 export const GUARD_MAX = GUARD_BAND.max * SUBPIXELS;

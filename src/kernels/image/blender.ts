@@ -23,8 +23,7 @@ export interface Blender {
   finish(blend: Blend): Int[];
 }
 
-export const lerp = (a: Int, b: Int, fraction: Float): Int =>
-  b.asFloat.sub(a.asFloat).mul(fraction).add(a.asFloat).bits;
+const lerp = (a: Int, b: Int, fraction: Float): Int => b.asFloat.sub(a.asFloat).mul(fraction).add(a.asFloat).bits;
 
 /** Mixes neighbours along one axis after another, until one is left. */
 export function mixAlongAxes(mix: Blender["mix"], blends: readonly Blend[], fractions: readonly Float[]): Blend {

@@ -1,7 +1,6 @@
 import { type Float, float, type Int } from "../../shader/ir/mod.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
-import type { Format } from "../../vulkan/formats.ts";
-import { ALPHA } from "../../vulkan/formats.ts";
+import { ALPHA, type Format } from "../../vulkan/formats.ts";
 import { compare } from "../texel/compare.ts";
 import { decodeChannel } from "../texel/decode.ts";
 import { decodeSrgbQuickly } from "../texel/srgb.ts";

@@ -10,8 +10,7 @@ import {
   loadConstant,
   rarely,
 } from "../../shader/ir/mod.ts";
-import type { Format } from "../../vulkan/formats.ts";
-import { wordCount } from "../../vulkan/formats.ts";
+import { type Format, wordCount } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
 import { averageCorners, crossCubeEdge } from "./cube.ts";
 import { type Surface, type TexelWords, texelAddress } from "./surface.ts";

@@ -34,11 +34,14 @@ export const hasHalfChannels = ({ numeric, channels }: Format): boolean =>
 /** Whether any half of these words is subnormal, infinite or NaN. */
 function holdsUnusual(words: readonly Int[]): Bool {
   // Doubling drops the sign. Less one, a zero is the greatest unsigned number, and a subnormal among the least.
-  const boundsOf = (word: Int) => [halves.sub(halves.add(word, word), bothHalves(1)), halves.add(word, word)];
-  const [least, greatest] = words.slice(1).reduce(([least, greatest], word) => {
-    const [lessOne, doubled] = boundsOf(word);
-    return [halves.minUnsigned(least, lessOne), halves.maxUnsigned(greatest, doubled)];
-  }, boundsOf(words[0]));
+  const doubled = (word: Int) => halves.add(word, word);
+  const lessOne = (word: Int) => halves.sub(doubled(word), bothHalves(1));
+  // Word by word, so that few values are live at once.
+  let [least, greatest] = [lessOne(words[0]), doubled(words[0])];
+  for (const word of words.slice(1)) {
+    least = halves.minUnsigned(least, lessOne(word));
+    greatest = halves.maxUnsigned(greatest, doubled(word));
+  }
   const [low, high] = [bothHalves(2 * SMALLEST_NORMAL - 1), bothHalves(2 * INFINITY - 1)];
   return halves.subSaturate(int(low), least).or(halves.subSaturate(greatest, high)).ne(0);
 }
@@ -62,9 +65,8 @@ function texelWeights(fractions: readonly Float[], whole: number): Float[] {
 /** A sum of −0 becomes +0, so that terms without weight cannot show even in the sign of a zero. */
 function weigh(texels: readonly TexelWords[], weights: readonly Float[], decode: Decoder): Int[] {
   const term = (i: number) => decode(texels[i]).map(({ asFloat }) => asFloat.mul(weights[i]));
-  const sums = texels
-    .slice(1)
-    .reduce((sum, _, i) => term(i + 1).map((next, channel) => sum[channel].add(next)), term(0));
+  let sums = term(0);
+  for (let i = 1; i < texels.length; i++) sums = term(i).map((next, channel) => sums[channel].add(next));
   return sums.map((sum) => sum.sub(-0).bits);
 }
 

@@ -20,8 +20,9 @@ import {
 } from "../../shader/ir/mod.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { depthPlane } from "../fragment/depth-plane.ts";
+import { mergeFragments } from "../fragment/merge-fragments.ts";
 import { fixedSamples, type Sample, sampleAt } from "../fragment/samples.ts";
-import { type FragmentState, merge, type Shading, shading } from "../fragment/shade-quads.ts";
+import { type FragmentState, type Shading, shading } from "../fragment/shade-quads.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { pooledTriangle } from "../tile/pooled-triangle.ts";
@@ -110,7 +111,7 @@ function spread(state: FragmentState, shared: Shading, block: CoarseFragments, r
     const isTouched = reduceQuad(covered.reduce((a, b) => a.or(b)).mask, (a, b) => a.or(b)).ne(0);
 
     when(isTouched, () =>
-      merge(
+      mergeFragments(
         state,
         { ...block, centre: pixelCentres(scratch, quad), samples, covered },
         {

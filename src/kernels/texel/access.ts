@@ -1,6 +1,5 @@
 import { type Int, type Loads, store } from "../../shader/ir/mod.ts";
-import type { Format } from "../../vulkan/formats.ts";
-import { wordCount } from "../../vulkan/formats.ts";
+import { type Format, wordCount } from "../../vulkan/formats.ts";
 
 /** The little-endian words of each lane's texel. Bits above its size are whatever follows it in memory. */
 export function loadTexel(format: Format, address: Int, loads: Loads, offset = 0): Int[] {

@@ -1,5 +1,4 @@
-import type { Format } from "../../vulkan/formats.ts";
-import { wordCount } from "../../vulkan/formats.ts";
+import { type Format, wordCount } from "../../vulkan/formats.ts";
 import { PLANE_BYTES, TileScratch } from "./tile-scratch.ts";
 
 /** An attachment in a tile. It keeps its format's own bits, a plane for each word of each sample. */

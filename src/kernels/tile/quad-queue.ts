@@ -18,8 +18,7 @@ import {
 import { count } from "../counter.ts";
 import { SurfaceRecord } from "../records.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE } from "../screen.ts";
-import { enqueue, placeOf, readQuad } from "./queued-quad.ts";
-import { isFull } from "./rasterize.ts";
+import { enqueue, isFull, placeOf, readQuad } from "./queued-quad.ts";
 import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, QUEUED_QUAD_BYTES, RunRecord, TileScratch } from "./tile-scratch.ts";
 
 const runAt = (scratch: Int, number: Int) =>

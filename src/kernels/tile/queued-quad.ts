@@ -2,7 +2,7 @@
 // plane. Its coverage has four bits for each sample: one sample's fit under the offset, more take the second word.
 
 import { type Bool, ballot, type Int, int, load, store, type Variable } from "../../shader/ir/mod.ts";
-import { QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES } from "./tile-scratch.ts";
+import { POOL_BYTES, QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES, TileScratch } from "./tile-scratch.ts";
 
 const SAMPLE_BITS = 4;
 
@@ -37,4 +37,10 @@ export function enqueue(end: Variable<Int>, place: Int, samples: readonly Bool[]
     .and(allowed);
   writeQuad(end.get(), place, coverage, samples.length);
   end.update((address) => coverage.eq(0).select(address, address.add(QUEUED_QUAD_BYTES)));
+}
+
+/** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
+export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | number): Bool {
+  const queued = queueEnd.sub(TileScratch.at(scratch).queue.address());
+  return queued.gt(int(limit).mul(QUEUED_QUAD_BYTES)).or(poolEnd.eq(POOL_BYTES));
 }

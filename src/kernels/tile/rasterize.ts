@@ -23,17 +23,10 @@ import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
 import type { TileAttachment } from "./framebuffer.ts";
 import { pooledTriangle } from "./pooled-triangle.ts";
-import { enqueue, placeOf } from "./queued-quad.ts";
+import { enqueue, isFull, placeOf } from "./queued-quad.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import { texelsAt } from "./texels-at.ts";
-import {
-  PLANE_BYTES,
-  POOL_BYTES,
-  QUEUE_LIMITS,
-  QUEUED_QUAD_BYTES,
-  TileScratch,
-  TRIANGLE_BYTES,
-} from "./tile-scratch.ts";
+import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
 import { type WalkState, walkQuads } from "./walk-quads.ts";
 
 export interface RasterState extends SetUpState, WalkState {
@@ -51,12 +44,6 @@ export interface RasterState extends SetUpState, WalkState {
 
 /** Whether the quad at an offset in the tile can have fragments at all. */
 export type QuadFilter = (scratch: Int, surface: Int, quad: Int) => Bool;
-
-/** Whether the queue or the pool must be emptied before four more triangles are rasterized. */
-export function isFull(scratch: Int, queueEnd: Int, poolEnd: Int, limit: Int | number): Bool {
-  const queued = queueEnd.sub(TileScratch.at(scratch).queue.address());
-  return queued.gt(int(limit).mul(QUEUED_QUAD_BYTES)).or(poolEnd.eq(POOL_BYTES));
-}
 
 /**
  * `(scratch, surface, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.

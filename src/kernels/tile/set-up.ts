@@ -8,18 +8,15 @@ import {
   loadConstant,
   store,
   transpose,
-  type ViewOf,
 } from "../../shader/ir/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
 import { EntryRecord } from "../bins.ts";
 import { depthBias } from "../depth-bias.ts";
-import type { ValuesRecord } from "../records.ts";
+import type { Values } from "../records.ts";
 import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../screen.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
 import { PlanesRecord, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
-
-type Values = ViewOf<typeof ValuesRecord>;
 
 export interface SetUpState {
   readonly samples: number;

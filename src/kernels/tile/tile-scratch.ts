@@ -3,7 +3,7 @@ import { EntryRecord } from "../bins.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
 
 export const MAX_THREADS = 64;
-export const MAX_SAMPLES = 8;
+const MAX_SAMPLES = 8;
 
 /**
  * One word of one sample of every pixel in a tile, quad after quad. The extra cache line keeps the same quad of

@@ -275,9 +275,6 @@ export class Int {
   gtUnsigned(b: IntLike): Bool {
     return int(b).ltUnsigned(this);
   }
-  leUnsigned(b: IntLike): Bool {
-    return this.gtUnsigned(b).not();
-  }
   geUnsigned(b: IntLike): Bool {
     return this.ltUnsigned(b).not();
   }

@@ -26,7 +26,7 @@ const ALWAYS_SCALAR: ReadonlySet<string> = new Set([
 ]);
 
 /** Whether an instruction takes this operand as a scalar, however it is computed itself. */
-export function takesScalar({ op, args }: Value, index: number): boolean {
+function takesScalar({ op, args }: Value, index: number): boolean {
   if (variesInQuad(args[index])) return false;
   if (op.startsWith("load")) return true;
   if (op === "storeQuad") return index === 0;

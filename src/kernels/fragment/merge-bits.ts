@@ -1,0 +1,4 @@
+import type { Int } from "../../shader/ir/mod.ts";
+
+/** Takes the masked bits from `incoming` and the rest from `stored`. */
+export const mergeBits = (mask: Int, incoming: Int, stored: Int): Int => stored.xor(stored.xor(incoming).and(mask));

@@ -1,0 +1,58 @@
+import type { ShaderResult } from "../../shader/environment.ts";
+import { type Bool, type Int, int, type Variable } from "../../shader/ir/mod.ts";
+import type { Values } from "../records.ts";
+import { toRgba } from "../texel/decode.ts";
+import { texelsAt } from "../tile/texels-at.ts";
+import { depthPlane } from "./depth-plane.ts";
+import { testSample } from "./depth-stencil.ts";
+import type { Fragments } from "./fragment-environment.ts";
+import { mergeColor } from "./merge-color.ts";
+import { pixelLog } from "./pixel-log.ts";
+import type { Sample } from "./samples.ts";
+import type { FragmentState } from "./shade-quads.ts";
+
+/** Takes one quad from the shader's results to the tile: coverage, the late tests, and blending. */
+export function mergeFragments(
+  state: FragmentState,
+  fragments: Fragments,
+  result: ShaderResult,
+  { quad, values, samplesPassed }: { quad: Int; values: Values; samplesPassed: Variable<Int> },
+): void {
+  const { scratch, triangle, centre } = fragments;
+  const tag = triangle.tag.get();
+  const { earlyFragmentTests } = state.shader.reflection;
+  const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;
+  const constant = [0, 1, 2, 3].map((i) => values.blendConstants.get(i));
+
+  fragments.samples.forEach((sample, i) => {
+    const covered = fragments.covered[i].and(survives(state, result, sample));
+    const depth = writtenDepth ?? depthPlane(triangle)(...centre, sample);
+    const log = state.watching ? pixelLog(scratch, tag, centre, sample.index) : undefined;
+    log?.("shaded", fragments.covered[i], [covered.mask]);
+    const passed = state.tests ? testSample(state.tests, { quad, sample, values, tag, covered, depth, log }) : covered;
+    samplesPassed.update((sum) => sum.sub(passed.mask));
+
+    state.colors.forEach((color, location) => {
+      const attachment = state.framebuffer.colors[location];
+      if (!color || !attachment) return;
+      const [source, source1] = [0, 1].map((index) => {
+        const defaults = toRgba(color.format, []);
+        return defaults.map((missing, component) =>
+          state.alphaToOne && component === 3 ? missing : (result.output(location, component, index) ?? missing),
+        );
+      });
+      const texels = texelsAt(attachment, quad, sample.index);
+      const words = mergeColor(color, { source, source1, constant }, texels.read(), passed);
+      texels.write(words);
+      log?.("written", passed, [int(location), ...source, ...words]);
+    });
+  });
+}
+
+/** Whether the shader has left a sample covered. */
+function survives({ alphaToCoverage, framebuffer }: FragmentState, result: ShaderResult, { index }: Sample): Bool {
+  const mask = result.builtIn("SampleMask", 0) ?? int(-1);
+  const kept = result.discarded.not().and(mask.shr(index).and(1).eq(1));
+  const alpha = alphaToCoverage ? result.output(0, 3)?.asFloat : undefined;
+  return alpha ? kept.and(alpha.mul(framebuffer.samples).gt(int(index).toFloat().add(0.5))) : kept;
+}
