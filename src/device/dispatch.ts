@@ -1,8 +1,8 @@
 import { LimitError } from "../base/errors.ts";
 import type { Dispatch, Origin } from "../commands/command-buffer.ts";
-import { chooseLanes } from "../kernels/choose-lanes.ts";
 import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
 import { VECTOR_BYTES } from "../kernels/screen.ts";
+import { chooseLanes } from "../kernels/shader-weight.ts";
 import { QUAD } from "../shader/ir/constants.ts";
 import type { Shader } from "../shader/shader.ts";
 import { LIMITS } from "../vulkan/limits.ts";

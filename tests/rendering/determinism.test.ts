@@ -178,3 +178,32 @@ test("tickets that workgroups draw", async () => {
   );
   assertNumbers(result.u32("tickets"), [64000, ...times(64000, (i) => i)]);
 });
+
+test("large triangles give the same bytes in a draw of their own, which shades whole rows, and among many", async () => {
+  const random = dice(11);
+  const shade = () => ({ z: random.real(), color: times(4, () => random.real()) });
+  // Small ones come first, and leave holes in the rows of a depth test. An edge that misses a corner leaves a nick.
+  const triangles = [
+    ...times(12, () => randomTriangle(random, SIZE, 3, () => ({ ...shade(), z: 0 }))),
+    ...times(16, () => times(3, () => point(random.real(-400, 700), random.real(-300, 500), shade()))),
+    [point(64.9, 64, shade()), point(-200, 330, shade()), point(400, 330, shade())],
+    [point(-99, -99, shade()), point(-99, 900, { ...shade(), w: 3 }), point(900, -99, shade())],
+  ];
+  const vertices = [...triangles.flat(), ...times(600, () => point(0, 0))];
+  const fs = fragmentShader("result = color * 0.2 + gl_FragCoord.y / 4096.0;", { qualifier: "smooth" });
+  const cases = [
+    { pipeline: ADD },
+    { pipeline: ADD, samples: 4 },
+    { pipeline: ADD, samples: 8, format: "r8g8b8a8_unorm" },
+    { pipeline: { ...ADD, multisample: { sampleMask: 0b1011 } }, samples: 4 },
+    { pipeline: { ...ADD, ...DEPTH_TEST }, depth: "d32_sfloat" },
+    { pipeline: DEPTH_TEST, depth: "d32_sfloat", samples: 4 },
+    { pipeline: ADD, rendering: { renderArea: [2, 4, 254, 150] } },
+  ];
+  for (const [number, options] of cases.entries()) {
+    const draw = async (count) =>
+      (await render(passScene({ size: SIZE, vertices, fs, commands: [{ draw: count }], ...options }))).images;
+    const [few, many] = [await draw(3 * triangles.length), await draw(vertices.length)];
+    assertNumbers(few.get("color"), many.get("color"), `case ${number}:`);
+  }
+});

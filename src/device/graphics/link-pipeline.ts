@@ -1,9 +1,9 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
-import { chooseLanes } from "../../kernels/choose-lanes.ts";
 import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
 import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
 import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
 import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
+import { chooseLanes } from "../../kernels/shader-weight.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";

@@ -15,21 +15,13 @@ import { QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";
 
 const SEARCH_STRIDES = [32, 4, 1];
 
-/**
- * Visits a stretch of the queue, a quad in every four lanes. Packing quads of any triangles keeps the lanes full.
- * Going `byTriangle` makes the triangle uniform instead, so that all that depends on it alone leaves the inner loop.
- */
-export function forEachQuads(
+/** Cuts a stretch of the queue into those of one triangle each. */
+export function forEachTriangle(
   start: Int,
   end: Int,
   samples: number,
-  byTriangle: boolean,
-  visit: (quads: QueuedQuad) => void,
+  visit: (triangle: Int, start: Int, end: Int) => void,
 ): void {
-  if (!byTriangle) {
-    forEachPadded(start, end, samples, visit);
-    return;
-  }
   const next = variable(start);
   boundedLoop(({ exitIf }) => {
     const first = next.get();
@@ -43,13 +35,16 @@ export function forEachQuads(
       });
     }
     next.update((last) => last.add(QUEUED_QUAD_BYTES));
-    forEachPadded(first, next.get(), samples, (quads) => visit({ ...quads, triangle }));
+    visit(triangle, first, next.get());
     exitIf(next.get().eq(end));
   });
 }
 
-/** Spare lanes at the end get the first quad again, with nothing covered. That borrows the entries which follow. */
-function forEachPadded(start: Int, end: Int, samples: number, visit: (quads: QueuedQuad) => void): void {
+/**
+ * Visits a stretch of the queue, a quad in every four lanes. Spare lanes at the end get the first quad again, with
+ * nothing covered. That borrows the entries which follow.
+ */
+export function forEachQuads(start: Int, end: Int, samples: number, visit: (quads: QueuedQuad) => void): void {
   const quads = laneCount() / QUAD;
   const borrowed = Array.from({ length: ((quads - 1) * QUEUED_QUAD_BYTES) / 4 }, (_, word) => load.word(end, 4 * word));
   const { triangle, quad } = readQuad(start, samples);

@@ -15,6 +15,8 @@ const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
 export interface Fragments {
   readonly scratch: Int;
   readonly triangle: Triangle;
+  /** Whether w is the same all over the triangle, if that is worth a branch. */
+  readonly isAffine?: Bool;
   readonly centre: readonly [Float, Float];
   /** The samples that the run stands for, and who covers each: all of the pixel's, or one when shading by sample. */
   readonly samples: readonly Sample[];
@@ -25,12 +27,12 @@ export interface Fragments {
 }
 
 export function fragmentEnvironment(
-  { varyings, framebuffer, byTriangle }: FragmentState,
+  { varyings, framebuffer }: FragmentState,
   resources: ResourceEnvironment,
   fragments: Fragments,
 ): ShaderEnvironment {
-  const { scratch, triangle, centre, samples, covered, own } = fragments;
-  const interpolator = new Interpolator(triangle, varyings, centre, byTriangle ? own.offset : undefined);
+  const { scratch, triangle, isAffine, centre, samples, covered, own } = fragments;
+  const interpolator = new Interpolator(triangle, varyings, centre, isAffine && { isAffine, offset: own.offset });
   const isHelper = () => covered.reduce((a, b) => a.or(b)).not();
 
   /** The centre of a pixel that is wholly covered, or not at all; else its first covered sample. */

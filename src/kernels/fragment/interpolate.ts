@@ -1,8 +1,11 @@
-import { broadcast, choose, type Float, float, type Int } from "../../shader/ir/mod.ts";
+import { type Bool, broadcast, choose, type Float, float, type Int } from "../../shader/ir/mod.ts";
 import { lanesThatAre } from "../geometry/vertex-access.ts";
 import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";
 import type { Offset } from "./samples.ts";
+
+/** Whether w is the same all over a triangle. */
+export const isAffine = ({ qPerX, qPerY }: Triangle): Bool => qPerX.get().bits.or(qPerY.get().bits).shl(1).eq(0);
 
 /**
  * Interpolates a triangle's varyings over a quad, as `first + (dx × perX + dy × perY) / q`, where `q` is 1 / w in units
@@ -15,22 +18,21 @@ export class Interpolator {
   readonly #centre: readonly [Float, Float];
   readonly #usual?: { readonly offset: Offset; readonly steps: readonly Float[] };
 
-  /** With `usualOffset`, a branch spares the division there where w is constant. It pays if the triangle is uniform. */
-  constructor(triangle: Triangle, varyings: readonly Varying[], centre: readonly [Float, Float], usualOffset?: Offset) {
+  /** With `usual`, a branch spares the division at that offset where w is constant. */
+  constructor(
+    triangle: Triangle,
+    varyings: readonly Varying[],
+    centre: readonly [Float, Float],
+    usual?: { readonly offset: Offset; readonly isAffine: Bool },
+  ) {
     this.#triangle = triangle;
     this.#varyings = varyings;
     this.#centre = centre;
-    if (!usualOffset) return;
-    const isAffine = triangle.qPerX.get().bits.or(triangle.qPerY.get().bits).shl(1).eq(0);
-    const distances = this.#distances(usualOffset);
-    this.#usual = {
-      offset: usualOffset,
-      steps: choose(
-        isAffine,
-        () => distances,
-        () => this.#steps(usualOffset),
-      ),
-    };
+    if (!usual) return;
+    const { offset } = usual;
+    const distances = this.#distances(offset);
+    const corrected = () => this.#steps(offset);
+    this.#usual = { offset, steps: choose(usual.isAffine, () => distances, corrected) };
   }
 
   inverseW(offset: Offset): Float {

@@ -1,4 +1,4 @@
-import { type Bool, bytes, type Float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
+import { type Bool, bytes, type Float, floatToBits, halves, type Int, int } from "../../shader/ir/mod.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type BlendInputs, blend, type Color, equationOf, LOGIC_OPS } from "./blend.ts";
@@ -57,6 +57,15 @@ const BYTE_MAX = 255;
 /** Adding this leaves a small whole number in the low bits, under an exponent that a shift by 8 pushes out. */
 const ROUNDER = 2 ** 23;
 
+/** Without a shift, which takes Bun four instructions: a multiply-add brings the high half down, and a scale the byte. */
+function byteAt(word: Int, offset: number): Float {
+  const [half, inHalf] = [offset >= 16 ? halves.dot(word, 1 << 16) : word, offset & 8];
+  return half
+    .and(BYTE_MAX << inHalf)
+    .toFloat()
+    .mul(2 ** -inHalf);
+}
+
 /** The commonest case, worked in steps of the format, with only the clamps that the equation can need. */
 function blendBytes(state: ColorState, inputs: BlendInputs, stored: Int): Int {
   const { channels } = state.format;
@@ -76,8 +85,7 @@ function blendBytes(state: ColorState, inputs: BlendInputs, stored: Int): Int {
     return bytes.addSaturate(pack(blend(state, inputs, BYTE_MAX, zeros)), stored);
   }
   const steps = [...zeros];
-  for (const { component, offset } of channels)
-    steps[component] = (offset === 24 ? stored.shr(offset) : stored.shr(offset).and(BYTE_MAX)).toFloat();
+  for (const { component, offset } of channels) steps[component] = byteAt(stored, offset);
   return pack(
     blend(state, inputs, BYTE_MAX, steps).map((value, channel) => {
       const { op, source, destination } = equationOf(state, channel);

@@ -2,6 +2,7 @@ import type { ResourceEnvironment } from "../../shader/environment.ts";
 import {
   any,
   type Bool,
+  bool,
   defineKernel,
   forRange,
   type Int,
@@ -23,16 +24,19 @@ import { SurfaceRecord, type Values, ValuesRecord } from "../records.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
 import type { ScratchLayout } from "../scratch-layout.ts";
+import { isLight } from "../shader-weight.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { pooledTriangle } from "../tile/pooled-triangle.ts";
 import type { ColorState } from "./color-state.ts";
 import { depthPlane } from "./depth-plane.ts";
 import type { DepthStencilTests } from "./depth-stencil.ts";
-import { forEachQuads } from "./for-each-quads.ts";
+import { forEachQuads, forEachTriangle } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
+import { isAffine } from "./interpolate.ts";
 import { mergeFragments } from "./merge-fragments.ts";
 import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
+import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 
 export interface FragmentState {
   readonly shader: Shader;
@@ -62,26 +66,54 @@ export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): K
 }
 
 function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
-  const { framebuffer, lanes } = state;
-  return defineKernel(lanes, (scratch, surface, start, end) =>
-    shading(state, memory, { scratch, surface }, ({ resources, values, samplesPassed, countRun }) =>
-      forEachQuads(start, end, framebuffer.samples, state.byTriangle, (place) => {
-        const triangle = pooledTriangle(scratch, place.triangle);
-        const centre = pixelCentres(scratch, place.quad);
-
-        forEachRun(state, place.coverage, (samples, covered, own) => {
-          const depth = depthPlane(triangle)(...centre, own);
-          const fragments: Fragments = { scratch, triangle, centre, samples, covered, own, depth };
-          const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
-          countRun(covered.reduce((a, b) => a.or(b)));
-          // Two quads in the lanes may be the same pixels.
-          quadByQuad(() =>
-            mergeFragments(state, fragments, result, { quad: scratch.add(place.quad), values, samplesPassed }),
-          );
+  const { samples } = state.framebuffer;
+  return defineKernel(state.lanes, (scratch, surface, start, end) =>
+    shading(state, memory, { scratch, surface }, (shared) => {
+      const shadeQueued = (from: Int, to: Int, uniform?: Int) =>
+        forEachQuads(from, to, samples, ({ triangle: own, quad, coverage }) => {
+          const [triangle, centre] = [pooledTriangle(scratch, uniform ?? own), pixelCentres(scratch, quad)];
+          shade(state, shared, { scratch, triangle, centre, isAffine: uniform && isAffine(triangle) }, quad, coverage);
         });
-      }),
-    ),
+      // Packing quads of any triangles keeps the lanes full. With one triangle, its planes leave the inner loop.
+      if (!state.byTriangle) return shadeQueued(start, end);
+      forEachTriangle(start, end, samples, (offset, from, to) => {
+        const triangle = pooledTriangle(scratch, offset);
+        const shadeRows = () =>
+          forEachInRows(from, to, samples, (row, column) => {
+            const place = { scratch, triangle, centre: pixelCentres(scratch, row, column), isAffine: bool(true) };
+            shade(state, shared, place, row.add(column));
+          });
+        const inRows = isLight(state.shader) ? isAffine(triangle).and(isWholeRows(from, to, samples)) : bool(false);
+        when(inRows, shadeRows, () => shadeQueued(from, to, offset));
+      });
+    }),
   );
+}
+
+/** Shades and merges the quads at an offset in the tile. Without `coverage` they are whole, and lie side by side. */
+function shade(
+  state: FragmentState,
+  { resources, values, samplesPassed, countRun }: Shading,
+  place: Pick<Fragments, "scratch" | "triangle" | "centre" | "isAffine">,
+  offset: Int,
+  coverage?: Int,
+): void {
+  forEachRun(state, coverage ?? int(-1), (samples, covered, own) => {
+    const fragments: Fragments = {
+      ...place,
+      samples,
+      covered,
+      own,
+      depth: depthPlane(place.triangle)(...place.centre, own),
+    };
+    const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
+    countRun(covered.reduce((a, b) => a.or(b)));
+    const merge = () =>
+      mergeFragments(state, fragments, result, { quad: place.scratch.add(offset), values, samplesPassed });
+    // Two quads from the queue may be the same pixels.
+    if (coverage) quadByQuad(merge);
+    else merge();
+  });
 }
 
 /** What all runs of the shader in one call share. */
@@ -92,12 +124,12 @@ export interface Shading {
   countRun(isFragment: Bool): void;
 }
 
-/** Finds a surface's inputs for `shade`, and adds what it counts to the surface. */
+/** Finds a surface's inputs for `write`, and adds what it counts to the surface. */
 export function shading(
   state: FragmentState,
   memory: ScratchLayout,
   { scratch, surface: surfaceAddress }: { scratch: Int; surface: Int },
-  shade: (shared: Shading) => void,
+  write: (shared: Shading) => void,
 ): void {
   const surface = SurfaceRecord.constantAt(surfaceAddress);
   const values = ValuesRecord.constantAt(surface.values.get());
@@ -112,7 +144,7 @@ export function shading(
     fragmentsShaded.update((sum) => sum.sub(isFragment.mask));
     quadsShaded.update((sum) => sum.add(state.lanes / QUAD));
   };
-  shade({ resources, values, samplesPassed, countRun });
+  write({ resources, values, samplesPassed, countRun });
 
   if (!state.counting) return;
   const counters = SurfaceRecord.at(surfaceAddress);
@@ -129,7 +161,7 @@ function forEachRun(
 ): void {
   const covers = (sample: number, bits = coverage) => {
     const own = perLane([1, 2, 4, 8].map((pixel) => pixel << (4 * sample)));
-    return bits.and(own).eq(own);
+    return bits.constant === -1 ? bool(true) : bits.and(own).eq(own);
   };
   if (!perSample) {
     const samples = fixedSamples(count);

@@ -23,11 +23,11 @@ import { fixedSamples } from "../fragment/samples.ts";
 import { SurfaceRecord, ValuesRecord } from "../records.ts";
 import type { TileAttachment } from "./framebuffer.ts";
 import { pooledTriangle } from "./pooled-triangle.ts";
-import { enqueue, isFull, placeOf } from "./queued-quad.ts";
+import { enqueue, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import { texelsAt } from "./texels-at.ts";
 import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
-import { type WalkState, walkQuads } from "./walk-quads.ts";
+import { type QuadVisitor, type RunVisitor, type WalkState, walkQuads } from "./walk-quads.ts";
 
 export interface RasterState extends SetUpState, WalkState {
   readonly sampleMask: number;
@@ -69,7 +69,7 @@ export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel
         const inPool = block.add(lane.mul(TRIANGLE_BYTES));
         const triangle = pooledTriangle(scratch, inPool);
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
-        walkQuads(state, scratch, lane, (y) => (offset, x, inside) => {
+        const visit: QuadVisitor = (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
           const exists = filter?.(scratch, surfaceAddress, offset) ?? true;
           const covered = inside.map((lanes, sample) =>
@@ -99,7 +99,9 @@ export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel
             (state.testsAreFinal ? passed : covered).reduce((a, b) => a.or(b)),
           );
           if (state.testsAreFinal) for (const lanes of passed) tally(counts.samplesPassed, lanes);
-        });
+        };
+        const visitRun: RunVisitor = (from, to) => enqueueRun(queueEnd, inPool, from, to, state.samples);
+        walkQuads(state, scratch, lane, visit, onlyQueues(state) && !filter ? visitRun : undefined);
       });
       poolEnd.set(
         queueEnd
@@ -125,6 +127,21 @@ export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel
     }
     return next.get();
   });
+}
+
+/** Whether there is nothing to do with a covered quad but to queue it. */
+function onlyQueues({
+  shades,
+  tests,
+  opaque,
+  counting,
+  watching,
+  overdraw,
+  samples,
+  sampleMask,
+}: RasterState): boolean {
+  const masksSamples = (~sampleMask & (2 ** samples - 1)) !== 0;
+  return shades && !(tests || opaque || counting || watching || overdraw || masksSamples);
 }
 
 function claim(quad: Int, sample: number, lanes: Bool, triangle: Int): void {

@@ -5,6 +5,7 @@ import {
   boundedLoop,
   type Float,
   float,
+  forRange,
   type Int,
   int,
   load,
@@ -28,8 +29,14 @@ export interface WalkState {
 /** Gets a row's pixel centres, and gives what to do with each quad of it. */
 export type QuadVisitor = (y: Float) => (quad: Int, x: Float, covered: readonly Bool[]) => void;
 
-/** Visits the quads that one of the four set-up triangles may cover, with the coverage of each sample. */
-export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: QuadVisitor): void {
+/** Takes a run of wholly covered quads at once: the offsets of the first and of the last. */
+export type RunVisitor = (first: Int, last: Int) => void;
+
+/**
+ * Visits the quads that one of the four set-up triangles may cover, with the coverage of each sample. With `visitRun`,
+ * a triangle that covers all of its bounds goes there instead, row by row.
+ */
+export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: QuadVisitor, visitRun?: RunVisitor): void {
   const tile = TileScratch.at(scratch.add(lane.shl(2)));
   const [left, top] = [tile.boundsMin.get(0), tile.boundsMin.get(4)];
   const [right, bottom] = [tile.boundsMax.get(0), tile.boundsMax.get(4)];
@@ -84,17 +91,21 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
     });
   };
 
+  const walkInside = () => {
+    if (!visitRun || state.oddScissor) return walk(false);
+    forRange(top.and(~1), bottom.add(1), 2, (y) => {
+      const row = y.mul(ROW_BYTES / 2);
+      visitRun(row.add(columnOffset(left)), row.add(columnOffset(right)));
+    });
+  };
+
   const [width, height] = [right.sub(left.and(~1)), bottom.sub(top.and(~1))];
   when(
     width.lt(WIDE),
     () => walk(true),
     () => {
       const outline = outlineOf(scratch.add(lane.shl(2)), state.samples);
-      when(
-        outline.contains(width.or(1), height.or(1)),
-        () => walk(false),
-        () => walk(true, (y) => outline.span(y, width)),
-      );
+      when(outline.contains(width.or(1), height.or(1)), walkInside, () => walk(true, (y) => outline.span(y, width)));
     },
   );
 }
