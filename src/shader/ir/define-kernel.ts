@@ -1,6 +1,7 @@
 import { parameter } from "./lanes.ts";
 import type { Kernel } from "./nodes.ts";
 import { prune } from "./prune.ts";
+import { inferRates } from "./rates.ts";
 import { simplify } from "./simplify.ts";
 import { append, currentTrace, trace } from "./trace.ts";
 import { Int, int } from "./values.ts";
@@ -15,7 +16,9 @@ export function defineKernel(lanes: number, write: (a: Int, b: Int, c: Int, d: I
     const { root: label, region } = currentTrace();
     append({ kind: "exit", label, region, values: [(result instanceof Int ? result : int(0)).node] });
   });
-  return { lanes, root: prune(simplify(root)), callees };
+  const kernel = { lanes, root: prune(simplify(root)), callees };
+  inferRates(kernel);
+  return kernel;
 }
 
 /** How many instructions have been recorded so far, for a limit on size. */

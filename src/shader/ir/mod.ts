@@ -6,7 +6,7 @@ export * from "./define-kernel.ts";
 export * from "./doubles.ts";
 export * from "./lanes.ts";
 export * from "./memory.ts";
-export { type Kernel, sizeOf } from "./nodes.ts";
+export type { Kernel } from "./nodes.ts";
 export { type AtomicOp, bitsToFloat, floatToBits } from "./operations.ts";
 export * from "./packed.ts";
 export * from "./record.ts";

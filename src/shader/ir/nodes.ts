@@ -1,4 +1,3 @@
-import { QUAD } from "./constants.ts";
 import type { Op } from "./operations.ts";
 
 /** A value's rate says in which ways it differs: from quad to quad, between the lanes of a quad, both or neither. */
@@ -162,13 +161,4 @@ export function walk(region: Region, visit: (instruction: Instruction) => void):
     visit(instruction);
     if (instruction.kind === "when" || instruction.kind === "label") walk(instruction.body, visit);
   }
-}
-
-/** A kernel's own instructions, counted once for each quad. */
-export function sizeOf({ root, lanes }: Kernel): number {
-  let size = 0;
-  walk(root.body, (item) => {
-    size += item.kind === "exit" ? 1 + item.label.results.filter(({ live }) => live).length : 1;
-  });
-  return (size * lanes) / QUAD;
 }

@@ -2,15 +2,15 @@ import { encodeModule, POLL_FUNCTION } from "../../wasm/encode-module.ts";
 import type { MemoryKind } from "../../wasm/host.ts";
 import { spill } from "../../wasm/registers/spill.ts";
 import { SpillArea } from "../../wasm/registers/spill-area.ts";
-import { type Kernel, sizeOf, walk } from "../ir/nodes.ts";
+import { type Kernel, walk } from "../ir/nodes.ts";
 import { type Dialect, HOST_DIALECT } from "./dialect.ts";
+import { estimateBytes } from "./estimate-bytes.ts";
 import { Globals } from "./globals.ts";
 import { ControlLowering } from "./lower-control.ts";
-import { inferRates } from "./rates.ts";
 import { Registers } from "./registers.ts";
 
 /** Planning the registers of a larger kernel would take longer than it saves. */
-const LARGEST_PLANNED = 30_000;
+const LARGEST_PLANNED_BYTES = 400_000;
 
 export interface CompiledKernel {
   /** A module that exports the kernel as `run`. */
@@ -41,8 +41,7 @@ export function compileKernel(
     const known = indices.get(kernel);
     if (known !== undefined) return known;
     const callees = kernel.callees.map(add);
-    inferRates(kernel);
-    const isPlanned = sizeOf(kernel) <= LARGEST_PLANNED;
+    const isPlanned = estimateBytes(kernel) <= LARGEST_PLANNED_BYTES;
     const registers = new Registers(kernel, dialect, globals, isPlanned);
     const suspension = new ControlLowering(kernel, registers, (callee) => callees[callee]).lower();
     const body = registers.code.finish((steps) => (isPlanned ? spill(steps, dialect.vectorRegisters, area) : steps));

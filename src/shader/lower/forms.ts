@@ -1,6 +1,6 @@
 import { incoming, type Kernel, UNIFORM, type Value, variesInQuad, walk } from "../ir/nodes.ts";
+import { broadcastLane } from "../ir/rates.ts";
 import { hasScalarForm, SHIFTS } from "./arithmetic.ts";
-import { broadcastLane } from "./rates.ts";
 
 /**
  * Which registers a value lives in. Everything can be computed in vectors; a value that is the same across a quad is

@@ -2,8 +2,8 @@ import type { I32, V128 } from "../../wasm/code.ts";
 import { vectorGlobal } from "../../wasm/encode-module.ts";
 import { i32, i32x4, v128 } from "../../wasm/instructions.ts";
 import { type Value, variesInQuad } from "../ir/nodes.ts";
+import { broadcastLane } from "../ir/rates.ts";
 import { doubleOperation, laneByLane, SCALAR, SHIFTS, VECTOR } from "./arithmetic.ts";
-import { broadcastLane } from "./rates.ts";
 import type { Registers } from "./registers.ts";
 
 const SCALAR_LOADS = { load8: i32.load8U, load16: i32.load16U, load32: i32.load };

@@ -1,4 +1,4 @@
-import { QUAD } from "../ir/constants.ts";
+import { QUAD } from "./constants.ts";
 import {
   BY_QUAD,
   type Exit,
@@ -12,7 +12,7 @@ import {
   type Value,
   variesInQuad,
   walk,
-} from "../ir/nodes.ts";
+} from "./nodes.ts";
 
 /** The one lane that a shuffle gives to the whole quad, if that is what it does. */
 export function broadcastLane({ op, immediate }: Value): number | undefined {
