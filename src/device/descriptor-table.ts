@@ -58,17 +58,17 @@ export function describeDescriptors(
   return { bindings, tableBytes, pushConstantBytes, writesMemory, key };
 }
 
-const extentFields = (extent: Triple) => ({ extent, scale: extent });
-
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
 export function writeLevel(linker: Linker, address: number, subresource: Subresource): void {
   const { image, aspect, mipLevel, baseArrayLayer } = subresource;
   const layout = levelLayout(image, aspect, mipLevel);
   const [width, height, depth] = layout.extent;
   const layerPitch = depth > 1 ? layout.slicePitch : layout.layerPitch;
+  const extent: Triple = [width, height, depth - (depth > 1 ? baseArrayLayer : 0)];
   LevelRecord.write(linker.heap, address, {
     address: linker.addressOf(image) + layout.offset + baseArrayLayer * layerPitch,
-    ...extentFields([width, height, depth - (depth > 1 ? baseArrayLayer : 0)]),
+    extent,
+    scale: extent,
     pitch: [layout.rowPitch, layout.slicePitch],
     samplePitch: layout.samplePitch,
     layerPitch,

@@ -33,9 +33,6 @@ export class FrameState {
   culprit?: Origin;
 }
 
-/** Where one execution of a draw or a dispatch adds up its counts. The profile and the queries round it share it. */
-export type CounterSink = Counters;
-
 /** The state of a command buffer at the operation that is being linked, and the device that it is linked for. */
 export class LinkContext implements Linker {
   readonly session: Session;
@@ -127,8 +124,11 @@ export class LinkContext implements Linker {
     return this.profiles || this.activeQueries.length > 0;
   }
 
-  /** Undefined if nobody wants this command's counts. The result is called each time that the command runs. */
-  counterSink(origin: Origin, pipeline: string): (() => CounterSink) | undefined {
+  /**
+   * Undefined if nobody wants this command's counts. The result is called each time that the command runs, and gives
+   * counters that the profile and the queries round the command share.
+   */
+  counterSink(origin: Origin, pipeline: string): (() => Counters) | undefined {
     if (!this.isCounting) return undefined;
     this.hasSinks = true;
     const { labels, activeQueries } = this;

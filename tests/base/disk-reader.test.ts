@@ -42,6 +42,8 @@ test(
   "a file past the size limit is refused",
   inFolder((path) => {
     // It is all one hole, so it takes no room.
+    truncateSync(path("root/in.txt"), MAX_FILE_BYTES);
+    assert.equal(new DiskReader().read(path("root/in.txt")).length, MAX_FILE_BYTES);
     truncateSync(path("root/in.txt"), MAX_FILE_BYTES + 1);
     assert.throws(() => new DiskReader().read(path("root/in.txt")), {
       name: "LimitError",

@@ -5,7 +5,8 @@ import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/records.ts";
 import { TILE_SIZE } from "../../kernels/screen.ts";
 import { TileScratch } from "../../kernels/tile/tile-scratch.ts";
 import type { Rect } from "../../vulkan/state.ts";
-import type { CounterSink, LinkContext } from "../link-context.ts";
+import type { LinkContext } from "../link-context.ts";
+import type { Counters } from "../statistics.ts";
 import type { LoadedKernel } from "../threads/kernel-table.ts";
 import { Timeout } from "../threads/thread-pool.ts";
 import { collectCounters } from "./collect-counters.ts";
@@ -23,7 +24,7 @@ const START_SHARE = 0.875;
 /** One execution of a draw. */
 export interface RunningDraw {
   readonly draw: LinkedDraw;
-  readonly sink?: CounterSink;
+  readonly sink?: Counters;
 }
 
 export const tilesAcross = ([x, y, width, height]: Rect): [columns: number, rows: number] => [

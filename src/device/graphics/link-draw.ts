@@ -4,8 +4,9 @@ import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
 import { SHADING_RATE_WRITER } from "../extensions.ts";
-import type { CounterSink, LinkContext } from "../link-context.ts";
+import type { LinkContext } from "../link-context.ts";
 import { type ShaderInputs, ShaderInputWriter } from "../shader-inputs.ts";
+import type { Counters } from "../statistics.ts";
 import { type LinkedPipeline, linkPipeline, type PipelineVariant } from "./link-pipeline.ts";
 import { writeAttributes } from "./write-attributes.ts";
 import { type WrittenValues, writeValues } from "./write-values.ts";
@@ -27,7 +28,7 @@ export interface LinkedDraw {
   readonly captures: readonly CapturedWord[];
   /** The assembling kernels, for a draw that stays inside its index buffer and for one that does not. */
   readonly assemblers: { readonly inside: number; readonly overrunning: number };
-  readonly openSink?: () => CounterSink;
+  readonly openSink?: () => Counters;
 }
 
 /**

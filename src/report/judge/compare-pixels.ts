@@ -3,7 +3,7 @@ import type { Picture } from "../../assets/picture.ts";
 import type { ImageEquals, ImageMatches } from "../../commands/program.ts";
 import type { Texels } from "../../device/session.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { readTexel } from "../../vulkan/texel.ts";
+import { isSigned, readTexel } from "../../vulkan/texel.ts";
 import { counted, grouped, percent } from "../quantities.ts";
 import { pictureScale, texelsToPicture } from "../texels-to-picture.ts";
 import { differencePicture, greatestSample, paintRect } from "./evidence.ts";
@@ -84,10 +84,9 @@ export function compareColor(expectation: ImageEquals, texels: Texels): Mismatch
 function valuesOf(picture: Picture, format: Format, left = 0, top = 0): PixelSource {
   const { width, channels, data: samples } = picture;
   const count = format.channels.length;
-  const isSigned =
-    samples instanceof Uint8Array && format.channels[0].bits === 8 && /^s(norm|int|scaled)$/.test(format.numeric);
-  const data = isSigned ? new Int8Array(samples.buffer, samples.byteOffset, samples.length) : samples;
-  const scale = pictureScale(format) === 1 ? 1 : isSigned ? 127 : greatestSample(picture);
+  const signedBytes = samples instanceof Uint8Array && format.channels[0].bits === 8 && isSigned(format.numeric);
+  const data = signedBytes ? new Int8Array(samples.buffer, samples.byteOffset, samples.length) : samples;
+  const scale = pictureScale(format) === 1 ? 1 : signedBytes ? 127 : greatestSample(picture);
   const values = new Array<number>(count).fill(0);
   return (x, y) => {
     const at = ((y - top) * width + x - left) * channels;

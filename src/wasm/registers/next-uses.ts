@@ -13,8 +13,9 @@ const CONSTANT_HORIZON = 250;
 export class StepFacts {
   readonly time: number;
   readonly reads: Local[] = [];
-  /** For each of `reads`, and then for the variable that is set. Undefined if the value is not needed again. */
+  /** When each of `reads` is next read, if ever. */
   readonly readAgain: (number | undefined)[] = [];
+  /** When the variable that is set is first read, if ever. */
   resultRead?: number;
   calls = false;
   leaves = false;
