@@ -7,7 +7,7 @@ import { InputError } from "../src/base/errors.ts";
 import { PATH, SECONDS, withDefault } from "../src/cli/flag.ts";
 import { SCENE_FLAGS } from "../src/cli/scene-flags.ts";
 import type { Program } from "../src/commands/program.ts";
-import { texelsToPicture } from "../src/report/texels-to-picture.ts";
+import { texelsToPicture } from "../src/judge/texels-to-picture.ts";
 import { compileFile } from "./compile-file.ts";
 import { readFlags } from "./read-flags.ts";
 import { Driver } from "./replay/driver.ts";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { decodePicture } from "../../src/assets/decode-picture.ts";
-import { duration, percent } from "../../src/report/quantities.ts";
+import { duration, percent } from "../../src/base/quantities.ts";
 import { explainMissing, findManifest } from "../replay/installed-drivers.ts";
 import { Contender, temporaryFolder, type Workload } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { duration } from "../../src/report/quantities.ts";
+import { duration } from "../../src/base/quantities.ts";
 import { Contender, fromRoot, temporaryFolder, type Workload } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
 import { alternate, median, medianRatio } from "./rounds.ts";

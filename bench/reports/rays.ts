@@ -1,4 +1,4 @@
-import { duration } from "../../src/report/quantities.ts";
+import { duration } from "../../src/base/quantities.ts";
 import { Contender, fromRoot } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
 import { alternate, median } from "./rounds.ts";

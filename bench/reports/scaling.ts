@@ -1,4 +1,4 @@
-import { duration } from "../../src/report/quantities.ts";
+import { duration } from "../../src/base/quantities.ts";
 import { compileFile } from "../compile-file.ts";
 import { Contender, fromRoot, type Workload } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { duration } from "../../src/report/quantities.ts";
+import { duration } from "../../src/base/quantities.ts";
 import { Contender, fromRoot, run, temporaryFolder } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
 import { alternate, median, medianRatio } from "./rounds.ts";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { duration } from "../../src/report/quantities.ts";
+import { duration } from "../../src/base/quantities.ts";
 import { Contender } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
 import { alternate, median, medianRatio } from "./rounds.ts";

@@ -1,12 +1,3 @@
-class NotLoaded extends Error {
-  readonly module: OnDemand<unknown>;
-
-  constructor(module: OnDemand<unknown>, message: string) {
-    super(message);
-    this.module = module;
-  }
-}
-
 /**
  * A module that few scenes need, so that the others do not wait for it at start-up. An asynchronous step loads it, and
  * the synchronous code that follows finds it there.
@@ -24,7 +15,7 @@ export class OnDemand<Module> {
   }
 
   get loaded(): Module {
-    if (!this.#module) throw new NotLoaded(this, `a module is used before it was loaded: ${this.#import}`);
+    if (!this.#module) throw new Error(`a module is used before it was loaded: ${this.#import}`);
     return this.#module;
   }
 }
@@ -35,16 +26,4 @@ export async function loadAll<Name extends string>(
   names: Iterable<Name>,
 ): Promise<void> {
   await Promise.all([...names].flatMap((name) => table[name].map((module) => module.load())));
-}
-
-/** For work that cannot tell beforehand which modules it needs. It starts over after each, so it must be repeatable. */
-export async function loadingOnDemand<T>(work: () => T): Promise<T> {
-  for (;;) {
-    try {
-      return work();
-    } catch (error) {
-      if (!(error instanceof NotLoaded)) throw error;
-      await error.module.load();
-    }
-  }
 }

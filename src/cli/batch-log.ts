@@ -1,5 +1,5 @@
+import { clock, counted, duration, grouped } from "../base/quantities.ts";
 import { messagesOf, type Tally, verdictOf } from "../batch/tally.ts";
-import { clock, counted, duration, grouped } from "../report/quantities.ts";
 import type { SceneReport } from "../report/report.ts";
 import { progressBar } from "./progress-bar.ts";
 import { isTerminal, print, printAside, redrawLine, usesColor } from "./terminal.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
-import { BACKGROUNDS, UP_AXES, VIEWS } from "../import/model/choices.ts";
 import { isModelPath } from "../render/load-input.ts";
+import { BACKGROUNDS, UP_AXES, VIEWS } from "../viewer/choices.ts";
 import type { FlagValues } from "./command.ts";
 import { oneOf, optional, type Parser, toggle, wholeNumber } from "./flag.ts";
 

@@ -1,4 +1,4 @@
-import { clock, grouped } from "../report/quantities.ts";
+import { clock, grouped } from "../base/quantities.ts";
 
 const WIDEST_BAR = 32;
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { counted, duration, grouped } from "../report/quantities.ts";
+import { counted, duration, grouped } from "../base/quantities.ts";
 import type { SceneReport } from "../report/report.ts";
 
 const MOST_NAMES = 3;

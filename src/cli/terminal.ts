@@ -2,8 +2,8 @@ import { writeSync } from "node:fs";
 import type { Diagnostic } from "../base/diagnostic.ts";
 import { formatDiagnostic } from "../base/format-diagnostic.ts";
 import { printable } from "../base/printable.ts";
+import { grouped } from "../base/quantities.ts";
 import { whileWriting } from "../render/write-file.ts";
-import { grouped } from "../report/quantities.ts";
 
 const MOST_DIAGNOSTICS = 100;
 

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { counted } from "../report/quantities.ts";
+import { counted } from "../base/quantities.ts";
 import { printAside } from "./terminal.ts";
 
 /** Polling sees what events miss: a file that an editor replaces, one that is not there yet, a network disk. */

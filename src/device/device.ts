@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { MAX_THREADS } from "../kernels/tile/tile-scratch.ts";
-import { Heap } from "./heap.ts";
+import { Heap } from "../runtime/heap.ts";
+import { KernelTable } from "../runtime/kernel-table.ts";
+import { ThreadPool } from "../runtime/thread-pool.ts";
 import { Session, type SessionObjects } from "./session.ts";
-import { KernelTable } from "./threads/kernel-table.ts";
-import { ThreadPool } from "./threads/thread-pool.ts";
 
 export { MAX_THREADS };
 

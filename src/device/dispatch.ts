@@ -1,15 +1,16 @@
 import { LimitError } from "../base/errors.ts";
 import type { Dispatch, Origin } from "../commands/command-buffer.ts";
+import { QUAD } from "../jit/ir/constants.ts";
 import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
+import { workgroupsKernel } from "../kernels/compute/workgroups.ts";
 import { VECTOR_BYTES } from "../kernels/screen.ts";
 import { chooseLanes } from "../kernels/shader-weight.ts";
-import { QUAD } from "../shader/ir/constants.ts";
+import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import type { Shader } from "../shader/shader.ts";
 import { LIMITS } from "../vulkan/limits.ts";
 import type { LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import { ShaderInputWriter } from "./shader-inputs.ts";
-import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const INVOCATIONS_PER_JOB = 2048;
 /** Enough for threads to end at about the same time. */
@@ -50,7 +51,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
   const size = invocationCount(shader);
   const lanes = workgroupLanes(shader);
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
-  const kernel = context.kernel("workgroups", { shader, signature, lanes });
+  const kernel = context.kernel(workgroupsKernel, { shader, signature, lanes });
   const record = writeDispatch(context, kernel, shader, { ...inputs, baseGroup });
   const openSink = context.counterSink(operation, operation.pipeline);
 

@@ -1,5 +1,6 @@
 import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
+import { Timeout } from "../runtime/thread-pool.ts";
 import { linkDispatch } from "./dispatch.ts";
 import { GENERATED_LINKER, RAY_LINKER } from "./extensions.ts";
 import { Graphics } from "./graphics/graphics.ts";
@@ -7,7 +8,6 @@ import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts
 import type { Step } from "./linker.ts";
 import type { Session } from "./session.ts";
 import type { FrameResult, StepProfile } from "./statistics.ts";
-import { Timeout } from "./threads/thread-pool.ts";
 import { linkTransfer } from "./transfers/link-transfer.ts";
 
 export interface LinkOptions extends Instrumentation {

@@ -2,7 +2,6 @@ import { loadAll, OnDemand } from "../base/on-demand.ts";
 import type { Extension } from "../commands/extensions.ts";
 import type { Program } from "../commands/program.ts";
 import { MESH_KERNELS, RAY_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "../kernels/extensions.ts";
-import { GENERATORS } from "./threads/kernel-table.ts";
 
 export const MESH_PLANNER = new OnDemand(() => import("./mesh/mesh-planner.ts"));
 export const SHADING_RATE_WRITER = new OnDemand(() => import("./shading-rate/write-shading-rate.ts"));
@@ -13,8 +12,7 @@ const MODULES: Readonly<Record<Extension, readonly OnDemand<unknown>[]>> = {
   rays: [RAY_LINKER, RAY_KERNELS],
   meshTasks: [MESH_PLANNER, TASK_KERNELS, MESH_KERNELS],
   shadingRate: [SHADING_RATE_WRITER, SHADING_RATE_KERNELS],
-  // They are linked while the frame runs, which cannot wait for the generators.
-  generatedCommands: [GENERATED_LINKER, GENERATORS],
+  generatedCommands: [GENERATED_LINKER],
 };
 
 /** Loads the linkers, kernels and instructions of a program's extensions. It must come before `Device.open`. */

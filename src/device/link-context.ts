@@ -1,14 +1,13 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
 import type { Addressable, BufferAddress } from "../commands/resources.ts";
-import type { KernelName, KernelStates } from "../kernels/generators.ts";
+import type { Heap } from "../runtime/heap.ts";
+import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
 import { PixelWatch } from "./graphics/pixel-watch.ts";
-import type { Heap } from "./heap.ts";
 import type { Linker, Step } from "./linker.ts";
 import type { Query } from "./queries.ts";
 import type { Session } from "./session.ts";
 import { Counters, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
-import type { LoadedKernel } from "./threads/kernel-table.ts";
 
 const PAGE_BYTES = 4096;
 
@@ -71,9 +70,9 @@ export class LinkContext implements Linker {
   /** The same, for the word that lies `offset` bytes after a place in a buffer. */
   readonly read = (place: BufferAddress, offset = 0): number => this.word(this.addressOf(place) + offset);
 
-  kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel {
-    if (this.#isLinked) throw new Error(`the ${name} kernel is asked for after linking`);
-    const kernel = this.session.device.kernels.get(name, state);
+  kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel {
+    if (this.#isLinked) throw new Error(`${generator.name} is asked for after linking`);
+    const kernel = this.session.device.kernels.get(generator, state);
     this.needScratch(kernel.scratchBytes);
     return kernel;
   }
@@ -94,7 +93,7 @@ export class LinkContext implements Linker {
     return () => this.#scratch && pool.setScratch(this.#scratch.address, this.#scratch.bytes);
   }
 
-  /** Gives a step a way to link more, as if at the operation that is being linked now. It needs the generators loaded. */
+  /** Gives a step a way to link more, as if at the operation that is being linked now. */
   later(): <T>(link: () => T) => T {
     const { labels, activeQueries, condition } = this;
     return (link) => {

@@ -1,7 +1,6 @@
 import type { Addressable } from "../commands/resources.ts";
-import type { KernelName, KernelStates } from "../kernels/generators.ts";
-import type { Heap } from "./heap.ts";
-import type { LoadedKernel } from "./threads/kernel-table.ts";
+import type { Heap } from "../runtime/heap.ts";
+import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
 
 /** One stage of a linked command buffer. It can be run any number of times. */
 export type Step = () => void;
@@ -14,8 +13,8 @@ export interface Linker {
   /** What is allocated while linking lasts as long as the linked command buffer. */
   readonly heap: Heap;
   addressOf(place: Addressable): number;
-  /** What a generator makes of a state. Not for a step, which could not wait for the generators to load. */
-  kernel<Name extends KernelName>(name: Name, state: KernelStates[Name]): LoadedKernel;
+  /** What a generator makes of a state. */
+  kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel;
   /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */
   parallel(kernel: LoadedKernel, argument: number, count: number): void;
 }

@@ -1,3 +1,4 @@
+import { counted, grouped } from "../base/quantities.ts";
 import type {
   Attachment,
   BeginPass,
@@ -9,7 +10,6 @@ import type {
   Transfer,
 } from "../commands/command-buffer.ts";
 import type { BufferAddress } from "../commands/resources.ts";
-import { counted, grouped } from "../report/quantities.ts";
 import { address, phrase, range, rect, subresource, vector } from "./phrases.ts";
 
 /** The attachments of a pass, each under a name such as `color 0` or `depth`. */

@@ -1,4 +1,4 @@
-import { counted, grouped } from "../report/quantities.ts";
+import { counted, grouped } from "../base/quantities.ts";
 import { align } from "./align.ts";
 import { placeText } from "./command-place.ts";
 import { describeArguments } from "./describe-operation.ts";

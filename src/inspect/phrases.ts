@@ -1,6 +1,7 @@
 // How numbers and resources are spelt in all that `inspect` prints.
+
+import { counted } from "../base/quantities.ts";
 import type { BufferAddress, BufferRange, Subresource } from "../commands/resources.ts";
-import { counted } from "../report/quantities.ts";
 import type { Rect } from "../vulkan/state.ts";
 
 /** Seven digits: nearly all of a float's, and none of the noise that widening it adds. */

@@ -1,4 +1,4 @@
-import { atomicOnce, type Int, type IntLike, int, load, store, type ViewOf, variable, when } from "../shader/ir/mod.ts";
+import { atomicOnce, type Int, type IntLike, int, load, store, type ViewOf, variable, when } from "../jit/build/mod.ts";
 import { BLOCK_BYTES, EntryRecord, LIST_BYTES, SLAB_BYTES, ThreadBinsRecord } from "./bins.ts";
 import { BatchRecord } from "./records.ts";
 

@@ -1,6 +1,6 @@
 // Each thread bins into lists of its own, so binning takes no locks. A thread takes chunks in rising order, so its
 // lists are sorted, and a tile merges them back into the order of the commands.
-import { defineRecord } from "../shader/ir/record.ts";
+import { defineRecord } from "../jit/build/record.ts";
 
 /** A triangle in a bin. Its vertices wind clockwise on the screen, and the first is the provoking one. */
 export const EntryRecord = defineRecord({ vertices: ["int", 3], tag: "int" });

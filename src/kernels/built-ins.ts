@@ -1,5 +1,5 @@
 import { UnsupportedError } from "../base/errors.ts";
-import { type Int, int } from "../shader/ir/mod.ts";
+import { type Int, int } from "../jit/build/mod.ts";
 
 /** A stage's built-in inputs by SPIR-V name, each a function from the word's number to its code. */
 export type BuiltIns = Readonly<Record<string, (index: number) => Int>>;

@@ -1,4 +1,4 @@
-import { atomic, atomicOnce, type Field, type Int, when } from "../shader/ir/mod.ts";
+import { atomic, atomicOnce, type Field, type Int, when } from "../jit/build/mod.ts";
 
 function add(how: typeof atomicOnce, counter: Field<Int>, amount: Int): void {
   const before = how("add", counter.address(0), amount);

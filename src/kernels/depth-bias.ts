@@ -1,4 +1,4 @@
-import { type Float, float } from "../shader/ir/mod.ts";
+import { type Float, float } from "../jit/build/mod.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Values } from "./records.ts";
 

@@ -1,5 +1,5 @@
-import { type Kernel, QUAD } from "../shader/ir/mod.ts";
-import { estimateBytes } from "../shader/lower/estimate-bytes.ts";
+import { type Kernel, QUAD } from "../jit/build/mod.ts";
+import { estimateBytes } from "../jit/targets/wasm/estimate-bytes.ts";
 
 /** Bun never optimises a function of more than 100,000 bytes, which then takes three times as long. */
 const LARGEST_ESTIMATE = 86_000;

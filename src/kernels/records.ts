@@ -1,5 +1,5 @@
 // What the device hands to the graphics kernels. A field named for a kernel holds its index in the table.
-import { defineRecord, type ViewOf } from "../shader/ir/record.ts";
+import { defineRecord, type ViewOf } from "../jit/build/record.ts";
 
 /** The fixed-function numbers of a draw. */
 export const ValuesRecord = defineRecord({

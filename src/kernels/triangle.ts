@@ -1,5 +1,5 @@
 // Facts about a triangle in fixed point that binning and tiles must agree on.
-import type { Float, Int } from "../shader/ir/mod.ts";
+import type { Float, Int } from "../jit/build/mod.ts";
 import { SAMPLE_LOCATIONS } from "../vulkan/sample-locations.ts";
 import type { Values } from "./records.ts";
 import { SUBPIXEL_BITS, SUBPIXELS } from "./screen.ts";

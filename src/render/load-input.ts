@@ -35,7 +35,7 @@ type Loader = (file: InputFile, options: LoadOptions) => Promise<Scene>;
 const loadYaml: Loader = (file, options) => loadScene(file.source(), options);
 
 const loadModel: Loader = async ({ path, files }, options) =>
-  (await (await import("../import/model/import-model.ts")).importModel(path, { ...options, files })).scene;
+  (await (await import("../viewer/import-model.ts")).importModel(path, { ...options, files })).scene;
 
 const loadScript =
   (tool: Tool): Loader =>

@@ -6,9 +6,9 @@ import { LimitError } from "../base/errors.ts";
 import { locate } from "../base/problems.ts";
 import type { Output, Program } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
+import { texelsToPicture } from "../judge/texels-to-picture.ts";
 import type { OutputReport } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
-import { texelsToPicture } from "../report/texels-to-picture.ts";
 import type { Job, KeptOutput } from "./job.ts";
 import type { OutputFolder } from "./output-folder.ts";
 

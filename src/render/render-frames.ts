@@ -1,4 +1,3 @@
-import { loadingOnDemand } from "../base/on-demand.ts";
 import type { Program } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
 import type { QueryReport } from "../report/report.ts";
@@ -56,7 +55,7 @@ export async function renderFrames(
       const profile = frame === program.frames - 1 && detail.profile;
       job.enter("link");
       const linkOptions = { profile, overdraw: profile && detail.figures, onCheckpoint };
-      const result = job.run(await loadingOnDemand(() => session.link(commands, linkOptions)));
+      const result = job.run(session.link(commands, linkOptions));
       job.frames++;
       stages.add(result);
       job.enter("write");

@@ -1,10 +1,8 @@
-import { loadingOnDemand } from "../base/on-demand.ts";
 import { compileScene } from "../commands/compile-scene.ts";
 import type { Program } from "../commands/program.ts";
 import { Device } from "../device/device.ts";
 import { loadDeviceExtensions } from "../device/extensions.ts";
 import type { Session } from "../device/session.ts";
-import { GENERATORS } from "../device/threads/kernel-table.ts";
 import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
@@ -48,7 +46,7 @@ export class Renderer {
 
   render(input: Input, options: RenderOptions = {}): Promise<Outcome> {
     const { write = writeFile } = this.#options;
-    return this.#run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
+    return this.run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
   }
 
   bench(input: Input, options: BenchOptions): Promise<Outcome> {
@@ -72,19 +70,11 @@ export class Renderer {
       await readReferences(job, program.expectations);
       job.enter("link");
       const session = device.open(program);
-      await loadingOnDemand(() => session.link(program.record(0)));
+      session.link(program.record(0));
     });
   }
 
-  /** The task may link whatever it likes, without waiting. */
   run(input: Input, options: JobOptions, task: Task): Promise<Outcome> {
-    return this.#run(input, options, async (...parts) => {
-      await GENERATORS.load();
-      await task(...parts);
-    });
-  }
-
-  #run(input: Input, options: JobOptions, task: Task): Promise<Outcome> {
     return this.#enqueue(input, options, async (job, device) => {
       const wantsAllThreads = this.#options.threads !== undefined;
       if (wantsAllThreads) device.pool.start();
@@ -95,7 +85,7 @@ export class Renderer {
       // Only now is the size of an image from a file known.
       if (!surelyUsesWorkers(scene) && surelyUsesWorkers(program)) device.pool.grow();
       const session = device.open(program);
-      const setup = await loadingOnDemand(() => session.link(program.setup));
+      const setup = session.link(program.setup);
       if (wantsAllThreads) await device.pool.ready();
       job.run(setup);
       job.enter("link");

@@ -2,7 +2,7 @@ import { normalize } from "node:path";
 import { decodeText } from "../base/decode-text.ts";
 import { DiskReader } from "../base/disk-reader.ts";
 import { InputError } from "../base/errors.ts";
-import { change, duration, percent } from "./quantities.ts";
+import { change, duration, percent } from "../base/quantities.ts";
 import type { SceneReport } from "./report.ts";
 import { sceneTitle } from "./scene-title.ts";
 import { toMessage } from "./to-message.ts";

@@ -1,4 +1,4 @@
-import type { Bool, Float, Int } from "./ir/mod.ts";
+import type { Bool, Float, Int } from "../jit/build/mod.ts";
 import type { RayPipelineEnvironment, RayQuery } from "./ray-environment.ts";
 import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
 import type { GlobalVariable } from "./spirv/module.ts";

@@ -1,5 +1,5 @@
+import type { Bool, Float, Int } from "../jit/build/mod.ts";
 import type { MemoryRange } from "./environment.ts";
-import type { Bool, Float, Int } from "./ir/mod.ts";
 
 /** A ray in each lane, as a shader starts it. */
 export interface Ray {

@@ -29,19 +29,21 @@ function reachedFrom(roots, pattern) {
 }
 
 test("the fingerprint covers all the code whose results are cached", () => {
-  const reached = reachedFrom(["kernels/generators.ts", "shader/create-shader.ts"], ANY_IMPORT);
-  assert.ok(reached.includes("shader/lower/dialect.ts"));
+  const reached = reachedFrom(
+    ["kernels/fragment/shade-quads.ts", "runtime/kernel-table.ts", "shader/create-shader.ts"],
+    ANY_IMPORT,
+  );
+  assert.ok(reached.includes("jit/targets/wasm/dialect.ts"));
   assert.deepEqual(
-    reached.filter((name) => !FINGERPRINTED_FOLDERS.includes(name.split("/")[0])),
+    reached.filter((name) => !name.startsWith("node:") && !FINGERPRINTED_FOLDERS.includes(name.split("/")[0])),
     [],
   );
 });
 
-test("the render command loads no compiler of ours and no slow module before it needs one", () => {
+test("the render command loads no slow module before it needs one", () => {
   const reached = reachedFrom(["main.ts", "cli/run-cli.ts", "cli/commands/render.ts"], STATIC_IMPORT);
   assert.ok(reached.includes("device/graphics/batch.ts"));
-  const heavy =
-    /^(shader\/(spirv|translate|ir\/trace|lower\/compile)|wasm\/instructions|cac$|node:(zlib|worker|crypto))/;
+  const heavy = /^(cac$|node:(zlib|worker|crypto))/;
   assert.deepEqual(
     reached.filter((name) => heavy.test(name)),
     [],

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { defineKernel, laneIndex, load, store } from "../../src/jit/build/mod.ts";
+import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
+import { JSC_X64 } from "../../src/jit/targets/wasm/dialect.ts";
 import { fitLanes } from "../../src/kernels/fit-lanes.ts";
-import { defineKernel, laneIndex, load, store } from "../../src/shader/ir/mod.ts";
-import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
-import { JSC_X64 } from "../../src/shader/lower/dialect.ts";
 
 const withSteps = (steps) => (lanes) =>
   defineKernel(lanes, (base) => {

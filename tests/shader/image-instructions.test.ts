@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Float, float, Int } from "../../src/shader/ir/mod.ts";
+import { Float, float, Int } from "../../src/jit/build/mod.ts";
 import { run } from "./support/run-shader.ts";
 
 /** A request with its constants as numbers, its descriptors as `binding[element]`, and nothing that is absent. */

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { RastrumError } from "../../src/base/errors.ts";
+import { bool, float, int } from "../../src/jit/build/mod.ts";
+import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
 import { assemble } from "../../src/shader/assembler/assemble.ts";
 import { createShader } from "../../src/shader/create-shader.ts";
-import { bool, float, int } from "../../src/shader/ir/mod.ts";
-import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
 import { compile, sourceOf } from "./support/compile.ts";
 import { assemblyShader, computeShader, testKernel } from "./support/run-shader.ts";
 

@@ -1,9 +1,9 @@
-import { Heap } from "../../src/device/heap.ts";
-import { generateKernel } from "../../src/kernels/generators.ts";
-import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
+import { instantiate, SPILL_BYTES } from "../../src/jit/targets/wasm/binary/host.ts";
+import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
+import { Heap } from "../../src/runtime/heap.ts";
+import { ScratchLayout } from "../../src/runtime/scratch-layout.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { imageBytes } from "../../src/vulkan/image-layout.ts";
-import { instantiate, SPILL_BYTES } from "../../src/wasm/host.ts";
 
 const heap = new Heap();
 const spills = heap.reserve(SPILL_BYTES);
@@ -25,9 +25,9 @@ function instantiateBytes(bytes) {
 export const linker = {
   heap,
   addressOf: (place) => (place.buffer ? place.buffer.address + place.offset : place.address),
-  kernel(name, state) {
-    const key = JSON.stringify([name, state]);
-    if (!kernels.has(key)) kernels.set(key, instantiateBytes(generateKernel(name, state).bytes));
+  kernel(generator, state) {
+    const key = JSON.stringify([generator.name, state]);
+    if (!kernels.has(key)) kernels.set(key, instantiateKernel(generator(state, new ScratchLayout())));
     return kernels.get(key);
   },
   parallel(kernel, argument, count) {

@@ -5,7 +5,6 @@ import { DiskReader } from "../../src/base/disk-reader.ts";
 import { compileScene } from "../../src/commands/compile-scene.ts";
 import { Device } from "../../src/device/device.ts";
 import { loadDeviceExtensions } from "../../src/device/extensions.ts";
-import { GENERATORS } from "../../src/device/threads/kernel-table.ts";
 import { loadScene } from "../../src/scene/load-scene.ts";
 import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { treeFromValue } from "../../src/scene/tree-from-value.ts";
@@ -18,7 +17,6 @@ const devices = new Map();
 /** Its workers have started, so they take part in even the smallest frame. */
 export async function sharedDevice({ threads = 1, binBytes } = {}) {
   const key = `${threads} ${binBytes}`;
-  await GENERATORS.load();
   if (!devices.has(key)) devices.set(key, new Device({ threads, binBytes }));
   await devices.get(key).pool.ready();
   return devices.get(key);

@@ -1,6 +1,6 @@
-import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/shader/ir/mod.ts";
-import { compileKernel } from "../../src/shader/lower/compile-kernel.ts";
-import { instantiate, MAX_PAGES, SPILL_BYTES } from "../../src/wasm/host.ts";
+import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/jit/build/mod.ts";
+import { instantiate, MAX_PAGES, SPILL_BYTES } from "../../src/jit/targets/wasm/binary/host.ts";
+import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
 
 export const LANE_COUNTS = [4, 8, 16];
 

@@ -1,7 +1,7 @@
-import type { I32, V128 } from "../../wasm/code.ts";
-import { encodeModule } from "../../wasm/encode-module.ts";
-import { FunctionBuilder } from "../../wasm/function-builder.ts";
-import { i8x16, i16x8, i32, i32x4, returnValue, v128 } from "../../wasm/instructions.ts";
+import type { I32, V128 } from "../../jit/targets/wasm/binary/code.ts";
+import { encodeModule } from "../../jit/targets/wasm/binary/encode-module.ts";
+import { FunctionBuilder } from "../../jit/targets/wasm/binary/function-builder.ts";
+import { i8x16, i16x8, i32, i32x4, returnValue, v128 } from "../../jit/targets/wasm/binary/instructions.ts";
 
 /** The size of a `v128`. */
 export const VECTOR_BYTES = 16;

@@ -1,4 +1,4 @@
-import { type Entry, instantiate } from "../../wasm/host.ts";
+import { type Entry, instantiate } from "../../jit/targets/wasm/binary/host.ts";
 import type { Picture } from "../picture.ts";
 import { FILTER } from "./header.ts";
 import { CHECKSUM_RUN_BYTES, checksumKernel, filterKernel, VECTOR_BYTES } from "./kernels.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
+import { abbreviated, change, counted, duration, rounded } from "../../base/quantities.ts";
 import type { Outcome } from "../../render/job.ts";
 import { inputName } from "../../render/load-input.ts";
 import { baselineKey, compareWithBaseline, readBaseline } from "../../report/compare-with-baseline.ts";
-import { abbreviated, change, counted, duration, rounded } from "../../report/quantities.ts";
 import { exitStatusOf, type SceneReport } from "../../report/report.ts";
 import { defineCommand } from "../command.ts";
 import { optional, PATH, type Parser, SECONDS, toggle, withDefault } from "../flag.ts";

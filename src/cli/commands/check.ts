@@ -1,4 +1,4 @@
-import { counted } from "../../report/quantities.ts";
+import { counted } from "../../base/quantities.ts";
 import { exitStatusOf, type SceneReport } from "../../report/report.ts";
 import { defineCommand } from "../command.ts";
 import { toggle } from "../flag.ts";

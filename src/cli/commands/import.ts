@@ -25,7 +25,7 @@ async function toYaml(path: string, flags: FlagValues<typeof FLAGS>): Promise<st
   const overrides = new Map([...Object.entries(modelParams(flags, [path])), ...set]);
   const files = new DiskReader();
   if (isModelPath(path)) {
-    const { importModel } = await import("../../import/model/import-model.ts");
+    const { importModel } = await import("../../viewer/import-model.ts");
     const { text, scene } = await importModel(path, { files, overrides, folder: dirname(out ?? ".") });
     if (scene.mistakes) throw scene.mistakes;
     printDiagnostics(scene.warnings);

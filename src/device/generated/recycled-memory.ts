@@ -1,4 +1,4 @@
-import type { Heap } from "../heap.ts";
+import type { Heap } from "../../runtime/heap.ts";
 
 const BLOCK_BYTES = 1 << 18;
 const MOST_ALIGNMENT = 64;

@@ -1,14 +1,16 @@
 import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
 import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/bins.ts";
+import { geometryJobKernel } from "../../kernels/geometry/geometry-job.ts";
 import { GeometryScratch } from "../../kernels/geometry/geometry-scratch.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/records.ts";
 import { TILE_SIZE } from "../../kernels/screen.ts";
+import { tileJobKernel } from "../../kernels/tile/tile-job.ts";
 import { TileScratch } from "../../kernels/tile/tile-scratch.ts";
+import type { LoadedKernel } from "../../runtime/kernel-table.ts";
+import { Timeout } from "../../runtime/thread-pool.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Counters } from "../statistics.ts";
-import type { LoadedKernel } from "../threads/kernel-table.ts";
-import { Timeout } from "../threads/thread-pool.ts";
 import { collectCounters } from "./collect-counters.ts";
 import { DrawWarnings } from "./draw-warnings.ts";
 import type { LinkedDraw } from "./link-draw.ts";
@@ -54,7 +56,7 @@ export class Batch {
     const { pool, binBytes } = context.session.device;
     this.#context = context;
     this.warnings = new DrawWarnings(context);
-    this.#geometryJob = context.kernel("geometryJob", undefined);
+    this.#geometryJob = context.kernel(geometryJobKernel, undefined);
     this.#record = heap.allocate(BatchRecord.bytes);
     this.#chunks = heap.reserve(MAX_CHUNKS * ChunkRecord.bytes);
     this.#jobs = heap.reserve(4 * (MAX_CHUNKS + 1));
@@ -77,7 +79,7 @@ export class Batch {
 
   /** Links a pass, and gives the step that begins it. */
   linkPass(operation: BeginPass, transfers: TileTransfers): () => void {
-    const tileJob = this.#context.kernel("tileJob", {
+    const tileJob = this.#context.kernel(tileJobKernel, {
       samples: operation.samples,
       counting: this.#context.profiles,
     });

@@ -1,5 +1,5 @@
 import { ChunkRecord, SurfaceRecord } from "../../kernels/records.ts";
-import type { Heap } from "../heap.ts";
+import type { Heap } from "../../runtime/heap.ts";
 import type { Counters } from "../statistics.ts";
 import type { RunningDraw } from "./batch.ts";
 import type { LinkedDraw } from "./link-draw.ts";

@@ -1,4 +1,5 @@
 import type { BeginPass, Draw, GraphicsState, Origin } from "../../commands/command-buffer.ts";
+import { assembleKernel } from "../../kernels/geometry/assemble.ts";
 import { DrawRecord, SurfaceRecord } from "../../kernels/records.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
@@ -191,6 +192,9 @@ function linkAssemblers(context: LinkContext, { state, indices }: Draw): LinkedD
     indexBytes: indices?.indexBytes ?? 0,
     restart: indices !== undefined && state.primitiveRestartEnable,
   } as const;
-  const inside = context.kernel("assemble", { ...assembly, overruns: false }).index;
-  return { inside, overrunning: indices ? context.kernel("assemble", { ...assembly, overruns: true }).index : inside };
+  const inside = context.kernel(assembleKernel, { ...assembly, overruns: false }).index;
+  return {
+    inside,
+    overrunning: indices ? context.kernel(assembleKernel, { ...assembly, overruns: true }).index : inside,
+  };
 }

@@ -1,10 +1,15 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
+import { SHADING_RATE_KERNELS } from "../../kernels/extensions.ts";
 import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
+import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
+import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
 import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
+import { shadeVerticesKernel } from "../../kernels/geometry/shade-vertices.ts";
 import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
 import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
 import { chooseLanes } from "../../kernels/shader-weight.ts";
 import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
+import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { Linker } from "../linker.ts";
@@ -53,8 +58,8 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     geometryInOrder: vertex.reflection.writesMemory,
     tilesInOrder: shading?.shader.reflection.writesMemory ?? false,
     draw: {
-      shadeVertices: vertex.stage === "mesh" ? 0 : linker.kernel("shadeVertices", vertexState).index,
-      binPrimitives: linker.kernel("binPrimitives", {
+      shadeVertices: vertex.stage === "mesh" ? 0 : linker.kernel(shadeVerticesKernel, vertexState).index,
+      binPrimitives: linker.kernel(binPrimitivesKernel, {
         corners,
         cullMode,
         frontFace,
@@ -71,14 +76,14 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
     surface: {
       rasterize: discard
         ? 0
-        : linker.kernel(hasShadingRate ? "rasterizeAtRates" : "rasterize", {
+        : linker.kernel(hasShadingRate ? SHADING_RATE_KERNELS.loaded.rasterizeAtRatesKernel : rasterizeKernel, {
             ...raster,
             biasFormat: polygonMode === "fill" ? raster.biasFormat : undefined,
             oddScissor,
           }).index,
       shadeQuads:
         shading && signature
-          ? linker.kernel(hasShadingRate ? "shadeBlocks" : "shadeQuads", {
+          ? linker.kernel(hasShadingRate ? SHADING_RATE_KERNELS.loaded.shadeBlocksKernel : shadeQuadsKernel, {
               ...shading,
               signature,
               varyings: layout.varyings,

@@ -1,7 +1,7 @@
 import type { BeginPass, Draw, Origin } from "../../commands/command-buffer.ts";
+import { bitsToFloat } from "../../jit/ir/operations.ts";
 import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/fragment/pixel-records.ts";
-import { bitsToFloat } from "../../shader/ir/operations.ts";
-import type { Heap } from "../heap.ts";
+import type { Heap } from "../../runtime/heap.ts";
 
 const CAPACITY = 1 << 16;
 

@@ -1,5 +1,5 @@
 import { ChunkRecord } from "../../kernels/records.ts";
-import type { Heap } from "../heap.ts";
+import type { Heap } from "../../runtime/heap.ts";
 import type { Step } from "../linker.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
 

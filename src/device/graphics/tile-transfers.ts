@@ -2,6 +2,7 @@ import type { Attachment, BeginPass, ClearAttachment } from "../../commands/comm
 import { TileTransferRecord } from "../../kernels/records.ts";
 import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/tile/framebuffer.ts";
 import { PLANE_BYTES } from "../../kernels/tile/tile-scratch.ts";
+import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
 import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { PlaneLocation } from "../session.ts";
@@ -127,10 +128,10 @@ export class TileTransfers {
     const { samples } = this.framebuffer;
     const mode = resolve?.mode ?? "sample_zero";
     return {
-      clear: context.kernel("clearTile", undefined).index,
-      load: context.kernel("moveTile", { format, direction: "load" }).index,
-      store: context.kernel("moveTile", { format, direction: "store" }).index,
-      resolve: mode === "sample_zero" ? 0 : context.kernel("resolveTile", { format, samples, mode }).index,
+      clear: context.kernel(clearKernel, undefined).index,
+      load: context.kernel(moveKernel, { format, direction: "load" }).index,
+      store: context.kernel(moveKernel, { format, direction: "store" }).index,
+      resolve: mode === "sample_zero" ? 0 : context.kernel(resolveKernel, { format, samples, mode }).index,
     };
   }
 

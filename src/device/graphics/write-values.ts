@@ -1,7 +1,7 @@
 import { ValuesRecord } from "../../kernels/records.ts";
 import { SUBPIXELS } from "../../kernels/screen.ts";
+import type { Heap } from "../../runtime/heap.ts";
 import type { FixedFunctionValues, Rect } from "../../vulkan/state.ts";
-import type { Heap } from "../heap.ts";
 
 /** The address of a `ValuesRecord`, and what kernels are chosen by: whether its scissor cuts through quads, or is empty. */
 export interface WrittenValues {

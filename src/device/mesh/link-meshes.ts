@@ -1,14 +1,16 @@
 import type { Draw } from "../../commands/command-buffer.ts";
 import { hasPrimitiveOutputs, SPARE_SLOTS, TaskJobsRecord, TaskRecord } from "../../kernels/mesh/records.ts";
+import { runTasksKernel } from "../../kernels/mesh/run-tasks.ts";
+import { countSlotsKernel, shadeMeshesKernel } from "../../kernels/mesh/shade-meshes.ts";
 import { DrawRecord } from "../../kernels/records.ts";
 import { VECTOR_BYTES } from "../../kernels/screen.ts";
+import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import { meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { workgroupLanes, writeDispatch } from "../dispatch.ts";
 import type { LinkedDraw } from "../graphics/link-draw.ts";
 import type { LinkContext } from "../link-context.ts";
 import { ShaderInputWriter } from "../shader-inputs.ts";
-import type { LoadedKernel } from "../threads/kernel-table.ts";
 
 /** Chunks share no vertices, so small ones lose nothing, and what they write stays in the cache. */
 const CHUNK_PRIMITIVES = 2048;
@@ -34,7 +36,7 @@ export interface LinkedMeshes {
 function linkTasks(context: LinkContext, operation: Draw, shader: Shader, taskBytes: number): LinkedTasks {
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
   const state = { shader, signature, lanes: workgroupLanes(shader), taskBytes };
-  const kernel = context.kernel("runTasks", state);
+  const kernel = context.kernel(runTasksKernel, state);
   const dispatch = writeDispatch(context, kernel, shader, inputs);
   return { shader, kernel, dispatch, jobs: context.heap.allocate(TaskJobsRecord.bytes) };
 }
@@ -49,7 +51,7 @@ export function linkMeshes(context: LinkContext, { operation, pipeline, record }
   const taskBytes = TaskRecord.bytes + Math.ceil(sharedBytes / VECTOR_BYTES) * VECTOR_BYTES;
 
   const state = { shader, signature, layout, depthClamp, lanes: workgroupLanes(shader), taskBytes };
-  const kernel = context.kernel("shadeMeshes", state);
+  const kernel = context.kernel(shadeMeshesKernel, state);
   const dispatch = writeDispatch(context, kernel, shader, {
     descriptors: DrawRecord.read(heap, record, "descriptors"),
     pushConstants: DrawRecord.read(heap, record, "pushConstants"),
@@ -61,7 +63,7 @@ export function linkMeshes(context: LinkContext, { operation, pipeline, record }
   return {
     tasks: task && linkTasks(context, operation, task, taskBytes),
     taskBytes,
-    countSlots: context.kernel("countSlots", slots).index,
+    countSlots: context.kernel(countSlotsKernel, slots).index,
     groupsPerChunk: Math.floor(fitting),
   };
 }

@@ -1,6 +1,7 @@
 import { InputError, LimitError } from "../../base/errors.ts";
 import type { Origin } from "../../commands/command-buffer.ts";
 import type { ShaderGroup, TraceRays } from "../../commands/rays/operations.ts";
+import { launchKernel, stageKernel, traceKernel } from "../../kernels/rays/mod.ts";
 import { type Fault, faultBit, GroupRecord, LaunchRecord, TABLES } from "../../kernels/rays/pipeline-records.ts";
 import { parsedShader } from "../../shader/create-shader.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
@@ -75,9 +76,9 @@ function prepareLaunch(context: LinkContext, operation: TraceRays) {
   };
   const signature = pipelineSignature(operation);
   const stages = new Map(
-    shaders.map((shader) => [shader, context.kernel("rayStage", { ...shape, shader, signature })]),
+    shaders.map((shader) => [shader, context.kernel(stageKernel, { ...shape, shader, signature })]),
   );
-  const kernel = context.kernel("rayLaunch", shape);
+  const kernel = context.kernel(launchKernel, shape);
   const frameBytes = most([...stages.values()].map(({ scratchBytes }) => scratchBytes));
   // The raygen shader, one for each ray, and then either an any-hit shader inside an intersection shader, or callables.
   const callables = operation.tables.callable.length > 0 ? RAY_LIMITS.maxCallableDepth : 0;
@@ -109,7 +110,7 @@ function prepareLaunch(context: LinkContext, operation: TraceRays) {
     tables: TABLES.map((table) => writeTable(operation.tables[table])),
     tableLengths: TABLES.map((table) => operation.tables[table].length),
     maxRecursionDepth,
-    traceKernel: context.kernel("rayTrace", shape).index,
+    traceKernel: context.kernel(traceKernel, shape).index,
     frameBytes,
   });
   return { kernel, record };

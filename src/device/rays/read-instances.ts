@@ -1,6 +1,6 @@
 import { InstanceRecord } from "../../kernels/rays/tree.ts";
+import type { Heap } from "../../runtime/heap.ts";
 import { INSTANCE_LAYOUT } from "../../vulkan/ray-tracing.ts";
-import type { Heap } from "../heap.ts";
 import { BOX_WORDS, clearBox, keepIfProper } from "./box.ts";
 import { readFloats } from "./read-geometries.ts";
 import type { Primitives, TreeMemory } from "./tree-memory.ts";

@@ -1,4 +1,5 @@
 import type { AccelerationStructure } from "../../commands/resources.ts";
+import { QUAD } from "../../jit/ir/constants.ts";
 import {
   InstanceRecord,
   LEAF_ROWS,
@@ -8,9 +9,8 @@ import {
   StructureRecord,
   TAG,
 } from "../../kernels/rays/tree.ts";
-import { QUAD } from "../../shader/ir/constants.ts";
+import type { Heap } from "../../runtime/heap.ts";
 import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
-import type { Heap } from "../heap.ts";
 import { BOX_WORDS, clearBox, growBox } from "./box.ts";
 import { halve, type Span, Splitter } from "./splitter.ts";
 

@@ -1,6 +1,7 @@
 import type { ClearValue } from "../../commands/command-buffer.ts";
 import type { Subresource } from "../../commands/resources.ts";
 import { CHUNK_BYTES, FillJob } from "../../kernels/image/jobs.ts";
+import { repeatChunkKernel } from "../../kernels/image/repeat-chunk.ts";
 import type { Linker, Step } from "../linker.ts";
 import { encodeClearValue } from "./clear-value.ts";
 import { placeOf } from "./copies.ts";
@@ -23,7 +24,7 @@ export function linkFill(
     }
   };
   if (size === first) return fillFirst;
-  const kernel = linker.kernel("repeatChunk", undefined);
+  const kernel = linker.kernel(repeatChunkKernel, undefined);
   const job = heap.allocate(FillJob.bytes);
   FillJob.write(heap, job, { address, size });
   return () => {

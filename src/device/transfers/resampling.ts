@@ -1,11 +1,13 @@
 import type { ImageBox, ImagePlace, Transfer } from "../../commands/command-buffer.ts";
 import type { BlitMethod } from "../../kernels/image/blit.ts";
+import { blitKernel } from "../../kernels/image/blit.ts";
 import { RowsJob } from "../../kernels/image/jobs.ts";
+import { resolveImageKernel } from "../../kernels/image/resolve.ts";
 import { LevelRecord } from "../../kernels/resources/records.ts";
+import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import { type Format, planeFormat, shaderType } from "../../vulkan/formats.ts";
 import { writeLevel } from "../descriptor-table.ts";
 import type { Linker, Step } from "../linker.ts";
-import type { LoadedKernel } from "../threads/kernel-table.ts";
 import { type ImageCopy, linkImageCopy } from "./copies.ts";
 
 type Blit = Extract<Transfer, { kind: "blitImage" }>;
@@ -67,7 +69,7 @@ export function linkBlit(linker: Linker, blit: Blit): Step {
   const mapping = blitMapping(blit);
   if (mapping.extent.includes(0)) return () => {};
   const [source, target, method] = [formatOf(blit.source), formatOf(blit.target), blitMethod(blit, mapping)];
-  const kernel = linker.kernel("blit", { source, target, method });
+  const kernel = linker.kernel(blitKernel, { source, target, method });
   return linkRows(linker, kernel, blit, mapping);
 }
 
@@ -77,7 +79,7 @@ export function linkResolve(linker: Linker, resolve: ImageCopy): Step {
   const format = formatOf(source);
   if (source.aspect !== "color" || !canBlend(format)) return linkImageCopy(linker, resolve);
   const { samples } = source.image;
-  const kernel = linker.kernel("resolveImage", { format, samples });
+  const kernel = linker.kernel(resolveImageKernel, { format, samples });
   const mapping = { targetOffset: target.offset, extent, sourceOffset: source.offset, sourceExtent: extent };
   return linkRows(linker, kernel, resolve, mapping);
 }

@@ -1,4 +1,4 @@
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 import type { Shader } from "../../shader/shader.ts";
 
 /** Some rows of a dispatch's workgroups. A row runs along x. */

@@ -1,4 +1,3 @@
-import type { ShaderEnvironment } from "../../shader/environment.ts";
 import {
   bool,
   call,
@@ -18,14 +17,15 @@ import {
   type ViewOf,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
+import type { ShaderEnvironment } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import { fitLanes } from "../fit-lanes.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { DispatchRecord, invocationCount } from "./records.ts";
 
 const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });

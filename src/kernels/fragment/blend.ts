@@ -1,4 +1,4 @@
-import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import type { BlendFactor, BlendOp, LogicOp } from "../../vulkan/enums.ts";
 import { ALPHA } from "../../vulkan/formats.ts";
 import type { BlendState } from "../../vulkan/state.ts";

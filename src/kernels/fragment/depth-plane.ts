@@ -1,4 +1,4 @@
-import type { Float } from "../../shader/ir/mod.ts";
+import type { Float } from "../../jit/build/mod.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";
 import type { Sample } from "./samples.ts";
 

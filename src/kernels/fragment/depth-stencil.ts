@@ -1,4 +1,4 @@
-import { type Bool, bool, type Float, type Int, int } from "../../shader/ir/mod.ts";
+import { type Bool, bool, type Float, type Int, int } from "../../jit/build/mod.ts";
 import type { CompareOp, StencilOp } from "../../vulkan/enums.ts";
 import { type StencilOps, writesStencil } from "../../vulkan/state.ts";
 import { TAG } from "../bins.ts";

@@ -9,7 +9,7 @@ import {
   quadIndex,
   store,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { placeOf, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
 import { QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";
 

@@ -1,5 +1,5 @@
+import { type Bool, type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
-import { type Bool, type Float, float, type Int, int } from "../../shader/ir/mod.ts";
 import { TAG } from "../bins.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import { type OutputWord, sameWord } from "../geometry/vertex-layout.ts";

@@ -1,4 +1,4 @@
-import { type Bool, broadcast, choose, type Float, float, type Int } from "../../shader/ir/mod.ts";
+import { type Bool, broadcast, choose, type Float, float, type Int } from "../../jit/build/mod.ts";
 import { lanesThatAre } from "../geometry/vertex-access.ts";
 import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";

@@ -1,4 +1,4 @@
-import type { Int } from "../../shader/ir/mod.ts";
+import type { Int } from "../../jit/build/mod.ts";
 
 /** Takes the masked bits from `incoming` and the rest from `stored`. */
 export const mergeBits = (mask: Int, incoming: Int, stored: Int): Int =>

@@ -1,4 +1,4 @@
-import { type Bool, bytes, type Float, floatToBits, halves, type Int, int } from "../../shader/ir/mod.ts";
+import { type Bool, bytes, type Float, floatToBits, halves, type Int, int } from "../../jit/build/mod.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type BlendInputs, blend, type Color, equationOf, LOGIC_OPS } from "./blend.ts";

@@ -1,5 +1,5 @@
+import { type Bool, type Int, int, type Variable } from "../../jit/build/mod.ts";
 import type { ShaderResult } from "../../shader/environment.ts";
-import { type Bool, type Int, int, type Variable } from "../../shader/ir/mod.ts";
 import type { Values } from "../records.ts";
 import { toRgba } from "../texel/decode.ts";
 import { texelsAt } from "../tile/texels-at.ts";

@@ -1,6 +1,6 @@
 // What happens to one watched pixel. Only kernels made for an inspection contain this code.
 
-import { type Bool, type Float, type Int, int, when } from "../../shader/ir/mod.ts";
+import { type Bool, type Float, type Int, int, when } from "../../jit/build/mod.ts";
 import { TAG } from "../bins.ts";
 import { BatchRecord } from "../records.ts";
 import { TileScratch } from "../tile/tile-scratch.ts";

@@ -1,4 +1,4 @@
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 
 /** The events follow it. One tile holds the pixel, so one thread writes at a time. */
 export const PixelLogRecord = defineRecord({ centre: ["float", 2], count: "int", capacity: "int" });

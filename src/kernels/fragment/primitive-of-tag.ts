@@ -1,4 +1,4 @@
-import type { Int } from "../../shader/ir/mod.ts";
+import type { Int } from "../../jit/build/mod.ts";
 import { TAG } from "../bins.ts";
 import { BatchRecord, ChunkRecord } from "../records.ts";
 import { TileScratch } from "../tile/tile-scratch.ts";

@@ -1,4 +1,4 @@
-import { type Float, float, type Int, type IntLike } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int, type IntLike } from "../../jit/build/mod.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
 
 /** In pixels, from the pixel's centre. */

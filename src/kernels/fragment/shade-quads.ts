@@ -1,4 +1,3 @@
-import type { ResourceEnvironment } from "../../shader/environment.ts";
 import {
   any,
   type Bool,
@@ -14,7 +13,9 @@ import {
   type Variable,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
+import type { ResourceEnvironment } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { count, countLanes } from "../counter.ts";
@@ -23,7 +24,6 @@ import type { Varying } from "../geometry/vertex-layout.ts";
 import { SurfaceRecord, type Values, ValuesRecord } from "../records.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { isLight } from "../shader-weight.ts";
 import type { Framebuffer } from "../tile/framebuffer.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";

@@ -13,7 +13,7 @@ import {
   QUAD,
   quadIndex,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { QUADS_PER_ROW, VECTOR_BYTES } from "../screen.ts";
 import { readQuad, wholeCoverage } from "../tile/queued-quad.ts";
 import { QUEUED_QUAD_BYTES, ROW_BYTES } from "../tile/tile-scratch.ts";

@@ -10,7 +10,7 @@ import {
   perLane,
   QUAD,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Topology } from "../../vulkan/enums.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
 import { type ChunkContext, chunkContext } from "./chunk-context.ts";

@@ -17,7 +17,7 @@ import {
   transpose,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import type { PolygonMode } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";

@@ -9,7 +9,7 @@ import {
   QUAD,
   swizzle,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { BinWriter } from "../bin-lists.ts";
 import { EntryRecord } from "../bins.ts";
 import { BatchRecord, ValuesRecord } from "../records.ts";

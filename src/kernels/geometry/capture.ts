@@ -1,4 +1,4 @@
-import { forRange, type Int, laneInQuad, QUAD, store, when } from "../../shader/ir/mod.ts";
+import { forRange, type Int, laneInQuad, QUAD, store, when } from "../../jit/build/mod.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
 import type { ChunkContext } from "./chunk-context.ts";
 import { clipVertexAddress } from "./vertex-access.ts";

@@ -1,4 +1,4 @@
-import type { Int } from "../../shader/ir/mod.ts";
+import type { Int } from "../../jit/build/mod.ts";
 import { BinWriter } from "../bin-lists.ts";
 import { ChunkRecord, DrawRecord, ValuesRecord } from "../records.ts";
 import { GeometryScratch } from "./geometry-scratch.ts";

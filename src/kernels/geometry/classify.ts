@@ -1,4 +1,4 @@
-import { type Bool, bool, type Int } from "../../shader/ir/mod.ts";
+import { type Bool, bool, type Int } from "../../jit/build/mod.ts";
 import type { CullMode, FrontFace } from "../../vulkan/enums.ts";
 import type { Values } from "../records.ts";
 import { TILE_BITS } from "../screen.ts";

@@ -14,7 +14,7 @@ import {
   type ViewOf,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
 import type { ChunkContext } from "./chunk-context.ts";
 import { MAX_POLYGON_CORNERS } from "./geometry-scratch.ts";

@@ -10,7 +10,7 @@ import {
   QUAD,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { EntryRecord, TAG } from "../bins.ts";
 import { depthBias } from "../depth-bias.ts";

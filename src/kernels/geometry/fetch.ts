@@ -1,4 +1,4 @@
-import { type Bool, choose, type Int, int, loadConstant, quadByQuad, reduceQuad, when } from "../../shader/ir/mod.ts";
+import { type Bool, choose, type Int, int, loadConstant, quadByQuad, reduceQuad, when } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import { AttributeRecord, BatchRecord, UNBOUNDED } from "../records.ts";

@@ -11,11 +11,11 @@ import {
   QUAD,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { BinWriter } from "../bin-lists.ts";
 import { TAG } from "../bins.ts";
 import { BatchRecord, ChunkRecord, DrawRecord } from "../records.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { GeometryScratch } from "./geometry-scratch.ts";
 
 /** `(scratch, batch, job, thread)`: takes a job's chunks from indices to bins, until the bins run out. */

@@ -1,4 +1,4 @@
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 import { MAX_CHUNK_PRIMITIVES } from "../records.ts";
 
 export const MAX_CHUNK_VERTICES = 3 * MAX_CHUNK_PRIMITIVES;

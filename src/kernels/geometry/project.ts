@@ -1,4 +1,4 @@
-import { any, type Bool, choose, type Float, float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
+import { any, type Bool, choose, type Float, float, floatToBits, type Int, int } from "../../jit/build/mod.ts";
 import type { Values } from "../records.ts";
 import { GUARD_BAND, SUBPIXELS } from "../screen.ts";
 

@@ -1,4 +1,3 @@
-import type { ShaderEnvironment, ShaderResult } from "../../shader/environment.ts";
 import {
   bool,
   choose,
@@ -15,14 +14,15 @@ import {
   store,
   transpose,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
+import type { ShaderEnvironment, ShaderResult } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { type ChunkContext, chunkContext } from "./chunk-context.ts";
 import { type Fetched, VertexFetch } from "./fetch.ts";

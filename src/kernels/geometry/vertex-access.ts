@@ -1,4 +1,4 @@
-import { type Bool, bool, type Int, perLane } from "../../shader/ir/mod.ts";
+import { type Bool, bool, type Int, perLane } from "../../jit/build/mod.ts";
 import type { Point } from "../triangle.ts";
 import { GeometryScratch } from "./geometry-scratch.ts";
 import { ScreenVertexRecord, type Varying, type VertexLayout } from "./vertex-layout.ts";

@@ -1,4 +1,4 @@
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../../shader/shader.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 

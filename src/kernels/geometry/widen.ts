@@ -1,5 +1,5 @@
 // Points and lines are drawn as two triangles each.
-import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import { SUBPIXELS } from "../screen.ts";
 import type { PrimitiveState } from "./bin-primitives.ts";
 import type { ChunkContext } from "./chunk-context.ts";

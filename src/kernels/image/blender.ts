@@ -1,4 +1,4 @@
-import type { Float, Int } from "../../shader/ir/mod.ts";
+import type { Float, Int } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { toRgba } from "../texel/decode.ts";
 import { plainDecoder } from "./decoders.ts";

@@ -1,4 +1,4 @@
-import { float, halves, type Int, type Kernel, loadConstant, shuffle } from "../../shader/ir/mod.ts";
+import { float, halves, type Int, type Kernel, loadConstant, shuffle } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";

@@ -9,7 +9,7 @@ import {
   pickBytes,
   shuffle,
   transpose,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { toRgba } from "../texel/decode.ts";
 import type { Blender } from "./blender.ts";

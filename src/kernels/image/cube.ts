@@ -1,4 +1,4 @@
-import { type Bool, type Float, float, type Int, int } from "../../shader/ir/mod.ts";
+import { type Bool, type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import { shaderType } from "../../vulkan/formats.ts";
 import { overrideWhere } from "../resources/descriptor-reader.ts";
 import { decodeTexel } from "../texel/decode.ts";

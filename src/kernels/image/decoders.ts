@@ -1,4 +1,4 @@
-import { type Float, float, type Int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
 import { ALPHA, type Format } from "../../vulkan/formats.ts";
 import { compare } from "../texel/compare.ts";

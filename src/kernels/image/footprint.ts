@@ -9,7 +9,7 @@ import {
   ifActive,
   loadConstant,
   rarely,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { type Format, wordCount } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
 import { averageCorners, crossCubeEdge } from "./cube.ts";

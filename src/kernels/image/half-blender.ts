@@ -12,7 +12,7 @@ import {
   rarely,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
 import { type Blender, floatBlender } from "./blender.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
+import { type Int, int, load, loadConstant, when } from "../../jit/build/mod.ts";
 import type { DescriptorRef, ImageOperations, SampleRequest, TexelRequest } from "../../shader/environment.ts";
-import { type Int, int, load, loadConstant, when } from "../../shader/ir/mod.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { type DescriptorReader, type KnownDescriptor, zeros } from "../resources/descriptor-reader.ts";

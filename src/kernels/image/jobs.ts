@@ -1,5 +1,5 @@
 // What the device hands to the kernels of transfers.
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 
 /** A box of texels to fill from another image. Its rows are numbered through slices and then layers. */
 export const RowsJob = defineRecord({

@@ -1,5 +1,5 @@
+import { broadcast, type Float, float } from "../../jit/build/mod.ts";
 import type { SampleRequest } from "../../shader/environment.ts";
-import { broadcast, type Float, float } from "../../shader/ir/mod.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { cubeGradient } from "./cube.ts";
 import { levelOf, type Texture } from "./texture.ts";

@@ -1,5 +1,5 @@
+import { type Bool, type Int, int } from "../../jit/build/mod.ts";
 import type { TexelRequest } from "../../shader/environment.ts";
-import { type Bool, type Int, int } from "../../shader/ir/mod.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { KnownDescriptor } from "../resources/descriptor-reader.ts";

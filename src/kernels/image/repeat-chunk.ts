@@ -1,4 +1,4 @@
-import { copyBytes, defineKernel, type Kernel, QUAD } from "../../shader/ir/mod.ts";
+import { copyBytes, defineKernel, type Kernel, QUAD } from "../../jit/build/mod.ts";
 import { CHUNK_BYTES, FillJob } from "./jobs.ts";
 
 /** Task `i` copies the first chunk over chunk `i + 1`. */

@@ -1,4 +1,4 @@
-import { type Kernel, loadConstant } from "../../shader/ir/mod.ts";
+import { type Kernel, loadConstant } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";

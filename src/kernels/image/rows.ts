@@ -9,7 +9,7 @@ import {
   QUAD,
   store,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { LevelRecord, type LevelView } from "../resources/records.ts";
 import { storeTexel } from "../texel/access.ts";

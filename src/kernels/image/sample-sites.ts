@@ -1,5 +1,5 @@
+import { type Float, type Int, type Subroutine, subroutine, tracedSize } from "../../jit/build/mod.ts";
 import type { LevelOfDetail, SampleRequest } from "../../shader/environment.ts";
-import { type Float, type Int, type Subroutine, subroutine, tracedSize } from "../../shader/ir/mod.ts";
 import { DescriptorRecord } from "../resources/records.ts";
 import { sample } from "./sample.ts";
 import type { Texture } from "./texture.ts";

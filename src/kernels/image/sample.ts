@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
+import { any, boundedLoop, choose, type Float, float, type Int, int, variable } from "../../jit/build/mod.ts";
 import type { SampleRequest } from "../../shader/environment.ts";
-import { any, boundedLoop, choose, type Float, float, type Int, int, variable } from "../../shader/ir/mod.ts";
 import type { Filter } from "../../vulkan/enums.ts";
 import { shaderType } from "../../vulkan/formats.ts";
 import { overrideWhere, zeros } from "../resources/descriptor-reader.ts";

@@ -1,4 +1,4 @@
-import type { Int } from "../../shader/ir/mod.ts";
+import type { Int } from "../../jit/build/mod.ts";
 import type { AddressMode } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { LevelView } from "../resources/records.ts";

@@ -1,4 +1,4 @@
-import { type Int, int } from "../../shader/ir/mod.ts";
+import { type Int, int } from "../../jit/build/mod.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { SamplerState } from "../../vulkan/state.ts";

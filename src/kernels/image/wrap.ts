@@ -1,4 +1,4 @@
-import { type Float, float, type Int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import type { AddressMode, Filter } from "../../vulkan/enums.ts";
 
 /** Far enough out to be past any edge, and near enough that texel indices stay below 2²². */

@@ -1,5 +1,5 @@
 // Turns what a mesh workgroup wrote into what the geometry stage bins: screen and clip vertices, and lists of corners.
-import { bool, broadcast, forRange, type Int, int, laneInQuad, load, QUAD, store } from "../../shader/ir/mod.ts";
+import { bool, broadcast, forRange, type Int, int, laneInQuad, load, QUAD, store } from "../../jit/build/mod.ts";
 import type { ChunkContext } from "../geometry/chunk-context.ts";
 import { outputWords, storeVertices, type VertexState } from "../geometry/shade-vertices.ts";
 import { clipVertexAddress } from "../geometry/vertex-access.ts";

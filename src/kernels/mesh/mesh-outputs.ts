@@ -1,5 +1,6 @@
+import { forRange, type Int, int, laneInQuad, load, store } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { parsedShader } from "../../shader/create-shader.ts";
-import { forRange, type Int, int, laneInQuad, load, store } from "../../shader/ir/mod.ts";
 import { interfaceLeaves, wordPlaces } from "../../shader/reflect/interface-leaves.ts";
 import { elementOf, meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import type { MeshInterface, Shader } from "../../shader/shader.ts";
@@ -10,7 +11,6 @@ import { builtInOf } from "../../shader/translate/mesh/mesh-stages.ts";
 import { type OutputArray, planeBytes } from "../../shader/translate/mesh/output-array.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import { type OutputWord, sameWord, type VertexLayout } from "../geometry/vertex-layout.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { hasPrimitiveOutputs } from "./records.ts";
 

@@ -1,5 +1,5 @@
 // What the device and the kernels of mesh draws agree on.
-import { defineRecord, QUAD } from "../../shader/ir/mod.ts";
+import { defineRecord, QUAD } from "../../jit/build/mod.ts";
 import { meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import type { Shader } from "../../shader/shader.ts";
 

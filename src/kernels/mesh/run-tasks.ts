@@ -1,9 +1,9 @@
-import { defineKernel, defineRecord, fillBytes, type Kernel, QUAD } from "../../shader/ir/mod.ts";
+import { defineKernel, defineRecord, fillBytes, type Kernel, QUAD } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import { taskStage } from "../../shader/translate/mesh/mesh-stages.ts";
 import { DispatchRecord } from "../compute/records.ts";
 import { type ComputeState, forEachGroup, placeInGrid, workgroupRunner } from "../compute/workgroups.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { TaskJobsRecord, TaskRecord } from "./records.ts";
 
 const TaskScratch = defineRecord({ record: "int", drawIndex: "int" });

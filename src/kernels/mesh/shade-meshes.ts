@@ -8,7 +8,8 @@ import {
   type Kernel,
   QUAD,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { meshInterfaceOf } from "../../shader/reflect/mesh-interface.ts";
 import { meshStage } from "../../shader/translate/mesh/mesh-stages.ts";
 import { type ComputeState, placeInGrid, workgroupRunner } from "../compute/workgroups.ts";
@@ -16,7 +17,6 @@ import { chunkContext } from "../geometry/chunk-context.ts";
 import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../geometry/geometry-scratch.ts";
 import type { VertexState } from "../geometry/shade-vertices.ts";
 import { ChunkRecord } from "../records.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { emitNowhere, emitPrimitives, emitVertices, NOWHERE } from "./emit-mesh.ts";
 import { MeshOutputs } from "./mesh-outputs.ts";
 import { SPARE_SLOTS, TaskRecord } from "./records.ts";

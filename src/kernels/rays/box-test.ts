@@ -1,4 +1,4 @@
-import { ballot, type Float, float, type Int, load } from "../../shader/ir/mod.ts";
+import { ballot, type Float, float, type Int, load } from "../../jit/build/mod.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import type { Line } from "./object-ray.ts";
 import { NodeRecord } from "./tree.ts";

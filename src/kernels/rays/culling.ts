@@ -1,4 +1,4 @@
-import { type Bool, type Int, int } from "../../shader/ir/mod.ts";
+import { type Bool, type Int, int } from "../../jit/build/mod.ts";
 import { HIT_KINDS, INSTANCE_FLAGS, RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { OPAQUE_BIT } from "./tree.ts";
 

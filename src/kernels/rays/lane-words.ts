@@ -1,4 +1,4 @@
-import { type Float, float, type Int, int, load, store } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int, int, load, store } from "../../jit/build/mod.ts";
 import type { LaneWord } from "../../shader/ray-environment.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 

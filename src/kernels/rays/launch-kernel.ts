@@ -1,5 +1,5 @@
-import { defineKernel, forRange, type Kernel, laneInQuad, QUAD } from "../../shader/ir/mod.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
+import { defineKernel, forRange, type Kernel, laneInQuad, QUAD } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { GroupRecord, ThreadRecord } from "./pipeline-records.ts";
 import { type CallShape, callBytes, ShaderCall } from "./shader-call.ts";
 

@@ -1,4 +1,4 @@
-import type { Float, Int } from "../../shader/ir/mod.ts";
+import type { Float, Int } from "../../jit/build/mod.ts";
 import { AXES, type RayState } from "./ray-state.ts";
 import { InstanceRecord } from "./tree.ts";
 

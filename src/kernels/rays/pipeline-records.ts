@@ -1,5 +1,5 @@
-import { QUAD } from "../../shader/ir/constants.ts";
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
+import { QUAD } from "../../jit/ir/constants.ts";
 
 /** The shader binding tables that rays and calls index, in the order of `LaunchRecord.tables`. */
 export const TABLES = ["miss", "hit", "callable"] as const;

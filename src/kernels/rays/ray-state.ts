@@ -1,4 +1,4 @@
-import { defineRecord, type Int, QUAD } from "../../shader/ir/mod.ts";
+import { defineRecord, type Int, QUAD } from "../../jit/build/mod.ts";
 import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { endOf, LaneWords } from "./lane-words.ts";
 import { MAX_DEPTH } from "./tree.ts";

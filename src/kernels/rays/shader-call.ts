@@ -16,7 +16,7 @@ import {
   type ViewOf,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { hasFlag } from "./culling.ts";
 import { endOf, LaneWords } from "./lane-words.ts";
 import {

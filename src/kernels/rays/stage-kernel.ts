@@ -1,4 +1,5 @@
-import { bool, choose, type Int, int, isActive, type Kernel, QUAD, when } from "../../shader/ir/mod.ts";
+import { bool, choose, type Int, int, isActive, type Kernel, QUAD, when } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { Intersection, RayPipelineEnvironment, RayProperty } from "../../shader/ray-environment.ts";
 import type { Shader, Stage } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
@@ -6,7 +7,6 @@ import { RAY_LIMITS } from "../../vulkan/ray-tracing.ts";
 import { type BuiltIns, builtInFrom } from "../built-ins.ts";
 import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
 import { resourceEnvironment } from "../resources/resource-environment.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { ThreadRecord } from "./pipeline-records.ts";
 import { type CallShape, callBytes, defineCallee, launchOf, ShaderCall, VERDICT } from "./shader-call.ts";
 

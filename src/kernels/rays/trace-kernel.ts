@@ -1,4 +1,4 @@
-import { boundedLoop, type Kernel, when } from "../../shader/ir/mod.ts";
+import { boundedLoop, type Kernel, when } from "../../jit/build/mod.ts";
 import type { Intersection } from "../../shader/ray-environment.ts";
 import { RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { hasFlag } from "./culling.ts";

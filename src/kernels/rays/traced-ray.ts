@@ -1,4 +1,3 @@
-import type { ResourceEnvironment } from "../../shader/environment.ts";
 import {
   type Bool,
   ballot,
@@ -12,7 +11,8 @@ import {
   QUAD,
   quadByQuad,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ResourceEnvironment } from "../../shader/environment.ts";
 import type { Intersection, LaneWord, Ray, RayProperty, RayQuery } from "../../shader/ray-environment.ts";
 import { BARYCENTRIC_WORDS, HIT_KINDS, RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { hasFlag } from "./culling.ts";

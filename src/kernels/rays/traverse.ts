@@ -20,7 +20,7 @@ import {
   type ViewOf,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { RAY_FLAGS } from "../../vulkan/ray-tracing.ts";
 import { type BoxHits, boxTest } from "./box-test.ts";
 import { hasFlag, judge } from "./culling.ts";

@@ -1,5 +1,5 @@
-import { QUAD } from "../../shader/ir/constants.ts";
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
+import { QUAD } from "../../jit/ir/constants.ts";
 
 // An acceleration structure is a tree of boxes with four children to a node, so that one vector tests a ray against all.
 

@@ -12,7 +12,7 @@ import {
   load,
   type ViewOf,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Line } from "./object-ray.ts";
 import { AXES, type TraversalRecord } from "./ray-state.ts";
 import { LEAF_ROWS } from "./tree.ts";

@@ -1,5 +1,5 @@
+import { any, type Bool, choose, type Int, int } from "../../jit/build/mod.ts";
 import type { DescriptorRef } from "../../shader/environment.ts";
-import { any, type Bool, choose, type Int, int } from "../../shader/ir/mod.ts";
 import type { BindingSignature, DescriptorKind, DescriptorSignature } from "./descriptor-signature.ts";
 import { DescriptorRecord, type DescriptorView } from "./records.ts";
 

@@ -1,4 +1,4 @@
-import { defineRecord, type ViewOf } from "../../shader/ir/record.ts";
+import { defineRecord, type ViewOf } from "../../jit/build/record.ts";
 
 /** One element of a binding. Zeros are a null descriptor. */
 export const DescriptorRecord = defineRecord({

@@ -1,5 +1,5 @@
+import { type Int, int } from "../../jit/build/mod.ts";
 import type { ResourceEnvironment } from "../../shader/environment.ts";
-import { type Int, int } from "../../shader/ir/mod.ts";
 import { RAY_KERNELS } from "../extensions.ts";
 import { imageOperations } from "../image/image-operations.ts";
 import { DescriptorReader } from "./descriptor-reader.ts";

@@ -1,5 +1,5 @@
+import { type Float, type Int, int } from "../../jit/build/mod.ts";
 import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
-import { type Float, type Int, int } from "../../shader/ir/mod.ts";
 import type { BuiltIns } from "../built-ins.ts";
 import { type Fragments, fragmentEnvironment } from "../fragment/fragment-environment.ts";
 import { type Offset, sampleAt } from "../fragment/samples.ts";

@@ -12,8 +12,8 @@ import {
   QUAD,
   store,
   variable,
-} from "../../shader/ir/mod.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
 import { readQuad } from "../tile/queued-quad.ts";
 import { QUEUE_BYTES, QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";

@@ -1,4 +1,4 @@
-import { defineRecord, type Int, int, loadConstant, perLane } from "../../shader/ir/mod.ts";
+import { defineRecord, type Int, int, loadConstant, perLane } from "../../jit/build/mod.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { ShadingRate } from "../../vulkan/shading-rates.ts";
 import { SurfaceRecord } from "../records.ts";

@@ -1,4 +1,3 @@
-import type { ShaderResult } from "../../shader/environment.ts";
 import {
   any,
   type Bool,
@@ -17,23 +16,24 @@ import {
   reduceQuad,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
+import type { ShaderResult } from "../../shader/environment.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import { depthPlane } from "../fragment/depth-plane.ts";
 import { mergeFragments } from "../fragment/merge-fragments.ts";
 import { fixedSamples, type Sample, sampleAt } from "../fragment/samples.ts";
 import { type FragmentState, type Shading, shading } from "../fragment/shade-quads.ts";
-import type { ScratchLayout } from "../scratch-layout.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { pooledTriangle } from "../tile/pooled-triangle.ts";
-import { type RasterState, rasterizeKernel } from "../tile/rasterize.ts";
+import { type RasterState, rasterizeFiltered } from "../tile/rasterize.ts";
 import { type CoarseFragments, coarseEnvironment, sidesOf } from "./coarse-environment.ts";
 import { BlockRecord, gatherBlocksKernel } from "./gather-blocks.ts";
 import { inQuad, pixelsInBlock, quadOffset, type Rate, rateAt, twoTo, unpackRate } from "./rates.ts";
 
 /** Where the rate is `no_invocations` there are no fragments, so nothing is tested or written either. */
 export const rasterizeAtRatesKernel = (state: RasterState): Kernel =>
-  rasterizeKernel(state, (scratch, surface, quad) => unpackRate(rateAt(scratch, surface, quad)).invocations.ne(0));
+  rasterizeFiltered(state, (scratch, surface, quad) => unpackRate(rateAt(scratch, surface, quad)).invocations.ne(0));
 
 /**
  * `(scratch, surface, start, end)`: stands in for `shadeQuads` under a shading rate image. It shades a block in every four

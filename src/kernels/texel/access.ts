@@ -1,4 +1,4 @@
-import { type Int, type Loads, store } from "../../shader/ir/mod.ts";
+import { type Int, type Loads, store } from "../../jit/build/mod.ts";
 import { type Format, wordCount } from "../../vulkan/formats.ts";
 
 /** The little-endian words of each lane's texel. Bits above its size are whatever follows it in memory. */

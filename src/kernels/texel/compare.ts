@@ -1,4 +1,4 @@
-import { type Bool, bool } from "../../shader/ir/mod.ts";
+import { type Bool, bool } from "../../jit/build/mod.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
 
 type Comparable<T> = Record<"lt" | "le" | "gt" | "ge" | "eq" | "ne", (other: T) => Bool>;

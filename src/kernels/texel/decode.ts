@@ -1,4 +1,4 @@
-import { type Float, float, type Int, int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import { unpackHalf, unpackSmallFloat } from "../../shader/math/small-floats.ts";
 import { ALPHA, type Channel, type Format, shaderType } from "../../vulkan/formats.ts";
 import { unitOf } from "../../vulkan/texel.ts";

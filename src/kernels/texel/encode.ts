@@ -1,4 +1,4 @@
-import { type Float, float, floatToBits, type Int, int } from "../../shader/ir/mod.ts";
+import { type Float, float, floatToBits, type Int, int } from "../../jit/build/mod.ts";
 import { packHalf, packSmallFloat } from "../../shader/math/small-floats.ts";
 import { ALPHA, type Channel, type Format, wordCount } from "../../vulkan/formats.ts";
 import { channelRange, unitOf } from "../../vulkan/texel.ts";

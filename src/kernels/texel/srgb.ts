@@ -1,4 +1,4 @@
-import { type Float, float, type Int } from "../../shader/ir/mod.ts";
+import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import { polynomial } from "../../shader/math/polynomial.ts";
 
 // The curves are minimax fits, within 0.011 of an 8-bit step of the transfer function unless they say otherwise.

@@ -1,4 +1,4 @@
-import { type Float, type Int, loadConstant } from "../../shader/ir/mod.ts";
+import { type Float, type Int, loadConstant } from "../../jit/build/mod.ts";
 import { QUADS_PER_ROW, VECTOR_BYTES } from "../screen.ts";
 import { ROW_BYTES, TileScratch } from "./tile-scratch.ts";
 

@@ -1,4 +1,4 @@
-import type { Int, ViewOf } from "../../shader/ir/mod.ts";
+import type { Int, ViewOf } from "../../jit/build/mod.ts";
 import { EntryRecord } from "../bins.ts";
 import { PlanesRecord, TileScratch } from "./tile-scratch.ts";
 

@@ -14,7 +14,7 @@ import {
   QUAD,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { count } from "../counter.ts";
 import { SurfaceRecord } from "../records.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE } from "../screen.ts";

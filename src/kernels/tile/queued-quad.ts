@@ -12,7 +12,7 @@ import {
   store,
   type Variable,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { POOL_BYTES, QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES, TileScratch } from "./tile-scratch.ts";
 

@@ -13,7 +13,7 @@ import {
   store,
   type Variable,
   variable,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { EntryRecord } from "../bins.ts";
 import { count } from "../counter.ts";
 import { depthPlane } from "../fragment/depth-plane.ts";
@@ -49,7 +49,7 @@ export type QuadFilter = (scratch: Int, surface: Int, quad: Int) => Bool;
  * `(scratch, surface, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
  * It stops when the queue is full, and returns how far it got.
  */
-export function rasterizeKernel(state: RasterState, filter?: QuadFilter): Kernel {
+export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kernel {
   return defineKernel(QUAD, (scratch, surfaceAddress, first, end) => {
     const tile = TileScratch.at(scratch);
     const values = ValuesRecord.constantAt(SurfaceRecord.constantAt(surfaceAddress).values.get());
@@ -148,3 +148,5 @@ function claim(quad: Int, sample: number, lanes: Bool, triangle: Int): void {
   const offset = TileScratch.offsets.owners + sample * PLANE_BYTES;
   store.quad(quad, lanes.select(triangle, load.quad(quad, offset)), offset);
 }
+
+export const rasterizeKernel = (state: RasterState): Kernel => rasterizeFiltered(state);

@@ -8,7 +8,7 @@ import {
   loadConstant,
   store,
   transpose,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
 import { EntryRecord } from "../bins.ts";

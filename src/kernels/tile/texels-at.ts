@@ -1,4 +1,4 @@
-import { type Int, type IntLike, load, store } from "../../shader/ir/mod.ts";
+import { type Int, type IntLike, load, store } from "../../jit/build/mod.ts";
 import { wordCount } from "../../vulkan/formats.ts";
 import type { TileAttachment } from "./framebuffer.ts";
 import { PLANE_BYTES } from "./tile-scratch.ts";

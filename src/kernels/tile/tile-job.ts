@@ -13,7 +13,7 @@ import {
   store,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { atBlockEnd, followLink, listOf } from "../bin-lists.ts";
 import { EntryRecord, TAG } from "../bins.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../records.ts";

@@ -1,4 +1,4 @@
-import { defineRecord } from "../../shader/ir/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
 import { EntryRecord } from "../bins.ts";
 import { QUADS_PER_ROW, QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
 

@@ -13,7 +13,7 @@ import {
   shuffle,
   store,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { type Format, shaderType, wordCount } from "../../vulkan/formats.ts";
 import { TileTransferRecord } from "../records.ts";
 import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";

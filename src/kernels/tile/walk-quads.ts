@@ -13,7 +13,7 @@ import {
   reduceQuad,
   variable,
   when,
-} from "../../shader/ir/mod.ts";
+} from "../../jit/build/mod.ts";
 import { VECTOR_BYTES } from "../screen.ts";
 import { ROW_BYTES, TileScratch } from "./tile-scratch.ts";
 

@@ -1,5 +1,5 @@
+import { abbreviated, change, duration } from "../../base/quantities.ts";
 import { type Markup, markup } from "../markup.ts";
-import { abbreviated, change, duration } from "../quantities.ts";
 import type { FrameTimes, SceneReport } from "../report.ts";
 import { sceneTitle } from "../scene-title.ts";
 import { bar, part, table, tiles } from "./elements.ts";

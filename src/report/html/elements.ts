@@ -1,5 +1,5 @@
+import { duration } from "../../base/quantities.ts";
 import { type Content, Markup, markup } from "../markup.ts";
-import { duration } from "../quantities.ts";
 import type { Location } from "../report.ts";
 
 export function badge(status: string): Markup {

@@ -1,6 +1,6 @@
+import { counted, duration, rounded } from "../../base/quantities.ts";
 import type { IllustratedReport } from "../figure.ts";
 import { markup } from "../markup.ts";
-import { counted, duration, rounded } from "../quantities.ts";
 import type { Report } from "../report.ts";
 import { sceneTitle } from "../scene-title.ts";
 import { benchOverview } from "./bench-charts.ts";

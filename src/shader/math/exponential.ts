@@ -1,4 +1,4 @@
-import { type Float, float, floatToBits } from "../ir/mod.ts";
+import { type Float, float, floatToBits } from "../../jit/build/mod.ts";
 import { polynomial } from "./polynomial.ts";
 
 /** 2ᶠ for |f| ≤ ½: relative error 9e-8. */

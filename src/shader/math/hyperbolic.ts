@@ -1,4 +1,4 @@
-import { type Float, float } from "../ir/mod.ts";
+import { type Float, float } from "../../jit/build/mod.ts";
 import { exp2, log, log2 } from "./exponential.ts";
 import { withSignOf } from "./sign.ts";
 

@@ -1,4 +1,4 @@
-import { type Float, float } from "../ir/mod.ts";
+import { type Float, float } from "../../jit/build/mod.ts";
 import { polynomial } from "./polynomial.ts";
 import { withSignOf } from "./sign.ts";
 

@@ -1,4 +1,4 @@
-import { type Float, float } from "../ir/mod.ts";
+import { type Float, float } from "../../jit/build/mod.ts";
 
 /** By Horner's rule; the constant term comes first. */
 export function polynomial(x: Float, coefficients: readonly number[]): Float {

@@ -1,4 +1,4 @@
-import type { Float, Int } from "../ir/mod.ts";
+import type { Float, Int } from "../../jit/build/mod.ts";
 
 const SIGN_BIT = 1 << 31;
 

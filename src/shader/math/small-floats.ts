@@ -1,4 +1,4 @@
-import { type Float, float, type Int, int } from "../ir/mod.ts";
+import { type Float, float, type Int, int } from "../../jit/build/mod.ts";
 
 // The 16-, 11- and 10-bit floats all have five bits of exponent, with a bias of 15.
 

@@ -1,4 +1,4 @@
-import { type Float, float, type Int } from "../ir/mod.ts";
+import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import { polynomial } from "./polynomial.ts";
 import { negateIfOdd } from "./sign.ts";
 

@@ -1,4 +1,4 @@
-import { Bool, block, bool, loop, type Scope, when } from "../ir/mod.ts";
+import { Bool, block, bool, loop, type Scope, when } from "../../jit/build/mod.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { Block, SpirvFunction } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";

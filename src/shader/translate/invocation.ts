@@ -1,6 +1,6 @@
+import { type Bool, bool, type Scope, tracedSize, variable } from "../../jit/build/mod.ts";
 import type { ParsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment } from "../environment.ts";
-import { type Bool, bool, type Scope, tracedSize, variable } from "../ir/mod.ts";
 import type { Shader, Stage } from "../shader.ts";
 import type { SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";

@@ -1,4 +1,4 @@
-import { Bool, type Float, type Int } from "../ir/mod.ts";
+import { Bool, type Float, type Int } from "../../jit/build/mod.ts";
 import type { ScalarType } from "../shader.ts";
 import { malformed } from "../spirv/spirv-errors.ts";
 import { describeType, isInteger, type PointerType, scalarOf, type Type } from "../spirv/types.ts";

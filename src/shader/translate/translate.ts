@@ -1,6 +1,6 @@
+import { block, type Int } from "../../jit/build/mod.ts";
 import { parsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment, ShaderResult } from "../environment.ts";
-import { block, type Int } from "../ir/mod.ts";
 import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "../reflect/interface-leaves.ts";
 import type { Shader } from "../shader.ts";
 import type { Instruction } from "../spirv/instructions.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { describeDescriptors, writeDescriptorTable } from "../../../src/device/descriptor-table.ts";
-import { atomic, float, int, when } from "../../../src/shader/ir/mod.ts";
+import { atomic, float, int, when } from "../../../src/jit/build/mod.ts";
 import { formatNamed } from "../../../src/vulkan/formats.ts";
 import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, sampleModel, texelOf } from "../../support/image-model.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { float } from "../../../src/shader/ir/mod.ts";
+import { float } from "../../../src/jit/build/mod.ts";
 import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, randomFrom, sampleModel, scaleFactors } from "../../support/image-model.ts";
 import { makeImage, viewOf } from "../../support/inline-linker.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { choose, float, int } from "../../../src/shader/ir/mod.ts";
+import { choose, float, int } from "../../../src/jit/build/mod.ts";
 import { ADDRESS_MODES, BORDER_COLORS, FILTERS } from "../../../src/vulkan/enums.ts";
 import { assertClose } from "../../support/assert-numbers.ts";
 import { fillRandomly, gatherModel, randomFrom, sampleModel } from "../../support/image-model.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { bitsToFloat, floatToBits, load } from "../../../src/jit/build/mod.ts";
 import { loadTexel, storeTexel } from "../../../src/kernels/texel/access.ts";
 import { decodeTexel } from "../../../src/kernels/texel/decode.ts";
 import { encodeTexel } from "../../../src/kernels/texel/encode.ts";
-import { bitsToFloat, floatToBits, load } from "../../../src/shader/ir/mod.ts";
 import { FORMATS, formatNamed, shaderType } from "../../../src/vulkan/formats.ts";
 import { channelRange, readTexel, writeTexel } from "../../../src/vulkan/texel.ts";
 import { fromSrgb, toSrgb } from "../../support/raster-model.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bitsToFloat, float, floatToBits } from "../../../src/shader/ir/mod.ts";
+import { bitsToFloat, float, floatToBits } from "../../../src/jit/build/mod.ts";
 import * as functions from "../../../src/shader/math/mod.ts";
 import { mapLanes } from "../../support/run-kernel.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bitsToFloat, floatToBits } from "../../../src/shader/ir/mod.ts";
+import { bitsToFloat, floatToBits } from "../../../src/jit/build/mod.ts";
 import { packHalf, unpackHalf } from "../../../src/shader/math/mod.ts";
 import { assertNumbers } from "../../support/assert-numbers.ts";
 import { mapLanes } from "../../support/run-kernel.ts";

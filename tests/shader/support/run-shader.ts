@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { defineKernel, int, laneIndex, load, store, when } from "../../../src/shader/ir/mod.ts";
+import { defineKernel, int, laneIndex, load, store, when } from "../../../src/jit/build/mod.ts";
 import { translate } from "../../../src/shader/translate/translate.ts";
 import { FREE, ints, LANE_COUNTS, loadKernel, memory } from "../../support/run-kernel.ts";
 import { shaderOf } from "./compile.ts";

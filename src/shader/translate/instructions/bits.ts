@@ -1,4 +1,4 @@
-import { type Int, int } from "../../ir/mod.ts";
+import { type Int, int } from "../../../jit/build/mod.ts";
 import { scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { resize } from "../values/convert.ts";

@@ -1,4 +1,4 @@
-import type { Bool } from "../../ir/mod.ts";
+import type { Bool } from "../../../jit/build/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { isScalar, leafTypes, type Type } from "../../spirv/types.ts";
 import type { Handler, Operation } from "../operation.ts";

@@ -1,4 +1,4 @@
-import { int } from "../../ir/mod.ts";
+import { int } from "../../../jit/build/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { expectShape, isComposite, leafCount, nestedPart, partCount, partOf, scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";

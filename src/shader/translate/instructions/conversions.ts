@@ -1,4 +1,4 @@
-import { type Int, int } from "../../ir/mod.ts";
+import { type Int, int } from "../../../jit/build/mod.ts";
 import { packHalf, unpackHalf } from "../../math/mod.ts";
 import type { ScalarType } from "../../shader.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";

@@ -1,5 +1,5 @@
+import { bool, type Float, type Four, swizzle } from "../../../jit/build/mod.ts";
 import type { InterpolationPoint } from "../../environment.ts";
-import { bool, type Float, type Four, swizzle } from "../../ir/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { expectShape } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";

@@ -1,4 +1,4 @@
-import { type Float, type Int, int } from "../../ir/mod.ts";
+import { type Float, type Int, int } from "../../../jit/build/mod.ts";
 import * as math from "../../math/mod.ts";
 import type { Handler, Handlers } from "../operation.ts";
 import { toSingle } from "../values/convert.ts";

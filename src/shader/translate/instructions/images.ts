@@ -1,5 +1,5 @@
+import { float, Int, int, when } from "../../../jit/build/mod.ts";
 import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
-import { float, Int, int, when } from "../../ir/mod.ts";
 import type { ImageType } from "../../shader.ts";
 import { grammarTable } from "../../spirv/grammar.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";

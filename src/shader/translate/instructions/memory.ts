@@ -1,4 +1,4 @@
-import { type AtomicOp, atomic, barrier, choose, type Int, int } from "../../ir/mod.ts";
+import { type AtomicOp, atomic, barrier, choose, type Int, int } from "../../../jit/build/mod.ts";
 import { SUBGROUP_SCOPE } from "../../spirv/grammar.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { describeType, expectShape, isComposite, isScalar, partOf, scalarOf, type Type } from "../../spirv/types.ts";

@@ -12,7 +12,7 @@ import {
   perLane,
   QUAD,
   swizzle,
-} from "../../ir/mod.ts";
+} from "../../../jit/build/mod.ts";
 import { enumerantName } from "../../spirv/grammar.ts";
 import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";

@@ -1,6 +1,7 @@
 // What the translator needs to know of task and mesh shaders: where their variables lie, and three instructions.
+
+import { type Int, int, store } from "../../../jit/build/mod.ts";
 import type { ShaderEnvironment } from "../../environment.ts";
-import { type Int, int, store } from "../../ir/mod.ts";
 import { isPayload, payloadBytes } from "../../reflect/mesh-interface.ts";
 import { enumerantName } from "../../spirv/grammar.ts";
 import type { GlobalVariable } from "../../spirv/module.ts";

@@ -1,4 +1,16 @@
-import { all, bool, broadcast, Float, type Int, int, laneInQuad, load, QUAD, store, when } from "../../ir/mod.ts";
+import {
+  all,
+  bool,
+  broadcast,
+  Float,
+  type Int,
+  int,
+  laneInQuad,
+  load,
+  QUAD,
+  store,
+  when,
+} from "../../../jit/build/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { type CompositeType, isScalar, leafTypes, partCount, partOf, type Type, wordCount } from "../../spirv/types.ts";
 import { clampIndex, Pointer } from "../storage/pointer.ts";

@@ -1,4 +1,4 @@
-import { bool, type Int } from "../../ir/mod.ts";
+import { bool, type Int } from "../../../jit/build/mod.ts";
 import type { RayPipelineEnvironment } from "../../ray-environment.ts";
 import type { Stage } from "../../shader.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";

@@ -1,4 +1,4 @@
-import type { Int } from "../../ir/mod.ts";
+import type { Int } from "../../../jit/build/mod.ts";
 import type { LaneWord, RayPipelineEnvironment } from "../../ray-environment.ts";
 import type { ScalarType } from "../../shader.ts";
 import type { GlobalVariable } from "../../spirv/module.ts";

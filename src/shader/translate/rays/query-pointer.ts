@@ -1,6 +1,6 @@
+import { type Int, int } from "../../../jit/build/mod.ts";
 import type { ParsedShader } from "../../create-shader.ts";
 import type { ResourceEnvironment } from "../../environment.ts";
-import { type Int, int } from "../../ir/mod.ts";
 import type { RayQuery } from "../../ray-environment.ts";
 import { checkLimit, unsupported } from "../../spirv/spirv-errors.ts";
 import { type CompositeType, leafCount, partCount, type Type } from "../../spirv/types.ts";

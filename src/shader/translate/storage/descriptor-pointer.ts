@@ -1,5 +1,5 @@
+import { type Int, int } from "../../../jit/build/mod.ts";
 import type { DescriptorRef, ResourceEnvironment } from "../../environment.ts";
-import { type Int, int } from "../../ir/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { type CompositeType, leafCount, leafTypes, type Type } from "../../spirv/types.ts";
 import { Compound } from "../values/compound.ts";

@@ -1,5 +1,15 @@
+import {
+  type Bool,
+  bool,
+  type Int,
+  int,
+  load,
+  loadConstant,
+  store,
+  when,
+  ZERO_PAGE_BYTES,
+} from "../../../jit/build/mod.ts";
 import type { MemoryRange } from "../../environment.ts";
-import { type Bool, bool, type Int, int, load, loadConstant, store, when, ZERO_PAGE_BYTES } from "../../ir/mod.ts";
 import { blockExtent } from "../../reflect/block-extent.ts";
 import type { ScalarType } from "../../shader.ts";
 import { checkLimit, malformed } from "../../spirv/spirv-errors.ts";

@@ -1,5 +1,5 @@
+import type { Bool, Int } from "../../../jit/build/mod.ts";
 import type { InterpolationPoint } from "../../environment.ts";
-import type { Bool, Int } from "../../ir/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import type { CompositeType, Type } from "../../spirv/types.ts";
 import { Compound } from "../values/compound.ts";

@@ -1,5 +1,5 @@
+import { type Int, int } from "../../../jit/build/mod.ts";
 import type { InterpolationPoint } from "../../environment.ts";
-import { type Int, int } from "../../ir/mod.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { type CompositeType, leafCount, partCount, partOf, type Type } from "../../spirv/types.ts";
 import { type Leaf, pick, select } from "../values/leaves.ts";

@@ -1,5 +1,5 @@
+import { type Bool, Float, type Int, int, laneInQuad, perLane, QUAD } from "../../../jit/build/mod.ts";
 import type { InterpolationPoint, ShaderEnvironment } from "../../environment.ts";
-import { type Bool, Float, type Int, int, laneInQuad, perLane, QUAD } from "../../ir/mod.ts";
 import { type InterfaceLeaf, wordPlaces } from "../../reflect/interface-leaves.ts";
 import type { InterfaceSlot, ScalarType } from "../../shader.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";

@@ -1,5 +1,5 @@
+import { bool, broadcast, forRange, int, store } from "../../../jit/build/mod.ts";
 import type { ParsedShader } from "../../create-shader.ts";
-import { bool, broadcast, forRange, int, store } from "../../ir/mod.ts";
 import { isDescriptor } from "../../reflect/descriptor-slot.ts";
 import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
 import { isWorkgroupBlock, workgroupLayout } from "../../reflect/workgroup-layout.ts";

@@ -1,4 +1,4 @@
-import { type Lane, type Variable, variable } from "../../ir/mod.ts";
+import { type Lane, type Variable, variable } from "../../../jit/build/mod.ts";
 import { Compound } from "./compound.ts";
 import { type Leaf, withWords, wordsOf } from "./leaves.ts";
 

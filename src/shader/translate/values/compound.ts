@@ -1,4 +1,4 @@
-import type { Int } from "../../ir/mod.ts";
+import type { Int } from "../../../jit/build/mod.ts";
 import { unsupported } from "../../spirv/spirv-errors.ts";
 
 /** A leaf that is not one lane value: a 64-bit number, a pointer or a handle. */

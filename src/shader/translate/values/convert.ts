@@ -1,4 +1,4 @@
-import { Float, type Int, int } from "../../ir/mod.ts";
+import { Float, type Int, int } from "../../../jit/build/mod.ts";
 import { Double, double } from "./double.ts";
 import { lowWord, select, signExtend } from "./leaves.ts";
 import { Long } from "./long.ts";

@@ -1,4 +1,4 @@
-import { type Bool, doubles, type Float, type Int, int, type Double as Words } from "../../ir/mod.ts";
+import { type Bool, doubles, type Float, type Int, int, type Double as Words } from "../../../jit/build/mod.ts";
 import { Compound } from "./compound.ts";
 import type { Real } from "./numbers.ts";
 

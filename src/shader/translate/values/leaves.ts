@@ -1,4 +1,4 @@
-import { Bool, bool, Float, float, Int, int, type Lane } from "../../ir/mod.ts";
+import { Bool, bool, Float, float, Int, int, type Lane } from "../../../jit/build/mod.ts";
 import { packHalf, unpackHalf } from "../../math/mod.ts";
 import type { ScalarType } from "../../shader.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";

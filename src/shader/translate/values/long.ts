@@ -1,4 +1,4 @@
-import { type Bool, forRange, type Int, type IntLike, int, variable } from "../../ir/mod.ts";
+import { type Bool, forRange, type Int, type IntLike, int, variable } from "../../../jit/build/mod.ts";
 import { Compound } from "./compound.ts";
 import type { Integer } from "./numbers.ts";
 

@@ -1,4 +1,4 @@
-import type { Bool, Int } from "../../ir/mod.ts";
+import type { Bool, Int } from "../../../jit/build/mod.ts";
 
 // A formula written against these interfaces serves every width. Its operands are all of one class.
 
