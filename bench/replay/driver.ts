@@ -2,6 +2,7 @@ import { InputError, UnsupportedError } from "../../src/base/errors.ts";
 import type { Format } from "../../src/vulkan/formats.ts";
 import { addressOf } from "../vulkan/c-types.ts";
 import { FORMAT_FEATURES, type FormatFeature, isCoreFormat } from "../vulkan/constants.ts";
+import { ffi } from "../vulkan/ffi.ts";
 import * as vk from "../vulkan/vk.ts";
 
 const VULKAN_1_3 = (1 << 22) | (3 << 12);
@@ -49,7 +50,7 @@ export class Driver {
 
   /** `manifest` is the path of an ICD file. Without `robust` a driver skips its bounds checks, and is at its fastest. */
   constructor(manifest: string, { robust }: { readonly robust: boolean }) {
-    for (const variable of ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"]) Deno.env.set(variable, manifest);
+    for (const variable of ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"]) ffi.setVariable(variable, manifest);
     try {
       const instance = vk.received((out) =>
         vk.createInstance({ application: { apiVersion: VULKAN_1_3 } }, undefined, out),

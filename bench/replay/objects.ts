@@ -1,6 +1,7 @@
 import { UnsupportedError } from "../../src/base/errors.ts";
 import type { Allocation, Buffer, Image, ImageView } from "../../src/commands/resources.ts";
 import type { Aspect } from "../../src/vulkan/formats.ts";
+import { ffi } from "../vulkan/ffi.ts";
 import { IMAGE_USAGES } from "../vulkan/structs.ts";
 import * as vk from "../vulkan/vk.ts";
 import type { Driver } from "./driver.ts";
@@ -73,11 +74,8 @@ export class Objects {
   hostBuffer(size: number): HostBuffer {
     const handle = this.create(vk.Buffer, { size, usage: ANY_BUFFER_USAGE });
     const memory = this.#back("buffer", handle, HOST_VISIBLE_AND_COHERENT);
-    const start = Deno.UnsafePointer.create(
-      vk.received((out) => vk.mapMemory(this.driver.device, memory, 0, size, 0, out)),
-    );
-    if (!start) throw new Error("the driver mapped memory at address 0");
-    return { handle, bytes: new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(start, size)).fill(0) };
+    const start = vk.received((out) => vk.mapMemory(this.driver.device, memory, 0, size, 0, out));
+    return { handle, bytes: new Uint8Array(ffi.bytesAt(start, size)).fill(0) };
   }
 
   buffer(buffer: Buffer): HostBuffer {

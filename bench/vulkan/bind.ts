@@ -1,6 +1,7 @@
-import type { CType, ScalarKind, Sink } from "./c-types.ts";
+import type { CType, Sink } from "./c-types.ts";
+import { ffi, type NativeFunction, type ScalarKind } from "./ffi.ts";
 
-const LOADERS: Partial<Record<string, string>> = { windows: "vulkan-1.dll", darwin: "libvulkan.1.dylib" };
+const LOADERS: Partial<Record<string, string>> = { win32: "vulkan-1.dll", darwin: "libvulkan.1.dylib" };
 
 type Arguments<Values> = { readonly [Index in keyof Values]: CType<Values[Index]> };
 
@@ -19,13 +20,11 @@ class ArgumentSink implements Sink {
 
 function bind(result: "void" | "i32") {
   return <Values extends unknown[]>(name: string, ...types: Arguments<Values>) => {
-    let native: ((...values: (number | bigint)[]) => unknown) | undefined;
+    let native: NativeFunction | undefined;
     return (...values: Partial<Values>): void => {
       const sink = new ArgumentSink();
       for (const [i, type] of types.entries()) type.write(sink, values[i]);
-      native ??= Deno.dlopen(LOADERS[Deno.build.os] ?? "libvulkan.so.1", {
-        call: { name, parameters: sink.kinds, result },
-      }).symbols.call;
+      native ??= ffi.lookUp(LOADERS[process.platform] ?? "libvulkan.so.1", name, sink.kinds, result);
       const status = native(...sink.values);
       // Also keeps the collector from freeing them while the driver reads.
       sink.pinned.length = 0;

@@ -1,6 +1,5 @@
 // C types of a 64-bit machine, each of which knows how to write a value. Whatever is left out is zero.
-
-export type ScalarKind = "u32" | "i32" | "f32" | "u64";
+import { ffi, type ScalarKind } from "./ffi.ts";
 
 /** Takes scalars in order: the members of a struct, or the arguments of a call. */
 export interface Sink {
@@ -69,7 +68,7 @@ export const flagsOf = <const Name>(names: readonly Name[]) =>
 export function addressOf(view: ArrayBufferView): bigint {
   const { buffer, byteOffset } = view;
   if (!(buffer instanceof ArrayBuffer)) throw new TypeError("shared memory cannot be handed to a driver");
-  return Deno.UnsafePointer.value(Deno.UnsafePointer.of(buffer)) + BigInt(byteOffset);
+  return ffi.addressOf(buffer) + BigInt(byteOffset);
 }
 
 /** A pointer to bytes, which the callee may read or fill. */

@@ -28,8 +28,7 @@ const TRIALS = [
 ];
 
 const manifest = findManifest("lavapipe");
-const obstacle =
-  "Deno" in globalThis ? !manifest && explainMissing("lavapipe") : "it calls the driver through Deno's FFI";
+const obstacle = !manifest && explainMissing("lavapipe");
 if (obstacle) console.warn(`The comparison with lavapipe is skipped: ${obstacle}`);
 
 /** Writes a scene where `rastrum render` and `bench/on-driver.ts` can run it. */

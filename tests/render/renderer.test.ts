@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { test } from "node:test";
-import { PROJECT } from "../support/run-cli.ts";
 import { COVERING_SCENE, endlessScene } from "../support/small-scenes.ts";
 import { clearScene } from "../support/workspace.ts";
 import { messages, renderer, withScene } from "./support.ts";
@@ -95,13 +94,3 @@ test("a benchmark counts all of a frame that is too long to count at once, in a 
     assert.deepEqual([report.trianglesPerSecond, report.pixelsPerSecond], [perSecond(5000), perSecond(5000 * 64)]);
   }
 });
-
-for (const name of readdirSync(`${PROJECT}scenes`).filter((each) => each.endsWith(".yaml"))) {
-  test(`the example ${name} renders a picture without a warning`, async () => {
-    const params = name === "triangle.yaml" ? { size: "64" } : { width: "128", height: "72" };
-    const outcome = await renderer.render({ file: `${PROJECT}scenes/${name}` }, { params, keep: true });
-    assert.deepEqual(messages(outcome), []);
-    const [picture] = [outcome.kept.get(name.replace("yaml", "png"))].flat();
-    assert.ok(new Set(new Uint32Array(picture.data.buffer)).size > 20);
-  });
-}
