@@ -1,6 +1,6 @@
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
-import { floatFromBits } from "../shader/spirv/float-bits.ts";
+import { floatFromBits } from "../vulkan/spirv/float-bits.ts";
 
 const MOST_ELEMENTS = 16;
 const MOST_VALUES = 256;

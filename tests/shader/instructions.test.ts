@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { grammarTable } from "../../src/shader/spirv/grammar.ts";
 import { CORE_HANDLERS, GLSL_HANDLERS } from "../../src/shader/translate/instructions/execute.ts";
+import { grammarTable } from "../../src/vulkan/spirv/grammar.ts";
 import { checkAssembly, run } from "./support/run-shader.ts";
 
 // What GLSL cannot say.

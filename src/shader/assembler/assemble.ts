@@ -1,7 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { suggest } from "../../base/suggest.ts";
+import { type GrammarEntry, grammarTable, isBitEnum } from "../../vulkan/spirv/grammar.ts";
 import type { ScalarType } from "../shader.ts";
-import { type GrammarEntry, grammarTable, isBitEnum } from "../spirv/grammar.ts";
 import { SPIRV_MAGIC } from "../spirv/instructions.ts";
 import { describeType } from "../spirv/types.ts";
 import { numberWords, stringWords, unquote } from "./literals.ts";

@@ -1,5 +1,5 @@
+import { FLOAT_FIELDS, floatFromBits, floatToBits, roundToFloatBits } from "../../vulkan/spirv/float-bits.ts";
 import type { ScalarType } from "../shader.ts";
-import { FLOAT_FIELDS, floatFromBits, floatToBits, roundToFloatBits } from "../spirv/float-bits.ts";
 
 /** The words of a number of a type, or nothing if the text is no such number. */
 export function numberWords(text: string, { kind, bits }: ScalarType): number[] | undefined {

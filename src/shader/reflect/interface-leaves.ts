@@ -1,6 +1,6 @@
+import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import type { CapturedWord, InterfaceSlot, ScalarType } from "../shader.ts";
 import type { Decorations } from "../spirv/annotations.ts";
-import { enumerantName } from "../spirv/grammar.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { describeType, isScalar, leafCount, leafTypes, type Type, wordCount } from "../spirv/types.ts";

@@ -1,8 +1,8 @@
 import { LIMITS } from "../../vulkan/limits.ts";
+import { enumerantName, SUBGROUP_SCOPE } from "../../vulkan/spirv/grammar.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
 import { requireBuiltIn } from "../spirv/features.ts";
-import { enumerantName, SUBGROUP_SCOPE } from "../spirv/grammar.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { EntryPoint, GlobalVariable, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";

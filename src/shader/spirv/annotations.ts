@@ -1,4 +1,4 @@
-import { enumerantName } from "./grammar.ts";
+import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import { type Instruction, stringOperand } from "./instructions.ts";
 import { checkLimit, malformed } from "./spirv-errors.ts";
 

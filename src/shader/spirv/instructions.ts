@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { type GrammarEntry, grammarTable } from "./grammar.ts";
+import { type GrammarEntry, grammarTable } from "../../vulkan/spirv/grammar.ts";
 import { malformed, unsupported } from "./spirv-errors.ts";
 
 export const SPIRV_MAGIC = 0x07230203;

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
+import { floatToBits } from "../../vulkan/spirv/float-bits.ts";
 import type { ScalarType } from "../shader.ts";
-import { floatToBits } from "./float-bits.ts";
 import type { Instruction } from "./instructions.ts";
 import type { Constant, SpirvModule } from "./module.ts";
 import { specConstantOp } from "./spec-constant-op.ts";

@@ -1,5 +1,5 @@
+import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import { requireCapability, requireExtension } from "./features.ts";
-import { enumerantName } from "./grammar.ts";
 import { type Instruction, instructionsOf, stringOperand } from "./instructions.ts";
 import { type Block, type GlobalVariable, type SpirvFunction, SpirvModule } from "./module.ts";
 import { readConstant } from "./read-constant.ts";

@@ -1,5 +1,5 @@
+import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import type { ImageType, ScalarType } from "../shader.ts";
-import { enumerantName } from "./grammar.ts";
 import type { Instruction } from "./instructions.ts";
 import type { SpirvModule } from "./module.ts";
 import { checkLimit, malformed, unsupported } from "./spirv-errors.ts";

@@ -1,5 +1,5 @@
-import { floatFromBits, floatToBits } from "./float-bits.ts";
-import { enumerantName } from "./grammar.ts";
+import { floatFromBits, floatToBits } from "../../vulkan/spirv/float-bits.ts";
+import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import type { SpirvModule } from "./module.ts";
 import { malformed } from "./spirv-errors.ts";
 import { expectShape, leafCount, nestedPart, scalarOf, type Type } from "./types.ts";

@@ -1,4 +1,4 @@
-import { grammarTable } from "../../spirv/grammar.ts";
+import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { Instruction } from "../../spirv/instructions.ts";
 import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
 import { RAY_TRANSLATION } from "../extensions.ts";

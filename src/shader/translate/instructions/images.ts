@@ -1,7 +1,7 @@
 import { float, Int, int, when } from "../../../jit/build/mod.ts";
+import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
 import type { ImageType } from "../../shader.ts";
-import { grammarTable } from "../../spirv/grammar.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { leafCount, scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";

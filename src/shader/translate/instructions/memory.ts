@@ -1,5 +1,5 @@
 import { type AtomicOp, atomic, barrier, choose, type Int, int } from "../../../jit/build/mod.ts";
-import { SUBGROUP_SCOPE } from "../../spirv/grammar.ts";
+import { SUBGROUP_SCOPE } from "../../../vulkan/spirv/grammar.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { describeType, expectShape, isComposite, isScalar, partOf, scalarOf, type Type } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";

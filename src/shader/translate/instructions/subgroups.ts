@@ -13,7 +13,7 @@ import {
   QUAD,
   swizzle,
 } from "../../../jit/build/mod.ts";
-import { enumerantName } from "../../spirv/grammar.ts";
+import { enumerantName } from "../../../vulkan/spirv/grammar.ts";
 import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import {

@@ -1,9 +1,9 @@
 // What the translator needs to know of task and mesh shaders: where their variables lie, and three instructions.
 
 import { type Int, int, store } from "../../../jit/build/mod.ts";
+import { enumerantName } from "../../../vulkan/spirv/grammar.ts";
 import type { ShaderEnvironment } from "../../environment.ts";
 import { isPayload, payloadBytes } from "../../reflect/mesh-interface.ts";
-import { enumerantName } from "../../spirv/grammar.ts";
 import type { GlobalVariable } from "../../spirv/module.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import type { Handler } from "../operation.ts";

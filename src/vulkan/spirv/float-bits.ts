@@ -1,4 +1,4 @@
-import { decodeSmallFloat } from "../../vulkan/small-float.ts";
+import { decodeSmallFloat } from "../small-float.ts";
 
 /** The widths of the exponent and of the fraction, by the width of the number. */
 export const FLOAT_FIELDS: Readonly<Record<number, readonly [exponent: number, fraction: number]>> = {
