@@ -1,4 +1,4 @@
-// Rewrites the reference in docs/commands.md from the commands' declarations: `bun scripts/generate-command-table.ts`.
+// Rewrites the reference in docs/reference/commands.md from the commands' declarations: `bun scripts/generate-command-table.ts`.
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { NESTING_COMMANDS } from "../src/scene/commands/control.ts";
@@ -6,7 +6,7 @@ import type { CommandDeclaration } from "../src/scene/commands/declare-command.t
 import { FAMILIES } from "../src/scene/commands/families.ts";
 import type { Decoder } from "../src/scene/decode/decoder.ts";
 
-export const PAGE = new URL("../docs/commands.md", import.meta.url);
+export const PAGE = new URL("../docs/reference/commands.md", import.meta.url);
 
 const MARK = "<!-- scripts/generate-command-table.ts writes all that follows. -->";
 

@@ -6,9 +6,9 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const source = join(root, "src");
-const documented = [...readFileSync(join(root, "docs/architecture.md"), "utf8").matchAll(/^\| `(\w+)\/` +\|/gm)].map(
-  ([, name]) => name,
-);
+const documented = [
+  ...readFileSync(join(root, "docs/internals/architecture.md"), "utf8").matchAll(/^\| `(\w+)\/` +\|/gm),
+].map(([, name]) => name);
 const folderOf = (path) => relative(source, path).split(sep)[0];
 
 test("the architecture page lists every folder of the source", () => {

@@ -48,7 +48,7 @@ test("every rule in the source has a case", () => {
 });
 
 test("the manual lists the rules that have cases", () => {
-  const manual = readFileSync(new URL("../../docs/validation.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/reference/validation.md", import.meta.url), "utf8");
   const listed = [...manual.slice(manual.indexOf("## Rules that are checked")).matchAll(/^\| `(\S+)` +\| (.*?) +\|/gm)];
   assert.deepEqual(
     listed.map(([, rule, what]) => `VUID-${rule} ${what}`).sort(),

@@ -8,7 +8,7 @@ import { validate } from "./schema.ts";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 const examplesIn = (page) =>
-  [...read(`../../docs/${page}`).matchAll(/```yaml\n([\s\S]*?)```/g)].map(([, text]) => text);
+  [...read(`../../docs/reference/${page}`).matchAll(/```yaml\n([\s\S]*?)```/g)].map(([, text]) => text);
 
 test("the JSON Schema accepts good scenes and refuses typing mistakes", () => {
   const tour = read("tour.yaml");

@@ -36,7 +36,7 @@ test("the JSON Schema knows every command", () => {
 });
 
 test("the manual's table has a row for every command", () => {
-  const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+  const page = readFileSync(new URL("../../docs/reference/commands.md", import.meta.url), "utf8");
   const firstCells = [...page.slice(page.indexOf("## Reference")).matchAll(/^\| (`.*?) \|/gm)].join();
   assert.deepEqual(
     lacking((name) => firstCells.includes(`\`${name}\``)),
