@@ -22,7 +22,7 @@ test("imports point down the architecture page's table", () => {
     const path = join(source, file);
     for (const [, target] of readFileSync(path, "utf8").matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)) {
       const [from, to] = [path, join(dirname(path), target)].map((each) => documented.indexOf(folderOf(each)));
-      if (to < from) upward.push(`${file} imports ${target}`);
+      if (to < from && documented[to] !== "extensions") upward.push(`${file} imports ${target}`);
     }
   }
   assert.deepEqual(upward, []);

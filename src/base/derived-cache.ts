@@ -3,7 +3,7 @@ import { DiskCache } from "./disk-cache.ts";
 import { fingerprintFiles } from "./fingerprint-files.ts";
 
 /** The code whose results may be kept. It imports nothing from elsewhere. */
-export const FINGERPRINTED_FOLDERS = ["base", "jit", "kernels", "runtime", "shader", "vulkan"];
+export const FINGERPRINTED_FOLDERS = ["base", "extensions", "jit", "kernels", "runtime", "shader", "vulkan"];
 
 let code: { readonly fingerprint?: string } | undefined;
 

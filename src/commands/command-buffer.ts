@@ -1,9 +1,9 @@
 import type { Span } from "../base/diagnostic.ts";
+import type { RayOperation } from "../extensions/ray-tracing/record/operations.ts";
+import type { ShadingRate } from "../extensions/shading-rate/palette.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
-import type { ShadingRate } from "../vulkan/shading-rates.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
-import type { RayOperation } from "./rays/operations.ts";
 import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
 
 /**

@@ -1,16 +1,16 @@
 import { loadAll, OnDemand } from "../base/on-demand.ts";
-import { hasShaderGroups } from "../scene/rays/shader-groups.ts";
+import { hasShaderGroups } from "../extensions/ray-tracing/scene/shader-groups.ts";
 import type { Scene } from "../scene/scene.ts";
 import { mentionsShadingRate, type PipelineDescription } from "../scene/sections/pipeline.ts";
 
 /** A family of features whose code is loaded only for the scenes that use it. */
 export type Extension = "rays" | "meshTasks" | "shadingRate" | "generatedCommands";
 
-export const RAY_RECORDING = new OnDemand(() => import("./rays/mod.ts"));
-export const MESH_PIPELINES = new OnDemand(() => import("./mesh/check-mesh-pipeline.ts"));
-export const MESH_TASKS = new OnDemand(() => import("./mesh/mesh-tasks.ts"));
-export const SHADING_RATE = new OnDemand(() => import("./shading-rate/shading-rate.ts"));
-export const PROCESS_COMMANDS = new OnDemand(() => import("./generated/process-commands.ts"));
+export const RAY_RECORDING = new OnDemand(() => import("../extensions/ray-tracing/record/mod.ts"));
+export const MESH_PIPELINES = new OnDemand(() => import("../extensions/mesh-shaders/check-pipeline.ts"));
+export const MESH_TASKS = new OnDemand(() => import("../extensions/mesh-shaders/record.ts"));
+export const SHADING_RATE = new OnDemand(() => import("../extensions/shading-rate/record.ts"));
+export const PROCESS_COMMANDS = new OnDemand(() => import("../extensions/generated-commands/process-commands.ts"));
 
 const hasCommand = ({ commandNames }: Scene, pattern: RegExp) => [...commandNames].some((name) => pattern.test(name));
 const hasPipeline = ({ pipelines }: Scene, test: (pipeline: PipelineDescription) => boolean) =>

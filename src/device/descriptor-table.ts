@@ -1,10 +1,6 @@
 import type { Descriptor, DescriptorBinding, ImageView, Subresource } from "../commands/resources.ts";
-import type {
-  BindingSignature,
-  DescriptorKind,
-  DescriptorSignature,
-} from "../kernels/resources/descriptor-signature.ts";
-import { DescriptorRecord, LevelRecord } from "../kernels/resources/records.ts";
+import type { BindingSignature, DescriptorKind, DescriptorSignature } from "../kernels/abi/descriptors.ts";
+import { DescriptorRecord, LevelRecord } from "../kernels/abi/descriptors.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { Reflection } from "../shader/shader.ts";
 import { planeFormat } from "../vulkan/formats.ts";

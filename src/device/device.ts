@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { MAX_THREADS } from "../kernels/tile/tile-scratch.ts";
+import { MAX_THREADS } from "../kernels/abi/tile-scratch.ts";
 import { Heap } from "../runtime/heap.ts";
 import { KernelTable } from "../runtime/kernel-table.ts";
 import { ThreadPool } from "../runtime/thread-pool.ts";

@@ -1,9 +1,9 @@
 import { LimitError } from "../base/errors.ts";
 import type { Dispatch, Origin } from "../commands/command-buffer.ts";
 import { QUAD } from "../jit/ir/constants.ts";
-import { DispatchRecord, invocationCount } from "../kernels/compute/records.ts";
+import { DispatchRecord, invocationCount } from "../kernels/abi/dispatch.ts";
+import { VECTOR_BYTES } from "../kernels/abi/screen.ts";
 import { workgroupsKernel } from "../kernels/compute/workgroups.ts";
-import { VECTOR_BYTES } from "../kernels/screen.ts";
 import { chooseLanes } from "../kernels/shader-weight.ts";
 import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import type { Shader } from "../shader/shader.ts";

@@ -3,10 +3,10 @@ import type { Extension } from "../commands/extensions.ts";
 import type { Program } from "../commands/program.ts";
 import { MESH_KERNELS, RAY_KERNELS, SHADING_RATE_KERNELS, TASK_KERNELS } from "../kernels/extensions.ts";
 
-export const MESH_PLANNER = new OnDemand(() => import("./mesh/mesh-planner.ts"));
-export const SHADING_RATE_WRITER = new OnDemand(() => import("./shading-rate/write-shading-rate.ts"));
-export const GENERATED_LINKER = new OnDemand(() => import("./generated/link-generated.ts"));
-export const RAY_LINKER = new OnDemand(() => import("./rays/mod.ts"));
+export const MESH_PLANNER = new OnDemand(() => import("../extensions/mesh-shaders/mesh-planner.ts"));
+export const SHADING_RATE_WRITER = new OnDemand(() => import("../extensions/shading-rate/link.ts"));
+export const GENERATED_LINKER = new OnDemand(() => import("../extensions/generated-commands/link-generated.ts"));
+export const RAY_LINKER = new OnDemand(() => import("../extensions/ray-tracing/link/mod.ts"));
 
 const MODULES: Readonly<Record<Extension, readonly OnDemand<unknown>[]>> = {
   rays: [RAY_LINKER, RAY_KERNELS],

@@ -2,13 +2,13 @@ import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer } from "../commands/command-buffer.ts";
 import type { Program } from "../commands/program.ts";
 import type { AccelerationStructure, Addressable, Allocation, Buffer, Subresource } from "../commands/resources.ts";
+import type { TreeMemory } from "../extensions/ray-tracing/link/tree-memory.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
 import type { Device } from "./device.ts";
 import { Executable, type LinkOptions } from "./executable.ts";
 import { RAY_LINKER } from "./extensions.ts";
 import { Queries } from "./queries.ts";
-import type { TreeMemory } from "./rays/tree-memory.ts";
 
 /** Where one layer or slice of one mip level lies. */
 export interface PlaneLocation {

@@ -1,5 +1,5 @@
 import type { ShaderResources } from "../commands/command-buffer.ts";
-import type { DescriptorSignature } from "../kernels/resources/descriptor-signature.ts";
+import type { DescriptorSignature } from "../kernels/abi/descriptors.ts";
 import type { Shader } from "../shader/shader.ts";
 import { describeDescriptors, writeDescriptorTable } from "./descriptor-table.ts";
 import type { Linker } from "./linker.ts";

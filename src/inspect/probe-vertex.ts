@@ -1,6 +1,6 @@
 import type { CommandBuffer, Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
 import type { Buffer } from "../commands/resources.ts";
-import { FETCHED_INPUT, type OutputWord } from "../kernels/geometry/vertex-layout.ts";
+import { FETCHED_INPUT, type OutputWord } from "../kernels/abi/vertex-layout.ts";
 import type { InterfaceSlot, ScalarType } from "../shader/shader.ts";
 import { shaderType } from "../vulkan/formats.ts";
 import type { VertexAttribute } from "../vulkan/state.ts";

@@ -1,6 +1,6 @@
 import { atomicOnce, type Int, type IntLike, int, load, store, type ViewOf, variable, when } from "../jit/build/mod.ts";
-import { BLOCK_BYTES, EntryRecord, LIST_BYTES, SLAB_BYTES, ThreadBinsRecord } from "./bins.ts";
-import { BatchRecord } from "./records.ts";
+import { BLOCK_BYTES, EntryRecord, LIST_BYTES, SLAB_BYTES, ThreadBinsRecord } from "./abi/bins.ts";
+import { BatchRecord } from "./abi/graphics.ts";
 
 /** The first entry of a list and the place after its last; both 0 while it is empty. */
 export function listOf(bins: Int, tile: Int) {

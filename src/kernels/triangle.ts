@@ -1,8 +1,11 @@
 // Facts about a triangle in fixed point that binning and tiles must agree on.
-import type { Float, Int } from "../jit/build/mod.ts";
+import type { Bool, Float, Int } from "../jit/build/mod.ts";
+import { bool, float, perLane } from "../jit/build/mod.ts";
+import type { Format } from "../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../vulkan/sample-locations.ts";
-import type { Values } from "./records.ts";
-import { SUBPIXEL_BITS, SUBPIXELS } from "./screen.ts";
+import type { Values } from "./abi/graphics.ts";
+import { SUBPIXEL_BITS, SUBPIXELS } from "./abi/screen.ts";
+import type { Varying } from "./abi/vertex-layout.ts";
 
 /** In sub-pixels. */
 export type Point = readonly [x: Int, y: Int];
@@ -38,4 +41,24 @@ export function pixelBounds(corners: readonly Point[], { scissorMin, scissorMax 
       max: last.sar(SUBPIXEL_BITS).min(scissorMax.get(axis)),
     };
   });
+}
+
+/** For a polygon with these depths at its corners, whose depth changes by at most `slope` along a pixel's side. */
+export function depthBias({ numeric, channels }: Format, values: Values, zs: readonly Float[], slope: Float): Float {
+  // The least difference that the format can show: for a float, the last bit of the triangle's greatest depth.
+  const exponent = zs
+    .map((z) => z.abs())
+    .reduce((a, b) => a.max(b))
+    .bits.and(0x7f800000).asFloat;
+  // One step of 24 bits can be lost in a float's rounding. Vulkan allows two.
+  const step = Math.max(1 / (2 ** channels[0].bits - 1), 2 ** -23);
+  const unit = numeric === "sfloat" ? exponent.mul(2 ** -23) : float(step);
+  const bias = slope.mul(values.biasSlope.get()).add(unit.mul(values.biasConstant.get()));
+  return bias.clamp(values.biasRange.get(0), values.biasRange.get(1));
+}
+
+/** For code that has one vertex's varyings from `at` on in the lanes of a quad. */
+export function lanesThatAre(mode: Varying["interpolation"], varyings: readonly Varying[], at: number): Bool {
+  const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
+  return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
 }

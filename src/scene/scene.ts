@@ -1,14 +1,14 @@
 import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import type { InputError } from "../base/errors.ts";
-import type { Step } from "./commands/compile-commands.ts";
+import type { IndirectCommandsLayout, ObjectTable } from "../extensions/generated-commands/scene.ts";
+import type { StructureDescription } from "../extensions/ray-tracing/scene/acceleration-structures.ts";
+import type { Statement } from "./commands/compile-commands.ts";
 import type { CommandName } from "./commands/families.ts";
 import type { Decoded } from "./decode/decoder.ts";
-import type { StructureDescription } from "./rays/acceleration-structures.ts";
 import type { Variables } from "./scope.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
 import type { Features } from "./sections/features.ts";
-import type { IndirectCommandsLayout, ObjectTable } from "./sections/generated-commands.ts";
 import type { PipelineDescription } from "./sections/pipeline.ts";
 import type {
   BufferDescription,
@@ -62,7 +62,7 @@ export interface Scene {
   readonly queryPools: Section<QueryPoolDescription>;
   readonly objectTables: Section<ObjectTable>;
   readonly indirectCommandsLayouts: Section<IndirectCommandsLayout>;
-  readonly commands: readonly Step[];
+  readonly commands: readonly Statement[];
   /** Of all the commands that stand anywhere in it. */
   readonly commandNames: ReadonlySet<CommandName>;
   readonly outputs: readonly SceneOutput[];

@@ -1,5 +1,5 @@
+import type { RayPipelineEnvironment, RayQuery } from "../extensions/ray-tracing/translate/environment.ts";
 import type { Bool, Float, Int } from "../jit/build/mod.ts";
-import type { RayPipelineEnvironment, RayQuery } from "./ray-environment.ts";
 import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
 import type { GlobalVariable } from "./spirv/module.ts";
 import type { Handlers } from "./translate/operation.ts";

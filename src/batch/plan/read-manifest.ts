@@ -5,7 +5,7 @@ import { mapAll } from "../../base/problems.ts";
 import { grouped } from "../../base/quantities.ts";
 import { suggest } from "../../base/suggest.ts";
 import { expected } from "../../scene/decode/decoder.ts";
-import { entriesOf, itemsOf } from "../../scene/decode/split-values.ts";
+import { entriesOf, itemsOf } from "../../scene/split-values.ts";
 import { type Entry, type Tree, textOf } from "../../scene/tree.ts";
 import { parseYaml } from "../../scene/yaml/parse-yaml.ts";
 

@@ -1,6 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { hasShaderGroups } from "../../extensions/ray-tracing/scene/shader-groups.ts";
 import { checkLimit } from "../../scene/limits.ts";
-import { hasShaderGroups } from "../../scene/rays/shader-groups.ts";
 import type { Scene, Section } from "../../scene/scene.ts";
 import type { BufferDescription, QueryPoolDescription } from "../../scene/sections/resources.ts";
 import { PIPELINE_STATISTICS } from "../../vulkan/enums.ts";

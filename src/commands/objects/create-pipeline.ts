@@ -1,4 +1,5 @@
 import { mapAll } from "../../base/problems.ts";
+import type { RayPipeline } from "../../extensions/ray-tracing/record/create-ray-pipeline.ts";
 import { mentionsShadingRate, type PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
@@ -6,7 +7,6 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import { MESH_PIPELINES, SHADING_RATE } from "../extensions.ts";
-import type { RayPipeline } from "../rays/create-ray-pipeline.ts";
 import type { Validator } from "../validator.ts";
 import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
 import { type Settings, staticSettings } from "./settings.ts";

@@ -1,6 +1,6 @@
+import type { PaletteEntry } from "../../extensions/shading-rate/palette.ts";
 import type { DynamicState, PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { CompareOp, CullMode, FrontFace, LogicOp, Topology } from "../../vulkan/enums.ts";
-import type { PaletteEntry } from "../../vulkan/shading-rates.ts";
 import type { FixedFunctionValues, StencilOps } from "../../vulkan/state.ts";
 import type { VertexInput } from "./vertex-input.ts";
 

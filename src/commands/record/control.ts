@@ -25,14 +25,14 @@ export const CONTROL_RECORDERS: Recorders<typeof CONTROL_COMMANDS> = {
     );
     r.needRange({ ...predicate, size: 4 }, "VkConditionalRenderingBeginInfoEXT-offset-01983", at("offset"));
     r.needMultiple(offset, 4, "VkConditionalRenderingBeginInfoEXT-offset-01984", at("offset"), "offset");
-    if (r.conditional) r.unready("Control", "None-01980", "conditional rendering is already active");
+    if (r.conditional) r.wrongState("Control", "None-01980", "conditional rendering is already active");
     r.conditional = { pass: r.pass, at: r.at };
     r.emit({ kind: "beginConditional", predicate, inverted: flags.includes("inverted") });
   },
   endConditionalRendering(r) {
     const { pass } = r.need(r.conditional, "Control", "None-01985", "conditional rendering is not active");
     r.conditional = undefined;
-    if (r.pass && !pass) r.unready("Passes", "None-01986", "conditional rendering began outside this pass");
+    if (r.pass && !pass) r.wrongState("Passes", "None-01986", "conditional rendering began outside this pass");
     r.emit({ kind: "endConditional" });
   },
   beginDebugUtilsLabel: (r, { labelName }) => beginLabel(r, labelName),
@@ -43,7 +43,11 @@ export const CONTROL_RECORDERS: Recorders<typeof CONTROL_COMMANDS> = {
   debugMarkerEnd: (r) => endLabel(r, "commandBuffer-01239"),
   expect(r, descriptions) {
     if (r.pass)
-      r.unready("Passes", undefined, "expect must be outside a render pass, whose images are not final until it ends");
+      r.wrongState(
+        "Passes",
+        undefined,
+        "expect must be outside a render pass, whose images are not final until it ends",
+      );
     r.checkpoints.push(mapAll(descriptions, (each) => resolveExpectation(r, r.objects, each)));
     r.emit({ kind: "checkpoint", index: r.checkpoints.length - 1 });
   },

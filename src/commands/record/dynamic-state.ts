@@ -36,7 +36,7 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
     );
   }
   if (r.feedback)
-    r.unready("Transform feedback", "None-02323", "a pipeline cannot be bound while transform feedback is active");
+    r.wrongState("Transform feedback", "None-02323", "a pipeline cannot be bound while transform feedback is active");
   if (pipeline.bindPoint === "graphics") bindGraphics(r, pipeline);
   else if (pipeline.bindPoint === "compute") r.compute.pipeline = pipeline;
   else r.ray_tracing.pipeline = pipeline;

@@ -23,7 +23,7 @@ export const LATE = {
   queries: late(FAMILIES.Queries, async () => (await import("./queries.ts")).QUERY_RECORDERS),
   feedback: late(
     FAMILIES["Transform feedback"],
-    async () => (await import("./transform-feedback.ts")).TRANSFORM_FEEDBACK_RECORDERS,
+    async () => (await import("../../extensions/transform-feedback/record.ts")).TRANSFORM_FEEDBACK_RECORDERS,
   ),
   synchronization: late(
     FAMILIES.Synchronization,

@@ -13,7 +13,7 @@ import type { Subpass } from "./recording-state.ts";
 function enter(r: Recorder, subpass: Subpass, at: Span, remaining?: readonly Subpass[]): void {
   r.pass = { ...subpass, remaining, at };
   r.draw.preparedStale = true;
-  r.doubted.delete("Passes");
+  r.spoiltFamilies.delete("Passes");
   r.emit(subpass.begin);
 }
 
@@ -22,12 +22,12 @@ function leave(r: Recorder, rules: { readonly feedback: string; readonly query?:
   const stillActive = (what: string, at: Span) =>
     [`${what} is still active at the end of the pass`, { notes: [{ message: "it begins here", at }] }] as const;
   const { pass, feedback, conditional } = r;
-  if (feedback) r.unready("Transform feedback", rules.feedback, ...stillActive("transform feedback", feedback.at));
+  if (feedback) r.wrongState("Transform feedback", rules.feedback, ...stillActive("transform feedback", feedback.at));
   for (const query of r.activeQueries.values()) {
-    if (query.pass === pass) r.unready("Queries", rules.query, ...stillActive("a query", query.at));
+    if (query.pass === pass) r.wrongState("Queries", rules.query, ...stillActive("a query", query.at));
   }
   if (conditional && conditional.pass === pass) {
-    r.unready(
+    r.wrongState(
       "Control",
       "vkCmdEndConditionalRenderingEXT-None-01987",
       ...stillActive("conditional rendering", conditional.at),

@@ -36,7 +36,7 @@ function resolveBinding(r: Recorder, prepared: PreparedState, binding: number): 
   const bound = r.draw.vertexBuffers[binding];
   const { stride = 0, divisor = 1 } = settings.vertexInput.bindings.get(binding) ?? {};
   if (!bound) {
-    r.unready(
+    r.wrongState(
       "Vertex input",
       "None-04007",
       `no vertex buffer is bound to binding ${binding}, which pipeline "${pipeline.name}" reads`,
@@ -64,7 +64,7 @@ function resolveBinding(r: Recorder, prepared: PreparedState, binding: number): 
   }
   if (dynamic) checkExtent(r, prepared, binding, dynamic);
   else {
-    r.unready(
+    r.wrongState(
       "Vertex input",
       "pStrides-04913",
       `pipeline "${pipeline.name}" has dynamic strides, but none is set for binding ${binding}`,

@@ -42,7 +42,7 @@ function mergeSettings(r: Recorder, { name, settings, description }: GraphicsPip
     const message = `${state} is dynamic in pipeline "${name}", but is not set${info.keys.length > 1 ? " for both faces" : ""}`;
     const help = `use ${setterOf(state)}; binding a pipeline in which it is static unsets it`;
     if (state === "vertex_input") r.need(undefined, "Pipelines and dynamic state", info.rule, message, { help });
-    r.unready("Pipelines and dynamic state", info.rule, message, { help });
+    r.wrongState("Pipelines and dynamic state", info.rule, message, { help });
   }
   return merged;
 }

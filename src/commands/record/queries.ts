@@ -21,7 +21,7 @@ function markWritten(r: Recorder, pool: QueryPool, query: number, rule: string):
   const written = r.writtenQueries.get(pool) ?? new Uint8Array(pool.queryCount);
   r.writtenQueries.set(pool, written);
   if (written[query])
-    r.unready("Queries", rule, `query ${query} of pool "${pool.name}" already has a result`, {
+    r.wrongState("Queries", rule, `query ${query} of pool "${pool.name}" already has a result`, {
       help: "use resetQueryPool first",
     });
   written[query] = 1;
@@ -39,7 +39,7 @@ function beginQuery(r: Recorder, args: Arguments["beginQuery"], sameTypeRule: st
   }
   const active = r.activeQueries.get(pool.queryType);
   if (active) {
-    r.unready("Queries", sameTypeRule, `another ${pool.queryType} query is active`, {
+    r.wrongState("Queries", sameTypeRule, `another ${pool.queryType} query is active`, {
       notes: [{ message: "it begins here", at: active.at }],
     });
   }
@@ -66,7 +66,7 @@ function endQuery(
   );
   r.activeQueries.delete(pool.queryType);
   if (r.pass && !pass)
-    r.unready("Passes", "None-07007", "the query began outside this pass", {
+    r.wrongState("Passes", "None-07007", "the query began outside this pass", {
       notes: [{ message: "it begins here", at }],
     });
   r.emit({ kind: "endQuery", pool, query });
@@ -108,7 +108,7 @@ function queryRange(
   checkIndex(r, pool, first + count - 1, rules[1], at("queryCount"));
   const active = r.activeQueries.get(pool.queryType);
   if (active?.pool === pool && active.query >= first && active.query < first + count) {
-    r.unready("Queries", rules[2], `query ${active.query} of pool "${pool.name}" is still active`);
+    r.wrongState("Queries", rules[2], `query ${active.query} of pool "${pool.name}" is still active`);
   }
   return { pool, first, count };
 }

@@ -1,5 +1,5 @@
 import { amend, type Problems } from "../../base/problems.ts";
-import type { Block, Command, Step } from "../../scene/commands/compile-commands.ts";
+import type { Block, Command, Statement } from "../../scene/commands/compile-commands.ts";
 import { type Arguments, COMMANDS, type CommandName, FAMILIES, type Family } from "../../scene/commands/families.ts";
 import type { CommandBuffer } from "../command-buffer.ts";
 import { MESH_TASKS, PROCESS_COMMANDS, RAY_RECORDING, SHADING_RATE } from "../extensions.ts";
@@ -53,15 +53,15 @@ function checkPlace(r: Recorder, name: CommandName): void {
     });
   } else if (pass === "outside" && r.pass) {
     const notes = [{ message: "the pass begins here", at: r.pass.at }];
-    r.unready("Passes", `${r.function}-renderpass`, `${name} must be outside a render pass`, { notes });
+    r.wrongState("Passes", `${r.function}-renderpass`, `${name} must be outside a render pass`, { notes });
   }
 }
 
 /** After a command that could not be recorded, forgets the state that it would have changed. */
-function doubt(r: Recorder, name = ""): void {
+function spoilFamily(r: Recorder, name = ""): void {
   const families = Object.keys(FAMILIES) as Family[];
   const own = families.find((family) => Object.hasOwn(FAMILIES[family], name));
-  for (const family of own ? [own] : families) r.doubted.add(family);
+  for (const family of own ? [own] : families) r.spoiltFamilies.add(family);
   if (!own || (own === "Passes" && name !== "clearAttachments")) r.pass = undefined;
   if (!own || name === "bindPipeline")
     r.lastBound = r.graphics.pipeline = r.compute.pipeline = r.ray_tracing.pipeline = undefined;
@@ -78,36 +78,36 @@ function recordCommand<Name extends CommandName>(r: Recorder, command: Command<N
     RECORDERS[command.name](r, command.args.get());
   } catch (error) {
     absorb(r, error);
-    doubt(r, command.name);
+    spoilFamily(r, command.name);
   }
 }
 
-function recordBlock(r: Recorder, { count, counter, steps, size, at }: Block): void {
+function recordBlock(r: Recorder, { count, counter, statements, size, at }: Block): void {
   const outer = r.iteration;
   const turns = count.get();
   r.spend(1, at, turns * size);
-  const patience = r.problems.reports + MOST_REPORTS_IN_A_LOOP;
-  for (let value = 0; value < turns && steps.length > 0 && r.problems.reports < patience; value++) {
+  const mostReports = r.problems.reports + MOST_REPORTS_IN_A_LOOP;
+  for (let value = 0; value < turns && statements.length > 0 && r.problems.reports < mostReports; value++) {
     if (counter) {
       counter.variable.value = value;
       r.iteration = { variable: counter.name, value, outer };
     }
-    recordSteps(r, steps);
+    recordStatements(r, statements);
   }
   r.iteration = outer;
 }
 
-function recordSteps(r: Recorder, steps: readonly Step[]): void {
-  for (const step of steps) {
+function recordStatements(r: Recorder, statements: readonly Statement[]): void {
+  for (const statement of statements) {
     if (r.problems.full) return;
-    if (step.kind === "command") recordCommand(r, step);
-    else if (step.kind === "broken") doubt(r, step.name);
+    if (statement.kind === "command") recordCommand(r, statement);
+    else if (statement.kind === "broken") spoilFamily(r, statement.name);
     else {
       try {
-        recordBlock(r, step);
+        recordBlock(r, statement);
       } catch (error) {
         absorb(r, error);
-        doubt(r);
+        spoilFamily(r);
       }
     }
   }
@@ -115,7 +115,7 @@ function recordSteps(r: Recorder, steps: readonly Step[]): void {
 
 function finish(r: Recorder): void {
   const neverEnded = (family: Family, rule: string, what: string, scope?: Pick<Command, "at">) => {
-    if (scope && !r.doubted.has(family)) r.broke(rule, scope.at, `this ${what} is never ended`);
+    if (scope && !r.spoiltFamilies.has(family)) r.broke(rule, scope.at, `this ${what} is never ended`);
   };
   neverEnded("Passes", "vkEndCommandBuffer-commandBuffer-00060", "render pass", r.pass);
   neverEnded("Control", "vkEndCommandBuffer-None-01978", "conditional rendering", r.conditional);
@@ -142,7 +142,7 @@ export function recordFrame(objects: Objects, frame: number, problems: Problems)
       absorb(r, error);
     }
   }
-  recordSteps(r, objects.scene.commands);
+  recordStatements(r, objects.scene.commands);
   finish(r);
   return recording;
 }

@@ -1,5 +1,7 @@
 import type { Note, Span } from "../../base/diagnostic.ts";
 import { ALREADY_REPORTED, type Problems } from "../../base/problems.ts";
+import type { RayPipeline } from "../../extensions/ray-tracing/record/create-ray-pipeline.ts";
+import type { RayOperation } from "../../extensions/ray-tracing/record/operations.ts";
 import type { Command } from "../../scene/commands/compile-commands.ts";
 import type { ArgumentsOf } from "../../scene/commands/declare-command.ts";
 import { COMMANDS, type Family } from "../../scene/commands/families.ts";
@@ -18,8 +20,6 @@ import { describeIteration } from "../describe-iteration.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Expectation } from "../program.ts";
-import type { RayPipeline } from "../rays/create-ray-pipeline.ts";
-import type { RayOperation } from "../rays/operations.ts";
 import type { AccelerationStructure, Buffer, BufferRange, Image, QueryPool } from "../resources.ts";
 import { type Details, find, type Rule, Validator } from "../validator.ts";
 import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope } from "./recording-state.ts";
@@ -41,7 +41,7 @@ export class Recorder extends Validator {
   readonly checkpoints: Expectation[][] = [];
   iteration?: Iteration;
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
-  readonly doubted = new Set<Family>();
+  readonly spoiltFamilies = new Set<Family>();
 
   pass?: ActivePass;
   readonly graphics = new BindPoint<GraphicsPipeline>();
@@ -123,15 +123,15 @@ export class Recorder extends Validator {
   }
 
   /** Reports that the state which commands of `family` set is not as this command needs it. */
-  unready(family: Family, rule: Rule, message: string, details?: Details): void {
-    if (this.doubted.has(family)) throw ALREADY_REPORTED;
+  wrongState(family: Family, rule: Rule, message: string, details?: Details): void {
+    if (this.spoiltFamilies.has(family)) throw ALREADY_REPORTED;
     this.broke(rule, this.at, message, details);
   }
 
   /** Gives a state without which the command cannot go on. */
   need<T>(state: T | undefined, family: Family, rule: Rule, message: string, details?: Details): T {
     if (state !== undefined) return state;
-    this.unready(family, rule, message, details);
+    this.wrongState(family, rule, message, details);
     throw ALREADY_REPORTED;
   }
 

@@ -89,7 +89,7 @@ function checkNotHost(r: Recorder, stages: readonly string[], rule: string, at: 
 
 function checkSignalled(r: Recorder, { events, at }: Arguments["waitEvents" | "waitEvents2"]): void {
   for (const [i, event] of events.entries()) {
-    if (r.signalledEvents.has(event) || r.doubted.has("Synchronization")) continue;
+    if (r.signalledEvents.has(event) || r.spoiltFamilies.has("Synchronization")) continue;
     r.broke(undefined, at("events", i), `event "${event}" is not signalled, so this would wait for ever`, {
       help: suggest(event, r.signalledEvents),
     });

@@ -1,11 +1,11 @@
 import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
-import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/bins.ts";
+import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/abi/bins.ts";
+import { GeometryScratch } from "../../kernels/abi/geometry-scratch.ts";
+import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/abi/graphics.ts";
+import { TILE_SIZE } from "../../kernels/abi/screen.ts";
+import { TileScratch } from "../../kernels/abi/tile-scratch.ts";
 import { geometryJobKernel } from "../../kernels/geometry/geometry-job.ts";
-import { GeometryScratch } from "../../kernels/geometry/geometry-scratch.ts";
-import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/records.ts";
-import { TILE_SIZE } from "../../kernels/screen.ts";
 import { tileJobKernel } from "../../kernels/tile/tile-job.ts";
-import { TileScratch } from "../../kernels/tile/tile-scratch.ts";
 import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import { Timeout } from "../../runtime/thread-pool.ts";
 import type { Rect } from "../../vulkan/state.ts";
@@ -188,7 +188,8 @@ export class Batch {
     BatchRecord.write(heap, this.#record, { ...plan, areaMin: [x, y], areaEnd: [x + width, y + height] });
     this.#blaming(
       () => context.run("tiles", tileJob, this.#record, (columns - firstTile[0]) * (rows - firstTile[1]), inOrder),
-      (scratch) => this.#draws.find(({ draw }) => draw.surface === TileScratch.read(heap, scratch, "surface")),
+      (scratch) =>
+        this.#draws.find(({ draw }) => draw.fragmentStage === TileScratch.read(heap, scratch, "fragmentStage")),
     );
   }
 

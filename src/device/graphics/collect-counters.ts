@@ -1,11 +1,11 @@
-import { ChunkRecord, SurfaceRecord } from "../../kernels/records.ts";
+import { ChunkRecord, FragmentStageRecord } from "../../kernels/abi/graphics.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Counters } from "../statistics.ts";
 import type { RunningDraw } from "./batch.ts";
 import type { LinkedDraw } from "./link-draw.ts";
 
 const CHUNK = ChunkRecord.wordOffsets;
-const SURFACE = SurfaceRecord.wordOffsets;
+const FRAGMENT_STAGE = FragmentStageRecord.wordOffsets;
 
 /** Hands what the kernels counted in a finished batch to those who want it. `draws` has each chunk's draw. */
 export function collectCounters({ ints }: Heap, chunks: number, draws: readonly RunningDraw[]): void {
@@ -13,7 +13,7 @@ export function collectCounters({ ints }: Heap, chunks: number, draws: readonly 
     const { draw, sink } = draws[number];
     if (!sink) continue;
     countGeometry(sink, draw, ints, (chunks + number * ChunkRecord.bytes) >>> 2);
-    countFragments(sink, draw, ints, draw.surface >>> 2);
+    countFragments(sink, draw, ints, draw.fragmentStage >>> 2);
   }
 }
 
@@ -30,16 +30,21 @@ function countGeometry(sink: Counters, { operation: { state } }: LinkedDraw, int
   if (!state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += primitives;
 }
 
-function countFragments(sink: Counters, { operation, pipeline }: LinkedDraw, ints: Int32Array, surface: number): void {
-  const queued = take(ints, surface + SURFACE.fragmentsQueued);
-  const shaded = take(ints, surface + SURFACE.fragmentsShaded);
-  sink.fragmentsCovered += take(ints, surface + SURFACE.fragmentsCovered);
+function countFragments(
+  sink: Counters,
+  { operation, pipeline }: LinkedDraw,
+  ints: Int32Array,
+  fragmentStage: number,
+): void {
+  const queued = take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsQueued);
+  const shaded = take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsShaded);
+  sink.fragmentsCovered += take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsCovered);
   sink.fragmentsQueued += queued;
   sink.fragmentsShaded += shaded;
-  if (operation.shadingRate && pipeline.surface.shadeQuads) sink.fragmentsMerged += queued - shaded;
-  sink.quadsShaded += take(ints, surface + SURFACE.quadsShaded);
-  sink.samplesPassed += take(ints, surface + SURFACE.samplesPassed);
-  sink.fragmentMs += take(ints, surface + SURFACE.microseconds) / 1000;
+  if (operation.shadingRate && pipeline.fragmentStage.shadeQuads) sink.fragmentsMerged += queued - shaded;
+  sink.quadsShaded += take(ints, fragmentStage + FRAGMENT_STAGE.quadsShaded);
+  sink.samplesPassed += take(ints, fragmentStage + FRAGMENT_STAGE.samplesPassed);
+  sink.fragmentMs += take(ints, fragmentStage + FRAGMENT_STAGE.microseconds) / 1000;
 }
 
 /** Reads a counter of two words and clears it, so that a draw's other chunks do not count it again. */

@@ -1,6 +1,6 @@
 import type { DrawArguments } from "../../commands/command-buffer.ts";
 import { QUAD } from "../../jit/ir/constants.ts";
-import { MAX_CHUNK_PRIMITIVES } from "../../kernels/records.ts";
+import { MAX_CHUNK_PRIMITIVES } from "../../kernels/abi/graphics.ts";
 import { primitiveCount } from "../../vulkan/topology.ts";
 import type { Linker } from "../linker.ts";
 import type { LinkedDraw } from "./link-draw.ts";

@@ -7,17 +7,17 @@ import type {
   Origin,
   PassOperation,
 } from "../../commands/command-buffer.ts";
+import type { MeshPlanner } from "../../extensions/mesh-shaders/mesh-planner.ts";
+import { TransformFeedback } from "../../extensions/transform-feedback/link.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { MESH_PLANNER } from "../extensions.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
-import type { MeshPlanner } from "../mesh/mesh-planner.ts";
 import { Batch, tilesAcross } from "./batch.ts";
 import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { PreparedChunks } from "./prepared-chunks.ts";
 import { TileTransfers } from "./tile-transfers.ts";
-import { TransformFeedback } from "./transform-feedback.ts";
 
 type FeedbackOperation = Extract<Control, { kind: "beginTransformFeedback" | "endTransformFeedback" }>;
 

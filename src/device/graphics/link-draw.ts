@@ -1,7 +1,7 @@
 import type { BeginPass, Draw, GraphicsState, Origin } from "../../commands/command-buffer.ts";
+import type { Framebuffer } from "../../kernels/abi/framebuffer.ts";
+import { DrawRecord, FragmentStageRecord } from "../../kernels/abi/graphics.ts";
 import { assembleKernel } from "../../kernels/geometry/assemble.ts";
-import { DrawRecord, SurfaceRecord } from "../../kernels/records.ts";
-import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
 import { SHADING_RATE_WRITER } from "../extensions.ts";
@@ -17,7 +17,7 @@ const FEW_VERTICES = 200;
 /** Draws mostly go back and forth between a few sets of vertex buffers. */
 const MOST_ATTRIBUTE_TABLES = 16;
 const DRAW = DrawRecord.wordOffsets;
-const SURFACE = SurfaceRecord.wordOffsets;
+const FRAGMENT_STAGE = FragmentStageRecord.wordOffsets;
 
 /** A draw whose kernels are loaded and whose records are written. */
 export interface LinkedDraw {
@@ -25,7 +25,7 @@ export interface LinkedDraw {
   readonly pipeline: LinkedPipeline;
   readonly rule: TopologyRule;
   readonly record: number;
-  readonly surface: number;
+  readonly fragmentStage: number;
   readonly captures: readonly CapturedWord[];
   /** The assembling kernels, for a draw that stays inside its index buffer and for one that does not. */
   readonly assemblers: { readonly inside: number; readonly overrunning: number };
@@ -81,16 +81,18 @@ export class DrawLinker {
     const pipeline =
       alike && isSameVariant(variant, this.#lastVariant) ? alike.pipeline : this.#linkPipeline(state, variant);
 
-    // A draw that is counted has a surface to itself.
-    const sharesSurface =
+    // A draw that is counted has a fragment stage to itself.
+    const sharesFragmentStage =
       !variant.counting &&
       keptValues &&
       last?.pipeline === pipeline &&
       last.operation.shadingRate === shadingRate &&
       fragment?.descriptors === this.#lastFragment?.descriptors &&
       fragment?.pushConstants === this.#lastFragment?.pushConstants;
-    const surface = sharesSurface ? last.surface : this.#writeSurface(operation, pipeline, values, fragment);
-    context.pixelWatch?.register(surface, this.#pass, operation);
+    const fragmentStage = sharesFragmentStage
+      ? last.fragmentStage
+      : this.#writeFragmentStage(operation, pipeline, values, fragment);
+    context.pixelWatch?.register(fragmentStage, this.#pass, operation);
 
     if (!alike) this.#attributeTables.clear();
     const sharesAssemblers = alike && alike.operation.indices?.indexBytes === indices?.indexBytes;
@@ -102,7 +104,7 @@ export class DrawLinker {
       pipeline,
       rule: TOPOLOGY_RULES[state.topology],
       record: this.#writeRecord(operation, pipeline, values, vertex),
-      surface,
+      fragmentStage,
       captures,
       assemblers: sharesAssemblers ? alike.assemblers : linkAssemblers(context, operation),
       openSink: context.counterSink(operation, state.pipeline),
@@ -149,25 +151,25 @@ export class DrawLinker {
     return address;
   }
 
-  #writeSurface(
+  #writeFragmentStage(
     { shadingRate }: Draw,
-    { surface }: LinkedPipeline,
+    { fragmentStage }: LinkedPipeline,
     values: WrittenValues,
     inputs?: ShaderInputs,
   ): number {
     const { heap } = this.#context;
     const rates = shadingRate ? SHADING_RATE_WRITER.loaded.writeShadingRate(this.#context, shadingRate) : 0;
-    const address = heap.allocate(SurfaceRecord.bytes, 16);
+    const address = heap.allocate(FragmentStageRecord.bytes, 16);
     const at = address >>> 2;
     const words = heap.ints;
-    words[at + SURFACE.rasterize] = surface.rasterize;
-    words[at + SURFACE.shadeQuads] = surface.shadeQuads;
-    words[at + SURFACE.opaque] = surface.opaque;
-    words[at + SURFACE.testsLate] = surface.testsLate;
-    words[at + SURFACE.values] = values.address;
-    words[at + SURFACE.descriptors] = inputs?.descriptors ?? 0;
-    words[at + SURFACE.pushConstants] = inputs?.pushConstants ?? 0;
-    words[at + SURFACE.shadingRate] = rates;
+    words[at + FRAGMENT_STAGE.rasterize] = fragmentStage.rasterize;
+    words[at + FRAGMENT_STAGE.shadeQuads] = fragmentStage.shadeQuads;
+    words[at + FRAGMENT_STAGE.opaque] = fragmentStage.opaque;
+    words[at + FRAGMENT_STAGE.testsLate] = fragmentStage.testsLate;
+    words[at + FRAGMENT_STAGE.values] = values.address;
+    words[at + FRAGMENT_STAGE.descriptors] = inputs?.descriptors ?? 0;
+    words[at + FRAGMENT_STAGE.pushConstants] = inputs?.pushConstants ?? 0;
+    words[at + FRAGMENT_STAGE.shadingRate] = rates;
     return address;
   }
 }

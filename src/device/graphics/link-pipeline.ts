@@ -1,14 +1,14 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
+import type { DescriptorSignature } from "../../kernels/abi/descriptors.ts";
+import type { Framebuffer } from "../../kernels/abi/framebuffer.ts";
+import { MAX_CHUNK_VERTICES } from "../../kernels/abi/geometry-scratch.ts";
+import { layOutVertices } from "../../kernels/abi/vertex-layout.ts";
 import { SHADING_RATE_KERNELS } from "../../kernels/extensions.ts";
 import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
 import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
 import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
-import { MAX_CHUNK_VERTICES } from "../../kernels/geometry/geometry-scratch.ts";
 import { shadeVerticesKernel } from "../../kernels/geometry/shade-vertices.ts";
-import { layOutVertices } from "../../kernels/geometry/vertex-layout.ts";
-import type { DescriptorSignature } from "../../kernels/resources/descriptor-signature.ts";
 import { chooseLanes } from "../../kernels/shader-weight.ts";
-import type { Framebuffer } from "../../kernels/tile/framebuffer.ts";
 import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
 import type { CapturedWord } from "../../shader/shader.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
@@ -73,7 +73,7 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
       }).index,
       vertexBytes: layout.screenBytes,
     },
-    surface: {
+    fragmentStage: {
       rasterize: discard
         ? 0
         : linker.kernel(hasShadingRate ? SHADING_RATE_KERNELS.loaded.rasterizeAtRatesKernel : rasterizeKernel, {

@@ -1,6 +1,6 @@
 import type { BeginPass, Draw, Origin } from "../../commands/command-buffer.ts";
 import { bitsToFloat } from "../../jit/ir/operations.ts";
-import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/fragment/pixel-records.ts";
+import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/abi/pixel-log.ts";
 import type { Heap } from "../../runtime/heap.ts";
 
 const CAPACITY = 1 << 16;
@@ -43,9 +43,9 @@ export class PixelWatch {
     PixelLogRecord.write(heap, this.address, { centre: [x + 0.5, y + 0.5], capacity: CAPACITY });
   }
 
-  /** While a pixel is watched, each draw has a surface to itself. */
-  register(surface: number, pass: BeginPass, draw: Origin & Draw): void {
-    this.#draws.set(surface, { pass, draw });
+  /** While a pixel is watched, each draw has a fragment stage to itself. */
+  register(fragmentStage: number, pass: BeginPass, draw: Origin & Draw): void {
+    this.#draws.set(fragmentStage, { pass, draw });
   }
 
   /** In the order of drawing. Empties the log. */
@@ -59,7 +59,7 @@ export class PixelWatch {
       const read = (field: keyof typeof PixelEventRecord.offsets, index = 0) =>
         PixelEventRecord.read(heap, address, field, index);
       const details = Array.from({ length: 9 }, (_, word) => read("details", word));
-      const source = this.#draws.get(read("surface"));
+      const source = this.#draws.get(read("fragmentStage"));
       if (!source) continue;
       const identity = {
         drawIndex: read("drawIndex"),
@@ -67,7 +67,7 @@ export class PixelWatch {
         primitive: read("primitive"),
         sample: read("sample"),
       };
-      const key = [read("surface"), ...Object.values(identity)].join();
+      const key = [read("fragmentStage"), ...Object.values(identity)].join();
       const history = histories.get(key) ?? {
         ...source,
         ...identity,

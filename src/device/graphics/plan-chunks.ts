@@ -1,10 +1,10 @@
-import { ChunkRecord } from "../../kernels/records.ts";
+import type { TransformFeedback } from "../../extensions/transform-feedback/link.ts";
+import { ChunkRecord } from "../../kernels/abi/graphics.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Batch, RunningDraw } from "./batch.ts";
 import { type Cut, cutDraw, restarts } from "./cut-draw.ts";
 import { drawArguments, drawCount } from "./draw-arguments.ts";
 import type { LinkedDraw } from "./link-draw.ts";
-import type { TransformFeedback } from "./transform-feedback.ts";
 
 const FIELD = ChunkRecord.wordOffsets;
 
@@ -74,7 +74,7 @@ export class ChunkPlanner {
         const at = target.addChunk(running, size * instances) >>> 2;
         const words = heap.ints;
         words[at + FIELD.draw] = draw.record;
-        words[at + FIELD.surface] = draw.surface;
+        words[at + FIELD.fragmentStage] = draw.fragmentStage;
         words[at + FIELD.assemble] = assemble;
         words[at + FIELD.indices] = indices;
         words[at + FIELD.indexCount] = indexCount;

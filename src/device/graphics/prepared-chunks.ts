@@ -1,4 +1,4 @@
-import { ChunkRecord } from "../../kernels/records.ts";
+import { ChunkRecord } from "../../kernels/abi/graphics.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Step } from "../linker.ts";
 import type { Batch, RunningDraw } from "./batch.ts";

@@ -1,7 +1,7 @@
 import type { Attachment, BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
-import { TileTransferRecord } from "../../kernels/records.ts";
-import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/tile/framebuffer.ts";
-import { PLANE_BYTES } from "../../kernels/tile/tile-scratch.ts";
+import { type Framebuffer, layOutFramebuffer, type TileAttachment } from "../../kernels/abi/framebuffer.ts";
+import { TileTransferRecord } from "../../kernels/abi/graphics.ts";
+import { PLANE_BYTES } from "../../kernels/abi/tile-scratch.ts";
 import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
 import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
 import type { LinkContext } from "../link-context.ts";

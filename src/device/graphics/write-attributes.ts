@@ -1,5 +1,5 @@
 import type { Draw } from "../../commands/command-buffer.ts";
-import { AttributeRecord, UNBOUNDED } from "../../kernels/records.ts";
+import { AttributeRecord, UNBOUNDED } from "../../kernels/abi/graphics.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { Linker } from "../linker.ts";
 

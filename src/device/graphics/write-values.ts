@@ -1,5 +1,5 @@
-import { ValuesRecord } from "../../kernels/records.ts";
-import { SUBPIXELS } from "../../kernels/screen.ts";
+import { ValuesRecord } from "../../kernels/abi/graphics.ts";
+import { SUBPIXELS } from "../../kernels/abi/screen.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { FixedFunctionValues, Rect } from "../../vulkan/state.ts";
 

@@ -1,6 +1,6 @@
 import type { ClearValue } from "../../commands/command-buffer.ts";
 import type { Subresource } from "../../commands/resources.ts";
-import { CHUNK_BYTES, FillJob } from "../../kernels/image/jobs.ts";
+import { CHUNK_BYTES, FillJob } from "../../kernels/abi/transfers.ts";
 import { repeatChunkKernel } from "../../kernels/image/repeat-chunk.ts";
 import type { Linker, Step } from "../linker.ts";
 import { encodeClearValue } from "./clear-value.ts";

@@ -22,11 +22,11 @@ import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ShaderEnvironment } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
-import { type BuiltIns, builtInFrom } from "../built-ins.ts";
+import type { DescriptorSignature } from "../abi/descriptors.ts";
+import { DispatchRecord, invocationCount } from "../abi/dispatch.ts";
 import { fitLanes } from "../fit-lanes.ts";
-import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
-import { resourceEnvironment } from "../resources/resource-environment.ts";
-import { DispatchRecord, invocationCount } from "./records.ts";
+import type { BuiltIns } from "../run-shader.ts";
+import { builtInFrom, resourceEnvironment } from "../run-shader.ts";
 
 const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });
 

@@ -10,8 +10,8 @@ import {
   store,
   variable,
 } from "../../jit/build/mod.ts";
+import { QUEUED_QUAD_BYTES } from "../abi/tile-scratch.ts";
 import { placeOf, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
-import { QUEUED_QUAD_BYTES } from "../tile/tile-scratch.ts";
 
 const SEARCH_STRIDES = [32, 4, 1];
 

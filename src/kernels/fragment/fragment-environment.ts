@@ -1,13 +1,14 @@
 import { type Bool, type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
-import { TAG } from "../bins.ts";
-import { type BuiltIns, builtInFrom } from "../built-ins.ts";
-import { type OutputWord, sameWord } from "../geometry/vertex-layout.ts";
+import { TAG } from "../abi/bins.ts";
+import { type OutputWord, sameWord } from "../abi/vertex-layout.ts";
+import type { BuiltIns } from "../run-shader.ts";
+import { builtInFrom } from "../run-shader.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";
+import { primitiveOfTag } from "../tile/pooled-triangle.ts";
+import { type Offset, type Sample, sampleAt } from "../tile/samples.ts";
+import type { FragmentState } from "./fragment-state.ts";
 import { Interpolator } from "./interpolate.ts";
-import { primitiveOfTag } from "./primitive-of-tag.ts";
-import { type Offset, type Sample, sampleAt } from "./samples.ts";
-import type { FragmentState } from "./shade-quads.ts";
 
 const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
 

@@ -1,8 +1,8 @@
 import { type Bool, broadcast, choose, type Float, float, type Int } from "../../jit/build/mod.ts";
-import { lanesThatAre } from "../geometry/vertex-access.ts";
-import { ScreenVertexRecord, type Varying } from "../geometry/vertex-layout.ts";
+import { ScreenVertexRecord, type Varying } from "../abi/vertex-layout.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";
-import type { Offset } from "./samples.ts";
+import type { Offset } from "../tile/samples.ts";
+import { lanesThatAre } from "../triangle.ts";
 
 /** Whether w is the same all over a triangle. */
 export const isAffine = ({ qPerX, qPerY }: Triangle): Bool => qPerX.get().bits.or(qPerY.get().bits).shl(1).eq(0);

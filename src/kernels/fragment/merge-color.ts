@@ -1,9 +1,10 @@
 import { type Bool, bytes, type Float, floatToBits, halves, type Int, int } from "../../jit/build/mod.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
+import { mergeBits } from "../tile/texels-at.ts";
 import { type BlendInputs, blend, type Color, equationOf, LOGIC_OPS } from "./blend.ts";
-import { type ColorState, overwrites } from "./color-state.ts";
-import { mergeBits } from "./merge-bits.ts";
+import type { ColorState } from "./fragment-state.ts";
+import { overwrites } from "./fragment-state.ts";
 
 export interface ColorSources {
   /** The bits of the shader's outputs. */

@@ -1,15 +1,15 @@
 import { type Bool, type Int, int, type Variable } from "../../jit/build/mod.ts";
 import type { ShaderResult } from "../../shader/environment.ts";
-import type { Values } from "../records.ts";
+import type { Values } from "../abi/graphics.ts";
 import { toRgba } from "../texel/decode.ts";
+import { testSample } from "../tile/depth-stencil.ts";
+import { pixelLog } from "../tile/pixel-log.ts";
+import { depthPlane } from "../tile/pooled-triangle.ts";
+import type { Sample } from "../tile/samples.ts";
 import { texelsAt } from "../tile/texels-at.ts";
-import { depthPlane } from "./depth-plane.ts";
-import { testSample } from "./depth-stencil.ts";
 import type { Fragments } from "./fragment-environment.ts";
+import type { FragmentState } from "./fragment-state.ts";
 import { mergeColor } from "./merge-color.ts";
-import { pixelLog } from "./pixel-log.ts";
-import type { Sample } from "./samples.ts";
-import type { FragmentState } from "./shade-quads.ts";
 
 /** Takes one quad from the shader's results to the tile: coverage, the late tests, and blending. */
 export function mergeFragments(

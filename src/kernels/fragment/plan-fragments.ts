@@ -2,11 +2,11 @@ import type { Reflection, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { type FixedFunctionState, writesStencil } from "../../vulkan/state.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
-import type { Framebuffer } from "../tile/framebuffer.ts";
+import type { Framebuffer } from "../abi/framebuffer.ts";
+import type { DepthClamp, DepthStencilTests } from "../tile/depth-stencil.ts";
 import type { RasterState } from "../tile/rasterize.ts";
-import { colorState, overwrites } from "./color-state.ts";
-import type { DepthClamp, DepthStencilTests } from "./depth-stencil.ts";
-import type { FragmentState } from "./shade-quads.ts";
+import type { FragmentState } from "./fragment-state.ts";
+import { colorState, overwrites } from "./fragment-state.ts";
 
 /** How a draw's fragment work is split between rasterizing and shading. */
 export interface FragmentPlan {
@@ -18,7 +18,7 @@ export interface FragmentPlan {
 
 /** What kernels do beside drawing. */
 export interface Instruments {
-  /** Fill in the surface's counters. */
+  /** Fill in the fragment stage's counters. */
   readonly counting: boolean;
   /** Log what happens to one pixel. */
   readonly watching: boolean;

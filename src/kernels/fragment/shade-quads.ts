@@ -16,50 +16,23 @@ import {
 } from "../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ResourceEnvironment } from "../../shader/environment.ts";
-import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
+import { FragmentStageRecord, type Values, ValuesRecord } from "../abi/graphics.ts";
 import { count, countLanes } from "../counter.ts";
 import { fitLanes } from "../fit-lanes.ts";
-import type { Varying } from "../geometry/vertex-layout.ts";
-import { SurfaceRecord, type Values, ValuesRecord } from "../records.ts";
-import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
-import { resourceEnvironment } from "../resources/resource-environment.ts";
+import { resourceEnvironment } from "../run-shader.ts";
 import { isLight } from "../shader-weight.ts";
-import type { Framebuffer } from "../tile/framebuffer.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
-import { pooledTriangle } from "../tile/pooled-triangle.ts";
-import type { ColorState } from "./color-state.ts";
-import { depthPlane } from "./depth-plane.ts";
-import type { DepthStencilTests } from "./depth-stencil.ts";
+import { depthPlane, pooledTriangle } from "../tile/pooled-triangle.ts";
+import { fixedSamples, type Sample, sampleAt } from "../tile/samples.ts";
 import { forEachQuads, forEachTriangle } from "./for-each-quads.ts";
 import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
+import type { FragmentState } from "./fragment-state.ts";
 import { isAffine } from "./interpolate.ts";
 import { mergeFragments } from "./merge-fragments.ts";
-import { fixedSamples, type Sample, sampleAt } from "./samples.ts";
 import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 
-export interface FragmentState {
-  readonly shader: Shader;
-  readonly signature: DescriptorSignature;
-  readonly varyings: readonly Varying[];
-  readonly framebuffer: Framebuffer;
-  /** By location; absent where nothing is written. */
-  readonly colors: readonly (ColorState | undefined)[];
-  /** The tests to run after shading. */
-  readonly tests?: DepthStencilTests;
-  /** Whether it is only here that a sample is known to have passed. */
-  readonly testsAreFinal: boolean;
-  readonly perSample: boolean;
-  readonly alphaToCoverage: boolean;
-  readonly alphaToOne: boolean;
-  readonly counting: boolean;
-  readonly watching: boolean;
-  readonly lanes: number;
-  /** Whether to shade triangle by triangle, which suits large ones. It changes no result. */
-  readonly byTriangle: boolean;
-}
-
-/** `(scratch, surface, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
+/** `(scratch, fragmentStage, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
 export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
   memory.reserve(state.framebuffer.bytes);
   return fitLanes(state.lanes, (lanes) => defineShading({ ...state, lanes }, memory));
@@ -67,8 +40,8 @@ export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): K
 
 function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
   const { samples } = state.framebuffer;
-  return defineKernel(state.lanes, (scratch, surface, start, end) =>
-    shading(state, memory, { scratch, surface }, (shared) => {
+  return defineKernel(state.lanes, (scratch, fragmentStage, start, end) =>
+    shading(state, memory, { scratch, fragmentStage }, (shared) => {
       const shadeQueued = (from: Int, to: Int, uniform?: Int) =>
         forEachQuads(from, to, samples, ({ triangle: own, quad, coverage }) => {
           const [triangle, centre] = [pooledTriangle(scratch, uniform ?? own), pixelCentres(scratch, quad)];
@@ -124,19 +97,19 @@ export interface Shading {
   countRun(isFragment: Bool): void;
 }
 
-/** Finds a surface's inputs for `write`, and adds what it counts to the surface. */
+/** Finds a fragment stage's inputs for `write`, and adds what it counts to the fragmentStage. */
 export function shading(
   state: FragmentState,
   memory: ScratchLayout,
-  { scratch, surface: surfaceAddress }: { scratch: Int; surface: Int },
+  { scratch, fragmentStage: stageAddress }: { scratch: Int; fragmentStage: Int },
   write: (shared: Shading) => void,
 ): void {
-  const surface = SurfaceRecord.constantAt(surfaceAddress);
-  const values = ValuesRecord.constantAt(surface.values.get());
+  const fragmentStage = FragmentStageRecord.constantAt(stageAddress);
+  const values = ValuesRecord.constantAt(fragmentStage.values.get());
   const resources = resourceEnvironment({
     signature: state.signature,
-    table: surface.descriptors.get(),
-    pushConstants: surface.pushConstants.get(),
+    table: fragmentStage.descriptors.get(),
+    pushConstants: fragmentStage.pushConstants.get(),
     privateMemory: memory.perLane(scratch),
   });
   const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
@@ -147,7 +120,7 @@ export function shading(
   write({ resources, values, samplesPassed, countRun });
 
   if (!state.counting) return;
-  const counters = SurfaceRecord.at(surfaceAddress);
+  const counters = FragmentStageRecord.at(stageAddress);
   count(counters.quadsShaded, quadsShaded.get());
   countLanes(counters.fragmentsShaded, fragmentsShaded.get());
   if (state.testsAreFinal) countLanes(counters.samplesPassed, samplesPassed.get());

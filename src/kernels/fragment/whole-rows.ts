@@ -14,9 +14,9 @@ import {
   quadIndex,
   variable,
 } from "../../jit/build/mod.ts";
-import { QUADS_PER_ROW, VECTOR_BYTES } from "../screen.ts";
+import { QUADS_PER_ROW, VECTOR_BYTES } from "../abi/screen.ts";
+import { QUEUED_QUAD_BYTES, ROW_BYTES } from "../abi/tile-scratch.ts";
 import { readQuad, wholeCoverage } from "../tile/queued-quad.ts";
-import { QUEUED_QUAD_BYTES, ROW_BYTES } from "../tile/tile-scratch.ts";
 
 /** The offset of the first quad of a stretch of the queue, and of the one after its last if none is missing. */
 function spanOf(start: Int, end: Int, samples: number): [Int, Int] {

@@ -13,8 +13,8 @@ import {
 } from "../../jit/build/mod.ts";
 import type { Topology } from "../../vulkan/enums.ts";
 import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
+import { GeometryScratch, VERTEX_CACHE_SIZE } from "../abi/geometry-scratch.ts";
 import { type ChunkContext, chunkContext } from "./chunk-context.ts";
-import { GeometryScratch, VERTEX_CACHE_SIZE } from "./geometry-scratch.ts";
 
 export interface AssemblyState {
   readonly topology: Topology;

@@ -1,3 +1,4 @@
+import { capture } from "../../extensions/transform-feedback/capture.ts";
 import {
   ballot,
   bool,
@@ -18,32 +19,15 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
-import type { CapturedWord } from "../../shader/shader.ts";
-import type { PolygonMode } from "../../vulkan/enums.ts";
-import type { Format } from "../../vulkan/formats.ts";
-import { EntryRecord, TAG } from "../bins.ts";
-import { BatchRecord } from "../records.ts";
+import { EntryRecord, TAG } from "../abi/bins.ts";
+import { BatchRecord } from "../abi/graphics.ts";
 import type { Point } from "../triangle.ts";
 import { binAcrossTilesKernel, binPieceKernel } from "./bin-triangle.ts";
-import { capture } from "./capture.ts";
 import { type ChunkContext, chunkContext } from "./chunk-context.ts";
-import { type Culling, classify, facing, unpackTiles } from "./classify.ts";
+import type { PrimitiveState } from "./classify.ts";
+import { classify, facing, unpackTiles } from "./classify.ts";
 import { expandKernel } from "./expand.ts";
 import { clipStatus } from "./project.ts";
-import type { VertexLayout } from "./vertex-layout.ts";
-
-export interface PrimitiveState extends Culling {
-  /** 1 for points, 2 for lines, 3 for triangles. */
-  readonly corners: number;
-  readonly polygonMode: PolygonMode;
-  /** As for tiles, but for a polygon that reaches them only as its edges or corners, and so without its slope. */
-  readonly biasFormat?: Format;
-  readonly depthClamp: boolean;
-  readonly discard: boolean;
-  readonly samples: number;
-  readonly layout: VertexLayout;
-  readonly captures: readonly CapturedWord[];
-}
 
 /**
  * `(scratch, chunk, skip)`: culls a chunk's primitives four at a time, then bins the kept ones from number `skip` on.

@@ -10,13 +10,13 @@ import {
   swizzle,
   when,
 } from "../../jit/build/mod.ts";
+import { EntryRecord } from "../abi/bins.ts";
+import { GeometryScratch } from "../abi/geometry-scratch.ts";
+import { BatchRecord, ValuesRecord } from "../abi/graphics.ts";
+import { SUBPIXELS, TILE_SIZE } from "../abi/screen.ts";
 import { BinWriter } from "../bin-lists.ts";
-import { EntryRecord } from "../bins.ts";
-import { BatchRecord, ValuesRecord } from "../records.ts";
-import { SUBPIXELS, TILE_SIZE } from "../screen.ts";
+import { screenPoint } from "./chunk-context.ts";
 import { classify, unpackTiles } from "./classify.ts";
-import { GeometryScratch } from "./geometry-scratch.ts";
-import { screenPoint } from "./vertex-access.ts";
 
 const TILE_SPAN = TILE_SIZE * SUBPIXELS;
 

@@ -1,7 +1,10 @@
 import type { Int } from "../../jit/build/mod.ts";
+import { GeometryScratch } from "../abi/geometry-scratch.ts";
+import { ChunkRecord, DrawRecord, ValuesRecord } from "../abi/graphics.ts";
+import type { VertexLayout } from "../abi/vertex-layout.ts";
+import { ScreenVertexRecord } from "../abi/vertex-layout.ts";
 import { BinWriter } from "../bin-lists.ts";
-import { ChunkRecord, DrawRecord, ValuesRecord } from "../records.ts";
-import { GeometryScratch } from "./geometry-scratch.ts";
+import type { Point } from "../triangle.ts";
 
 /** All that a geometry kernel reads about the chunk that it was called for. */
 export function chunkContext(scratch: Int, chunkAddress: Int) {
@@ -24,3 +27,11 @@ export function chunkContext(scratch: Int, chunkAddress: Int) {
 }
 
 export type ChunkContext = ReturnType<typeof chunkContext>;
+
+export const clipVertexAddress = ({ clipBytes }: VertexLayout, scratch: Int, slot: Int): Int =>
+  scratch.add(GeometryScratch.bytes).add(slot.mul(clipBytes));
+
+export function screenPoint(vertex: Int): Point {
+  const { x, y } = ScreenVertexRecord.at(vertex);
+  return [x.get(), y.get()];
+}

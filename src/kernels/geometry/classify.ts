@@ -1,7 +1,10 @@
 import { type Bool, bool, type Int } from "../../jit/build/mod.ts";
-import type { CullMode, FrontFace } from "../../vulkan/enums.ts";
-import type { Values } from "../records.ts";
-import { TILE_BITS } from "../screen.ts";
+import type { CapturedWord } from "../../shader/shader.ts";
+import type { CullMode, FrontFace, PolygonMode } from "../../vulkan/enums.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import type { Values } from "../abi/graphics.ts";
+import { TILE_BITS } from "../abi/screen.ts";
+import type { VertexLayout } from "../abi/vertex-layout.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
 
 export interface Culling {
@@ -29,4 +32,17 @@ export function classify(corners: readonly Point[], values: Values, samples: num
 export function unpackTiles(tiles: Int) {
   const [left, top, right, bottom] = [0, 8, 16, 24].map((shift) => tiles.shr(shift).and(0xff));
   return { left, top, right, bottom, isOne: tiles.shr(16).eq(tiles.and(0xffff)) };
+}
+
+export interface PrimitiveState extends Culling {
+  /** 1 for points, 2 for lines, 3 for triangles. */
+  readonly corners: number;
+  readonly polygonMode: PolygonMode;
+  /** As for tiles, but for a polygon that reaches them only as its edges or corners, and so without its slope. */
+  readonly biasFormat?: Format;
+  readonly depthClamp: boolean;
+  readonly discard: boolean;
+  readonly samples: number;
+  readonly layout: VertexLayout;
+  readonly captures: readonly CapturedWord[];
 }

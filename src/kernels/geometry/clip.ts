@@ -15,11 +15,11 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
-import type { PrimitiveState } from "./bin-primitives.ts";
+import { MAX_POLYGON_CORNERS } from "../abi/geometry-scratch.ts";
+import type { ClipVertexRecord } from "../abi/vertex-layout.ts";
 import type { ChunkContext } from "./chunk-context.ts";
-import { MAX_POLYGON_CORNERS } from "./geometry-scratch.ts";
+import type { PrimitiveState } from "./classify.ts";
 import { GUARD_MAX, GUARD_MIN } from "./project.ts";
-import type { ClipVertexRecord } from "./vertex-layout.ts";
 
 /**
  * A corner of the polygon: its position in clip space, and its weights among the primitive's own corners.

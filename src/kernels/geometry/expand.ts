@@ -12,17 +12,15 @@ import {
   when,
 } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { EntryRecord, TAG } from "../bins.ts";
-import { depthBias } from "../depth-bias.ts";
-import { SUBPIXELS } from "../screen.ts";
-import { doubleArea } from "../triangle.ts";
-import type { PrimitiveState } from "./bin-primitives.ts";
-import { type ChunkContext, chunkContext } from "./chunk-context.ts";
+import { EntryRecord, TAG } from "../abi/bins.ts";
+import { SUBPIXELS } from "../abi/screen.ts";
+import { ClipVertexRecord, ScreenVertexRecord, varyingVectors } from "../abi/vertex-layout.ts";
+import { depthBias, doubleArea, lanesThatAre } from "../triangle.ts";
+import { type ChunkContext, chunkContext, clipVertexAddress, screenPoint } from "./chunk-context.ts";
+import type { PrimitiveState } from "./classify.ts";
 import { facing } from "./classify.ts";
 import { clip, components, cornerAt } from "./clip.ts";
 import { clipStatus, GUARD_MAX, GUARD_MIN, snap, toWindow } from "./project.ts";
-import { clipVertexAddress, lanesThatAre, screenPoint } from "./vertex-access.ts";
-import { ClipVertexRecord, ScreenVertexRecord, varyingVectors } from "./vertex-layout.ts";
 import { type Widening, widenLine, widenPoint } from "./widen.ts";
 
 /** Visits the triangles that make up an outline. */

@@ -1,7 +1,7 @@
 import { type Bool, choose, type Int, int, loadConstant, quadByQuad, reduceQuad, when } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
-import { AttributeRecord, BatchRecord, UNBOUNDED } from "../records.ts";
+import { AttributeRecord, BatchRecord, UNBOUNDED } from "../abi/graphics.ts";
 import { loadTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import type { ChunkContext } from "./chunk-context.ts";

@@ -13,10 +13,10 @@ import {
   when,
 } from "../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
+import { TAG } from "../abi/bins.ts";
+import { GeometryScratch } from "../abi/geometry-scratch.ts";
+import { BatchRecord, ChunkRecord, DrawRecord } from "../abi/graphics.ts";
 import { BinWriter } from "../bin-lists.ts";
-import { TAG } from "../bins.ts";
-import { BatchRecord, ChunkRecord, DrawRecord } from "../records.ts";
-import { GeometryScratch } from "./geometry-scratch.ts";
 
 /** `(scratch, batch, job, thread)`: takes a job's chunks from indices to bins, until the bins run out. */
 export function geometryJobKernel(_: undefined, memory: ScratchLayout): Kernel {

@@ -1,6 +1,6 @@
 import { any, type Bool, choose, type Float, float, floatToBits, type Int, int } from "../../jit/build/mod.ts";
-import type { Values } from "../records.ts";
-import { GUARD_BAND, SUBPIXELS } from "../screen.ts";
+import type { Values } from "../abi/graphics.ts";
+import { GUARD_BAND, SUBPIXELS } from "../abi/screen.ts";
 
 export const GUARD_MIN = GUARD_BAND.min * SUBPIXELS;
 export const GUARD_MAX = GUARD_BAND.max * SUBPIXELS;

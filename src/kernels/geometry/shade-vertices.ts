@@ -20,16 +20,15 @@ import type { ShaderEnvironment, ShaderResult } from "../../shader/environment.t
 import type { Shader } from "../../shader/shader.ts";
 import { translate } from "../../shader/translate/translate.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
-import { type BuiltIns, builtInFrom } from "../built-ins.ts";
-import type { DescriptorSignature } from "../resources/descriptor-signature.ts";
-import { resourceEnvironment } from "../resources/resource-environment.ts";
-import { VECTOR_BYTES } from "../screen.ts";
-import { type ChunkContext, chunkContext } from "./chunk-context.ts";
+import type { DescriptorSignature } from "../abi/descriptors.ts";
+import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../abi/geometry-scratch.ts";
+import { VECTOR_BYTES } from "../abi/screen.ts";
+import { FETCHED_INPUT, type OutputWord, type VertexLayout } from "../abi/vertex-layout.ts";
+import type { BuiltIns } from "../run-shader.ts";
+import { builtInFrom, resourceEnvironment } from "../run-shader.ts";
+import { type ChunkContext, chunkContext, clipVertexAddress } from "./chunk-context.ts";
 import { type Fetched, VertexFetch } from "./fetch.ts";
-import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "./geometry-scratch.ts";
 import { project } from "./project.ts";
-import { clipVertexAddress } from "./vertex-access.ts";
-import { FETCHED_INPUT, type OutputWord, type VertexLayout } from "./vertex-layout.ts";
 
 export interface VertexState {
   readonly shader: Shader;

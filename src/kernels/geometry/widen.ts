@@ -1,10 +1,11 @@
 // Points and lines are drawn as two triangles each.
 import { type Float, float, type Int, int } from "../../jit/build/mod.ts";
-import { SUBPIXELS } from "../screen.ts";
-import type { PrimitiveState } from "./bin-primitives.ts";
+import { SUBPIXELS } from "../abi/screen.ts";
+import { ScreenVertexRecord, sameWord, varyingVectors } from "../abi/vertex-layout.ts";
+import { lanesThatAre } from "../triangle.ts";
 import type { ChunkContext } from "./chunk-context.ts";
-import { lanesThatAre, screenPoint } from "./vertex-access.ts";
-import { ScreenVertexRecord, sameWord, varyingVectors } from "./vertex-layout.ts";
+import { screenPoint } from "./chunk-context.ts";
+import type { PrimitiveState } from "./classify.ts";
 
 /** In pixels. Half of it must fit in the room that the guard band leaves. */
 const MAX_WIDTH = 1024;

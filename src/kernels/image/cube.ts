@@ -1,8 +1,8 @@
 import { type Bool, type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import { shaderType } from "../../vulkan/formats.ts";
-import { overrideWhere } from "../resources/descriptor-reader.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
+import { overrideWhere } from "./descriptor-reader.ts";
 import type { Surface, TexelWords } from "./surface.ts";
 
 export const CUBE_FACES = 6;

@@ -3,11 +3,11 @@ import { type Int, int, load, loadConstant, when } from "../../jit/build/mod.ts"
 import type { DescriptorRef, ImageOperations, SampleRequest, TexelRequest } from "../../shader/environment.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { type DescriptorReader, type KnownDescriptor, zeros } from "../resources/descriptor-reader.ts";
 import { loadTexel, storeTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { CUBE_FACES } from "./cube.ts";
+import { type DescriptorReader, type KnownDescriptor, zeros } from "./descriptor-reader.ts";
 import { locateTexel, type TexelPlace } from "./locate-texel.ts";
 import { queryLod } from "./sample.ts";
 import { SampleSites } from "./sample-sites.ts";

@@ -2,7 +2,7 @@ import { type Bool, type Int, int } from "../../jit/build/mod.ts";
 import type { TexelRequest } from "../../shader/environment.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import type { KnownDescriptor } from "../resources/descriptor-reader.ts";
+import type { KnownDescriptor } from "./descriptor-reader.ts";
 import { texelAddress } from "./surface.ts";
 import { AXES, levelOf } from "./texture.ts";
 

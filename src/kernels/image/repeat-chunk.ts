@@ -1,5 +1,5 @@
 import { copyBytes, defineKernel, type Kernel, QUAD } from "../../jit/build/mod.ts";
-import { CHUNK_BYTES, FillJob } from "./jobs.ts";
+import { CHUNK_BYTES, FillJob } from "../abi/transfers.ts";
 
 /** Task `i` copies the first chunk over chunk `i + 1`. */
 export function repeatChunkKernel(): Kernel {

@@ -11,9 +11,9 @@ import {
   when,
 } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import { LevelRecord, type LevelView } from "../resources/records.ts";
+import { LevelRecord, type LevelView } from "../abi/descriptors.ts";
+import { RowsJob } from "../abi/transfers.ts";
 import { storeTexel } from "../texel/access.ts";
-import { RowsJob } from "./jobs.ts";
 import { type TexelWords, texelAddress } from "./surface.ts";
 
 /** The texels of the source that one quad of the target comes from. */

@@ -1,6 +1,6 @@
 import { type Float, type Int, type Subroutine, subroutine, tracedSize } from "../../jit/build/mod.ts";
 import type { LevelOfDetail, SampleRequest } from "../../shader/environment.ts";
-import { DescriptorRecord } from "../resources/records.ts";
+import { DescriptorRecord } from "../abi/descriptors.ts";
 import { sample } from "./sample.ts";
 import type { Texture } from "./texture.ts";
 

@@ -3,14 +3,14 @@ import { any, boundedLoop, choose, type Float, float, type Int, int, variable } 
 import type { SampleRequest } from "../../shader/environment.ts";
 import type { Filter } from "../../vulkan/enums.ts";
 import { shaderType } from "../../vulkan/formats.ts";
-import { overrideWhere, zeros } from "../resources/descriptor-reader.ts";
-import type { LevelView } from "../resources/records.ts";
+import type { LevelView } from "../abi/descriptors.ts";
 import { oneOf, toRgba } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { type Blend, type Blender, floatBlender } from "./blender.ts";
 import { byteBlender, hasByteChannels } from "./byte-blender.ts";
 import { CUBE_FACES, projectOntoCube } from "./cube.ts";
 import { comparingDecoder, type Decoder, plainDecoder, quickSrgbDecoder } from "./decoders.ts";
+import { overrideWhere, zeros } from "./descriptor-reader.ts";
 import { firstLinearTexel, linearFootprint, nearestTexel, type Point, texelsOf } from "./footprint.ts";
 import { halfBlender, hasHalfChannels } from "./half-blender.ts";
 import { type Anisotropy, clampLod, levelOfDetail, selectLevel } from "./level-of-detail.ts";

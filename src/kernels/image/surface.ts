@@ -1,7 +1,7 @@
 import type { Int } from "../../jit/build/mod.ts";
 import type { AddressMode } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
-import type { LevelView } from "../resources/records.ts";
+import type { LevelView } from "../abi/descriptors.ts";
 
 /** A texel as it is stored. */
 export type TexelWords = readonly Int[];

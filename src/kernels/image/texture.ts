@@ -2,8 +2,8 @@ import { type Int, int } from "../../jit/build/mod.ts";
 import type { ImageType } from "../../shader/shader.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
-import type { KnownDescriptor } from "../resources/descriptor-reader.ts";
-import { LevelRecord, type LevelView } from "../resources/records.ts";
+import { LevelRecord, type LevelView } from "../abi/descriptors.ts";
+import type { KnownDescriptor } from "./descriptor-reader.ts";
 
 /** How many indices name a texel within a layer. */
 export const AXES: Readonly<Record<ImageType["dimension"], number>> = {

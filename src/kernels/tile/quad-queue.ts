@@ -15,11 +15,11 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
+import { FragmentStageRecord } from "../abi/graphics.ts";
+import { QUADS_PER_ROW, QUADS_PER_TILE } from "../abi/screen.ts";
+import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, QUEUED_QUAD_BYTES, RunRecord, TileScratch } from "../abi/tile-scratch.ts";
 import { count } from "../counter.ts";
-import { SurfaceRecord } from "../records.ts";
-import { QUADS_PER_ROW, QUADS_PER_TILE } from "../screen.ts";
 import { enqueue, isFull, placeOf, readQuad } from "./queued-quad.ts";
-import { MAX_RUNS, PLANE_BYTES, QUEUE_LIMITS, QUEUED_QUAD_BYTES, RunRecord, TileScratch } from "./tile-scratch.ts";
 
 const runAt = (scratch: Int, number: Int) =>
   RunRecord.at(scratch.add(number.mul(RunRecord.bytes)), TileScratch.offsets.runs);
@@ -37,7 +37,10 @@ function dropHiddenKernel(samples: number): Kernel {
     const end = variable(tile.queue.address());
     forRange(0, tile.runCount.get(), 1, (number) => {
       const run = runAt(scratch, number);
-      const [start, seeThrough] = [run.start.get(), SurfaceRecord.constantAt(run.surface.get()).opaque.get().eq(0)];
+      const [start, seeThrough] = [
+        run.start.get(),
+        FragmentStageRecord.constantAt(run.fragmentStage.get()).opaque.get().eq(0),
+      ];
       run.start.set(end.get());
       forRange(0, run.end.get().sub(start), QUEUED_QUAD_BYTES, (offset) => {
         const { triangle, quad, coverage } = readQuad(start.add(offset), samples);
@@ -56,16 +59,16 @@ function dropHiddenKernel(samples: number): Kernel {
   });
 }
 
-/** Notes whose turn it is, and charges the time that `work` takes to that surface. */
-function onBehalfOf(surface: Int, scratch: Int, counting: boolean, work: () => void): void {
-  TileScratch.at(scratch).surface.set(surface);
+/** Notes whose turn it is, and charges the time that `work` takes to that fragmentStage. */
+function onBehalfOf(fragmentStage: Int, scratch: Int, counting: boolean, work: () => void): void {
+  TileScratch.at(scratch).fragmentStage.set(fragmentStage);
   const started = counting ? clock() : int(0);
   work();
-  if (counting) count(SurfaceRecord.at(surface).microseconds, clock().sub(started));
+  if (counting) count(FragmentStageRecord.at(fragmentStage).microseconds, clock().sub(started));
 }
 
 export interface QueueKernels {
-  /** `(scratch, surface, count)`: rasterizes the listed triangles, and shades what must not wait. */
+  /** `(scratch, fragmentStage, count)`: rasterizes the listed triangles, and shades what must not wait. */
   readonly submit: Kernel;
   /** `(scratch)`: shades all that is still visible. */
   readonly drain: Kernel;
@@ -80,44 +83,44 @@ export function queueKernels(samples: number, counting: boolean): QueueKernels {
     when(tile.hasOpaque.get().ne(0).and(overlaps), () => call(dropHidden, scratch));
     forRange(0, tile.runCount.get(), 1, (number) => {
       const run = runAt(scratch, number);
-      const [surface, start, end] = [run.surface.get(), run.start.get(), run.end.get()];
+      const [fragmentStage, start, end] = [run.fragmentStage.get(), run.start.get(), run.end.get()];
       when(start.ne(end), () =>
-        onBehalfOf(surface, scratch, counting, () =>
-          call(SurfaceRecord.constantAt(surface).shadeQuads.get(), scratch, surface, start, end),
+        onBehalfOf(fragmentStage, scratch, counting, () =>
+          call(FragmentStageRecord.constantAt(fragmentStage).shadeQuads.get(), scratch, fragmentStage, start, end),
         ),
       );
     });
     resetQueue(scratch);
   });
 
-  const submit = defineKernel(QUAD, (scratch, surfaceAddress, listed) => {
+  const submit = defineKernel(QUAD, (scratch, stageAddress, listed) => {
     const tile = TileScratch.at(scratch);
-    const surface = SurfaceRecord.constantAt(surfaceAddress);
+    const fragmentStage = FragmentStageRecord.constantAt(stageAddress);
     const lastRun = () => runAt(scratch, tile.runCount.get().sub(1));
-    const continuesRun = () => tile.runCount.get().ne(0).and(lastRun().surface.get().eq(surfaceAddress));
+    const continuesRun = () => tile.runCount.get().ne(0).and(lastRun().fragmentStage.get().eq(stageAddress));
     const overflows = (limit: Int | number) => isFull(scratch, tile.queueEnd.get(), tile.poolEnd.get(), limit);
     const done = variable(int(0));
     boundedLoop(({ exitIf }) => {
       when(continuesRun().not(), () => {
         when(tile.runCount.get().ne(0), () => {
-          // Late tests have yet to write the depth that the next surface is to be tested against.
-          const mustFinish = SurfaceRecord.at(lastRun().surface.get())
+          // Late tests have yet to write the depth that the next fragment stage is to be tested against.
+          const mustFinish = FragmentStageRecord.at(lastRun().fragmentStage.get())
             .testsLate.get()
             .ne(0)
             .or(tile.runCount.get().eq(MAX_RUNS));
           when(mustFinish, () => call(drain, scratch));
         });
         tile.runCount.set(tile.runCount.get().add(1));
-        tile.hasOpaque.set(tile.hasOpaque.get().or(surface.opaque.get()));
-        lastRun().surface.set(surfaceAddress);
+        tile.hasOpaque.set(tile.hasOpaque.get().or(fragmentStage.opaque.get()));
+        lastRun().fragmentStage.set(stageAddress);
         lastRun().start.set(tile.queueEnd.get());
       });
-      onBehalfOf(surfaceAddress, scratch, counting, () =>
-        done.set(call(surface.rasterize.get(), scratch, surfaceAddress, done.get(), listed)),
+      onBehalfOf(stageAddress, scratch, counting, () =>
+        done.set(call(fragmentStage.rasterize.get(), scratch, stageAddress, done.get(), listed)),
       );
       lastRun().end.set(tile.queueEnd.get());
 
-      const isOpaque = surface.opaque.get().ne(0);
+      const isOpaque = fragmentStage.opaque.get().ne(0);
       when(overflows(isOpaque.select(int(QUEUE_LIMITS.opaque), int(QUEUE_LIMITS.other))), () => {
         when(isOpaque, () => call(dropHidden, scratch));
         when(isOpaque.not().or(overflows(QUEUE_LIMITS.opaque / 2)), () => call(drain, scratch));

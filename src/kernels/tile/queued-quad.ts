@@ -13,8 +13,8 @@ import {
   type Variable,
   variable,
 } from "../../jit/build/mod.ts";
-import { VECTOR_BYTES } from "../screen.ts";
-import { POOL_BYTES, QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES, TileScratch } from "./tile-scratch.ts";
+import { VECTOR_BYTES } from "../abi/screen.ts";
+import { POOL_BYTES, QUAD_OFFSET_BITS, QUEUED_QUAD_BYTES, TileScratch } from "../abi/tile-scratch.ts";
 
 const SAMPLE_BITS = 4;
 

@@ -14,19 +14,18 @@ import {
   type Variable,
   variable,
 } from "../../jit/build/mod.ts";
-import { EntryRecord } from "../bins.ts";
+import { EntryRecord } from "../abi/bins.ts";
+import type { TileAttachment } from "../abi/framebuffer.ts";
+import { FragmentStageRecord, ValuesRecord } from "../abi/graphics.ts";
+import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
 import { count } from "../counter.ts";
-import { depthPlane } from "../fragment/depth-plane.ts";
-import { type DepthStencilTests, testSample } from "../fragment/depth-stencil.ts";
-import { pixelLog } from "../fragment/pixel-log.ts";
-import { fixedSamples } from "../fragment/samples.ts";
-import { SurfaceRecord, ValuesRecord } from "../records.ts";
-import type { TileAttachment } from "./framebuffer.ts";
-import { pooledTriangle } from "./pooled-triangle.ts";
+import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import { pixelLog } from "./pixel-log.ts";
+import { depthPlane, pooledTriangle } from "./pooled-triangle.ts";
 import { enqueue, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
+import { fixedSamples } from "./samples.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import { texelsAt } from "./texels-at.ts";
-import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
 import { type QuadVisitor, type RunVisitor, type WalkState, walkQuads } from "./walk-quads.ts";
 
 export interface RasterState extends SetUpState, WalkState {
@@ -43,16 +42,16 @@ export interface RasterState extends SetUpState, WalkState {
 }
 
 /** Whether the quad at an offset in the tile can have fragments at all. */
-export type QuadFilter = (scratch: Int, surface: Int, quad: Int) => Bool;
+export type QuadFilter = (scratch: Int, fragmentStage: Int, quad: Int) => Bool;
 
 /**
- * `(scratch, surface, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
+ * `(scratch, fragmentStage, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
  * It stops when the queue is full, and returns how far it got.
  */
 export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kernel {
-  return defineKernel(QUAD, (scratch, surfaceAddress, first, end) => {
+  return defineKernel(QUAD, (scratch, stageAddress, first, end) => {
     const tile = TileScratch.at(scratch);
-    const values = ValuesRecord.constantAt(SurfaceRecord.constantAt(surfaceAddress).values.get());
+    const values = ValuesRecord.constantAt(FragmentStageRecord.constantAt(stageAddress).values.get());
     const [next, queueEnd, poolEnd] = [first, tile.queueEnd.get(), tile.poolEnd.get()].map(variable);
     const counts = {
       fragmentsCovered: variable(int(0)),
@@ -71,7 +70,7 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
         const visit: QuadVisitor = (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
-          const exists = filter?.(scratch, surfaceAddress, offset) ?? true;
+          const exists = filter?.(scratch, stageAddress, offset) ?? true;
           const covered = inside.map((lanes, sample) =>
             lanes.and(exists).and(bool(((state.sampleMask >> sample) & 1) === 1)),
           );
@@ -121,9 +120,9 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
     tile.queueEnd.set(queueEnd.get());
     tile.poolEnd.set(poolEnd.get());
     if (state.counting) {
-      const surface = SurfaceRecord.at(surfaceAddress);
+      const fragmentStage = FragmentStageRecord.at(stageAddress);
       for (const name of ["fragmentsCovered", "fragmentsQueued", "samplesPassed"] as const)
-        count(surface[name], counts[name].get());
+        count(fragmentStage[name], counts[name].get());
     }
     return next.get();
   });

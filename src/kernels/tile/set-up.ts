@@ -11,12 +11,11 @@ import {
 } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
-import { EntryRecord } from "../bins.ts";
-import { depthBias } from "../depth-bias.ts";
-import type { Values } from "../records.ts";
-import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../screen.ts";
-import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
-import { PlanesRecord, TileScratch, TRIANGLE_BYTES } from "./tile-scratch.ts";
+import { EntryRecord } from "../abi/bins.ts";
+import type { Values } from "../abi/graphics.ts";
+import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../abi/screen.ts";
+import { PlanesRecord, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
+import { depthBias, doubleArea, type Point, pixelBounds } from "../triangle.ts";
 
 export interface SetUpState {
   readonly samples: number;

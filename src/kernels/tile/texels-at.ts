@@ -1,7 +1,8 @@
-import { type Int, type IntLike, load, store } from "../../jit/build/mod.ts";
+import type { Int, IntLike } from "../../jit/build/mod.ts";
+import { load, store } from "../../jit/build/mod.ts";
 import { wordCount } from "../../vulkan/formats.ts";
-import type { TileAttachment } from "./framebuffer.ts";
-import { PLANE_BYTES } from "./tile-scratch.ts";
+import type { TileAttachment } from "../abi/framebuffer.ts";
+import { PLANE_BYTES } from "../abi/tile-scratch.ts";
 
 /** One sample of one quad of an attachment. `quad` is the scratch memory's address plus the quad's offset. */
 export function texelsAt({ format, offset, sampleBytes }: TileAttachment, quad: Int, sample: IntLike) {
@@ -15,3 +16,7 @@ export function texelsAt({ format, offset, sampleBytes }: TileAttachment, quad: 
     },
   };
 }
+
+/** Takes the masked bits from `incoming` and the rest from `stored`. */
+export const mergeBits = (mask: Int, incoming: Int, stored: Int): Int =>
+  mask.constant === -1 ? incoming : stored.xor(stored.xor(incoming).and(mask));

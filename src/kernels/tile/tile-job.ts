@@ -14,12 +14,12 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
+import { EntryRecord, TAG } from "../abi/bins.ts";
+import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../abi/graphics.ts";
+import { QUADS_PER_ROW, TILE_BITS, TILE_SIZE } from "../abi/screen.ts";
+import { MAX_LISTED, TileScratch } from "../abi/tile-scratch.ts";
 import { atBlockEnd, followLink, listOf } from "../bin-lists.ts";
-import { EntryRecord, TAG } from "../bins.ts";
-import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../records.ts";
-import { QUADS_PER_ROW, TILE_BITS, TILE_SIZE } from "../screen.ts";
 import { queueKernels, resetQueue } from "./quad-queue.ts";
-import { MAX_LISTED, TileScratch } from "./tile-scratch.ts";
 
 const chunkOf = (entry: Int): Int => EntryRecord.at(entry).tag.get().shr(TAG.chunkShift);
 
@@ -39,7 +39,7 @@ export function tileJobKernel({ samples, counting }: { samples: number; counting
       runTransfers(scratch, batch.before.get());
       when(hasTriangles, () => {
         resetQueue(scratch);
-        mergeLists(scratch, batchAddress, (surface, count) => call(submit, scratch, surface, count));
+        mergeLists(scratch, batchAddress, (fragmentStage, count) => call(submit, scratch, fragmentStage, count));
         call(drain, scratch);
       });
       runTransfers(scratch, batch.after.get());
@@ -91,14 +91,14 @@ function runTransfers(scratch: Int, list: Int): void {
   });
 }
 
-/** Lists the tile's triangles in the order of their chunks, and submits them whenever the surface changes. */
-function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, count: Int) => void): void {
+/** Lists the tile's triangles in the order of their chunks, and submits them whenever the fragment stage changes. */
+function mergeLists(scratch: Int, batchAddress: Int, submit: (fragmentStage: Int, count: Int) => void): void {
   const [tile, batch] = [TileScratch.at(scratch), BatchRecord.constantAt(batchAddress)];
-  const [surface, listed] = [variable(int(0)), variable(int(0))];
+  const [fragmentStage, listed] = [variable(int(0)), variable(int(0))];
   const flush = () =>
     when(listed.get().ne(0), () => {
       touchVertices(scratch, listed.get());
-      submit(surface.get(), listed.get());
+      submit(fragmentStage.get(), listed.get());
       listed.set(int(0));
     });
 
@@ -112,9 +112,9 @@ function mergeLists(scratch: Int, batchAddress: Int, submit: (surface: Int, coun
     const [chunk, thread] = [earliest.get(), holder.get()];
     // What comes after a chunk that ran out of bins must wait for the rest of it, and is binned again.
     exitIf(chunk.gt(batch.stalledChunk.get().min(MAX_CHUNKS - 1)));
-    const chunkSurface = ChunkRecord.constantAt(batch.chunks.get().add(chunk.mul(ChunkRecord.bytes))).surface.get();
-    when(chunkSurface.ne(surface.get()).or(listed.get().eq(MAX_LISTED)), flush);
-    surface.set(chunkSurface);
+    const chunkStage = ChunkRecord.constantAt(batch.chunks.get().add(chunk.mul(ChunkRecord.bytes))).fragmentStage.get();
+    when(chunkStage.ne(fragmentStage.get()).or(listed.get().eq(MAX_LISTED)), flush);
+    fragmentStage.set(chunkStage);
 
     const [cursor, nextChunk, tail] = [variable(tile.cursors.get(thread)), variable(chunk), tile.tails.get(thread)];
     boundedLoop((copying) => {

@@ -15,13 +15,13 @@ import {
   when,
 } from "../../jit/build/mod.ts";
 import { type Format, shaderType, wordCount } from "../../vulkan/formats.ts";
-import { TileTransferRecord } from "../records.ts";
-import { QUADS_PER_TILE, VECTOR_BYTES } from "../screen.ts";
+import { TileTransferRecord } from "../abi/graphics.ts";
+import { QUADS_PER_TILE, VECTOR_BYTES } from "../abi/screen.ts";
+import { PLANE_BYTES, ROW_BYTES, TileScratch } from "../abi/tile-scratch.ts";
 import { loadTexel, storeTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { texelsAt } from "./texels-at.ts";
-import { PLANE_BYTES, ROW_BYTES, TileScratch } from "./tile-scratch.ts";
 
 export type ResolveMode = "average" | "min" | "max";
 

@@ -14,8 +14,8 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
-import { VECTOR_BYTES } from "../screen.ts";
-import { ROW_BYTES, TileScratch } from "./tile-scratch.ts";
+import { VECTOR_BYTES } from "../abi/screen.ts";
+import { ROW_BYTES, TileScratch } from "../abi/tile-scratch.ts";
 
 /** From this width on, it pays to work out where each row starts and ends. */
 const WIDE = 24;

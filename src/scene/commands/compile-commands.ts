@@ -3,9 +3,9 @@ import { InputError, LimitError, UnsupportedError } from "../../base/errors.ts";
 import type { Problems } from "../../base/problems.ts";
 import { closest, suggest } from "../../base/suggest.ts";
 import { expected } from "../decode/decoder.ts";
-import { itemsOf } from "../decode/split-values.ts";
 import { checkLimit } from "../limits.ts";
 import type { Scope } from "../scope.ts";
+import { itemsOf } from "../split-values.ts";
 import { constant, type Staged, Variable } from "../staged.ts";
 import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
 import { NESTING_COMMANDS } from "./control.ts";
@@ -26,7 +26,7 @@ export interface Block {
   readonly kind: "block";
   readonly count: Staged<number>;
   readonly counter?: { readonly name: string; readonly variable: Variable<number> };
-  readonly steps: readonly Step[];
+  readonly statements: readonly Statement[];
   /** The fewest commands that one turn takes, for refusing a huge count at once. */
   readonly size: number;
   readonly at: Span;
@@ -39,7 +39,7 @@ interface Broken {
 }
 
 /** An item of a list of commands. */
-export type Step = Command | Block | Broken;
+export type Statement = Command | Block | Broken;
 
 const allNames = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];
 
@@ -64,20 +64,21 @@ function compileCommand<Name extends CommandName>(name: Name, { key, value, at }
   return { kind: "command", name, written: key, args: COMMANDS[name].decoder.compile(value, scope), at };
 }
 
-function block(steps: readonly Step[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {
-  const least = (step: Step) => (step.kind === "block" && !step.count.varies ? 1 + step.count.get() * step.size : 1);
-  const size = steps.reduce((sum, step) => sum + least(step), 0);
-  return { kind: "block", count, counter, steps, size: Math.max(size, 1), at };
+function block(statements: readonly Statement[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {
+  const least = (statement: Statement) =>
+    statement.kind === "block" && !statement.count.varies ? 1 + statement.count.get() * statement.size : 1;
+  const size = statements.reduce((sum, statement) => sum + least(statement), 0);
+  return { kind: "block", count, counter, statements, size: Math.max(size, 1), at };
 }
 
-/** Compiles lists of commands. A mistake leaves a `Broken` step, so that the commands after it are still checked. */
+/** Compiles lists of commands. A mistake leaves a `Broken` statement, so that the commands after it are still checked. */
 export class CommandCompiler {
   /** Of the commands that have been met so far. */
   readonly names = new Set<CommandName>();
   readonly #buffers: ReadonlyMap<string, Tree>;
   readonly #problems: Problems;
   /** A secondary buffer is compiled once for each scope that it runs in. */
-  readonly #compiled = new Map<Scope, Map<string, readonly Step[]>>();
+  readonly #compiled = new Map<Scope, Map<string, readonly Statement[]>>();
   readonly #running: string[] = [];
   readonly #used = new Set<string>();
   #secondaryCommands = 0;
@@ -87,13 +88,13 @@ export class CommandCompiler {
     this.#problems = problems;
   }
 
-  compile(tree: Tree, scope: Scope): readonly Step[] {
+  compile(tree: Tree, scope: Scope): readonly Statement[] {
     if (isNull(tree)) return [];
     const items = this.#problems.attempt(() => {
       if (tree.kind === "list") return itemsOf(tree);
       throw expected("a list of commands", tree, `start each command with "- "`);
     });
-    return items?.map((item) => this.#step(item, scope)) ?? [{ kind: "broken" }];
+    return items?.map((item) => this.#statement(item, scope)) ?? [{ kind: "broken" }];
   }
 
   /** Looks for mistakes in the secondary buffers that nothing executes. */
@@ -101,7 +102,7 @@ export class CommandCompiler {
     for (const [name, tree] of this.#buffers) if (!this.#used.has(name)) this.#secondary(name, scope, tree.at);
   }
 
-  #step(tree: Tree, scope: Scope): Step {
+  #statement(tree: Tree, scope: Scope): Statement {
     if (this.#problems.full) return { kind: "broken" };
     if (this.#running.length > 0) checkLimit(++this.#secondaryCommands, "commands in secondary buffers", tree.at);
     const entry = this.#problems.attempt(() => nameAndArguments(tree));
@@ -115,7 +116,7 @@ export class CommandCompiler {
     );
   }
 
-  #named(name: string, entry: Entry, scope: Scope): Step {
+  #named(name: string, entry: Entry, scope: Scope): Statement {
     const { key, value, at } = entry;
     if (isCommandName(name)) {
       this.names.add(name);
@@ -124,12 +125,12 @@ export class CommandCompiler {
     if (name === "repeat") {
       const { count, as, commands } = NESTING_COMMANDS.repeat.decoder.compile(value, scope).get();
       const variable = new Variable(0);
-      const steps = this.compile(commands, { ...scope, variables: new Map(scope.variables).set(as, variable) });
-      return block(steps, count, at, { name: as, variable });
+      const statements = this.compile(commands, { ...scope, variables: new Map(scope.variables).set(as, variable) });
+      return block(statements, count, at, { name: as, variable });
     }
     if (name === "executeCommands") {
       const { commandBuffers } = NESTING_COMMANDS.executeCommands.decoder.compile(value, scope).get();
-      const once = (steps: readonly Step[]) => block(steps, constant(1), at);
+      const once = (statements: readonly Statement[]) => block(statements, constant(1), at);
       return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
     }
     if (UNSUPPORTED_COMMANDS.test(name)) throw new UnsupportedError(`the command ${name} is not supported`, { at });
@@ -137,21 +138,21 @@ export class CommandCompiler {
     throw new InputError(`unknown command "${key}"`, { at, help });
   }
 
-  #secondary(name: string, scope: Scope, at: Span): readonly Step[] {
+  #secondary(name: string, scope: Scope, at: Span): readonly Statement[] {
     if (this.#running.includes(name)) {
       const cycle = [...this.#running.slice(this.#running.indexOf(name)), name].join(" → ");
       throw new LimitError(`the recursion of executeCommands has no end, and so is past its limit: ${cycle}`, { at });
     }
     checkLimit(this.#running.length + 1, "levels of executeCommands", at);
-    const compiled = this.#compiled.get(scope) ?? new Map<string, readonly Step[]>();
+    const compiled = this.#compiled.get(scope) ?? new Map<string, readonly Statement[]>();
     this.#compiled.set(scope, compiled);
     this.#used.add(name);
     const key = `${this.#running.length} ${name}`;
     const tree = this.#buffers.get(name);
     this.#running.push(name);
-    const steps = compiled.get(key) ?? (tree ? this.compile(tree, scope) : []);
+    const statements = compiled.get(key) ?? (tree ? this.compile(tree, scope) : []);
     this.#running.pop();
-    compiled.set(key, steps);
-    return steps;
+    compiled.set(key, statements);
+    return statements;
   }
 }

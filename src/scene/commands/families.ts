@@ -1,16 +1,16 @@
+import { GENERATED_COMMANDS } from "../../extensions/generated-commands/scene.ts";
+import { MESH_TASK_COMMANDS } from "../../extensions/mesh-shaders/scene.ts";
+import { RAY_TRACING_COMMANDS } from "../../extensions/ray-tracing/scene/commands.ts";
+import { SHADING_RATE_COMMANDS } from "../../extensions/shading-rate/scene.ts";
+import { TRANSFORM_FEEDBACK_COMMANDS } from "../../extensions/transform-feedback/scene.ts";
 import { CONTROL_COMMANDS } from "./control.ts";
 import type { ArgumentsOf, CommandDeclaration } from "./declare-command.ts";
 import { STATE_COMMANDS } from "./dynamic-state.ts";
-import { GENERATED_COMMANDS } from "./generated-commands.ts";
-import { MESH_TASK_COMMANDS } from "./mesh-tasks.ts";
 import { PASS_COMMANDS } from "./passes.ts";
 import { QUERY_COMMANDS } from "./queries.ts";
-import { RAY_TRACING_COMMANDS } from "./ray-tracing.ts";
 import { SHADER_RESOURCE_COMMANDS } from "./shader-resources.ts";
-import { SHADING_RATE_COMMANDS } from "./shading-rate.ts";
 import { SYNCHRONIZATION_COMMANDS } from "./synchronization.ts";
 import { TRANSFER_COMMANDS } from "./transfers.ts";
-import { TRANSFORM_FEEDBACK_COMMANDS } from "./transform-feedback.ts";
 import { VERTEX_INPUT_COMMANDS } from "./vertex-input.ts";
 import { WORK_COMMANDS } from "./work.ts";
 

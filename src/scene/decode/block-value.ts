@@ -1,12 +1,12 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { mapAll } from "../../base/problems.ts";
 import type { Scope } from "../scope.ts";
+import { entriesOf, itemsOf } from "../split-values.ts";
 import { constant, type Staged } from "../staged.ts";
 import type { Tree } from "../tree.ts";
 import type { Keyed } from "./collections.ts";
 import type { Decoder } from "./decoder.ts";
 import { type Numbers, numbers } from "./numbers.ts";
-import { entriesOf, itemsOf } from "./split-values.ts";
 
 /** Values for a shader's block. Their meaning waits for the block's type; their numbers, for the frame. */
 export type BlockValue = { readonly at: Span } & (

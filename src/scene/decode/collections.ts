@@ -1,10 +1,10 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
+import { entriesOf, itemsOf } from "../split-values.ts";
 import { derived } from "../staged.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import type { Decoder } from "./decoder.ts";
-import { entriesOf, itemsOf } from "./split-values.ts";
 
 /** A list. Anything else is a list of one. */
 export function list<T>(item: Decoder<T>): Decoder<readonly T[]> {

@@ -4,10 +4,10 @@ import { mapAll } from "../../base/problems.ts";
 import { compileValue } from "../expression/compile-value.ts";
 import { describeValue, flatten, type Value } from "../expression/value.ts";
 import { checkLimit } from "../limits.ts";
+import { itemsOf } from "../split-values.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { type Tree, textOf } from "../tree.ts";
 import { type Decoder, either, mapped, named } from "./decoder.ts";
-import { itemsOf } from "./split-values.ts";
 
 /** Accepts a computed number that rounding has moved off a whole one, as in `0.1 * 30`. */
 export function toWhole(value: number, at: Span): number {

@@ -2,11 +2,11 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { Problems } from "../../base/problems.ts";
 import { closest, suggest } from "../../base/suggest.ts";
+import { entriesOf } from "../split-values.ts";
 import { constant, type Staged } from "../staged.ts";
 import { type Entry, isNull, type Tree } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } from "./decoder.ts";
-import { entriesOf } from "./split-values.ts";
 
 /** The decoder of each key of a map. */
 export type Keys = Readonly<Record<string, Decoder<unknown>>>;

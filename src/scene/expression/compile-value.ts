@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { locate, mapAll } from "../../base/problems.ts";
-import { itemsOf } from "../decode/split-values.ts";
 import type { Variables } from "../scope.ts";
+import { itemsOf } from "../split-values.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { describe, type Tree } from "../tree.ts";
 import { compileExpression } from "./compile-expression.ts";

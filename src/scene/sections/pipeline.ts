@@ -1,5 +1,6 @@
+import { RAY_PIPELINE_KEYS } from "../../extensions/ray-tracing/scene/shader-groups.ts";
+import { type PaletteEntry, SHADING_RATES } from "../../extensions/shading-rate/palette.ts";
 import { BLEND_FACTORS, BLEND_OPS, INPUT_RATES, POLYGON_MODES } from "../../vulkan/enums.ts";
-import { type PaletteEntry, SHADING_RATES } from "../../vulkan/shading-rates.ts";
 import { dictionary, list } from "../decode/collections.ts";
 import { type Decoded, either, mapped, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
@@ -7,7 +8,6 @@ import { bool, integer, numbers, real, u32, vector } from "../decode/numbers.ts"
 import { type Fields, struct } from "../decode/struct.ts";
 import { nameIn, text } from "../decode/text.ts";
 import { compareOp, cullMode, format, frontFace, logicOp, stencilOp, topology } from "../decode/vulkan-types.ts";
-import { RAY_PIPELINE_KEYS } from "../rays/shader-groups.ts";
 import { textOf } from "../tree.ts";
 import { sampleCount } from "./resources.ts";
 

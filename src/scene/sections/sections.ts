@@ -1,13 +1,13 @@
+import { indirectCommandsLayout, objectTable } from "../../extensions/generated-commands/scene.ts";
+import { accelerationStructure } from "../../extensions/ray-tracing/scene/acceleration-structures.ts";
 import { commandList } from "../commands/control.ts";
 import { dictionary, list } from "../decode/collections.ts";
 import { or, unread } from "../decode/decoder.ts";
 import { u32 } from "../decode/numbers.ts";
 import { text } from "../decode/text.ts";
-import { accelerationStructure } from "../rays/acceleration-structures.ts";
 import { renderPass } from "./attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./descriptors.ts";
 import { features } from "./features.ts";
-import { indirectCommandsLayout, objectTable } from "./generated-commands.ts";
 import { pipeline } from "./pipeline.ts";
 import { buffer, image, memory, mesh, queryPool, sampler } from "./resources.ts";
 import { expectation, output } from "./results.ts";

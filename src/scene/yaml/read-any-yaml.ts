@@ -3,8 +3,8 @@ import { type Document, isAlias, isMap, isScalar, type ParsedNode, parseDocument
 import type { Diagnostic, Source, Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { position } from "../../base/position.ts";
-import { QUOTE_HELP } from "../decode/split-values.ts";
 import { limitError } from "../limits.ts";
+import { QUOTE_HELP } from "../split-values.ts";
 import type { Scalar, Tree } from "../tree.ts";
 import { TreeBuilder } from "./tree-builder.ts";
 

@@ -1,3 +1,4 @@
+import { elementOf, isPayload, reflectMesh } from "../../extensions/mesh-shaders/mesh-interface.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { enumerantName, SUBGROUP_SCOPE } from "../../vulkan/spirv/grammar.ts";
 import type { Triple } from "../../vulkan/state.ts";
@@ -10,7 +11,6 @@ import { isShared, wordCount } from "../spirv/types.ts";
 import { variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-leaves.ts";
-import { elementOf, isPayload, reflectMesh } from "./mesh-interface.ts";
 import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 

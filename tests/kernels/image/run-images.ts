@@ -1,6 +1,6 @@
 import { describeDescriptors, writeDescriptorTable } from "../../../src/device/descriptor-table.ts";
 import { defineKernel, forRange, int, laneIndex, load, store } from "../../../src/jit/build/mod.ts";
-import { resourceEnvironment } from "../../../src/kernels/resources/resource-environment.ts";
+import { resourceEnvironment } from "../../../src/kernels/run-shader.ts";
 import { instantiateKernel, linker } from "../../support/inline-linker.ts";
 
 const ROW_WORDS = 16;

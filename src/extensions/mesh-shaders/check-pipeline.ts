@@ -1,0 +1,66 @@
+import type { Span } from "../../base/diagnostic.ts";
+import type { Settings } from "../../commands/objects/settings.ts";
+import type { Validator } from "../../commands/validator.ts";
+import type { DynamicState, PipelineDescription } from "../../scene/sections/pipeline.ts";
+import type { Shader } from "../../shader/shader.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import { meshInterfaceOf } from "./mesh-interface.ts";
+
+const VERTEX_ONLY_STATES: { readonly [State in DynamicState]?: string } = {
+  primitive_topology: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
+  vertex_input_binding_stride: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
+  primitive_restart_enable: "VkGraphicsPipelineCreateInfo-pDynamicStates-07066",
+  vertex_input: "VkGraphicsPipelineCreateInfo-pDynamicStates-07067",
+};
+
+const OUTPUT_RULES = {
+  NV: { vertices: "RuntimeSpirv-MeshNV-07113", primitives: "RuntimeSpirv-MeshNV-07114" },
+  EXT: { vertices: "RuntimeSpirv-MeshEXT-07115", primitives: "RuntimeSpirv-MeshEXT-07116" },
+};
+
+/** Checks what does not depend on the shaders' code. */
+export function checkMeshState(v: Validator, { vertex, task, mesh, dynamicState, at }: PipelineDescription): void {
+  if (vertex !== undefined) {
+    const message = "a pipeline has a vertex shader or task and mesh shaders, not both";
+    v.refuse("VkGraphicsPipelineCreateInfo-pStages-02095", at("vertex"), message);
+  }
+  if (mesh !== undefined)
+    v.needFeature("meshShader", "VkPipelineShaderStageCreateInfo-stage-02091", at("mesh"), "a mesh shader");
+  if (task !== undefined)
+    v.needFeature("taskShader", "VkPipelineShaderStageCreateInfo-stage-02092", at("task"), "a task shader");
+  for (const state of dynamicState) {
+    const rule = VERTEX_ONLY_STATES[state];
+    if (rule) v.broke(rule, at("dynamicState"), `${state} cannot be dynamic beside a mesh shader`);
+  }
+}
+
+function checkFragmentInputs(v: Validator, mesh: Shader, { name, reflection }: Shader, at: Span): void {
+  if (reflection.builtInInputs.has("PrimitiveId") && !mesh.reflection.builtInOutputs.has("PrimitiveId")) {
+    const message = `shader "${name}" reads gl_PrimitiveID, which mesh shader "${mesh.name}" does not write`;
+    v.broke("VkGraphicsPipelineCreateInfo-PrimitiveId-06264", at, message);
+  }
+  const { primitiveLocations } = meshInterfaceOf(mesh);
+  for (const input of reflection.inputs) {
+    if (!input.used || input.interpolation === "flat" || !primitiveLocations.includes(input.location)) continue;
+    const message = `input "${input.name}" of shader "${name}" is interpolated, but "${mesh.name}" writes it per primitive`;
+    v.broke("RuntimeSpirv-OpVariable-08746", at, message, { help: "declare it perprimitiveEXT in both shaders" });
+  }
+}
+
+/** Checks that the stages fit together, and gives the state that the mesh shader decides. */
+export function linkMeshStages(
+  v: Validator,
+  { at }: PipelineDescription,
+  { task, mesh, fragment }: { task?: Shader; mesh: Shader; fragment?: Shader },
+): Partial<Settings> {
+  const { form, topology, maxVertices, maxPrimitives } = meshInterfaceOf(mesh);
+  if (task && meshInterfaceOf(task).form !== form) {
+    const message = `the mesh shader is of the ${form} extension, but the task shader is not`;
+    v.broke("VkGraphicsPipelineCreateInfo-TaskNV-07063", at("task"), message);
+  }
+  const rules = OUTPUT_RULES[form];
+  v.needAtMost(maxVertices, LIMITS.maxMeshOutputVertices, rules.vertices, at("mesh"), "max_vertices");
+  v.needAtMost(maxPrimitives, LIMITS.maxMeshOutputPrimitives, rules.primitives, at("mesh"), "max_primitives");
+  if (fragment) checkFragmentInputs(v, mesh, fragment, at("fragment"));
+  return { topology, primitiveRestartEnable: false };
+}

@@ -1,0 +1,76 @@
+import type { Heap } from "../../../runtime/heap.ts";
+import { INSTANCE_LAYOUT } from "../constants.ts";
+import { InstanceRecord } from "../kernels/tree.ts";
+import { BOX_WORDS, clearBox, keepIfProper } from "./box.ts";
+import { readFloats } from "./read-geometries.ts";
+import type { Primitives, TreeMemory } from "./tree-memory.ts";
+
+const AXES = [0, 1, 2];
+const LOW_24_BITS = 0xffffff;
+
+/** Of an affine transform, given as three rows of four. It is not finite if there is none. */
+function invert(rows: readonly number[]): number[] {
+  const cell = (row: number, column: number) => rows[4 * (row % 3) + (column % 3)];
+  const cofactor = (row: number, column: number) =>
+    cell(row + 1, column + 1) * cell(row + 2, column + 2) - cell(row + 1, column + 2) * cell(row + 2, column + 1);
+  const determinant = AXES.reduce((sum, column) => sum + cell(0, column) * cofactor(0, column), 0);
+  return AXES.flatMap((row) => {
+    const linear = AXES.map((column) => cofactor(column, row) / determinant);
+    return [...linear, linear.reduce((sum, each, column) => sum - each * rows[4 * column + 3], 0)];
+  });
+}
+
+function transformBox(rows: readonly number[], box: Float32Array): number[] {
+  const corner = (pick: (a: number, b: number) => number) =>
+    AXES.map((row) =>
+      AXES.reduce(
+        (sum, column) => {
+          const factor = rows[4 * row + column];
+          return sum + pick(factor * box[column], factor * box[column + 3]);
+        },
+        rows[4 * row + 3],
+      ),
+    );
+  return [...corner(Math.min), ...corner(Math.max)];
+}
+
+/**
+ * An instance is inactive if its reference is 0, or if its transform has no inverse. `resolve` finds what any other
+ * reference names.
+ */
+export function readInstances(
+  heap: Heap,
+  view: DataView,
+  count: number,
+  resolve: (reference: number, instance: number) => TreeMemory,
+): Primitives {
+  const boxes = new Float32Array(BOX_WORDS * count);
+  const records = new Int32Array((InstanceRecord.bytes / 4) * count);
+  const words = { ints: records, floats: new Float32Array(records.buffer) };
+  for (let index = 0; index < count; index++) {
+    const at = (field: keyof typeof INSTANCE_LAYOUT) => index * INSTANCE_LAYOUT.bytes + INSTANCE_LAYOUT[field];
+    const reference = Number(view.getBigUint64(at("reference"), true));
+    const part = reference === 0 ? undefined : resolve(reference, index);
+    const objectToWorld = readFloats(view, at("transform"), 12);
+    const worldToObject = invert(objectToWorld).map(Math.fround);
+    clearBox(boxes, BOX_WORDS * index);
+    if (!part || !worldToObject.every(Number.isFinite)) continue;
+    boxes.set(transformBox(objectToWorld, part.bounds), BOX_WORDS * index);
+    if (!keepIfProper(boxes, BOX_WORDS * index)) continue;
+    const [indexAndMask, offsetAndFlags] = [at("indexAndMask"), at("offsetAndFlags")].map((each) =>
+      view.getUint32(each, true),
+    );
+    InstanceRecord.write(words, index * InstanceRecord.bytes, {
+      objectToWorld,
+      worldToObject,
+      structure: part.address,
+      index,
+      customIndex: indexAndMask & LOW_24_BITS,
+      mask: indexAndMask >>> 24,
+      recordOffset: offsetAndFlags & LOW_24_BITS,
+      flags: offsetAndFlags >>> 24,
+    });
+  }
+  const length = InstanceRecord.bytes / 4;
+  return { boxes, write: (index, leaf) => heap.ints.set(records.subarray(index * length, (index + 1) * length), leaf) };
+}

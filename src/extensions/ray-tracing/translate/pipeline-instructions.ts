@@ -1,0 +1,78 @@
+import { bool, type Int } from "../../../jit/build/mod.ts";
+import type { Stage } from "../../../shader/shader.ts";
+import { malformed } from "../../../shader/spirv/spirv-errors.ts";
+import type { PointerType } from "../../../shader/spirv/types.ts";
+import type { Handler, Handlers, Operation } from "../../../shader/translate/operation.ts";
+import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
+import type { RayPipelineEnvironment } from "./environment.ts";
+import { pack, unpack } from "./pipeline-variables.ts";
+import { rayOperands } from "./ray-operands.ts";
+
+const TRACING_STAGES: readonly Stage[] = ["raygen", "closest_hit", "miss"];
+
+function pipelineOf({ invocation, name }: Operation, stages: readonly Stage[]): RayPipelineEnvironment {
+  const { rayPipeline } = invocation.environment;
+  if (rayPipeline && stages.includes(invocation.stage)) return rayPipeline;
+  return malformed(`Op${name} is allowed only in these stages: ${stages.join(", ")}`);
+}
+
+/** The last operand: a pointer, or in the NV forms a location. A variable that the code never touches has no pointer. */
+function payloadOf(operation: Operation, storage: string): { pointer?: Pointer; type: PointerType } {
+  const last = operation.operands.length - 1;
+  if (operation.name.endsWith("KHR")) {
+    const payload = operation.pointer(last);
+    return payload.type.storage.endsWith(storage) ? payload : malformed("the last operand must point at a payload");
+  }
+  const { module, variables } = operation.invocation;
+  const location = operation.constant(last);
+  const variable = [...module.variables.values()].find(
+    ({ type, decorations }) => type.storage.endsWith(storage) && decorations.get("Location") === location,
+  );
+  if (!variable) malformed(`no payload has the location ${location}`);
+  return { pointer: variables.pointerTo(variable.id), type: variable.type };
+}
+
+/** Hands the payload to other shaders, and takes it back. */
+function lend(operation: Operation, storage: string, call: (words: readonly Int[]) => readonly Int[]): undefined {
+  const { pointer, type } = payloadOf(operation, storage);
+  const returned = call(pointer ? pack(type.pointee, pointer.load(type.pointee)) : []);
+  pointer?.store(type.pointee, unpack(type.pointee, returned), bool(true));
+}
+
+const trace: Handler = (operation) => {
+  const pipeline = pipelineOf(operation, TRACING_STAGES);
+  const [offset, stride, missIndex] = [3, 4, 5].map((position) => operation.word(position));
+  const ray = rayOperands(operation, 0, 6);
+  return lend(operation, "RayPayloadNV", (words) => pipeline.trace(ray, { offset, stride, missIndex }, words));
+};
+
+const executeCallable: Handler = (operation) => {
+  const pipeline = pipelineOf(operation, [...TRACING_STAGES, "callable"]);
+  return lend(operation, "CallableDataNV", (words) => pipeline.executeCallable(operation.word(0), words));
+};
+
+function deciding(verdict: "ignore" | "terminate"): Handler {
+  return (operation) => {
+    pipelineOf(operation, ["any_hit"]).decide(verdict);
+    operation.invocation.end?.exit();
+    return undefined;
+  };
+}
+
+export const PIPELINE_INSTRUCTIONS: Handlers = {
+  TraceRayKHR: trace,
+  TraceNV: trace,
+  ExecuteCallableKHR: executeCallable,
+  ExecuteCallableNV: executeCallable,
+  IgnoreIntersectionKHR: deciding("ignore"),
+  IgnoreIntersectionNV: deciding("ignore"),
+  TerminateRayKHR: deciding("terminate"),
+  TerminateRayNV: deciding("terminate"),
+  // The KHR form has the same opcode.
+  ReportIntersectionNV(operation) {
+    const pipeline = pipelineOf(operation, ["intersection"]);
+    const { accepted, ended } = pipeline.report(operation.float(0), operation.word(1));
+    operation.invocation.end?.exitIf(ended);
+    return [accepted];
+  },
+};

@@ -1,0 +1,66 @@
+import type { ViewOf } from "../../jit/build/record.ts";
+import { defineRecord } from "../../jit/build/record.ts";
+import type { Format } from "../../vulkan/formats.ts";
+import type { SamplerState } from "../../vulkan/state.ts";
+
+/** One element of a binding. Zeros are a null descriptor. */
+export const DescriptorRecord = defineRecord({
+  /** A buffer's bytes, or an image's `LevelRecord`s, of which the last is there twice. */
+  address: "int",
+  size: "int",
+  /** One more than the index of its `DescriptorKind`. */
+  kind: "int",
+  levelCount: "int",
+  lastLevel: "float",
+  /** A cube has six. */
+  layerCount: "int",
+  samples: "int",
+});
+export type DescriptorView = ViewOf<typeof DescriptorRecord>;
+
+/** One mip level, with each number in the form that sampling needs. A texel buffer is a level of one row. */
+export const LevelRecord = defineRecord({
+  /** Of the view's first layer. */
+  address: "int",
+  /** The bytes of a row and of a slice. */
+  pitch: ["int", 2],
+  layerPitch: "int",
+  /** The extent, as floats. */
+  scale: ["float", 4],
+  extent: ["int", 3],
+  samplePitch: "int",
+  /** A size that is a power of two makes indexing a shift. */
+  padding: ["int", 4],
+});
+export type LevelView = ViewOf<typeof LevelRecord>;
+
+/** What code must know about a descriptor. Addresses and sizes are read from the table instead. */
+export interface DescriptorKind {
+  /** Of an image's plane or a texel buffer's elements. */
+  readonly format?: Format;
+  readonly mipmapped: boolean;
+  readonly sampler?: SamplerState;
+}
+
+export interface BindingSignature {
+  readonly set: number;
+  readonly binding: number;
+  /** In bytes from the start of the table. One record of zeros follows the binding's own. */
+  readonly offset: number;
+  /** For each element, an index into `kinds`. */
+  readonly elements: readonly number[];
+  readonly kinds: readonly DescriptorKind[];
+}
+
+/** All that a shader's code assumes about its descriptors. */
+export interface DescriptorSignature {
+  /** The bindings that the shader uses. */
+  readonly bindings: readonly BindingSignature[];
+  readonly tableBytes: number;
+  /** A multiple of 16. */
+  readonly pushConstantBytes: number;
+  /** Whether storage buffers and images can change while the shader runs. */
+  readonly writesMemory: boolean;
+  /** Equal for signatures of one shader that give the same code. */
+  readonly key: string;
+}

@@ -1,0 +1,158 @@
+// What the device hands to the graphics kernels. A field named for a kernel holds its index in the table.
+import { defineRecord, type ViewOf } from "../../jit/build/record.ts";
+
+/** The fixed-function numbers of a draw. */
+export const ValuesRecord = defineRecord({
+  /** From normalised device coordinates to sub-pixels and depth. */
+  scale: ["float", 3],
+  offset: ["float", 3],
+  /** Where viewport, scissor and render area meet, in pixels, both ends included. */
+  scissorMin: ["int", 2],
+  scissorMax: ["int", 2],
+  lineWidth: "float",
+  depthRange: ["float", 2],
+  depthBounds: ["float", 2],
+  biasConstant: "float",
+  biasSlope: "float",
+  /** The least and the most bias. */
+  biasRange: ["float", 2],
+  blendConstants: ["float", 4],
+  /** Front, then back. */
+  compareMask: ["int", 2],
+  writeMask: ["int", 2],
+  reference: ["int", 2],
+});
+
+/** The same, as a kernel sees them. */
+export type Values = ViewOf<typeof ValuesRecord>;
+
+/** Where one attribute of a draw comes from. */
+export const AttributeRecord = defineRecord({
+  address: "int",
+  stride: "int",
+  /** How many elements lie wholly inside the bound range; `UNBOUNDED` if the index does not matter. */
+  count: "int",
+  divisor: "int",
+});
+export const UNBOUNDED = -1;
+
+/** The geometry side of a draw. */
+export const DrawRecord = defineRecord({
+  shadeVertices: "int",
+  binPrimitives: "int",
+  vertexBytes: "int",
+  values: "int",
+  attributes: "int",
+  descriptors: "int",
+  pushConstants: "int",
+  /** A mesh shader's `DispatchRecord`. */
+  dispatch: "int",
+});
+
+/** The fragment side of a draw. Draws that agree on it share one, and so fill each other's lanes. */
+export const FragmentStageRecord = defineRecord({
+  rasterize: "int",
+  shadeQuads: "int",
+  /** Its fragments hide all that was drawn before, and have no other effect. */
+  opaque: "int",
+  /** Its depth and stencil tests run after its shader. */
+  testsLate: "int",
+  values: "int",
+  descriptors: "int",
+  pushConstants: "int",
+  /** A `ShadingRateRecord`, or 0. */
+  shadingRate: "int",
+  // Counters of two words each, low first, which only counting kernels touch.
+  fragmentsCovered: ["int", 2],
+  fragmentsQueued: ["int", 2],
+  fragmentsShaded: ["int", 2],
+  quadsShaded: ["int", 2],
+  samplesPassed: ["int", 2],
+  microseconds: ["int", 2],
+});
+
+/** A piece of a draw that one thread takes from indices to bins: part of one instance, or some whole ones. */
+export const ChunkRecord = defineRecord({
+  draw: "int",
+  fragmentStage: "int",
+  assemble: "int",
+  /** The address of the draw's first index, and how many indices from there on lie in the bound range. */
+  indices: "int",
+  indexCount: "int",
+  /** `vertexOffset`, or `firstVertex` where there are no indices. */
+  baseVertex: "int",
+  baseInstance: "int",
+  drawIndex: "int",
+  /** Counted from `baseInstance`. */
+  instance: "int",
+  instanceCount: "int",
+  /** Where the strip of the chunk's first primitive starts, and that primitive's number in it. */
+  stripStart: "int",
+  stripPrimitive: "int",
+  /** In one instance. */
+  primitiveId: "int",
+  primitiveCount: "int",
+  /** Of a mesh draw: a `TaskRecord`, and how many mesh workgroups from that task on to skip and then to run. */
+  task: "int",
+  groups: ["int", 2],
+  /** For transform feedback: where in each buffer the first primitive goes, and how many primitives fit. */
+  captureAddress: ["int", 4],
+  captureCount: "int",
+  // The rest is written by the kernels.
+  verticesShaded: "int",
+  primitivesOutside: "int",
+  primitivesKept: "int",
+  primitivesClipped: "int",
+  /** How many of the kept primitives were binned before the bins ran out. */
+  progress: "int",
+  /** One more than the number of an attribute that was read out of bounds, and the lowest such element. */
+  strayAttribute: "int",
+  strayElement: "int",
+  microseconds: "int",
+});
+
+export const MAX_CHUNKS = 1 << 16;
+export const MAX_CHUNK_PRIMITIVES = 1 << 14;
+
+/** The chunks of a pass whose triangles are in the bins together. */
+export const BatchRecord = defineRecord({
+  chunks: "int",
+  /** The first chunk of each job, and one past the last. */
+  jobs: "int",
+  /** When a chunk is run again after the bins ran out: its address, and its `progress`. */
+  resumedChunk: "int",
+  resumedProgress: "int",
+  counting: "int",
+  pixelLog: "int",
+  threadCount: "int",
+  /** A `ThreadBinsRecord` for each thread, `threadBinsBytes` apart. */
+  threadBins: "int",
+  threadBinsBytes: "int",
+  tileColumns: "int",
+  /** The pixels that tiles load and store: the first, and one past the last. */
+  areaMin: ["int", 2],
+  areaEnd: ["int", 2],
+  /** Lists of `TileTransferRecord`s, each ended by one without a kernel. */
+  before: "int",
+  after: "int",
+  /** Whether a tile without triangles has work too. */
+  everyTile: "int",
+  /** Past the first address no chunk starts; past the second a chunk stops. */
+  arenaLimits: ["int", 2],
+  padding: ["int", 16],
+  // What threads write, on a cache line away from what they read.
+  arenaNext: "int",
+  /** The number of the first chunk that is not wholly binned. */
+  stalledChunk: "int",
+  hasStrays: "int",
+});
+
+/** Moves one attachment's sample between a tile's planes and an image, or clears or resolves it. */
+export const TileTransferRecord = defineRecord({
+  kernel: "int",
+  /** From the start of the scratch memory. */
+  plane: "int",
+  address: "int",
+  rowPitch: "int",
+  clearWord: "int",
+});

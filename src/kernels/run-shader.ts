@@ -1,0 +1,45 @@
+import { UnsupportedError } from "../base/errors.ts";
+import type { Int } from "../jit/build/mod.ts";
+import { int } from "../jit/build/mod.ts";
+import type { ResourceEnvironment } from "../shader/environment.ts";
+import type { DescriptorSignature } from "./abi/descriptors.ts";
+import { RAY_KERNELS } from "./extensions.ts";
+import { DescriptorReader } from "./image/descriptor-reader.ts";
+import { imageOperations } from "./image/image-operations.ts";
+
+export interface ResourceSources {
+  readonly signature: DescriptorSignature;
+  /** This and `pushConstants` are uniform addresses. */
+  readonly table: Int;
+  readonly pushConstants: Int;
+  readonly privateMemory: ResourceEnvironment["privateMemory"];
+}
+
+/** Gives a shader its buffers, images and push constants. */
+export function resourceEnvironment(sources: ResourceSources): ResourceEnvironment {
+  const { signature, table, pushConstants, privateMemory } = sources;
+  const descriptors = new DescriptorReader(signature, table);
+  return {
+    buffer(descriptor) {
+      const { address, size } = descriptors.record(descriptor);
+      const constant = descriptor.slot.type === "uniform_buffer" || !signature.writesMemory;
+      return { address: address.get(), size: size.get(), constant };
+    },
+    pushConstants: () => ({ address: pushConstants, size: int(signature.pushConstantBytes), constant: true }),
+    images: imageOperations(descriptors),
+    privateMemory,
+    rayQueries: (count) => RAY_KERNELS.loaded.rayQueries(privateMemory, count),
+  };
+}
+
+/** A stage's built-in inputs by SPIR-V name, each a function from the word's number to its code. */
+export type BuiltIns = Readonly<Record<string, (index: number) => Int>>;
+
+/** There is one view, one device, one viewport, and one layer to a pass. */
+const ALWAYS_ZERO = ["ViewIndex", "DeviceIndex", "ViewportIndex", "Layer"];
+
+export function builtInFrom(builtIns: BuiltIns, name: string, index: number): Int {
+  if (Object.hasOwn(builtIns, name)) return builtIns[name](index);
+  if (ALWAYS_ZERO.includes(name)) return int(0);
+  throw new UnsupportedError(`the built-in ${name} is not available in this stage`);
+}
