@@ -4,7 +4,7 @@ import { suggest } from "../base/suggest.ts";
 import type { BlockValue } from "../scene/decode/block-value.ts";
 import type { Numbers } from "../scene/decode/numbers.ts";
 import { type StorableCheck, storable, storeInteger64 } from "../scene/decode/storable.ts";
-import type { Staged } from "../scene/staged.ts";
+import type { Moment, Staged } from "../scene/staged.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
 import { type Format, formatNamed } from "../vulkan/formats.ts";
@@ -25,17 +25,20 @@ interface Write {
 /** Values matched to a block's layout once, and then written as often as they change. */
 export class BlockWriter {
   readonly #writes: Write[] = [];
+  /** The moment whose values tell how much of each array is given. */
+  readonly #planned: Moment;
   /** One past the last byte that is written. */
   end = 0;
 
   /** Several stages may each declare a part of one block. Every member must be in at least one. */
-  constructor(blocks: readonly BlockStruct[], value: BlockValue) {
+  constructor(blocks: readonly BlockStruct[], value: BlockValue, moment: Moment) {
+    this.#planned = moment;
     this.#planMembers(blocks, value, 0);
   }
 
-  writeTo(view: DataView): void {
+  writeTo(view: DataView, moment: Moment): void {
     for (const { numbers, slots } of this.#writes) {
-      const given = numbers.get();
+      const given = numbers.get(moment);
       if (given.values.length !== slots.length) {
         throw new InputError(`expected ${slots.length} numbers, found ${given.values.length}`, { at: given.at });
       }
@@ -72,7 +75,7 @@ export class BlockWriter {
 
   /** An array may be given in part, by whole elements. */
   #planNumbers(type: BlockType, numbers: Staged<Numbers>, offset: number, name: string): void {
-    const { values, at } = numbers.get();
+    const { values, at } = numbers.get(this.#planned);
     const step = countOf(type.kind === "array" ? type.element : type);
     const most = type.kind === "array" ? (type.length ?? Number.POSITIVE_INFINITY) * step : step;
     if (values.length > most || (type.kind === "array" ? values.length % step !== 0 : values.length !== step)) {

@@ -1,6 +1,7 @@
 import type { Span } from "../base/diagnostic.ts";
 import type { RayOperation } from "../extensions/ray-tracing/record/operations.ts";
 import type { ShadingRate } from "../extensions/shading-rate/palette.ts";
+import type { Iteration } from "../scene/staged.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
@@ -21,13 +22,6 @@ export interface Origin {
   readonly command: string;
   readonly at?: Span;
   readonly iteration?: Iteration;
-}
-
-/** The turn of a `repeat`, and of the ones around it. */
-export interface Iteration {
-  readonly variable: string;
-  readonly value: number;
-  readonly outer?: Iteration;
 }
 
 /** Four numbers for a colour, in linear light and not yet clamped; one for depth or stencil. */

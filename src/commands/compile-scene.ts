@@ -1,5 +1,6 @@
 import { Problems } from "../base/problems.ts";
 import type { Scene } from "../scene/scene.ts";
+import { START } from "../scene/staged.ts";
 import { loadRecordingExtensions } from "./extensions.ts";
 import { createObjects } from "./objects/create-objects.ts";
 import type { CompileOptions } from "./objects/shaders.ts";
@@ -14,21 +15,19 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
   const problems = new Problems();
   if (scene.mistakes) problems.absorb(scene.mistakes);
   for (const warning of scene.warnings) problems.add(warning);
-  const validator = new Validator(problems, scene.features);
-
-  problems.attempt(() => scene.enterFrame(0));
+  const momentOf = (frame: number) => problems.attempt(() => scene.momentOf(frame)) ?? { ...START, frame };
+  const validator = new Validator(problems, scene.features, momentOf(0));
   const extensions = await loadRecordingExtensions(scene);
   await loadLateFamilies(scene);
   const objects = await createObjects(validator, scene, options);
-  // A ray query needs no structure, and shows only in its shader.
-  if (objects.shaders.useRays) extensions.add("rays");
+
   const results = scene.expect.length > 0 ? await import("./results/resolve-expectation.ts") : undefined;
   // Only the latest recording is kept, since one may hold millions of operations.
   let latest = { frame: 0, ...recordFrame(objects, 0, problems) };
   const outputs = resolveOutputs(validator, objects);
-  problems.attempt(() => scene.enterFrame(scene.frames - 1));
+  const end = momentOf(scene.frames - 1);
   const expectations = scene.expect.flatMap(
-    (each) => problems.attempt(() => results?.resolveExpectation(validator, objects, each.get())) ?? [],
+    (each) => problems.attempt(() => results?.resolveExpectation(validator, objects, each.get(end))) ?? [],
   );
   problems.throwIfAny();
 

@@ -2,6 +2,7 @@ import type { Diagnostic, Note, Span } from "../base/diagnostic.ts";
 import { ALREADY_REPORTED, type Problems } from "../base/problems.ts";
 import type { Features } from "../scene/sections/features.ts";
 import type { BufferUsage, ImageUsage } from "../scene/sections/resources.ts";
+import type { Moment } from "../scene/staged.ts";
 import type { Buffer, BufferRange, Image } from "./resources.ts";
 
 export type Details = Pick<Diagnostic, "notes" | "help">;
@@ -17,7 +18,11 @@ export class Validator {
   readonly problems: Problems;
   readonly features: Features;
 
-  constructor(problems: Problems, features: Features) {
+  /** That of the values which are being checked. */
+  moment: Moment;
+
+  constructor(problems: Problems, features: Features, moment: Moment) {
+    this.moment = moment;
     this.problems = problems;
     this.features = features;
   }

@@ -3,6 +3,7 @@ import type { BindingSignature, DescriptorKind, DescriptorSignature } from "../k
 import { DescriptorRecord, LevelRecord } from "../kernels/abi/descriptors.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { Reflection } from "../shader/shader.ts";
+import type { DialectFactory } from "../shader/translate/dialect.ts";
 import { planeFormat } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
 import type { Triple } from "../vulkan/state.ts";
@@ -27,6 +28,7 @@ const keyOf = ({ format, mipmapped, sampler }: DescriptorKind) => JSON.stringify
 export function describeDescriptors(
   shader: { readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory"> },
   descriptors: readonly DescriptorBinding[],
+  dialects: readonly DialectFactory[] = [],
 ): DescriptorSignature {
   const { descriptors: slots, pushConstants, writesMemory } = shader.reflection;
   const bindings: BindingSignature[] = [];
@@ -51,7 +53,7 @@ export function describeDescriptors(
     key += `${distinct}${elements};`;
   }
   const pushConstantBytes = pushConstants ? (blockExtent(pushConstants) + 15) & ~15 : 0;
-  return { bindings, tableBytes, pushConstantBytes, writesMemory, key };
+  return { bindings, tableBytes, pushConstantBytes, writesMemory, dialects, key };
 }
 
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */

@@ -1,13 +1,14 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
 import type { Addressable, BufferAddress } from "../commands/resources.ts";
+import { rayQueryDialect } from "../extensions/ray-tracing/kernels/traced-ray.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
 import { PixelWatch } from "./graphics/pixel-watch.ts";
 import type { Linker, Step } from "./linker.ts";
 import type { Query } from "./queries.ts";
 import type { Session } from "./session.ts";
-import { Counters, type Stage, type StepProfile, type WorkProfile } from "./statistics.ts";
+import { Counters, type StepProfile, type TimedStage, type WorkProfile } from "./statistics.ts";
 
 const PAGE_BYTES = 4096;
 
@@ -23,7 +24,7 @@ export interface Instrumentation {
 
 /** What one execution has gathered so far. */
 export class FrameState {
-  readonly stageMs: Record<Stage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
+  readonly stageMs: Record<TimedStage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
   readonly warnings: Diagnostic[] = [];
   /** The draws or the dispatch of the step that is running, when profiling. */
   work: WorkProfile[] = [];
@@ -36,6 +37,7 @@ export class FrameState {
 export class LinkContext implements Linker {
   readonly session: Session;
   readonly heap: Heap;
+  readonly dialects = [rayQueryDialect];
   readonly profiles: boolean;
   readonly countsOverdraw: boolean;
   readonly pixelWatch?: PixelWatch;
@@ -112,7 +114,7 @@ export class LinkContext implements Linker {
   }
 
   /** Like `parallel`, and charges the time to a stage. */
-  run(stage: Stage, kernel: LoadedKernel, argument: number, count: number, inOrder: boolean): void {
+  run(stage: TimedStage, kernel: LoadedKernel, argument: number, count: number, inOrder: boolean): void {
     const started = performance.now();
     this.session.device.pool.run(kernel.index, argument, count, inOrder);
     this.frame.stageMs[stage] += performance.now() - started;

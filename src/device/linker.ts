@@ -1,6 +1,7 @@
 import type { Addressable } from "../commands/resources.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
+import type { DialectFactory } from "../shader/translate/dialect.ts";
 
 /** One stage of a linked command buffer. It can be run any number of times. */
 export type Step = () => void;
@@ -12,6 +13,8 @@ export type Step = () => void;
 export interface Linker {
   /** What is allocated while linking lasts as long as the linked command buffer. */
   readonly heap: Heap;
+  /** Those of the program's extensions. */
+  readonly dialects: readonly DialectFactory[];
   addressOf(place: Addressable): number;
   /** What a generator makes of a state. */
   kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel;

@@ -27,7 +27,7 @@ export class ShaderInputWriter {
   write(shader: Shader, resources: ShaderResources): ShaderInputs {
     const last = this.#shader === shader ? this.#inputs : undefined;
     const kept = this.#resources?.descriptors === resources.descriptors ? last : undefined;
-    const signature = kept?.signature ?? describeDescriptors(shader, resources.descriptors);
+    const signature = kept?.signature ?? describeDescriptors(shader, resources.descriptors, this.#linker.dialects);
     const descriptors = kept?.descriptors ?? writeDescriptorTable(this.#linker, signature, resources.descriptors);
     const pushConstants =
       last && this.#resources?.pushConstants === resources.pushConstants

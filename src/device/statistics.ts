@@ -42,7 +42,7 @@ export class Counters {
 const COUNTER_NAMES = Object.keys(new Counters()) as Exclude<keyof Counters, "add">[];
 
 /** What the time of a frame is charged to. */
-export type Stage = "geometry" | "tiles" | "compute" | "transfers";
+export type TimedStage = "geometry" | "tiles" | "compute" | "transfers";
 
 /** Where a command stands in its frame. */
 interface Place {
@@ -72,7 +72,7 @@ export interface StepProfile extends Place {
 /** What one run of a command buffer found out. */
 export interface FrameResult {
   readonly totalMs: number;
-  readonly stageMs: Readonly<Record<Stage, number>>;
+  readonly stageMs: Readonly<Record<TimedStage, number>>;
   readonly warnings: readonly Diagnostic[];
   /** Empty unless the command buffer was linked with `profile`. */
   readonly steps: readonly StepProfile[];

@@ -1,7 +1,7 @@
 import type { Origin } from "../commands/command-buffer.ts";
-import { describeIteration } from "../commands/describe-iteration.ts";
 import type { Location } from "../report/report.ts";
 import { toLocation } from "../report/to-message.ts";
+import { describeIteration } from "../scene/staged.ts";
 
 /** The scene's command behind an operation, as plain data. */
 export interface CommandPlace {

@@ -3,8 +3,4 @@ import { OnDemand } from "../base/on-demand.ts";
 export const TASK_KERNELS = new OnDemand(() => import("../extensions/mesh-shaders/kernels/run-tasks.ts"));
 export const MESH_KERNELS = new OnDemand(() => import("../extensions/mesh-shaders/kernels/shade-meshes.ts"));
 export const SHADING_RATE_KERNELS = new OnDemand(() => import("../extensions/shading-rate/kernels/shade-blocks.ts"));
-export const RAY_KERNELS = new OnDemand(async () => {
-  const { RAY_TRANSLATION } = await import("../shader/translate/extensions.ts");
-  await RAY_TRANSLATION.load();
-  return import("../extensions/ray-tracing/kernels/mod.ts");
-});
+export const RAY_KERNELS = new OnDemand(() => import("../extensions/ray-tracing/kernels/mod.ts"));

@@ -1,9 +1,11 @@
 import { UnsupportedError } from "../base/errors.ts";
 import type { Int } from "../jit/build/mod.ts";
 import { int } from "../jit/build/mod.ts";
-import type { ResourceEnvironment } from "../shader/environment.ts";
+import type { ResourceEnvironment, ShaderEnvironment, ShaderResult } from "../shader/environment.ts";
+import type { Shader } from "../shader/shader.ts";
+import type { Dialect } from "../shader/translate/dialect.ts";
+import { translate } from "../shader/translate/translate.ts";
 import type { DescriptorSignature } from "./abi/descriptors.ts";
-import { RAY_KERNELS } from "./extensions.ts";
 import { DescriptorReader } from "./image/descriptor-reader.ts";
 import { imageOperations } from "./image/image-operations.ts";
 
@@ -28,7 +30,6 @@ export function resourceEnvironment(sources: ResourceSources): ResourceEnvironme
     pushConstants: () => ({ address: pushConstants, size: int(signature.pushConstantBytes), constant: true }),
     images: imageOperations(descriptors),
     privateMemory,
-    rayQueries: (count) => RAY_KERNELS.loaded.rayQueries(privateMemory, count),
   };
 }
 
@@ -42,4 +43,19 @@ export function builtInFrom(builtIns: BuiltIns, name: string, index: number): In
   if (Object.hasOwn(builtIns, name)) return builtIns[name](index);
   if (ALWAYS_ZERO.includes(name)) return int(0);
   throw new UnsupportedError(`the built-in ${name} is not available in this stage`);
+}
+
+/** A shader, with what its code may assume. */
+export interface BoundShader {
+  readonly shader: Shader;
+  readonly signature: DescriptorSignature;
+}
+
+/** Writes a shader's code, in the dialects of the scene's extensions and in that of its stage. */
+export function runShader(
+  { shader, signature }: BoundShader,
+  environment: ShaderEnvironment,
+  own?: Dialect,
+): ShaderResult {
+  return translate(shader, environment, own ? [() => own, ...signature.dialects] : signature.dialects);
 }

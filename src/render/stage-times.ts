@@ -1,10 +1,10 @@
-import type { FrameResult, Stage } from "../device/statistics.ts";
+import type { FrameResult, TimedStage } from "../device/statistics.ts";
 
-const STAGES: readonly Stage[] = ["geometry", "tiles", "compute", "transfers"];
+const STAGES: readonly TimedStage[] = ["geometry", "tiles", "compute", "transfers"];
 
 /** The mean time of each stage over some frames. */
 export class StageTimes {
-  readonly #mean: Record<Stage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
+  readonly #mean: Record<TimedStage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
   #frames = 0;
 
   add({ stageMs }: FrameResult): void {
@@ -12,7 +12,7 @@ export class StageTimes {
     for (const stage of STAGES) this.#mean[stage] += (stageMs[stage] - this.#mean[stage]) / this.#frames;
   }
 
-  mean(): Record<Stage, number> {
+  mean(): Record<TimedStage, number> {
     return { ...this.#mean };
   }
 }

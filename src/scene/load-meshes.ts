@@ -3,13 +3,13 @@ import type { Mesh } from "../assets/mesh/mesh.ts";
 import type { Picture } from "../assets/picture.ts";
 import { reuseAsset } from "../assets/reuse-asset.ts";
 import { InputError } from "../base/errors.ts";
+import type { FileReader } from "../base/file-reader.ts";
 import { ALREADY_REPORTED, locate, type Problems } from "../base/problems.ts";
 import type { Decoded } from "./decode/decoder.ts";
 import type { Value } from "./expression/value.ts";
 import { checkLimit } from "./limits.ts";
 import { failing } from "./params.ts";
 import type { MeshBuffer, Section } from "./scene.ts";
-import type { SceneOptions } from "./scene-from-tree.ts";
 import type { mesh } from "./sections/resources.ts";
 import { constant, type Staged } from "./staged.ts";
 
@@ -83,4 +83,13 @@ export async function loadMeshes(
     values,
     textures,
   };
+}
+
+/** What a scene needs besides its own text. */
+export interface SceneOptions {
+  readonly files: FileReader;
+  /** New texts for params, by name. */
+  readonly overrides?: ReadonlyMap<string, string>;
+  /** The meshes that an importer has loaded already, by name. */
+  readonly models?: ReadonlyMap<string, Model>;
 }

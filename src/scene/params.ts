@@ -3,9 +3,9 @@ import type { Problems } from "../base/problems.ts";
 import { suggest } from "../base/suggest.ts";
 import { fillIn } from "./decode/text.ts";
 import { compileValue } from "./expression/compile-value.ts";
-import type { Value } from "./expression/value.ts";
-import type { Variables } from "./scope.ts";
-import { constant, type Staged, Variable } from "./staged.ts";
+import type { Value, Variables } from "./expression/value.ts";
+import type { Moment } from "./staged.ts";
+import { constant, oncePerFrame, type Staged } from "./staged.ts";
 import { type Entry, type Tree, textOf } from "./tree.ts";
 
 /** The scene's params with their overrides in place. */
@@ -64,33 +64,28 @@ function compileOrFail(tree: Tree, variables: Variables): Staged<Value> {
 
 interface Params {
   readonly variables: Variables;
-  /** Sets `frame`, and works out again the params that use it. */
-  enterFrame(frame: number): void;
+  momentOf(frame: number): Moment;
 }
 
 /** Compiles each param with those before it in scope. `frames` joins them as soon as the params that it uses have. */
 export function compileParams(params: readonly Entry[], frames: Tree, meshValues: Variables): Params {
-  const frame = new Variable<Value>(0);
+  const frame: Staged<Value> = { varies: true, get: (moment) => moment.frame };
   const variables = new Map<string, Staged<Value>>([["pi", constant(Math.PI)], ["frame", frame], ...meshValues]);
-  const updates: (() => void)[] = [];
+  const varying: Staged<Value>[] = [];
   const framesIsParam = params.some(({ key }) => key === "frames");
   for (const { key, value } of params) {
     if (!framesIsParam) variables.set("frames", compileOrFail(frames, variables));
     const staged = compileOrFail(value, variables);
-    const variable = new Variable<Value>(0);
-    if (staged.varies) {
-      updates.push(() => {
-        variable.value = staged.get();
-      });
-    }
-    variables.set(key, staged.varies ? variable : staged);
+    if (staged.varies) varying.push(staged);
+    variables.set(key, staged.varies ? oncePerFrame(staged) : staged);
   }
   variables.set("frames", compileOrFail(frames, variables));
   return {
     variables,
-    enterFrame(number) {
-      frame.value = number;
-      for (const update of updates) update();
+    momentOf(number) {
+      const moment = { frame: number, params: new Map<Staged<Value>, Value>() };
+      for (const staged of varying) moment.params.set(staged, staged.get(moment));
+      return moment;
     },
   };
 }

@@ -1,7 +1,5 @@
 import { dirname } from "node:path";
-import type { Model } from "../assets/load-model.ts";
 import { InputError } from "../base/errors.ts";
-import type { FileReader } from "../base/file-reader.ts";
 import { Problems } from "../base/problems.ts";
 import { indirectCommandsLayout, objectTable } from "../extensions/generated-commands/scene.ts";
 import { accelerationStructure } from "../extensions/ray-tracing/scene/acceleration-structures.ts";
@@ -11,6 +9,7 @@ import { inRange, u32 } from "./decode/numbers.ts";
 import { matchKeys } from "./decode/struct.ts";
 import { fillIn, withFrame } from "./decode/text.ts";
 import { checkLimit } from "./limits.ts";
+import type { SceneOptions } from "./load-meshes.ts";
 import { loadMeshes } from "./load-meshes.ts";
 import { compileParams, overrideParams, paramTexts } from "./params.ts";
 import type { Scene, SceneOutput, Section } from "./scene.ts";
@@ -24,18 +23,9 @@ import { expectation, output } from "./sections/results.ts";
 import { FORMAT_VERSION, SECTIONS } from "./sections/sections.ts";
 import { shader } from "./sections/shader.ts";
 import { entriesOf } from "./split-values.ts";
-import { constant, type Staged } from "./staged.ts";
+import { constant, type Staged, settled } from "./staged.ts";
 import { type Entry, isNull, type Tree, textOf } from "./tree.ts";
 import { treeFromValue } from "./tree-from-value.ts";
-
-/** What a scene needs besides its own text. */
-export interface SceneOptions {
-  readonly files: FileReader;
-  /** New texts for params, by name. */
-  readonly overrides?: ReadonlyMap<string, string>;
-  /** The meshes that an importer has loaded already, by name. */
-  readonly models?: ReadonlyMap<string, Model>;
-}
 
 /** The top level of a scene. Each entry of a section is decoded by itself, so that a mistake spoils only that one. */
 class Sections {
@@ -109,7 +99,7 @@ function checkVersion(tree: Tree | undefined): void {
 
 function decodeFixed<T>(decoder: Decoder<T>, tree: Tree, scope: Scope): T {
   const staged = decoder.compile(tree, scope);
-  if (!staged.varies) return staged.get();
+  if (!staged.varies) return settled(staged);
   const help = "commands, descriptor sets, render passes and the values of a block can";
   throw new InputError("this is made once, so it cannot depend on the frame", { at: tree.at, help });
 }
@@ -131,7 +121,7 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
   const structureReferences = new Map(sections.names("accelerationStructures").map((name, i) => [name, i + 1]));
   const provided = new Map(meshes.values);
   for (const [name, reference] of structureReferences) provided.set(`${name}.reference`, constant(reference));
-  const { variables, enterFrame } = compileParams(params, framesTree, provided);
+  const { variables, momentOf } = compileParams(params, framesTree, provided);
   const scope = { ...common, variables, textures: meshes.textures };
 
   const frames =
@@ -169,7 +159,7 @@ export async function sceneFromTree(root: Tree, options: SceneOptions): Promise<
     commandNames: compiler.names,
     outputs: sections.outputs(scope),
     expect: sections.items("expect").flatMap((tree) => problems.attempt(() => expectation.compile(tree, scope)) ?? []),
-    enterFrame,
+    momentOf,
     mistakes: problems.toError(),
     warnings: problems.warnings,
   };

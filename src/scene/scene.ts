@@ -5,7 +5,7 @@ import type { StructureDescription } from "../extensions/ray-tracing/scene/accel
 import type { Statement } from "./commands/compile-commands.ts";
 import type { CommandName } from "./commands/families.ts";
 import type { Decoded } from "./decode/decoder.ts";
-import type { Variables } from "./scope.ts";
+import type { Variables } from "./expression/value.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
 import type { DescriptorSetDescription, TemplateDescription } from "./sections/descriptors.ts";
 import type { Features } from "./sections/features.ts";
@@ -19,7 +19,7 @@ import type {
 } from "./sections/resources.ts";
 import type { ExpectationDescription, OutputDescription } from "./sections/results.ts";
 import type { ShaderCode } from "./sections/shader.ts";
-import type { Staged } from "./staged.ts";
+import type { Moment, Staged } from "./staged.ts";
 
 /** The entries of a section, by name. One with a mistake in it is left out. */
 export type Section<T> = ReadonlyMap<string, T>;
@@ -67,8 +67,8 @@ export interface Scene {
   readonly commandNames: ReadonlySet<CommandName>;
   readonly outputs: readonly SceneOutput[];
   readonly expect: readonly Staged<ExpectationDescription>[];
-  /** Sets the frame that all `Staged` values see. */
-  enterFrame(frame: number): void;
+  /** What `Staged` values are read with in a frame. It throws the mistake of a param that has one there. */
+  momentOf(frame: number): Moment;
   /** Those found so far. `compileScene` throws them with its own, so that one run reports all. */
   readonly mistakes?: InputError;
   readonly warnings: readonly Diagnostic[];

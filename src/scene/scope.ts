@@ -1,7 +1,6 @@
 import type { Picture } from "../assets/picture.ts";
 import type { FileReader } from "../base/file-reader.ts";
-import type { Value } from "./expression/value.ts";
-import type { Staged } from "./staged.ts";
+import type { Variables } from "./expression/value.ts";
 
 /** The sections whose entries others refer to by name, each with what one entry is called. */
 export const NAMED_SECTIONS = {
@@ -24,9 +23,6 @@ export const NAMED_SECTIONS = {
 
 /** The key of such a section. */
 export type NamedSection = keyof typeof NAMED_SECTIONS;
-
-/** The names that expressions can use, with their values. */
-export type Variables = ReadonlyMap<string, Staged<Value>>;
 
 /** All that a value in a scene can refer to. */
 export interface Scope {

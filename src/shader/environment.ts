@@ -1,9 +1,5 @@
-import type { RayPipelineEnvironment, RayQuery } from "../extensions/ray-tracing/translate/environment.ts";
 import type { Bool, Float, Int } from "../jit/build/mod.ts";
 import type { DescriptorSlot, InterfaceSlot } from "./shader.ts";
-import type { GlobalVariable } from "./spirv/module.ts";
-import type { Handlers } from "./translate/operation.ts";
-import type { Pointer } from "./translate/storage/pointer.ts";
 
 /** Bytes that a shader may touch. A null descriptor has size 0. */
 export interface MemoryRange {
@@ -81,8 +77,6 @@ export interface ResourceEnvironment {
    * whatever was there before.
    */
   privateMemory(bytes: number): Int;
-  /** Gives each invocation so many new ray queries. The index that picks one must be in range. */
-  rayQueries(count: number): (index: Int) => RayQuery;
 }
 
 /**
@@ -102,11 +96,9 @@ export interface ShaderEnvironment extends ResourceEnvironment {
   builtIn(name: string, index: number): Int;
   /** The address of the workgroup's `workgroupBytes`, zeroed. Only in stages with workgroups. */
   workgroupMemory?(): Int;
-  /** Only in task and mesh shaders, whose outputs belong to the workgroup and so are no part of the result. */
-  readonly mesh?: { place(variable: GlobalVariable): Pointer | undefined; readonly handlers: Handlers };
+
   /** Lanes that run only for their neighbours' derivatives, and must have no side effects. Fragment only. */
   isHelper?(): Bool;
-  readonly rayPipeline?: RayPipelineEnvironment;
 }
 
 /** What a shader leaves behind. Outputs that nobody asks for are never computed; unwritten ones are zero. */

@@ -1,5 +1,4 @@
 import type { Span } from "../base/diagnostic.ts";
-import type { Topology } from "../vulkan/enums.ts";
 import type { Stage } from "../vulkan/stages.ts";
 import type { Triple } from "../vulkan/state.ts";
 
@@ -94,18 +93,7 @@ export interface CapturedWord {
     | { readonly builtIn: string; readonly index: number };
 }
 
-/** What a task or a mesh shader has beside a compute shader's interface. A task shader makes no vertices. */
-export interface MeshInterface {
-  readonly form: "NV" | "EXT";
-  readonly payloadBytes: number;
-  readonly topology: Topology;
-  readonly maxVertices: number;
-  readonly maxPrimitives: number;
-  /** Of the outputs that are per primitive. */
-  readonly primitiveLocations: readonly number[];
-}
-
-/** What an entry point needs and gives. A mesh shader's outputs are those of one vertex and one primitive. */
+/** What an entry point needs and gives. Of inputs and outputs that are arrays by vertex or primitive, it has one element. */
 export interface Reflection {
   readonly inputs: readonly InterfaceSlot[];
   readonly outputs: readonly InterfaceSlot[];
@@ -122,7 +110,8 @@ export interface Reflection {
   }[];
   readonly workgroupSize: Triple;
   readonly workgroupBytes: number;
-  readonly mesh?: MeshInterface;
+  /** The operands of each execution mode, by SPIR-V name. */
+  readonly modes: ReadonlyMap<string, readonly number[]>;
   readonly earlyFragmentTests: boolean;
   /** It reads `SampleId`, `SamplePosition` or an input decorated `Sample`. */
   readonly perSample: boolean;
@@ -139,8 +128,6 @@ export interface Reflection {
   /** It has a workgroup control barrier. */
   readonly synchronizes: boolean;
   readonly usesSubgroups: boolean;
-  /** Its module declares the type of a ray query or of an acceleration structure. */
-  readonly usesRays: boolean;
 }
 
 /** One entry point of a SPIR-V module, with its specialization constants settled. */

@@ -1,7 +1,8 @@
 import { InputError } from "../base/errors.ts";
 import { mapAll } from "../base/problems.ts";
+import type { Variables } from "../scene/expression/value.ts";
 import { isList, isMatrix, type Value } from "../scene/expression/value.ts";
-import type { Variables } from "../scene/scope.ts";
+import { settled } from "../scene/staged.ts";
 import { LIMITS } from "../vulkan/limits.ts";
 import { BACKGROUNDS, UP_AXES, VIEWS } from "./choices.ts";
 
@@ -44,6 +45,7 @@ export function checkValues(given: ReadonlyMap<string, string>, variables: Varia
   mapAll([...given], ([name, text]) => {
     const staged = variables.get(name);
     const { wanted, has } = RANGES[name];
-    if (staged && !staged.varies && !has(staged.get())) throw new InputError(`${name} takes ${wanted}, not "${text}"`);
+    if (staged && !staged.varies && !has(settled(staged)))
+      throw new InputError(`${name} takes ${wanted}, not "${text}"`);
   });
 }

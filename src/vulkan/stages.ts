@@ -29,3 +29,6 @@ export const stageOfModel = (model: string): Stage | undefined =>
 /** The stage that a name such as `sky.frag` or `sky.frag.spv` tells. */
 export const stageOfFile = (name: string): Stage | undefined =>
   SHADER_STAGES.find((stage) => new RegExp(`\\.${extensionOf(stage)}(\\.\\w+)?$`, "i").test(name));
+
+/** Whether a stage's invocations come in groups that can wait for each other. */
+export const hasBarriers = (stage: Stage): boolean => ["compute", "task", "mesh"].includes(stage);

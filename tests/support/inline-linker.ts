@@ -24,6 +24,7 @@ function instantiateBytes(bytes) {
 /** A `Linker` that runs everything on this thread, last task first, for resources made by the functions below. */
 export const linker = {
   heap,
+  dialects: [],
   addressOf: (place) => (place.buffer ? place.buffer.address + place.offset : place.address),
   kernel(generator, state) {
     const key = JSON.stringify([generator.name, state]);

@@ -3,6 +3,7 @@ import { hasShaderGroups } from "../../extensions/ray-tracing/scene/shader-group
 import { checkLimit } from "../../scene/limits.ts";
 import type { Scene, Section } from "../../scene/scene.ts";
 import type { BufferDescription, QueryPoolDescription } from "../../scene/sections/resources.ts";
+import type { Moment } from "../../scene/staged.ts";
 import { PIPELINE_STATISTICS } from "../../vulkan/enums.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 import type { Operation } from "../command-buffer.ts";
@@ -38,12 +39,12 @@ export interface Objects {
   readonly blocks: readonly BufferPiece[];
 }
 
-/** The operation that puts a piece into its buffer, with the values of the current frame. */
-export function writePiece({ buffer, piece, at }: BufferPiece): Operation {
+/** The operation that puts a piece into its buffer, with the values of a moment. */
+export function writePiece({ buffer, piece, at }: BufferPiece, moment: Moment): Operation {
   return {
     kind: "updateBuffer",
     target: { buffer, offset: piece.offset },
-    data: piece.bytes(),
+    data: piece.bytes(moment),
     command: "buffers",
     at,
   };
@@ -81,7 +82,7 @@ function createBuffers(v: Validator, scene: Scene, allocator: Allocator, shaders
   });
   const declared = createAll(v, scene.buffers, (description, name) => {
     if (ofMeshes.has(name)) v.refuse(undefined, description.at(), `a mesh provides a buffer named "${name}" too`);
-    return create(name, layoutContents(description, shaders), description.at(), description);
+    return create(name, layoutContents(description, shaders, v.moment), description.at(), description);
   });
   return { buffers: new Map([...ofMeshes, ...declared]), pieces };
 }
@@ -114,7 +115,7 @@ export async function createObjects(validator: Validator, scene: Scene, options:
     (hasShaderGroups(each) ? RAY_RECORDING.loaded.createRayPipeline : createPipeline)(validator, name, each, shaders),
   );
   const { buffers, pieces } = createBuffers(validator, scene, allocator, shaders);
-  const setup = pieces.filter(({ piece }) => !piece.isBlock).map(writePiece);
+  const setup = pieces.filter(({ piece }) => !piece.isBlock).map((piece) => writePiece(piece, validator.moment));
   const images = new Map<string, Image>();
   for (const [name, description] of scene.images) {
     const loaded = await problems.attemptAsync(() => loadImage({ validator, allocator, shaders }, name, description));

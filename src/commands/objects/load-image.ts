@@ -110,9 +110,9 @@ function fromData({ validator, allocator, shaders }: ImageContext, name: string,
     });
   }
   const levels = data.map((contents, level) => {
-    const layout = layoutContents(contents, shaders);
+    const layout = layoutContents(contents, shaders, validator.moment);
     const size = levelLayout(image, image.format.aspects[0], level).layerPitch * image.arrayLayers;
-    if (layout.size === size) return assemble(layout);
+    if (layout.size === size) return assemble(layout, validator.moment);
     throw new InputError(`mip level ${level} takes ${size} bytes, but ${layout.size} are given`, { at: contents.at() });
   });
   return { image, levels };

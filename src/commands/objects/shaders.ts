@@ -64,12 +64,6 @@ export class ShaderLibrary {
     if (!known) await READER.load();
   }
 
-  /** Whether any of the shaders that have been made does. */
-  get useRays(): boolean {
-    const made = [...this.#modules.values()].flatMap(({ shaders }) => [...shaders.values()]);
-    return made.some(({ reflection }) => reflection.usesRays);
-  }
-
   /** The stage that the scene gives a shader, if it gives one. */
   declaredStage(name: string): Stage | undefined {
     return find(this.#modules, name).code.stage;

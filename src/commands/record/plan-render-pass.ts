@@ -186,7 +186,7 @@ class SubpassPlanner {
 
 /** Checks a render pass, and makes a pass of its own of each subpass. */
 export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): Subpass[] {
-  const { attachments, subpasses, at } = find(r.objects.scene.renderPasses, args.renderPass).get();
+  const { attachments, subpasses, at } = find(r.objects.scene.renderPasses, args.renderPass).get(r.moment);
   if (subpasses.length === 0)
     r.refuse("VkRenderPassCreateInfo-subpassCount-arraylength", at("subpasses"), "a render pass needs a subpass");
   r.needAtMost(

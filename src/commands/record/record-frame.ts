@@ -1,6 +1,7 @@
 import { amend, type Problems } from "../../base/problems.ts";
 import type { Block, Command, Statement } from "../../scene/commands/compile-commands.ts";
 import { type Arguments, COMMANDS, type CommandName, FAMILIES, type Family } from "../../scene/commands/families.ts";
+import { START } from "../../scene/staged.ts";
 import type { CommandBuffer } from "../command-buffer.ts";
 import { MESH_TASKS, PROCESS_COMMANDS, RAY_RECORDING, SHADING_RATE } from "../extensions.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
@@ -75,7 +76,7 @@ function recordCommand<Name extends CommandName>(r: Recorder, command: Command<N
   r.begin(command);
   try {
     checkPlace(r, command.name);
-    RECORDERS[command.name](r, command.args.get());
+    RECORDERS[command.name](r, command.args.get(r.moment));
   } catch (error) {
     absorb(r, error);
     spoilFamily(r, command.name);
@@ -83,18 +84,15 @@ function recordCommand<Name extends CommandName>(r: Recorder, command: Command<N
 }
 
 function recordBlock(r: Recorder, { count, counter, statements, size, at }: Block): void {
-  const outer = r.iteration;
-  const turns = count.get();
+  const outer = r.moment;
+  const turns = count.get(r.moment);
   r.spend(1, at, turns * size);
   const mostReports = r.problems.reports + MOST_REPORTS_IN_A_LOOP;
   for (let value = 0; value < turns && statements.length > 0 && r.problems.reports < mostReports; value++) {
-    if (counter) {
-      counter.variable.value = value;
-      r.iteration = { variable: counter.name, value, outer };
-    }
+    if (counter !== undefined) r.moment = { ...outer, iteration: { variable: counter, value, outer: outer.iteration } };
     recordStatements(r, statements);
   }
-  r.iteration = outer;
+  r.moment = outer;
 }
 
 function recordStatements(r: Recorder, statements: readonly Statement[]): void {
@@ -127,17 +125,17 @@ function finish(r: Recorder): void {
 
 /** Unrolls and validates the scene's commands for one frame. The result is fit to run only if no problem was added. */
 export function recordFrame(objects: Objects, frame: number, problems: Problems): Recording {
-  const r = new Recorder(objects, frame, problems);
+  const r = new Recorder(objects, { ...START, frame }, problems);
   const recording = { operations: r.operations, checkpoints: r.checkpoints };
   try {
-    objects.scene.enterFrame(frame);
+    r.moment = objects.scene.momentOf(frame);
   } catch (error) {
     absorb(r, error);
     return recording;
   }
   for (const block of objects.blocks) {
     try {
-      r.operations.push(writePiece(block));
+      r.operations.push(writePiece(block, r.moment));
     } catch (error) {
       absorb(r, error);
     }

@@ -6,17 +6,17 @@ import type { Command } from "../../scene/commands/compile-commands.ts";
 import type { ArgumentsOf } from "../../scene/commands/declare-command.ts";
 import { COMMANDS, type Family } from "../../scene/commands/families.ts";
 import { limitError, SCENE_LIMITS } from "../../scene/limits.ts";
+import type { Moment } from "../../scene/staged.ts";
+import { describeIteration } from "../../scene/staged.ts";
 import type {
   Control,
   Dispatch,
   GeneratedCommands,
-  Iteration,
   Operation,
   PassOperation,
   QueryOperation,
   Transfer,
 } from "../command-buffer.ts";
-import { describeIteration } from "../describe-iteration.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Expectation } from "../program.ts";
@@ -39,7 +39,7 @@ export class Recorder extends Validator {
   readonly objects: Objects;
   readonly operations: Operation[] = [];
   readonly checkpoints: Expectation[][] = [];
-  iteration?: Iteration;
+
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
   readonly spoiltFamilies = new Set<Family>();
 
@@ -63,15 +63,13 @@ export class Recorder extends Validator {
   /** The vendor whose form of the command is being recorded, where it has several. */
   form?: "NV" | "EXT";
 
-  readonly frame: number;
   #cost = 0;
   #command?: CommandHead;
   #emitted = 0;
 
-  constructor(objects: Objects, frame: number, problems: Problems) {
-    super(problems, objects.scene.features);
+  constructor(objects: Objects, moment: Moment, problems: Problems) {
+    super(problems, objects.scene.features, moment);
     this.objects = objects;
-    this.frame = frame;
   }
 
   begin(command: CommandHead): void {
@@ -118,8 +116,9 @@ export class Recorder extends Validator {
   }
 
   override circumstances(): Note[] {
-    const inRepeat = this.iteration ? [{ message: `in the iteration ${describeIteration(this.iteration)}` }] : [];
-    return this.frame > 0 ? [...inRepeat, { message: `in frame ${this.frame}` }] : inRepeat;
+    const { frame, iteration } = this.moment;
+    const inRepeat = iteration ? [{ message: `in the iteration ${describeIteration(iteration)}` }] : [];
+    return frame > 0 ? [...inRepeat, { message: `in frame ${frame}` }] : inRepeat;
   }
 
   /** Reports that the state which commands of `family` set is not as this command needs it. */
@@ -166,6 +165,6 @@ export class Recorder extends Validator {
     const { name, at } = this.#current;
     // A command counts once, and once more for each operation after its first.
     if (this.#emitted++ > 0) this.spend(1, at);
-    this.operations.push({ command: name, at, iteration: this.iteration, ...operation });
+    this.operations.push({ command: name, at, iteration: this.moment.iteration, ...operation });
   }
 }

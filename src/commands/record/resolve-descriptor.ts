@@ -188,7 +188,7 @@ function structureDescriptor(r: Recorder, name: string, { at }: DescriptorDescri
     r.broke(rule, at("accelerationStructure"), `"${name}" is not a top-level structure`, {
       help: "make an instance of it in one",
     });
-  } else if (r.frame === 0 && !r.builtStructures.has(structure) && !r.spoiltFamilies.has("Ray tracing")) {
+  } else if (r.moment.frame === 0 && !r.builtStructures.has(structure) && !r.spoiltFamilies.has("Ray tracing")) {
     r.warn(r.at, `"${name}" has not been built, so every ray misses it`, {
       help: "put its buildAccelerationStructure first",
     });

@@ -90,7 +90,7 @@ function bindDescriptorSets(r: Recorder, args: Arguments["bindDescriptorSets"]):
   };
   const sets = descriptorSets.map((name): BoundSet => {
     const bindings = find(r.objects.scene.descriptorSets, name)
-      .get()
+      .get(r.moment)
       .toSorted((a, b) => a.key - b.key);
     for (const { value } of bindings) for (const element of value) checkDescriptor(r, element);
     return new Map(
@@ -174,12 +174,12 @@ function pushMembers(r: Recorder, values: BlockValue, named: Pipeline["bindPoint
   if (!writer) {
     if (pipeline.pushBlocks.length === 0)
       r.refuse(undefined, values.at, `the shaders of pipeline "${pipeline.name}" have no push constants`);
-    writer = new BlockWriter(pipeline.pushBlocks, values);
+    writer = new BlockWriter(pipeline.pushBlocks, values, r.moment);
     if (writer.end > LIMITS.maxPushConstantsSize)
       r.refuse("size-00371", values.at, "the values reach past the end of the push constants");
     writers.set(values, (writers.get(values) ?? new Map()).set(pipeline, writer));
   }
-  writer.writeTo(r[pipeline.bindPoint].editPushConstants(writer.end));
+  writer.writeTo(r[pipeline.bindPoint].editPushConstants(writer.end), r.moment);
 }
 
 type PushPlace = Pick<Arguments["pushConstants"], "offset" | "size" | "pipelineBindPoint" | "at">;

@@ -27,7 +27,7 @@ function fillBuffer(r: Recorder, { dstBuffer, dstOffset, size, data, at }: Argum
 function updateBuffer(r: Recorder, args: Arguments["updateBuffer"]): void {
   const { dstOffset: offset, at } = args;
   const buffer = r.buffer(args.dstBuffer);
-  const layout = layoutContents(args, r.objects.shaders);
+  const layout = layoutContents(args, r.objects.shaders, r.moment);
   const { size } = layout;
   r.needUsage(buffer, "transfer_dst", "dstBuffer-00034", at("dstBuffer"));
   r.needMultiple(offset, 4, "dstOffset-00036", at("dstOffset"), "dstOffset");
@@ -41,7 +41,7 @@ function updateBuffer(r: Recorder, args: Arguments["updateBuffer"]): void {
     });
   }
   r.spendBytes(size, r.at);
-  r.emit({ kind: "updateBuffer", target: { buffer, offset }, data: assemble(layout) });
+  r.emit({ kind: "updateBuffer", target: { buffer, offset }, data: assemble(layout, r.moment) });
 }
 
 function copyBuffer(r: Recorder, { srcBuffer, dstBuffer, regions, at: commandAt }: Arguments["copyBuffer"]): void {

@@ -51,7 +51,7 @@ export function draw(r: Recorder, parameters: DrawParameters, source: VertexSour
   r.operations.push({
     command: r.name,
     at: r.at,
-    iteration: r.iteration,
+    iteration: r.moment.iteration,
     kind: "draw",
     state,
     values,

@@ -1,5 +1,5 @@
 import type { Draw, Origin } from "../../commands/command-buffer.ts";
-import { describeIteration } from "../../commands/describe-iteration.ts";
+import { describeIteration } from "../../scene/staged.ts";
 import type { LinkContext } from "../link-context.ts";
 import { elementsInRange } from "./write-attributes.ts";
 

@@ -1,5 +1,4 @@
 import { Problems } from "../../base/problems.ts";
-import type { Objects } from "../../commands/objects/create-objects.ts";
 import type { Pipeline } from "../../commands/objects/create-pipeline.ts";
 import { Recorder } from "../../commands/record/recorder.ts";
 import type { BindPoint } from "../../commands/record/recording-state.ts";
@@ -12,10 +11,10 @@ function copyBindPoint<P extends Pipeline>(from: BindPoint<P>, to: BindPoint<P>)
 }
 
 /** A recorder that starts from all that is bound and set in another, and changes nothing there. */
-export function forkRecorder(from: Recorder, objects: Objects = from.objects): Recorder {
-  const to = new Recorder(objects, from.frame, new Problems());
-  const { pass, iteration, feedback, lastBound } = from;
-  Object.assign(to, { pass, iteration, feedback, lastBound });
+export function forkRecorder(from: Recorder): Recorder {
+  const to = new Recorder(from.objects, from.moment, new Problems());
+  const { pass, feedback, lastBound } = from;
+  Object.assign(to, { pass, feedback, lastBound });
   copyBindPoint(from.graphics, to.graphics);
   copyBindPoint(from.compute, to.compute);
   const { dynamic, vertexBuffers, strides } = from.draw;

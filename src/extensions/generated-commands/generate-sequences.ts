@@ -73,11 +73,11 @@ export function* generateSequences(
   const total = count ? Math.min(read(count, 1)[0], most) : most;
   const order = indices && read(indices, total);
   const recorders = streams.map((stream) => tokenRecorder(r, sequences, stream, read));
-  const outer = r.iteration;
+  const outer = r.moment;
   const before = r.pass ? r.operations.push({ command: "processCommands", ...r.pass.begin }) : 0;
   for (let i = 0; i < total; i++) {
     const sequence = order?.[i] ?? i;
-    r.iteration = { variable: "sequence", value: sequence, outer };
+    r.moment = { ...outer, iteration: { variable: "sequence", value: sequence, outer: outer.iteration } };
     // A token may overwrite what an earlier one binds, so after one that changes, all are recorded.
     r.problems.attempt(() => recorders.reduce((stateIsKept, record) => record(sequence, stateIsKept), true));
     r.problems.throwIfAny();

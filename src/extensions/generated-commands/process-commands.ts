@@ -1,10 +1,8 @@
 import { ALREADY_REPORTED } from "../../base/problems.ts";
-import type { Objects } from "../../commands/objects/create-objects.ts";
 import type { Recorder } from "../../commands/record/recorder.ts";
 import { indirectAddress } from "../../commands/record/work.ts";
 import { find } from "../../commands/validator.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
-import { constant } from "../../scene/staged.ts";
 import { checkLayout } from "./check-layout.ts";
 import { forkRecorder } from "./fork-recorder.ts";
 import { generateSequences, MISSING_OBJECT, type Sequences, type Stream } from "./generate-sequences.ts";
@@ -74,13 +72,6 @@ function checkPlace(r: Recorder, bindPoint: BindPointName, { tokens }: IndirectC
   }
 }
 
-/** A descriptor set may depend on the frame, and by the time that sequences are read the scene may be in another. */
-function withSetsOfThisFrame({ objects }: Recorder, { descriptorSets: names }: ObjectTable): Objects {
-  const { scene } = objects;
-  const descriptorSets = new Map(names.map((name) => [name, constant(find(scene.descriptorSets, name).get())]));
-  return { ...objects, scene: { ...scene, descriptorSets } };
-}
-
 /** Checks all that does not depend on what the buffers hold, and keeps the state that the sequences start from. */
 export function processCommands(r: Recorder, info: Info): void {
   const layout = find(r.objects.scene.indirectCommandsLayouts, info.indirectCommandsLayout);
@@ -95,7 +86,7 @@ export function processCommands(r: Recorder, info: Info): void {
     ...resolveCountAndIndices(r, info, layout),
   };
   checkPlace(r, bindPoint, layout);
-  const start = forkRecorder(r, withSetsOfThisFrame(r, table));
+  const start = forkRecorder(r);
   r.emit({
     kind: "generatedCommands",
     bindPoint,

@@ -1,11 +1,12 @@
+import { parsedShader } from "../../shader/create-shader.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { blockLayout } from "../../shader/reflect/block-layout.ts";
-import { interfaceLeaves } from "../../shader/reflect/interface-leaves.ts";
-import type { Usage } from "../../shader/reflect/usage.ts";
-import type { MeshInterface, Shader } from "../../shader/shader.ts";
+import { elementOf, interfaceLeaves, isPayload } from "../../shader/reflect/interface-leaves.ts";
+import type { Shader } from "../../shader/shader.ts";
 import type { GlobalVariable } from "../../shader/spirv/module.ts";
-import { checkLimit, malformed } from "../../shader/spirv/spirv-errors.ts";
+import { blamingShader, checkLimit, malformed } from "../../shader/spirv/spirv-errors.ts";
 import { wordCount } from "../../shader/spirv/types.ts";
+import type { Topology } from "../../vulkan/enums.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Triple } from "../../vulkan/state.ts";
 
@@ -15,37 +16,26 @@ const TOPOLOGIES = [
   ["OutputTrianglesNV", "triangle_list"],
 ] as const;
 
-/** For a shader that must be a task or a mesh shader. */
-export const meshInterfaceOf = ({ name, reflection }: Shader): MeshInterface =>
-  reflection.mesh ?? malformed(`"${name}" is neither a task nor a mesh shader`);
-
-/** Whether a variable goes from a task shader to its mesh shaders. In the NV form that is an input or output block. */
-export function isPayload({ type: { storage, pointee }, decorations }: GlobalVariable): boolean {
-  const members = pointee.kind === "struct" ? pointee.members : [];
-  return (
-    storage === "TaskPayloadWorkgroupEXT" ||
-    [decorations, ...members.map((member) => member.decorations)].some((each) => each.has("PerTaskNV"))
-  );
-}
-
 /** The EXT form packs a payload word by word; in the NV form it is a block with a layout. */
 export function payloadBytes({ type: { storage, pointee } }: GlobalVariable): number {
   return storage === "TaskPayloadWorkgroupEXT" ? 4 * wordCount(pointee) : blockExtent(blockLayout(pointee));
 }
 
-/** A mesh shader's output is an array, by vertex or by primitive. This is the variable that one element would be. */
-export function elementOf(variable: GlobalVariable): GlobalVariable {
-  const { type } = variable;
-  return type.pointee.kind === "array" ? { ...variable, type: { ...type, pointee: type.pointee.element } } : variable;
+const interfaces = new WeakMap<Shader, MeshInterface>();
+
+/** For a task or a mesh shader. It refuses one that is malformed. */
+export function meshInterfaceOf(shader: Shader): MeshInterface {
+  const known = interfaces.get(shader) ?? blamingShader(shader, () => reflectMesh(shader));
+  interfaces.set(shader, known);
+  return known;
 }
 
-/** Undefined for the other stages. */
-export function reflectMesh(
-  model: string,
-  modes: ReadonlyMap<string, readonly number[]>,
-  usage: Usage,
-): MeshInterface | undefined {
-  if (!/^(Task|Mesh)/.test(model)) return undefined;
+function reflectMesh(shader: Shader): MeshInterface {
+  const { modes } = shader.reflection;
+  const {
+    entryPoint: { model },
+    usage,
+  } = parsedShader(shader);
   const form = model.endsWith("NV") ? "NV" : "EXT";
   const bytes = Math.max(0, ...usage.variables.filter(isPayload).map(payloadBytes));
   checkLimit("the size of the task payload in bytes", bytes, LIMITS.maxTaskPayloadSize);
@@ -79,4 +69,15 @@ export function excessOf(counts: Triple, form: "NV" | "EXT"): Excess | undefined
   if (axis < 0 && x * y * z <= total) return undefined;
   const most = axis < 0 ? `in all is ${total}` : `along an axis is ${along}`;
   return { axis: axis < 0 ? 3 : axis, message: `${counts.join(" × ")} workgroups, and the most ${most}` };
+}
+
+/** What a task or a mesh shader has beside a compute shader's interface. A task shader makes no vertices. */
+export interface MeshInterface {
+  readonly form: "NV" | "EXT";
+  readonly payloadBytes: number;
+  readonly topology: Topology;
+  readonly maxVertices: number;
+  readonly maxPrimitives: number;
+  /** Of the outputs that are per primitive. */
+  readonly primitiveLocations: readonly number[];
 }

@@ -1,5 +1,6 @@
 import type { ViewOf } from "../../jit/build/record.ts";
 import { defineRecord } from "../../jit/build/record.ts";
+import type { DialectFactory } from "../../shader/translate/dialect.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 
@@ -61,6 +62,8 @@ export interface DescriptorSignature {
   readonly pushConstantBytes: number;
   /** Whether storage buffers and images can change while the shader runs. */
   readonly writesMemory: boolean;
+  /** Those that any stage may use, such as that of ray queries. The shader's own code decides which it needs. */
+  readonly dialects: readonly DialectFactory[];
   /** Equal for signatures of one shader that give the same code. */
   readonly key: string;
 }

@@ -21,12 +21,12 @@ import {
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ShaderEnvironment } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
-import { translate } from "../../shader/translate/translate.ts";
+import type { Dialect } from "../../shader/translate/dialect.ts";
 import type { DescriptorSignature } from "../abi/descriptors.ts";
 import { DispatchRecord, invocationCount } from "../abi/dispatch.ts";
 import { fitLanes } from "../fit-lanes.ts";
 import type { BuiltIns } from "../run-shader.ts";
-import { builtInFrom, resourceEnvironment } from "../run-shader.ts";
+import { builtInFrom, resourceEnvironment, runShader } from "../run-shader.ts";
 
 const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });
 
@@ -38,7 +38,7 @@ export interface ComputeState {
 }
 
 /** What a stage offers its shaders beyond a compute shader's environment. */
-export type StageExtras = (scratch: Int) => Pick<ShaderEnvironment, "mesh"> & { readonly builtIns: BuiltIns };
+export type StageExtras = (scratch: Int) => { readonly dialect: Dialect; readonly builtIns: BuiltIns };
 
 /** Writes a run of one workgroup: that with an ID, of a grid of so many. */
 export type RunWorkgroup = (scratch: Int, dispatch: Int, id: readonly Int[], count: readonly Int[]) => void;
@@ -83,9 +83,10 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
 
   const invoke = (scratch: Int, dispatch: Int, first: Int) => {
     const index = first.add(laneIndex());
-    when(size % laneCount() === 0 ? bool(true) : index.lt(size), () =>
-      translate(shader, environment(state, memory, { scratch, dispatch, index, group, shared }, extras?.(scratch))),
-    );
+    when(size % laneCount() === 0 ? bool(true) : index.lt(size), () => {
+      const { dialect, builtIns } = extras?.(scratch) ?? {};
+      runShader(state, environment(state, memory, { scratch, dispatch, index, group, shared }, builtIns), dialect);
+    });
   };
   // With barriers each set of lanes is a coroutine. Without, one call runs them all.
   const invocations = fitLanes(state.lanes, (lanes) =>
@@ -142,7 +143,7 @@ function environment(
   { shader, signature }: ComputeState,
   memory: ScratchLayout,
   { scratch, dispatch: dispatchAddress, index, group, shared }: Places,
-  extras?: ReturnType<StageExtras>,
+  ofStage?: BuiltIns,
 ): ShaderEnvironment {
   const dispatch = DispatchRecord.constantAt(dispatchAddress);
   const { workgroupSize, synchronizes } = shader.reflection;
@@ -157,7 +158,7 @@ function environment(
       : index.divUnsigned(below).remUnsigned(workgroupSize[axis]);
   };
   const builtIns: BuiltIns = {
-    ...extras?.builtIns,
+    ...ofStage,
     LocalInvocationIndex: () => index,
     LocalInvocationId: localId,
     WorkgroupId: groupId,
@@ -180,6 +181,5 @@ function environment(
     input: () => int(0),
     builtIn: (name, word) => builtInFrom(builtIns, name, word),
     workgroupMemory: () => scratch.add(shared),
-    mesh: extras?.mesh,
   };
 }

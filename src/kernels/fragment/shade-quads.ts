@@ -16,11 +16,10 @@ import {
 } from "../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ResourceEnvironment } from "../../shader/environment.ts";
-import { translate } from "../../shader/translate/translate.ts";
 import { FragmentStageRecord, type Values, ValuesRecord } from "../abi/graphics.ts";
 import { count, countLanes } from "../counter.ts";
 import { fitLanes } from "../fit-lanes.ts";
-import { resourceEnvironment } from "../run-shader.ts";
+import { resourceEnvironment, runShader } from "../run-shader.ts";
 import { isLight } from "../shader-weight.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { depthPlane, pooledTriangle } from "../tile/pooled-triangle.ts";
@@ -79,7 +78,7 @@ function shade(
       own,
       depth: depthPlane(place.triangle)(...place.centre, own),
     };
-    const result = translate(state.shader, fragmentEnvironment(state, resources, fragments));
+    const result = runShader(state, fragmentEnvironment(state, resources, fragments));
     countRun(covered.reduce((a, b) => a.or(b)));
     const merge = () =>
       mergeFragments(state, fragments, result, { quad: place.scratch.add(offset), values, samplesPassed });

@@ -18,14 +18,13 @@ import {
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ShaderEnvironment, ShaderResult } from "../../shader/environment.ts";
 import type { Shader } from "../../shader/shader.ts";
-import { translate } from "../../shader/translate/translate.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { DescriptorSignature } from "../abi/descriptors.ts";
 import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../abi/geometry-scratch.ts";
 import { VECTOR_BYTES } from "../abi/screen.ts";
 import { FETCHED_INPUT, type OutputWord, type VertexLayout } from "../abi/vertex-layout.ts";
 import type { BuiltIns } from "../run-shader.ts";
-import { builtInFrom, resourceEnvironment } from "../run-shader.ts";
+import { builtInFrom, resourceEnvironment, runShader } from "../run-shader.ts";
 import { type ChunkContext, chunkContext, clipVertexAddress } from "./chunk-context.ts";
 import { type Fetched, VertexFetch } from "./fetch.ts";
 import { project } from "./project.ts";
@@ -63,7 +62,7 @@ export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): 
           outputWords(
             layout,
             inputs,
-            translate(state.shader, environment(state, context, memory, { inputs, index, instance })),
+            runShader(state, environment(state, context, memory, { inputs, index, instance })),
           );
         // Spare lanes repeat a vertex, which is harmless unless the shader can tell.
         const { writesMemory, usesSubgroups } = state.shader.reflection;

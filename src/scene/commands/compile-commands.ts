@@ -6,7 +6,7 @@ import { expected } from "../decode/decoder.ts";
 import { checkLimit } from "../limits.ts";
 import type { Scope } from "../scope.ts";
 import { itemsOf } from "../split-values.ts";
-import { constant, type Staged, Variable } from "../staged.ts";
+import { constant, repeatVariable, type Staged, settled } from "../staged.ts";
 import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
 import { NESTING_COMMANDS } from "./control.ts";
 import { type Arguments, COMMANDS, type CommandName, isCommandName, UNSUPPORTED_COMMANDS } from "./families.ts";
@@ -25,7 +25,8 @@ export interface Command<Name extends CommandName = CommandName> {
 export interface Block {
   readonly kind: "block";
   readonly count: Staged<number>;
-  readonly counter?: { readonly name: string; readonly variable: Variable<number> };
+  /** The name of its variable. */
+  readonly counter?: string;
   readonly statements: readonly Statement[];
   /** The fewest commands that one turn takes, for refusing a huge count at once. */
   readonly size: number;
@@ -64,9 +65,9 @@ function compileCommand<Name extends CommandName>(name: Name, { key, value, at }
   return { kind: "command", name, written: key, args: COMMANDS[name].decoder.compile(value, scope), at };
 }
 
-function block(statements: readonly Statement[], count: Staged<number>, at: Span, counter?: Block["counter"]): Block {
+function block(statements: readonly Statement[], count: Staged<number>, at: Span, counter?: string): Block {
   const least = (statement: Statement) =>
-    statement.kind === "block" && !statement.count.varies ? 1 + statement.count.get() * statement.size : 1;
+    statement.kind === "block" && !statement.count.varies ? 1 + settled(statement.count) * statement.size : 1;
   const size = statements.reduce((sum, statement) => sum + least(statement), 0);
   return { kind: "block", count, counter, statements, size: Math.max(size, 1), at };
 }
@@ -123,13 +124,16 @@ export class CommandCompiler {
       return compileCommand(name, entry, scope);
     }
     if (name === "repeat") {
-      const { count, as, commands } = NESTING_COMMANDS.repeat.decoder.compile(value, scope).get();
-      const variable = new Variable(0);
-      const statements = this.compile(commands, { ...scope, variables: new Map(scope.variables).set(as, variable) });
-      return block(statements, count, at, { name: as, variable });
+      const { count, as, commands } = settled(NESTING_COMMANDS.repeat.decoder.compile(value, scope));
+
+      const statements = this.compile(commands, {
+        ...scope,
+        variables: new Map(scope.variables).set(as, repeatVariable(as)),
+      });
+      return block(statements, count, at, as);
     }
     if (name === "executeCommands") {
-      const { commandBuffers } = NESTING_COMMANDS.executeCommands.decoder.compile(value, scope).get();
+      const { commandBuffers } = settled(NESTING_COMMANDS.executeCommands.decoder.compile(value, scope));
       const once = (statements: readonly Statement[]) => block(statements, constant(1), at);
       return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
     }

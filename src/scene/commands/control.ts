@@ -1,16 +1,10 @@
-import { list } from "../decode/collections.ts";
-import { deferred, optional, or, unread } from "../decode/decoder.ts";
+import { commandList, list } from "../decode/collections.ts";
+import { deferred, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
 import { byteCount, u32, vector } from "../decode/numbers.ts";
 import { bufferName, nameIn, text } from "../decode/text.ts";
 import { expectation } from "../sections/results.ts";
 import { command } from "./declare-command.ts";
-
-/** A list of commands. It is compiled where it runs, since it sees the `repeat` variables of that place. */
-export const commandList = unread("[command]", () => ({
-  type: ["array", "null"],
-  items: { $ref: "#/definitions/command" },
-}));
 
 const color = optional(vector("[r, g, b, a]", [4, 4]));
 const label = (summary: string) =>

@@ -2,16 +2,17 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import { entriesOf, itemsOf } from "../split-values.ts";
-import { derived } from "../staged.ts";
+import { derived, settled } from "../staged.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import type { Decoder } from "./decoder.ts";
+import { unread } from "./decoder.ts";
 
 /** A list. Anything else is a list of one. */
 export function list<T>(item: Decoder<T>): Decoder<readonly T[]> {
   return {
     compile(tree, scope) {
       const items = mapAll(tree.kind === "list" ? itemsOf(tree) : [tree], (each) => item.compile(each, scope));
-      return derived(items, () => items.map((staged) => staged.get()));
+      return derived(items, (moment) => items.map((staged) => staged.get(moment)));
     },
     schema(definitions) {
       const items = item.schema(definitions);
@@ -38,14 +39,20 @@ export function dictionary<K, T>(key: Decoder<K>, value: Decoder<T>): Decoder<re
         const { at } = entry;
         const decoded = key.compile(treeFromValue(entry.key, at), scope);
         if (decoded.varies) throw new InputError("a key cannot depend on a variable", { at });
-        if (seen.has(decoded.get())) throw new InputError(`duplicate key "${entry.key}"`, { at });
-        seen.add(decoded.get());
+        if (seen.has(settled(decoded))) throw new InputError(`duplicate key "${entry.key}"`, { at });
+        seen.add(settled(decoded));
         const staged = value.compile(entry.value, scope);
-        return derived([staged], () => ({ key: decoded.get(), value: staged.get(), at }));
+        return derived([staged], (moment) => ({ key: settled(decoded), value: staged.get(moment), at }));
       });
-      return derived(entries, () => entries.map((entry) => entry.get()));
+      return derived(entries, (moment) => entries.map((entry) => entry.get(moment)));
     },
     schema: (definitions) => ({ type: ["object", "null"], additionalProperties: value.schema(definitions) }),
     label: () => `{ ${key.label()}: ${value.label()} }`,
   };
 }
+
+/** A list of commands. It is compiled where it runs, since it sees the `repeat` variables of that place. */
+export const commandList = unread("[command]", () => ({
+  type: ["array", "null"],
+  items: { $ref: "#/definitions/command" },
+}));

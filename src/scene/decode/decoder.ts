@@ -67,7 +67,7 @@ export function mapped<T, U>(decoder: Decoder<T>, convert: (value: T, at: Span, 
     ...decoder,
     compile(tree, scope) {
       const staged = decoder.compile(tree, scope);
-      return derived([staged], () => convert(staged.get(), tree.at, scope));
+      return derived([staged], (moment) => convert(staged.get(moment), tree.at, scope));
     },
   };
 }

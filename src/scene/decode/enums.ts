@@ -1,7 +1,7 @@
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
-import { constant } from "../staged.ts";
+import { constant, settled } from "../staged.ts";
 import { type Tree, textOf } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import { type Decoder, expected, share } from "./decoder.ts";
@@ -65,7 +65,7 @@ function flagTrees(tree: Tree): readonly Tree[] {
 export function flags<T extends string>(flag: Decoder<T>): Decoder<readonly T[]> {
   return {
     compile: (tree, scope) =>
-      constant([...new Set(mapAll(flagTrees(tree), (each) => flag.compile(each, scope).get()))]),
+      constant([...new Set(mapAll(flagTrees(tree), (each) => settled(flag.compile(each, scope))))]),
     schema(definitions) {
       const items = flag.schema(definitions);
       return { anyOf: [{ type: "array", items }, items, { const: 0 }] };

@@ -5,6 +5,7 @@ import { compileValue } from "../expression/compile-value.ts";
 import { describeValue, flatten, type Value } from "../expression/value.ts";
 import { checkLimit } from "../limits.ts";
 import { itemsOf } from "../split-values.ts";
+import type { Moment } from "../staged.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { type Tree, textOf } from "../tree.ts";
 import { type Decoder, either, mapped, named } from "./decoder.ts";
@@ -26,8 +27,8 @@ function scalar(label: string, type: string, check: (value: number, at: Span) =>
     compile(tree, { variables }) {
       const { at } = tree;
       const staged = compileValue(tree, variables);
-      return derived([staged], () => {
-        const value = staged.get();
+      return derived([staged], (moment) => {
+        const value = staged.get(moment);
         if (typeof value !== "number") throw new InputError(`expected a number, found ${describeValue(value)}`, { at });
         return check(finite(value, at), at);
       });
@@ -104,14 +105,14 @@ function collectLeaves(tree: Tree, leaves: Tree[]): Tree[] {
 
 type Part = number | Staged<Value>;
 
-const resultOf = (part: Part) => (typeof part === "number" ? part : part.get());
+const resultOf = (part: Part, moment: Moment) => (typeof part === "number" ? part : part.get(moment));
 
 /** Flattens vectors and matrices into the numbers around them. */
-function spread(parts: readonly Part[], leaves: readonly Tree[], at: Span): Numbers {
+function spread(parts: readonly Part[], leaves: readonly Tree[], at: Span, moment: Moment): Numbers {
   const values: number[] = [];
   const origins: Tree[] = [];
   for (const [i, part] of parts.entries()) {
-    flatten(resultOf(part), values);
+    flatten(resultOf(part, moment), values);
     while (origins.length < values.length) origins.push(leaves[i]);
     checkLimit(values.length, "numbers in a list with vectors or matrices", at);
   }
@@ -127,11 +128,11 @@ export const numbers: Decoder<Numbers> = named("numbers", () => ({
       leaf.kind === "scalar" && typeof leaf.value === "number" ? leaf.value : compileValue(leaf, variables),
     );
     const expressions: Staged<unknown>[] = parts.filter((part) => typeof part !== "number");
-    return derived(expressions, () => {
+    return derived(expressions, (moment) => {
       const values = new Array<number>(parts.length);
       for (let i = 0; i < parts.length; i++) {
-        const result = resultOf(parts[i]);
-        if (typeof result !== "number") return spread(parts, leaves, tree.at);
+        const result = resultOf(parts[i], moment);
+        if (typeof result !== "number") return spread(parts, leaves, tree.at, moment);
         values[i] = result;
       }
       return { values, origins: leaves, at: tree.at };

@@ -3,7 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { Problems } from "../../base/problems.ts";
 import { closest, suggest } from "../../base/suggest.ts";
 import { entriesOf } from "../split-values.ts";
-import { constant, type Staged } from "../staged.ts";
+import type { Moment } from "../staged.ts";
+import { constant, START, type Staged, settled } from "../staged.ts";
 import { type Entry, isNull, type Tree } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } from "./decoder.ts";
@@ -81,15 +82,15 @@ export function struct<K extends Keys>(keys: K, options: StructOptions<K> = {}):
         if (!value && allKnown) problems.absorb(new InputError(`"${key}" is missing`, { at: tree.at }));
         const staged = value && problems.attempt(() => decoder.compile(value, scope));
         if (staged?.varies) varying.push({ key, staged });
-        fixed[key] = staged?.varies ? undefined : staged?.get();
+        fixed[key] = staged && !staged.varies ? settled(staged) : undefined;
       }
       problems.throwIfAny();
-      const get = () => {
+      const get = (moment: Moment) => {
         const fields = { ...fixed };
-        for (const { key, staged } of varying) fields[key] = staged.get();
+        for (const { key, staged } of varying) fields[key] = staged.get(moment);
         return fields as Fields<K>;
       };
-      return varying.length > 0 ? { varies: true, get } : constant(get());
+      return varying.length > 0 ? { varies: true, get } : constant(get(START));
     },
     schema: (definitions) => structSchema(keys, options, definitions),
     label: () => `{ ${Object.keys(keys).join(", ")} }`,

@@ -5,7 +5,7 @@ import { locate } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import { checkLimit } from "../limits.ts";
 import { NAMED_SECTIONS, type NamedSection, type Scope } from "../scope.ts";
-import { constant, derived } from "../staged.ts";
+import { constant, derived, settled } from "../staged.ts";
 import { textOf } from "../tree.ts";
 import { type Decoder, expected, mapped } from "./decoder.ts";
 
@@ -43,9 +43,9 @@ export function withFrame(name: string, frame: number): string {
 const template: Decoder<string> = {
   ...text,
   compile(tree, scope) {
-    const filled = fillIn(text.compile(tree, scope).get(), scope.texts, tree.at);
+    const filled = fillIn(settled(text.compile(tree, scope)), scope.texts, tree.at);
     const frame = filled.includes("{frame}") && scope.variables.get("frame");
-    return frame ? derived([frame], () => withFrame(filled, Number(frame.get()))) : constant(filled);
+    return frame ? derived([frame], (moment) => withFrame(filled, Number(frame.get(moment)))) : constant(filled);
   },
 };
 
@@ -82,7 +82,7 @@ export const binary: Decoder<Uint8Array> = {
   compile(tree, scope) {
     if (tree.kind === "scalar" && tree.value instanceof Uint8Array) return constant(tree.value);
     try {
-      return constant(Uint8Array.from(atob(text.compile(tree, scope).get()), (byte) => byte.charCodeAt(0)));
+      return constant(Uint8Array.from(atob(settled(text.compile(tree, scope))), (byte) => byte.charCodeAt(0)));
     } catch {
       throw expected("base64", tree);
     }

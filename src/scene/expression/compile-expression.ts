@@ -4,9 +4,10 @@ import { InputError } from "../../base/errors.ts";
 import { locate } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import { checkLimit, limitError } from "../limits.ts";
-import type { Variables } from "../scope.ts";
+import type { Moment } from "../staged.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { BUILTINS, OPERATORS, product } from "./operations.ts";
+import type { Variables } from "./value.ts";
 import { boundedList, isList, toNumber, type Value } from "./value.ts";
 
 /** A number as C writes it, if that differs from what the parser reads: `0xFF`, `3u`, `1.5f`. */
@@ -17,9 +18,9 @@ export function compileExpression(text: string, variables: Variables, at: Span):
   try {
     // A whole name comes first, because a mesh may be called `my-model`.
     const staged = variables.get(text) ?? compile(parse(text), variables, 0);
-    const get = () => {
+    const get = (moment: Moment) => {
       try {
-        return staged.get();
+        return staged.get(moment);
       } catch (error) {
         throw locate(error, at);
       }
@@ -59,19 +60,19 @@ function compile(expression: jsep.Expression | null, variables: Variables, depth
       return variable(`${node.object.name ?? "…"}.${node.property.name}`, variables);
     case "ArrayExpression": {
       const items = node.elements.map(inner);
-      return derived(items, () => boundedList(items.map((item) => item.get())));
+      return derived(items, (moment) => boundedList(items.map((item) => item.get(moment))));
     }
     case "UnaryExpression": {
       const operand = inner(node.argument);
       if (node.operator === "+") return operand;
       if (node.operator !== "-") throw unknownOperator(node.operator);
-      return derived([operand], () => product(-1, operand.get()));
+      return derived([operand], (moment) => product(-1, operand.get(moment)));
     }
     case "BinaryExpression": {
       const apply = OPERATORS.get(node.operator);
       if (!apply) throw unknownOperator(node.operator);
       const [left, right] = [inner(node.left), inner(node.right)];
-      return derived([left, right], () => apply(left.get(), right.get()));
+      return derived([left, right], (moment) => apply(left.get(moment), right.get(moment)));
     }
     case "CallExpression":
       return call(String(node.callee.name ?? "…"), node.arguments.map(inner));
@@ -95,8 +96,8 @@ function variable(name: string, variables: Variables): Staged<Value> {
 }
 
 function element(list: Staged<Value>, index: Staged<Value>): Staged<Value> {
-  return derived([list, index], () => {
-    const [items, i] = [list.get(), toNumber(index.get())];
+  return derived([list, index], (moment) => {
+    const [items, i] = [list.get(moment), toNumber(index.get(moment))];
     if (!isList(items)) throw new InputError("only a list can be indexed");
     if (!(i in items)) throw new InputError(`a list of ${items.length} has no item ${i}`);
     return items[i];
@@ -112,5 +113,5 @@ function call(name: string, operands: readonly Staged<Value>[]): Staged<Value> {
       `${name}(${parameters.join(", ")}) takes ${parameters.length}, not ${operands.length} arguments`,
     );
   }
-  return derived(operands, () => apply(operands.map((operand) => operand.get())));
+  return derived(operands, (moment) => apply(operands.map((operand) => operand.get(moment))));
 }

@@ -1,10 +1,10 @@
 import { InputError } from "../../base/errors.ts";
 import { locate, mapAll } from "../../base/problems.ts";
-import type { Variables } from "../scope.ts";
 import { itemsOf } from "../split-values.ts";
 import { constant, derived, type Staged } from "../staged.ts";
 import { describe, type Tree } from "../tree.ts";
 import { compileExpression } from "./compile-expression.ts";
+import type { Variables } from "./value.ts";
 import { boundedList, type Value } from "./value.ts";
 
 /** A number, a boolean as 0 or 1, an expression, or a list of those. */
@@ -12,9 +12,9 @@ export function compileValue(tree: Tree, variables: Variables): Staged<Value> {
   const { at } = tree;
   if (tree.kind === "list") {
     const items = mapAll(itemsOf(tree), (item) => compileValue(item, variables));
-    return derived(items, () => {
+    return derived(items, (moment) => {
       try {
-        return boundedList(items.map((item) => item.get()));
+        return boundedList(items.map((item) => item.get(moment)));
       } catch (error) {
         throw locate(error, at);
       }

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { checkLimit } from "../limits.ts";
+import type { Staged } from "../staged.ts";
 
 /** A 4×4 matrix. */
 export interface Matrix {
@@ -90,3 +91,6 @@ export function componentwise(apply: (...numbers: number[]) => number, operands:
   );
   return isList(shape) ? boundedList(components) : { cells: components.map(toNumber) };
 }
+
+/** The names that expressions can use, with their values. */
+export type Variables = ReadonlyMap<string, Staged<Value>>;

@@ -1,7 +1,6 @@
 import { indirectCommandsLayout, objectTable } from "../../extensions/generated-commands/scene.ts";
 import { accelerationStructure } from "../../extensions/ray-tracing/scene/acceleration-structures.ts";
-import { commandList } from "../commands/control.ts";
-import { dictionary, list } from "../decode/collections.ts";
+import { commandList, dictionary, list } from "../decode/collections.ts";
 import { or, unread } from "../decode/decoder.ts";
 import { u32 } from "../decode/numbers.ts";
 import { text } from "../decode/text.ts";

@@ -1,4 +1,5 @@
 import { enumerantName } from "../../vulkan/spirv/grammar.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { CapturedWord, InterfaceSlot, ScalarType } from "../shader.ts";
 import type { Decorations } from "../spirv/annotations.ts";
 import type { GlobalVariable } from "../spirv/module.ts";
@@ -95,4 +96,24 @@ export function interfaceLeaves(variable: GlobalVariable): InterfaceLeaf[] {
 /** The places of a leaf's one or two words. */
 export function wordPlaces({ place, scalar }: InterfaceLeaf): InterfaceLeaf["place"][] {
   return scalar.bits === 64 && "location" in place ? [place, { ...place, component: place.component + 1 }] : [place];
+}
+
+/** Whether a variable goes from a task shader to its mesh shaders. In the NV form that is an input or output block. */
+export function isPayload({ type: { storage, pointee }, decorations }: GlobalVariable): boolean {
+  const members = pointee.kind === "struct" ? pointee.members : [];
+  return (
+    storage === "TaskPayloadWorkgroupEXT" ||
+    [decorations, ...members.map((member) => member.decorations)].some((each) => each.has("PerTaskNV"))
+  );
+}
+
+/** The variable that one element of an arrayed input or output would be. */
+export function elementOf(variable: GlobalVariable): GlobalVariable {
+  const { type } = variable;
+  return type.pointee.kind === "array" ? { ...variable, type: { ...type, pointee: type.pointee.element } } : variable;
+}
+
+/** Whether an input or output has an element for each vertex or primitive, which takes no locations of its own. */
+export function isArrayed(stage: Stage | undefined, { type }: GlobalVariable): boolean {
+  return stage === "mesh" && type.storage === "Output";
 }

@@ -1,16 +1,24 @@
-import { elementOf, isPayload, reflectMesh } from "../../extensions/mesh-shaders/mesh-interface.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { enumerantName, SUBGROUP_SCOPE } from "../../vulkan/spirv/grammar.ts";
+import type { Stage } from "../../vulkan/stages.ts";
+import { stageOfModel } from "../../vulkan/stages.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../shader.ts";
 import { requireBuiltIn } from "../spirv/features.ts";
 import type { Instruction } from "../spirv/instructions.ts";
-import type { EntryPoint, GlobalVariable, SpirvModule } from "../spirv/module.ts";
+import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
 import { isShared, wordCount } from "../spirv/types.ts";
 import { variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
-import { type InterfaceLeaf, interfaceLeaves, wordPlaces } from "./interface-leaves.ts";
+import {
+  elementOf,
+  type InterfaceLeaf,
+  interfaceLeaves,
+  isArrayed,
+  isPayload,
+  wordPlaces,
+} from "./interface-leaves.ts";
 import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 
@@ -25,9 +33,9 @@ type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 /** Works out what an entry point needs and gives. */
 export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usage): Reflection {
   const modes = executionModes(module, entryPoint);
-  const mesh = reflectMesh(entryPoint.model, modes, usage);
-  const inputs = leavesOf(usage, "Input");
-  const outputs = leavesOf(usage, "Output", mesh && elementOf);
+  const stage = stageOfModel(entryPoint.model);
+  const inputs = leavesOf(usage, "Input", stage);
+  const outputs = leavesOf(usage, "Output", stage);
   const builtInInputs = builtIns(inputs, `${entryPoint.model} input`);
   const variables = [...module.variables.values()];
   const pushBlocks = variables.filter(({ type }) => type.storage === "PushConstant");
@@ -43,9 +51,10 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     pushConstants: pushBlock && variableBlock(pushBlock.name, pushBlock.type.pointee),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
     specializationConstants: module.specializationConstants,
-    workgroupSize: entryPoint.model === "GLCompute" || mesh ? workgroupSize(module, modes) : [1, 1, 1],
+    workgroupSize:
+      stage === "compute" || stage === "task" || stage === "mesh" ? workgroupSize(module, modes) : [1, 1, 1],
     workgroupBytes: workgroupLayout(usage.variables).bytes,
-    mesh,
+    modes,
     earlyFragmentTests: modes.has("EarlyFragmentTests"),
     perSample:
       builtInInputs.has("SampleId") ||
@@ -62,7 +71,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     synchronizes: usage.instructions.some(
       ({ name, operands }) => name === "ControlBarrier" && module.integer(operands[0]) < SUBGROUP_SCOPE,
     ),
-    usesRays: [...module.types.values()].some(({ kind }) => kind === "rayQuery" || kind === "accelerationStructure"),
+
     usesSubgroups:
       has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name)),
   };
@@ -91,11 +100,11 @@ function workgroupSize(module: SpirvModule, modes: ReadonlyMap<string, readonly 
   return [x, y, z];
 }
 
-function leavesOf(usage: Usage, storage: string, partOf = (variable: GlobalVariable) => variable): UsedLeaf[] {
+function leavesOf(usage: Usage, storage: string, stage?: Stage): UsedLeaf[] {
   return usage.interface
     .filter((variable) => variable.type.storage === storage && !isPayload(variable))
     .flatMap((variable) =>
-      interfaceLeaves(partOf(variable)).map((leaf) => ({
+      interfaceLeaves(isArrayed(stage, variable) ? elementOf(variable) : variable).map((leaf) => ({
         ...leaf,
         used: leaf.member === undefined ? usage.ids.has(variable.id) : usage.usesMember(variable, leaf.member),
       })),

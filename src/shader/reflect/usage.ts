@@ -1,6 +1,8 @@
+import { stageOfModel } from "../../vulkan/stages.ts";
 import { type Instruction, idOperands } from "../spirv/instructions.ts";
 import type { EntryPoint, GlobalVariable, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
+import { isArrayed } from "./interface-leaves.ts";
 
 const MAX_CALL_DEPTH = 64;
 const MAX_INLINED_INSTRUCTIONS = 250_000;
@@ -28,8 +30,8 @@ export function findUsage(module: SpirvModule, entryPoint: EntryPoint): Usage {
       ids.add(id);
       const variable = module.variables.get(id);
       if (!variable) continue;
-      // In a mesh shader's output, the vertex or the primitive comes before the member.
-      const place = entryPoint.model.startsWith("Mesh") && variable.type.storage === "Output" ? 2 : 1;
+      // The vertex or the primitive comes before the member.
+      const place = isArrayed(stageOfModel(entryPoint.model), variable) ? 2 : 1;
       const member =
         /^(InBounds)?AccessChain$/.test(instruction.name) && module.constants.get(instruction.operands[place]);
       if (member) members.add(`${id}.${member.bits[0]}`);

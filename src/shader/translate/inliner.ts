@@ -7,6 +7,7 @@ import { blockAt, type ControlPlan, planControl, switchCases } from "./control-p
 import { Frame } from "./frame.ts";
 import { execute } from "./instructions/execute.ts";
 import type { Invocation } from "./invocation.ts";
+import type { Handlers } from "./operation.ts";
 import { mergeable } from "./storage/pointer.ts";
 import type { Cell } from "./values/cell.ts";
 import { constantLeaf, isIntegral, type Leaf } from "./values/leaves.ts";
@@ -17,6 +18,8 @@ const MAX_NESTING = 300;
 /** What the inlined calls of one shader share. */
 interface Inlining {
   readonly invocation: Invocation;
+  /** Those of the shader's dialects. */
+  readonly handlers: Handlers;
   readonly plans: Map<SpirvFunction, ControlPlan>;
   /** Told of each instruction before it is translated, for messages. */
   reach(instruction: Instruction): void;
@@ -115,7 +118,10 @@ class Call {
     frame.block = current.label;
     for (const instruction of current.body) {
       this.#inlining.reach(instruction);
-      const result = instruction.name === "FunctionCall" ? this.#call(instruction) : execute(frame, instruction);
+      const result =
+        instruction.name === "FunctionCall"
+          ? this.#call(instruction)
+          : execute(frame, instruction, this.#inlining.handlers);
       if (instruction.type) frame.define(instruction.id, result ?? []);
       else frame.invocation.spend(0);
     }
@@ -149,10 +155,8 @@ class Call {
         return undefined;
       case "IgnoreIntersectionKHR":
       case "TerminateRayKHR":
-        execute(this.#frame, current.terminator);
-        return undefined;
       case "EmitMeshTasksEXT":
-        execute(this.#frame, current.terminator);
+        execute(this.#frame, current.terminator, this.#inlining.handlers);
         invocation.end?.exit();
         return undefined;
       case "ReturnValue": {

@@ -5,6 +5,7 @@ import type { Shader, Stage } from "../shader.ts";
 import type { SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { isShared } from "../spirv/types.ts";
+import type { Placer } from "./storage/variables.ts";
 import { Variables } from "./storage/variables.ts";
 
 const MAX_OPERATIONS = 1_000_000;
@@ -17,22 +18,27 @@ export class Invocation {
   /** Killed, terminated or demoted. */
   readonly discarded = variable(bool(false));
   readonly stage: Stage;
-  readonly usesRays: boolean;
+
   /** Ends the invocation, once its code has begun. */
   end?: Scope;
   /** Counts the scalars that were only moved about, from minus the size of the kernel before the shader. */
   #moved = -tracedSize();
 
-  constructor(shader: Shader, parsed: ParsedShader, environment: ShaderEnvironment) {
+  constructor(shader: Shader, parsed: ParsedShader, environment: ShaderEnvironment, placers: readonly Placer[]) {
     this.module = parsed.module;
     this.environment = environment;
     this.stage = shader.stage;
-    this.usesRays = shader.reflection.usesRays || environment.rayPipeline !== undefined;
-    this.variables = new Variables(parsed, shader.reflection, {
-      environment,
-      slots: shader.reflection.inputs,
-      isHelper: () => this.isHelper(),
-    });
+
+    this.variables = new Variables(
+      parsed,
+      shader.reflection,
+      {
+        environment,
+        slots: shader.reflection.inputs,
+        isHelper: () => this.isHelper(),
+      },
+      placers,
+    );
   }
 
   isHelper(): Bool {

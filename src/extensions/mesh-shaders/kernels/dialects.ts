@@ -2,16 +2,15 @@
 
 import { type Int, int, store } from "../../../jit/build/mod.ts";
 import { type OutputArray, OutputPointer } from "../../../kernels/geometry/output-array.ts";
-import type { ShaderEnvironment } from "../../../shader/environment.ts";
+import { isPayload } from "../../../shader/reflect/interface-leaves.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { malformed } from "../../../shader/spirv/spirv-errors.ts";
+import type { Dialect } from "../../../shader/translate/dialect.ts";
 import type { Handler } from "../../../shader/translate/operation.ts";
 import { MemoryPointer } from "../../../shader/translate/storage/memory-pointer.ts";
 import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
 import { enumerantName } from "../../../vulkan/spirv/grammar.ts";
-import { isPayload, payloadBytes } from "../mesh-interface.ts";
-
-type MeshEnvironment = NonNullable<ShaderEnvironment["mesh"]>;
+import { payloadBytes } from "../mesh-interface.ts";
 
 /** The name of the built-in that a whole variable is, if it is one. */
 export function builtInOf({ decorations }: GlobalVariable): string | undefined {
@@ -35,7 +34,7 @@ function storing(address: Int, count: number): Handler {
 }
 
 /** `groupCount` is the address of three words. */
-export function taskStage({ groupCount, payload }: { groupCount: Int; payload: Int }): MeshEnvironment {
+export function taskStage({ groupCount, payload }: { groupCount: Int; payload: Int }): Dialect {
   return {
     place(variable) {
       if (isPayload(variable)) return pointToPayload(variable, payload, false);
@@ -57,7 +56,7 @@ interface MeshPlaces {
 }
 
 /** Puts a mesh shader's payload, counts and outputs in its workgroup's memory. */
-export function meshStage({ scratch, counts, payload, arrays, indices }: MeshPlaces): MeshEnvironment {
+export function meshStage({ scratch, counts, payload, arrays, indices }: MeshPlaces): Dialect {
   return {
     place(variable) {
       if (isPayload(variable)) return pointToPayload(variable, payload, true);

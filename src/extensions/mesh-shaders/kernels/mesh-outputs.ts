@@ -4,13 +4,14 @@ import { type OutputWord, sameWord, type VertexLayout } from "../../../kernels/a
 import { type OutputArray, planeBytes } from "../../../kernels/geometry/output-array.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import { parsedShader } from "../../../shader/create-shader.ts";
-import { interfaceLeaves, wordPlaces } from "../../../shader/reflect/interface-leaves.ts";
-import type { MeshInterface, Shader } from "../../../shader/shader.ts";
+import { elementOf, interfaceLeaves, wordPlaces } from "../../../shader/reflect/interface-leaves.ts";
+import type { Shader } from "../../../shader/shader.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { blamingShader, malformed, unsupported } from "../../../shader/spirv/spirv-errors.ts";
 import { wordCount } from "../../../shader/spirv/types.ts";
 import { TOPOLOGY_RULES } from "../../../vulkan/topology.ts";
-import { elementOf, meshInterfaceOf } from "../mesh-interface.ts";
+import type { MeshInterface } from "../mesh-interface.ts";
+import { meshInterfaceOf } from "../mesh-interface.ts";
 import { builtInOf } from "./dialects.ts";
 import { hasPrimitiveOutputs } from "./records.ts";
 

@@ -20,7 +20,7 @@ export function runTasksKernel(state: TaskState, memory: ScratchLayout): Kernel 
     const { record, drawIndex } = TaskScratch.constantAt(scratch, current);
     const groupCount = TaskRecord.at(record.get()).groupCount.address();
     return {
-      mesh: taskStage({ groupCount, payload: record.get().add(TaskRecord.bytes) }),
+      dialect: taskStage({ groupCount, payload: record.get().add(TaskRecord.bytes) }),
       builtIns: { DrawIndex: () => drawIndex.get() },
     };
   });

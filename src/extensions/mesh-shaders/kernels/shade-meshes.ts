@@ -47,7 +47,7 @@ export function shadeMeshesKernel(state: MeshState, memory: ScratchLayout): Kern
     const { task, drawIndex, counts } = MeshScratch.constantAt(scratch, current);
     const { arrays, indices } = outputs;
     return {
-      mesh: meshStage({
+      dialect: meshStage({
         scratch,
         counts: counts.address(),
         payload: task.get().add(TaskRecord.bytes),

@@ -2,4 +2,3 @@
 export { launchKernel } from "./launch-kernel.ts";
 export { stageKernel } from "./stage-kernel.ts";
 export { traceKernel } from "./trace-kernel.ts";
-export { rayQueries } from "./traced-ray.ts";

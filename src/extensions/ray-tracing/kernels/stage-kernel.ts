@@ -1,12 +1,13 @@
 import { bool, choose, type Int, int, isActive, type Kernel, QUAD, when } from "../../../jit/build/mod.ts";
 import type { DescriptorSignature } from "../../../kernels/abi/descriptors.ts";
 import type { BuiltIns } from "../../../kernels/run-shader.ts";
-import { builtInFrom, resourceEnvironment } from "../../../kernels/run-shader.ts";
+import { builtInFrom, resourceEnvironment, runShader } from "../../../kernels/run-shader.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
+import type { ShaderEnvironment } from "../../../shader/environment.ts";
 import type { Shader, Stage } from "../../../shader/shader.ts";
-import { translate } from "../../../shader/translate/translate.ts";
 import { RAY_LIMITS } from "../constants.ts";
 import type { Intersection, RayPipelineEnvironment, RayProperty } from "../translate/environment.ts";
+import { pipelineDialect } from "../translate/pipeline-instructions.ts";
 import { ThreadRecord } from "./pipeline-records.ts";
 import { type CallShape, callBytes, defineCallee, launchOf, ShaderCall, VERDICT } from "./shader-call.ts";
 
@@ -113,7 +114,7 @@ export function stageKernel(state: StageState, memory: ScratchLayout): Kernel {
     const incoming = new ShaderCall(state, thread, address, free);
     const outgoing = new ShaderCall(state, thread, frame.add(memory.reserve(callBytes(state))), free);
     const known = builtIns(incoming, shader.stage);
-    translate(shader, {
+    const environment: ShaderEnvironment = {
       ...resourceEnvironment({
         signature,
         table: launch.descriptors.get(),
@@ -122,7 +123,7 @@ export function stageKernel(state: StageState, memory: ScratchLayout): Kernel {
       }),
       input: () => int(0),
       builtIn: (name, word) => builtInFrom(known, name, word),
-      rayPipeline: pipelineEnvironment(state, incoming, outgoing),
-    });
+    };
+    runShader(state, environment, pipelineDialect(pipelineEnvironment(state, incoming, outgoing)));
   });
 }

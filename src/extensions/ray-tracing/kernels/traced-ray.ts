@@ -13,8 +13,11 @@ import {
   when,
 } from "../../../jit/build/mod.ts";
 import type { ResourceEnvironment } from "../../../shader/environment.ts";
+import type { DialectFactory } from "../../../shader/translate/dialect.ts";
 import { BARYCENTRIC_WORDS, HIT_KINDS, RAY_FLAGS } from "../constants.ts";
 import type { Intersection, LaneWord, Ray, RayProperty, RayQuery } from "../translate/environment.ts";
+import { QUERY_INSTRUCTIONS } from "../translate/query-instructions.ts";
+import { placeQueries } from "../translate/query-pointer.ts";
 import { hasFlag } from "./culling.ts";
 import { objectRay, worldRay } from "./object-ray.ts";
 import { AXES, HIT_TYPE, type HitState, RAYS_BYTES, type RayState, rayStateAt } from "./ray-state.ts";
@@ -161,10 +164,16 @@ export class TracedRay implements RayQuery {
 }
 
 /** Gives an invocation `count` ray queries, by index. */
-export function rayQueries(privateMemory: ResourceEnvironment["privateMemory"], count: number) {
+function rayQueries(privateMemory: ResourceEnvironment["privateMemory"], count: number) {
   const first = broadcast(privateMemory((count * RAYS_BYTES) / QUAD), 0);
   const query = (index: Int) =>
     new TracedRay(first.add(index.mul(RAYS_BYTES)), BARYCENTRIC_WORDS, index.constant === undefined);
   for (let i = 0; i < count; i++) query(int(i)).clear();
   return query;
 }
+
+/** Ray queries, for a shader of any stage. */
+export const rayQueryDialect: DialectFactory = (shader, { privateMemory }) => ({
+  placed: placeQueries(shader, (count) => rayQueries(privateMemory, count)),
+  handlers: QUERY_INSTRUCTIONS,
+});

@@ -10,6 +10,7 @@ import type { Shader } from "../../../shader/shader.ts";
 import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../constants.ts";
 import { launchKernel, stageKernel, traceKernel } from "../kernels/mod.ts";
 import { type Fault, faultBit, GroupRecord, LaunchRecord, TABLES } from "../kernels/pipeline-records.ts";
+import { rayQueryDialect } from "../kernels/traced-ray.ts";
 import { rayInterface } from "../ray-interface.ts";
 import type { ShaderGroup, TraceRays } from "../record/operations.ts";
 
@@ -28,7 +29,7 @@ function pipelineSignature({ shaders, descriptors }: TraceRays) {
     pushConstants: pushBlocks.toSorted((a, b) => blockExtent(a) - blockExtent(b)).at(-1),
     writesMemory: reflections.some(({ writesMemory }) => writesMemory),
   };
-  const signature = describeDescriptors({ reflection }, descriptors);
+  const signature = describeDescriptors({ reflection }, descriptors, [rayQueryDialect]);
   const { bindings, pushConstantBytes, writesMemory, key } = signature;
   const places = bindings.map(({ set, binding }) => `${set}.${binding}`);
   return { ...signature, key: `${places} ${pushConstantBytes} ${writesMemory} ${key}` };

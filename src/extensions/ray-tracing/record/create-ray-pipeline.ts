@@ -7,6 +7,7 @@ import { assemble, layoutContents } from "../../../commands/objects/layout-conte
 import type { ShaderLibrary } from "../../../commands/objects/shaders.ts";
 import type { Validator } from "../../../commands/validator.ts";
 import type { PipelineDescription } from "../../../scene/sections/pipeline.ts";
+import type { Moment } from "../../../scene/staged.ts";
 import { blockExtent } from "../../../shader/reflect/block-extent.ts";
 import type { Shader, Stage } from "../../../shader/shader.ts";
 import { RAY_LIMITS } from "../constants.ts";
@@ -15,7 +16,7 @@ import type { GeneralGroupDescription, HitGroupDescription } from "../scene/shad
 import type { ShaderGroup } from "./operations.ts";
 
 /** A group is made anew for each `traceRays`, because its data can depend on the frame. */
-type Table = readonly (() => ShaderGroup)[];
+type Table = readonly ((moment: Moment) => ShaderGroup)[];
 
 export interface RayPipeline extends PipelineLayout {
   readonly bindPoint: "ray_tracing";
@@ -41,18 +42,18 @@ function recordData(v: Validator, library: ShaderLibrary, shaders: GroupShaders,
     return v.refuse("vkCmdTraceRaysKHR-stride-04035", at, message);
   };
   if (!values) {
-    const layout = data ? layoutContents(data, library) : { size: 0, pieces: [] };
+    const layout = data ? layoutContents(data, library, v.moment) : { size: 0, pieces: [] };
     checked(layout.size);
-    return () => assemble(layout);
+    return (moment: Moment) => assemble(layout, moment);
   }
   if (data) throw new InputError("a group has values or data, not both", { at });
   const blocks = Object.values(shaders).flatMap((shader) => (shader && rayInterface(shader).record) ?? []);
   if (blocks.length === 0) throw new InputError("no shader of this group uses a shaderRecord block", { at: values.at });
-  const writer = new BlockWriter(blocks, values);
+  const writer = new BlockWriter(blocks, values, v.moment);
   const size = checked(Math.max(writer.end, ...blocks.map((block) => blockExtent(block))));
-  return () => {
+  return (moment: Moment) => {
     const bytes = new Uint8Array(size);
-    writer.writeTo(new DataView(bytes.buffer));
+    writer.writeTo(new DataView(bytes.buffer), moment);
     return bytes;
   };
 }
@@ -112,7 +113,7 @@ export function createRayPipeline(
         specialized.get(each),
       );
       const data = recordData(v, library, { main, anyHit, intersection }, group);
-      return () => ({ main, anyHit, intersection, data: data() });
+      return (moment) => ({ main, anyHit, intersection, data: data(moment) });
     });
   return {
     ...inferLayout(v, name, shaders, description),

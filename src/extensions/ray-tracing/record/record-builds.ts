@@ -23,7 +23,7 @@ const structureOf = (r: Recorder, name: string) => find(r.objects.accelerationSt
 
 /** What later frames inherit is known only when they run, so the device checks this again. */
 function needBuilt(r: Recorder, structure: AccelerationStructure, rule: Rule, at: Span): void {
-  if (r.frame > 0 || r.builtStructures.has(structure) || r.spoiltFamilies.has("Ray tracing")) return;
+  if (r.moment.frame > 0 || r.builtStructures.has(structure) || r.spoiltFamilies.has("Ray tracing")) return;
   r.broke(rule, at, `"${structure.name}" has not been built`, { help: "put its buildAccelerationStructure first" });
 }
 
@@ -43,7 +43,7 @@ function needRoom(
 
 /** The declaration, with what the command gives in place of its parts. */
 function describeBuild(r: Recorder, build: Build, ranges: BuildRanges): StructureDescription {
-  const declared = find(r.objects.scene.accelerationStructures, build.dst).get();
+  const declared = find(r.objects.scene.accelerationStructures, build.dst).get(r.moment);
   const bringsOwn = (build.geometries ?? build.instances ?? build.instanceData) !== undefined;
   const { geometries, instanceOffset, ...parts } = bringsOwn ? build : declared;
   if (ranges.length > 0 && ranges.length !== (geometries?.length ?? 1)) {

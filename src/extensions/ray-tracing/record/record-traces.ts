@@ -19,14 +19,14 @@ function trace(r: Recorder, size: TraceRays["size"], raygenIndex: number, at: Sp
   const { name, shaders, tables, maxRecursionDepth } = pipeline;
   if (raygenIndex >= tables.raygen.length) r.refuse(undefined, at, `"${name}" has no raygen group ${raygenIndex}`);
   const [miss, hit, callable] = [tables.miss, tables.hit, tables.callable].map((table) =>
-    table.map((group) => group()),
+    table.map((group) => group(r.moment)),
   );
   r.spend(miss.length + hit.length + callable.length, r.at);
   r.emit({
     kind: "traceRays",
     pipeline: name,
     shaders,
-    raygen: tables.raygen[raygenIndex](),
+    raygen: tables.raygen[raygenIndex](r.moment),
     tables: { miss, hit, callable },
     maxRecursionDepth,
     size,

@@ -91,7 +91,7 @@ export function createStructure(
   { scene, buffers }: Pick<Objects, "scene" | "buffers">,
   name: string,
 ): AccelerationStructure {
-  const description = find(scene.accelerationStructures, name).get();
+  const description = find(scene.accelerationStructures, name).get(v.moment);
   const { flags = [], at } = description;
   if (flags.includes("prefer_fast_trace") && flags.includes("prefer_fast_build")) {
     v.broke("VkAccelerationStructureInfoNV-flags-02592", at("flags"), "only one of the two can be preferred");

@@ -6,6 +6,7 @@ import { describeType, isScalar, leafTypes, type Type, wordCount } from "../../.
 import { MemoryPointer } from "../../../shader/translate/storage/memory-pointer.ts";
 import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
 import { RegisterPointer } from "../../../shader/translate/storage/register-pointer.ts";
+import type { Variables } from "../../../shader/translate/storage/variables.ts";
 import { fromBits, type Leaf, toBits } from "../../../shader/translate/values/leaves.ts";
 import type { LaneWord, RayPipelineEnvironment } from "./environment.ts";
 
@@ -44,8 +45,24 @@ function pointInto(memory: readonly LaneWord[], type: Type): Pointer {
   return new RegisterPointer(registers);
 }
 
-/** Places incoming data, hit attributes or the shader record. */
-export function placeIncoming(rayPipeline: RayPipelineEnvironment, { type }: GlobalVariable): Pointer {
-  if (type.storage === "ShaderRecordBufferNV") return MemoryPointer.to(rayPipeline.shaderRecord(), { explicit: true });
-  return pointInto(type.storage === "HitAttributeNV" ? rayPipeline.attributes : rayPipeline.payload, type.pointee);
+/** Places payloads, hit attributes and the shader record. */
+export function placeVariable(
+  pipeline: RayPipelineEnvironment,
+  { id, type, initializer }: GlobalVariable,
+  variables: Variables,
+): Pointer | undefined {
+  switch (type.storage) {
+    case "RayPayloadNV":
+    case "CallableDataNV":
+      return variables.declare(id, initializer);
+    case "IncomingRayPayloadNV":
+    case "IncomingCallableDataNV":
+      return pointInto(pipeline.payload, type.pointee);
+    case "HitAttributeNV":
+      return pointInto(pipeline.attributes, type.pointee);
+    case "ShaderRecordBufferNV":
+      return MemoryPointer.to(pipeline.shaderRecord(), { explicit: true });
+    default:
+      return undefined;
+  }
 }

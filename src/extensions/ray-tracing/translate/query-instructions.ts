@@ -2,9 +2,9 @@ import { malformed } from "../../../shader/spirv/spirv-errors.ts";
 import { scalarOf } from "../../../shader/spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../../../shader/translate/operation.ts";
 import { fromBits } from "../../../shader/translate/values/leaves.ts";
-import { RAY_PROPERTIES, type RayProperty, type RayQuery } from "./environment.ts";
+import type { Ray, RayProperty, RayQuery } from "./environment.ts";
+import { RAY_PROPERTIES } from "./environment.ts";
 import { QueryPointer } from "./query-pointer.ts";
-import { rayOperands } from "./ray-operands.ts";
 
 function queryOf(operation: Operation): RayQuery {
   const { pointer, type } = operation.pointer(0);
@@ -37,3 +37,18 @@ export const QUERY_INSTRUCTIONS: Handlers = {
   RayQueryTerminateKHR: acting((query) => query.terminate()),
   ...Object.fromEntries(RAY_PROPERTIES.map((property) => [`RayQueryGet${property}KHR`, getter(property)])),
 };
+
+/** Reads the structure, flags and mask from `first` on, and the origin, tMin, direction and tMax from `geometry` on. */
+export function rayOperands(operation: Operation, first: number, geometry: number): Ray {
+  const { image: descriptor } = operation.handle(first);
+  if (descriptor?.slot.type !== "acceleration_structure") malformed("a ray needs an acceleration structure");
+  return {
+    structure: operation.invocation.environment.buffer(descriptor).address,
+    flags: operation.word(first + 1),
+    cullMask: operation.word(first + 2),
+    origin: operation.floats(geometry, 3),
+    tMin: operation.float(geometry + 1),
+    direction: operation.floats(geometry + 2, 3),
+    tMax: operation.float(geometry + 3),
+  };
+}

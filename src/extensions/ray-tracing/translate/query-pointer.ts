@@ -1,6 +1,5 @@
 import { type Int, int } from "../../../jit/build/mod.ts";
 import type { ParsedShader } from "../../../shader/create-shader.ts";
-import type { ResourceEnvironment } from "../../../shader/environment.ts";
 import { checkLimit, unsupported } from "../../../shader/spirv/spirv-errors.ts";
 import { type CompositeType, leafCount, partCount, type Type } from "../../../shader/spirv/types.ts";
 import { clampIndex, Pointer } from "../../../shader/translate/storage/pointer.ts";
@@ -49,8 +48,8 @@ const holdsQueries = (type: Type): boolean =>
  * can reach a query that was never cleared. Functions do not recurse, so all calls of one can share its variables.
  */
 export function placeQueries(
-  { module, usage }: Omit<ParsedShader, "entryPoint">,
-  environment: ResourceEnvironment,
+  { module, usage }: ParsedShader,
+  makeQueries: (count: number) => (index: Int) => RayQuery,
 ): Map<number, Pointer> {
   const pointers = new Map<number, Pointer>();
   let total = 0;
@@ -60,7 +59,7 @@ export function placeQueries(
     const count = Math.max(leafCount(type.pointee), 1);
     total += count;
     checkLimit("the number of ray queries", total, MAX_QUERIES);
-    pointers.set(id, new QueryPointer(environment.rayQueries(count), int(0)));
+    pointers.set(id, new QueryPointer(makeQueries(count), int(0)));
   }
   return pointers;
 }

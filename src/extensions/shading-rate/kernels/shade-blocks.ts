@@ -20,13 +20,13 @@ import {
 import type { FragmentState } from "../../../kernels/fragment/fragment-state.ts";
 import { mergeFragments } from "../../../kernels/fragment/merge-fragments.ts";
 import { type Shading, shading } from "../../../kernels/fragment/shade-quads.ts";
+import { runShader } from "../../../kernels/run-shader.ts";
 import { pixelCentres } from "../../../kernels/tile/pixel-centres.ts";
 import { depthPlane, pooledTriangle } from "../../../kernels/tile/pooled-triangle.ts";
 import { type RasterState, rasterizeFiltered } from "../../../kernels/tile/rasterize.ts";
 import { fixedSamples, type Sample, sampleAt } from "../../../kernels/tile/samples.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import type { ShaderResult } from "../../../shader/environment.ts";
-import { translate } from "../../../shader/translate/translate.ts";
 import { type CoarseFragments, coarseEnvironment, sidesOf } from "./coarse-environment.ts";
 import { BlockRecord, gatherBlocksKernel } from "./gather-blocks.ts";
 import { inQuad, pixelsInBlock, quadOffset, type Rate, rateAt, twoTo, unpackRate } from "./rates.ts";
@@ -64,7 +64,7 @@ export function shadeBlocksKernel(state: FragmentState, memory: ScratchLayout): 
         forEachInvocation(rate, samples, covered, (share, own) => {
           const [coverage, depth] = [covered.and(share), depthPlane(triangle)(x, y, own)];
           const fragments: CoarseFragments = { scratch, triangle, centre: [x, y], own, depth, rate, share, coverage };
-          const result = translate(state.shader, coarseEnvironment(state, shared.resources, fragments));
+          const result = runShader(state, coarseEnvironment(state, shared.resources, fragments));
           shared.countRun(coverage.ne(0));
           quadByQuad(() => spread(state, shared, fragments, result, quad));
         });

@@ -1,9 +1,8 @@
 import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { Instruction } from "../../spirv/instructions.ts";
 import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
-import { RAY_TRANSLATION } from "../extensions.ts";
 import type { Frame } from "../frame.ts";
-import { type Handler, type Handlers, Operation } from "../operation.ts";
+import { type Handlers, Operation } from "../operation.ts";
 import type { Leaf } from "../values/leaves.ts";
 import { ARITHMETIC } from "./arithmetic.ts";
 import { BITS, GLSL_BITS } from "./bits.ts";
@@ -40,21 +39,17 @@ export const GLSL_HANDLERS: Handlers = {
   ...GLSL_PACKING,
 };
 
-function rayHandler({ invocation }: Frame, name: string): Handler | undefined {
-  return invocation.usesRays ? RAY_TRANSLATION.loaded.RAY_HANDLERS[name] : undefined;
-}
-
-/** Writes the code of an instruction, and gives its result. */
-export function execute(frame: Frame, { name, id, type, operands }: Instruction): readonly Leaf[] | undefined {
-  const { module, variables, environment } = frame.invocation;
+/** Writes the code of an instruction, and gives its result. `added` are the handlers of the shader's dialects. */
+export function execute(
+  frame: Frame,
+  { name, id, type, operands }: Instruction,
+  added: Handlers,
+): readonly Leaf[] | undefined {
+  const { module, variables } = frame.invocation;
   if (name === "Variable") return [variables.declare(id, operands[1])];
   const resultType = type ? module.type(type) : ({ kind: "void" } as const);
   if (name !== "ExtInst") {
-    const handler =
-      CORE_HANDLERS[name] ??
-      environment.mesh?.handlers[name] ??
-      rayHandler(frame, name) ??
-      unsupported(`Op${name} inside a block`);
+    const handler = CORE_HANDLERS[name] ?? added[name] ?? unsupported(`Op${name} inside a block`);
     return handler(new Operation(frame, name, operands, resultType));
   }
   const [set, number, ...rest] = operands;

@@ -1,5 +1,6 @@
 import { type AtomicOp, atomic, barrier, choose, type Int, int } from "../../../jit/build/mod.ts";
 import { SUBGROUP_SCOPE } from "../../../vulkan/spirv/grammar.ts";
+import { hasBarriers } from "../../../vulkan/stages.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
 import { describeType, expectShape, isComposite, isScalar, partOf, scalarOf, type Type } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
@@ -119,7 +120,8 @@ export const MEMORY: Handlers = {
   ControlBarrier(operation) {
     // The lanes of a subgroup are always in step.
     if (operation.constant(0) >= SUBGROUP_SCOPE) return undefined;
-    if (!operation.invocation.environment.mesh) operation.invocation.requireStage("compute", "a workgroup barrier");
+    if (!hasBarriers(operation.invocation.stage))
+      malformed(`a ${operation.invocation.stage} shader cannot have a workgroup barrier`);
     barrier();
     return undefined;
   },

@@ -7,7 +7,6 @@ import type { DescriptorSlot, Reflection } from "../../shader.ts";
 import type { GlobalVariable, SpirvModule } from "../../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../../spirv/spirv-errors.ts";
 import { expectShape, isScalar, leafTypes, type Type, wordCount } from "../../spirv/types.ts";
-import { RAY_TRANSLATION } from "../extensions.ts";
 import { Cell } from "../values/cell.ts";
 import { constantLeaf, type Leaf } from "../values/leaves.ts";
 import { Handle, pointToDescriptor } from "./descriptor-pointer.ts";
@@ -19,19 +18,32 @@ import { type InputSource, inputRegister } from "./stage-interface.ts";
 
 const MAX_PRIVATE_BYTES = 1 << 18;
 
+/** Takes over some of a shader's variables. */
+export interface Placer {
+  /** Undefined for a global variable that it leaves to others. An output that it places is no part of the result. */
+  place?(variable: GlobalVariable, variables: Variables): Pointer | undefined;
+  /** The variables, global or not, that it has given their memory already, by id. */
+  readonly placed?: ReadonlyMap<number, Pointer>;
+}
+
 /** Gives every constant and variable of a shader its place. It must be made outside the shader's control flow. */
 export class Variables {
   readonly #module: SpirvModule;
   readonly #globals = new Map<number, Pointer>();
   readonly #spilled = new Map<number, MemoryPointer>();
-  readonly #queries: ReadonlyMap<number, Pointer>;
+  readonly #placed: Map<number, Pointer>;
   readonly #tables = new Set<number>();
   readonly #constants = new Map<number, readonly Leaf[]>();
   readonly #explicitWorkgroup: boolean;
 
-  constructor({ module, usage }: ParsedShader, { descriptors, usesRays }: Reflection, source: InputSource) {
+  constructor(
+    { module, usage }: ParsedShader,
+    { descriptors }: Reflection,
+    source: InputSource,
+    placers: readonly Placer[],
+  ) {
     this.#module = module;
-    this.#queries = usesRays ? RAY_TRANSLATION.loaded.placeQueries({ module, usage }, source.environment) : new Map();
+    this.#placed = new Map(placers.flatMap(({ placed = [] }) => [...placed]));
     this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
     let privateBytes = 0;
     for (const { id, table } of spilledVariables(module, usage)) {
@@ -53,8 +65,19 @@ export class Variables {
     const slots = new Map(declared.map(({ id }, i) => [id, descriptors[i]]));
     const { offsets } = workgroupLayout(usage.variables);
     for (const variable of usage.variables) {
-      this.#globals.set(variable.id, this.#place(variable, source, slots.get(variable.id), offsets.get(variable.id)));
+      const { id } = variable;
+      const own = placers.reduce<Pointer | undefined>(
+        (found, placer) => found ?? placer.place?.(variable, this),
+        undefined,
+      );
+      if (own) this.#placed.set(id, own);
+      this.#globals.set(id, own ?? this.#place(variable, source, slots.get(id), offsets.get(id)));
     }
+  }
+
+  /** Whether a variable lies in a dialect's memory. */
+  isPlaced(id: number): boolean {
+    return this.#placed.has(id);
   }
 
   /** Whether a variable already holds the only value that is ever stored to it. */
@@ -94,8 +117,8 @@ export class Variables {
   /** Starts the life of a variable of the invocation. Without an initializer it is zero. */
   declare(id: number, initializer: number | undefined): Pointer {
     const type = this.#pointee(id);
-    const query = this.#queries.get(id);
-    if (query) return query;
+    const placed = this.#placed.get(id);
+    if (placed) return placed;
     const spilled = this.#spilled.get(id);
     if (spilled && this.isTable(id)) return spilled;
     const pointer = spilled ?? new RegisterPointer(this.cells(type));
@@ -110,24 +133,14 @@ export class Variables {
     const { environment } = source;
     const { storage, pointee } = variable.type;
     if (slot) return pointToDescriptor(environment, { slot, element: int(0) }, pointee);
-    const ofMesh = environment.mesh?.place(variable);
-    if (ofMesh) return ofMesh;
+
     switch (storage) {
       case "Private":
       case "Output":
-      case "RayPayloadNV":
-      case "CallableDataNV":
         return this.declare(variable.id, variable.initializer);
       case "Input":
         return new RegisterPointer(interfaceLeaves(variable).map((leaf) => inputRegister(leaf, source)));
-      case "IncomingRayPayloadNV":
-      case "IncomingCallableDataNV":
-      case "HitAttributeNV":
-      case "ShaderRecordBufferNV": {
-        const pipeline =
-          environment.rayPipeline ?? malformed(`only a ray tracing pipeline has the storage class ${storage}`);
-        return RAY_TRANSLATION.loaded.placeIncoming(pipeline, variable);
-      }
+
       case "PushConstant":
         return MemoryPointer.to(environment.pushConstants(), { explicit: true });
       case "Workgroup": {
