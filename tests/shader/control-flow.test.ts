@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { refusal } from "./support/compile.ts";
-import { checkAssembly, checkModels, evaluate, run } from "./support/run-shader.ts";
+import { walk } from "../../src/jit/ir/nodes.ts";
+import { refusal, shaderOf } from "./support/compile.ts";
+import { checkAssembly, checkModels, computeShader, evaluate, run, testKernel } from "./support/run-shader.ts";
 
 const ROWS = Array.from({ length: 19 }, (_, i) => [i]);
 
@@ -143,12 +144,100 @@ test("a backward branch to what is not a loop is refused", async () => {
   assert.match((await refusal(() => checkAssembly(body, () => 0))).message, /not structured/);
 });
 
+const series = (count, make, between = " ") => Array.from({ length: count }, (_, i) => make(i)).join(between);
+
 test("control flow may nest deeply, up to a limit", async () => {
-  const nest = (depth) =>
-    `int r = 0; ${Array.from({ length: depth }, (_, i) => `if (a == ${i}) r = ${i}; else`).join(" ")} r = -1;`;
-  assert.deepEqual(await evaluate(["r"], [[0], [249], [250]], { from: "int", prelude: nest(250) }), [[0], [249], [-1]]);
+  const nest = (depth) => `int r = 0; ${series(depth, (i) => `if (a > ${i}) {`)} ${"r++; }".repeat(depth)}`;
+  assert.deepEqual(await evaluate(["r"], [[0], [249], [999]], { from: "int", prelude: nest(250) }), [
+    [0],
+    [249],
+    [250],
+  ]);
   assert.equal((await refusal(() => evaluate(["r"], [[0]], { from: "int", prelude: nest(400) }))).kind, "LimitError");
 });
+
+const SELECTORS = [-2147483648, -601, -600, -599, -1, 0, 1, 2, 3, 77, 78, 79, 399, 400, 594, 597, 600, 2147483647];
+
+/** Checks a function body that means the same in GLSL and in JavaScript. */
+function checkBody(body) {
+  const model = new Function("x", body.replaceAll("int ", "let "));
+  const declarations = `int f(int x) { ${body} }`;
+  return checkModels(
+    { "f(a)": model },
+    SELECTORS.map((x) => [x]),
+    { from: "int", declarations },
+  );
+}
+
+test("a chain of `else if`s is not nested, whether its links assign or return", async () => {
+  await checkBody(`int r = 0; ${series(400, (i) => `if (x <= ${i}) r = ${3 * i}; else`)} r = -1; return r;`);
+  await checkBody(`${series(400, (i) => `if (x == ${i}) return ${3 * i}; else`)} return -1;`);
+});
+
+test("a long switch finds its case, in any order of literals, and falls through", async () => {
+  const arm = (literal, i) =>
+    `case ${literal}: r = r * 3 + ${i}; ${i % 4 ? "" : "break;"} ${i === 201 ? "default:" : ""}`;
+  const body = (literal) => `int r = 1; switch (x) { ${series(400, (i) => arm(literal(i), i))} } return r;`;
+  await checkBody(body((i) => 3 * i - 600));
+  await checkBody(body((i) => (i * 77) % 401));
+});
+
+test("cases that fall through may break out of and continue loops", () =>
+  checkBody(`int r = 0;
+    for (int turn = 0; turn < 3; turn++) {
+      switch ((x & 255) + turn) {
+        ${series(30, (i) => `case ${i}: r += ${i}; for (int k = 0; k < 4; k++) { if (k > (r & 3)) break; r++; } ${i % 7 === 6 ? "continue;" : ""}`)}
+      }
+      r *= 2;
+    }
+    return r;`));
+
+test("the code of a switch grows in step with its cases, though each has variables of its own", async () => {
+  const carriedValues = async (cases) => {
+    const arms = series(cases, (i) => `case ${i}: { vec4 t = f(v[0], ${i}.0); v[0] = t.yzwx; r += t; break; }`);
+    const declarations = "layout(binding = 0) buffer B { vec4 v[]; }; vec4 f(vec4 a, float b) { return a * b; }";
+    const shader = await shaderOf(computeShader(declarations, `vec4 r; switch (i) { ${arms} } v[1] = r;`));
+    let count = 0;
+    walk(testKernel(shader, 4, { sizes: [32] }).root.body, (item) => {
+      count += item.kind === "exit" ? item.values.length : 1;
+    });
+    return count;
+  };
+  const growth = (await carriedValues(300)) / (await carriedValues(30));
+  assert.ok(growth < 11, `ten times the cases take ${growth} times the code`);
+});
+
+test("a variable without an initializer keeps its value from turn to turn of a loop", () =>
+  checkModels({ r: (a) => (a * (a + 1)) / 2 }, ROWS, {
+    from: "int",
+    prelude: "int r = 0; for (int k = 0; k < 2 * a; k++) if (k % 2 == 1) { int kept; kept++; r += kept; }",
+  }));
+
+test("phis hand their values on through empty merge blocks", () =>
+  checkAssembly(
+    `%isSmall = OpSLessThan %bool %a %3
+     OpSelectionMerge %outer None
+     OpBranchConditional %isSmall %outer %second
+     %second = OpLabel
+     %twice = OpIAdd %int %a %a
+     %isMiddling = OpSLessThan %bool %a %7
+     OpSelectionMerge %middle None
+     OpBranchConditional %isMiddling %middle %third
+     %third = OpLabel
+     %isLarge = OpSLessThan %bool %a %10
+     OpSelectionMerge %inner None
+     OpBranchConditional %isLarge %fourth %inner
+     %fourth = OpLabel OpBranch %inner
+     %inner = OpLabel
+     %innerValue = OpPhi %int %7 %fourth %a %third
+     OpBranch %middle
+     %middle = OpLabel
+     %middleValue = OpPhi %int %twice %second %innerValue %inner
+     OpBranch %outer
+     %outer = OpLabel
+     %result = OpPhi %int %1 %entry %middleValue %middle`,
+    (a) => (a < 3 ? 1 : a < 7 ? 2 * a : a < 10 ? 7 : a),
+  ));
 
 const fragment = (body) => `#version 450
   #extension GL_EXT_demote_to_helper_invocation : require

@@ -1,26 +1,42 @@
-import { Bool, block, bool, loop, type Scope, when } from "../../jit/build/mod.ts";
+import { Bool, block, bool, int, loop, variable, when } from "../../jit/build/mod.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { Block, SpirvFunction } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { expectShape, scalarOf } from "../spirv/types.ts";
-import { blockAt, type ControlPlan, planControl, switchCases } from "./control-plan.ts";
+import { isLoopHeader, switchCases } from "./control/edges.ts";
+import { FlowGraph } from "./control/flow-graph.ts";
+import { planLifetimes } from "./control/lifetimes.ts";
+import { writeSwitch } from "./control/write-switch.ts";
 import { Frame } from "./frame.ts";
 import { execute } from "./instructions/execute.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Handlers } from "./operation.ts";
 import { mergeable } from "./storage/pointer.ts";
 import type { Cell } from "./values/cell.ts";
-import { constantLeaf, isIntegral, type Leaf } from "./values/leaves.ts";
+import { isIntegral, type Leaf } from "./values/leaves.ts";
 
 /** Every pass over a kernel recurses on its nesting. */
 const MAX_NESTING = 300;
+/** More joins after one block, as a `switch` has whose cases fall through, are written in a row. */
+const MAX_NESTED_JOINS = 8;
+
+/** What is worked out once for a function, however often it is inlined. */
+interface Plan {
+  readonly graph: FlowGraph;
+  readonly starts: ReadonlyMap<Block, readonly Instruction[]>;
+}
+
+function plan({ module, variables }: Invocation, func: SpirvFunction): Plan {
+  const graph = new FlowGraph(module, func);
+  return { graph, starts: planLifetimes(module, graph, (id) => variables.staysAtTop(id)) };
+}
 
 /** What the inlined calls of one shader share. */
 interface Inlining {
   readonly invocation: Invocation;
   /** Those of the shader's dialects. */
   readonly handlers: Handlers;
-  readonly plans: Map<SpirvFunction, ControlPlan>;
+  readonly plans: Map<SpirvFunction, Plan>;
   /** Told of each instruction before it is translated, for messages. */
   reach(instruction: Instruction): void;
   depth: number;
@@ -38,11 +54,11 @@ export function inline(inlining: Inlining, func: SpirvFunction, args: readonly (
 class Call {
   readonly #inlining: Inlining;
   readonly #function: SpirvFunction;
-  readonly #plan: ControlPlan;
+  readonly #plan: Plan;
   readonly #frame: Frame;
   readonly #result: readonly Cell[];
-  /** The exit that leads to each block that can be branched to from here. */
-  readonly #exits = new Map<Block | "return", Scope>();
+  /** Writes the exit that leads to each block that can be branched to from here. */
+  readonly #exits = new Map<Block | "return", () => void>();
   readonly #reached = new Set<Block>();
   readonly #written = new Set<Block>();
 
@@ -50,23 +66,22 @@ class Call {
     const { invocation, plans } = inlining;
     this.#inlining = inlining;
     this.#function = func;
-    this.#plan = plans.get(func) ?? planControl(invocation.module, func);
+    this.#plan = plans.get(func) ?? plan(invocation, func);
     plans.set(func, this.#plan);
-    this.#frame = new Frame(invocation, func.entry.label, this.#plan.carried);
+    this.#frame = new Frame(invocation);
     this.#result = invocation.variables.cells(func.result);
   }
 
   write(args: readonly (readonly Leaf[])[]): Leaf[] {
-    if (this.#function.entry.merge?.name === "LoopMerge")
-      malformed("the first block of a function cannot begin a loop");
+    if (isLoopHeader(this.#function.entry)) malformed("the first block of a function cannot begin a loop");
     for (const [i, { id }] of this.#function.parameters.entries()) this.#frame.define(id, args[i]);
     this.#construct(block, "return", () => this.#chain(this.#function.entry));
     return this.#result.map((cell) => cell.get());
   }
 
   #construct(form: typeof block, target: Block | "return", write: () => void): void {
-    form((scope) => {
-      this.#exits.set(target, scope);
+    form(({ exit }) => {
+      this.#exits.set(target, exit);
       this.#deeper(write);
       this.#exits.delete(target);
     });
@@ -86,12 +101,14 @@ class Call {
   #block(current: Block): Block | undefined {
     if (this.#written.has(current)) malformed(`the control flow at %${current.label} is not structured`);
     this.#written.add(current);
-    const joins = this.#plan.joins.get(current) ?? [];
+    const { graph, starts } = this.#plan;
+    for (const instruction of starts.get(current) ?? []) this.#start(instruction);
+    const joins = graph.joinsOf(current);
     if (current.merge?.name !== "LoopMerge") {
       this.#body(current);
       return this.#leave(current, joins);
     }
-    const merge = blockAt(this.#function, current.merge.operands[0]);
+    const merge = graph.edges.block(current.merge.operands[0]);
     const turn = () => {
       this.#body(current);
       const inside = joins.filter((join) => join !== merge);
@@ -102,11 +119,43 @@ class Call {
     return ownsMerge ? this.#ifReached(merge) : undefined;
   }
 
+  #start(instruction: Instruction): void {
+    const { name, id, operands } = instruction;
+    this.#inlining.reach(instruction);
+    if (name === "Variable") this.#frame.define(id, [this.#inlining.invocation.variables.declare(id, operands[1])]);
+    else this.#frame.prepare(id);
+  }
+
   #leave(current: Block, joins: readonly Block[]): Block | undefined {
     const last = joins.at(-1);
     if (!last) return this.#terminator(current);
-    this.#construct(block, last, () => this.#chain(this.#leave(current, joins.slice(0, -1))));
+    const earlier = joins.slice(0, -1);
+    this.#construct(block, last, () =>
+      earlier.length < MAX_NESTED_JOINS ? this.#chain(this.#leave(current, earlier)) : this.#inRow(current, earlier),
+    );
     return this.#ifReached(last);
+  }
+
+  /** Each lane notes which join it is bound for, and passes by the others. */
+  #inRow(current: Block, joins: readonly Block[]): void {
+    const boundFor = variable(int(0));
+    let leave: () => void;
+    const stretch = (write: () => void) =>
+      block(({ exit }) => {
+        leave = exit;
+        this.#deeper(write);
+      });
+    for (const join of joins) {
+      this.#exits.set(join, () => {
+        boundFor.set(int(join.label));
+        leave();
+      });
+    }
+    stretch(() => this.#chain(this.#terminator(current)));
+    for (const join of joins) {
+      this.#exits.delete(join);
+      stretch(() => when(boundFor.get().eq(join.label), () => this.#chain(this.#ifReached(join))));
+    }
   }
 
   #ifReached(join: Block): Block | undefined {
@@ -117,6 +166,7 @@ class Call {
     const frame = this.#frame;
     frame.block = current.label;
     for (const instruction of current.body) {
+      if (instruction.name === "Variable") continue;
       this.#inlining.reach(instruction);
       const result =
         instruction.name === "FunctionCall"
@@ -142,7 +192,7 @@ class Call {
     this.#inlining.reach(current.terminator);
     switch (name) {
       case "Branch":
-        return this.#branch(current, [], operands[0]);
+        return this.#jump(current, operands[0]);
       case "BranchConditional":
         return this.#conditional(current);
       case "Switch":
@@ -164,21 +214,19 @@ class Call {
         for (const [i, cell] of this.#result.entries()) cell.set(value[i]);
       }
     }
-    this.#exits.get("return")?.exit();
+    this.#exits.get("return")?.();
     return undefined;
   }
 
   #conditional(current: Block): Block | undefined {
     const [id, ifTrue, ifFalse] = current.terminator.operands;
     const [condition] = this.#frame.value(id, { kind: "bool", bits: 1 });
-    if (ifTrue === ifFalse || !(condition instanceof Bool)) return this.#branch(current, [], ifTrue);
+    if (ifTrue === ifFalse || !(condition instanceof Bool)) return this.#jump(current, ifTrue);
+    if (condition.constant !== undefined) return this.#jump(current, condition.constant ? ifTrue : ifFalse);
     // The side that only leaves goes inside the branch, and the other stays at this depth.
-    const leaves = this.#exits.has(blockAt(this.#function, ifFalse));
-    return this.#branch(
-      current,
-      [leaves ? [condition.not(), ifFalse] : [condition, ifTrue]],
-      leaves ? ifTrue : ifFalse,
-    );
+    const leaves = this.#exits.has(this.#plan.graph.edges.destination(ifFalse));
+    when(leaves ? condition.not() : condition, () => this.#follow(current, leaves ? ifFalse : ifTrue));
+    return this.#jump(current, leaves ? ifTrue : ifFalse);
   }
 
   #switch(current: Block): Block | undefined {
@@ -186,39 +234,27 @@ class Call {
     const [id, otherwise] = current.terminator.operands;
     const type = scalarOf(module.typeOf(id));
     const [selector] = this.#frame.value(id, type);
-    const matches = (literal: bigint) => {
-      const value = constantLeaf(type, BigInt.asUintN(type.bits, literal));
-      return isIntegral(selector) && isIntegral(value) ? selector.eq(value) : malformed("a selector is not an integer");
-    };
-    const cases = [...switchCases(module, current.terminator)].map(
-      ([label, literals]) => [literals.map(matches).reduce((a, b) => a.or(b)), label] as const,
-    );
-    return this.#branch(current, cases, otherwise);
+    if (!isIntegral(selector)) malformed("a selector is not an integer");
+    const cases = switchCases(module, current.terminator);
+    const certain = writeSwitch(selector, type, cases, (label) => this.#follow(current, label));
+    return this.#jump(current, certain ?? otherwise);
   }
 
-  /** Goes to the first target whose condition holds, or else to `otherwise`. */
-  #branch(from: Block, cases: readonly (readonly [Bool, number])[], otherwise: number): Block | undefined {
-    for (const [condition, label] of cases) {
-      if (condition.constant) return this.#jump(from, label);
-      when(condition, () => this.#deeper(() => this.#chain(this.#jump(from, label))));
-    }
-    return this.#jump(from, otherwise);
+  /** Writes one side of a branch, up to where it leaves. */
+  #follow(from: Block, label: number): void {
+    this.#deeper(() => this.#chain(this.#jump(from, label)));
   }
 
   #jump(from: Block, label: number): Block | undefined {
     const frame = this.#frame;
-    const to = blockAt(this.#function, label);
+    const { to, values } = this.#plan.graph.edges.edge(from, label);
     frame.block = from.label;
     // All are read before any is written: one phi may feed another.
-    const values = to.phis.map(({ id, operands }) => {
-      const parent = operands.findIndex((word, i) => i % 2 === 1 && word === from.label);
-      if (parent < 0) malformed(`the phi %${id} has no value for the block %${from.label}`);
-      return mergeable(frame.value(operands[parent - 1], frame.invocation.module.typeOf(id)));
-    });
-    for (const [i, { id }] of to.phis.entries()) frame.carry(id, values[i]);
+    const incoming = to.phis.map(({ id }, i) => mergeable(frame.value(values[i], frame.invocation.module.typeOf(id))));
+    for (const [i, { id }] of to.phis.entries()) frame.carry(id, incoming[i]);
     this.#reached.add(to);
-    const scope = this.#exits.get(to);
-    scope?.exit();
-    return scope ? undefined : to;
+    const exit = this.#exits.get(to);
+    exit?.();
+    return exit ? undefined : to;
   }
 }

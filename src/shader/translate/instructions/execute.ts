@@ -42,11 +42,10 @@ export const GLSL_HANDLERS: Handlers = {
 /** Writes the code of an instruction, and gives its result. `added` are the handlers of the shader's dialects. */
 export function execute(
   frame: Frame,
-  { name, id, type, operands }: Instruction,
+  { name, type, operands }: Instruction,
   added: Handlers,
 ): readonly Leaf[] | undefined {
-  const { module, variables } = frame.invocation;
-  if (name === "Variable") return [variables.declare(id, operands[1])];
+  const { module } = frame.invocation;
   const resultType = type ? module.type(type) : ({ kind: "void" } as const);
   if (name !== "ExtInst") {
     const handler = CORE_HANDLERS[name] ?? added[name] ?? unsupported(`Op${name} inside a block`);

@@ -1,7 +1,7 @@
 import {
   type Bool,
-  bool,
   type Int,
+  ifActive,
   int,
   load,
   loadConstant,
@@ -36,7 +36,7 @@ interface Place {
   readonly range: MemoryRange;
   /** Whether decorations lay the memory out. If not, each number takes one word, or two. */
   readonly explicit: boolean;
-  /** Indices are clamped to their arrays, so no access needs a check. */
+  /** Indices are clamped to their arrays, so every access is inside the range unless that is empty. */
   readonly clamped?: boolean;
   /** The offset into the range is the sum of these two. It saturates, and so never wraps back into bounds. */
   readonly dynamic: Int;
@@ -65,8 +65,9 @@ export class MemoryPointer extends Pointer {
     return [range.address, range.size, dynamic];
   }
 
+  /** A lane that is not active may hold any words, and it loads too: its range is made empty. */
   withWords([address, size, dynamic]: readonly Int[]): MemoryPointer {
-    return this.#with({ range: { ...this.#place.range, address, size }, dynamic });
+    return this.#with({ range: { ...this.#place.range, address, size: ifActive(size) }, dynamic });
   }
 
   override resembles(other: Compound): boolean {
@@ -151,7 +152,7 @@ export class MemoryPointer extends Pointer {
   locate(bytes: number): { address: Int; offset: number; inside: Bool } {
     const { range, dynamic, fixed, clamped } = this.#place;
     const last = Math.min(fixed + bytes - 1, LAST_OFFSET);
-    const inside = clamped ? bool(true) : dynamic.ltUnsigned(range.size.maxUnsigned(last).sub(last));
+    const inside = clamped ? range.size.ne(0) : dynamic.ltUnsigned(range.size.maxUnsigned(last).sub(last));
     const offset = last < ZERO_PAGE_BYTES ? fixed : 0;
     return { address: range.address.add(dynamic).add(fixed - offset), offset, inside };
   }

@@ -2,6 +2,7 @@ import type { Usage } from "../../reflect/usage.ts";
 import { idOperands } from "../../spirv/instructions.ts";
 import type { SpirvModule } from "../../spirv/module.ts";
 import { wordCount } from "../../spirv/types.ts";
+import { derivesPointer } from "../control/lifetimes.ts";
 
 /** Up to this size, selecting among registers is worth it: unrolling often makes the index constant. */
 const MAX_SELECTED_WORDS = 64;
@@ -50,5 +51,14 @@ export function spilledVariables(module: SpirvModule, usage: Usage): Spilled[] {
     if (wordCount(type.pointee) <= MAX_SELECTED_WORDS) return [];
     const contents = new Set([definition.operands.at(1), constants.get(id)].filter((value) => value !== undefined));
     return [{ id, table: mutable.has(id) || contents.size > 1 ? undefined : [...contents].at(0) }];
+  });
+}
+
+/** Whether a pointer to a function's variable is ever merged, kept or returned. No rule of SPIR-V lets it be. */
+export function localsEscape(module: SpirvModule, usage: Usage): boolean {
+  return usage.instructions.some((instruction) => {
+    const type = module.types.get(instruction.type);
+    const isLocal = type?.kind === "pointer" && type.storage === "Function";
+    return isLocal && instruction.name !== "Variable" && !derivesPointer(instruction);
   });
 }

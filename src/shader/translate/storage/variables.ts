@@ -11,7 +11,7 @@ import { Cell } from "../values/cell.ts";
 import { constantLeaf, type Leaf } from "../values/leaves.ts";
 import { Handle, pointToDescriptor } from "./descriptor-pointer.ts";
 import { MemoryPointer } from "./memory-pointer.ts";
-import { spilledVariables } from "./placement.ts";
+import { localsEscape, spilledVariables } from "./placement.ts";
 import type { Pointer } from "./pointer.ts";
 import { RegisterPointer } from "./register-pointer.ts";
 import { type InputSource, inputRegister } from "./stage-interface.ts";
@@ -35,6 +35,7 @@ export class Variables {
   readonly #tables = new Set<number>();
   readonly #constants = new Map<number, readonly Leaf[]>();
   readonly #explicitWorkgroup: boolean;
+  readonly #localsEscape: boolean;
 
   constructor(
     { module, usage }: ParsedShader,
@@ -45,6 +46,7 @@ export class Variables {
     this.#module = module;
     this.#placed = new Map(placers.flatMap(({ placed = [] }) => [...placed]));
     this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
+    this.#localsEscape = localsEscape(module, usage);
     let privateBytes = 0;
     for (const { id, table } of spilledVariables(module, usage)) {
       const type = this.#pointee(id);
@@ -83,6 +85,11 @@ export class Variables {
   /** Whether a variable already holds the only value that is ever stored to it. */
   isTable(id: number): boolean {
     return this.#tables.has(id);
+  }
+
+  /** Whether a function's variable must start its life at the top, and not just before its uses. */
+  staysAtTop(id: number): boolean {
+    return this.#localsEscape || this.#spilled.has(id);
   }
 
   /** Undefined for a global variable that the code never refers to. */

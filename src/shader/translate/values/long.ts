@@ -5,7 +5,10 @@ import type { Integer } from "./numbers.ts";
 type LongLike = Long | number;
 
 /** A number must fit in a signed word. */
-export const long = (x: LongLike): Long => (typeof x === "number" ? new Long(int(x), int(x >> 31)) : x);
+export function long(x: LongLike | bigint): Long {
+  if (typeof x === "bigint") return new Long(int(Number(BigInt.asIntN(32, x))), int(Number(x >> 32n)));
+  return typeof x === "number" ? new Long(int(x), int(x >> 31)) : x;
+}
 
 const either = (condition: Bool, a: Long, b: Long) =>
   new Long(condition.select(a.low, b.low), condition.select(a.high, b.high));
