@@ -45,9 +45,13 @@ const RASTRUM = "src/main.ts";
 const RUNTIME_ARGUMENTS = { bun: [], deno: ["run", "-A"] };
 export type Runtime = keyof typeof RUNTIME_ARGUMENTS;
 
-function commandFor(runtime: Runtime, script: string): string[] {
-  return [fromRoot(`node_modules/.bin/${runtime}`), ...RUNTIME_ARGUMENTS[runtime], fromRoot(script)];
-}
+/** What goes before a script. */
+export const runtimeCommand = (runtime: Runtime): string[] => [
+  fromRoot(`node_modules/.bin/${runtime}`),
+  ...RUNTIME_ARGUMENTS[runtime],
+];
+
+const commandFor = (runtime: Runtime, script: string) => [...runtimeCommand(runtime), fromRoot(script)];
 
 export const rastrumCommand = (runtime: Runtime): string[] => commandFor(runtime, RASTRUM);
 

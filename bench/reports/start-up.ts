@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
+import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { duration } from "../../src/base/quantities.ts";
-import { Contender, fromRoot, run, temporaryFolder } from "./contender.ts";
+import { fromRoot, run, runtimeCommand, temporaryFolder } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
 import { alternate, median, medianRatio } from "./rounds.ts";
 import { startTable, times } from "./table.ts";
@@ -14,18 +15,30 @@ const timed = (action: () => unknown) => () => {
   return performance.now() - start;
 };
 
-/** From process start to PNG with a warm shader cache, beside compiling one small shader with `glslangValidator`. */
+/** Unpacks what `npm pack` makes, beside this checkout's dependencies, and gives the path of its command. */
+function installPackage(folder: string): string {
+  run("npm", ["pack", fromRoot("."), "--pack-destination", folder, "--silent"]);
+  const [tarball] = readdirSync(folder);
+  run("tar", ["-xzf", join(folder, tarball), "-C", folder]);
+  symlinkSync(fromRoot("node_modules"), join(folder, "node_modules"));
+  return join(folder, "package/bin/rastrum.js");
+}
+
+/** The installed package from process start to PNG, with warm caches, beside `glslangValidator` on one small shader. */
 export function startUp({ rounds, runtimes }: ReportOptions): void {
   using folder = temporaryFolder();
-  const workload = { scene: fromRoot("bench/rectangle.yaml"), params: [] };
-  const measurements = runtimes.map((runtime) => timed(() => Contender.rastrum(runtime).render(workload, folder.path)));
+  const render = [installPackage(folder.path), "render", fromRoot("bench/rectangle.yaml"), "--out", folder.path];
+  const measurements = runtimes.map((runtime) => {
+    const [program, ...args] = runtimeCommand(runtime);
+    return timed(() => run(program, [...args, ...render]));
+  });
   if (spawnSync("glslangValidator", ["--version"]).error) {
     console.log("glslangValidator is not installed; on Debian, run: sudo apt-get install glslang-tools");
   } else {
     const args = ["-V", fromRoot("bench/scenes/shaders/color.frag"), "-o", join(folder.path, "color.spv")];
     measurements.push(timed(() => run("glslangValidator", args)));
   }
-  // Warms the shader cache, and the runtimes' own.
+  // Warms our caches, and the runtimes' own.
   alternate(2, measurements);
 
   const results = alternate(rounds * RUNS_PER_ROUND, measurements);

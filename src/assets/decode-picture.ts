@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import type { Picture } from "./picture.ts";
+import { decodePng } from "./png/decode-png.ts";
 import { startsWith } from "./starts-with.ts";
 
 const OTHER_FORMATS = [
@@ -17,7 +18,7 @@ const OTHER_FORMATS = [
 
 /** Decodes a PNG or a JPEG, whatever its name, to four channels as stored. Only 16-bit PNG gives 16-bit samples. */
 export async function decodePicture(bytes: Uint8Array): Promise<Picture> {
-  if (startsWith(bytes, "\x89PNG")) return (await import("./png/decode-png.ts")).decodePng(bytes);
+  if (startsWith(bytes, "\x89PNG")) return decodePng(bytes);
   if (startsWith(bytes, "\xff\xd8\xff")) return (await import("./decode-jpeg.ts")).decodeJpeg(bytes);
   if (bytes.length === 0) throw new InputError("the picture's file is empty");
   const other = OTHER_FORMATS.find(([signature]) => startsWith(bytes, signature));

@@ -1,7 +1,6 @@
 import { assertPicture, type Picture } from "./picture.ts";
-import { compressFrame } from "./png/compress-frame.ts";
 import { FILTER } from "./png/header.ts";
-import { reduceFrames } from "./png/reduce-frames.ts";
+import { compressFrame, reduceFrames } from "./png/reduce-frames.ts";
 import { type Chunk, words, writePng } from "./png/write-png.ts";
 
 interface AnimationOptions {

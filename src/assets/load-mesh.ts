@@ -1,9 +1,11 @@
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import type { FileReader } from "../base/file-reader.ts";
+import { crease } from "./mesh/crease.ts";
 import { finishMesh } from "./mesh/finish-mesh.ts";
 import type { Geometry, ModelFile } from "./mesh/geometry.ts";
 import type { Mesh } from "./mesh/mesh.ts";
+import { groupParts } from "./mesh/parts.ts";
 import { startsWith } from "./starts-with.ts";
 
 /** The keys of a scene's mesh, and the way to its files. */
@@ -45,14 +47,13 @@ export async function loadMesh(path: string, options: MeshOptions): Promise<Mesh
     throw new InputError(`${path} has no triangles`, { help });
   }
   const mesh = materials
-    ? await finishWithParts(path, geometry, normalize)
+    ? finishWithParts(path, geometry, normalize)
     : { ...finishMesh(geometry, geometry.indices.length, normalize), parts: [] };
   checkFinite(model, mesh.position);
   return { ...mesh, warnings: model.warnings };
 }
 
-async function finishWithParts(path: string, geometry: Geometry, normalize: boolean) {
-  const [{ groupParts }, { crease }] = await Promise.all([import("./mesh/group-parts.ts"), import("./mesh/crease.ts")]);
+function finishWithParts(path: string, geometry: Geometry, normalize: boolean) {
   const { indices, parts } = groupParts(geometry);
   const indexCount = parts.find(({ topology }) => topology !== "triangle")?.firstIndex ?? indices.length;
   const creased = crease(path, { ...geometry, indices }, indices.subarray(0, indexCount));

@@ -17,3 +17,9 @@ export function assertPicture({ width, height, channels, data }: Picture): void 
   }
   throw new RangeError(`${data.length} samples do not make a ${width}×${height} picture of ${channels} channels`);
 }
+
+/** A picture that shares no memory with the original. */
+export function copyPicture(picture: Picture): Picture {
+  const { data } = picture;
+  return { ...picture, data: data instanceof Uint16Array ? new Uint16Array(data) : new Uint8Array(data) };
+}

@@ -1,7 +1,6 @@
 import type { RastrumError } from "../base/errors.ts";
 import { Job } from "../render/job.ts";
-import type { Figure } from "../report/figure.ts";
-import type { SceneReport } from "../report/report.ts";
+import type { Figure, SceneReport } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
 
 /** What to render. */

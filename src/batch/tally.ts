@@ -1,4 +1,4 @@
-import type { IllustratedReport } from "../report/figure.ts";
+import type { IllustratedReport } from "../report/report.ts";
 import { exitStatusOf, type Message, type SceneReport, type Status } from "../report/report.ts";
 import { sceneTitle } from "../report/scene-title.ts";
 import type { JobResult } from "./batch-job.ts";

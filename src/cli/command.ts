@@ -1,6 +1,6 @@
 import type { Flag } from "./flag.ts";
 
-type Flags = Readonly<Record<string, Flag<unknown>>>;
+export type Flags = Readonly<Record<string, Flag<unknown>>>;
 
 /** What a command's flags were given as, by their keys. */
 export type FlagValues<F extends Flags> = { readonly [K in keyof F]: ReturnType<F[K]["read"]> };

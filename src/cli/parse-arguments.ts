@@ -1,57 +1,93 @@
+import { type CAC, cac, type Command as Declared } from "cac";
 import { InputError } from "../base/errors.ts";
 import { closest } from "../base/suggest.ts";
-import type { Command } from "./command.ts";
+import type { Command, Flags, FlagValues } from "./command.ts";
 import { flagName } from "./flag.ts";
 
-interface ParsedArguments {
-  readonly operands: readonly string[];
-  /** By flag, such as `--out`: one for each time that it was given. That of a switch is empty. */
-  readonly values: ReadonlyMap<string, readonly string[]>;
+const ABOUT = "Rastrum renders scenes written in Vulkan's terms, on the CPU, with the same pixels everywhere.";
+const EXIT_STATUSES = `  0  success
+  1  an expectation failed, or a benchmark regressed
+  2  bad input or usage
+  3  a limit was hit, or an internal fault`;
+
+/** `cac` would make 7 of `007`, and flags of `-` and `-30,20`. Behind this character, which no argument has, they stay text. */
+const AS_TEXT = "\0";
+
+function createCli(about: string): CAC {
+  return cac("rastrum").help(([, ...sections]) => [
+    { body: about },
+    ...sections.filter(({ title }) => !title?.startsWith("For more info")),
+    { title: "Exit status", body: EXIT_STATUSES },
+  ]);
 }
 
-/** `-` and `-1` are values. */
-const isFlag = (arg: string) => /^-[^\d.]/.test(arg);
+function declare(cli: CAC, name: string, { operands, summary, flags, examples }: Command): Declared {
+  const declared = cli.command(`${name} ${operands}`.trim(), summary);
+  for (const { usage, help } of Object.values(flags)) declared.option(usage, help);
+  // Or `--no-cache` would be true by default.
+  for (const { config } of declared.options) config.default = undefined;
+  for (const example of examples) declared.example(`  $ rastrum ${example}`);
+  return declared;
+}
 
-/** Gives nothing if help was asked for. */
-export function parseArguments(name: string, command: Command, args: readonly string[]): ParsedArguments | undefined {
-  const usages = new Map(Object.values(command.flags).map((flag) => [flagName(flag), flag.usage]));
+/** Prints what Rastrum is, and a line on each command. */
+export function printOverview(commands: Iterable<readonly [name: string, Command]>): void {
+  const cli = createCli(ABOUT).option("-v, --version", "Print the version");
+  for (const [name, command] of commands) declare(cli, name, command);
+  cli.example("  $ rastrum init && rastrum render scene.yaml").example("  $ rastrum render --help").outputHelp();
+}
+
+/** One argument as `cac` is to see it. An unknown flag is refused here, while its spelling is still known. */
+function spell(arg: string, { name, options }: Declared): string {
+  if (!/^-[^\d.]/.test(arg)) return AS_TEXT + arg;
+  const [flag, ...value] = arg.split("=");
+  const known = new Map(options.map((option) => [flagName({ usage: option.rawName }), option]));
+  const option = known.get(flag);
   const seeHelp = `see "rastrum ${name} --help"`;
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  const waiting = args.slice(0, end);
-  if (waiting.includes("--help") || waiting.includes("-h")) return undefined;
-
-  const operands: string[] = [];
-  const values = new Map<string, string[]>();
-  for (let arg = waiting.shift(); arg !== undefined; arg = waiting.shift()) {
-    if (!isFlag(arg)) {
-      operands.push(arg);
-      continue;
-    }
-    const [flag, ...value] = arg.split("=");
-    const usage = usages.get(flag);
-    if (!usage) {
-      const meant = closest(flag, usages.keys());
-      throw new InputError(`${name} has no option ${flag}`, { help: meant ? `did you mean ${meant}?` : seeHelp });
-    }
-    const isSwitch = usage === flag;
-    if (isSwitch && value.length > 0) throw new InputError(`${flag} takes no value`, { help: seeHelp });
-    if (!isSwitch && value.length === 0) {
-      const next = waiting.shift();
-      if (next === undefined || isFlag(next)) throw new InputError(`${flag} needs a value`, { help: `write ${usage}` });
-      value.push(next);
-    }
-    values.set(flag, [...(values.get(flag) ?? []), value.join("=")]);
+  if (!option) {
+    const meant = closest(flag, known.keys());
+    throw new InputError(`${name} has no option ${flag}`, { help: meant ? `did you mean ${meant}?` : seeHelp });
   }
-  const all = operands.concat(args.slice(end + 1));
-  checkOperands(name, command.operands, all);
-  return { operands: all, values };
+  if (option.isBoolean && value.length > 0) throw new InputError(`${flag} takes no value`, { help: seeHelp });
+  // It knows a switch of two words only in camel case.
+  const spelt = option.negated ? flag : `--${option.name}`;
+  return value.length > 0 ? `${spelt}=${AS_TEXT}${value.join("=")}` : spelt;
 }
 
-function checkOperands(name: string, declared: Command["operands"], given: readonly string[]): void {
-  const help = `usage: rastrum ${`${name} ${declared}`.trim()} [options]`;
-  if (declared.startsWith("<") && given.length === 0) {
-    throw new InputError(`${name} needs ${declared.replace("...", "")}`, { help });
+function checkOperands({ name, rawName, args }: Declared, given: readonly string[]): void {
+  const help = `usage: rastrum ${rawName} [options]`;
+  const missing = args.at(given.length);
+  if (missing?.required) throw new InputError(`${name} needs <${missing.value}>`, { help });
+  if (given.length > args.length && !args.at(-1)?.variadic) {
+    throw new InputError(`"${given[args.length]}" is one argument too many`, { help });
   }
-  const most = declared.includes("...") ? Infinity : declared ? 1 : 0;
-  if (given.length > most) throw new InputError(`"${given[most]}" is one argument too many`, { help });
+}
+
+/** Reads what follows a command's name. If that asks for help, it prints the help and gives nothing. */
+export function parseArguments<F extends Flags>(
+  name: string,
+  command: Command<F>,
+  args: readonly string[],
+): { readonly operands: readonly string[]; readonly flags: FlagValues<F> } | undefined {
+  const cli = createCli(`${command.summary}.`);
+  const declared = declare(cli, name, command);
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  const [mixed, literal] = [args.slice(0, end), args.slice(end + 1)];
+  if (mixed.includes("--help") || mixed.includes("-h")) {
+    declared.outputHelp();
+    return undefined;
+  }
+
+  const parsed = cli.parse(["", "", name, ...mixed.map((arg) => spell(arg, declared))], { run: false });
+  const textsOf = ({ name: key, rawName, isBoolean }: Declared["options"][number]) =>
+    [parsed.options[key] ?? []].flat().map((value: unknown) => {
+      if (isBoolean) return "";
+      if (typeof value === "string") return value.slice(AS_TEXT.length);
+      throw new InputError(`${flagName({ usage: rawName })} needs a value`, { help: `write ${rawName}` });
+    });
+  const texts = declared.options.map(textsOf);
+  const operands = [...parsed.args.map((arg) => arg.slice(AS_TEXT.length)), ...literal];
+  checkOperands(declared, operands);
+  const flags = Object.entries(command.flags).map(([key, flag], i) => [key, flag.read(texts[i])]);
+  return { operands, flags: Object.fromEntries(flags) };
 }

@@ -1,13 +1,12 @@
 import { InputError } from "../base/errors.ts";
+import { rastrumVersion } from "../base/installation.ts";
 import { suggest } from "../base/suggest.ts";
 import { explainError } from "../render/job.ts";
 import type { Command } from "./command.ts";
-import { flagName } from "./flag.ts";
-import { parseArguments } from "./parse-arguments.ts";
+import { parseArguments, printOverview } from "./parse-arguments.ts";
 import { print, printDiagnostics } from "./terminal.ts";
-import { withoutPasswords } from "./without-passwords.ts";
 
-/** Every command, in the order of the help. Only the one that runs is loaded. */
+/** Every command, in the order of the help. Only the one that runs is loaded, with the packages that it needs. */
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["render", () => import("./commands/render.ts")],
   ["batch", () => import("./commands/batch.ts")],
@@ -23,12 +22,12 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
 async function dispatch([name, ...rest]: readonly string[]): Promise<number> {
   if (name === "help" && rest.length > 0) return dispatch([rest[0], "--help"]);
   if (name === "--version" || name === "-v") {
-    print(`rastrum ${(await import("../report/version.ts")).rastrumVersion()}`);
+    print(`rastrum ${rastrumVersion()}`);
     return 0;
   }
   if (name === undefined || ["help", "--help", "-h"].includes(name)) {
     const commands = [...COMMANDS].map(async ([each, load]) => [each, (await load()).command] as const);
-    (await import("./help.ts")).printOverview(await Promise.all(commands));
+    printOverview(await Promise.all(commands));
     return name === undefined ? 2 : 0;
   }
   const load = COMMANDS.get(name);
@@ -39,13 +38,14 @@ async function dispatch([name, ...rest]: readonly string[]): Promise<number> {
 
   const { command } = await load();
   const parsed = parseArguments(name, command, rest);
-  if (!parsed) {
-    (await import("./help.ts")).printHelp(name, command);
-    return 0;
-  }
-  const { operands, values } = parsed;
-  const flags = Object.entries(command.flags).map(([key, flag]) => [key, flag.read(values.get(flagName(flag)) ?? [])]);
-  return command.run(operands, Object.fromEntries(flags));
+  return parsed ? command.run(parsed.operands, parsed.flags) : 0;
+}
+
+/** A message with the user and the password of every URL among the arguments blanked out. */
+function withoutPasswords(message: string, args: readonly string[]): string {
+  // As a path, a URL has lost a slash, so only what follows them is looked for.
+  const secrets = args.flatMap((arg) => /:\/\/(.+)@/s.exec(arg)?.[1] ?? []);
+  return secrets.reduce((text, secret) => text.replaceAll(`${secret}@`, "…@"), message);
 }
 
 /** Runs a command line, and gives its exit status. */

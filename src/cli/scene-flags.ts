@@ -1,10 +1,10 @@
 import { MAX_THREADS } from "../device/device.ts";
+import { Engine } from "../render/engine.ts";
 import { DEFAULT_TIMEOUT_SECONDS, type JobOptions } from "../render/job.ts";
-import { Renderer } from "../render/renderer.ts";
 import { reportFormat } from "../report/report-formats.ts";
 import type { FlagValues } from "./command.ts";
 import { oneOf, optional, PATH, type Parser, repeated, SECONDS, toggle, wholeNumber, withDefault } from "./flag.ts";
-import { writeUninterrupted } from "./write-uninterrupted.ts";
+import { admitInterrupts, writeUninterrupted } from "./interrupts.ts";
 
 const ASSIGNMENT: Parser<[string, string]> = {
   wanted: "name=value",
@@ -47,11 +47,24 @@ export const OUTPUT_FLAGS = {
 
 type Given = FlagValues<typeof SCENE_FLAGS> & Partial<FlagValues<typeof RUN_FLAGS>>;
 
-/** A renderer whose writes Ctrl-C does not cut short. */
-export function rendererFor({ threads, noCache }: Given): Renderer {
-  return new Renderer({ threads, cache: !noCache, write: writeUninterrupted });
+/** An engine whose writes Ctrl-C does not cut short. */
+export function engineFor({ threads, noCache }: Given): Engine {
+  return new Engine({ threads, cache: !noCache, write: writeUninterrupted, beforeLongWork: admitInterrupts });
 }
 
 export function jobOptionsFor({ set, root, strict, timeout }: Given): JobOptions {
   return { params: Object.fromEntries(set), root, strict, timeoutSeconds: timeout };
 }
+
+/** Of the commands that render in a pool of processes. */
+export const POOL_FLAGS = {
+  jobs: optional("--jobs <n>", "How many small jobs run side by side (default: one a thread)", wholeNumber(1, 256)),
+  threads: optional(
+    "--threads <n>",
+    "How many threads the jobs share (default: one a core)",
+    wholeNumber(1, MAX_THREADS),
+  ),
+};
+
+/** It accepts any text, since a complaint would quote the password. The address is checked when it is used. */
+export const QUEUE_ADDRESS: Parser<string> = { wanted: "an address", parse: String };

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../base/diagnostic.ts";
 import { formatDiagnostic } from "../base/format-diagnostic.ts";
 import { printable } from "../base/printable.ts";
 import { grouped } from "../base/quantities.ts";
-import { whileWriting } from "../render/write-file.ts";
+import { whileWriting } from "../base/write-file.ts";
 
 const MOST_DIAGNOSTICS = 100;
 

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
-import type { IllustratedReport } from "../report/figure.ts";
-import type { SceneReport } from "../report/report.ts";
+import { buildReport } from "../report/build-report.ts";
+import { jsonReport } from "../report/json-report.ts";
+import type { IllustratedReport, SceneReport } from "../report/report.ts";
 import { reportFormat } from "../report/report-formats.ts";
+import { writeUninterrupted } from "./interrupts.ts";
 import { print } from "./terminal.ts";
-import { writeUninterrupted } from "./write-uninterrupted.ts";
 
 type Result = IllustratedReport & { readonly dependencies?: readonly string[]; readonly peakMemoryBytes?: number };
 
@@ -28,26 +29,23 @@ function checkIsFree(path: string, scenes: readonly Result[], { inputs = [], out
 }
 
 /** Writes each report in the form that its extension names, but never over an input or an output. */
-export async function writeReports(
+export function writeReports(
   command: string,
   paths: readonly string[],
   scenes: readonly Result[],
   others: OtherFiles = {},
-): Promise<void> {
+): void {
   if (paths.length === 0) return;
-  const { buildReport } = await import("../report/build-report.ts");
   const results = scenes.map((scene) => scene.report);
   const peakElsewhere = scenes.reduce((most, { peakMemoryBytes = 0 }) => Math.max(most, peakMemoryBytes), 0);
   const report = buildReport(command, results, peakElsewhere);
   for (const path of paths) {
     checkIsFree(path, scenes, others);
-    await writeUninterrupted(path, await reportFormat(path).write(report, scenes));
+    writeUninterrupted(path, reportFormat(path).write(report, scenes));
   }
 }
 
 /** For `--json`. */
-export async function printJsonReport(command: string, results: readonly SceneReport[]): Promise<void> {
-  const { buildReport } = await import("../report/build-report.ts");
-  const { jsonReport } = await import("../report/json-report.ts");
+export function printJsonReport(command: string, results: readonly SceneReport[]): void {
   print(jsonReport(buildReport(command, results)).trimEnd());
 }

@@ -6,11 +6,13 @@ import { treeFromValue } from "../scene/tree-from-value.ts";
 import { type CompileOptions, compileShader } from "../shader/compile-shader.ts";
 import { createShader } from "../shader/create-shader.ts";
 import type { Reflection } from "../shader/shader.ts";
+import { readAmberScript } from "./amber-script/read-amber-script.ts";
 import { checkLimit } from "./script/limits.ts";
 import type { AttachedShader } from "./script/pipeline.ts";
 import { Scanner } from "./script/scanner.ts";
-import { SceneWriter, type Script, writeSteps } from "./script/scene-writer.ts";
+import { SceneWriter, type Script, writeCommands } from "./script/scene-writer.ts";
 import type { Tool } from "./script-tools.ts";
+import { readVkScript } from "./vk-script/read-vk-script.ts";
 
 /** The contents tell the language: many a VkScript file is named `.amber`. */
 async function readScript(source: Source, tool: Tool, { files }: CompileOptions): Promise<Script> {
@@ -19,9 +21,9 @@ async function readScript(source: Source, tool: Tool, { files }: CompileOptions)
   const hasSections = /^\[/m.test(source.text);
   const startsWithKeyword = /^[A-Z_]+$/.test(scanner.word("a word").text);
   if (source.text.startsWith("#!amber") || !hasSections || startsWithKeyword) {
-    return (await import("./amber-script/read-amber-script.ts")).readAmberScript(source, files);
+    return readAmberScript(source, files);
   }
-  return (await import("./vk-script/read-vk-script.ts")).readVkScript(source, tool);
+  return readVkScript(source, tool);
 }
 
 /** A shader that does not compile is left out. Its mistakes are reported with those of the scene. */
@@ -47,5 +49,5 @@ export async function importScript(source: Source, tool: Tool, options: CompileO
   const scene = new SceneWriter(script, await reflectVertexShaders(script, options));
   // A shader must compile even if its pipeline only clears.
   for (const { stages } of script.pipelines) for (const [stage, attached] of stages) scene.shader(stage, attached);
-  return treeFromValue(scene.finish(writeSteps(scene, script.steps)), start);
+  return treeFromValue(scene.finish(writeCommands(scene, script.steps)), start);
 }

@@ -3,7 +3,7 @@ import type { Draw, DrawArguments, Operation, Origin } from "../commands/command
 import { drawArguments, drawCount, type WordReader } from "../device/graphics/draw-arguments.ts";
 import type { Session } from "../device/session.ts";
 import type { Counters } from "../device/statistics.ts";
-import { countPrimitives } from "../report/summarize-profile.ts";
+import { countPrimitives } from "../render/record-profile.ts";
 import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
 import { describeState, type State, shadersOf } from "./describe-state.ts";

@@ -1,5 +1,5 @@
-import { copyPicture } from "../assets/copy-picture.ts";
 import type { Picture } from "../assets/picture.ts";
+import { copyPicture } from "../assets/picture.ts";
 import { counted, grouped, percent } from "../base/quantities.ts";
 import type { ImageEquals, ImageMatches } from "../commands/program.ts";
 import type { Texels } from "../device/session.ts";

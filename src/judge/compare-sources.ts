@@ -1,4 +1,4 @@
-import { copyPicture } from "../assets/copy-picture.ts";
+import { copyPicture } from "../assets/picture.ts";
 import { counted, grouped } from "../base/quantities.ts";
 import type { Measure, SameAs } from "../commands/program.ts";
 import type { Session, Texels } from "../device/session.ts";

@@ -1,5 +1,5 @@
-import { copyPicture } from "../assets/copy-picture.ts";
 import type { Picture } from "../assets/picture.ts";
+import { copyPicture } from "../assets/picture.ts";
 import type { Rect } from "../vulkan/state.ts";
 
 const ALARM = [255, 0, 64];

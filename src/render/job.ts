@@ -6,7 +6,8 @@ import { Problems } from "../base/problems.ts";
 import { counted } from "../base/quantities.ts";
 import type { Executable } from "../device/executable.ts";
 import type { FrameResult } from "../device/statistics.ts";
-import type { Figure, IllustratedReport } from "../report/figure.ts";
+import type { Verdicts } from "../judge/examiner.ts";
+import type { Figure, IllustratedReport } from "../report/report.ts";
 import { type ExpectationReport, type OutputReport, type Phase, type SceneReport, STATUSES } from "../report/report.ts";
 import { toMessage } from "../report/to-message.ts";
 import { type Input, inputName } from "./load-input.ts";
@@ -43,8 +44,8 @@ export interface Outcome extends IllustratedReport {
   readonly isUnsupported: boolean;
 }
 
-/** The clock, the time limit and the findings of one scene on its way through a renderer. */
-export class Job {
+/** The clock, the time limit and the findings of one scene on its way through an engine. */
+export class Job implements Verdicts {
   readonly input: Input;
   readonly options: JobOptions;
   readonly outputs: OutputReport[] = [];

@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Picture } from "../assets/picture.ts";
 import { exitStatusOf, type SceneReport } from "../report/report.ts";
+import { Engine } from "./engine.ts";
 import type { Outcome } from "./job.ts";
-import { Renderer as Engine } from "./renderer.ts";
 
 /**
  * A file, YAML or JSON text, or the object that such a text stands for. `path` names the scene in messages, and is what

@@ -1,8 +1,10 @@
 import type { Hash } from "node:crypto";
-import { copyPicture } from "../assets/copy-picture.ts";
-import { encodePng, type PngOptions, prepareToEncode } from "../assets/encode-png.ts";
+import { encodePng, type PngOptions } from "../assets/encode-png.ts";
 import type { Picture } from "../assets/picture.ts";
+import { copyPicture } from "../assets/picture.ts";
+import { builtIn } from "../base/built-in.ts";
 import { LimitError } from "../base/errors.ts";
+import type { OutputFolder } from "../base/output-folder.ts";
 import { locate } from "../base/problems.ts";
 import type { Output, Program } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
@@ -10,7 +12,6 @@ import { texelsToPicture } from "../judge/texels-to-picture.ts";
 import type { OutputReport } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
 import type { Job, KeptOutput } from "./job.ts";
-import type { OutputFolder } from "./output-folder.ts";
 
 const MAX_ANIMATION_BYTES = 2 ** 30;
 /** Of an output that has a file for each frame, a report shows this many, evenly spaced. */
@@ -54,7 +55,7 @@ export class OutputWriter {
     const taken: Pending[] = [];
     for (const output of this.#program.outputs) {
       const contents = this.#read(output, frame);
-      if (contents) taken.push(await this.#start(output, frame, contents));
+      if (contents) taken.push(this.#start(output, frame, contents));
     }
     await this.flush();
     this.#pending = taken;
@@ -65,7 +66,7 @@ export class OutputWriter {
     for (const { output, report, isFigure, encoding } of this.#pending.splice(0)) {
       try {
         const bytes = await encoding;
-        if (bytes) await this.#folder?.write(report.name, bytes);
+        if (bytes) this.#folder?.write(report.name, bytes);
         if (bytes && isFigure) figures.push({ role: "output", index: outputs.length, png: bytes });
         outputs.push({ ...report, bytes: this.#folder && bytes?.length });
       } catch (error) {
@@ -96,15 +97,14 @@ export class OutputWriter {
     return isDue ? pictures : undefined;
   }
 
-  async #start(output: Output, frame: number, contents: KeptOutput): Promise<Pending> {
+  #start(output: Output, frame: number, contents: KeptOutput): Pending {
     const { keep, detail = {} } = this.#options;
     const name = output.fileName(frame);
     if (keep) this.#job.kept.set(name, contents);
-    const hash = detail.profile ? (await import("node:crypto")).createHash("sha256") : undefined;
+    const hash = detail.profile ? builtIn("node:crypto").createHash("sha256") : undefined;
     const { frames } = this.#program;
     const isSampled = (frames - 1 - frame) % Math.ceil(frames / MOST_FRAME_FIGURES) === 0;
     const isFigure = Boolean(detail.figures) && isSampled && output.source.kind === "image";
-    if (this.#folder && "data" in contents) await prepareToEncode(contents);
     const encoding = this.#folder || isFigure ? this.#encode(output, contents) : undefined;
     // A failure is met when the file is written; until then it must not count as unhandled.
     encoding?.catch(() => undefined);

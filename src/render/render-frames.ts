@@ -1,16 +1,26 @@
+import { OutputFolder } from "../base/output-folder.ts";
+import { type FileWriter, writeFile } from "../base/write-file.ts";
 import type { Program } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
+import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
-import type { Examiner, ExaminerOptions } from "./examiner.ts";
 import type { Job, JobOptions } from "./job.ts";
-import { OutputFolder } from "./output-folder.ts";
 import { type OutputOptions, OutputWriter } from "./output-writer.ts";
+import { recordProfile } from "./record-profile.ts";
 import { StageTimes } from "./stage-times.ts";
-import type { FileWriter } from "./write-file.ts";
 
-export interface RenderOptions extends JobOptions, OutputOptions, ExaminerOptions {
+export interface FrameOptions extends JobOptions, OutputOptions {
   /** The folder for the outputs. Without one, no file is written. */
   readonly out?: string;
+  /** Whether a reference that is missing or does not match is written anew, instead of failing. */
+  readonly update?: boolean;
+}
+
+/** What the process that renders does in its own way. */
+export interface Host {
+  readonly write?: FileWriter;
+  /** Awaited between a write and work that may keep the event loop waiting for long. */
+  readonly beforeLongWork?: () => Promise<void>;
 }
 
 function queryResults({ queryPools }: Program, { queries }: Session): QueryReport[] {
@@ -26,8 +36,8 @@ export async function renderFrames(
   job: Job,
   program: Program,
   session: Session,
-  write: FileWriter,
-  options: RenderOptions,
+  { write = writeFile, beforeLongWork }: Host,
+  options: FrameOptions,
 ): Promise<void> {
   const { out, detail = {} } = options;
   const folder = out === undefined ? undefined : new OutputFolder(out, write);
@@ -39,12 +49,14 @@ export async function renderFrames(
   const prepare = async (expectations: Program["expectations"]) => {
     if (expectations.length === 0) return;
     job.enter("judge");
-    examiner ??= new (await import("./examiner.ts")).Examiner(job, session, write, folder, options);
+    examiner ??= new Examiner(session, job, { ...options, files: job.files, write, folder });
+    await beforeLongWork?.();
     await examiner.prepare(expectations);
   };
 
   try {
     for (let frame = 0; frame < program.frames; frame++) {
+      await beforeLongWork?.();
       job.enter("compile");
       const commands = program.record(frame);
       job.warn(program.warnings);
@@ -60,7 +72,7 @@ export async function renderFrames(
       stages.add(result);
       job.enter("write");
       await outputs.take(frame);
-      if (profile) await (await import("./record-profile.ts")).recordProfile(job, result);
+      if (profile) await recordProfile(job, result);
       await examiner?.settle();
     }
   } finally {

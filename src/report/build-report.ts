@@ -1,6 +1,6 @@
 import { cpus } from "node:os";
+import { rastrumVersion } from "../base/installation.ts";
 import { exitStatusOf, REPORT_VERSION, type Report, type SceneReport, STATUSES } from "./report.ts";
-import { rastrumVersion } from "./version.ts";
 
 /** Deno answers questions about the system only with a permission that Rastrum can do without. */
 function ifPermitted<T>(ask: () => T): T | undefined {

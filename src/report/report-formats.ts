@@ -1,7 +1,9 @@
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
-import type { IllustratedReport } from "./figure.ts";
-import type { Report } from "./report.ts";
+import { htmlReport } from "./html/html-report.ts";
+import { jsonReport } from "./json-report.ts";
+import { junitReport } from "./junit-report.ts";
+import type { IllustratedReport, Report } from "./report.ts";
 
 /** How much a scene's report must hold, beyond verdicts and the time of each phase. */
 export interface Detail {
@@ -11,20 +13,13 @@ export interface Detail {
 }
 
 interface ReportFormat extends Detail {
-  write(report: Report, scenes: readonly IllustratedReport[]): Promise<string>;
+  write(report: Report, scenes: readonly IllustratedReport[]): string;
 }
 
 const FORMATS = new Map<string, ReportFormat>([
-  [".json", { profile: true, write: async (report) => (await import("./json-report.ts")).jsonReport(report) }],
-  [".xml", { write: async (report) => (await import("./junit-report.ts")).junitReport(report) }],
-  [
-    ".html",
-    {
-      profile: true,
-      figures: true,
-      write: async (report, scenes) => (await import("./html/html-report.ts")).htmlReport(report, scenes),
-    },
-  ],
+  [".json", { profile: true, write: jsonReport }],
+  [".xml", { write: junitReport }],
+  [".html", { profile: true, figures: true, write: htmlReport }],
 ]);
 
 /** The format that a file's extension names. */

@@ -1,6 +1,7 @@
 import type { MessagePort } from "node:worker_threads";
 import { builtIn } from "../base/built-in.ts";
 import { LimitError } from "../base/errors.ts";
+import { entryScript } from "../base/installation.ts";
 import { SPILL_BYTES } from "../jit/targets/wasm/binary/host.ts";
 import { awaitChange, CONTROL, NO_DEADLINE, type SharedState, STOP } from "./control.ts";
 import type { Heap } from "./heap.ts";
@@ -49,13 +50,11 @@ export class ThreadPool {
   }
 
   start(workers = this.threads - 1): void {
-    // The worker has this module's extension, in the source and in a build alike.
-    const script = new URL(`./worker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url);
     while (this.#ports.length < workers) {
       const { MessageChannel, Worker } = builtIn("node:worker_threads");
       const { port1, port2 } = new MessageChannel();
       const workerData: WorkerData = { ...this.#shared, thread: this.#ports.push(port1), port: port2 };
-      const worker = new Worker(script, { workerData, transferList: [port2] });
+      const worker = new Worker(entryScript("worker"), { workerData, transferList: [port2] });
       worker.on("error", (error: Error) => {
         this.#startFailure = error;
       });

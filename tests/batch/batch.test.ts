@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { test } from "node:test";
-import { progressBar } from "../../src/cli/progress-bar.ts";
+import { progressBar } from "../../src/cli/batch-log.ts";
 import { runCli, startCli, until } from "../support/run-cli.ts";
 import { endlessScene } from "../support/small-scenes.ts";
 import { clearScene, inWorkspace, solidPng } from "../support/workspace.ts";

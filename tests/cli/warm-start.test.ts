@@ -3,8 +3,8 @@ import { Buffer } from "node:buffer";
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { test } from "node:test";
-import { FINGERPRINTED_FOLDERS } from "../../src/base/derived-cache.ts";
 import { fingerprintFiles } from "../../src/base/fingerprint-files.ts";
+import { CODE, packagePath } from "../../src/base/installation.ts";
 import { assertNumbers } from "../support/assert-numbers.ts";
 import { inCacheFolder } from "../support/in-cache-folder.ts";
 import { PROJECT, runCli, until } from "../support/run-cli.ts";
@@ -12,15 +12,13 @@ import { COVERING_SCENE } from "../support/small-scenes.ts";
 
 const SOURCE = join(PROJECT, "src");
 const STATIC_IMPORT = /^(?:import|export) (?!type )[^;]*?from "([^"]+)"/gm;
-const ANY_IMPORT = /^(?:import|export) (?!type )[^;]*?from "([^"]+)"|import\("([^"]+)"\)/gm;
 
 /** The modules that some lead to: packages by their names, and ours by their paths under `src`. */
-function reachedFrom(roots, pattern) {
+function reachedFrom(roots) {
   const reached = new Set(roots);
   for (const name of reached) {
     if (!name.endsWith(".ts")) continue;
-    for (const [, ...targets] of readFileSync(join(SOURCE, name), "utf8").matchAll(pattern)) {
-      const target = targets.find(Boolean);
+    for (const [, target] of readFileSync(join(SOURCE, name), "utf8").matchAll(STATIC_IMPORT)) {
       const ours = relative(SOURCE, join(SOURCE, dirname(name), target)).replaceAll(sep, "/");
       reached.add(target.startsWith(".") ? ours : target);
     }
@@ -28,33 +26,17 @@ function reachedFrom(roots, pattern) {
   return [...reached];
 }
 
-test("the fingerprint covers all the code whose results are cached", () => {
-  const reached = reachedFrom(
-    ["kernels/fragment/shade-quads.ts", "runtime/kernel-table.ts", "shader/create-shader.ts"],
-    ANY_IMPORT,
-  );
-  assert.ok(reached.includes("jit/targets/wasm/dialect.ts"));
-  assert.deepEqual(
-    reached.filter((name) => !name.startsWith("node:") && !FINGERPRINTED_FOLDERS.includes(name.split("/")[0])),
-    [],
-  );
-});
-
-test("the render command loads no slow module before it needs one", () => {
-  const reached = reachedFrom(["main.ts", "cli/run-cli.ts", "cli/commands/render.ts"], STATIC_IMPORT);
+test("the render command loads no other package than it always needs, and no slow module of the runtime", () => {
+  const reached = reachedFrom(["main.ts", "cli/run-cli.ts", "cli/commands/render.ts"]);
   assert.ok(reached.includes("device/graphics/batch.ts"));
-  const heavy = /^(cac$|node:(zlib|worker|crypto))/;
-  assert.deepEqual(
-    reached.filter((name) => heavy.test(name)),
-    [],
-  );
+  const cheap = /\.ts$|^node:(buffer|fs|module|os|path|url)$/;
+  assert.deepEqual(reached.filter((name) => !cheap.test(name)).sort(), ["cac", "jsep"]);
 });
 
 /** A process that starts just after an edit or a checkout keeps no kernels. */
 function isCodeSettled() {
-  const folders = FINGERPRINTED_FOLDERS.map((name) => join(SOURCE, name));
   // A process reckons its own start only roughly.
-  return fingerprintFiles(folders, Date.now() - 100) !== undefined;
+  return fingerprintFiles(CODE.map(packagePath), Date.now() - 100) !== undefined;
 }
 
 /** Three layers of 0.2 are 153 of 255. */

@@ -5,11 +5,11 @@ import { position } from "../../src/base/position.ts";
 import { importScript } from "../../src/import/import-script.ts";
 import { printScene } from "../../src/import/print-scene.ts";
 import { SCRIPT_TOOLS } from "../../src/import/script-tools.ts";
-import { renderer } from "../render/support.ts";
+import { engine } from "../render/support.ts";
 
 export const toolOf = (path) => SCRIPT_TOOLS.get(extname(path));
 
-export const runScript = (text, path = "test.amber") => renderer.render({ text, path });
+export const runScript = (text, path = "test.amber") => engine.render({ text, path });
 
 /** Each error as its line and its message. */
 export const errorsOf = ({ diagnostics }) =>
@@ -28,7 +28,7 @@ export async function checkScript(text, path = "test.amber") {
 
   const yaml = printScene(await importScript({ path, text }, toolOf(path), { files: new DiskReader() }));
   const verdicts = ({ report }) => report.expectations.map(({ status }) => status);
-  assert.deepEqual(verdicts(await renderer.render({ text: yaml })), verdicts(outcome), yaml);
+  assert.deepEqual(verdicts(await engine.render({ text: yaml })), verdicts(outcome), yaml);
   return outcome;
 }
 

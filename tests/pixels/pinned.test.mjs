@@ -6,7 +6,7 @@ import { hashOutputs, readPins, SCENES } from "./pins.mjs";
 // Node takes no TypeScript, so it tries the build, and `npm run test:node` generates the assets for it.
 const runsSource = process.versions.bun || process.versions.deno;
 if (runsSource) await import("../../bench/generate-assets.ts");
-const { createRenderer } = await import(runsSource ? "../../src/mod.ts" : "../../dist/mod.js");
+const { createRenderer } = await import(runsSource ? "../../src/mod.ts" : "../../dist/esm/mod.js");
 
 const pins = readPins();
 const ADVICE = "if that is meant, look at the pictures and run `npm run pixels:renew`";

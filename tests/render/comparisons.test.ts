@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { messages, renderer } from "./support.ts";
+import { engine, messages } from "./support.ts";
 
-const judge = (scene) => renderer.render({ scene });
+const judge = (scene) => engine.render({ scene });
 const statuses = ({ report }) => report.expectations.map(({ status }) => status);
 const row = (...u8) => ({ format: "r8_unorm", extent: [u8.length, 1], data: { u8 } });
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { existsSync, symlinkSync } from "node:fs";
 import { test } from "node:test";
 import { clearScene, solidPng } from "../support/workspace.ts";
-import { messages, renderer, withScene } from "./support.ts";
+import { engine, messages, withScene } from "./support.ts";
 
-const judge = (text) => renderer.render({ text });
+const judge = (text) => engine.render({ text });
 const statuses = ({ report }) => report.expectations.map(({ status }) => status);
 const ORANGE = [255, 51, 0, 255];
 const GOLDEN = clearScene("expect: [{ image: color, matches: golden/a.png }]");
@@ -88,7 +88,7 @@ test("a reference has the size of the image or of the rectangle", () => {
 
 test("a missing reference is an error until update makes it; update then rewrites only what differs", () =>
   withScene(GOLDEN, {}, async ({ render, png, input }) => {
-    for (const { report } of [await render(), await renderer.check(input)]) {
+    for (const { report } of [await render(), await engine.check(input)]) {
       assert.equal(report.status, "invalid");
       assert.match(report.diagnostics[0].text, /scene\.yaml:6:.*no such file.*--update/s);
     }
@@ -133,7 +133,7 @@ test("update neither replaces what is no picture, nor writes outside the root", 
   });
   await withScene("", { "root/scene.yaml": GOLDEN, "elsewhere/x": "" }, async ({ path, list }) => {
     symlinkSync(path("elsewhere"), path("root/golden"));
-    const { report } = await renderer.render({ file: path("root/scene.yaml") }, { root: path("root"), update: true });
+    const { report } = await engine.render({ file: path("root/scene.yaml") }, { root: path("root"), update: true });
     assert.equal(report.status, "invalid");
     assert.deepEqual(list("elsewhere"), ["x"]);
   });

@@ -1,7 +1,7 @@
-import { Renderer } from "../../src/render/renderer.ts";
+import { Engine } from "../../src/render/engine.ts";
 import { inWorkspace } from "../support/workspace.ts";
 
-export const renderer = new Renderer({ threads: 1 });
+export const engine = new Engine({ threads: 1 });
 
 /** Gives `use` a workspace with a `render` that takes its scene.yaml to its out/. */
 export function withScene(scene, files, use) {
@@ -10,7 +10,7 @@ export function withScene(scene, files, use) {
     return use({
       ...workspace,
       input,
-      render: (options) => renderer.render(input, { out: workspace.path("out"), ...options }),
+      render: (options) => engine.render(input, { out: workspace.path("out"), ...options }),
     });
   });
 }

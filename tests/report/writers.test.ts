@@ -3,18 +3,18 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { PNG } from "pngjs";
+import { compareWithBaseline } from "../../src/judge/compare-with-baseline.ts";
 import { buildReport } from "../../src/report/build-report.ts";
-import { compareWithBaseline } from "../../src/report/compare-with-baseline.ts";
 import { HEAT_BANDS } from "../../src/report/heat-map.ts";
 import { detailFor, reportFormat } from "../../src/report/report-formats.ts";
-import { renderer } from "../render/support.ts";
+import { engine } from "../render/support.ts";
 import { COVERING_SCENE } from "../support/small-scenes.ts";
 import { clearScene, inWorkspace } from "../support/workspace.ts";
 
 const NASTY = `<script>"&'\u001b\u009b\uffff.yaml`;
 
 async function written(name, inputs) {
-  const outcomes = await Promise.all(inputs.map((input) => renderer.render(input, { detail: detailFor([name]) })));
+  const outcomes = await Promise.all(inputs.map((input) => engine.render(input, { detail: detailFor([name]) })));
   return reportFormat(name).write(
     buildReport(
       "batch",

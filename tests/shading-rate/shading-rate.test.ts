@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { summarizeProfile } from "../../src/report/summarize-profile.ts";
+import { summarizeProfile } from "../../src/render/record-profile.ts";
 import { dice, times } from "../support/dice.ts";
 import { STANDARD_SAMPLES } from "../support/raster-model.ts";
 import { assertImage, fragment, raw, render, vertex } from "../support/render-scene.ts";

@@ -10,18 +10,18 @@ const ALPHA_MODES = { OPAQUE: "opaque", MASK: "mask", BLEND: "blend" } as const;
 const [REPEAT, NEAREST] = [10497, 9728];
 
 /** A material, and the texture coordinates that its base colour is read at. */
-export interface Surface {
+export interface MappedMaterial {
   readonly material: Material;
   readonly uvSet: number;
   /** A 2×3 matrix, by column. */
   readonly uvTransform?: readonly number[];
 }
 
-const PLAIN_SURFACE: Surface = { material: { ...PLAIN_MATERIAL, doubleSided: false }, uvSet: 0 };
+const PLAIN_MAPPED: MappedMaterial = { material: { ...PLAIN_MATERIAL, doubleSided: false }, uvSet: 0 };
 
 /** Reads each material and each image once, when a primitive first uses it. */
 export class GltfMaterials {
-  private readonly surfaces = new Map<number, Surface>();
+  private readonly materials = new Map<number, MappedMaterial>();
   private readonly images = new Map<number, Uint8Array>();
   private readonly file: GltfFile;
 
@@ -29,15 +29,15 @@ export class GltfMaterials {
     this.file = file;
   }
 
-  surfaceOf(primitive: Field): Surface {
-    if (!this.file.model.materials || !primitive.get("material").exists) return PLAIN_SURFACE;
+  materialOf(primitive: Field): MappedMaterial {
+    if (!this.file.model.materials || !primitive.get("material").exists) return PLAIN_MAPPED;
     const material = primitive.get("material").follow("materials");
-    const surface = this.surfaces.get(material.index) ?? this.read(material);
-    this.surfaces.set(material.index, surface);
-    return surface;
+    const mapped = this.materials.get(material.index) ?? this.read(material);
+    this.materials.set(material.index, mapped);
+    return mapped;
   }
 
-  private read(material: Field): Surface {
+  private read(material: Field): MappedMaterial {
     const glossy = material.extension("KHR_materials_pbrSpecularGlossiness");
     const [pbr, prefix] = glossy.exists ? [glossy, "diffuse"] : [material.get("pbrMetallicRoughness"), "baseColor"];
     const [red, green, blue, alpha] = pbr.get(`${prefix}Factor`).numbers(PLAIN_MATERIAL.baseColor);

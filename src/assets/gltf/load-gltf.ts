@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.ts";
-import { extendParts } from "../mesh/extend-parts.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
 import { CORNERS, type Part } from "../mesh/mesh.ts";
+import { extendParts } from "../mesh/parts.ts";
 import { GltfFile } from "./gltf-file.ts";
 import { GltfMaterials } from "./gltf-materials.ts";
 import { morph, skin } from "./pose.ts";
@@ -22,7 +22,7 @@ export async function loadGltf(model: ModelFile): Promise<Geometry> {
     meshes[mesh.index] ??= mesh
       .get("primitives")
       .items()
-      .flatMap((primitive) => readPrimitive(primitive, materials.surfaceOf(primitive), accessors, model));
+      .flatMap((primitive) => readPrimitive(primitive, materials.materialOf(primitive), accessors, model));
     for (const primitive of meshes[mesh.index]) {
       vertexCount += instanceCount * primitive.position.count;
       indexCount += instanceCount * primitive.count * CORNERS[primitive.topology];
@@ -68,7 +68,7 @@ class FlatScene implements Geometry {
       copy(primitive[name], this[name]?.values.subarray(width * first, width * end) ?? new Float32Array(), width);
     const [normal, uv] = [stream("normal", 3), stream("uv", 2)];
     stream("color", 4);
-    if (primitive.surface.uvTransform) transformUvs(primitive.surface.uvTransform, uv);
+    if (primitive.mapped.uvTransform) transformUvs(primitive.mapped.uvTransform, uv);
 
     morph(primitive, weights, { position, normal });
     if (joints && primitive.influences.length > 0) {
@@ -82,14 +82,14 @@ class FlatScene implements Geometry {
   }
 
   /** A mirror turns triangles clockwise, so swapping two corners keeps their front outside. */
-  private addIndices({ topology, count, vertex, surface }: Primitive, mirrored: boolean): void {
+  private addIndices({ topology, count, vertex, mapped }: Primitive, mirrored: boolean): void {
     const { indices, vertexCount } = this;
     const corners = CORNERS[topology];
     for (let i = 0, at = this.indexCount; i < count; i++) {
       for (let k = 0; k < corners; k++) indices[at++] = vertexCount + vertex(i, mirrored && k > 0 ? corners - k : k);
     }
     this.indexCount += corners * count;
-    extendParts(this.parts, surface.material, topology, this.indexCount);
+    extendParts(this.parts, mapped.material, topology, this.indexCount);
   }
 }
 

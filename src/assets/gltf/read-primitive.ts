@@ -1,14 +1,14 @@
 import type { ModelFile } from "../mesh/geometry.ts";
+import { warnOfLines } from "../mesh/geometry.ts";
 import type { Topology } from "../mesh/mesh.ts";
-import { warnOfLines } from "../mesh/warn-of-lines.ts";
 import type { Field } from "./field.ts";
-import type { Surface } from "./gltf-materials.ts";
+import type { MappedMaterial } from "./gltf-materials.ts";
 import type { Accessors, Tuples } from "./read-accessors.ts";
 
 /** A primitive in its mesh's own space. All its attributes have the same count. */
 export interface Primitive {
   readonly field: Field;
-  readonly surface: Surface;
+  readonly mapped: MappedMaterial;
   readonly position: Tuples;
   readonly normal?: Tuples;
   readonly uv?: Tuples;
@@ -41,7 +41,12 @@ const MODES: Record<number, Mode> = {
 };
 
 /** Gives nothing for a primitive that has nothing to load. */
-export function readPrimitive(field: Field, surface: Surface, accessors: Accessors, model: ModelFile): Primitive[] {
+export function readPrimitive(
+  field: Field,
+  mapped: MappedMaterial,
+  accessors: Accessors,
+  model: ModelFile,
+): Primitive[] {
   const mode = field.get("mode").oneOf(MODES, 4);
   const attributes = field.get("attributes");
   const isLeftOut = mode.topology !== "triangle" && !model.materials;
@@ -68,10 +73,10 @@ export function readPrimitive(field: Field, surface: Surface, accessors: Accesso
   return [
     {
       field,
-      surface,
+      mapped,
       position,
       normal: optional(attributes.get("NORMAL"), 3),
-      uv: optional(attributes.get(`TEXCOORD_${surface.uvSet}`), 2),
+      uv: optional(attributes.get(`TEXCOORD_${mapped.uvSet}`), 2),
       color: optional(attributes.get("COLOR_0"), 3, 4),
       targets: targets.map((target) => ({
         position: optional(target.get("POSITION"), 3),

@@ -1,6 +1,5 @@
 import { checkLimit } from "../limits.ts";
-import { faceNormal } from "./face-normal.ts";
-import { type Attribute, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
+import { type Attribute, faceNormal, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
 import { List } from "./list.ts";
 
 /** Faces that meet at more than 40° keep a sharp edge. */

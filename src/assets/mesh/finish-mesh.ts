@@ -1,5 +1,4 @@
-import { faceNormal } from "./face-normal.ts";
-import { type Attribute, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
+import { type Attribute, faceNormal, type Geometry, hasNormal, isIdentity, NONE } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
 
 type Streams = Omit<Mesh, "parts" | "warnings">;

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../base/diagnostic.ts";
 import type { FileReader } from "../../base/file-reader.ts";
-import type { Part } from "./mesh.ts";
+import { type Part, PLAIN_MATERIAL } from "./mesh.ts";
 
 /** What a format's loader is given. */
 export interface ModelFile {
@@ -49,4 +49,26 @@ export interface Geometry {
   readonly indices: Uint32Array;
   /** In any order. By default, triangles with the plain material. */
   readonly parts?: readonly Part[];
+}
+
+/** Makes a point of each vertex, for a file that joins none of them. */
+export function pointCloud(vertices: Omit<Geometry, "indices" | "parts">): Geometry {
+  const indices = new Uint32Array(vertices.position.values.length / 3).map((_, i) => i);
+  const part = { firstIndex: 0, indexCount: indices.length, topology: "point", material: PLAIN_MATERIAL } as const;
+  return { ...vertices, indices, parts: [part] };
+}
+
+/** Notes, once, that the model has primitives which a mesh cannot hold. */
+export function warnOfLines({ path, warnings }: ModelFile): void {
+  const message = `the points and lines of ${path} are left out: only its triangles are loaded`;
+  if (!warnings.some((warning) => warning.message === message)) warnings.push({ severity: "warning", message });
+}
+
+/** Writes (b − a) × (c − a) of three points: their triangle's normal, times twice its area. */
+export function faceNormal(xyz: Attribute["values"], a: number, b: number, c: number, cross: Float64Array): void {
+  for (let k = 0, u = 1, v = 2; k < 3; u = v, v = k++) {
+    const au = xyz[3 * a + u];
+    const av = xyz[3 * a + v];
+    cross[k] = (xyz[3 * b + u] - au) * (xyz[3 * c + v] - av) - (xyz[3 * b + v] - av) * (xyz[3 * c + u] - au);
+  }
 }

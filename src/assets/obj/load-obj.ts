@@ -1,14 +1,13 @@
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { checkLimit } from "../limits.ts";
 import { CornerTable } from "../mesh/corner-table.ts";
-import { type Geometry, type ModelFile, NONE } from "../mesh/geometry.ts";
+import { type Geometry, type ModelFile, NONE, pointCloud, warnOfLines } from "../mesh/geometry.ts";
 import { List } from "../mesh/list.ts";
 import { CORNERS, type Topology } from "../mesh/mesh.ts";
-import { pointCloud } from "../mesh/point-cloud.ts";
 import { TextScanner } from "../mesh/text-scanner.ts";
 import { Triangulator } from "../mesh/triangulator.ts";
-import { warnOfLines } from "../mesh/warn-of-lines.ts";
 import type { MaterialUse } from "./obj-parts.ts";
+import { objParts } from "./obj-parts.ts";
 
 const SLASH = 47;
 
@@ -41,9 +40,7 @@ export async function loadObj(model: ModelFile): Promise<Geometry> {
     uv: { values: data.uvs.view(), of: corners.uv.view() },
     color: colors && { values: colors, of: pointOf },
     indices,
-    parts: model.materials
-      ? (await import("./obj-parts.ts")).objParts(model, data.libraries, uses, indices.length)
-      : undefined,
+    parts: model.materials ? objParts(model, data.libraries, uses, indices.length) : undefined,
   };
 }
 

@@ -1,6 +1,6 @@
-import { extendParts } from "../mesh/extend-parts.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
 import { type Material, type Part, PLAIN_MATERIAL, type Topology } from "../mesh/mesh.ts";
+import { extendParts } from "../mesh/parts.ts";
 import { unlessUnreadable } from "../mesh/read-companion.ts";
 import { MaterialLibrary } from "./material-library.ts";
 

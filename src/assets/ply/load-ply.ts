@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
+import { pointCloud } from "../mesh/geometry.ts";
 import { type Material, PLAIN_MATERIAL } from "../mesh/mesh.ts";
-import { pointCloud } from "../mesh/point-cloud.ts";
 import { readCompanion, unlessUnreadable } from "../mesh/read-companion.ts";
 import { TextScanner } from "../mesh/text-scanner.ts";
 import { PlyBody } from "./ply-body.ts";

@@ -1,9 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import { checkLimit } from "../limits.ts";
-import { type Geometry, type ModelFile, NONE } from "../mesh/geometry.ts";
+import { type Geometry, type ModelFile, NONE, warnOfLines } from "../mesh/geometry.ts";
 import { List } from "../mesh/list.ts";
 import { Triangulator } from "../mesh/triangulator.ts";
-import { warnOfLines } from "../mesh/warn-of-lines.ts";
 import type { PlyBody } from "./ply-body.ts";
 import type { Element, Property } from "./ply-header.ts";
 import { COLOR_NAMES, type PlyVertices } from "./ply-vertices.ts";

@@ -1,7 +1,6 @@
 import type { Picture } from "../picture.ts";
 import { FILTER, headerOf } from "./header.ts";
-import { storedRows } from "./stored-rows.ts";
-import { writePng } from "./write-png.ts";
+import { storedRows, writePng } from "./write-png.ts";
 import { deflate } from "./zlib.ts";
 
 const HIGH_BITS = 0x80808080 | 0;

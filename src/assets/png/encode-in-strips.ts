@@ -1,5 +1,4 @@
-import { promisify } from "node:util";
-import { constants, deflateRaw } from "node:zlib";
+import { builtIn } from "../../base/built-in.ts";
 import type { Picture } from "../picture.ts";
 import { headerOf } from "./header.ts";
 import { StripFilter } from "./strip-filter.ts";
@@ -27,7 +26,11 @@ export async function encodeInStrips(picture: Picture): Promise<Uint8Array> {
  * zlib does all the work in one turn, even while this thread is too busy to answer it.
  */
 function compress(strip: Uint8Array): Promise<Uint8Array> {
+  const { constants, deflateRaw } = builtIn("node:zlib");
   const flush = constants.Z_SYNC_FLUSH;
   const chunkSize = strip.length + (strip.length >> 2) + 1024;
-  return promisify(deflateRaw)(strip, { level: 1, flush, finishFlush: flush, chunkSize });
+  const options = { level: 1, flush, finishFlush: flush, chunkSize };
+  return new Promise((resolve, reject) =>
+    deflateRaw(strip, options, (error, blocks) => (error ? reject(error) : resolve(blocks))),
+  );
 }

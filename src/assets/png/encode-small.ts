@@ -1,7 +1,6 @@
 import type { Picture } from "../picture.ts";
-import { compressFrame } from "./compress-frame.ts";
 import { FILTER } from "./header.ts";
-import { reduceFrames } from "./reduce-frames.ts";
+import { compressFrame, reduceFrames } from "./reduce-frames.ts";
 import { writePng } from "./write-png.ts";
 
 const LEVEL = 7;

@@ -1,8 +1,9 @@
+import { promisify } from "node:util";
+import { deflate } from "node:zlib";
 import UPNG, { type Frame } from "upng-js";
 import type { Picture } from "../picture.ts";
 import { COLOR_TYPE, type Header, headerOf } from "./header.ts";
-import { storedRows } from "./stored-rows.ts";
-import type { Chunk } from "./write-png.ts";
+import { type Chunk, storedRows } from "./write-png.ts";
 
 interface ReducedFrames {
   readonly header: Header;
@@ -52,4 +53,15 @@ function toRgba({ width, height, channels, data }: Picture): Uint8Array {
 function isOpaque(rgba: Uint8Array): boolean {
   for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 255) return false;
   return true;
+}
+
+/** Compresses the frame under each of the filters, side by side on zlib's threads, and keeps the smallest result. */
+export async function compressFrame(frame: Frame, filters: readonly number[], level: number): Promise<Uint8Array> {
+  const { img, bpl, bpp, rect } = frame;
+  const attempts = filters.map((filter) => {
+    const filtered = new Uint8Array(rect.height * (1 + bpl));
+    for (let y = 0; y < rect.height; y++) UPNG.encode._filterLine(filtered, img, y, bpl, bpp, filter);
+    return promisify(deflate)(filtered, { level, chunkSize: filtered.length + 1024 });
+  });
+  return (await Promise.all(attempts)).reduce((best, attempt) => (attempt.length < best.length ? attempt : best));
 }

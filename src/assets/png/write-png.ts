@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import type { Picture } from "../picture.ts";
 import { type Header, SIGNATURE } from "./header.ts";
 import { crc32 } from "./zlib.ts";
 
@@ -22,4 +23,11 @@ export function writePng({ width, height, depth, colorType }: Header, chunks: re
     words(data.reduce((crc, piece) => crc32(piece, crc), crc32(Buffer.from(type, "latin1")))),
   ]);
   return Buffer.concat([Buffer.from(SIGNATURE, "latin1"), ...framed]);
+}
+
+/** A copy of the picture's samples in PNG's byte order, which is big-endian. */
+export function storedRows({ data }: Picture): Uint8Array {
+  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice();
+  if (data.BYTES_PER_ELEMENT === 2) Buffer.from(bytes.buffer).swap16();
+  return bytes;
 }

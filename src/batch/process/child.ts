@@ -1,8 +1,8 @@
 // The entry of a render process. It does one job at a time for its parent, and ends when that does.
 import { keepAssetsIn } from "../../assets/reuse-asset.ts";
+import { writeFile } from "../../base/write-file.ts";
+import { Engine } from "../../render/engine.ts";
 import { explainError } from "../../render/job.ts";
-import { Renderer } from "../../render/renderer.ts";
-import { writeFile } from "../../render/write-file.ts";
 import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
 import { assetStore } from "./asset-store.ts";
 import { doJob, type Workplace } from "./do-job.ts";
@@ -46,7 +46,7 @@ function exitIfOrphaned(): void {
 }
 
 const place: Workplace = {
-  renderer: new Renderer({ threads, cache }),
+  engine: new Engine({ threads, cache }),
   write(path, contents) {
     exitIfOrphaned();
     writeFile(path, contents);

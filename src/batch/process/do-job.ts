@@ -2,13 +2,12 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, extname, join, relative, resolve } from "node:path";
 import { contains } from "../../base/contains.ts";
 import { InputError } from "../../base/errors.ts";
+import type { FileWriter } from "../../base/write-file.ts";
 import type { Program } from "../../commands/program.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
+import type { Engine } from "../../render/engine.ts";
 import { renderFrames } from "../../render/render-frames.ts";
-import type { Renderer } from "../../render/renderer.ts";
-import type { FileWriter } from "../../render/write-file.ts";
-import type { Figure } from "../../report/figure.ts";
-import type { SceneReport } from "../../report/report.ts";
+import type { Figure, SceneReport } from "../../report/report.ts";
 import { type BatchJob, identityOf, type JobResult } from "../batch-job.ts";
 import { RECEIPTS, Receipt } from "./receipt.ts";
 import { selectFrame } from "./select-frame.ts";
@@ -19,7 +18,7 @@ const LARGE_BUFFER_BYTES = 64 << 20;
 
 /** What a render process keeps from job to job. */
 export interface Workplace {
-  readonly renderer: Renderer;
+  readonly engine: Engine;
   readonly write: FileWriter;
 }
 
@@ -74,13 +73,13 @@ export async function doJob(job: BatchJob, place: Workplace, smallOnly: boolean)
   const options = { ...job, out, onRead: receipt.note };
   const write: FileWriter = (path, contents) => {
     receipt.note(path, contents);
-    return place.write(path, contents);
+    place.write(path, contents);
   };
   let isDeclined = false;
-  const outcome = await place.renderer.run({ file, anywhere }, options, async (running, whole, session) => {
+  const outcome = await place.engine.run({ file, anywhere }, options, async (running, whole, session) => {
     const program = selectFrame(whole, job);
     isDeclined = smallOnly && isLargeJob(program);
-    if (!isDeclined) await renderFrames(running, program, session, write, options);
+    if (!isDeclined) await renderFrames(running, program, session, { write }, options);
   });
   if (isDeclined) return undefined;
 

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { DiskReader } from "../../base/disk-reader.ts";
-import { whileWriting, writeFile } from "../../render/write-file.ts";
+import { rastrumVersion } from "../../base/installation.ts";
+import { whileWriting, writeFile } from "../../base/write-file.ts";
 import type { SceneReport } from "../../report/report.ts";
-import { rastrumVersion } from "../../report/version.ts";
 import type { BatchJob } from "../batch-job.ts";
 
 /** Under the batch's folder. No job's folder begins with a dot. */

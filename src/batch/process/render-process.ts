@@ -1,16 +1,15 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { readdirSync, rmSync } from "node:fs";
-import { basename, extname, join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { LimitError } from "../../base/errors.ts";
+import { entryScript } from "../../base/installation.ts";
+import { temporaryPrefix } from "../../base/write-file.ts";
 import { timeLimitError } from "../../render/job.ts";
-import { temporaryPrefix } from "../../render/write-file.ts";
 import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
 import type { ChildOptions, Reply, Request } from "./child.ts";
 import { RECEIPTS } from "./receipt.ts";
 
-/** The entry has this module's extension, in the source and in a build alike. */
-const CHILD = new URL(`./child${extname(import.meta.url)}`, import.meta.url);
 /** A job stops itself at its time limit, but only while it renders. This much later it is killed. */
 const GRACE_MS = 3000;
 /** A process that has had no job for this long gives its memory back. */
@@ -33,7 +32,7 @@ interface Child {
 
 function forkChild({ folder, ...options }: ProcessOptions): ChildProcess {
   try {
-    return fork(fileURLToPath(CHILD), [JSON.stringify(options), String(process.pid)], {
+    return fork(fileURLToPath(entryScript("child")), [JSON.stringify(options), String(process.pid)], {
       cwd: folder,
       // Both keep memory level: the child collects its garbage, and V8 does not go on growing its nursery.
       execArgv: ["--expose-gc", "--max-semi-space-size=8"],

@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Queue, QueueEvents } from "bullmq";
 import { contains } from "../../base/contains.ts";
 import { InputError, LimitError } from "../../base/errors.ts";
-import { rastrumVersion } from "../../report/version.ts";
+import { rastrumVersion } from "../../base/installation.ts";
 import {
   failedResult,
   type JobResult,
@@ -105,8 +105,8 @@ export class QueueRunner implements Runner {
     const ids = [...this.#open.keys()];
     this.#isClosed = true;
     this.#open.clear();
-    const patience = setTimeout(CLOSING_MS + ids.length, undefined, { ref: false });
-    if (this.#connection.redis.status === "ready") await Promise.race([withdraw(ids).catch(() => {}), patience]);
+    const deadline = setTimeout(CLOSING_MS + ids.length, undefined, { ref: false });
+    if (this.#connection.redis.status === "ready") await Promise.race([withdraw(ids).catch(() => {}), deadline]);
   }
 
   async #submit(ids: readonly string[]): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Job, Worker } from "bullmq";
 import { InputError } from "../../base/errors.ts";
-import { rastrumVersion } from "../../report/version.ts";
+import { rastrumVersion } from "../../base/installation.ts";
 import { failedResult, type JobResult } from "../batch-job.ts";
 import type { ProcessPool } from "../process-pool.ts";
 import { type Connection, type Order, QUEUE_NAME } from "./connect.ts";

@@ -3,15 +3,16 @@ import { InputError } from "../../base/errors.ts";
 import type { Runner } from "../../batch/batch-job.ts";
 import { planBatch } from "../../batch/plan/plan-batch.ts";
 import { ProcessPool } from "../../batch/process-pool.ts";
+import { connect } from "../../batch/queue/connect.ts";
+import { QueueRunner } from "../../batch/queue/queue-runner.ts";
 import { Tally } from "../../batch/tally.ts";
 import { detailFor } from "../../report/report-formats.ts";
 import { BatchLog } from "../batch-log.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { optional, type Parser, toggle } from "../flag.ts";
+import { untilInterrupted } from "../interrupts.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
-import { untilInterrupted } from "../on-interrupt.ts";
-import { POOL_FLAGS, QUEUE_ADDRESS } from "../pool-flags.ts";
-import { OUTPUT_FLAGS, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
+import { OUTPUT_FLAGS, POOL_FLAGS, QUEUE_ADDRESS, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
 import { printAside } from "../terminal.ts";
 import { writeReports } from "../write-reports.ts";
 
@@ -42,8 +43,6 @@ async function openRunner(flags: FlagValues<typeof FLAGS>, jobCount: number, log
   if (flags.jobs || flags.threads || noCache) {
     throw new InputError("with --queue, give --jobs, --threads and --no-cache to the workers");
   }
-  const { connect } = await import("../../batch/queue/connect.ts");
-  const { QueueRunner } = await import("../../batch/queue/queue-runner.ts");
   return new QueueRunner(await connect(queue), (news) => log.notify(news));
 }
 
@@ -88,7 +87,7 @@ export const command = defineCommand({
       printAside("interrupted: the files written so far are whole, and --resume goes on from here");
       return interruption;
     }
-    await writeReports("batch", flags.report, tally.results, { inputs: operands, out });
+    writeReports("batch", flags.report, tally.results, { inputs: operands, out });
     return tally.exitStatus;
   },
 });

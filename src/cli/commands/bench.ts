@@ -1,13 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import { abbreviated, change, counted, duration, rounded } from "../../base/quantities.ts";
+import { baselineKey, compareWithBaseline, readBaseline } from "../../judge/compare-with-baseline.ts";
 import type { Outcome } from "../../render/job.ts";
 import { inputName } from "../../render/load-input.ts";
-import { baselineKey, compareWithBaseline, readBaseline } from "../../report/compare-with-baseline.ts";
 import { exitStatusOf, type SceneReport } from "../../report/report.ts";
 import { defineCommand } from "../command.ts";
 import { optional, PATH, type Parser, SECONDS, toggle, withDefault } from "../flag.ts";
-import { readInput } from "../read-input.ts";
-import { jobOptionsFor, REPORT_FLAG, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { readInput } from "../operands.ts";
+import { engineFor, jobOptionsFor, REPORT_FLAG, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
 import { print, printAside, printDiagnostics } from "../terminal.ts";
 import { printJsonReport, writeReports } from "../write-reports.ts";
 
@@ -73,10 +73,10 @@ export const command = defineCommand({
       printDiagnostics(unknown.map((key) => ({ severity: "warning", message: `the baseline lacks ${key}` })));
     }
 
-    const renderer = rendererFor(flags);
+    const engine = engineFor(flags);
     const outcomes: Outcome[] = [];
     for (const input of inputs) {
-      const outcome = await renderer.bench(input, options);
+      const outcome = await engine.bench(input, options);
       const report = compareWithBaseline(outcome.report, baseline, flags.maxRegression ?? DEFAULT_MAX_REGRESSION);
       outcomes.push({ ...outcome, report });
       printDiagnostics(outcome.diagnostics);
@@ -84,8 +84,8 @@ export const command = defineCommand({
       for (const { failure } of report.expectations) if (failure) printAside(failure.text);
     }
     const results = outcomes.map(({ report }) => report);
-    if (flags.json) await printJsonReport("bench", results);
-    await writeReports("bench", flags.report, outcomes);
+    if (flags.json) printJsonReport("bench", results);
+    writeReports("bench", flags.report, outcomes);
     return exitStatusOf(results);
   },
 });

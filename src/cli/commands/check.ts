@@ -2,8 +2,8 @@ import { counted } from "../../base/quantities.ts";
 import { exitStatusOf, type SceneReport } from "../../report/report.ts";
 import { defineCommand } from "../command.ts";
 import { toggle } from "../flag.ts";
-import { readInput } from "../read-input.ts";
-import { jobOptionsFor, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { readInput } from "../operands.ts";
+import { engineFor, jobOptionsFor, SCENE_FLAGS } from "../scene-flags.ts";
 import { print, printDiagnostics } from "../terminal.ts";
 import { printJsonReport } from "../write-reports.ts";
 
@@ -20,16 +20,16 @@ export const command = defineCommand({
   flags: { ...SCENE_FLAGS, json: toggle("--json", "Print the errors and warnings as JSON, for editors") },
   examples: ["check scenes/*.yaml --strict", "check --json - < scene.yaml"],
   async run(operands, flags) {
-    const renderer = rendererFor(flags);
+    const engine = engineFor(flags);
     const results: SceneReport[] = [];
     for (const operand of operands) {
-      const { report, diagnostics } = await renderer.check(await readInput(operand), jobOptionsFor(flags));
+      const { report, diagnostics } = await engine.check(await readInput(operand), jobOptionsFor(flags));
       results.push(report);
       if (flags.json) continue;
       printDiagnostics(diagnostics);
       print(`${report.scene}: ${verdict(report)}`);
     }
-    if (flags.json) await printJsonReport("check", results);
+    if (flags.json) printJsonReport("check", results);
     return exitStatusOf(results);
   },
 });

@@ -2,15 +2,18 @@ import { dirname, extname } from "node:path";
 import { decodeText } from "../../base/decode-text.ts";
 import { DiskReader } from "../../base/disk-reader.ts";
 import { InputError } from "../../base/errors.ts";
+import { importScript } from "../../import/import-script.ts";
+import { printScene } from "../../import/print-scene.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import { isModelPath } from "../../render/load-input.ts";
-import { checkNewScene } from "../check-new-scene.ts";
+import { importModel } from "../../viewer/import-model.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { optional, PATH, toggle } from "../flag.ts";
+import { writeUninterrupted } from "../interrupts.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
+import { checkNewScene } from "../operands.ts";
 import { SCENE_FLAGS } from "../scene-flags.ts";
 import { print, printDiagnostics } from "../terminal.ts";
-import { writeUninterrupted } from "../write-uninterrupted.ts";
 
 const FLAGS = {
   out: optional("--out <file>", "Write the scene to this file", PATH),
@@ -25,7 +28,6 @@ async function toYaml(path: string, flags: FlagValues<typeof FLAGS>): Promise<st
   const overrides = new Map([...Object.entries(modelParams(flags, [path])), ...set]);
   const files = new DiskReader();
   if (isModelPath(path)) {
-    const { importModel } = await import("../../viewer/import-model.ts");
     const { text, scene } = await importModel(path, { files, overrides, folder: dirname(out ?? ".") });
     if (scene.mistakes) throw scene.mistakes;
     printDiagnostics(scene.warnings);
@@ -37,8 +39,6 @@ async function toYaml(path: string, flags: FlagValues<typeof FLAGS>): Promise<st
     const help = `give a model, or a script: ${[...SCRIPT_TOOLS.keys()].join(", ")}`;
     throw new InputError(`"${path}" is not a kind of file that can be imported`, { help });
   }
-  const { importScript } = await import("../../import/import-script.ts");
-  const { printScene } = await import("../../import/print-scene.ts");
   return printScene(await importScript({ path, text: decodeText(files.read(path)) }, tool, { files, cache: !noCache }));
 }
 
@@ -56,7 +56,7 @@ export const command = defineCommand({
     if (out !== undefined) checkNewScene(out, force);
     const yaml = await toYaml(path, flags);
     if (out === undefined) print(yaml.replace(/\n$/, ""));
-    else await writeUninterrupted(out, yaml);
+    else writeUninterrupted(out, yaml);
     return 0;
   },
 });

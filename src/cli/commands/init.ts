@@ -1,11 +1,11 @@
-import { fileURLToPath } from "node:url";
 import { DiskReader } from "../../base/disk-reader.ts";
-import { checkNewScene } from "../check-new-scene.ts";
+import { packagePath } from "../../base/installation.ts";
 import { defineCommand } from "../command.ts";
+import { writeUninterrupted } from "../interrupts.ts";
+import { checkNewScene } from "../operands.ts";
 import { print } from "../terminal.ts";
-import { writeUninterrupted } from "../write-uninterrupted.ts";
 
-const STARTER = new URL("../../../scenes/triangle.yaml", import.meta.url);
+const STARTER = "scenes/triangle.yaml";
 
 export const command = defineCommand({
   operands: "[file]",
@@ -14,7 +14,7 @@ export const command = defineCommand({
   examples: ["init", "init tests/first.yaml"],
   async run([path = "scene.yaml"]) {
     checkNewScene(path);
-    await writeUninterrupted(path, new DiskReader().read(fileURLToPath(STARTER)));
+    writeUninterrupted(path, new DiskReader().read(packagePath(STARTER)));
     print(`wrote ${path}; now try: rastrum render ${path} --watch`);
     return 0;
   },

@@ -9,8 +9,8 @@ import { Replay } from "../../inspect/replay.ts";
 import { exitStatusOf } from "../../report/report.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { flagName, optional, type Parser, toggle, wholeNumber } from "../flag.ts";
-import { readInput } from "../read-input.ts";
-import { jobOptionsFor, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { readInput } from "../operands.ts";
+import { engineFor, jobOptionsFor, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
 import { print, printDiagnostics } from "../terminal.ts";
 
 const PIXEL: Parser<Pixel> = {
@@ -83,7 +83,7 @@ export const command = defineCommand({
     checkCombination(flags);
     let output: string | undefined;
     const input = await readInput(operand);
-    const outcome = await rendererFor(flags).run(input, jobOptionsFor(flags), (job, program, { device }) => {
+    const outcome = await engineFor(flags).run(input, jobOptionsFor(flags), (job, program, { device }) => {
       const { frame = program.frames - 1 } = flags;
       checkChoice("--frame", frame, program.frames, "the scene");
       const replay = new Replay(device, program, frame, flags.timeout);

@@ -4,10 +4,11 @@ import { detailFor } from "../../report/report-formats.ts";
 import { defineCommand } from "../command.ts";
 import { toggle } from "../flag.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
-import { readInput } from "../read-input.ts";
-import { jobOptionsFor, OUTPUT_FLAGS, RUN_FLAGS, rendererFor, SCENE_FLAGS } from "../scene-flags.ts";
+import { readInput } from "../operands.ts";
+import { engineFor, jobOptionsFor, OUTPUT_FLAGS, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
 import { summaryLine } from "../summary-line.ts";
 import { print, printDiagnostics } from "../terminal.ts";
+import { watch } from "../watch.ts";
 import { writeReports } from "../write-reports.ts";
 
 export const command = defineCommand({
@@ -32,17 +33,17 @@ export const command = defineCommand({
     const job = jobOptionsFor(flags);
     const params = { ...modelParams(flags, [operand]), ...job.params };
     const input = await readInput(operand);
-    const renderer = rendererFor(flags);
+    const engine = engineFor(flags);
     const options = { ...job, params, out, png, update, detail: detailFor(flags.report) };
     const render = async () => {
-      const outcome = await renderer.render(input, options);
+      const outcome = await engine.render(input, options);
       const { report } = outcome;
       printDiagnostics(outcome.diagnostics);
       if (!flags.quiet && exitStatusOf([report]) < 2) print(summaryLine(report, out));
-      await writeReports("render", flags.report, [outcome], { out });
+      writeReports("render", flags.report, [outcome], { out });
       return outcome;
     };
-    if (flags.watch) return (await import("../watch.ts")).watch(async () => (await render()).dependencies);
+    if (flags.watch) return watch(async () => (await render()).dependencies);
     return exitStatusOf([(await render()).report]);
   },
 });

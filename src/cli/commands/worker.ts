@@ -6,9 +6,8 @@ import { QueueWorker } from "../../batch/queue/queue-worker.ts";
 import { verdictOf } from "../../batch/tally.ts";
 import { defineCommand } from "../command.ts";
 import { optional, PATH, toggle, wholeNumber, withDefault } from "../flag.ts";
-import { untilInterrupted } from "../on-interrupt.ts";
-import { POOL_FLAGS, QUEUE_ADDRESS } from "../pool-flags.ts";
-import { SCENE_FLAGS } from "../scene-flags.ts";
+import { untilInterrupted } from "../interrupts.ts";
+import { POOL_FLAGS, QUEUE_ADDRESS, SCENE_FLAGS } from "../scene-flags.ts";
 import { print, printAside } from "../terminal.ts";
 
 export const command = defineCommand({

@@ -10,7 +10,7 @@ import type { Store } from "./store.ts";
 import { contentsOf, extentOf, type Value } from "./values.ts";
 
 /** One command of a script. When the whole script has been read, it gives the commands of the scene that do the same. */
-export interface Step {
+export interface ScriptCommand {
   readonly at: Span;
   commands(scene: SceneWriter): unknown[];
 }
@@ -18,11 +18,11 @@ export interface Step {
 /** What a reader makes of a text, in any of the languages. */
 export interface Script {
   readonly pipelines: readonly Pipeline[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly ScriptCommand[];
 }
 
 /** The scene's commands for the steps, each placed at its line of the script. */
-export function writeSteps(scene: SceneWriter, steps: readonly Step[]): Placed[] {
+export function writeCommands(scene: SceneWriter, steps: readonly ScriptCommand[]): Placed[] {
   return steps.flatMap((step) => step.commands(scene).map((command) => new Placed(command, step.at)));
 }
 

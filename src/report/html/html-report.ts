@@ -1,7 +1,6 @@
 import { counted, duration, rounded } from "../../base/quantities.ts";
-import type { IllustratedReport } from "../figure.ts";
 import { markup } from "../markup.ts";
-import type { Report } from "../report.ts";
+import type { IllustratedReport, Report } from "../report.ts";
 import { sceneTitle } from "../scene-title.ts";
 import { benchOverview } from "./bench-charts.ts";
 import { badge, table } from "./elements.ts";

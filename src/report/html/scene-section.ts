@@ -1,7 +1,6 @@
 import { counted, duration, grouped } from "../../base/quantities.ts";
-import type { Figure, IllustratedReport } from "../figure.ts";
 import { type Markup, markup } from "../markup.ts";
-import type { SceneReport } from "../report.ts";
+import type { Figure, IllustratedReport, SceneReport } from "../report.ts";
 import { sceneTitle, withLine } from "../scene-title.ts";
 import { benchDetails } from "./bench-charts.ts";
 import { badge, gallery, part, picture, split, table } from "./elements.ts";

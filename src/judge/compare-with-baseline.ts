@@ -3,9 +3,9 @@ import { decodeText } from "../base/decode-text.ts";
 import { DiskReader } from "../base/disk-reader.ts";
 import { InputError } from "../base/errors.ts";
 import { change, duration, percent } from "../base/quantities.ts";
-import type { SceneReport } from "./report.ts";
-import { sceneTitle } from "./scene-title.ts";
-import { toMessage } from "./to-message.ts";
+import type { SceneReport } from "../report/report.ts";
+import { sceneTitle } from "../report/scene-title.ts";
+import { toMessage } from "../report/to-message.ts";
 
 /** The median frame times of an earlier run, by `baselineKey`. */
 type Baseline = ReadonlyMap<string, number>;

@@ -3,24 +3,23 @@ import type { Program } from "../commands/program.ts";
 import { Device } from "../device/device.ts";
 import { loadDeviceExtensions } from "../device/extensions.ts";
 import type { Session } from "../device/session.ts";
+import { readReferences } from "../judge/references.ts";
 import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
 import type { BenchOptions } from "./measure-frames.ts";
-import { type RenderOptions, renderFrames } from "./render-frames.ts";
-import { type FileWriter, writeFile } from "./write-file.ts";
+import { type FrameOptions, type Host, renderFrames } from "./render-frames.ts";
 
 /** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is compiled. */
 const LARGE_SCENE_PIXELS = 1_000_000;
 /** A device keeps every kernel that it ever made, so past this many it is replaced. */
 const MOST_KERNELS = 1000;
 
-export interface RendererOptions {
+export interface EngineOptions extends Host {
   /** If given, all of them work from the first frame on. Otherwise there is one a core, started when work repays it. */
   readonly threads?: number;
   /** Whether compiled shaders and kernels are kept on disk. They are by default. */
   readonly cache?: boolean;
-  readonly write?: FileWriter;
 }
 
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
@@ -35,18 +34,19 @@ function surelyUsesWorkers({ images, frames }: Scene | Program): boolean {
  * Takes scenes to their outcomes, one at a time, keeping threads and kernels from one to the next. Whatever goes wrong
  * with a scene is in its outcome: no method rejects.
  */
-export class Renderer {
-  readonly #options: RendererOptions;
+export class Engine {
+  readonly #options: EngineOptions;
   #device?: Device;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(options: RendererOptions = {}) {
+  constructor(options: EngineOptions = {}) {
     this.#options = options;
   }
 
-  render(input: Input, options: RenderOptions = {}): Promise<Outcome> {
-    const { write = writeFile } = this.#options;
-    return this.run(input, options, (job, program, session) => renderFrames(job, program, session, write, options));
+  render(input: Input, options: FrameOptions = {}): Promise<Outcome> {
+    return this.run(input, options, (job, program, session) =>
+      renderFrames(job, program, session, this.#options, options),
+    );
   }
 
   bench(input: Input, options: BenchOptions): Promise<Outcome> {
@@ -61,13 +61,12 @@ export class Renderer {
   check(input: Input, options: JobOptions = {}): Promise<Outcome> {
     return this.#enqueue(input, options, async (job, device) => {
       const program = await this.#compile(job, await this.#load(job));
-      const { readReferences } = await import("./references.ts");
       for (let frame = program.frames - 1; frame >= 0; frame--) {
         program.record(frame);
-        await readReferences(job, program.checkpoints.flat());
+        await readReferences(job.files, program.checkpoints.flat());
       }
       job.warn(program.warnings);
-      await readReferences(job, program.expectations);
+      await readReferences(job.files, program.expectations);
       job.enter("link");
       const session = device.open(program);
       session.link(program.record(0));

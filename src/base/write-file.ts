@@ -1,9 +1,9 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError, LimitError, RastrumError } from "../base/errors.ts";
+import { InputError, LimitError, RastrumError } from "./errors.ts";
 
 /** Puts a whole file in place, or leaves what was there. */
-export type FileWriter = (path: string, contents: Uint8Array | string) => void | Promise<void>;
+export type FileWriter = (path: string, contents: Uint8Array | string) => void;
 
 const SHORTAGES: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
-import { InputError } from "../base/errors.ts";
+import { InputError } from "./errors.ts";
 import { type FileWriter, whileWriting } from "./write-file.ts";
 
 /** A folder that no write leaves, by `..` or through a link. It is made when the first file is written. */
@@ -26,14 +26,14 @@ export class OutputFolder {
   }
 
   /** `name` is relative, with `/` between folders. */
-  async write(name: string, contents: Uint8Array): Promise<void> {
+  write(name: string, contents: Uint8Array): void {
     const path = join(this.path, name);
     if (this.#spared.has(whileWriting(path, () => this.#realPlace(name)))) {
       throw new InputError(`"${path}" is not written, because the scene reads that file`, {
         help: "rename the output, or choose another folder with --out",
       });
     }
-    await this.#write(path, contents);
+    this.#write(path, contents);
   }
 
   /** Checks each folder on the way before the next is made, so that not even a folder appears outside. */

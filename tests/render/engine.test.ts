@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { test } from "node:test";
 import { COVERING_SCENE, endlessScene } from "../support/small-scenes.ts";
 import { clearScene } from "../support/workspace.ts";
-import { messages, renderer, withScene } from "./support.ts";
+import { engine, messages, withScene } from "./support.ts";
 
 test("a warning is given once for all frames, and stops a strict job before it writes", () =>
   withScene(`frames: 3\n${COVERING_SCENE}`, {}, async ({ render, path }) => {
@@ -18,16 +18,16 @@ test("a warning is given once for all frames, and stops a strict job before it w
     );
   }));
 
-test("the time limit names an endless command, and the renderer goes on to the next scene", async () => {
-  await renderer.check({ text: endlessScene() });
-  const { report } = await renderer.render({ text: endlessScene() }, { timeoutSeconds: 1 });
+test("the time limit names an endless command, and the engine goes on to the next scene", async () => {
+  await engine.check({ text: endlessScene() });
+  const { report } = await engine.render({ text: endlessScene() }, { timeoutSeconds: 1 });
   assert.deepEqual([report.status, report.diagnostics[0].at.line], ["aborted", 12]);
-  assert.equal((await renderer.render({ text: clearScene() })).report.status, "passed");
+  assert.equal((await engine.render({ text: clearScene() })).report.status, "passed");
 });
 
 test("the time limit is for all frames together", async () => {
   const text = `frames: 100000\n${clearScene("")}`.replace("[4, 2]", "[512, 512]");
-  const outcome = await renderer.render({ text }, { timeoutSeconds: 0.1 });
+  const outcome = await engine.render({ text }, { timeoutSeconds: 0.1 });
   assert.equal(outcome.report.status, "aborted");
   assert.match(messages(outcome)[0], /time limit/);
 });
@@ -35,7 +35,7 @@ test("the time limit is for all frames together", async () => {
 test("a root folder confines the scene's own file too, unless the user chose it", () =>
   withScene("buffers: { b: { file: root/data } }", { "root/data": "1234", "other/x": "" }, async ({ input, path }) => {
     const statusOf = async (anywhere, root) =>
-      (await renderer.render({ ...input, anywhere }, { root: path(root) })).report.status;
+      (await engine.render({ ...input, anywhere }, { root: path(root) })).report.status;
     assert.equal(await statusOf(true, "root"), "passed");
     assert.equal(await statusOf(false, "root"), "invalid");
     assert.equal(await statusOf(true, "other"), "invalid");
@@ -44,19 +44,19 @@ test("a root folder confines the scene's own file too, unless the user chose it"
 
 test("check finds a mistake of a later frame, and runs nothing", async () => {
   const text = "frames: 3\nbuffers: { b: { size: 8 } }\ncommands: [fillBuffer: { dstBuffer: b, dstOffset: 4 * frame }]";
-  assert.equal((await renderer.check({ text })).report.status, "invalid");
-  assert.equal((await renderer.check({ text: endlessScene() })).report.status, "passed");
+  assert.equal((await engine.check({ text })).report.status, "invalid");
+  assert.equal((await engine.check({ text: endlessScene() })).report.status, "passed");
 });
 
 test("a fault that is not the user's ends the job, and says so", async () => {
-  const outcome = await renderer.run({ text: clearScene() }, {}, () => {
+  const outcome = await engine.run({ text: clearScene() }, {}, () => {
     throw new TypeError("oops");
   });
   assert.deepEqual([outcome.report.status, messages(outcome)[0]], ["aborted", "internal fault: oops"]);
 });
 
 test("a profile adds up the turns of a draw, under its line and its label", async () => {
-  const { report } = await renderer.render({ text: COVERING_SCENE }, { detail: { profile: true } });
+  const { report } = await engine.render({ text: COVERING_SCENE }, { detail: { profile: true } });
   const [{ kind, labels, draws }] = report.profile.steps;
   assert.deepEqual([kind, labels, report.profile.labels[0].path], ["pass", ["cover"], ["cover"]]);
   const [{ at, calls, counts }] = draws;
@@ -71,7 +71,7 @@ test("a profile adds up the turns of a draw, under its line and its label", asyn
 test("a profile counts a lost primitive as outside or as culled, and not as both", async () => {
   const lost = async (corners) => {
     const text = COVERING_SCENE.replace("-1, -1, 3, -1, -1, 3", corners);
-    const { counts } = (await renderer.render({ text }, { detail: { profile: true } })).report.profile;
+    const { counts } = (await engine.render({ text }, { detail: { profile: true } })).report.profile;
     return [counts.primitivesOutside, counts.primitivesCulled];
   };
   assert.deepEqual(await lost("1e5, 0, 2e5, 0, 1e5, 1"), [3, 0]);
@@ -80,7 +80,7 @@ test("a profile counts a lost primitive as outside or as culled, and not as both
 });
 
 test("a benchmark's rates are its counts over its median", async () => {
-  const { report } = await renderer.bench({ text: COVERING_SCENE }, { warmupSeconds: 0, seconds: 0.02 });
+  const { report } = await engine.bench({ text: COVERING_SCENE }, { warmupSeconds: 0, seconds: 0.02 });
   const { min, median, p95, max } = report.frameMs;
   assert.ok(min <= median && median <= p95 && p95 <= max);
   assert.equal(report.trianglesPerSecond, Math.round((1000 * 3) / median));
@@ -89,7 +89,7 @@ test("a benchmark's rates are its counts over its median", async () => {
 
 test("a benchmark counts all of a frame that is too long to count at once, in a query or not", async () => {
   for (const text of [COVERING_SCENE, COVERING_SCENE.replace(/.*(begin|end)Query.*\n/g, "")]) {
-    const { report } = await renderer.bench({ text }, { params: { layers: "5000" }, warmupSeconds: 0, seconds: 0 });
+    const { report } = await engine.bench({ text }, { params: { layers: "5000" }, warmupSeconds: 0, seconds: 0 });
     const perSecond = (count) => Math.round((1000 * count) / report.frameMs.median);
     assert.deepEqual([report.trianglesPerSecond, report.pixelsPerSecond], [perSecond(5000), perSecond(5000 * 64)]);
   }

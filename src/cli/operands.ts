@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { decodeText } from "../base/decode-text.ts";
 import { MAX_FILE_BYTES } from "../base/disk-reader.ts";
-import { LimitError } from "../base/errors.ts";
+import { InputError, LimitError } from "../base/errors.ts";
 import type { Input } from "../render/load-input.ts";
 
 /** The input that an operand names: a file, or standard input for `-`. */
@@ -14,4 +15,12 @@ export async function readInput(operand: string): Promise<Input> {
     chunks.push(chunk);
   }
   return { text: decodeText(Buffer.concat(chunks)), path: "<stdin>" };
+}
+
+/** Checks the path of a scene that a command is to write. `force` is given by a command that has that flag. */
+export function checkNewScene(path: string, force?: boolean): void {
+  if (!/\.ya?ml$/i.test(path)) throw new InputError(`a scene is a YAML file, but "${path}" does not end in .yaml`);
+  if (force || !existsSync(path)) return;
+  const help = force === undefined ? "give another name" : "give another name, or --force";
+  throw new InputError(`"${path}" is already there`, { help });
 }

@@ -1,26 +1,34 @@
 import { basename, extname, join } from "node:path";
-import { copyPicture } from "../assets/copy-picture.ts";
 import { encodePng } from "../assets/encode-png.ts";
 import type { Picture } from "../assets/picture.ts";
+import { copyPicture } from "../assets/picture.ts";
 import type { Diagnostic } from "../base/diagnostic.ts";
+import type { OutputFolder } from "../base/output-folder.ts";
 import type { Expectation, ImageMatches } from "../commands/program.ts";
 import type { Session } from "../device/session.ts";
-import { compareColor, comparePicture } from "../judge/compare-pixels.ts";
-import { compareSources, describeSources } from "../judge/compare-sources.ts";
-import { compareValues } from "../judge/compare-values.ts";
-import type { Evidence, Mismatch } from "../judge/mismatch.ts";
-import { texelsToPicture } from "../judge/texels-to-picture.ts";
+import type { ExpectationReport, Figure } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
 import { toLocation, toMessage } from "../report/to-message.ts";
-import type { Job } from "./job.ts";
-import type { OutputFolder } from "./output-folder.ts";
-import { readReferences, replaceReference } from "./references.ts";
-import type { FileWriter } from "./write-file.ts";
+import { compareColor, comparePicture } from "./compare-pixels.ts";
+import { compareSources, describeSources } from "./compare-sources.ts";
+import { compareValues } from "./compare-values.ts";
+import type { Evidence, Mismatch } from "./mismatch.ts";
+import { type ReferenceStore, readReferences, replaceReference } from "./references.ts";
+import { texelsToPicture } from "./texels-to-picture.ts";
 
 /** Pictures are made for this many of a scene's failures. */
 const MOST_EVIDENCE = 16;
 
-export interface ExaminerOptions {
+/** Where the verdicts on one scene are gathered. */
+export interface Verdicts {
+  readonly expectations: ExpectationReport[];
+  readonly failures: Diagnostic[];
+  readonly figures: Figure[];
+}
+
+interface ExaminerOptions extends ReferenceStore {
+  /** Takes the pictures of what failed. */
+  readonly folder?: OutputFolder;
   /** Whether a reference that is missing or does not match is written anew, instead of failing. */
   readonly update?: boolean;
   readonly detail?: Detail;
@@ -39,33 +47,23 @@ function describe(expectation: Expectation): string {
 
 /** Judges expectations. A checkpoint cannot wait, so files are read before it, and written after its frame. */
 export class Examiner {
-  readonly #job: Job;
   readonly #session: Session;
-  readonly #write: FileWriter;
-  readonly #folder?: OutputFolder;
+  readonly #verdicts: Verdicts;
   readonly #options: ExaminerOptions;
   readonly #chores: (() => Promise<void>)[] = [];
   readonly #stems = new Set<string>();
   #references = new Map<string, Picture>();
   #evidenceCount = 0;
 
-  constructor(
-    job: Job,
-    session: Session,
-    write: FileWriter,
-    folder: OutputFolder | undefined,
-    options: ExaminerOptions,
-  ) {
-    this.#job = job;
+  constructor(session: Session, verdicts: Verdicts, options: ExaminerOptions) {
     this.#session = session;
-    this.#write = write;
-    this.#folder = folder;
+    this.#verdicts = verdicts;
     this.#options = options;
   }
 
   async prepare(expectations: readonly Expectation[]): Promise<void> {
-    this.#references = await readReferences(this.#job, expectations, this.#options.update);
-    this.#folder?.spare(this.#references.keys());
+    this.#references = await readReferences(this.#options.files, expectations, this.#options.update);
+    this.#options.folder?.spare(this.#references.keys());
   }
 
   /** `frame` is given where it tells one verdict from another. */
@@ -74,17 +72,17 @@ export class Examiner {
     const when = frame === undefined ? "" : `in frame ${frame}, `;
     const entry = { description: when + describe(expectation), at: toLocation(at) };
     const mismatch = this.#compare(expectation);
-    if (!mismatch) this.#job.expectations.push({ ...entry, status: "passed" });
+    if (!mismatch) this.#verdicts.expectations.push({ ...entry, status: "passed" });
     else if (expectation.kind === "matches" && this.#options.update) {
       const picture = copyPicture(texelsToPicture(this.#session.readPlane(expectation.plane)));
-      this.#chores.push(() => replaceReference(this.#job, expectation, picture, this.#write));
-      this.#job.expectations.push({ ...entry, status: "updated" });
+      this.#chores.push(() => replaceReference(this.#options, expectation, picture));
+      this.#verdicts.expectations.push({ ...entry, status: "updated" });
     } else {
       const notes = [...mismatch.notes, ...this.#gatherEvidence(expectation, mismatch)].map((message) => ({ message }));
       const help = expectation.kind === "matches" ? "if the new picture is right, render with --update" : undefined;
       const failure: Diagnostic = { severity: "error", message: when + mismatch.message, at, notes, help };
-      this.#job.failures.push(failure);
-      this.#job.expectations.push({ ...entry, status: "failed", failure: toMessage(failure) });
+      this.#verdicts.failures.push(failure);
+      this.#verdicts.expectations.push({ ...entry, status: "failed", failure: toMessage(failure) });
     }
   }
 
@@ -107,11 +105,11 @@ export class Examiner {
 
   /** Gives notes on where the pictures will be. */
   #gatherEvidence(expectation: Expectation, mismatch: Mismatch): string[] {
-    const folder = expectation.kind === "matches" ? this.#folder : undefined;
+    const folder = expectation.kind === "matches" ? this.#options.folder : undefined;
     const { figures } = this.#options.detail ?? {};
     if (!mismatch.evidence || !(folder || figures) || this.#evidenceCount++ >= MOST_EVIDENCE) return [];
     const evidence = mismatch.evidence();
-    const index = this.#job.expectations.length;
+    const index = this.#verdicts.expectations.length;
     const stem = expectation.kind === "matches" ? this.#unusedStem(expectation) : "";
     const roles: (keyof Evidence)[] = ["wanted", "found", "difference"];
     return roles.flatMap((role) => {
@@ -121,8 +119,8 @@ export class Examiner {
       const name = `${stem}.${role}.png`;
       this.#chores.push(async () => {
         const png = await encodePng(picture);
-        if (figures) this.#job.figures.push({ role, index, png });
-        await destination?.write(name, png);
+        if (figures) this.#verdicts.figures.push({ role, index, png });
+        destination?.write(name, png);
       });
       return destination ? `the ${role} picture is ${join(destination.path, name)}` : [];
     });
