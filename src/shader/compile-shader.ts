@@ -20,8 +20,8 @@ export async function compileShader(source: ShaderSource, options: CompileOption
     case "glsl":
       return compileGlsl(source, textOf(source), files, cache);
     case "wgsl": {
-      const { compileWgsl } = await import("./front-ends/compile-wgsl.ts");
-      return { words: await compileWgsl(source, textOf(source), cache), warnings: [] };
+      const { compileWgsl } = await import("./front-ends/wgsl/compile-wgsl.ts");
+      return compileWgsl(source, textOf(source), cache);
     }
     case "spirvAsm": {
       const { assemble } = await import("./assembler/assemble.ts");

@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { compileShader } from "../../src/shader/compile-shader.ts";
 import { GLSLANG_VERSION } from "../../src/shader/front-ends/compile-glsl.ts";
-import { NAGA_VERSION } from "../../src/shader/front-ends/compile-wgsl.ts";
+import { NAGA_VERSION } from "../../src/shader/front-ends/wgsl/compile-wgsl.ts";
 import { withEnvironment } from "../support/with-environment.ts";
 import { inWorkspace } from "../support/workspace.ts";
 import { compile, refusal, shaderOf, sourceOf } from "./support/compile.ts";
@@ -102,10 +102,4 @@ test("the cache keys name the installed compilers", () => {
   const { dependencies } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   assert.equal(GLSLANG_VERSION, dependencies["@webgpu/glslang"]);
   assert.equal(NAGA_VERSION, dependencies["naga-wasm"]);
-});
-
-test("a WGSL override is refused at its declaration", async () => {
-  const code = "\n  override k = 2u; @compute @workgroup_size(k) fn main() {}";
-  const { kind, place } = await refusal(() => compile(code, { language: "wgsl" }));
-  assert.deepEqual([kind, place], ["UnsupportedError", "folder/main:2:3"]);
 });

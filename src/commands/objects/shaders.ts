@@ -7,7 +7,7 @@ import { suggest } from "../../base/suggest.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ShaderCode } from "../../scene/sections/shader.ts";
-import { compileShader } from "../../shader/compile-shader.ts";
+import { type CompiledShader, compileShader } from "../../shader/compile-shader.ts";
 import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
 import type { BlockStruct, Shader, Stage } from "../../shader/shader.ts";
 import { find } from "../validator.ts";
@@ -25,6 +25,7 @@ type Specialization = PipelineDescription["specialization"];
 interface Module {
   readonly code: ShaderCode;
   readonly words: Uint32Array;
+  readonly overrides?: CompiledShader["overrides"];
   /** By stage and specialization. */
   readonly shaders: Map<string, Shader>;
   /** For the declared stage without specialization, if the disk has it. */
@@ -46,9 +47,9 @@ export class ShaderLibrary {
     const library = new ShaderLibrary(scene.shaderNames, options.cache ?? true);
     for (const [name, code] of scene.shaders) {
       try {
-        const { words, warnings } = await compileShader(code, options);
-        for (const warning of warnings) problems.add(warning);
-        await library.#add(name, code, words);
+        const compiled = await compileShader(code, options);
+        for (const warning of compiled.warnings) problems.add(warning);
+        await library.#add(name, code, compiled);
       } catch (error) {
         problems.absorb(locate(error, code.at));
       }
@@ -57,10 +58,10 @@ export class ShaderLibrary {
     return library;
   }
 
-  async #add(name: string, code: ShaderCode, words: Uint32Array): Promise<void> {
+  async #add(name: string, code: ShaderCode, { words, overrides }: CompiledShader): Promise<void> {
     const { stage, entryPoint, at } = code;
     const known = this.#onDisk && stage && readReflectedShader({ name, words, stage, entryPoint, at });
-    this.#modules.set(name, { code, words, shaders: new Map(), known: known || undefined });
+    this.#modules.set(name, { code, words, overrides, shaders: new Map(), known: known || undefined });
     if (!known) await READER.load();
   }
 
@@ -70,14 +71,15 @@ export class ShaderLibrary {
   }
 
   shader(name: string, stage?: Stage, specialization = new Map<number, number>()): Shader {
-    const { code, words, shaders, known } = find(this.#modules, name);
+    const { code, words, overrides, shaders, known } = find(this.#modules, name);
     const options = { name, words, stage: stage ?? code.stage, entryPoint: code.entryPoint, at: code.at };
     // As text, -0 would pass for 0.
     const constants = [...specialization].map(([id, value]) => `${id}=${Object.is(value, -0) ? "-0" : value}`);
     const key = `${options.stage} ${constants.sort()}`;
     const isPlain = specialization.size === 0 && options.stage === code.stage;
     const create = () => {
-      const shader = READER.loaded.createShader({ ...options, specialization });
+      const settled = overrides && !isPlain ? overrides.settle(specialization) : words;
+      const shader = READER.loaded.createShader({ ...options, words: settled, specialization });
       if (this.#onDisk && isPlain && code.stage) writeReflectedShader(options, shader);
       return shader;
     };
@@ -93,7 +95,9 @@ export class ShaderLibrary {
   /** Gives the shaders of one pipeline their constants. Each is named by ID or by name, perhaps after its stage. */
   specialize(shaders: readonly Shader[], specialization: Specialization): Shader[] {
     const values = shaders.map(() => new Map<number, number>());
-    const constantsOf = (shader: Shader) => shader.reflection.specializationConstants;
+    const overridesOf = (name: string) => find(this.#modules, name).overrides;
+    const constantsOf = ({ name, reflection }: Shader) =>
+      overridesOf(name)?.constants ?? reflection.specializationConstants;
     mapAll(specialization, ({ key, value, at }) => {
       if (value.values.length !== 1) throw new InputError("a specialization constant is one number", { at: value.at });
       const only = shaders.find(({ stage }) => key.startsWith(`${stage}.`));
@@ -114,7 +118,10 @@ export class ShaderLibrary {
       );
       throw new InputError(`no shader of this pipeline has a specialization constant "${key}"`, { at, help });
     });
-    return shaders.map(({ name, stage }, i) => this.shader(name, stage, values[i]));
+    return shaders.map(({ name, stage, entryPoint }, i) => {
+      overridesOf(name)?.requireValues(values[i], entryPoint);
+      return this.shader(name, stage, values[i]);
+    });
   }
 
   /** Finds `shader.BlockName`. The name of the block's variable does as well. */

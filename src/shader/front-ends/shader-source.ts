@@ -1,5 +1,5 @@
 import type { Diagnostic, Span } from "../../base/diagnostic.ts";
-import type { Stage } from "../shader.ts";
+import type { Reflection, Stage } from "../shader.ts";
 
 /** A shader as the user gave it. */
 export interface ShaderSource {
@@ -19,4 +19,13 @@ export interface ShaderSource {
 export interface CompiledShader {
   readonly words: Uint32Array;
   readonly warnings: Diagnostic[];
+  readonly overrides?: Overrides;
+}
+
+/** WGSL's overrides. SPIR-V's constants cannot express all that they can, so each set of values is compiled afresh. */
+export interface Overrides {
+  readonly constants: Reflection["specializationConstants"];
+  /** Refuses values, by ID, that leave out an override which has no default and which the entry point needs. */
+  requireValues(values: ReadonlyMap<number, number>, entryPoint: string): void;
+  settle(values: ReadonlyMap<number, number>): Uint32Array;
 }
