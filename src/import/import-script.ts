@@ -10,7 +10,7 @@ import { readAmberScript } from "./amber-script/read-amber-script.ts";
 import { checkLimit } from "./script/limits.ts";
 import type { AttachedShader } from "./script/pipeline.ts";
 import { Scanner } from "./script/scanner.ts";
-import { SceneWriter, type Script, writeCommands } from "./script/scene-writer.ts";
+import { SceneWriter, type Script, writeSteps } from "./script/scene-writer.ts";
 import type { Tool } from "./script-tools.ts";
 import { readVkScript } from "./vk-script/read-vk-script.ts";
 
@@ -49,5 +49,5 @@ export async function importScript(source: Source, tool: Tool, options: CompileO
   const scene = new SceneWriter(script, await reflectVertexShaders(script, options));
   // A shader must compile even if its pipeline only clears.
   for (const { stages } of script.pipelines) for (const [stage, attached] of stages) scene.shader(stage, attached);
-  return treeFromValue(scene.finish(writeCommands(scene, script.steps)), start);
+  return treeFromValue(scene.finish(writeSteps(scene, script.steps)), start);
 }

@@ -1,102 +1,155 @@
 import { Buffer } from "node:buffer";
+import { Document, type Node, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from "yaml";
 import type { Span } from "../base/diagnostic.ts";
 import { printable, printableJson } from "../base/printable.ts";
-import type { Entry, Scalar, Tree } from "../scene/tree.ts";
+import type { Entry, Scalar as Leaf, Tree } from "../scene/tree.ts";
 
 const WIDTH = 120;
-const INDENT = "  ";
+const INDENT = 2;
+/** In place of a column: inside brackets, where all is on one line. */
+const IN_FLOW = -1;
 
-/** Texts that YAML reads back as they are, even inside brackets. */
-const PLAIN = /^(?!(?:true|false|null)$)(?:[a-z_][\w./-]*|\d+\/\d+)$/i;
+type Path = readonly (string | number)[];
 
-function quote(text: string): string {
-  return PLAIN.test(text) ? text : printableJson(JSON.stringify(text));
+/** The comments that go with a key or a command. */
+interface Remarks {
+  readonly above?: string;
+  readonly beside?: string;
 }
 
-const keyText = (key: string) => (/^(0|[1-9]\d{0,9})$/.test(key) ? key : quote(key));
+/** Finds those of the value at a place. `previous` is the place of the command before, if this is a command. */
+type Remarker = (at: Span, previous?: Span) => Remarks;
 
-function scalarText({ value, spelling }: Scalar): string {
-  if (value instanceof Uint8Array) return `"${Buffer.from(value).toString("base64")}"`;
-  if (typeof value === "string") return quote(value);
-  if (typeof value !== "number" || spelling) return spelling ?? String(value);
-  if (Number.isFinite(value)) return Object.is(value, -0) ? "-0.0" : String(value);
-  return Number.isNaN(value) ? ".nan" : value > 0 ? ".inf" : "-.inf";
-}
+/** For a script: the line that a group of commands came from. */
+const sourceLines: Remarker = ({ source: { text }, offset }, previous) =>
+  previous && previous.offset !== offset
+    ? { above: ` ${/^.*/.exec(text.slice(offset, offset + 100))?.[0].trim()}` }
+    : {};
 
-/** The value on one line, if it takes no more than `room` columns. */
-function inline(tree: Tree, room: number): string | undefined {
-  if (tree.kind === "scalar") {
-    const text = scalarText(tree);
-    return text.length <= room && !String(tree.value).includes("\n") ? text : undefined;
+/** For a tree that was read from YAML with no `#` in its values: the comments that it had there. */
+export const sourceComments: Remarker = ({ source: { text }, offset }) => {
+  const start = text.lastIndexOf("\n", offset - 1) + 1;
+  if (!/^[ -]*$/.test(text.slice(start, offset))) return {};
+  return {
+    above: /(?:^|\n) *#(.*)\r?\n$/.exec(text.slice(0, start))?.[1],
+    beside: /^.* #(.*)/.exec(text.slice(offset))?.[1],
+  };
+};
+
+/** A number or a list of them. The library would round a 64-bit integer, and give each number of a long list a line. */
+class Numbers {
+  readonly texts: string | readonly string[];
+
+  constructor(texts: Numbers["texts"]) {
+    this.texts = texts;
   }
+}
+
+const NUMBERS: ScalarTag = {
+  tag: "!numbers",
+  default: true,
+  identify: (value) => value instanceof Numbers,
+  resolve: (text) => text,
+  stringify({ value }, { indent }) {
+    const { texts } = value as Numbers;
+    if (typeof texts === "string") return texts;
+    const rows = `${texts.join(", ")},`.match(new RegExp(`\\S.{0,${Math.max(WIDTH - indent.length - 2, 40)}},`, "g"));
+    return ["[", ...(rows ?? []), "]"].join(`\n${indent}`);
+  },
+};
+
+// The library pads both kinds of bracket or neither, and scenes are written `{ extent: [8, 8] }`.
+class PaddedMap extends YAMLMap {
+  override toString(...[context, ...rest]: Parameters<YAMLMap["toString"]>): string {
+    return super.toString(context && { ...context, flowCollectionPadding: " " }, ...rest);
+  }
+}
+
+class TightList extends YAMLSeq {
+  override toString(...[context, ...rest]: Parameters<YAMLSeq["toString"]>): string {
+    return super.toString(context && { ...context, flowCollectionPadding: "" }, ...rest);
+  }
+}
+
+const isFiniteNumber = (tree: Tree): tree is Leaf => tree.kind === "scalar" && Number.isFinite(tree.value);
+const numberText = ({ value, spelling }: Leaf) => spelling ?? (Object.is(value, -0) ? "-0.0" : String(value));
+
+function text(value: string): Scalar {
+  const scalar = new Scalar(value);
+  // Only double quotes have escapes. A `|` block must end with its last line.
+  const needsEscapes = printable(value) !== value || printableJson(value) !== value;
+  const isBlock = /^\n*[^\t\n].*\S\n$/s.test(value);
+  if (needsEscapes || (value.includes("\n") && !isBlock)) scalar.type = Scalar.QUOTE_DOUBLE;
+  return scalar;
+}
+
+function scalarNode(leaf: Leaf): Scalar {
+  const { value } = leaf;
+  if (value instanceof Uint8Array) return text(Buffer.from(value).toString("base64"));
+  if (typeof value === "string") return text(value);
+  return new Scalar(Number.isFinite(value) ? new Numbers(numberText(leaf)) : value);
+}
+
+/** What is left of `room` columns after the value is written on one line. The count stops below zero. */
+function roomAfter(tree: Tree, room: number): number {
+  if (tree.kind === "scalar") {
+    const { value } = tree;
+    if (value instanceof Uint8Array) return room - 2 * value.length;
+    return String(value).includes("\n") ? -1 : room - String(value).length;
+  }
+  let left = room - 2;
   const members: readonly (Tree | Entry)[] = tree.kind === "list" ? tree.items : tree.entries;
-  const brackets = tree.kind === "list" ? ["[", "]"] : members.length > 0 ? ["{ ", " }"] : ["{", "}"];
-  let text = "";
   for (const member of members) {
-    text += `${text && ", "}${"key" in member ? `${keyText(member.key)}: ` : ""}`;
-    const part = inline("key" in member ? member.value : member, room - text.length - 2 * brackets[0].length);
-    if (part === undefined) return undefined;
-    text += part;
+    if (left < 0) break;
+    left = "key" in member ? roomAfter(member.value, left - member.key.length - 4) : roomAfter(member, left - 2);
   }
-  return brackets[0] + text + brackets[1];
+  return left;
 }
 
-/** A text of several lines as a `|` block, if that holds it exactly. */
-function literalBlock(text: string, indent: string): string | undefined {
-  if (!/\S\n$/.test(text.slice(-2)) || /^\n*\t|[\u2028\u2029\ufeff]/.test(text) || printable(text) !== text)
-    return undefined;
-  const header = /^\n* /.test(text) ? `|${INDENT.length}` : "|";
-  return ` ${header}\n${text.slice(0, -1).replace(/^(?=[^\n])/gm, indent)}`;
-}
+/** Chooses the style of each collection: on one line where it fits, but a line for each object and each command. */
+class Layout {
+  readonly #remarksAt: Remarker;
 
-function wrappedList(items: readonly Scalar[], indent: string): string {
-  const lines: string[] = [];
-  let line = "";
-  for (const item of items) {
-    const text = `${scalarText(item)},`;
-    if (line && indent.length + line.length + text.length >= WIDTH) {
-      lines.push(line);
-      line = text;
-    } else line += (line && " ") + text;
+  constructor(remarksAt: Remarker) {
+    this.#remarksAt = remarksAt;
   }
-  return ` [\n${[...lines, line].map((each) => indent + each).join("\n")}\n${indent}]`;
-}
 
-/** The line that a value came from. */
-function origin({ source: { text }, offset }: Span): string {
-  return printable(/^.{0,100}/.exec(text.slice(offset, offset + 100))?.[0] ?? "").trim();
-}
-
-/** What follows `key:` or `-`, which ends at `column`. Lines of its own start with `indent`. */
-function block(tree: Tree, indent: string, column: number, key = ""): string {
-  const flow = key === "commands" ? undefined : inline(tree, WIDTH - column - 1);
-  if (flow !== undefined) return ` ${flow}`;
-  if (tree.kind === "scalar") {
-    return (typeof tree.value === "string" && literalBlock(tree.value, indent)) || ` ${scalarText(tree)}`;
+  /** `path` is the keys and indices that lead to the value, and `column` is where it begins. */
+  node(tree: Tree, path: Path, column: number): Node {
+    if (tree.kind === "scalar") return scalarNode(tree);
+    const isSection = path.length <= 1 && tree.kind === "mapping";
+    const isCommands = path.at(-1) === "commands" || (path.length === 2 && path[0] === "commandBuffers");
+    const flow = column === IN_FLOW || (!isSection && !isCommands && roomAfter(tree, WIDTH - column) >= 0);
+    if (tree.kind === "mapping") {
+      const items = tree.entries.map((entry, i) => this.#pair(entry, path, flow, i));
+      return Object.assign(new PaddedMap(), { flow, items });
+    }
+    const { items } = tree;
+    if (!flow && items.length > 0 && items.every(isFiniteNumber)) return new Scalar(new Numbers(items.map(numberText)));
+    const inner = flow ? IN_FLOW : isCommands ? WIDTH : INDENT * (path.length + 1);
+    const nodes = items.map((item, i) => {
+      const { above } = isCommands && !flow ? this.#remarksAt(item.at, (items[i - 1] ?? tree).at) : {};
+      return Object.assign(this.node(item, [...path, i], inner), { commentBefore: above && printable(above) });
+    });
+    return Object.assign(new TightList(), { flow, items: nodes });
   }
-  if (tree.kind === "mapping") return tree.entries.map((entry) => `\n${entryText(entry, indent)}`).join("") || " {}";
-  const { items } = tree;
-  if (items.length === 0) return " []";
-  if (key !== "commands" && items.every((item) => item.kind === "scalar")) return wrappedList(items, indent);
-  const inner = indent + INDENT;
-  const lines = items.map((item, i) => {
-    const isCommand = key === "commands";
-    const comment = isCommand && item.at.offset !== (items[i - 1] ?? tree).at.offset && origin(item.at);
-    const text = block(item, inner, isCommand && item.kind === "mapping" ? WIDTH : inner.length);
-    const rest = item.kind === "mapping" ? text.replace(`\n${inner}`, " ") : text;
-    return `${comment ? `\n${indent}# ${comment}` : ""}\n${indent}-${rest}`;
-  });
-  return lines.join("");
+
+  #pair({ key, value, at }: Entry, path: Path, isInFlow: boolean, index: number): Pair {
+    const name = /^(0|[1-9]\d{0,9})$/.test(key) ? new Scalar(Number(key)) : text(key);
+    const node = this.node(value, [...path, key], isInFlow ? IN_FLOW : INDENT * path.length + key.length + 2);
+    // The remarks on a command's name are those of the command.
+    const { above, beside } = isInFlow || typeof path.at(-1) === "number" ? {} : this.#remarksAt(at);
+    const spaceBefore = index > 0 && (path.length === 0 || above !== undefined);
+    return new Pair(
+      Object.assign(name, { commentBefore: above, spaceBefore }),
+      Object.assign(node, { comment: beside }),
+    );
+  }
 }
 
-function entryText({ key, value }: Entry, indent: string): string {
-  const start = `${indent}${keyText(key)}:`;
-  const isSection = indent === "" && value.kind === "mapping";
-  return start + block(value, indent + INDENT, isSection ? WIDTH : start.length, key);
-}
-
-/** A scene as YAML that reads back as the same tree. A comment before each group of commands quotes its source. */
-export function printScene(scene: Tree): string {
-  const sections = scene.kind === "mapping" ? scene.entries : [];
-  return sections.map((section) => `${entryText(section, "")}\n`).join("\n") || "{}\n";
+/** A scene as YAML that reads back as the same tree. */
+export function printScene(scene: Tree, remarksAt: Remarker = sourceLines): string {
+  const document = new Document(undefined, { customTags: [NUMBERS] });
+  document.contents = new Layout(remarksAt).node(scene, [], 0);
+  return printableJson(document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }));
 }

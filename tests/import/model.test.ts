@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { after, test } from "node:test";
 import { PNG } from "pngjs";
 import { DiskReader } from "../../src/base/disk-reader.ts";
+import { printScene, sourceComments } from "../../src/import/print-scene.ts";
 import { createRenderer } from "../../src/mod.ts";
 import { importModel } from "../../src/viewer/import-model.ts";
 import { binaryStl, gltf, ply } from "../assets/models.ts";
@@ -185,7 +186,7 @@ test("the scene's text gives the same pixels from another folder, and the model 
     const reads = [];
     const files = { read: (file) => reads.push(file) && new DiskReader().read(file) };
     const options = { files, overrides: new Map(Object.entries(params)), folder: path("scenes") };
-    const { text } = await importModel(path(name), options);
+    const text = printScene((await importModel(path(name), options)).tree, sourceComments);
     assert.deepEqual(reads, [path(name)]);
     const direct = await renderer.render({ file: path(name) }, { params });
     const saved = await renderer.render({ text, path: path("scenes/m.yaml") });

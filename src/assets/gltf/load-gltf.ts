@@ -1,3 +1,4 @@
+import { isMirrored, type Matrix, transformNormals, transformPoints } from "../../base/matrix.ts";
 import { checkLimit } from "../limits.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
 import { CORNERS, type Part } from "../mesh/mesh.ts";
@@ -8,7 +9,6 @@ import { morph, skin } from "./pose.ts";
 import { readAccessors, type Tuples } from "./read-accessors.ts";
 import { type Primitive, readPrimitive } from "./read-primitive.ts";
 import { placeMeshes } from "./scene-graph.ts";
-import { isMirrored, type Transform, transformNormals, transformPoints } from "./transform.ts";
 
 /** Flattens a glTF or GLB file's scene into world space. */
 export async function loadGltf(model: ModelFile): Promise<Geometry> {
@@ -61,7 +61,7 @@ class FlatScene implements Geometry {
     this.indices = new Uint32Array(indexCount);
   }
 
-  add(primitive: Primitive, weights: readonly number[], transform: Transform, joints?: Transform[]): void {
+  add(primitive: Primitive, weights: readonly number[], transform: Matrix, joints?: Matrix[]): void {
     const [first, end] = [this.vertexCount, this.vertexCount + primitive.position.count];
     const position = copy(primitive.position, this.position.values.subarray(3 * first, 3 * end), 3);
     const stream = (name: "normal" | "uv" | "color", width: number) =>

@@ -1,6 +1,6 @@
+import { IDENTITY, type Matrix, transformNormals, transformPoints } from "../../base/matrix.ts";
 import type { Tuples } from "./read-accessors.ts";
 import type { Primitive } from "./read-primitive.ts";
-import { IDENTITY, type Transform, transformNormals, transformPoints } from "./transform.ts";
 
 /** One primitive's share of the mesh's streams. */
 interface Vertices {
@@ -22,7 +22,7 @@ function addScaled(sums: Float32Array | Float64Array, terms: Tuples | undefined,
 }
 
 /** Moves each vertex by the weighted mean of its joints' transforms. */
-export function skin({ influences, field }: Primitive, transforms: readonly Transform[], vertices: Vertices): void {
+export function skin({ influences, field }: Primitive, transforms: readonly Matrix[], vertices: Vertices): void {
   const blend = [...IDENTITY];
   for (let vertex = 0; 3 * vertex < vertices.position.length; vertex++) {
     let total = 0;

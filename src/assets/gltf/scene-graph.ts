@@ -1,6 +1,6 @@
+import { compose, IDENTITY, type Matrix, multiply } from "../../base/matrix.ts";
 import type { Field } from "./field.ts";
 import type { Accessors, Tuples } from "./read-accessors.ts";
-import { compose, IDENTITY, multiply, type Transform } from "./transform.ts";
 
 /** A mesh where a node puts it. */
 interface Placement {
@@ -8,9 +8,9 @@ interface Placement {
   /** Of its morph targets. */
   readonly weights: readonly number[];
   readonly instanceCount: number;
-  transform(instance: number): Transform;
+  transform(instance: number): Matrix;
   /** From the mesh's space to the world's for each joint, if it has a skin. These replace the transform. */
-  joints(): Transform[] | undefined;
+  joints(): Matrix[] | undefined;
 }
 
 const TRS_DEFAULTS = { translation: [0, 0, 0], rotation: [0, 0, 0, 1], scale: [1, 1, 1] };
@@ -26,7 +26,7 @@ export function placeMeshes(root: Field, accessors: Accessors): Placement[] {
 
   const children = new Set(nodes.flatMap((node) => nodesOf(node.get("children"))).map(({ index }) => index));
   const tops = nodes.filter(({ index }) => !children.has(index));
-  const worlds: Transform[] = [];
+  const worlds: Matrix[] = [];
   walk(tops, (node, parent) => {
     worlds[node.index] = parent ? multiply(worlds[parent.index], localTransform(node)) : localTransform(node);
     return true;
@@ -64,7 +64,7 @@ function walk(tops: Field[], visit: (node: Field, parent?: Field) => boolean): v
   }
 }
 
-function localTransform(node: Field): Transform {
+function localTransform(node: Field): Matrix {
   if (node.get("matrix").exists) return node.get("matrix").numbers(IDENTITY);
   const [t, r, s] = Object.entries(TRS_DEFAULTS).map(([key, fallback]) => node.get(key).numbers(fallback));
   return compose(t, r, s);
@@ -74,7 +74,7 @@ function element(tuples: Tuples | undefined, index: number, fallback: readonly n
   return tuples && index < tuples.count ? fallback.map((_, k) => tuples.values[index * tuples.width + k]) : fallback;
 }
 
-function place(node: Field, worlds: readonly Transform[], accessors: Accessors): Placement {
+function place(node: Field, worlds: readonly Matrix[], accessors: Accessors): Placement {
   const optional = (index: Field, width: number) => (index.exists ? accessors(index, width) : undefined);
   const mesh = node.get("mesh").follow("meshes");
   const instancing = node.extension("EXT_mesh_gpu_instancing").get("attributes");

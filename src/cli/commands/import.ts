@@ -3,7 +3,7 @@ import { decodeText } from "../../base/decode-text.ts";
 import { DiskReader } from "../../base/disk-reader.ts";
 import { InputError } from "../../base/errors.ts";
 import { importScript } from "../../import/import-script.ts";
-import { printScene } from "../../import/print-scene.ts";
+import { printScene, sourceComments } from "../../import/print-scene.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import { isModelPath } from "../../render/load-input.ts";
 import { importModel } from "../../viewer/import-model.ts";
@@ -28,10 +28,10 @@ async function toYaml(path: string, flags: FlagValues<typeof FLAGS>): Promise<st
   const overrides = new Map([...Object.entries(modelParams(flags, [path])), ...set]);
   const files = new DiskReader();
   if (isModelPath(path)) {
-    const { text, scene } = await importModel(path, { files, overrides, folder: dirname(out ?? ".") });
+    const { tree, scene } = await importModel(path, { files, overrides, folder: dirname(out ?? ".") });
     if (scene.mistakes) throw scene.mistakes;
     printDiagnostics(scene.warnings);
-    return text;
+    return printScene(tree, sourceComments);
   }
   if (set.length > 0) throw new InputError(`--set is for a model, and ${path} is not one`);
   const tool = SCRIPT_TOOLS.get(extname(path).toLowerCase());

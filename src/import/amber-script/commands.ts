@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { type ClearValues, DEFAULT_CLEAR_VALUES, inPass } from "../script/passes.ts";
 import type { Pipeline } from "../script/pipeline.ts";
 import { readInteger, readReal } from "../script/scalars.ts";
-import { type SceneWriter, type ScriptCommand, writeCommands } from "../script/scene-writer.ts";
+import { type SceneWriter, type ScriptStep, writeSteps } from "../script/scene-writer.ts";
 import { readStatements, type Statements } from "../script/statements.ts";
 import { isFlatImage } from "../script/store.ts";
 import type { Context } from "./context.ts";
@@ -13,7 +13,7 @@ import { readRun } from "./run.ts";
 /** Each pipeline's, as the commands that have been written so far have left them. */
 type Clears = Map<Pipeline, ClearValues>;
 
-function readCopy({ scanner, buffers }: Context, at: Span): ScriptCommand["commands"] {
+function readCopy({ scanner, buffers }: Context, at: Span): ScriptStep["commands"] {
   const from = buffers.read();
   scanner.expect("TO");
   const to = buffers.read();
@@ -31,9 +31,9 @@ function readCopy({ scanner, buffers }: Context, at: Span): ScriptCommand["comma
 }
 
 /** The statements that `REPEAT` can hold. Each adds to `steps`. */
-function repeatable(context: Context, clears: Clears, steps: ScriptCommand[]): Statements {
+function repeatable(context: Context, clears: Clears, steps: ScriptStep[]): Statements {
   const { scanner, pipelines } = context;
-  const step = (read: (context: Context, at: Span) => ScriptCommand["commands"]) => (at: Span) =>
+  const step = (read: (context: Context, at: Span) => ScriptStep["commands"]) => (at: Span) =>
     steps.push({ at, commands: read(context, at) });
   const readGraphics = () => {
     const { at } = scanner;
@@ -66,22 +66,22 @@ function repeatable(context: Context, clears: Clears, steps: ScriptCommand[]): S
 }
 
 /** A body that changes a clear value may do something else the first time round, which then stands apart. */
-function writeRepeat(scene: SceneWriter, clears: Clears, body: readonly ScriptCommand[], count: number): unknown[] {
+function writeRepeat(scene: SceneWriter, clears: Clears, body: readonly ScriptStep[], count: number): unknown[] {
   const before = JSON.stringify([...clears.values()]);
-  const first = writeCommands(scene, body);
+  const first = writeSteps(scene, body);
   if (JSON.stringify([...clears.values()]) === before) return [{ repeat: { count, commands: first } }];
-  return [...first, { repeat: { count: count - 1, commands: writeCommands(scene, body) } }];
+  return [...first, { repeat: { count: count - 1, commands: writeSteps(scene, body) } }];
 }
 
 /** The statements that run in order. Each adds to `steps`. */
-export function commandStatements(context: Context, steps: ScriptCommand[]): Statements {
+export function commandStatements(context: Context, steps: ScriptStep[]): Statements {
   const { scanner, problems } = context;
   const clears: Clears = new Map();
   return {
     ...repeatable(context, clears, steps),
     REPEAT(at) {
       const count = readInteger(scanner, "a count", 1);
-      const body: ScriptCommand[] = [];
+      const body: ScriptStep[] = [];
       readStatements(scanner, problems, repeatable(context, clears, body), at);
       steps.push({ at, commands: (scene) => writeRepeat(scene, clears, body, count) });
     },

@@ -15,13 +15,13 @@ import {
 } from "../script/probes.ts";
 import { nextIsNumber, parseScalar, readInteger, readReal } from "../script/scalars.ts";
 import type { Scanner } from "../script/scanner.ts";
-import type { SceneWriter, ScriptCommand } from "../script/scene-writer.ts";
+import type { SceneWriter, ScriptStep } from "../script/scene-writer.ts";
 import { isFlatImage, type Store, sizeOf } from "../script/store.ts";
 import { slotAt } from "../script/values.ts";
 import { stored } from "./buffers.ts";
 import type { Context } from "./context.ts";
 
-type Commands = ScriptCommand["commands"];
+type Commands = ScriptStep["commands"];
 
 const COMPARATORS: Readonly<Record<string, CompareOp>> = {
   EQ: "equal",

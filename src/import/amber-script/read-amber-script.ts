@@ -4,7 +4,7 @@ import { Problems } from "../../base/problems.ts";
 import { requireSupport } from "../script/requirements.ts";
 import { readInteger } from "../script/scalars.ts";
 import { Scanner } from "../script/scanner.ts";
-import type { Script, ScriptCommand } from "../script/scene-writer.ts";
+import type { Script, ScriptStep } from "../script/scene-writer.ts";
 import { readStatements } from "../script/statements.ts";
 import { readBuffer } from "./buffers.ts";
 import { commandStatements } from "./commands.ts";
@@ -29,7 +29,7 @@ export function readAmberScript(source: Source, files: FileReader): Script {
     samplers: new Names("sampler", scanner),
     pipelines: new Names("pipeline", scanner),
   };
-  const steps: ScriptCommand[] = [];
+  const steps: ScriptStep[] = [];
   const requirement = () => requireSupport(scanner.word("a name"));
   readStatements(scanner, problems, {
     DEVICE_FEATURE: requirement,

@@ -8,7 +8,7 @@ import type { Pipeline } from "../script/pipeline.ts";
 import { checkPushSize, pushConstants } from "../script/push-constants.ts";
 import { readInteger, readReal } from "../script/scalars.ts";
 import type { Scanner } from "../script/scanner.ts";
-import type { ScriptCommand } from "../script/scene-writer.ts";
+import type { ScriptStep } from "../script/scene-writer.ts";
 import { type Store, sizeOf } from "../script/store.ts";
 import { slotAt, type Value } from "../script/values.ts";
 import { type Draw, dispatch, drawArrays, drawShape, grid, rectangle, toClipSpace } from "../script/work.ts";
@@ -70,7 +70,7 @@ function readDraw(scanner: Scanner, pipeline: Pipeline, at: Span): () => Draw {
 }
 
 /** `RUN`: a dispatch, or one of the three kinds of draw. */
-export function readRun({ scanner, pipelines }: Context, at: Span): ScriptCommand["commands"] {
+export function readRun({ scanner, pipelines }: Context, at: Span): ScriptStep["commands"] {
   // Reports time every draw and dispatch anyway.
   scanner.accept("TIMED_EXECUTION");
   const pipeline = pipelines.read();

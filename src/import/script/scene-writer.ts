@@ -10,7 +10,7 @@ import type { Store } from "./store.ts";
 import { contentsOf, extentOf, type Value } from "./values.ts";
 
 /** One command of a script. When the whole script has been read, it gives the commands of the scene that do the same. */
-export interface ScriptCommand {
+export interface ScriptStep {
   readonly at: Span;
   commands(scene: SceneWriter): unknown[];
 }
@@ -18,11 +18,11 @@ export interface ScriptCommand {
 /** What a reader makes of a text, in any of the languages. */
 export interface Script {
   readonly pipelines: readonly Pipeline[];
-  readonly steps: readonly ScriptCommand[];
+  readonly steps: readonly ScriptStep[];
 }
 
 /** The scene's commands for the steps, each placed at its line of the script. */
-export function writeCommands(scene: SceneWriter, steps: readonly ScriptCommand[]): Placed[] {
+export function writeSteps(scene: SceneWriter, steps: readonly ScriptStep[]): Placed[] {
   return steps.flatMap((step) => step.commands(scene).map((command) => new Placed(command, step.at)));
 }
 

@@ -13,7 +13,7 @@ import {
   toleranceOf,
 } from "../script/probes.ts";
 import { readInteger, readReal } from "../script/scalars.ts";
-import type { ScriptCommand } from "../script/scene-writer.ts";
+import type { ScriptStep } from "../script/scene-writer.ts";
 import type { Statements } from "../script/statements.ts";
 import { slotAt } from "../script/values.ts";
 import type { Buffers } from "./buffers.ts";
@@ -32,7 +32,7 @@ const COMPARISONS: Readonly<Record<string, CompareOp>> = {
   ">=": "greater_or_equal",
 };
 
-function readBufferProbe({ scanner, tool, tolerances }: TestState, buffers: Buffers): ScriptCommand["commands"] {
+function readBufferProbe({ scanner, tool, tolerances }: TestState, buffers: Buffers): ScriptStep["commands"] {
   const { type, store } = buffers.readProbed();
   const start = readInteger(scanner, "an offset");
   const isFuzzy = scanner.peek()?.text === "~=" && (tool === "amber" || type.slots[0].type.kind === "f");
@@ -60,7 +60,7 @@ function readRect({ scanner, pipeline: { size } }: TestState, form: "rect" | und
   return [pixels(0), pixels(1), form ? pixels(0) : 1, form ? pixels(1) : 1];
 }
 
-function readColorProbe(test: TestState, isRelative: boolean): ScriptCommand["commands"] {
+function readColorProbe(test: TestState, isRelative: boolean): ScriptStep["commands"] {
   const { scanner, tool, framebuffer, pipeline } = test;
   const form = scanner.accept("all", "rect");
   const channels = scanner.lookUp("rgb or rgba", { rgb: [0, 1, 2], rgba: [0, 1, 2, 3] });
@@ -74,7 +74,7 @@ function readColorProbe(test: TestState, isRelative: boolean): ScriptCommand["co
 /** `probe`, `relative probe` and `tolerance`. */
 export function probeStatements(test: TestState, buffers: Buffers): Statements {
   const { scanner, steps } = test;
-  const probe = (at: Span, commands: ScriptCommand["commands"]) => {
+  const probe = (at: Span, commands: ScriptStep["commands"]) => {
     submit(test);
     steps.push({ at, commands });
   };

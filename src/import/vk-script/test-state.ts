@@ -1,7 +1,7 @@
 import type { Pipeline } from "../script/pipeline.ts";
 import type { Tolerance } from "../script/probes.ts";
 import type { Scanner } from "../script/scanner.ts";
-import type { ScriptCommand } from "../script/scene-writer.ts";
+import type { ScriptStep } from "../script/scene-writer.ts";
 import type { Store } from "../script/store.ts";
 import type { Value } from "../script/values.ts";
 import type { Tool } from "../script-tools.ts";
@@ -12,9 +12,9 @@ export interface TestState {
   readonly tool: Tool;
   readonly pipeline: Pipeline;
   readonly framebuffer: Store;
-  readonly steps: ScriptCommand[];
+  readonly steps: ScriptStep[];
   /** Draws and dispatches that VkRunner has recorded, and submits only at the next probe. */
-  readonly pending: ScriptCommand[];
+  readonly pending: ScriptStep[];
   /** The pipeline as each draw and dispatch has found it. */
   readonly snapshots: Pipeline[];
   pushed: readonly Value[];
@@ -22,7 +22,7 @@ export interface TestState {
 }
 
 /** Amber runs a command at once. */
-export function record({ tool, steps, pending }: TestState, step: ScriptCommand): void {
+export function record({ tool, steps, pending }: TestState, step: ScriptStep): void {
   (tool === "amber" ? steps : pending).push(step);
 }
 

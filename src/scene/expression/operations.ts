@@ -1,5 +1,5 @@
+import * as matrix from "../../base/matrix.ts";
 import { cos, pow, sin, tan } from "../../base/portable-math.ts";
-import * as matrix from "./matrix.ts";
 import { componentwise, isMatrix, toMatrix, toNumber, toVector, type Value } from "./value.ts";
 
 type Operator = (a: Value, b: Value) => Value;
@@ -26,8 +26,9 @@ const times = arithmetic((a, b) => a * b);
 /** `*`: by components, unless a matrix meets a matrix or a vector. */
 export function product(a: Value, b: Value): Value {
   if (typeof a === "number" || typeof b === "number") return times(a, b);
-  if (isMatrix(a)) return isMatrix(b) ? matrix.multiply(a, b) : matrix.transform(a, toVector(b, 4));
-  return isMatrix(b) ? matrix.transform(matrix.transpose(b), toVector(a, 4)) : times(a, b);
+  if (isMatrix(a))
+    return isMatrix(b) ? { cells: matrix.multiply(a.cells, b.cells) } : matrix.transform(a.cells, toVector(b, 4));
+  return isMatrix(b) ? matrix.transform(matrix.transpose(b.cells), toVector(a, 4)) : times(a, b);
 }
 
 /** The binary operators, by their signs. */
@@ -41,6 +42,10 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
 
 function builtin(parameters: string, apply: Builtin["apply"]): Builtin {
   return { parameters: parameters.split(" "), apply };
+}
+
+function givingMatrix(parameters: string, apply: (operands: readonly Value[]) => matrix.Matrix): Builtin {
+  return builtin(parameters, (operands) => ({ cells: apply(operands) }));
 }
 
 function numeric(parameters: string, apply: (...numbers: number[]) => number): Builtin {
@@ -67,17 +72,17 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     clamp: numeric("x low high", (x, low, high) => Math.min(Math.max(x, low), high)),
     mix: numeric("a b t", (a, b, t) => a + (b - a) * t),
     radians: numeric("degrees", (degrees) => degrees * (Math.PI / 180)),
-    translate: builtin("vector", ([v]) => matrix.translate(toVector(v, 3))),
-    scale: builtin("factors", ([s]) => matrix.scale(typeof s === "number" ? [s, s, s] : toVector(s, 3))),
-    rotateX: builtin("angle", ([angle]) => matrix.rotate(0, toNumber(angle))),
-    rotateY: builtin("angle", ([angle]) => matrix.rotate(1, toNumber(angle))),
-    rotateZ: builtin("angle", ([angle]) => matrix.rotate(2, toNumber(angle))),
-    inverse: builtin("matrix", ([m]) => matrix.inverse(toMatrix(m))),
-    transpose: builtin("matrix", ([m]) => matrix.transpose(toMatrix(m))),
-    lookAt: builtin("eye center up", ([eye, center, up]) =>
+    translate: givingMatrix("vector", ([v]) => matrix.translate(toVector(v, 3))),
+    scale: givingMatrix("factors", ([s]) => matrix.scale(typeof s === "number" ? [s, s, s] : toVector(s, 3))),
+    rotateX: givingMatrix("angle", ([angle]) => matrix.rotate(0, toNumber(angle))),
+    rotateY: givingMatrix("angle", ([angle]) => matrix.rotate(1, toNumber(angle))),
+    rotateZ: givingMatrix("angle", ([angle]) => matrix.rotate(2, toNumber(angle))),
+    inverse: givingMatrix("matrix", ([m]) => matrix.inverse(toMatrix(m).cells)),
+    transpose: givingMatrix("matrix", ([m]) => matrix.transpose(toMatrix(m).cells)),
+    lookAt: givingMatrix("eye center up", ([eye, center, up]) =>
       matrix.lookAt(toVector(eye, 3), toVector(center, 3), toVector(up, 3)),
     ),
-    perspective: builtin("fovy aspect near far", (operands) => matrix.perspective(operands.map(toNumber))),
-    ortho: builtin("left right bottom top near far", (operands) => matrix.ortho(operands.map(toNumber))),
+    perspective: givingMatrix("fovy aspect near far", (operands) => matrix.perspective(operands.map(toNumber))),
+    ortho: givingMatrix("left right bottom top near far", (operands) => matrix.ortho(operands.map(toNumber))),
   }),
 );

@@ -1,3 +1,4 @@
+import { invertRows } from "../../../base/matrix.ts";
 import type { Heap } from "../../../runtime/heap.ts";
 import { INSTANCE_LAYOUT } from "../constants.ts";
 import { InstanceRecord } from "../kernels/tree.ts";
@@ -7,18 +8,6 @@ import type { Primitives, TreeMemory } from "./tree-memory.ts";
 
 const AXES = [0, 1, 2];
 const LOW_24_BITS = 0xffffff;
-
-/** Of an affine transform, given as three rows of four. It is not finite if there is none. */
-function invert(rows: readonly number[]): number[] {
-  const cell = (row: number, column: number) => rows[4 * (row % 3) + (column % 3)];
-  const cofactor = (row: number, column: number) =>
-    cell(row + 1, column + 1) * cell(row + 2, column + 2) - cell(row + 1, column + 2) * cell(row + 2, column + 1);
-  const determinant = AXES.reduce((sum, column) => sum + cell(0, column) * cofactor(0, column), 0);
-  return AXES.flatMap((row) => {
-    const linear = AXES.map((column) => cofactor(column, row) / determinant);
-    return [...linear, linear.reduce((sum, each, column) => sum - each * rows[4 * column + 3], 0)];
-  });
-}
 
 function transformBox(rows: readonly number[], box: Float32Array): number[] {
   const corner = (pick: (a: number, b: number) => number) =>
@@ -52,7 +41,7 @@ export function readInstances(
     const reference = Number(view.getBigUint64(at("reference"), true));
     const part = reference === 0 ? undefined : resolve(reference, index);
     const objectToWorld = readFloats(view, at("transform"), 12);
-    const worldToObject = invert(objectToWorld).map(Math.fround);
+    const worldToObject = invertRows(objectToWorld).map(Math.fround);
     clearBox(boxes, BOX_WORDS * index);
     if (!part || !worldToObject.every(Number.isFinite)) continue;
     boxes.set(transformBox(objectToWorld, part.bounds), BOX_WORDS * index);

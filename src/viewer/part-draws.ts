@@ -1,16 +1,15 @@
 import type { Model } from "../assets/load-model.ts";
-import { CORNERS, type Material, PLAIN_MATERIAL, type Topology } from "../assets/mesh/mesh.ts";
-import { numbers } from "./yaml-text.ts";
+import { type Material, PLAIN_MATERIAL, type Topology } from "../assets/mesh/mesh.ts";
 
 /** For a model that has no colour of its own: white would vanish into the background. */
 const CLAY = [0.68, 0.72, 0.78, 1];
 /** Lines and points are too thin to show in that. */
 const INK = [0.36, 0.42, 0.52, 1];
-/** From this alpha on, a blended surface hides what is behind it. */
+/** From this alpha on, a blended part hides what is behind it. */
 const NEARLY_OPAQUE = 0.98;
 
 /** One way to draw a part. */
-export interface Surface {
+export interface PartDraw {
   /** The part's number in the mesh. */
   readonly part: number;
   readonly material: Material;
@@ -32,15 +31,15 @@ export function isUncolored({ parts, color }: Model): boolean {
  * All that is drawn of a model, in order. Triangles are not sorted, so a blended part is drawn in three steps: where it
  * is opaque, with depth; then, after all that is opaque, its back faces; and then its front faces.
  */
-export function surfacesOf(model: Model): Surface[] {
+export function partDrawsOf(model: Model): PartDraw[] {
   const pictures = [...model.pictures.keys()];
   const needsColor = isUncolored(model);
-  const [opaque, backs, fronts]: Surface[][] = [[], [], []];
+  const [opaque, backs, fronts]: PartDraw[][] = [[], [], []];
   for (const [part, { material: own, topology, firstIndex, indexCount }] of model.parts.entries()) {
     const material = needsColor ? { ...own, baseColor: topology === "triangle" ? CLAY : INK } : own;
     const { baseColor, doubleSided, alphaCutoff } = material;
     const found = material.texture ? pictures.indexOf(material.texture.bytes) : -1;
-    const surface = {
+    const draw = {
       part,
       material,
       topology,
@@ -52,12 +51,12 @@ export function surfacesOf(model: Model): Surface[] {
     const isSeeThrough = own === PLAIN_MATERIAL && hasAlpha(model, firstIndex, indexCount);
     const alphaMode = isSeeThrough ? "blend" : material.alphaMode;
     if (alphaMode !== "blend") {
-      opaque.push({ ...surface, mode: alphaMode === "mask" ? "cutout" : "solid" });
+      opaque.push({ ...draw, mode: alphaMode === "mask" ? "cutout" : "solid" });
       continue;
     }
-    if (baseColor[3] >= NEARLY_OPAQUE) opaque.push({ ...surface, mode: "cutout", alphaCutoff: NEARLY_OPAQUE });
-    if (doubleSided && topology === "triangle") backs.push({ ...surface, mode: "blended", cullMode: "front" });
-    fronts.push({ ...surface, mode: "blended", cullMode: "back" });
+    if (baseColor[3] >= NEARLY_OPAQUE) opaque.push({ ...draw, mode: "cutout", alphaCutoff: NEARLY_OPAQUE });
+    if (doubleSided && topology === "triangle") backs.push({ ...draw, mode: "blended", cullMode: "front" });
+    fronts.push({ ...draw, mode: "blended", cullMode: "back" });
   }
   return [...opaque, ...backs, ...fronts];
 }
@@ -66,15 +65,4 @@ export function surfacesOf(model: Model): Surface[] {
 function hasAlpha({ indices, color }: Model, firstIndex: number, indexCount: number): boolean {
   const vertices = indices.subarray(firstIndex, firstIndex + indexCount);
   return vertices.some((vertex) => color[4 * vertex + 3] < 1) && vertices.some((vertex) => color[4 * vertex + 3] > 0);
-}
-
-/** The constants that make a fragment shader fit a surface. */
-export function specializationOf({ mode, topology }: Surface): string {
-  return `CUTOUT: ${Number(mode === "cutout")}, CORNERS: ${CORNERS[topology]}`;
-}
-
-/** The push constants of a surface. */
-export function valuesOf({ material: { baseColor, texture, unlit }, alphaCutoff }: Surface): string {
-  const uvTransform = numbers(texture?.transform ?? [1, 1, 0, 0]);
-  return `baseColor: ${numbers(baseColor)}, uvTransform: ${uvTransform}, alphaCutoff: ${alphaCutoff}, unlit: ${Number(unlit)}`;
 }

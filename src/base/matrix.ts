@@ -1,15 +1,21 @@
-import { InputError } from "../../base/errors.ts";
-import { cos, sin, tan } from "../../base/portable-math.ts";
-import type { Matrix } from "./value.ts";
+// 4×4 matrices in double precision. The order of every sum is fixed, since pixels depend on the last bit.
+import { InputError } from "./errors.ts";
+import { cos, sin, tan } from "./portable-math.ts";
+
+/** Sixteen numbers, column after column. */
+export type Matrix = readonly number[];
 
 type Vector = readonly number[];
 
 const AXES = [0, 1, 2, 3];
 
+/** Leaves everything in its place. */
+export const IDENTITY: Matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+
 function build(cell: (row: number, column: number) => number): Matrix {
   const cells: number[] = [];
   for (let i = 0; i < 16; i++) cells.push(cell(i & 3, i >> 2));
-  return { cells };
+  return cells;
 }
 
 function fromRows(...rows: Vector[]): Matrix {
@@ -20,7 +26,7 @@ const dot = (a: Vector, b: Vector) => a.reduce((sum, x, i) => sum + x * b[i], 0)
 const cross = ([ax, ay, az]: Vector, [bx, by, bz]: Vector) => [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx];
 
 /** One row of `m` times the four numbers of `v` from `start` on. */
-function rowTimes({ cells: m }: Matrix, row: number, v: Vector, start: number): number {
+function rowTimes(m: Matrix, row: number, v: Vector, start: number): number {
   return m[row] * v[start] + m[row + 4] * v[start + 1] + m[row + 8] * v[start + 2] + m[row + 12] * v[start + 3];
 }
 
@@ -31,16 +37,16 @@ export function transform(m: Matrix, v: Vector): number[] {
 
 /** a × b: `b`, and then `a`. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
-  return build((row, column) => rowTimes(a, row, b.cells, 4 * column));
+  return build((row, column) => rowTimes(a, row, b, 4 * column));
 }
 
 /** Swaps rows and columns. */
-export function transpose({ cells }: Matrix): Matrix {
+export function transpose(cells: Matrix): Matrix {
   return build((row, column) => cells[4 * row + column]);
 }
 
 /** The transposed cofactors over the determinant. */
-export function inverse({ cells }: Matrix): Matrix {
+export function inverse(cells: Matrix): Matrix {
   const cofactor = (row: number, column: number) => {
     const without = (skipped: number) => AXES.filter((axis) => axis !== skipped);
     const [a, b, c] = without(column).map((j) => without(row).map((i) => cells[4 * j + i]));
@@ -69,6 +75,17 @@ export function rotate(axis: number, angle: number): Matrix {
     if (row === column) return row === from || row === to ? c : 1;
     return row === to && column === from ? s : row === from && column === to ? -s : 0;
   });
+}
+
+/** Scales, then rotates by a quaternion of any length, then translates. */
+export function compose(translation: Vector, [x, y, z, w]: Vector, scale: Vector): Matrix {
+  const s = 2 / (x * x + y * y + z * z + w * w || 1);
+  const axes = [
+    [1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w), 0],
+    [s * (x * y - z * w), 1 - s * (x * x + z * z), s * (y * z + x * w), 0],
+    [s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y), 0],
+  ];
+  return [...axes.flatMap((axis, i) => axis.map((value) => value * scale[i])), ...translation, 1];
 }
 
 function unit(v: Vector, complaint: string): Vector {
@@ -109,4 +126,53 @@ export function ortho([left, right, bottom, top, near, far]: Vector): Matrix {
     [0, 0, 1 / depth, near / depth],
     [0, 0, 0, 1],
   );
+}
+
+/** Component `k` of the cross product of the two axes after `axis`: the inverse transpose times the determinant. */
+function axisCofactor(m: Matrix, axis: number, k: number): number {
+  const a = 4 * ((axis + 1) % 3);
+  const b = 4 * ((axis + 2) % 3);
+  return m[a + ((k + 1) % 3)] * m[b + ((k + 2) % 3)] - m[a + ((k + 2) % 3)] * m[b + ((k + 1) % 3)];
+}
+
+/** Whether the determinant is negative, so that triangles change their winding. */
+export function isMirrored(m: Matrix): boolean {
+  return m[0] * axisCofactor(m, 0, 0) + m[1] * axisCofactor(m, 0, 1) + m[2] * axisCofactor(m, 0, 2) < 0;
+}
+
+/** Moves the points in place, by an affine matrix. */
+export function transformPoints(m: Matrix, xyz: Float64Array): void {
+  for (let i = 0; i < xyz.length; i += 3) {
+    const x = xyz[i];
+    const y = xyz[i + 1];
+    const z = xyz[i + 2];
+    for (let k = 0; k < 3; k++) xyz[i + k] = m[k] * x + m[4 + k] * y + m[8 + k] * z + m[12 + k];
+  }
+}
+
+/** Keeps the normals perpendicular to their surface and on its outside, and makes them unit vectors. */
+export function transformNormals(m: Matrix, xyz: Float32Array): void {
+  const sign = isMirrored(m) ? -1 : 1;
+  const n: number[] = [];
+  for (let axis = 0; axis < 3; axis++) for (let k = 0; k < 3; k++) n.push(sign * axisCofactor(m, axis, k));
+  for (let i = 0; i < xyz.length; i += 3) {
+    const x = n[0] * xyz[i] + n[3] * xyz[i + 1] + n[6] * xyz[i + 2];
+    const y = n[1] * xyz[i] + n[4] * xyz[i + 1] + n[7] * xyz[i + 2];
+    const z = n[2] * xyz[i] + n[5] * xyz[i + 1] + n[8] * xyz[i + 2];
+    const length = Math.sqrt(x * x + y * y + z * z);
+    xyz[i] = x / length;
+    xyz[i + 1] = y / length;
+    xyz[i + 2] = z / length;
+  }
+}
+
+/** The inverse of an affine transform in Vulkan's form of three rows of four. It is not finite if there is none. */
+export function invertRows(rows: Vector): number[] {
+  const xyz = [0, 1, 2];
+  // Rows are the columns of the transpose, whose cofactors are these transposed.
+  const determinant = xyz.reduce((sum, column) => sum + rows[column] * axisCofactor(rows, 0, column), 0);
+  return xyz.flatMap((row) => {
+    const linear = xyz.map((column) => axisCofactor(rows, column, row) / determinant);
+    return [...linear, linear.reduce((sum, each, column) => sum - each * rows[4 * column + 3], 0)];
+  });
 }
