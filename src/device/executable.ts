@@ -1,5 +1,6 @@
 import { LimitError } from "../base/errors.ts";
 import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
+import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import { Timeout } from "../runtime/thread-pool.ts";
 import { linkDispatch } from "./dispatch.ts";
 import { GENERATED_LINKER, RAY_LINKER } from "./extensions.ts";
@@ -41,6 +42,10 @@ export class Executable {
       if (operation.kind === "endPass" && endPass) this.#steps.push(endPass);
     }
     this.#steps.unshift(this.#context.finish());
+  }
+
+  get kernels(): ReadonlySet<LoadedKernel> {
+    return this.#context.kernels;
   }
 
   /** Throws a `LimitError` that names the command, if the time runs out. */

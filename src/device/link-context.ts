@@ -41,6 +41,8 @@ export class LinkContext implements Linker {
   readonly profiles: boolean;
   readonly countsOverdraw: boolean;
   readonly pixelWatch?: PixelWatch;
+  /** All that have been asked for, in order. */
+  readonly kernels = new Set<LoadedKernel>();
   frame = new FrameState();
   labels: readonly string[] = [];
   activeQueries: readonly Query[] = [];
@@ -75,6 +77,7 @@ export class LinkContext implements Linker {
   kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel {
     if (this.#isLinked) throw new Error(`${generator.name} is asked for after linking`);
     const kernel = this.session.device.kernels.get(generator, state);
+    this.kernels.add(kernel);
     this.needScratch(kernel.scratchBytes);
     return kernel;
   }

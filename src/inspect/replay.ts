@@ -6,6 +6,7 @@ import type { Device } from "../device/device.ts";
 import type { Instrumentation } from "../device/link-context.ts";
 import type { Session } from "../device/session.ts";
 import type { FrameResult } from "../device/statistics.ts";
+import type { LoadedKernel } from "../runtime/kernel-table.ts";
 
 /** The unsigned word that is there now. */
 export const wordAt = (session: Session, { buffer, offset }: BufferAddress): number => {
@@ -39,6 +40,11 @@ export class Replay {
   /** An operation that calls back when all before it is done. A scene's own checkpoints count from 0 up. */
   observe(observer: (session: Session) => void): Operation {
     return { kind: "checkpoint", command: "inspect", index: -this.#observers.push(observer) };
+  }
+
+  /** Those that linking the frame asks for, in order. */
+  kernels(): LoadedKernel[] {
+    return [...this.#device.open(this.#program).link(this.commands).kernels];
   }
 
   /** For commands that do what the frame does, so that their warnings are the scene's. */

@@ -12,8 +12,6 @@ import { type FrameOptions, type Host, renderFrames } from "./render-frames.ts";
 
 /** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is compiled. */
 const LARGE_SCENE_PIXELS = 1_000_000;
-/** A device keeps every kernel that it ever made, so past this many it is replaced. */
-const MOST_KERNELS = 1000;
 
 export interface EngineOptions extends Host {
   /** If given, all of them work from the first frame on. Otherwise there is one a core, started when work repays it. */
@@ -116,7 +114,7 @@ export class Engine {
       const job = new Job(input, options);
       let threads = 0;
       try {
-        if (this.#device && this.#device.kernels.size > MOST_KERNELS) this.#discardDevice();
+        if (this.#device?.kernels.isCrowded) this.#discardDevice();
         this.#device ??= new Device({ threads: this.#options.threads, cache: this.#options.cache ?? true });
         threads = this.#device.pool.threads;
         await work(job, this.#device);

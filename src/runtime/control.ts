@@ -26,9 +26,6 @@ export const NO_DEADLINE = 0x7fffffff;
 
 /** What every thread of a pool shares. */
 export interface SharedState {
-  readonly memory: WebAssembly.Memory;
-  /** The address of `SPILL_BYTES` for each thread. */
-  readonly spills: number;
   readonly control: Int32Array;
   /** From `Date.now`, the one clock that all threads agree on. */
   readonly epoch: number;

@@ -1,8 +1,7 @@
-import { type Entry, instantiate, SPILL_BYTES } from "../jit/targets/wasm/binary/host.ts";
+import { STOPPED } from "../jit/ir/constants.ts";
 import { CONTROL, type SharedState, STOP } from "./control.ts";
-
-/** Unwinds a kernel when the jobs have been stopped. */
-class Stopped extends Error {}
+import { callerFor } from "./hosts/callers.ts";
+import type { KernelCaller } from "./hosts/host.ts";
 
 /** One thread's instances of the kernels, and its share of the jobs. The main thread has one too. */
 export class JobRunner {
@@ -10,25 +9,20 @@ export class JobRunner {
   fault?: unknown;
   readonly #shared: SharedState;
   readonly #thread: number;
+  readonly #caller: KernelCaller;
   /** Index 0 means no kernel. */
-  readonly #table = new WebAssembly.Table({ element: "anyfunc", initial: 1 });
-  readonly #entries: Entry[] = [() => 0];
+  kernelCount = 1;
 
-  constructor(shared: SharedState, thread: number) {
+  /** `link` is what the host made for this thread. */
+  constructor(shared: SharedState, thread: number, link: unknown) {
     this.#shared = shared;
     this.#thread = thread;
+    this.#caller = callerFor(link, () => this.#mustStop());
   }
 
-  get kernelCount(): number {
-    return this.#entries.length;
-  }
-
-  /** Every thread adds the same modules in the same order, so an index means the same on all. */
-  add(module: WebAssembly.Module): number {
-    const [memory, spills] = [this.#shared.memory, this.#shared.spills + this.#thread * SPILL_BYTES];
-    const entry = instantiate(module, { memory, spills, table: this.#table, poll: this.#poll });
-    this.#table.grow(1, entry);
-    return this.#entries.push(entry) - 1;
+  add(module: unknown): number {
+    this.#caller.add(module);
+    return this.kernelCount++;
   }
 
   /** Claims and runs jobs until none is left. `prepare` runs with a job claimed, when the control words hold still. */
@@ -52,17 +46,16 @@ export class JobRunner {
     const { control } = this.#shared;
     try {
       prepare?.();
-      this.#checkStop();
+      if (this.#mustStop()) return false;
       const scratch = control[CONTROL.scratch] + this.#thread * control[CONTROL.scratchStride];
-      this.#entries[control[CONTROL.kernel]](scratch, control[CONTROL.argument], job, this.#thread);
-      return true;
+      if (this.#caller.call(control[CONTROL.kernel], scratch, control[CONTROL.argument], job, this.#thread) !== STOPPED)
+        return true;
+      this.#stop(STOP.timeout);
     } catch (error) {
-      if (!(error instanceof Stopped)) {
-        this.fault = error;
-        this.#stop(STOP.fault);
-      }
-      return false;
+      this.fault = error;
+      this.#stop(STOP.fault);
     }
+    return false;
   }
 
   #stop(reason: number): void {
@@ -71,14 +64,9 @@ export class JobRunner {
       Atomics.store(control, CONTROL.stoppedBy, this.#thread);
   }
 
-  #checkStop(): void {
+  #mustStop(): boolean {
     const { control, epoch } = this.#shared;
     if (Date.now() - epoch > control[CONTROL.deadline]) this.#stop(STOP.timeout);
-    if (Atomics.load(control, CONTROL.stop) !== STOP.none) throw new Stopped();
+    return Atomics.load(control, CONTROL.stop) !== STOP.none;
   }
-
-  readonly #poll = (): number => {
-    this.#checkStop();
-    return (performance.now() * 1000) | 0;
-  };
 }

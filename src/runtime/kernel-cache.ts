@@ -1,21 +1,21 @@
 import { derivedCache } from "../base/derived-cache.ts";
-import type { CompiledKernel } from "../jit/targets/wasm/compile-kernel.ts";
-import { HOST_ENGINE } from "../jit/targets/wasm/host-engine.ts";
+import type { CompiledKernel } from "../jit/target.ts";
 
 export interface GeneratedKernel extends CompiledKernel {
   readonly scratchBytes: number;
 }
 
-/** An entry is two sizes, then the module. */
-const SIZES_BYTES = 2 * Float64Array.BYTES_PER_ELEMENT;
+/** An entry is three sizes, the tables and the code. The cache checks its key and its checksum before it gives it out. */
+const SIZES_BYTES = 3 * Float64Array.BYTES_PER_ELEMENT;
 
 export function readCachedKernel(key: string): GeneratedKernel | undefined {
-  const entry = derivedCache("kernels")?.read(`${HOST_ENGINE} ${key}`);
+  const entry = derivedCache("kernels")?.read(key);
   if (!entry) return undefined;
-  const [scratchBytes, frameBytes] = new Float64Array(entry.buffer, 0, 2);
-  return { bytes: entry.subarray(SIZES_BYTES), scratchBytes, frameBytes };
+  const [scratchBytes, frameBytes, tableWords] = new Float64Array(entry.buffer, 0, 3);
+  const tables = new Int32Array(entry.buffer, SIZES_BYTES, tableWords);
+  return { code: entry.subarray(SIZES_BYTES + tables.byteLength), tables, scratchBytes, frameBytes };
 }
 
-export function writeCachedKernel(key: string, { bytes, scratchBytes, frameBytes }: GeneratedKernel): void {
-  derivedCache("kernels")?.write(`${HOST_ENGINE} ${key}`, Float64Array.of(scratchBytes, frameBytes), bytes);
+export function writeCachedKernel(key: string, { code, tables, scratchBytes, frameBytes }: GeneratedKernel): void {
+  derivedCache("kernels")?.write(key, Float64Array.of(scratchBytes, frameBytes, tables.length), tables, code);
 }

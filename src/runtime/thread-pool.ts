@@ -2,9 +2,9 @@ import type { MessagePort } from "node:worker_threads";
 import { builtIn } from "../base/built-in.ts";
 import { LimitError } from "../base/errors.ts";
 import { entryScript } from "../base/installation.ts";
-import { SPILL_BYTES } from "../jit/targets/wasm/binary/host.ts";
 import { awaitChange, CONTROL, NO_DEADLINE, type SharedState, STOP } from "./control.ts";
 import type { Heap } from "./heap.ts";
+import type { Host } from "./hosts/host.ts";
 import { JobRunner } from "./job-runner.ts";
 import type { WorkerData } from "./worker.ts";
 
@@ -31,17 +31,23 @@ export class ThreadPool {
   readonly threads: number;
   readonly #shared: SharedState;
   readonly #runner: JobRunner;
-  readonly #modules: WebAssembly.Module[] = [];
+  readonly #host: Host;
+  readonly #links: readonly unknown[];
+  readonly #modules: unknown[] = [];
   readonly #ports: MessagePort[] = [];
   #startFailure?: Error;
   #busyMs = 0;
+  /** Whether a worker may still be inside a kernel. */
+  #hasStray = false;
 
-  constructor(heap: Pick<Heap, "memory" | "reserve">, threads: number) {
+  constructor(host: Host, heap: Heap, threads: number) {
+    this.#host = host;
     this.threads = threads;
     const control = new Int32Array(new SharedArrayBuffer(4 * CONTROL.length));
     control[CONTROL.deadline] = NO_DEADLINE;
-    this.#shared = { memory: heap.memory, spills: heap.reserve(threads * SPILL_BYTES), control, epoch: Date.now() };
-    this.#runner = new JobRunner(this.#shared, 0);
+    this.#shared = { control, epoch: Date.now() };
+    this.#links = Array.from({ length: threads }, () => host.linkThread((bytes) => heap.reserve(bytes)));
+    this.#runner = new JobRunner(this.#shared, 0, this.#links[0]);
   }
 
   /** For work that will repay more threads, though perhaps not all. */
@@ -53,7 +59,8 @@ export class ThreadPool {
     while (this.#ports.length < workers) {
       const { MessageChannel, Worker } = builtIn("node:worker_threads");
       const { port1, port2 } = new MessageChannel();
-      const workerData: WorkerData = { ...this.#shared, thread: this.#ports.push(port1), port: port2 };
+      const thread = this.#ports.push(port1);
+      const workerData: WorkerData = { ...this.#shared, thread, link: this.#links[thread], port: port2 };
       const worker = new Worker(entryScript("worker"), { workerData, transferList: [port2] });
       worker.on("error", (error: Error) => {
         this.#startFailure = error;
@@ -75,8 +82,9 @@ export class ThreadPool {
     }
   }
 
-  /** Gives the kernel's index in every thread's table. */
-  load(module: WebAssembly.Module): number {
+  /** Gives the kernel's index in every thread's table. `tables` is the address of its constant tables. */
+  load(code: Uint8Array<ArrayBuffer>, tables: number): number {
+    const module = this.#host.load(code, tables);
     const index = this.#runner.add(module);
     this.#modules.push(module);
     for (const port of this.#ports) port.postMessage(module);
@@ -88,6 +96,7 @@ export class ThreadPool {
   setTimeLimit(milliseconds: number): void {
     const { control, epoch } = this.#shared;
     control[CONTROL.deadline] = Math.min(Date.now() - epoch + milliseconds, NO_DEADLINE);
+    this.#host.setDeadline?.(epoch + control[CONTROL.deadline]);
   }
 
   /** For work that the calling thread does between jobs. */
@@ -127,6 +136,7 @@ export class ThreadPool {
     Atomics.store(this.#shared.control, CONTROL.closed, 1);
     this.#signal();
     for (const port of this.#ports) port.close();
+    if (!this.#hasStray) this.#host.close?.();
   }
 
   #share(count: number): void {
@@ -142,8 +152,8 @@ export class ThreadPool {
       done = Atomics.load(control, CONTROL.finished)
     ) {
       awaitChange(control, CONTROL.finished, done, WAKE_MS);
-      if (Date.now() - epoch - GRACE_MS > control[CONTROL.deadline])
-        throw new LimitError("a worker thread stopped answering");
+      this.#hasStray = Date.now() - epoch - GRACE_MS > control[CONTROL.deadline];
+      if (this.#hasStray) throw new LimitError("a worker thread stopped answering");
     }
   }
 

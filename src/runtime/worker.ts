@@ -5,13 +5,15 @@ import { JobRunner } from "./job-runner.ts";
 
 export interface WorkerData extends SharedState {
   readonly thread: number;
+  /** What the host made for this thread. */
+  readonly link: unknown;
   /** Brings the kernels' modules. */
   readonly port: MessagePort;
 }
 
 const data: WorkerData = workerData;
 const { control, port } = data;
-const runner = new JobRunner(data, data.thread);
+const runner = new JobRunner(data, data.thread, data.link);
 
 function receiveKernels(): void {
   while (runner.kernelCount < Atomics.load(control, CONTROL.kernelCount)) {

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import {
   barrier,
   block,
+  call,
   defineKernel,
   int,
   laneIndex,
@@ -11,13 +12,15 @@ import {
   loop,
   quadByQuad,
   rarely,
+  STOPPED,
   store,
   subroutine,
   variable,
   when,
 } from "../../src/jit/build/mod.ts";
 import { JSC_X64, PLAIN } from "../../src/jit/targets/wasm/dialect.ts";
-import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes } from "../support/run-kernel.ts";
+import { wasmTarget } from "../../src/jit/targets/wasm/target.ts";
+import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes, rig } from "../support/run-kernel.ts";
 
 // Random structured programs over four variables: two differ between lanes, one is uniform and one starts constant.
 const operand = fc.oneof(fc.record({ read: fc.nat(3) }), fc.record({ constant: fc.integer({ min: -3, max: 9 }) }));
@@ -106,7 +109,7 @@ test("each lane of a random structured program computes what it would alone, in 
           return [...state.map((each) => each.get()), load.word(log)];
         },
         lanes,
-        dialect,
+        { target: wasmTarget("growing", dialect) },
       );
       const wanted = rows.map(([a, b]) => {
         const state = [a, b, uniform, 2, 0];
@@ -148,14 +151,16 @@ test("a kernel goes on after a barrier with its values and its mask", () => {
   assert.deepEqual([...ints.subarray(FREE / 4, FREE / 4 + 8)], [820, 821, 822, 823, 824, 825, 0, 0]);
 });
 
-test("an endless loop can be stopped", () => {
-  const run = loadKernel(
-    defineKernel(4, () => loop(() => {})),
-    () => {
-      throw new Error("stopped");
-    },
-  );
-  assert.throws(run, /stopped/);
+test("an endless loop can be stopped, and stops its callers", () => {
+  const endless = defineKernel(4, () => loop(() => {}));
+  const run = loadKernel(defineKernel(4, (address) => store.word(address, call(endless).or(1))));
+  ints[FREE / 4] = 0;
+  rig.setStopped(true);
+  try {
+    assert.deepEqual([run(FREE), ints[FREE / 4]], [STOPPED, 0]);
+  } finally {
+    rig.setStopped(false);
+  }
 });
 
 test("a NaN that a subroutine computes is made canonical, and one that it only copies keeps its bits", () => {

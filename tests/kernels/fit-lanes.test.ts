@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { defineKernel, laneIndex, load, store } from "../../src/jit/build/mod.ts";
-import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
+import { compileKernel } from "../../src/jit/target.ts";
 import { JSC_X64 } from "../../src/jit/targets/wasm/dialect.ts";
+import { wasmTarget } from "../../src/jit/targets/wasm/target.ts";
 import { fitLanes } from "../../src/kernels/fit-lanes.ts";
 
 const withSteps = (steps) => (lanes) =>
@@ -21,7 +22,7 @@ test("a long shader gets fewer lanes, so that its function stays within the 100,
   ]) {
     const kernel = fitLanes(16, withSteps(steps));
     assert.equal(kernel.lanes, lanes);
-    const { bytes } = compileKernel(kernel, { dialect: JSC_X64 });
+    const { code: bytes } = compileKernel(kernel, wasmTarget("growing", JSC_X64));
     // Each step's constant takes a global, outside the function.
     const constants = steps * 22;
     assert.ok(bytes.length - constants < 100_000, `${bytes.length} bytes for ${steps} steps`);

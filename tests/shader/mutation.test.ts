@@ -3,7 +3,8 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { RastrumError } from "../../src/base/errors.ts";
 import { bool, float, int } from "../../src/jit/build/mod.ts";
-import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
+import { compileKernel } from "../../src/jit/target.ts";
+import { wasmTarget } from "../../src/jit/targets/wasm/target.ts";
 import { assemble } from "../../src/shader/assembler/assemble.ts";
 import { createShader } from "../../src/shader/create-shader.ts";
 import { compile, sourceOf } from "./support/compile.ts";
@@ -64,7 +65,11 @@ const { at } = sourceOf("");
 function survives(wordsOf) {
   try {
     const shader = createShader({ name: "mutant", words: wordsOf(), at });
-    assert.ok(WebAssembly.validate(compileKernel(testKernel(shader, 4, { images: IMAGES, sizes: [64, 64] })).bytes));
+    assert.ok(
+      WebAssembly.validate(
+        compileKernel(testKernel(shader, 4, { images: IMAGES, sizes: [64, 64] }), wasmTarget("growing")).code,
+      ),
+    );
     return true;
   } catch (error) {
     if (!(error instanceof RastrumError)) throw error;

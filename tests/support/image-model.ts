@@ -9,7 +9,7 @@ const mod = (i, n) => ((i % n) + n) % n;
 const mirror = (n) => (n >= 0 ? n : -(1 + n));
 const mix = (a, b, t) => a.map((from, i) => from + t * (b[i] - from));
 const mean = (colors) => colors[0].map((_, i) => colors.reduce((sum, color) => sum + color[i], 0) / colors.length);
-const memory = () => new DataView(linker.heap.memory.buffer);
+const memory = () => new DataView(linker.heap.bytes.buffer);
 const withMissing = (channels) => [0, 0, 0, 1].map((missing, i) => channels[i] ?? missing);
 
 /** Numbers from 0 to below 1, the same for the same seed. */

@@ -1,25 +1,10 @@
-import { instantiate, SPILL_BYTES } from "../../src/jit/targets/wasm/binary/host.ts";
-import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
-import { Heap } from "../../src/runtime/heap.ts";
 import { ScratchLayout } from "../../src/runtime/scratch-layout.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { imageBytes } from "../../src/vulkan/image-layout.ts";
+import { rig } from "./run-kernel.ts";
 
-const heap = new Heap();
-const spills = heap.reserve(SPILL_BYTES);
+const { heap } = rig;
 const kernels = new Map();
-
-export const instantiateKernel = (kernel) => instantiateBytes(compileKernel(kernel).bytes);
-
-function instantiateBytes(bytes) {
-  const table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
-  return instantiate(new WebAssembly.Module(bytes), {
-    memory: heap.memory,
-    table,
-    spills,
-    poll: () => 0,
-  });
-}
 
 /** A `Linker` that runs everything on this thread, last task first, for resources made by the functions below. */
 export const linker = {
@@ -28,7 +13,7 @@ export const linker = {
   addressOf: (place) => (place.buffer ? place.buffer.address + place.offset : place.address),
   kernel(generator, state) {
     const key = JSON.stringify([generator.name, state]);
-    if (!kernels.has(key)) kernels.set(key, instantiateKernel(generator(state, new ScratchLayout())));
+    if (!kernels.has(key)) kernels.set(key, rig.load(generator(state, new ScratchLayout())));
     return kernels.get(key);
   },
   parallel(kernel, argument, count) {

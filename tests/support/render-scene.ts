@@ -10,6 +10,7 @@ import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { treeFromValue } from "../../src/scene/tree-from-value.ts";
 import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { readTexel } from "../../src/vulkan/texel.ts";
+import "./verify-passes.ts";
 import { assertClose } from "./assert-numbers.ts";
 
 const devices = new Map();

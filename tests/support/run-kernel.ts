@@ -1,34 +1,64 @@
+// Runs kernels on this thread. Every kernel of a test file that imports this is verified after every pass.
 import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/jit/build/mod.ts";
-import { instantiate, MAX_PAGES, SPILL_BYTES } from "../../src/jit/targets/wasm/binary/host.ts";
-import { compileKernel } from "../../src/jit/targets/wasm/compile-kernel.ts";
+import { compileKernel } from "../../src/jit/target.ts";
+import { Heap } from "../../src/runtime/heap.ts";
+import { callerFor } from "../../src/runtime/hosts/callers.ts";
+import { wasmHost } from "../../src/runtime/hosts/wasm-host.ts";
+import "./verify-passes.ts";
 
 export const LANE_COUNTS = [4, 8, 16];
 
-/** One memory for all tests of a file: each reserves gigabytes of address space. */
-export const memory = new WebAssembly.Memory({ initial: 256, maximum: MAX_PAGES, shared: true });
-export const ints = new Int32Array(memory.buffer);
-
-/** The first address that a test may use. `mapLanes` keeps to the upper half of the memory. */
+/** The first address that a test may use. `mapLanes` keeps to the upper half of the 16 MiB that follow. */
 export const FREE = ZERO_PAGE_BYTES;
+const [TEST_BYTES, ALL_BYTES] = [16 << 20, 512 << 20];
 
-const SPILLS = memory.buffer.byteLength - SPILL_BYTES;
+/** One target's memory and kernels. The heap hands out what lies above the tests' own addresses. */
+export class Rig {
+  #isStopped = false;
+  #count = 0;
+  #caller;
 
-export function loadKernel(kernel, poll = () => 0, dialect = undefined) {
-  const { bytes, frameBytes } = compileKernel(kernel, { dialect });
-  const table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
-  return Object.assign(instantiate(new WebAssembly.Module(bytes), { memory, table, poll, spills: SPILLS }), {
-    frameBytes,
-  });
+  constructor(host) {
+    this.host = host;
+    host.memory.growTo(ALL_BYTES);
+    this.heap = new Heap(host.memory);
+    this.heap.reserve(TEST_BYTES);
+    this.ints = this.heap.ints;
+    const link = host.linkThread((bytes) => this.heap.reserve(bytes));
+    this.#caller = callerFor(link, () => this.#isStopped);
+    this.setStopped(false);
+  }
+
+  /** As if the time limit had passed, or not. */
+  setStopped(isStopped) {
+    this.#isStopped = isStopped;
+    this.host.setDeadline?.(isStopped ? 0 : Date.now() + 86_400_000);
+  }
+
+  load(kernel, target = this.host.target) {
+    const { code, tables, frameBytes } = compileKernel(kernel, target);
+    const address = this.heap.reserve(tables.byteLength);
+    this.ints.set(tables, address / 4);
+    this.#caller.add(this.host.load(code, address));
+    const index = ++this.#count;
+    return Object.assign((a = 0, b = 0, c = 0, d = 0) => this.#caller.call(index, a, b, c, d), { frameBytes, index });
+  }
 }
+
+/** One for all tests of a file: each reserves gigabytes of address space. */
+export const rig = new Rig(wasmHost());
+export const { ints } = rig;
+export const { memory } = rig.host;
+export const loadKernel = (kernel) => rig.load(kernel);
 
 /**
  * Runs `write` once for each row, a lane to a row. Rows hold words; `write` gets them as `Int`s and returns a list of
  * `Int`s or `Float`s. The result has a row of words for each row given.
  */
-export function mapLanes(rows, write, lanes = 4, dialect = undefined) {
+export function mapLanes(rows, write, lanes = 4, { on = rig, target = on.host.target } = {}) {
   const [input, output, pitch] = [8 << 20, 12 << 20, 256];
-  ints.fill(0, input / 4, (input + (rows.length + lanes) * pitch) / 4);
-  for (const [i, row] of rows.entries()) ints.set(row, (input + i * pitch) / 4);
+  on.ints.fill(0, input / 4, (input + (rows.length + lanes) * pitch) / 4);
+  for (const [i, row] of rows.entries()) on.ints.set(row, (input + i * pitch) / 4);
   let width = 0;
   const kernel = defineKernel(lanes, (count) => {
     forRange(0, count, lanes, (first) => {
@@ -38,6 +68,6 @@ export function mapLanes(rows, write, lanes = 4, dialect = undefined) {
       for (const [i, result] of results.entries()) store.word(offset, result, output + 4 * i);
     });
   });
-  loadKernel(kernel, undefined, dialect)(rows.length);
-  return rows.map((_, i) => [...ints.subarray((output + i * pitch) / 4, (output + i * pitch) / 4 + width)]);
+  on.load(kernel, target)(rows.length);
+  return rows.map((_, i) => [...on.ints.subarray((output + i * pitch) / 4, (output + i * pitch) / 4 + width)]);
 }

@@ -1,25 +1,19 @@
-import { type Entry, instantiate } from "../../jit/targets/wasm/binary/host.ts";
+import { type KernelFunction, Workbench } from "../../runtime/workbench.ts";
 import type { Picture } from "../picture.ts";
 import { FILTER } from "./header.ts";
 import { CHECKSUM_RUN_BYTES, checksumKernel, filterKernel, VECTOR_BYTES } from "./kernels.ts";
 
 /** A strip stays in cache, and is sixteen times the dictionary that deflate starts it without. */
 const STRIP_BYTES = 1 << 19;
-const PAGE_BYTES = 1 << 16;
 const ADLER_MODULUS = 65521;
-/** The checksum's three vectors lie at address 0. Two rows, each after a vector of zeros, and the strip follow. */
+/** The checksum's three vectors come first. Two rows, each after a vector of zeros, and the strip follow. */
 const TOTALS_BYTES = 3 * VECTOR_BYTES;
 
-/** Filters pictures in SIMD, a strip of rows at a time, through a megabyte of WebAssembly memory. */
+/** Filters pictures in SIMD, a strip of rows at a time, through a megabyte of memory. */
 export class StripFilter {
-  private readonly host = {
-    memory: new WebAssembly.Memory({ initial: 0 }),
-    table: new WebAssembly.Table({ element: "anyfunc", initial: 0 }),
-    poll: () => 0,
-    spills: 0,
-  };
-  private readonly sumBytes = instantiate(checksumKernel(), this.host);
-  private readonly filters = new Map<string, Entry>();
+  private readonly bench = new Workbench();
+  private readonly sumBytes = this.bench.load(checksumKernel(), "checksum");
+  private readonly filters = new Map<string, KernelFunction>();
 
   /** Hands each strip to `take`, to keep, and returns the Adler-32 of them all. */
   filter({ width, height, channels, data }: Picture, take: (strip: Uint8Array) => void): number {
@@ -27,9 +21,11 @@ export class StripFilter {
     const source = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
     const rowBytes = width * channels * data.BYTES_PER_ELEMENT;
     const rowsPerStrip = Math.ceil(STRIP_BYTES / rowBytes);
-    const rowAt = (y: number) => TOTALS_BYTES + VECTOR_BYTES + (y & 1) * (rowBytes + VECTOR_BYTES);
+    const rowAt = (y: number) => this.bench.start + TOTALS_BYTES + VECTOR_BYTES + (y & 1) * (rowBytes + VECTOR_BYTES);
     const stripAt = rowAt(1) + rowBytes;
-    const memory = this.reserve(stripAt + rowsPerStrip * (1 + rowBytes) + VECTOR_BYTES).fill(0, 0, stripAt);
+    const memory = this.bench
+      .reserve(stripAt + rowsPerStrip * (1 + rowBytes) + VECTOR_BYTES)
+      .fill(0, this.bench.start, stripAt);
 
     let checksum = 1;
     for (let y = 0; y < height; ) {
@@ -45,26 +41,19 @@ export class StripFilter {
     return checksum;
   }
 
-  private rowFilter(channels: number, sampleBytes: number): Entry {
+  private rowFilter(channels: number, sampleBytes: number): KernelFunction {
     const key = `${channels}×${sampleBytes}`;
-    const filter = this.filters.get(key) ?? instantiate(filterKernel(channels * sampleBytes, sampleBytes), this.host);
+    const filter = this.filters.get(key) ?? this.bench.load(filterKernel(channels * sampleBytes, sampleBytes), "paeth");
     this.filters.set(key, filter);
     return filter;
   }
 
-  private reserve(bytes: number): Uint8Array {
-    const { memory } = this.host;
-    const missing = bytes - memory.buffer.byteLength;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
-    return new Uint8Array(memory.buffer);
-  }
-
   private adler32(checksum: number, memory: Uint8Array, start: number, end: number): number {
-    const lanes = new Uint32Array(memory.buffer, 0, TOTALS_BYTES / 4);
+    const lanes = new Uint32Array(memory.buffer, this.bench.start, TOTALS_BYTES / 4);
     let [a, b, at] = [checksum & 0xffff, checksum >>> 16, start];
     while (end - at >= VECTOR_BYTES) {
       const length = Math.min(end - at, CHECKSUM_RUN_BYTES) & -VECTOR_BYTES;
-      this.sumBytes(at, length, 0);
+      this.sumBytes(at, length, this.bench.start, 0);
       const [sum, earlier, weighted] = [0, 4, 8].map((i) => lanes[i] + lanes[i + 1] + lanes[i + 2] + lanes[i + 3]);
       b = (b + length * a + VECTOR_BYTES * earlier + weighted) % ADLER_MODULUS;
       a = (a + sum) % ADLER_MODULUS;

@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { disassemble, listingText } from "../../inspect/disassemble.ts";
 import { drawText } from "../../inspect/draw-text.ts";
 import { checkChoice, inspectDraw } from "../../inspect/inspect-draw.ts";
+import { inspectKernel, kernelsText, listKernels } from "../../inspect/inspect-kernel.ts";
 import { inspectPixel } from "../../inspect/inspect-pixel.ts";
 import type { Pixel } from "../../inspect/pixel.ts";
 import { pixelText } from "../../inspect/pixel-text.ts";
@@ -33,6 +34,9 @@ const FLAGS = {
     wanted: "a name",
     parse: String,
   }),
+  kernels: toggle("--kernels", "List the kernels that are generated for the frame"),
+  kernel: optional("--kernel <n>", "Print the IR of one of those", NUMBER),
+  flat: toggle("--flat", "Print that IR with its masks, as a code target gets it"),
   frame: optional("--frame <n>", "Which frame, from 0 (default: the last)", NUMBER),
   json: toggle("--json", "Print JSON"),
   ...SCENE_FLAGS,
@@ -42,21 +46,24 @@ const FLAGS = {
 type Given = FlagValues<typeof FLAGS>;
 
 function checkCombination(flags: Given): void {
-  if (flags.draw !== undefined && flags.pixel) throw new InputError("--draw and --pixel cannot go together");
+  const isGiven = (flag: keyof Given) => flags[flag] !== undefined && flags[flag] !== false;
+  const [first, second] = (["draw", "pixel", "kernels", "kernel"] as const).filter(isGiven);
+  if (second) throw new InputError(`--${first} and --${second} cannot go together`);
   for (const [flag, needed] of [
     ["vertex", "draw"],
     ["instance", "draw"],
     ["drawId", "draw"],
     ["image", "pixel"],
+    ["flat", "kernel"],
   ] as const) {
-    if (flags[flag] !== undefined && flags[needed] === undefined)
+    if (isGiven(flag) && !isGiven(needed))
       throw new InputError(`${flagName(FLAGS[flag])} needs ${flagName(FLAGS[needed])}`);
   }
 }
 
 function inspect(
   replay: Replay,
-  { draw, vertex, instance, drawId, pixel, image }: Given,
+  { draw, vertex, instance, drawId, pixel, image, kernels, kernel, flat }: Given,
 ): { data: object; text(): string[] } {
   if (draw !== undefined) {
     const data = inspectDraw(replay, draw, { vertex, instance, drawId });
@@ -65,6 +72,16 @@ function inspect(
   if (pixel) {
     const data = inspectPixel(replay, pixel, image);
     return { data, text: () => pixelText(data) };
+  }
+  if (kernels) {
+    const entries = listKernels(replay.kernels());
+    return { data: { kernels: entries }, text: () => kernelsText(entries) };
+  }
+  if (kernel !== undefined) {
+    const all = replay.kernels();
+    checkChoice("--kernel", kernel, all.length, "the frame");
+    const data = inspectKernel(all, kernel, flat);
+    return { data: { kernel: data }, text: () => [...data.lines] };
   }
   const operations = disassemble(replay.commands);
   return { data: { operations }, text: () => listingText(operations) };

@@ -21,10 +21,11 @@ function assign(slot: Slot, value: Value): void {
  * variables become SSA values.
  */
 export class Variable<T extends Lane> {
-  readonly #slot: Slot = { depth: currentTrace().region.depth };
+  readonly #slot: Slot;
   readonly #model: T;
 
   constructor(initial: T) {
+    this.#slot = { depth: currentTrace().region.depth, isBool: initial.node.isBool };
     this.#model = initial;
     this.set(initial);
   }
@@ -84,7 +85,7 @@ export const loop = (write: (scope: Scope) => void): void => construct("loop", w
 /** A `loop` that is known to end soon, and so is neither watched nor unrolled. */
 export const boundedLoop = (write: (scope: Scope) => void): void => construct("range", write);
 
-/** Each quad runs the body to its end before the next begins, for when quads may touch the same memory. */
+/** Each quad runs the body to its end before the next begins, for when quads may touch the same memory. No exit leaves it. */
 export const quadByQuad = (write: () => void): void => construct("serial", write);
 
 /** A uniform condition is a plain branch; any other masks the lanes, and skips a side that none takes. */
@@ -111,7 +112,7 @@ export function choose<T extends Lane>(condition: Bool, then: () => readonly T[]
   const side = (compute: () => readonly T[]) => () => {
     compute().forEach((model, i) => {
       models[i] = model;
-      results[i] ??= { depth };
+      results[i] ??= { depth, isBool: model.node.isBool };
       assign(results[i], model.node);
     });
   };
@@ -147,3 +148,8 @@ export function barrier(): void {
 
 /** The time in microseconds, which wraps. Slow: for profiles only. */
 export const clock = (): Int => new Int(instruction("clock", [], 0, "effect"));
+
+/** Stops the kernel if the time limit has passed. Slow; a `loop` does it now and then by itself. */
+export function pollTimeLimit(): void {
+  instruction("poll", [], 0, "effect");
+}

@@ -1,6 +1,6 @@
 import { ATOMIC_OPS, type AtomicOp, type LoadOp, type StoreOp } from "../ir/operations.ts";
 import { broadcast, type Four, shuffle, transpose } from "./lanes.ts";
-import { instruction } from "./trace.ts";
+import { compute, currentTrace, instruction } from "./trace.ts";
 import { type Float, Int, type IntLike, int } from "./values.ts";
 
 /** Loads happen in every lane, active or not, so every lane's address must be safe. None needs alignment. */
@@ -41,6 +41,14 @@ export const load: Loads = loads("pinned");
 
 /** Loads of what does not change while the kernel runs. They are shared, and hoisted out of loops and branches. */
 export const loadConstant: Loads = loads("pure");
+
+/** The address of some words that never change, and that travel with the kernel. Equal tables share one. */
+export function constantTable(words: ArrayLike<number>): Int {
+  const { tables } = currentTrace();
+  const table = Int32Array.from(words);
+  const known = tables.findIndex((each) => each.length === table.length && each.every((word, i) => word === table[i]));
+  return new Int(compute("table", [], known < 0 ? tables.push(table) - 1 : known));
+}
 
 const storeBy =
   (op: StoreOp) =>

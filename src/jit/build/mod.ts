@@ -1,5 +1,4 @@
 // The language in which shaders and fixed-function stages alike are written: code for one lane, run on many.
-// What the device loads imports from constants.ts and record.ts instead, which bring none of the rest.
 export * from "../ir/constants.ts";
 export type { Kernel } from "../ir/nodes.ts";
 export { type AtomicOp, bitsToFloat, floatToBits } from "../ir/operations.ts";

@@ -26,4 +26,9 @@ export const halves = {
 /** Arithmetic on a lane as four unsigned bytes. */
 export const bytes = {
   addSaturate: binary("addSaturate8"),
+  sub: binary("sub8"),
+  subSaturate: binary("subSaturate8"),
+  min: binary("min8"),
+  /** 255 where they are equal, and 0 where not. */
+  eq: binary("eq8"),
 };

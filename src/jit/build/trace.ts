@@ -6,6 +6,7 @@ import type { Op } from "../ir/operations.ts";
 export interface Trace {
   readonly lanes: number;
   readonly callees: Kernel[];
+  readonly tables: Int32Array[];
   readonly root: Label;
   region: Region;
   size: number;
@@ -21,7 +22,7 @@ export function currentTrace(): Trace {
 export function trace(lanes: number, write: () => void): Trace {
   const outer = active;
   const root = new Label("block");
-  active = { lanes, callees: [], root, region: root.body, size: 0 };
+  active = { lanes, callees: [], tables: [], root, region: root.body, size: 0 };
   try {
     write();
     return active;

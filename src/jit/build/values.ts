@@ -155,7 +155,7 @@ export class Int {
     instruction(op, [this.node, (typeof value === "number" ? int(value) : value).node], offset, "effect");
   }
 
-  /** `broadcast` as a method, so that record.ts, which the device uses too, need not load the IR. */
+  /** One lane's value for its whole quad. */
   lane(lane: number): Int {
     return new Int(compute("shuffle", [this.node, this.node], lane * 0o1111));
   }

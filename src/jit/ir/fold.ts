@@ -1,5 +1,5 @@
 import { constantValue, type Value } from "./nodes.ts";
-import { bitsToFloat, floatToBits, PURE_OPERATIONS, type PureOp, type PureOperation } from "./operations.ts";
+import { bitsToFloat, floatToBits, OPERATIONS, type PureOp } from "./operations.ts";
 
 /** Makes an instruction, or finds that it need not. */
 export type Emit = (op: PureOp, args: readonly Value[], immediate?: number) => Value;
@@ -56,20 +56,26 @@ export function sameValue(a: Value, b: Value): boolean {
 
 /** Puts a constant last, and otherwise the older value first, so that equal expressions look equal. */
 export function canonicalOrder(op: PureOp, args: readonly Value[]): readonly Value[] {
-  const operation: PureOperation = PURE_OPERATIONS[op];
-  if (!operation.commutative) return args;
+  if (!OPERATIONS[op].commutative) return args;
   const [a, b] = args;
   return b.constant === undefined && (a.constant !== undefined || a.id > b.id) ? [b, a] : args;
 }
 
 /** A simpler value that is equal to the operation's, if there is one. Operands are in canonical order. */
 export function fold(op: PureOp, args: readonly Value[], emit: Emit): Value | undefined {
-  const { fold: compute, givesBool }: PureOperation = PURE_OPERATIONS[op];
+  const { lane, gives, staysUnfolded } = OPERATIONS[op];
   const [a, b] = args;
-  if (compute && args.every((arg) => arg.constant !== undefined)) {
-    return constantValue(compute(a.immediate, b?.immediate ?? 0), givesBool);
-  }
   if (op === "select") return foldSelect(args, emit);
+  if (lane && !staysUnfolded && args.every((arg) => arg.op === "constant")) {
+    return constantValue(
+      lane(
+        args.map(({ immediate }) => immediate),
+        0,
+      ),
+      gives === "bool",
+    );
+  }
+  if (op === "signBits" && a.op === "constant") return constantValue(a.immediate < 0 ? 0b1111 : 0);
   if (op === "not" && a.op === "not") return a.args[0];
   if (op === "both" && b.op === "not") return emit("without", [a, b.args[0]]);
   if (op === "both" && a.op === "not" && b.constant === undefined) return emit("without", [b, a.args[0]]);
@@ -150,6 +156,6 @@ function divideSigned(a: Value, divisor: Value, emit: Emit): Value {
 }
 
 export function resultIsBool(op: PureOp, args: readonly Value[]): boolean {
-  const operation: PureOperation = PURE_OPERATIONS[op];
-  return op === "select" ? args[1].isBool : operation.givesBool === true;
+  const { gives } = OPERATIONS[op];
+  return gives === "either" ? args[args.length - 1].isBool : gives === "bool";
 }

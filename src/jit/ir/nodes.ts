@@ -6,8 +6,8 @@ export const BY_QUAD = 1;
 export const IN_QUAD = 2;
 export const PER_LANE = BY_QUAD | IN_QUAD;
 
-export const variesByQuad = ({ rate }: Value): boolean => (rate & BY_QUAD) !== 0;
-export const variesInQuad = ({ rate }: Value): boolean => (rate & IN_QUAD) !== 0;
+export const variesByQuad = ({ rate }: Pick<Value, "rate">): boolean => (rate & BY_QUAD) !== 0;
+export const variesInQuad = ({ rate }: Pick<Value, "rate">): boolean => (rate & IN_QUAD) !== 0;
 
 /**
  * How free an instruction is to move. A `pure` one may be shared, hoisted and run for lanes that are not active;
@@ -53,10 +53,16 @@ export function constantValue(bits: number, isBool = false): Value {
   return new Value("constant", [], bits | 0, isBool);
 }
 
-/** A mutable variable. Traced code has these; `simplify` turns them into phis. */
+/**
+ * A mutable variable. Traced code has these, and `simplify` turns them into phis. Flat code has a few again, in which
+ * lanes leave their results one after another; there, what is read from one is not used after it is next assigned.
+ */
 export interface Slot {
   /** How many regions were open where it was declared. */
   readonly depth: number;
+  readonly isBool: boolean;
+  /** In flat code. */
+  readonly rate?: number;
 }
 
 export interface Assign {
@@ -97,9 +103,9 @@ export class Label {
   readonly body: Region;
   readonly exits: Exit[] = [];
   /** The phis of the values that the exits carry. */
-  readonly results: Value[] = [];
+  results: Value[] = [];
   /** What a loop carries from one turn to the next. `next` is absent if the body never reaches its end. */
-  readonly carried: { readonly phi: Value; readonly initial: Value; next?: Value }[] = [];
+  carried: { readonly phi: Value; readonly initial: Value; next?: Value }[] = [];
   live = false;
   /** Whether lanes can arrive at its end at different times. */
   divergent = false;
@@ -138,12 +144,30 @@ export class Region {
   }
 }
 
-/** A function that runs `lanes` invocations side by side. It takes four uniform words and returns one. */
+/**
+ * A function that runs `lanes` invocations side by side. It takes four uniform words and returns one, which is
+ * `STOPPED` if the time limit has passed.
+ */
 export interface Kernel {
   readonly lanes: number;
   readonly root: Label;
   /** By the immediate of a `call`. */
   readonly callees: readonly Kernel[];
+  /** By the immediate of a `table`. */
+  readonly tables: readonly Int32Array[];
+}
+
+export function newPhi(label: Label, index: number, atHeader: boolean, isBool: boolean): Value {
+  const value = new Value("phi", [], 0, isBool, "pinned");
+  value.merge = { label, index, atHeader };
+  value.region = atHeader ? label.body : label.body.parent;
+  return value;
+}
+
+/** Whether control can run off the end of a region, once `simplify` has listed each label's exits. */
+export function reachesEnd({ instructions }: Region): boolean {
+  const last = instructions.at(-1);
+  return last?.kind === "label" ? last.exits.length > 0 : last?.kind !== "exit";
 }
 
 /** Every value that can flow into a phi. */

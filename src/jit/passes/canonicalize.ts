@@ -1,22 +1,7 @@
 import type { Emit } from "../ir/fold.ts";
 import { constantValue, incoming, type Value } from "../ir/nodes.ts";
-import { CANONICAL_NAN, type Op } from "../ir/operations.ts";
+import { CANONICAL_NAN, OPERATIONS, type Op } from "../ir/operations.ts";
 
-/** Which NaN these give is up to the processor. */
-const MAKE_NANS: ReadonlySet<Op> = new Set([
-  "fadd",
-  "fsub",
-  "fmul",
-  "fdiv",
-  "fdivLoose",
-  "fsqrt",
-  "ffloor",
-  "fceil",
-  "ftrunc",
-  "fnearest",
-  "doubleToFloat",
-  "computed",
-]);
 /** These hand a float's bits on, or all of them but the sign. */
 const PASS_BITS: ReadonlySet<Op> = new Set(["phi", "select", "shuffle", "fmin", "fmax", "and", "andNot", "xor", "or"]);
 
@@ -30,7 +15,7 @@ export function mayBeComputed(value: Value): boolean {
     const { op, merge, isBool } = each;
     if (isBool || settled.has(each)) continue;
     // What a loop that is still being written will carry round is not known yet.
-    if (MAKE_NANS.has(op) || (merge?.atHeader && !merge.label.carried[merge.index].next)) return true;
+    if (OPERATIONS[op].makesNaN || (merge?.atHeader && !merge.label.carried[merge.index].next)) return true;
     if (PASS_BITS.has(op)) for (const source of merge ? incoming(each) : each.args) reached.add(source);
   }
   return false;

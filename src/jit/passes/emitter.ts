@@ -78,6 +78,7 @@ export class Emitter {
   }
 }
 
+/** A serial block counts: it runs once for each quad. */
 function isLoop({ owner }: Region): boolean {
-  return owner?.kind === "label" && owner.repeats;
+  return owner?.kind === "label" && owner.form !== "block";
 }

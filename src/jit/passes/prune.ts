@@ -1,7 +1,8 @@
-import { type Exit, incoming, type Label, type Region, type Value, type When, walk } from "../ir/nodes.ts";
+import { type Exit, incoming, type Kernel, type Label, type Region, type Value, type When, walk } from "../ir/nodes.ts";
 
 /** Removes what no effect and no result depends on, whole branches included. */
-export function prune(root: Label): Label {
+export function prune(kernel: Kernel): Kernel {
+  const { root } = kernel;
   const pending: (Value | Exit | When | Label)[] = [];
   const keep = (item: Value | Exit | When | Label | undefined) => {
     if (!item || item.live) return;
@@ -29,10 +30,25 @@ export function prune(root: Label): Label {
     }
   }
   sweep(root.body);
-  return root;
+  return kernel;
 }
 
 function sweep(region: Region): void {
   region.instructions = region.instructions.filter((item) => item.kind !== "assign" && item.live);
-  for (const item of region.instructions) if (item.kind === "when" || item.kind === "label") sweep(item.body);
+  for (const item of region.instructions) {
+    if (item.kind === "label") sweepPhis(item);
+    if (item.kind === "when" || item.kind === "label") sweep(item.body);
+  }
+}
+
+function sweepPhis(label: Label): void {
+  for (const exit of label.exits) exit.values = exit.values.filter((_, i) => label.results[i].live);
+  label.results = label.results.filter(({ live }) => live);
+  label.carried = label.carried.filter(({ phi }) => phi.live);
+  label.results.forEach((phi, index) => {
+    phi.merge = { label, index, atHeader: false };
+  });
+  label.carried.forEach(({ phi }, index) => {
+    phi.merge = { label, index, atHeader: true };
+  });
 }

@@ -23,7 +23,8 @@ export function broadcastLane({ op, immediate }: Value): number | undefined {
  * Finds how often each value differs, and which labels need masks. Everything starts as uniform and only rises,
  * so the passes settle.
  */
-export function inferRates({ root, lanes }: Kernel): void {
+export function inferRates(kernel: Kernel): Kernel {
+  const { root, lanes } = kernel;
   const possible = lanes === QUAD ? IN_QUAD : PER_LANE;
   let changed = true;
   const raise = (value: Value) => {
@@ -32,8 +33,8 @@ export function inferRates({ root, lanes }: Kernel): void {
     value.rate = rate;
   };
   const raisePhis = ({ carried, results }: Label) => {
-    for (const { phi } of carried) if (phi.live) raise(phi);
-    for (const phi of results) if (phi.live) raise(phi);
+    for (const { phi } of carried) raise(phi);
+    for (const phi of results) raise(phi);
   };
   const visit = (region: Region): void => {
     for (const item of region.instructions) {
@@ -63,9 +64,11 @@ export function inferRates({ root, lanes }: Kernel): void {
       item.args = [item.args[0]];
     }
   });
+  return kernel;
 }
 
-function rateOf(value: Value): number {
+/** From its operands' rates, in a kernel of several quads. */
+export function rateOf(value: Value): number {
   const joined = (values: readonly Value[]) => values.reduce((rate, arg) => rate | arg.rate, UNIFORM);
   const { op, args, merge } = value;
   switch (op) {
@@ -91,6 +94,10 @@ function rateOf(value: Value): number {
     case "call":
     case "callIndirect":
       return UNIFORM;
+    case "quadOf":
+      return joined(args) & IN_QUAD;
+    case "joinQuads":
+      return joined(args) | BY_QUAD;
     case "signBits":
       return joined(args) & BY_QUAD;
     case "shuffle":

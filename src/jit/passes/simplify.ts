@@ -1,5 +1,16 @@
 import { sameValue } from "../ir/fold.ts";
-import { constantValue, type Exit, type Instruction, Label, Region, type Slot, Value, type When } from "../ir/nodes.ts";
+import {
+  constantValue,
+  type Exit,
+  type Instruction,
+  type Kernel,
+  Label,
+  newPhi,
+  Region,
+  type Slot,
+  type Value,
+  type When,
+} from "../ir/nodes.ts";
 import { isPureOp } from "../ir/operations.ts";
 import { Emitter } from "./emitter.ts";
 
@@ -15,8 +26,8 @@ interface Join {
 }
 
 /** Rebuilds traced code in SSA form, which lets constants and common values be seen through variables. */
-export function simplify(root: Label): Label {
-  return new Simplifier().rebuild(root);
+export function simplify(kernel: Kernel): Kernel {
+  return { ...kernel, root: new Simplifier().rebuild(kernel.root) };
 }
 
 class Simplifier {
@@ -30,7 +41,7 @@ class Simplifier {
     const label = new Label("block");
     this.#joins.set(root, { label, slots: [] });
     this.#out.within(label.body, () => this.#region(root.body));
-    label.results.push(phi(label, 0, false, false));
+    label.results.push(newPhi(label, 0, false, false));
     return label;
   }
 
@@ -65,7 +76,7 @@ class Simplifier {
     return copy;
   };
 
-  readonly #read = (slot: Slot): Value => this.#current.get(slot) ?? constantValue(0);
+  readonly #read = (slot: Slot): Value => this.#current.get(slot) ?? constantValue(0, slot.isBool);
 
   #exit({ label: traced, values }: Exit): boolean {
     const join = this.#joins.get(traced);
@@ -126,7 +137,7 @@ class Simplifier {
     const { label, slots } = join;
     slots.forEach((slot, index) => {
       const initial = this.#read(slot);
-      label.carried.push({ phi: phi(label, index, true, initial.isBool), initial });
+      label.carried.push({ phi: newPhi(label, index, true, slot.isBool), initial });
       this.#current.set(slot, label.carried[index].phi);
     });
     if (this.#out.within(label.body, () => this.#region(traced.body))) {
@@ -177,19 +188,12 @@ class Simplifier {
     }
     this.#out.append(label);
     return settle((index) => {
-      const first = exits[0]?.values[index] ?? constantValue(0);
-      const result = phi(label, index, false, first.isBool);
+      const first = exits[0]?.values[index] ?? constantValue(0, slots[index].isBool);
+      const result = newPhi(label, index, false, slots[index].isBool);
       label.results.push(result);
       return this.#out.inScope(first) && exits.every(({ values }) => sameValue(values[index], first)) ? first : result;
     });
   }
-}
-
-function phi(label: Label, index: number, atHeader: boolean, isBool: boolean): Value {
-  const value = new Value("phi", [], 0, isBool, "pinned");
-  value.merge = { label, index, atHeader };
-  value.region = atHeader ? label.body : label.body.parent;
-  return value;
 }
 
 /** The code of both sides of a short branch without effects, and the condition that picks the first. */

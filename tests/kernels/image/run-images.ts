@@ -1,7 +1,8 @@
 import { describeDescriptors, writeDescriptorTable } from "../../../src/device/descriptor-table.ts";
 import { defineKernel, forRange, int, laneIndex, load, store } from "../../../src/jit/build/mod.ts";
 import { resourceEnvironment } from "../../../src/kernels/run-shader.ts";
-import { instantiateKernel, linker } from "../../support/inline-linker.ts";
+import { linker } from "../../support/inline-linker.ts";
+import { loadKernel } from "../../support/run-kernel.ts";
 
 const ROW_WORDS = 16;
 
@@ -49,7 +50,7 @@ export function runWith(bindings, rows, write, { lanes = 4, ints = false } = {})
       for (const [i, result] of results.entries()) store.word(row, result, data + 4 * i);
     });
   });
-  instantiateKernel(kernel)(table);
+  loadKernel(kernel)(table);
   const words = (ints ? heap.ints : heap.floats).subarray(data / 4);
   return rows.map((_, i) => [...words.subarray(i * ROW_WORDS, i * ROW_WORDS + width)]);
 }

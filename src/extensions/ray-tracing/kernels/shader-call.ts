@@ -4,13 +4,13 @@ import {
   ballot,
   boundedLoop,
   call,
-  clock,
   defineKernel,
   type Int,
   int,
   isActive,
   type Kernel,
   perLane,
+  pollTimeLimit,
   QUAD,
   reduceQuad,
   type ViewOf,
@@ -137,7 +137,7 @@ export function defineCallee(write: (thread: Int, call: Int, frame: Int) => void
     const { calls } = ThreadRecord.at(thread);
     const count = calls.get().add(1);
     calls.set(count);
-    when(count.and(CALLS_BETWEEN_POLLS - 1).eq(0), clock);
+    when(count.and(CALLS_BETWEEN_POLLS - 1).eq(0), pollTimeLimit);
     when(hasFlag(perLane([1, 2, 4, 8]), lanes), () => write(thread, address, frame));
   });
 }

@@ -4,7 +4,6 @@ import {
   block,
   boundedLoop,
   choose,
-  clock,
   defineKernel,
   type Float,
   float,
@@ -13,6 +12,7 @@ import {
   type Kernel,
   load,
   perLane,
+  pollTimeLimit,
   QUAD,
   type Scope,
   store,
@@ -95,7 +95,7 @@ class Walk {
   #watchClock(): void {
     this.#steps.update((steps) => steps.add(1));
     when(this.#steps.get().gtUnsigned(STEPS_BETWEEN_POLLS), () => {
-      clock();
+      pollTimeLimit();
       this.#steps.set(int(0));
     });
   }

@@ -1,16 +1,18 @@
 import type { Op } from "../../ir/operations.ts";
+import type { ScalarOp } from "../../passes/forms.ts";
 import type { I32, V128 } from "./binary/code.ts";
 import { f32x4, f64x2, i8x16, i16x8, i32, i32x4, i64x2, select, v128 } from "./binary/instructions.ts";
+import type { Dialect } from "./dialect.ts";
+import type { Constant } from "./globals.ts";
 
 type Table<T> = Partial<Record<Op, T>>;
 
 // Operands are variables or constants, so naming one twice repeats no work.
-const same = <T>(a: T): T => a;
 const pick = (less: (a: I32, b: I32) => I32, smaller: boolean) => (a: I32, b: I32) =>
   select(smaller ? less(a, b) : less(b, a), a, b);
 
 /** In a scalar register a boolean is 0 or 1. */
-export const SCALAR: Table<(...args: I32[]) => I32> = {
+const SCALAR: Table<(...args: I32[]) => I32> & Record<ScalarOp, unknown> = {
   add: i32.add,
   sub: i32.sub,
   mul: i32.mul,
@@ -39,18 +41,20 @@ export const SCALAR: Table<(...args: I32[]) => I32> = {
   without: (a, b) => i32.and(a, i32.eqz(b)),
   not: i32.eqz,
   maskOf: (a) => i32.sub(i32.const(0), a),
-  same,
-  rare: same,
   select,
 };
 
-export const hasScalarForm = (op: Op): boolean => op in SCALAR;
+export function scalarOperation(op: Op, args: readonly I32[]): I32 {
+  const operation = SCALAR[op];
+  if (!operation) throw new Error(`${op} has no scalar form`);
+  return operation(...args);
+}
 
 const highWords = (low: typeof i64x2.extmulLowS, high: typeof low) => (a: V128, b: V128) =>
   i32x4.shuffle(low(a, b), high(a, b), [1, 3, 5, 7]);
 
 /** What is missing here is computed lane by lane, from `SCALAR`. */
-export const VECTOR: Table<(...args: V128[]) => V128> = {
+const VECTOR: Table<(...args: V128[]) => V128> = {
   fadd: f32x4.add,
   fsub: f32x4.sub,
   fmul: f32x4.mul,
@@ -94,10 +98,6 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   differ: v128.xor,
   without: v128.andNot,
   not: v128.not,
-  maskOf: same,
-  computed: same,
-  rare: same,
-  same,
   select: v128.bitselect,
   pickBytes: i8x16.swizzle,
   add16: i16x8.add,
@@ -107,10 +107,14 @@ export const VECTOR: Table<(...args: V128[]) => V128> = {
   max16: i16x8.maxU,
   dot16: i32x4.dot,
   addSaturate8: i8x16.addSatU,
+  sub8: i8x16.sub,
+  subSaturate8: i8x16.subSatU,
+  min8: i8x16.minU,
+  eq8: i8x16.eq,
 };
 
 /** These shift all lanes by one count. */
-export const SHIFTS: Table<(a: V128, count: I32) => V128> = {
+const SHIFTS: Table<(a: V128, count: I32) => V128> = {
   shl: i32x4.shl,
   shr: i32x4.shrU,
   sar: i32x4.shrS,
@@ -135,7 +139,7 @@ const DOUBLE: Table<(...args: V128[]) => V128> = {
 };
 
 /** Works on two lanes at a time, and picks one word of each result. Undefined if the operation is not on doubles. */
-export function doubleOperation(op: Op, args: readonly V128[], word: number): V128 | undefined {
+function doubleOperation(op: Op, args: readonly V128[], word: number): V128 | undefined {
   const operation = DOUBLE[op];
   if (!operation) return undefined;
   const half = (lane: number) => {
@@ -146,7 +150,44 @@ export function doubleOperation(op: Op, args: readonly V128[], word: number): V1
   return i32x4.shuffle(half(0), half(2), op === "doubleToFloat" ? [0, 1, 4, 5] : [word, word + 2, word + 4, word + 6]);
 }
 
-/** Builds a vector from a scalar for each lane. */
-export function laneByLane(compute: (lane: number) => I32): V128 {
-  return [1, 2, 3].reduce((vector, lane) => i32x4.replaceLane(vector, lane, compute(lane)), i32x4.splat(compute(0)));
+/** A variable or a constant. As a scalar, a boolean is 0 or 1. */
+export interface Operand {
+  readonly isScalar: boolean;
+  /** Code that gives its value, and that repeats no work. */
+  read(): I32 & V128;
+  /** Of a scalar that is one. */
+  readonly constant?: number;
+}
+
+export function vectorOperation(
+  op: Op,
+  args: readonly Operand[],
+  immediate: number,
+  dialect: Dialect,
+  constant: Constant,
+): V128 {
+  const operands = args.map(({ read }) => read());
+  const [a, b] = operands;
+  if (op === "shuffle")
+    return dialect.shuffle(
+      a,
+      b,
+      [0, 3, 6, 9].map((bit) => (immediate >> bit) & 7),
+      constant,
+    );
+  const shift = SHIFTS[op];
+  if (shift && args[1].isScalar) {
+    const count = args[1].constant;
+    return (count === undefined ? undefined : dialect.shiftByConstant(op, a, count & 31, constant)) ?? shift(a, b);
+  }
+  const lane = (i: number) =>
+    scalarOperation(
+      op,
+      operands.map((vector) => i32x4.extractLane(vector, i)),
+    );
+  return (
+    VECTOR[op]?.(...operands) ??
+    doubleOperation(op, operands, immediate) ??
+    [1, 2, 3].reduce((vector, i) => i32x4.replaceLane(vector, i, lane(i)), i32x4.splat(lane(0)))
+  );
 }

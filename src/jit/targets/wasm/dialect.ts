@@ -2,12 +2,12 @@ import type { Op } from "../../ir/operations.ts";
 import type { V128 } from "./binary/code.ts";
 import { f64x2, i8x16, i32x4, v128 } from "./binary/instructions.ts";
 import type { Constant } from "./globals.ts";
-import { HOST_ENGINE } from "./host-engine.ts";
 
 /**
  * Ways to write the same thing, of which engines prefer different ones. They never change a result.
  */
 export interface Dialect {
+  readonly name: string;
   /** How many vector variables can be live at once, beside the engine's own temporaries. */
   readonly vectorRegisters: number;
   /** Whether the engine spills so badly that kernels had better do it themselves. */
@@ -21,6 +21,7 @@ export interface Dialect {
 
 /** V8 matches the machine's instructions by itself. */
 export const PLAIN: Dialect = {
+  name: "plain",
   vectorRegisters: 14,
   needsSpills: false,
   addsSplatOffset: false,
@@ -53,6 +54,7 @@ const HALF_MOVES: Readonly<Record<string, (a: V128, b: V128) => V128>> = {
  * then keeps those masks, and all else that lives long, in registers, and spills the short-lived values.
  */
 export const JSC_X64: Dialect = {
+  name: "jsc-x64",
   vectorRegisters: 13,
   needsSpills: true,
   // With an offset in the instruction, the word takes a detour through a scalar register.
@@ -73,4 +75,4 @@ export const JSC_X64: Dialect = {
   },
 };
 
-export const HOST_DIALECT = { "bun-x64": JSC_X64, other: PLAIN }[HOST_ENGINE];
+export const HOST_DIALECT = "Bun" in globalThis && process.arch === "x64" ? JSC_X64 : PLAIN;

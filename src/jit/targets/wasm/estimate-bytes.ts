@@ -18,7 +18,7 @@ export function estimateBytes(kernel: Kernel): number {
   let bytes = 0;
   walk(kernel.root.body, (item) => {
     if (item.kind === "value") bytes += bytesOf(item) * (variesByQuad(item) || item.mobility === "effect" ? quads : 1);
-    else if (item.kind === "exit") bytes += PLAIN_BYTES * quads * item.label.results.filter(({ live }) => live).length;
+    else if (item.kind === "exit") bytes += PLAIN_BYTES * quads * item.values.length;
     else bytes += 2 * PLAIN_BYTES * quads;
   });
   return bytes;

@@ -22,8 +22,8 @@ export class Globals {
   };
 
   /** The global through which one quad of a word goes to a subroutine or comes back. */
-  passage(word: number, quad: number): number {
-    return this.#share(`${word} of ${quad}`, [0, 0, 0, 0]);
+  passage(place: number): number {
+    return this.#share(`place ${place}`, [0, 0, 0, 0]);
   }
 
   /** For one function: a variable for each constant, which `spill` loads wherever it is needed. */

@@ -1,6 +1,6 @@
 import { LimitError } from "../../../../base/errors.ts";
 import { type Code, Local, TYPE_CODES, unsignedLeb, type ValueType } from "./code.ts";
-import type { Branch, Deferred, Step, Target } from "./steps.ts";
+import type { Branch, Step, Target } from "./steps.ts";
 
 /** Every function takes this many `i32` and returns one, so that any can stand in a table for any other. */
 export const PARAMETER_COUNT = 4;
@@ -17,15 +17,10 @@ export function encodeFunction(steps: readonly Step[]): Uint8Array {
   const { tokens, variables } = new Flattening(steps);
   const counts = assignSlots(variables);
   const bytes = [2, ...unsignedLeb(counts.i32), TYPE_CODES.i32, ...unsignedLeb(counts.v128), TYPE_CODES.v128];
-  const write = (token: number | Local | Code): void => {
+  for (const token of tokens) {
     if (typeof token === "number") bytes.push(token);
-    else if (token instanceof Local) bytes.push(...unsignedLeb(token.slot));
-    else token.forEach(write);
-  };
-  tokens.forEach((token, position) => {
-    if (typeof token !== "function") write(token);
-    else write(token(variables.filter(({ first, last, remake }) => !remake && first < position && position < last)));
-  });
+    else bytes.push(...unsignedLeb(token.slot));
+  }
   bytes.push(END);
   if (counts.i32 + counts.v128 > MAX_LOCALS || bytes.length > MAX_BODY_BYTES) {
     throw new LimitError("a shader is too large for the WebAssembly engine", {
@@ -37,7 +32,7 @@ export function encodeFunction(steps: readonly Step[]): Uint8Array {
 
 /** Lays steps out in a row, and notes from where to where each variable is needed. */
 class Flattening {
-  readonly tokens: (number | Local | Deferred["write"])[] = [];
+  readonly tokens: (number | Local)[] = [];
   /** In the order of first use. */
   readonly variables: Local[] = [];
   readonly #open: Target[] = [];
@@ -50,7 +45,6 @@ class Flattening {
   #steps(steps: readonly Step[]): void {
     for (const step of steps) {
       if (step.kind === "plain") this.#append(step.sets ? step.sets.assignment(step.code) : step.code);
-      else if (step.kind === "deferred") this.tokens.push(step.write);
       else if (step.kind === "branch") this.#branch(step);
       else this.#nest(step);
     }

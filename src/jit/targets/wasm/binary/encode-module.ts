@@ -3,16 +3,20 @@ import { PARAMETER_COUNT } from "./encode-function.ts";
 import { MAX_PAGES, type MemoryKind } from "./host.ts";
 import { call, globalValue, i32, setGlobal, v128 } from "./instructions.ts";
 
-/** The index of the host's `poll`. A module's own functions follow it. */
-export const POLL_FUNCTION = 0;
+/** The host's functions and globals come before a module's own. */
+const HOST_FUNCTIONS = ["clock", "mustStop"] as const;
+const HOST_GLOBALS = ["spills", "tables"] as const;
+export const FIRST_FUNCTION = HOST_FUNCTIONS.length;
 
-/** Asks the host for the time in microseconds. The host throws instead if the work should stop. */
-export const poll = (): I32 => call(POLL_FUNCTION, Array(PARAMETER_COUNT).fill(i32.const(0)));
+const callHost = (name: (typeof HOST_FUNCTIONS)[number]) => (): I32 =>
+  call(HOST_FUNCTIONS.indexOf(name), Array(PARAMETER_COUNT).fill(i32.const(0)));
+export const clock = callHost("clock");
+export const mustStop = callHost("mustStop");
 
-/** The host's `spills`. A module's own globals follow it. */
-export const spillAddress: I32 = globalValue(0);
-export const vectorGlobal = (index: number): V128 => globalValue(1 + index);
-export const setVectorGlobal = (index: number, value: V128): Statement => setGlobal(1 + index, value);
+export const spillAddress: I32 = globalValue(HOST_GLOBALS.indexOf("spills"));
+export const tableAddress: I32 = globalValue(HOST_GLOBALS.indexOf("tables"));
+export const vectorGlobal = (index: number): V128 => globalValue(HOST_GLOBALS.length + index);
+export const setVectorGlobal = (index: number, value: V128): Statement => setGlobal(HOST_GLOBALS.length + index, value);
 
 export interface ModuleParts {
   /** Finished bodies. The last is exported as `run`. */
@@ -52,9 +56,9 @@ export function encodeModule({
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, [signature]),
     section(2, [
-      [name("env"), name("poll"), 0x00, 0],
-      [name("env"), name("spills"), 0x03, TYPE_CODES.i32, 0],
-      [name("env"), name("table"), 0x01, 0x70, 0, 0],
+      ...HOST_FUNCTIONS.map((each) => [name("env"), name(each), 0x00, 0]),
+      ...HOST_GLOBALS.map((each) => [name("env"), name(each), 0x03, TYPE_CODES.i32, 0]),
+      [name("env"), name("kernels"), 0x01, 0x70, 0, 0],
       [name("env"), name("memory"), 0x02, MEMORY_LIMITS[memory]],
     ]),
     section(
@@ -66,14 +70,14 @@ export function encodeModule({
       6,
       vectorGlobals.map((words) => [TYPE_CODES.v128, 1, v128.const(words), 0x0b]),
     ),
-    section(7, [[name("run"), 0x00, unsignedLeb(POLL_FUNCTION + functions.length)]]),
+    section(7, [[name("run"), 0x00, unsignedLeb(FIRST_FUNCTION + functions.length - 1)]]),
     [10, unsignedLeb(codeBytes)],
   ]);
   const names = flatten([
     name("name"),
     section(
       1,
-      functions.map((_, i) => [unsignedLeb(POLL_FUNCTION + 1 + i), name(`${label}.${i}`)]),
+      functions.map((_, i) => [unsignedLeb(FIRST_FUNCTION + i), name(`${label}.${i}`)]),
     ),
   ]);
   const tail = [0, ...unsignedLeb(names.length), ...names];

@@ -1,6 +1,6 @@
 import { type Expr, type I32, Local, type Statement, type ValueType } from "./code.ts";
 import { encodeFunction, PARAMETER_COUNT } from "./encode-function.ts";
-import type { Deferred, Step, Target } from "./steps.ts";
+import type { Step, Target } from "./steps.ts";
 
 /** Collects one function's body. */
 export class FunctionBuilder {
@@ -41,11 +41,6 @@ export class FunctionBuilder {
 
   branchIf(condition: I32, target: Target): void {
     this.#steps.push({ kind: "branch", target, condition, onTheWay: [] });
-  }
-
-  /** Leaves room for code about the variables that are live here, such as saving them. */
-  defer(write: Deferred["write"]): void {
-    this.#steps.push({ kind: "deferred", write });
   }
 
   /** The body as the code section holds it, without its size. */

@@ -1,6 +1,7 @@
 // What it takes to run a module, apart from all that it takes to build one.
 
-/** All 4 GiB that 32-bit addresses reach, in pages of 64 KiB. */
+export const PAGE_BYTES = 65536;
+/** All 4 GiB that 32-bit addresses reach. */
 export const MAX_PAGES = 65536;
 
 /**
@@ -12,12 +13,23 @@ export type MemoryKind = "private" | "growing" | "whole";
 /** How much memory a thread needs for its kernels' spilled registers. Most touch only a few lines of it. */
 export const SPILL_BYTES = 1 << 18;
 
-/** What every module imports, under `env`. `spills` is the address of the thread's own `SPILL_BYTES`. */
-export type Host = { memory: WebAssembly.Memory; table: WebAssembly.Table; poll: () => number; spills: number };
+/** What every module imports, under `env`. */
+export type Imports = {
+  memory: WebAssembly.Memory;
+  kernels: WebAssembly.Table;
+  /** The time in microseconds. */
+  clock: () => number;
+  /** 1 if the work should stop, and otherwise 0. */
+  mustStop: () => number;
+  /** The address of the thread's own `SPILL_BYTES`. */
+  spills: number;
+  /** The address of the module's constant tables. */
+  tables: number;
+};
 
 /** The one signature of all functions. */
 export type Entry = (a?: number, b?: number, c?: number, d?: number) => number;
 
-export function instantiate(module: WebAssembly.Module, host: Host): Entry {
-  return new WebAssembly.Instance(module, { env: host }).exports.run as Entry;
+export function instantiate(module: WebAssembly.Module, imports: Imports): Entry {
+  return new WebAssembly.Instance(module, { env: imports }).exports.run as Entry;
 }

@@ -8,12 +8,6 @@ export interface Plain {
   readonly sets?: Local;
 }
 
-/** Code that is written last, when it is known which variables hold a value at its place. */
-export interface Deferred {
-  readonly kind: "deferred";
-  readonly write: (live: readonly Local[]) => Code;
-}
-
 /** What a branch can go to: the start of a loop, or the end of the others. */
 export interface Target {
   readonly kind: "block" | "loop" | "if";
@@ -33,4 +27,4 @@ export interface Branch {
 }
 
 /** A function's body is a tree of these. */
-export type Step = Plain | Deferred | Target | Branch;
+export type Step = Plain | Target | Branch;

@@ -29,8 +29,7 @@ export class StepFacts {
 
   constructor(time: number, step: Step) {
     this.time = time;
-    if (step.kind === "deferred") this.calls = true;
-    else this.#scan(step.kind === "plain" ? step.code : (step.condition ?? []));
+    this.#scan(step.kind === "plain" ? step.code : (step.condition ?? []));
   }
 
   #scan(code: Code): void {

@@ -1,0 +1,48 @@
+import { type Kernel, walk } from "../../ir/nodes.ts";
+import type { Target } from "../../target.ts";
+import { encodeModule, FIRST_FUNCTION } from "./binary/encode-module.ts";
+import type { MemoryKind } from "./binary/host.ts";
+import { unreachable } from "./binary/instructions.ts";
+import { spill } from "./binary/registers/spill.ts";
+import { SpillArea } from "./binary/registers/spill-area.ts";
+import { type Dialect, HOST_DIALECT } from "./dialect.ts";
+import { estimateBytes } from "./estimate-bytes.ts";
+import { Globals } from "./globals.ts";
+import { WasmMachine } from "./machine.ts";
+
+/** Planning the registers of a larger kernel would take longer than it saves. */
+const LARGEST_PLANNED_BYTES = 400_000;
+
+/** Its code is a module that exports the kernel as `run`. */
+export function wasmTarget(memory: MemoryKind, dialect: Dialect = HOST_DIALECT): Target {
+  return {
+    key: `wasm ${dialect.name} ${memory}`,
+    openModule(entry, name) {
+      const globals = new Globals();
+      const area = dialect.needsSpills && !callsOtherModules(entry) ? new SpillArea() : undefined;
+      const functions: Uint8Array[] = [];
+      return {
+        addFunction(kernel, write) {
+          const isPlanned = estimateBytes(kernel) <= LARGEST_PLANNED_BYTES;
+          const machine = new WasmMachine(dialect, globals, isPlanned);
+          write(machine);
+          machine.code.emit(unreachable);
+          const body = machine.code.finish((steps) =>
+            isPlanned ? spill(steps, dialect.vectorRegisters, area) : steps,
+          );
+          return FIRST_FUNCTION + functions.push(body) - 1;
+        },
+        finish: () => encodeModule({ functions, name, memory, vectorGlobals: globals.initialValues }),
+      };
+    },
+  };
+}
+
+/** They would overwrite the spill area. */
+function callsOtherModules({ root, callees }: Kernel): boolean {
+  let calls = false;
+  walk(root.body, (item) => {
+    calls ||= item.kind === "value" && item.op === "callIndirect";
+  });
+  return calls || callees.some(callsOtherModules);
+}
