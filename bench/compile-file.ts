@@ -1,6 +1,6 @@
 import { DiskReader } from "../src/base/disk-reader.ts";
-import { compileScene } from "../src/commands/compile-scene.ts";
 import type { Program } from "../src/commands/program.ts";
+import { compileScene } from "../src/extensions/mod.ts";
 import { loadInput } from "../src/render/load-input.ts";
 
 export type Params = readonly (readonly [name: string, value: string])[];

@@ -1,9 +1,9 @@
 // Rewrites the reference in docs/reference/commands.md from the commands' declarations: `bun scripts/generate-command-table.ts`.
 
 import { readFileSync, writeFileSync } from "node:fs";
+import { VOCABULARY } from "../src/extensions/registry.ts";
 import { NESTING_COMMANDS } from "../src/scene/commands/control.ts";
 import type { CommandDeclaration } from "../src/scene/commands/declare-command.ts";
-import { FAMILIES } from "../src/scene/commands/families.ts";
 import type { Decoder } from "../src/scene/decode/decoder.ts";
 
 export const PAGE = new URL("../docs/reference/commands.md", import.meta.url);
@@ -30,7 +30,7 @@ function table(commands: Readonly<Record<string, CommandDeclaration<unknown>>>):
 /** The page as it should be. */
 export function commandPage(): string {
   const [introduction] = readFileSync(PAGE, "utf8").split(MARK);
-  const sections = Object.entries({ ...FAMILIES, Nesting: NESTING_COMMANDS });
+  const sections = Object.entries({ ...VOCABULARY.families, Nesting: NESTING_COMMANDS });
   return `${introduction}${MARK}\n${sections.map(([title, commands]) => `\n### ${title}\n\n${table(commands)}`).join("")}`;
 }
 

@@ -11,6 +11,29 @@ const documented = [
 ].map(([, name]) => name);
 const folderOf = (path) => relative(source, path).split(sep)[0];
 
+/** For each file of the source, the files that it imports in any way. */
+const imports = new Map(
+  readdirSync(source, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join(source, name))
+    .map((path) => {
+      const found = readFileSync(path, "utf8").matchAll(/(?:from |import |import\()"(\.[^"]+\.ts)"/g);
+      return [path, [...found].map(([, target]) => join(dirname(path), target))];
+    }),
+);
+
+function circlesIn(graph) {
+  const [circles, seen] = [[], new Set()];
+  const visit = (path, trail) => {
+    if (trail.includes(path)) circles.push([...trail.slice(trail.indexOf(path)), path]);
+    if (seen.has(path)) return;
+    seen.add(path);
+    for (const target of graph.get(path) ?? []) visit(target, [...trail, path]);
+  };
+  for (const path of graph.keys()) visit(path, []);
+  return circles;
+}
+
 test("the architecture page lists every folder of the source", () => {
   const folders = readdirSync(source, { withFileTypes: true }).filter((entry) => entry.isDirectory());
   assert.deepEqual(folders.map(({ name }) => name).sort(), documented.toSorted());
@@ -18,12 +41,35 @@ test("the architecture page lists every folder of the source", () => {
 
 test("imports point down the architecture page's table", () => {
   const upward = [];
-  for (const file of readdirSync(source, { recursive: true }).filter((name) => name.endsWith(".ts"))) {
-    const path = join(source, file);
-    for (const [, target] of readFileSync(path, "utf8").matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)) {
-      const [from, to] = [path, join(dirname(path), target)].map((each) => documented.indexOf(folderOf(each)));
-      if (to < from && documented[to] !== "extensions") upward.push(`${file} imports ${target}`);
+  for (const [path, targets] of imports) {
+    for (const target of targets) {
+      const [from, to] = [path, target].map((each) => documented.indexOf(folderOf(each)));
+      if (to < from) upward.push(`${relative(source, path)} imports ${relative(source, target)}`);
     }
   }
   assert.deepEqual(upward, []);
+});
+
+test("no file imports itself by way of others, not even for a type", () => {
+  assert.deepEqual(
+    circlesIn(imports).map((circle) => circle.map((path) => relative(source, path)).join(" → ")),
+    [],
+  );
+});
+
+test("a circle is found when one is added", () => {
+  const [top, bottom] = ["cli/run-cli.ts", "base/errors.ts"].map((file) => join(source, file));
+  const spoiled = new Map([...imports, [bottom, [top]]]);
+  assert.ok(circlesIn(spoiled).some((circle) => circle.includes(top) && circle.includes(bottom)));
+});
+
+test("no extension imports another, and only the registry and the inspector import one", () => {
+  const extensionOf = (path) => relative(source, path).match(/^extensions[\\/]([\w-]+)[\\/]/)?.[1];
+  const mayImport = (path) => path === join(source, "extensions/registry.ts") || folderOf(path) === "inspect";
+  const strays = [...imports].flatMap(([path, targets]) =>
+    targets
+      .filter((target) => extensionOf(target) && extensionOf(target) !== extensionOf(path) && !mayImport(path))
+      .map((target) => `${relative(source, path)} imports ${relative(source, target)}`),
+  );
+  assert.deepEqual(strays, []);
 });

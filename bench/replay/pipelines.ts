@@ -10,7 +10,7 @@ const DYNAMIC_STATES = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 const DYNAMIC_STRIDES = 1000267005;
 
 export const shadersOf = (work: Draw | Dispatch): Shader[] =>
-  work.kind === "dispatch" ? [work.shader] : [work.state.vertex, work.state.fragment ?? []].flat();
+  work.kind === "dispatch" ? [work.shader] : [work.state.stages, work.state.fragment ?? []].flat();
 
 function stageOf(objects: Objects, { stage, words, entryPoint, specialization, key }: Shader) {
   if (specialization.size > 0) refuse("specialization constants");

@@ -8,6 +8,7 @@ import type {
   Draw,
   Operation,
 } from "../../src/commands/command-buffer.ts";
+import { lastStage } from "../../src/commands/command-buffer.ts";
 import type { BufferAddress, Subresource } from "../../src/commands/resources.ts";
 import { blockExtent } from "../../src/shader/reflect/block-extent.ts";
 import type { FixedFunctionValues } from "../../src/vulkan/state.ts";
@@ -160,8 +161,8 @@ export class Recorder {
   #setValues(values: FixedFunctionValues): void {
     const commands = this.#commands;
     const { constantFactor, clamp, slopeFactor } = values.depthBias;
-    cmd.setViewport(commands, 0, [values.viewport]);
-    cmd.setScissor(commands, 0, [values.scissor]);
+    cmd.setViewport(commands, 0, values.viewports);
+    cmd.setScissor(commands, 0, values.scissors);
     cmd.setLineWidth(commands, values.lineWidth);
     cmd.setDepthBias(commands, constantFactor, clamp, slopeFactor);
     cmd.setDepthBounds(commands, ...values.depthBounds);
@@ -193,8 +194,8 @@ export class Recorder {
     const [commands, pass] = [this.#commands, this.#pass];
     const { state, values, vertexBindings, indices, parameters } = draw;
     if (!pass) throw new Error("a draw was recorded outside a pass");
-    if (parameters.from === "meshTasks" || state.vertex.stage === "mesh") refuse("a mesh shader");
-    if (draw.shadingRate) refuse("a shading rate image");
+    if (parameters.from === "grid" || lastStage(state).stage === "mesh") refuse("a mesh shader");
+    if (draw.extras) refuse("a shading rate image");
     this.#bindResources(draw);
     const divisors = state.attributes.map(({ binding }) => vertexBindings[binding]?.divisor);
     if (this.#changed("pipeline", state, pass, this.#layout, ...divisors)) {

@@ -1,7 +1,7 @@
 import type { CommandBuffer } from "../../src/commands/command-buffer.ts";
 import type { Plane, Program } from "../../src/commands/program.ts";
 import type { Buffer, Image } from "../../src/commands/resources.ts";
-import type { Texels } from "../../src/device/session.ts";
+import type { Texels } from "../../src/device/session-memory.ts";
 import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { ALL_COMMANDS, LAYOUT_GENERAL } from "../vulkan/constants.ts";
 import * as vk from "../vulkan/vk.ts";

@@ -1,11 +1,9 @@
 import type { Span } from "../base/diagnostic.ts";
-import type { RayOperation } from "../extensions/ray-tracing/record/operations.ts";
-import type { ShadingRate } from "../extensions/shading-rate/palette.ts";
 import type { Iteration } from "../scene/staged.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
-import type { Buffer, BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
+import type { BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
 
 /**
  * A flat, validated list of operations. Repeats and secondary buffers are unrolled, and binding commands are gone: each
@@ -15,7 +13,17 @@ export type CommandBuffer = readonly Operation[];
 
 /** One step of a frame, with the command that it comes from. */
 export type Operation = Origin &
-  (PassOperation | Draw | Dispatch | GeneratedCommands | Transfer | QueryOperation | RayOperation | Control);
+  (PassOperation | Draw | Dispatch | Transfer | QueryOperation | Control | ExtensionOperation);
+
+/** What only its extension can link. The extension declares the other members. */
+export interface ExtensionOperation {
+  readonly kind: "extension";
+  /** The extension's name, and its name for this kind of operation. */
+  readonly extension: string;
+  readonly action: string;
+  /** Whether it begins or ends something that cannot go on into another command buffer. */
+  readonly scope?: "begins" | "ends";
+}
 
 /** The scene's command behind an operation. */
 export interface Origin {
@@ -29,7 +37,7 @@ export type ClearValue = readonly number[];
 
 /** What a pass draws on, and what happens to it at the start and at the end. */
 export interface Attachment {
-  /** One layer, or one slice of a 3D image, named by `baseArrayLayer`. */
+  /** As many layers, or slices of a 3D image, as the pass has. */
   readonly target: Subresource;
   /** Absent when the contents are loaded. */
   readonly clear?: ClearValue;
@@ -43,11 +51,19 @@ export interface BeginPass {
   readonly kind: "beginPass";
   readonly area: Rect;
   readonly samples: number;
+  /** With views, up to the last of them. */
+  readonly layerCount: number;
+  /** A bit for each layer that every draw goes to as a view; 0 for none. */
+  readonly viewMask: number;
   /** By location; null where there is none. */
   readonly colors: readonly (Attachment | null)[];
   readonly depth?: Attachment;
   readonly stencil?: Attachment;
 }
+
+/** The views of a pass. One without a mask has the view 0. */
+export const viewsOf = ({ viewMask }: Pick<BeginPass, "viewMask">): number[] =>
+  viewMask ? Array.from({ length: 32 }, (_, view) => view).filter((view) => (viewMask >>> view) & 1) : [0];
 
 export interface ClearAttachment {
   readonly kind: "clearAttachment";
@@ -55,6 +71,9 @@ export interface ClearAttachment {
   readonly attachment: number | "depth" | "stencil";
   readonly value: ClearValue;
   readonly rect: Rect;
+  /** Of the pass's layers. Those that are none of its views are left alone. */
+  readonly baseLayer: number;
+  readonly layerCount: number;
 }
 
 export type PassOperation = BeginPass | ClearAttachment | { readonly kind: "endPass" };
@@ -62,11 +81,13 @@ export type PassOperation = BeginPass | ClearAttachment | { readonly kind: "endP
 /** A graphics pipeline with its dynamic state filled in. */
 export interface GraphicsState extends FixedFunctionState {
   readonly pipeline: string;
-  /** The shader that makes the vertices: a vertex or a mesh shader. */
-  readonly vertex: Shader;
-  readonly task?: Shader;
+  /** The shaders before rasterization, in their order. */
+  readonly stages: readonly Shader[];
   readonly fragment?: Shader;
 }
+
+/** The shader whose outputs are rasterized. */
+export const lastStage = ({ stages }: Pick<GraphicsState, "stages">): Shader => stages[stages.length - 1];
 
 export interface VertexBinding {
   /** Null reads as zeros. */
@@ -92,7 +113,7 @@ export interface DrawArguments {
 /** Where a draw's counts come from: the command itself, or memory when it runs. */
 export type DrawParameters =
   | ({ readonly from: "command" } & DrawArguments)
-  | { readonly from: "meshTasks"; readonly groupCount: Triple; readonly firstGroup: number }
+  | { readonly from: "grid"; readonly groupCount: Triple; readonly firstGroup: number }
   | {
       readonly from: "buffer";
       readonly commands: BufferAddress;
@@ -118,14 +139,6 @@ export interface ShaderResources {
   readonly pushConstants: Uint8Array;
 }
 
-/** Each texel of the image picks an entry of the palette. */
-export interface ShadingRateImage {
-  /** Absent reads as zeros. */
-  readonly plane?: Subresource;
-  /** The final rates: no fragment has too many samples, and none more invocations than samples. */
-  readonly palette: readonly ShadingRate[];
-}
-
 /** Any draw command, with all the state that is bound at it. */
 export interface Draw extends ShaderResources {
   readonly kind: "draw";
@@ -136,7 +149,8 @@ export interface Draw extends ShaderResources {
   /** Present in an indexed draw only. */
   readonly indices?: IndexBinding;
   readonly parameters: DrawParameters;
-  readonly shadingRate?: ShadingRateImage;
+  /** What extensions have bound for it, under names of their own. Equal ones are the same object. */
+  readonly extras?: object;
 }
 
 export interface Dispatch extends ShaderResources {
@@ -145,14 +159,6 @@ export interface Dispatch extends ShaderResources {
   readonly shader: Shader;
   readonly baseGroup: Triple;
   readonly groupCount: Triple | BufferAddress;
-}
-
-/** Draws or dispatches that are known only when the command runs. */
-export interface GeneratedCommands {
-  readonly kind: "generatedCommands";
-  readonly bindPoint: "graphics" | "compute";
-  /** Records them from what buffers hold now. It throws an `InputError` at the first that breaks a rule. */
-  generate(contentsOf: (buffer: Buffer) => Uint8Array): Iterable<Origin & (Draw | Dispatch)>;
 }
 
 /** A corner in an image. */
@@ -190,7 +196,13 @@ export type Transfer =
   | { readonly kind: "blitImage"; readonly source: ImageBox; readonly target: ImageBox; readonly filter: Filter };
 
 export type QueryOperation =
-  | { readonly kind: "beginQuery" | "endQuery" | "writeTimestamp"; readonly pool: QueryPool; readonly query: number }
+  | {
+      readonly kind: "beginQuery" | "endQuery" | "writeTimestamp";
+      readonly pool: QueryPool;
+      readonly query: number;
+      /** The vertex stream that it counts, if not 0. */
+      readonly stream?: number;
+    }
   | { readonly kind: "resetQueries"; readonly pool: QueryPool; readonly first: number; readonly count: number }
   | {
       readonly kind: "copyQueryResults";
@@ -208,13 +220,6 @@ export type QueryOperation =
 export type Control =
   | { readonly kind: "beginConditional"; readonly predicate: BufferAddress; readonly inverted: boolean }
   | { readonly kind: "endConditional" }
-  /** Both lists go by buffer index. A counter holds the byte offset at which capture resumes. */
-  | {
-      readonly kind: "beginTransformFeedback";
-      readonly buffers: readonly (BufferRange | undefined)[];
-      readonly counters: readonly (BufferAddress | undefined)[];
-    }
-  | { readonly kind: "endTransformFeedback"; readonly counters: readonly (BufferAddress | undefined)[] }
   | { readonly kind: "beginLabel" | "insertLabel"; readonly label: string }
   | { readonly kind: "endLabel" }
   /** Calls back with everything before it done, for an `expect` between commands. */

@@ -3,15 +3,15 @@ import type { CompareOp } from "../vulkan/enums.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
-import type { Extension } from "./extensions.ts";
-import type { AccelerationStructure, Buffer, BufferAddress, Image, QueryPool, Subresource } from "./resources.ts";
+import type { Buffer, BufferAddress, ExtensionObject, Image, QueryPool, Subresource } from "./resources.ts";
 
 /** A validated scene, ready for a device. */
-export interface Program {
-  readonly extensions: ReadonlySet<Extension>;
+export interface Program<Extension = unknown> {
+  /** Those that it needs, by name. */
+  readonly extensions: ReadonlyMap<string, Extension>;
   readonly buffers: ReadonlyMap<string, Buffer>;
   readonly images: ReadonlyMap<string, Image>;
-  readonly accelerationStructures: ReadonlyMap<string, AccelerationStructure>;
+  readonly extensionObjects: ReadonlyMap<string, ExtensionObject>;
   readonly queryPools: ReadonlyMap<string, QueryPool>;
   /** Fills memory with its initial contents. Runs once, before the first frame. */
   readonly setup: CommandBuffer;

@@ -27,20 +27,14 @@ export interface Image extends Resource, ImageShape {
   readonly viewType: ViewType;
 }
 
-export interface AccelerationStructure {
+/** Something that an extension makes of an entry of its section, and gives memory itself. */
+export interface ExtensionObject {
   readonly name: string;
-  /** One that holds instances is of the top level. */
-  readonly holds: "triangles" | "boxes" | "instances";
-  /** How many of them it has room for. */
-  readonly capacity: number;
-  readonly flags: readonly string[];
-  /** What stands for it in an instance. Never 0. */
-  readonly reference: number;
   readonly at: Span;
 }
 
 /** What has an address on a device. */
-export type Addressable = Buffer | Image | BufferAddress | AccelerationStructure;
+export type Addressable = Buffer | Image | BufferAddress | ExtensionObject;
 
 /** A place in a buffer. */
 export interface BufferAddress {
@@ -75,7 +69,7 @@ export interface Descriptor {
   readonly format?: Format;
   readonly view?: ImageView;
   readonly sampler?: SamplerState;
-  readonly structure?: AccelerationStructure;
+  readonly object?: ExtensionObject;
 }
 
 export interface DescriptorBinding {

@@ -108,7 +108,7 @@ export function rangeOf(buffer: Buffer, offset: number, size?: number): BufferRa
 }
 
 /** Looks up a declared name. If it is not there, its declaration had a mistake. */
-export function find<T>(objects: ReadonlyMap<string, T>, name: string): T {
+export function find<Name, T>(objects: ReadonlyMap<Name, T>, name: Name): T {
   const found = objects.get(name);
   if (found === undefined) throw ALREADY_REPORTED;
   return found;

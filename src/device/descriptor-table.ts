@@ -89,8 +89,8 @@ function levelsOf(linker: Linker, view: ImageView): number {
   return address;
 }
 
-function contentsOf(linker: Linker, { view, range, format, structure }: Descriptor) {
-  if (structure) return { address: linker.addressOf(structure) };
+function contentsOf(linker: Linker, { view, range, format, object }: Descriptor) {
+  if (object) return { address: linker.addressOf(object) };
   if (view) {
     const { levelCount, layerCount, image } = view;
     return {

@@ -1,7 +1,10 @@
 import { availableParallelism } from "node:os";
+import type { CommandBuffer } from "../commands/command-buffer.ts";
 import { MAX_THREADS } from "../kernels/abi/tile-scratch.ts";
 import { Runtime, type RuntimeOptions } from "../runtime/runtime.ts";
-import { Session, type SessionObjects } from "./session.ts";
+import type { DeviceHooks, LinkOptions } from "./executable.ts";
+import { Executable } from "./executable.ts";
+import { SessionMemory, type SessionObjects } from "./session-memory.ts";
 
 export { MAX_THREADS };
 
@@ -12,6 +15,25 @@ export interface DeviceOptions extends Omit<RuntimeOptions, "threads"> {
   readonly threads?: number;
   /** How much shaded geometry may wait in the bins before the tiles are drawn. */
   readonly binBytes?: number;
+}
+
+/** A program's memory, and the command buffer that is linked for it. */
+export class Session extends SessionMemory {
+  declare readonly device: Device;
+  readonly #extensions: ReadonlyMap<string, DeviceHooks>;
+  readonly #unlink: () => void;
+
+  constructor(device: Device, program: SessionObjects<DeviceHooks>) {
+    super(device, program);
+    this.#extensions = program.extensions ?? new Map();
+    this.#unlink = device.heap.mark();
+  }
+
+  /** Loads the kernels and writes the records that a command buffer needs. That ends the executable before it. */
+  link(commands: CommandBuffer, options: LinkOptions = {}): Executable {
+    this.#unlink();
+    return new Executable(this, this.#extensions, commands, options);
+  }
 }
 
 /** Memory, threads and compiled kernels. They outlast a scene, so that the next one starts warm. */
@@ -25,7 +47,7 @@ export class Device extends Runtime {
   }
 
   /** Gives a program's buffers and images zeroed memory. That ends the session before it. */
-  open(program: SessionObjects): Session {
+  open(program: SessionObjects<DeviceHooks>): Session {
     this.#session?.close();
     this.#session = new Session(this, program);
     return this.#session;

@@ -1,14 +1,23 @@
 import { LimitError } from "../base/errors.ts";
-import type { CommandBuffer, Control, Operation, QueryOperation } from "../commands/command-buffer.ts";
+import type {
+  CommandBuffer,
+  Control,
+  ExtensionOperation,
+  Operation,
+  Origin,
+  QueryOperation,
+} from "../commands/command-buffer.ts";
 import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import { Timeout } from "../runtime/thread-pool.ts";
+import type { DialectFactory } from "../shader/translate/dialect.ts";
 import { linkDispatch } from "./dispatch.ts";
-import { GENERATED_LINKER, RAY_LINKER } from "./extensions.ts";
+import type { DrawHooks } from "./graphics/graphics.ts";
 import { Graphics } from "./graphics/graphics.ts";
 import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
-import type { Session } from "./session.ts";
-import type { FrameResult, StepProfile } from "./statistics.ts";
+import type { MemoryHooks, SessionMemory } from "./session-memory.ts";
+import type { FrameResult } from "./statistics.ts";
+import { StepList } from "./step-list.ts";
 import { linkTransfer } from "./transfers/link-transfer.ts";
 
 export interface LinkOptions extends Instrumentation {
@@ -21,27 +30,64 @@ export interface RunOptions {
   readonly timeoutSeconds?: number;
 }
 
+/** The command buffer that is being linked, as an extension sees it. */
+export interface LinkHost {
+  readonly context: LinkContext;
+  readonly steps: StepList;
+  /** Absent if it has no pass. */
+  readonly graphics?: Graphics;
+}
+
+/** An extension's part in linking one command buffer. */
+export interface ExtensionLinker {
+  /** Adds the steps of one of its operations. */
+  link?(operation: Origin & ExtensionOperation): void;
+  /** Its part in every draw. */
+  readonly draws?: DrawHooks;
+}
+
+/** How an extension takes part in linking and running. */
+export interface DeviceHooks extends MemoryHooks {
+  /** What it adds to the shaders of every stage. */
+  readonly dialect?: DialectFactory;
+  linker?(host: LinkHost): ExtensionLinker;
+}
+
 /** A command buffer that is linked for a device. It can be run any number of times. */
 export class Executable {
   readonly #context: LinkContext;
+  readonly #steps: StepList;
   readonly #graphics?: Graphics;
+  readonly #linkers = new Map<string, ExtensionLinker | undefined>();
   readonly #options: LinkOptions;
-  readonly #steps: Step[] = [];
-  #profile: StepProfile[] = [];
-  #frameStart = 0;
-  #stepStart = 0;
+  readonly #prepare: Step;
 
-  constructor(session: Session, commands: CommandBuffer, options: LinkOptions) {
-    this.#context = new LinkContext(session, options);
-    this.#graphics = Graphics.for(this.#context, commands, this.#steps);
-    this.#options = options;
+  constructor(
+    session: SessionMemory,
+    extensions: ReadonlyMap<string, DeviceHooks>,
+    commands: CommandBuffer,
+    options: LinkOptions,
+  ) {
+    const context = new LinkContext(
+      session,
+      [...extensions.values()].flatMap(({ dialect }) => dialect ?? []),
+      options,
+    );
+    const steps = new StepList(context);
+    const graphics = Graphics.for(context, commands, steps);
+    [this.#context, this.#steps, this.#graphics, this.#options] = [context, steps, graphics, options];
+    for (const [name, extension] of extensions) {
+      const linker = extension.linker?.({ context, steps, graphics });
+      this.#linkers.set(name, linker);
+      if (linker?.draws) graphics?.install(linker.draws);
+    }
     let endPass: Step | undefined;
     for (const operation of commands) {
-      if (operation.kind === "beginPass") endPass = this.#beginStep("pass", operation);
+      if (operation.kind === "beginPass") endPass = steps.beginWork("pass", operation);
       this.#link(operation);
-      if (operation.kind === "endPass" && endPass) this.#steps.push(endPass);
+      if (operation.kind === "endPass" && endPass) steps.add(endPass);
     }
-    this.#steps.unshift(this.#context.finish());
+    this.#prepare = context.finish();
   }
 
   get kernels(): ReadonlySet<LoadedKernel> {
@@ -53,10 +99,15 @@ export class Executable {
     const frame = new FrameState();
     this.#context.frame = frame;
     this.#context.session.device.pool.setTimeLimit(timeoutSeconds > 0 ? timeoutSeconds * 1000 : Infinity);
-    this.#profile = [];
-    this.#frameStart = performance.now();
     try {
-      for (const step of this.#steps) step();
+      this.#prepare();
+      const timed = this.#steps.run();
+      return {
+        ...timed,
+        stageMs: frame.stageMs,
+        warnings: frame.warnings,
+        pixelHistory: this.#context.pixelWatch?.take(),
+      };
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;
       throw new LimitError(`${frame.culprit?.command ?? "the frame"} was still running when the time limit passed`, {
@@ -64,13 +115,6 @@ export class Executable {
         help: "look for an endless loop or a huge count, or raise --timeout",
       });
     }
-    return {
-      totalMs: performance.now() - this.#frameStart,
-      stageMs: frame.stageMs,
-      warnings: frame.warnings,
-      steps: this.#profile,
-      pixelHistory: this.#context.pixelWatch?.take(),
-    };
   }
 
   #link(operation: Operation): void {
@@ -80,26 +124,13 @@ export class Executable {
       case "endPass":
       case "draw":
       case "clearAttachment":
-      case "beginTransformFeedback":
-      case "endTransformFeedback":
         this.#graphics?.link(operation);
         break;
       case "dispatch":
-        this.#addStep("dispatch", operation, linkDispatch(context, operation));
+        this.#steps.addWork("dispatch", operation, linkDispatch(context, operation));
         break;
-      case "generatedCommands": {
-        const draws = operation.bindPoint === "graphics" ? this.#graphics?.lateDraws() : undefined;
-        const step = GENERATED_LINKER.loaded.linkGenerated(context, operation, draws);
-        if (draws) this.#steps.push(step);
-        else this.#addStep("dispatch", operation, step);
-        break;
-      }
-      case "traceRays":
-        this.#addStep("dispatch", operation, RAY_LINKER.loaded.linkTrace(context, operation));
-        break;
-      case "buildStructure":
-      case "copyStructure":
-        this.#addTransfer(operation, RAY_LINKER.loaded.linkStructure(context, operation));
+      case "extension":
+        this.#linkers.get(operation.extension)?.link?.(operation);
         break;
       case "beginQuery":
       case "endQuery":
@@ -117,16 +148,8 @@ export class Executable {
         this.#linkControl(operation);
         break;
       default:
-        this.#addTransfer(operation, linkTransfer(context, operation));
+        this.#steps.addWork("transfer", operation, linkTransfer(context, operation));
     }
-  }
-
-  #addTransfer(operation: Operation, transfer: Step): void {
-    this.#addStep("transfer", operation, () => {
-      const started = performance.now();
-      transfer();
-      this.#context.frame.stageMs.transfers += performance.now() - started;
-    });
   }
 
   #linkQuery(operation: QueryOperation): void {
@@ -138,7 +161,7 @@ export class Executable {
       const others = context.activeQueries.filter((active) => active !== query);
       context.activeQueries = operation.kind === "beginQuery" ? [...others, query] : others;
     }
-    this.#steps.push(queries.link(context, operation));
+    this.#steps.add(queries.link(context, operation));
   }
 
   #linkControl(operation: Operation & Control): void {
@@ -148,47 +171,10 @@ export class Executable {
     } else if (operation.kind === "endConditional") context.condition = undefined;
     else if (operation.kind === "beginLabel") context.labels = [...context.labels, operation.label];
     else if (operation.kind === "endLabel") context.labels = context.labels.slice(0, -1);
-    else if (operation.kind === "insertLabel" && context.profiles) {
-      const marker = {
-        kind: "marker",
-        origin: operation,
-        labels: [...context.labels, operation.label],
-        durationMs: 0,
-        work: [],
-      } as const;
-      this.#steps.push(() => this.#profile.push({ ...marker, startMs: performance.now() - this.#frameStart }));
-    } else if (operation.kind === "checkpoint") {
+    else if (operation.kind === "insertLabel" && context.profiles) this.#steps.addMarker(operation, operation.label);
+    else if (operation.kind === "checkpoint") {
       this.#graphics?.finishDraws();
-      this.#steps.push(() => this.#options.onCheckpoint?.(operation.index));
+      this.#steps.add(() => this.#options.onCheckpoint?.(operation.index));
     }
-  }
-
-  #addStep(kind: StepProfile["kind"], operation: Operation, step: Step): void {
-    const end = this.#beginStep(kind, operation);
-    this.#steps.push(step, end);
-  }
-
-  /** Adds the start of a pass, a dispatch or a transfer, and gives the step that ends it. */
-  #beginStep(kind: StepProfile["kind"], operation: Operation): Step {
-    const context = this.#context;
-    const { labels } = context;
-    this.#steps.push(() => {
-      context.frame.culprit = operation;
-      this.#stepStart = performance.now();
-    });
-    return () => {
-      if (!context.profiles) return;
-      const { work, overdraw } = context.frame;
-      Object.assign(context.frame, { work: [], overdraw: undefined });
-      this.#profile.push({
-        kind,
-        origin: operation,
-        labels,
-        startMs: this.#stepStart - this.#frameStart,
-        durationMs: performance.now() - this.#stepStart,
-        work,
-        overdraw,
-      });
-    };
   }
 }

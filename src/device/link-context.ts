@@ -1,13 +1,13 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
 import type { Addressable, BufferAddress } from "../commands/resources.ts";
-import { rayQueryDialect } from "../extensions/ray-tracing/kernels/traced-ray.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
-import { PixelWatch } from "./graphics/pixel-watch.ts";
+import type { DialectFactory } from "../shader/translate/dialect.ts";
 import type { Linker, Step } from "./linker.ts";
+import { PixelWatch } from "./pixel-watch.ts";
 import type { Query } from "./queries.ts";
-import type { Session } from "./session.ts";
+import type { SessionMemory } from "./session-memory.ts";
 import { Counters, type StepProfile, type TimedStage, type WorkProfile } from "./statistics.ts";
 
 const PAGE_BYTES = 4096;
@@ -19,7 +19,7 @@ export interface Instrumentation {
   /** Count the fragments on every pixel of every pass. */
   readonly overdraw?: boolean;
   /** Keep the history of this pixel, in every pass that has it. */
-  readonly watchPixel?: readonly [x: number, y: number];
+  readonly watchPixel?: readonly [x: number, y: number, layer?: number];
 }
 
 /** What one execution has gathered so far. */
@@ -35,9 +35,9 @@ export class FrameState {
 
 /** The state of a command buffer at the operation that is being linked, and the device that it is linked for. */
 export class LinkContext implements Linker {
-  readonly session: Session;
+  readonly session: SessionMemory;
   readonly heap: Heap;
-  readonly dialects = [rayQueryDialect];
+  readonly dialects: readonly DialectFactory[];
   readonly profiles: boolean;
   readonly countsOverdraw: boolean;
   readonly pixelWatch?: PixelWatch;
@@ -54,8 +54,13 @@ export class LinkContext implements Linker {
   #scratch?: { readonly address: number; readonly bytes: number };
   #isLinked = false;
 
-  constructor(session: Session, { profile = false, overdraw = false, watchPixel }: Instrumentation) {
+  constructor(
+    session: SessionMemory,
+    dialects: readonly DialectFactory[],
+    { profile = false, overdraw = false, watchPixel }: Instrumentation,
+  ) {
     this.session = session;
+    this.dialects = dialects;
     this.heap = session.device.heap;
     this.profiles = profile || overdraw || watchPixel !== undefined;
     this.countsOverdraw = overdraw;

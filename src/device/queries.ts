@@ -11,13 +11,17 @@ export interface Query {
   readonly work: Counters[];
   /** In nanoseconds. */
   timestamp: number;
+  stream: number;
 }
 
-/** A stage that is missing here does not exist, and counts nothing. */
-const STATISTICS: Partial<Record<PipelineStatistic, (counters: Counters) => number>> = {
+const STATISTICS: Record<PipelineStatistic, (counters: Counters) => number> = {
   input_assembly_vertices: (c) => c.vertices,
   input_assembly_primitives: (c) => c.primitives,
   vertex_shader_invocations: (c) => c.verticesShaded,
+  tessellation_control_shader_patches: (c) => c.controlPatches,
+  tessellation_evaluation_shader_invocations: (c) => c.evaluationInvocations,
+  geometry_shader_invocations: (c) => c.geometryInvocations,
+  geometry_shader_primitives: (c) => c.geometryPrimitives,
   clipping_invocations: (c) => c.primitivesSubmitted,
   clipping_primitives: (c) => c.primitivesSubmitted - c.primitivesOutside,
   // Before hidden quads are dropped, which depends on when the bins are flushed.
@@ -27,7 +31,7 @@ const STATISTICS: Partial<Record<PipelineStatistic, (counters: Counters) => numb
   mesh_shader_invocations: (c) => c.meshInvocations,
 };
 
-const unused = (): Query => ({ available: false, work: [], timestamp: 0 });
+const unused = (): Query => ({ available: false, work: [], timestamp: 0, stream: 0 });
 
 /** The state of a session's query pools. */
 export class Queries {
@@ -42,14 +46,16 @@ export class Queries {
 
   /** What `vkGetQueryPoolResults` would give for one query. */
   results(pool: QueryPool, index: number): { available: boolean; values: number[] } {
-    const { available, work, timestamp } = this.get(pool, index);
+    const { available, work, timestamp, stream } = this.get(pool, index);
     const counters = new Counters();
     for (const each of work) counters.add(each);
     const values = {
       occlusion: [counters.samplesPassed],
       timestamp: [timestamp],
-      transform_feedback_stream: [counters.primitivesCaptured, counters.primitivesToCapture],
-      pipeline_statistics: pool.pipelineStatistics.map((name) => STATISTICS[name]?.(counters) ?? 0),
+      transform_feedback_stream: [0, 1].map((i) =>
+        work.reduce((sum, { captures }) => sum + (captures?.[stream]?.[i] ?? 0), 0),
+      ),
+      pipeline_statistics: pool.pipelineStatistics.map((name) => STATISTICS[name](counters)),
     };
     return { available, values: values[pool.queryType] };
   }
@@ -58,7 +64,7 @@ export class Queries {
     const { pool } = operation;
     switch (operation.kind) {
       case "beginQuery":
-        return () => Object.assign(this.get(pool, operation.query), unused());
+        return () => Object.assign(this.get(pool, operation.query), unused(), { stream: operation.stream ?? 0 });
       case "endQuery":
       case "writeTimestamp":
         return () =>

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
-import type { SampleHistory } from "./graphics/pixel-watch.ts";
+import type { SampleHistory } from "./pixel-watch.ts";
 
 /** What one draw or dispatch did. */
 export class Counters {
@@ -8,6 +8,11 @@ export class Counters {
   vertices = 0;
   primitives = 0;
   verticesShaded = 0;
+  controlPatches = 0;
+  evaluationInvocations = 0;
+  geometryInvocations = 0;
+  /** In all streams. */
+  geometryPrimitives = 0;
   /** Those that went on to clipping, which is all unless rasterization is off. */
   primitivesSubmitted = 0;
   /** Wholly outside the view volume. */
@@ -15,9 +20,8 @@ export class Counters {
   primitivesClipped = 0;
   /** Neither outside, nor culled, nor too small to touch a sample. */
   primitivesKept = 0;
-  /** While transform feedback was on: those that fitted in its buffers, and all. */
-  primitivesCaptured = 0;
-  primitivesToCapture = 0;
+  /** For each stream while transform feedback was on: the primitives that fitted in its buffers, and all. */
+  captures?: readonly (readonly [captured: number, all: number])[];
   /** Pixels with a covered sample; those that passed the early tests; those that were still visible when shaded. */
   fragmentsCovered = 0;
   fragmentsQueued = 0;
@@ -39,7 +43,10 @@ export class Counters {
   }
 }
 
-const COUNTER_NAMES = Object.keys(new Counters()) as Exclude<keyof Counters, "add">[];
+const COUNTER_NAMES = Object.keys(new Counters()).filter((name) => name !== "captures") as Exclude<
+  keyof Counters,
+  "add" | "captures"
+>[];
 
 /** What the time of a frame is charged to. */
 export type TimedStage = "geometry" | "tiles" | "compute" | "transfers";

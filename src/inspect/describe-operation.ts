@@ -9,8 +9,8 @@ import type {
   Operation,
   Transfer,
 } from "../commands/command-buffer.ts";
-import type { BufferAddress } from "../commands/resources.ts";
-import { address, phrase, range, rect, subresource, vector } from "./phrases.ts";
+import { address, phrase, range, rect, subresource, vector } from "../commands/phrases.ts";
+import type { Extensions } from "../extensions/extension.ts";
 
 /** The attachments of a pass, each under a name such as `color 0` or `depth`. */
 export function attachmentsOf({ colors, depth, stencil }: BeginPass): [role: string, attachment: Attachment][] {
@@ -45,7 +45,7 @@ export function describeArguments(
 
 function describeDraw({ parameters, indices }: Draw): string {
   if (parameters.from === "command") return describeArguments(parameters, indices !== undefined);
-  if (parameters.from === "meshTasks")
+  if (parameters.from === "grid")
     return `${parameters.groupCount.join("×")} workgroups${parameters.firstGroup ? ` from ${parameters.firstGroup}` : ""}`;
   if (parameters.from === "byteCount") {
     const { counter, counterOffset, vertexStride, instanceCount } = parameters;
@@ -83,11 +83,8 @@ function describeTransfer(transfer: Transfer): string {
   }
 }
 
-const counters = (places: readonly (BufferAddress | undefined)[]) =>
-  Array.from(places, (counter, i) => counter && `counter ${i} at ${address(counter)}`);
-
 /** An operation's own arguments, with every default and expression worked out. */
-export function describeOperation(operation: Operation): string {
+export function describeOperation(operation: Operation, extensions: Extensions): string {
   switch (operation.kind) {
     case "beginPass":
       return phrase(rect(operation.area), operation.samples > 1 && `${operation.samples} samples`);
@@ -100,21 +97,9 @@ export function describeOperation(operation: Operation): string {
       if ("buffer" in groupCount) return `workgroups counted at ${address(groupCount)}`;
       return `${groupCount.join("×")} workgroups${baseGroup.some(Boolean) ? ` from ${baseGroup}` : ""}`;
     }
-    case "generatedCommands":
-      return `${operation.bindPoint} sequences, read when it runs`;
-    case "traceRays": {
-      const { size, pipeline } = operation;
-      return `${"buffer" in size ? `invocations counted at ${address(size)}` : `${size.join("×")} invocations`} of "${pipeline}"`;
-    }
-    case "buildStructure": {
-      const { target, source, input } = operation;
-      return phrase(
-        `"${target.name}" of ${input.holds}: ${grouped(input.count)}`,
-        source && `refitting "${source.name}"`,
-      );
-    }
-    case "copyStructure":
-      return `"${operation.source.name}" → "${operation.target.name}"`;
+    case "extension":
+      return extensions.get(operation.extension)?.describeOperation?.(operation) ?? "";
+
     case "beginQuery":
     case "endQuery":
     case "writeTimestamp":
@@ -134,13 +119,6 @@ export function describeOperation(operation: Operation): string {
     }
     case "beginConditional":
       return `if the word at ${address(operation.predicate)} is ${operation.inverted ? "zero" : "not zero"}`;
-    case "beginTransformFeedback":
-      return phrase(
-        ...Array.from(operation.buffers, (bytes, i) => bytes && `buffer ${i} is ${range(bytes)}`),
-        ...counters(operation.counters),
-      );
-    case "endTransformFeedback":
-      return phrase(...counters(operation.counters));
     case "beginLabel":
     case "insertLabel":
       return JSON.stringify(operation.label);

@@ -1,9 +1,9 @@
 import type { Dispatch, Draw, GraphicsState, ShaderResources } from "../commands/command-buffer.ts";
+import { number, OFF, phrase, range, rect, subresource, vector } from "../commands/phrases.ts";
 import type { Descriptor } from "../commands/resources.ts";
+import type { Extensions } from "../extensions/extension.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { BlendEquation, BlendState, SamplerState, StencilOps, StencilValues } from "../vulkan/state.ts";
-import { TOPOLOGY_RULES } from "../vulkan/topology.ts";
-import { number, phrase, range, rect, subresource, vector } from "./phrases.ts";
 import { readBlock } from "./read-block.ts";
 
 /** A text for each piece of state, by its name. */
@@ -11,27 +11,29 @@ export type State = Readonly<Record<string, string>>;
 
 type Entry = readonly [name: string, text: string];
 
-/** The text of a feature that does nothing. */
-export const OFF = "off";
-
 const when = (isOn: boolean, text: string) => (isOn ? text : OFF);
 
 /** In the order of their stages. */
 export function shadersOf(work: Draw | Dispatch): Shader[] {
   if (work.kind === "dispatch") return [work.shader];
-  const { task, vertex, fragment } = work.state;
-  return [task, vertex, fragment].filter((shader) => shader !== undefined);
+  const { stages, fragment } = work.state;
+  return fragment ? [...stages, fragment] : [...stages];
 }
 
 /** All that a draw or a dispatch works with, in the order of the pipeline's stages. */
-export function describeState(work: Draw | Dispatch): State {
+export function describeState(work: Draw | Dispatch, extensions: Extensions): State {
   const shaders = shadersOf(work);
   const name = work.kind === "draw" ? work.state.pipeline : work.pipeline;
   const stages = shaders.map((shader) => `${shader.stage} "${shader.name}"`);
   return Object.fromEntries([
     ["pipeline", `"${name}": ${phrase(...stages)}`],
     ...(work.kind === "draw"
-      ? [...vertexInput(work), ...rasterization(work), ...fragmentOperations(work)]
+      ? [
+          ...vertexInput(work),
+          ...rasterization(work),
+          ...[...extensions.values()].flatMap((each) => Object.entries(each.describeDraw?.(work) ?? {})),
+          ...fragmentOperations(work),
+        ]
       : [["workgroup", work.shader.reflection.workgroupSize.join("×")]]),
     ...resources(work, shaders),
   ]);
@@ -60,25 +62,27 @@ function vertexInput({ state, vertexBindings, indices }: Draw): Entry[] {
   ];
 }
 
-function rasterization({ state, values, shadingRate }: Draw): Entry[] {
+function rasterization({ state, values }: Draw): Entry[] {
   const { rasterizerDiscardEnable, polygonMode, cullMode, frontFace, depthClampEnable, depthBiasEnable } =
     state.rasterization;
-  const { x, y, width, height, minDepth, maxDepth } = values.viewport;
+
   const { constantFactor, slopeFactor, clamp } = values.depthBias;
-  const corners = TOPOLOGY_RULES[state.topology].corners.length;
+  const { corners } = state;
   const triangles = phrase(polygonMode, `cull ${cullMode}`, `front is ${frontFace}`);
   return [
     ["rasterizer discard", when(rasterizerDiscardEnable, "on")],
-    ["viewport", `${rect([x, y, width, height])}, depth ${number(minDepth)} to ${number(maxDepth)}`],
-    ["scissor", rect(values.scissor)],
+    ...values.viewports.flatMap(({ x, y, width, height, minDepth, maxDepth }, i): Entry[] => {
+      const which = i > 0 ? ` ${i}` : "";
+      return [
+        [`viewport${which}`, `${rect([x, y, width, height])}, depth ${number(minDepth)} to ${number(maxDepth)}`],
+        [`scissor${which}`, rect(values.scissors[i])],
+      ];
+    }),
     ...(corners === 3 ? [["polygons", triangles] as const] : []),
     ...(corners === 2 || (corners === 3 && polygonMode === "line")
       ? [["line width", number(values.lineWidth)] as const]
       : []),
-    [
-      "shading rate image",
-      when(shadingRate !== undefined, shadingRate?.plane ? subresource(shadingRate.plane) : "null"),
-    ],
+
     ["depth clamp", when(depthClampEnable, "on")],
     [
       "depth bias",
@@ -153,14 +157,14 @@ function sampling({ magFilter, minFilter, mipmapMode, addressModes, maxAnisotrop
   return `sampler (${phrase(filters, `mip ${mipmapMode}`, modes, maxAnisotropy > 1 && `anisotropy ${maxAnisotropy}`, compareOp && `compare ${compareOp}`)})`;
 }
 
-function descriptor({ range: bytes, format, view, sampler, structure }: Descriptor): string {
+function descriptor({ range: bytes, format, view, sampler, object }: Descriptor): string {
   return (
     phrase(
       bytes && range(bytes),
       format?.name,
       view && subresource(view, view.levelCount),
       sampler && sampling(sampler),
-      structure && `"${structure.name}"`,
+      object && `"${object.name}"`,
     ) || "null"
   );
 }

@@ -1,11 +1,12 @@
 import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
-import { align } from "./align.ts";
-import { type CommandPlace, commandPlace } from "./command-place.ts";
+import { OFF } from "../commands/phrases.ts";
+import type { Extensions } from "../extensions/extension.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
-import { describeState, OFF, type State } from "./describe-state.ts";
+import { describeState, type State } from "./describe-state.ts";
+import { align, type CommandPlace, commandPlace } from "./listing-parts.ts";
 
 interface ListedOperation extends CommandPlace {
-  readonly kind: Operation["kind"];
+  readonly kind: string;
   /** Counts the frame's draws from 0. */
   readonly draw?: number;
   readonly arguments: string;
@@ -14,22 +15,22 @@ interface ListedOperation extends CommandPlace {
 }
 
 /** Each operation of a frame, as plain data. */
-export function disassemble(commands: CommandBuffer): ListedOperation[] {
+export function disassemble(commands: CommandBuffer, extensions: Extensions): ListedOperation[] {
   const last: Record<"draw" | "dispatch", State> = { draw: {}, dispatch: {} };
   const stateOf = (operation: Operation): State | undefined => {
     if (operation.kind === "beginPass")
       return Object.fromEntries(attachmentsOf(operation).map(([role, each]) => [role, describeAttachment(each)]));
     if (operation.kind !== "draw" && operation.kind !== "dispatch") return undefined;
-    const [before, now] = [last[operation.kind], describeState(operation)];
+    const [before, now] = [last[operation.kind], describeState(operation, extensions)];
     last[operation.kind] = now;
     return Object.fromEntries(Object.entries(now).filter(([name, text]) => text !== (before[name] ?? OFF)));
   };
   let draws = 0;
   return commands.map((operation) => ({
-    kind: operation.kind,
+    kind: operation.kind === "extension" ? operation.action : operation.kind,
     ...commandPlace(operation),
     draw: operation.kind === "draw" ? draws++ : undefined,
-    arguments: describeOperation(operation),
+    arguments: describeOperation(operation, extensions),
     state: stateOf(operation),
   }));
 }

@@ -1,10 +1,8 @@
 import { counted, grouped } from "../base/quantities.ts";
-import { align } from "./align.ts";
-import { placeText } from "./command-place.ts";
+import { OFF, phrase, vector } from "../commands/phrases.ts";
 import { describeArguments } from "./describe-operation.ts";
-import { OFF } from "./describe-state.ts";
 import type { InspectedDraw, InspectedVertex } from "./inspect-draw.ts";
-import { phrase, vector } from "./phrases.ts";
+import { align, placeText } from "./listing-parts.ts";
 
 type Rows = readonly (readonly string[])[];
 

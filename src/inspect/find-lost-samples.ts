@@ -1,8 +1,7 @@
 import type { BeginPass, Draw, Operation, Origin } from "../commands/command-buffer.ts";
-import type { SampleHistory } from "../device/graphics/pixel-watch.ts";
-import { TOPOLOGY_RULES } from "../vulkan/topology.ts";
-import { containsPixel, type Pixel } from "./pixel.ts";
+import type { SampleHistory } from "../device/pixel-watch.ts";
 import type { Replay } from "./replay.ts";
+import { containsPixel, type Pixel } from "./replay.ts";
 
 /** What can take a sample from a primitive before there is a fragment. */
 export type EarlyLoss = "rasterizer_discard" | "depth_clip" | "face_culling" | "scissor" | "sample_mask";
@@ -23,7 +22,7 @@ function unhindered(draw: Origin & Draw, pixel: Pixel): Origin & Draw {
       },
       multisample: { ...state.multisample, sampleMask: -1 },
     },
-    values: { ...values, scissor: [...pixel, 1, 1] },
+    values: { ...values, scissors: values.scissors.map(() => [...pixel, 1, 1]) },
   };
 }
 
@@ -33,12 +32,12 @@ function explain(
   pixel: Pixel,
 ): EarlyLoss | undefined {
   const { rasterizerDiscardEnable, depthClampEnable, cullMode } = state.rasterization;
-  const { minDepth, maxDepth } = values.viewport;
-  const isPolygon = TOPOLOGY_RULES[state.topology].corners.length === 3;
+  const { minDepth, maxDepth } = values.viewports[0];
+  const isPolygon = state.corners === 3;
   if (rasterizerDiscardEnable) return "rasterizer_discard";
   if (!depthClampEnable && (depth - minDepth) * (depth - maxDepth) > 0) return "depth_clip";
   if (isPolygon && cullMode.includes(backFacing ? "back" : "front")) return "face_culling";
-  if (!containsPixel(values.scissor, pixel)) return "scissor";
+  if (!containsPixel(values.scissors[0], pixel)) return "scissor";
   return (state.multisample.sampleMask >> sample) & 1 ? undefined : "sample_mask";
 }
 

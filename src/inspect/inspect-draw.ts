@@ -1,12 +1,12 @@
 import { InputError, UnsupportedError } from "../base/errors.ts";
 import type { Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
-import { drawArguments, drawCount, type WordReader } from "../device/graphics/draw-arguments.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
+import { drawArguments, drawCount, type WordReader } from "../device/graphics/cut-draw.ts";
 import type { Counters } from "../device/statistics.ts";
 import { countPrimitives } from "../render/record-profile.ts";
-import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
 import { describeState, type State, shadersOf } from "./describe-state.ts";
+import { type CommandPlace, commandPlace } from "./listing-parts.ts";
 import { type AttributeSource, locateVertex, type VertexSource } from "./locate-vertex.ts";
 import { type ProbedVertex, probeVertex, type VertexChoice } from "./probe-vertex.ts";
 import { type NamedValue, readBlock } from "./read-block.ts";
@@ -34,9 +34,8 @@ export interface InspectedDraw extends CommandPlace {
   readonly vertex?: InspectedVertex;
 }
 
-/** What ends every scope that can be open round a draw, whether it is or not. */
+/** What ends the pass of a draw, and any condition on it. */
 const CLOSING: readonly Operation[] = [
-  { command: "inspect", kind: "endTransformFeedback", counters: [] },
   { command: "inspect", kind: "endPass" },
   { command: "inspect", kind: "endConditional" },
 ];
@@ -73,7 +72,7 @@ function readUniforms(session: Session, draw: Draw): NamedValue[] {
 function chooseVertex(session: Session, draw: Draw, wanted: Partial<VertexChoice>) {
   const { drawId = 0, vertex = 0, instance = 0 } = wanted;
   const isAsked = Object.values(wanted).some((each) => each !== undefined);
-  if (draw.state.vertex.stage === "mesh") {
+  if (draw.state.stages[0].stage !== "vertex") {
     if (isAsked) throw new UnsupportedError("a vertex of a mesh shader cannot be followed");
     return undefined;
   }
@@ -90,7 +89,15 @@ function chooseVertex(session: Session, draw: Draw, wanted: Partial<VertexChoice
   return { choice, given, source: locateVertex(session, draw, given, choice) };
 }
 
-function placeInView({ state, values: { viewport } }: Draw, position: readonly number[] = [0, 0, 0, 0]) {
+function placeInView(
+  {
+    state,
+    values: {
+      viewports: [viewport],
+    },
+  }: Draw,
+  position: readonly number[] = [0, 0, 0, 0],
+) {
   const [x, y, z, w] = position;
   const depthPlanes = state.rasterization.depthClampEnable ? {} : { "z ≥ 0": z >= 0, "z ≤ w": z <= w };
   const planes = {
@@ -132,8 +139,8 @@ export function inspectDraw(replay: Replay, number: number, wanted: Partial<Vert
   const inspected: InspectedDraw = {
     draw: number,
     ...commandPlace(draw),
-    arguments: describeOperation(draw),
-    state: { ...describeState(draw), ...Object.fromEntries(attachments) },
+    arguments: describeOperation(draw, replay.extensions),
+    state: { ...describeState(draw, replay.extensions), ...Object.fromEntries(attachments) },
     uniforms: found.uniforms,
     counts: work && countsOf(work.counters),
   };

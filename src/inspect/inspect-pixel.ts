@@ -1,15 +1,14 @@
 import { InputError } from "../base/errors.ts";
 import type { BeginPass, ClearAttachment, Operation, Origin } from "../commands/command-buffer.ts";
+import { rect, subresource } from "../commands/phrases.ts";
 import type { Subresource } from "../commands/resources.ts";
 import { extentOf } from "../commands/subresources.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
 import { readTexel } from "../vulkan/texel.ts";
-import { type CommandPlace, commandPlace } from "./command-place.ts";
 import { attachmentRole, attachmentsOf } from "./describe-operation.ts";
 import { findLostSamples } from "./find-lost-samples.ts";
-import { rect, subresource } from "./phrases.ts";
-import { containsPixel, type Pixel } from "./pixel.ts";
-import { type Replay, wordAt } from "./replay.ts";
+import { type CommandPlace, commandPlace } from "./listing-parts.ts";
+import { containsPixel, type Pixel, type Replay, wordAt } from "./replay.ts";
 import { type SampleFate, sampleFate, type WatchedSample } from "./sample-fate.ts";
 
 /** What an attachment has at the pixel. */
@@ -159,8 +158,8 @@ export function inspectPixel(replay: Replay, pixel: Pixel, image?: string): Insp
       const samples = fatesOf(operation);
       if (samples.length > 0) events?.push({ kind: "draw", draw: draws, ...commandPlace(operation), samples });
       draws++;
-    } else if (operation.kind === "generatedCommands") {
-      // Its draws exist only while it runs, and so have no numbers.
+    } else if (operation.kind === "extension") {
+      // The draws that it makes exist only while it runs, and so have no numbers.
       for (const draw of new Set(watched.samples.map((sample) => sample.draw))) {
         if (draw.at !== operation.at || draw.iteration?.outer !== operation.iteration) continue;
         events?.push({ kind: "draw", ...commandPlace(draw), samples: fatesOf(draw) });

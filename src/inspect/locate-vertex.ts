@@ -1,6 +1,6 @@
 import type { Draw, DrawArguments } from "../commands/command-buffer.ts";
-import type { Session } from "../device/session.ts";
-import { hex } from "./phrases.ts";
+import { hex } from "../commands/phrases.ts";
+import type { Session } from "../device/device.ts";
 import type { VertexChoice } from "./probe-vertex.ts";
 import { readScalar } from "./read-block.ts";
 import { bytesOf } from "./replay.ts";
@@ -61,7 +61,7 @@ export function locateVertex(
       inputRate === "vertex" ? vertexIndex : (given.firstInstance + (divisor && Math.floor(instance / divisor))) >>> 0;
     const address = bindingOffset + element * stride + offset;
     const isInside = range && address + format.bytes <= bindingOffset + boundSize;
-    const inputs = draw.state.vertex.reflection.inputs.filter((slot) => slot.location === location);
+    const inputs = draw.state.stages[0].reflection.inputs.filter((slot) => slot.location === location);
     return {
       location,
       name: inputs.map(({ name }) => name).join(", "),

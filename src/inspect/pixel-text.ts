@@ -1,7 +1,6 @@
-import { align } from "./align.ts";
-import { placeText } from "./command-place.ts";
+import { number, phrase, vector } from "../commands/phrases.ts";
 import type { InspectedPixel, PixelEvent, PixelPass, PixelValue } from "./inspect-pixel.ts";
-import { number, phrase, vector } from "./phrases.ts";
+import { align, placeText } from "./listing-parts.ts";
 import type { SampleFate } from "./sample-fate.ts";
 
 function valueRow({ attachment, image, how, values }: PixelValue): string[] {

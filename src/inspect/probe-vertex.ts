@@ -1,5 +1,6 @@
 import type { CommandBuffer, Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
 import type { Buffer } from "../commands/resources.ts";
+import { feedbackOperation } from "../extensions/transform-feedback/record.ts";
 import { FETCHED_INPUT, type OutputWord } from "../kernels/abi/vertex-layout.ts";
 import type { InterfaceSlot, ScalarType } from "../shader/shader.ts";
 import { shaderType } from "../vulkan/formats.ts";
@@ -69,7 +70,8 @@ export function probeVertex(
   { drawId, vertex, instance }: VertexChoice,
 ): ProbedVertex {
   const { state, indices } = draw;
-  const { reflection } = state.vertex;
+  const [shader] = state.stages;
+  const { reflection } = shader;
   const inputs = state.attributes.map(attributeField);
   const outputs = [
     ...[...reflection.builtInOutputs].map(builtInField),
@@ -77,7 +79,7 @@ export function probeVertex(
   ];
   const words = [...inputs, ...outputs].flatMap((field) => field.words);
   const stride = 4 * words.length;
-  const captures = words.map((from, i) => ({ buffer: 0, stride, offset: 4 * i, from }));
+  const captures = words.map((from, i) => ({ stream: 0, buffer: 0, stride, offset: 4 * i, from }));
 
   // The buffer holds empty draws, the probe's arguments, its one index, and a record for each instance up to the wanted.
   const commandAt = drawId * INDEXED_COMMAND_BYTES;
@@ -91,7 +93,8 @@ export function probeVertex(
     ...draw,
     state: {
       ...state,
-      vertex: { ...state.vertex, reflection: { ...reflection, captures } },
+      stages: [{ ...shader, reflection: { ...reflection, captures } }],
+      corners: 1,
       topology: "point_list",
       primitiveRestartEnable: false,
       rasterization: { ...state.rasterization, rasterizerDiscardEnable: true },
@@ -108,13 +111,8 @@ export function probeVertex(
   const commands: CommandBuffer = [
     ...before,
     { ...ORIGIN, kind: "updateBuffer", target: { buffer, offset: commandAt }, data },
-    { ...ORIGIN, kind: "beginPass", area: [0, 0, 1, 1], samples: 1, colors: [] },
-    {
-      ...ORIGIN,
-      kind: "beginTransformFeedback",
-      buffers: [{ buffer, offset: recordsAt, size: size - recordsAt }],
-      counters: [],
-    },
+    { ...ORIGIN, kind: "beginPass", area: [0, 0, 1, 1], samples: 1, layerCount: 1, viewMask: 0, colors: [] },
+    { ...ORIGIN, ...feedbackOperation("begins", { buffers: [{ buffer, offset: recordsAt, size: size - recordsAt }] }) },
     probe,
     { ...ORIGIN, kind: "endPass" },
     replay.observe((session) => {

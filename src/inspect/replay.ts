@@ -1,12 +1,15 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
-import type { Program } from "../commands/program.ts";
 import type { Buffer, BufferAddress, BufferRange } from "../commands/resources.ts";
-import type { Device } from "../device/device.ts";
+import type { Device, Session } from "../device/device.ts";
 import type { Instrumentation } from "../device/link-context.ts";
-import type { Session } from "../device/session.ts";
 import type { FrameResult } from "../device/statistics.ts";
+import type { Extensions } from "../extensions/extension.ts";
+import type { ExtendedProgram } from "../extensions/mod.ts";
+import { extension as feedback } from "../extensions/transform-feedback/mod.ts";
+import { TRANSFORM_FEEDBACK } from "../extensions/transform-feedback/scene.ts";
 import type { LoadedKernel } from "../runtime/kernel-table.ts";
+import type { Rect } from "../vulkan/state.ts";
 
 /** The unsigned word that is there now. */
 export const wordAt = (session: Session, { buffer, offset }: BufferAddress): number => {
@@ -21,16 +24,19 @@ export const bytesOf = (session: Session, { buffer, offset, size }: BufferRange)
 /** Runs variations of one frame of a program, each on the memory that the frames before it leave. */
 export class Replay {
   readonly commands: CommandBuffer;
+  /** The program's, and transform feedback, by which a vertex is followed. */
+  readonly extensions: Extensions;
   readonly warnings: Diagnostic[] = [];
   readonly #device: Device;
-  readonly #program: Program;
+  readonly #program: ExtendedProgram;
   readonly #frame: number;
   readonly #deadline: number;
   readonly #observers: ((session: Session) => void)[] = [];
 
   /** The time limit is for all runs together, and 0 for none. */
-  constructor(device: Device, program: Program, frame: number, timeoutSeconds = 0) {
+  constructor(device: Device, program: ExtendedProgram, frame: number, timeoutSeconds = 0) {
     this.commands = program.record(frame);
+    this.extensions = new Map([...program.extensions, [TRANSFORM_FEEDBACK.name, feedback]]);
     this.#device = device;
     this.#program = program;
     this.#frame = frame;
@@ -58,7 +64,7 @@ export class Replay {
   experiment(commands: CommandBuffer, instrumentation: Instrumentation, extra?: Buffer): FrameResult {
     const program = this.#program;
     const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
-    const session = this.#device.open({ ...program, buffers });
+    const session = this.#device.open({ ...program, buffers, extensions: this.extensions });
     const onCheckpoint = (index: number) => this.#observers[-index - 1]?.(session);
     const execute = (each: CommandBuffer, options?: Instrumentation) =>
       session
@@ -68,4 +74,11 @@ export class Replay {
     for (let frame = 0; frame < this.#frame; frame++) execute(program.record(frame));
     return execute(commands, instrumentation);
   }
+}
+
+/** A column and a row, from the top left. */
+export type Pixel = readonly [x: number, y: number];
+
+export function containsPixel([left, top, width, height]: Rect, [x, y]: Pixel): boolean {
+  return x >= left && x < left + width && y >= top && y < top + height;
 }

@@ -1,9 +1,9 @@
 import type { Attachment } from "../commands/command-buffer.ts";
-import type { SampleHistory } from "../device/graphics/pixel-watch.ts";
+import { number, rect } from "../commands/phrases.ts";
+import type { SampleHistory } from "../device/pixel-watch.ts";
 import { planeFormat, shaderType } from "../vulkan/formats.ts";
 import { readTexel } from "../vulkan/texel.ts";
 import type { EarlyLoss } from "./find-lost-samples.ts";
-import { number, rect } from "./phrases.ts";
 import { readScalar } from "./read-block.ts";
 
 type Rejection = EarlyLoss | "fragment_shader" | "depth_bounds" | "stencil_test" | "depth_test";
@@ -48,7 +48,7 @@ function reason(by: Rejection, { pass, draw: { state, values }, backFacing, dept
   const face = backFacing ? "back" : "front";
   const stored = number(storedValue(pass.depth, [tests?.storedDepth ?? 0])[0] ?? 0);
   const { reference, compareMask } = values[face];
-  const { minDepth, maxDepth } = values.viewport;
+  const { minDepth, maxDepth } = values.viewports[0];
   const dropping = [
     state.fragment?.reflection.discards && "discard",
     state.fragment?.reflection.builtInOutputs.has("SampleMask") && "gl_SampleMask",
@@ -58,7 +58,7 @@ function reason(by: Rejection, { pass, draw: { state, values }, backFacing, dept
     rasterizer_discard: "rasterizerDiscardEnable is set",
     depth_clip: `it is beyond the ${(depth - minDepth) * (maxDepth - minDepth) < 0 ? "near" : "far"} plane`,
     face_culling: `it is a ${face} face, with cullMode ${state.rasterization.cullMode} and frontFace ${state.rasterization.frontFace}`,
-    scissor: `the scissor is ${rect(values.scissor)}`,
+    scissor: `the scissor is ${rect(values.scissors[0])}`,
     sample_mask: `the mask is 0x${state.multisample.sampleMask.toString(16)}`,
     fragment_shader: dropping.filter(Boolean).join(" or "),
     depth_bounds: `the stored ${stored} is outside ${values.depthBounds.map(number).join(" to ")}`,

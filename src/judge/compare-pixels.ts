@@ -2,7 +2,7 @@ import type { Picture } from "../assets/picture.ts";
 import { copyPicture } from "../assets/picture.ts";
 import { counted, grouped, percent } from "../base/quantities.ts";
 import type { ImageEquals, ImageMatches } from "../commands/program.ts";
-import type { Texels } from "../device/session.ts";
+import type { Texels } from "../device/session-memory.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { isSigned, readTexel } from "../vulkan/texel.ts";
 import { differencePicture, greatestSample, paintRect } from "./evidence.ts";

@@ -1,7 +1,8 @@
 import { copyPicture } from "../assets/picture.ts";
 import { counted, grouped } from "../base/quantities.ts";
 import type { Measure, SameAs } from "../commands/program.ts";
-import type { Session, Texels } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
+import type { Texels } from "../device/session-memory.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { readTexel } from "../vulkan/texel.ts";
 import { differencePicture } from "./evidence.ts";

@@ -5,7 +5,7 @@ import { copyPicture } from "../assets/picture.ts";
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { OutputFolder } from "../base/output-folder.ts";
 import type { Expectation, ImageMatches } from "../commands/program.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
 import type { ExpectationReport, Figure } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
 import { toLocation, toMessage } from "../report/to-message.ts";

@@ -1,5 +1,5 @@
 import type { Picture } from "../assets/picture.ts";
-import type { Texels } from "../device/session.ts";
+import type { Texels } from "../device/session-memory.ts";
 import type { Channel, Format } from "../vulkan/formats.ts";
 import { readTexel } from "../vulkan/texel.ts";
 

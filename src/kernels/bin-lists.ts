@@ -38,6 +38,11 @@ export class BinWriter {
     return this.#take("vertexSlab", bytes);
   }
 
+  /** Takes back the last vertices that were allocated. */
+  releaseVertices(address: Int): void {
+    this.#state.vertexSlab.set(address, 0);
+  }
+
   /** `entry` has the entry's four words in its lanes. */
   append(tile: Int, entry: Int): void {
     const list = listOf(this.#bins, tile);

@@ -36,8 +36,8 @@ export function resourceEnvironment(sources: ResourceSources): ResourceEnvironme
 /** A stage's built-in inputs by SPIR-V name, each a function from the word's number to its code. */
 export type BuiltIns = Readonly<Record<string, (index: number) => Int>>;
 
-/** There is one view, one device, one viewport, and one layer to a pass. */
-const ALWAYS_ZERO = ["ViewIndex", "DeviceIndex", "ViewportIndex", "Layer"];
+/** There is one device, and a stage that is not told of a view has the first. */
+const ALWAYS_ZERO = ["ViewIndex", "DeviceIndex"];
 
 export function builtInFrom(builtIns: BuiltIns, name: string, index: number): Int {
   if (Object.hasOwn(builtIns, name)) return builtIns[name](index);

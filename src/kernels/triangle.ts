@@ -1,11 +1,14 @@
 // Facts about a triangle in fixed point that binning and tiles must agree on.
+
 import type { Bool, Float, Int } from "../jit/build/mod.ts";
 import { bool, float, perLane } from "../jit/build/mod.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../vulkan/sample-locations.ts";
 import type { Values } from "./abi/graphics.ts";
+import { ValuesRecord } from "./abi/graphics.ts";
 import { SUBPIXEL_BITS, SUBPIXELS } from "./abi/screen.ts";
 import type { Varying } from "./abi/vertex-layout.ts";
+import { ScreenVertexRecord } from "./abi/vertex-layout.ts";
 
 /** In sub-pixels. */
 export type Point = readonly [x: Int, y: Int];
@@ -61,4 +64,10 @@ export function depthBias({ numeric, channels }: Format, values: Values, zs: rea
 export function lanesThatAre(mode: Varying["interpolation"], varyings: readonly Varying[], at: number): Bool {
   const lanes = [0, 1, 2, 3].map((lane) => varyings[at + lane]?.interpolation === mode);
   return lanes.includes(true) ? perLane(lanes.map(Number)).eq(1) : bool(false);
+}
+
+/** The address of the `ValuesRecord` for the viewport of a screen vertex, given that of the first viewport. */
+export function valuesAddress(first: Int, vertex: Int, viewportAt: number | undefined): Int {
+  if (viewportAt === undefined) return first;
+  return first.add(ScreenVertexRecord.at(vertex).varyings.get(viewportAt).mul(ValuesRecord.bytes));
 }

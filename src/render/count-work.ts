@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { BeginPass, CommandBuffer, Operation, Origin } from "../commands/command-buffer.ts";
 import { resumedPass, suspendedPass } from "../commands/record/passes.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
 import { Counters } from "../device/statistics.ts";
 import type { Job } from "./job.ts";
 
@@ -14,8 +14,6 @@ const SCOPE_CHANGES: { readonly [Kind in Operation["kind"]]?: number } = {
   endQuery: -1,
   beginConditional: 1,
   endConditional: -1,
-  beginTransformFeedback: 1,
-  endTransformFeedback: -1,
 };
 
 /** Short command buffers that, run in turn, do the work of a long one. */
@@ -34,7 +32,8 @@ function* piecesOf(commands: CommandBuffer): Generator<CommandBuffer> {
       piece = pass ? [pass] : [];
     }
     piece.push(operation);
-    openScopes += SCOPE_CHANGES[operation.kind] ?? 0;
+    if (operation.kind !== "extension") openScopes += SCOPE_CHANGES[operation.kind] ?? 0;
+    else if (operation.scope) openScopes += operation.scope === "begins" ? 1 : -1;
     if (operation.kind === "beginPass") pass = operation;
     else if (operation.kind === "endPass") pass = undefined;
   }

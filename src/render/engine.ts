@@ -1,8 +1,7 @@
-import { compileScene } from "../commands/compile-scene.ts";
-import type { Program } from "../commands/program.ts";
+import type { Session } from "../device/device.ts";
 import { Device } from "../device/device.ts";
-import { loadDeviceExtensions } from "../device/extensions.ts";
-import type { Session } from "../device/session.ts";
+import type { ExtendedProgram } from "../extensions/mod.ts";
+import { compileScene } from "../extensions/mod.ts";
 import { readReferences } from "../judge/references.ts";
 import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
@@ -21,9 +20,9 @@ export interface EngineOptions extends Host {
 }
 
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
-export type Task = (job: Job, program: Program, session: Session) => void | Promise<void>;
+export type Task = (job: Job, program: ExtendedProgram, session: Session) => void | Promise<void>;
 
-function surelyUsesWorkers({ images, frames }: Scene | Program): boolean {
+function surelyUsesWorkers({ images, frames }: Scene | ExtendedProgram): boolean {
   const sizes = [...images.values()].map(({ extent = [], samples }) => (extent[0] ?? 1) * (extent[1] ?? 1) * samples);
   return sizes.some((size) => size * frames >= LARGE_SCENE_PIXELS);
 }
@@ -101,11 +100,10 @@ export class Engine {
     return loadInput(job.input, { files: job.files, overrides, cache: this.#options.cache });
   }
 
-  async #compile(job: Job, scene: Scene): Promise<Program> {
+  async #compile(job: Job, scene: Scene): Promise<ExtendedProgram> {
     job.enter("compile");
     const program = await compileScene(scene, { files: job.files, cache: this.#options.cache });
     job.warn(program.warnings);
-    await loadDeviceExtensions(program);
     return program;
   }
 

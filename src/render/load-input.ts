@@ -3,11 +3,10 @@ import { decodeText } from "../base/decode-text.ts";
 import type { Source } from "../base/diagnostic.ts";
 import type { DiskReader } from "../base/disk-reader.ts";
 import type { FileReader } from "../base/file-reader.ts";
+import { loadScene, sceneFromTree } from "../extensions/mod.ts";
 import { SCRIPT_TOOLS, type Tool } from "../import/script-tools.ts";
 import type { SceneOptions } from "../scene/load-meshes.ts";
-import { loadScene } from "../scene/load-scene.ts";
 import type { Scene } from "../scene/scene.ts";
-import { sceneFromTree } from "../scene/scene-from-tree.ts";
 import { treeFromValue } from "../scene/tree-from-value.ts";
 
 /** Where a scene comes from. A `path` names it in messages, and is what the paths in it are relative to. */

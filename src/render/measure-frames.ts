@@ -1,7 +1,7 @@
 import { Bench } from "tinybench";
 import type { Program } from "../commands/program.ts";
+import type { Session } from "../device/device.ts";
 import type { Executable } from "../device/executable.ts";
-import type { Session } from "../device/session.ts";
 import { countWork } from "./count-work.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { StageTimes } from "./stage-times.ts";

@@ -7,7 +7,7 @@ import { LimitError } from "../base/errors.ts";
 import type { OutputFolder } from "../base/output-folder.ts";
 import { locate } from "../base/problems.ts";
 import type { Output, Program } from "../commands/program.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
 import { texelsToPicture } from "../judge/texels-to-picture.ts";
 import type { OutputReport } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";

@@ -1,7 +1,7 @@
 import { OutputFolder } from "../base/output-folder.ts";
 import { type FileWriter, writeFile } from "../base/write-file.ts";
 import type { Program } from "../commands/program.ts";
-import type { Session } from "../device/session.ts";
+import type { Session } from "../device/device.ts";
 import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
 import type { Job, JobOptions } from "./job.ts";

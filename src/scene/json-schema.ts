@@ -1,10 +1,12 @@
 import { NESTING_COMMANDS } from "./commands/control.ts";
-import { COMMANDS } from "./commands/families.ts";
+import type { CommandTable } from "./commands/declare-command.ts";
 import type { Definitions, JsonSchema } from "./decode/decoder.ts";
-import { SECTIONS } from "./sections/sections.ts";
+import type { Vocabulary } from "./vocabulary.ts";
 
-function commandSchema(definitions: Definitions): JsonSchema {
-  const declarations = Object.entries({ ...COMMANDS, ...NESTING_COMMANDS });
+function commandSchema({ families }: Vocabulary, definitions: Definitions): JsonSchema {
+  const declarations = [...Object.values(families), NESTING_COMMANDS].flatMap((table: CommandTable) =>
+    Object.entries(table),
+  );
   const properties = declarations.map(([name, { summary, decoder }]) => [
     name,
     { description: summary, allOf: [decoder.schema(definitions)] },
@@ -27,11 +29,11 @@ function commandSchema(definitions: Definitions): JsonSchema {
   };
 }
 
-/** The scene format as a JSON Schema of draft 7, which editors' YAML support reads. */
-export function sceneJsonSchema(): JsonSchema {
+/** Of draft 7. */
+export function jsonSchemaOf(vocabulary: Vocabulary): JsonSchema {
   const definitions: Definitions = new Map();
-  definitions.set("command", commandSchema(definitions));
-  const properties = Object.entries(SECTIONS).map(([name, { schema }]) => [name, schema(definitions)]);
+  definitions.set("command", commandSchema(vocabulary, definitions));
+  const properties = Object.entries(vocabulary.sections).map(([name, { schema }]) => [name, schema(definitions)]);
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "Rastrum scene",

@@ -1,9 +1,6 @@
 import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import type { InputError } from "../base/errors.ts";
-import type { IndirectCommandsLayout, ObjectTable } from "../extensions/generated-commands/scene.ts";
-import type { StructureDescription } from "../extensions/ray-tracing/scene/acceleration-structures.ts";
-import type { Statement } from "./commands/compile-commands.ts";
-import type { CommandName } from "./commands/families.ts";
+import type { Statement } from "./compile-commands.ts";
 import type { Decoded } from "./decode/decoder.ts";
 import type { Variables } from "./expression/value.ts";
 import type { RenderPassDescription } from "./sections/attachments.ts";
@@ -20,6 +17,7 @@ import type {
 import type { ExpectationDescription, OutputDescription } from "./sections/results.ts";
 import type { ShaderCode } from "./sections/shader.ts";
 import type { Moment, Staged } from "./staged.ts";
+import type { SectionDeclaration } from "./vocabulary.ts";
 
 /** The entries of a section, by name. One with a mistake in it is left out. */
 export type Section<T> = ReadonlyMap<string, T>;
@@ -48,9 +46,7 @@ export interface Scene {
   readonly buffers: Section<BufferDescription>;
   readonly meshBuffers: Section<MeshBuffer>;
   readonly images: Section<ImageDescription>;
-  readonly accelerationStructures: Section<Staged<StructureDescription>>;
-  /** The number that stands for each of them in an instance. */
-  readonly structureReferences: Section<number>;
+
   readonly samplers: Section<SamplerDescription>;
   readonly shaders: Section<ShaderCode>;
   /** Those with a mistake too. */
@@ -60,11 +56,13 @@ export interface Scene {
   readonly descriptorUpdateTemplates: Section<TemplateDescription>;
   readonly renderPasses: Section<Staged<RenderPassDescription>>;
   readonly queryPools: Section<QueryPoolDescription>;
-  readonly objectTables: Section<ObjectTable>;
-  readonly indirectCommandsLayouts: Section<IndirectCommandsLayout>;
+  /** The entries of a section that an extension has declared. */
+  section<T>(declaration: SectionDeclaration<T>): Section<Staged<T>>;
+  /** The names that such a section declares, in order, with those that have a mistake. */
+  namesIn(declaration: SectionDeclaration<unknown>): readonly string[];
   readonly commands: readonly Statement[];
-  /** Of all the commands that stand anywhere in it. */
-  readonly commandNames: ReadonlySet<CommandName>;
+  /** The names of the extensions whose words it uses. */
+  readonly extensions: ReadonlySet<string>;
   readonly outputs: readonly SceneOutput[];
   readonly expect: readonly Staged<ExpectationDescription>[];
   /** What `Staged` values are read with in a frame. It throws the mistake of a param that has one there. */

@@ -16,13 +16,12 @@ export const NAMED_SECTIONS = {
   descriptorUpdateTemplates: "descriptor update template",
   renderPasses: "render pass",
   queryPools: "query pool",
-  objectTables: "object table",
-  indirectCommandsLayouts: "indirect commands layout",
+
   commandBuffers: "command buffer",
 } as const;
 
-/** The key of such a section. */
-export type NamedSection = keyof typeof NAMED_SECTIONS;
+/** The key of such a section; or, of an extension's, the key and the noun. */
+export type NamedSection = keyof typeof NAMED_SECTIONS | { readonly key: string; readonly noun: string };
 
 /** All that a value in a scene can refer to. */
 export interface Scope {

@@ -85,6 +85,7 @@ export interface DescriptorSlot {
 
 /** One 32-bit word that transform feedback captures. */
 export interface CapturedWord {
+  readonly stream: number;
   readonly buffer: number;
   readonly stride: number;
   readonly offset: number;

@@ -1,8 +1,8 @@
 import { basename, dirname, extname, isAbsolute, relative, sep } from "node:path";
 import { loadModel, type Model } from "../assets/load-model.ts";
 import type { FileReader } from "../base/file-reader.ts";
+import { sceneFromTree } from "../extensions/mod.ts";
 import type { Scene } from "../scene/scene.ts";
-import { sceneFromTree } from "../scene/scene-from-tree.ts";
 import type { Tree } from "../scene/tree.ts";
 import { checkValues, splitSettings } from "./settings.ts";
 import { studioScene } from "./studio-scene.ts";

@@ -32,6 +32,7 @@ export const LIMITS = {
   shadingRatePaletteSize: 16,
   shadingRateMaxCoarseSamples: 16,
   maxIndirectCommandsLayoutTokenCount: 64,
+  maxTransformFeedbackStreams: 4,
   maxTransformFeedbackBuffers: 4,
   maxTransformFeedbackBufferDataStride: 2048,
 } as const;

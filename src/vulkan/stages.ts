@@ -1,10 +1,11 @@
-/** Each shader stage, with the extension of its GLSL files and the names of its SPIR-V execution model. */
+/** Each shader stage, with the extension of its GLSL files and the names of its SPIR-V execution model. Those of a pipeline are in order. */
 const STAGES = {
   vertex: { extension: "vert", models: ["Vertex"] },
-  fragment: { extension: "frag", models: ["Fragment"] },
-  compute: { extension: "comp", models: ["GLCompute"] },
+
   task: { extension: "task", models: ["TaskNV", "TaskEXT"] },
   mesh: { extension: "mesh", models: ["MeshNV", "MeshEXT"] },
+  fragment: { extension: "frag", models: ["Fragment"] },
+  compute: { extension: "comp", models: ["GLCompute"] },
   raygen: { extension: "rgen", models: ["RayGenerationNV"] },
   any_hit: { extension: "rahit", models: ["AnyHitNV"] },
   closest_hit: { extension: "rchit", models: ["ClosestHitNV"] },

@@ -85,6 +85,8 @@ export interface FixedFunctionState {
   readonly attributes: readonly VertexAttribute[];
   readonly topology: Topology;
   readonly primitiveRestartEnable: boolean;
+  /** Of the primitives that reach the rasterizer: 1 for points, 2 for lines, 3 for triangles. */
+  readonly corners: number;
   readonly rasterization: RasterizationState;
   readonly multisample: MultisampleState;
   readonly depthStencil: DepthStencilState;
@@ -113,8 +115,9 @@ export interface StencilValues {
 
 /** The fixed-function numbers that kernels read at run time, whether the pipeline or a command set them. */
 export interface FixedFunctionValues {
-  readonly viewport: Viewport;
-  readonly scissor: Rect;
+  /** At least one, and a scissor for each. */
+  readonly viewports: readonly Viewport[];
+  readonly scissors: readonly Rect[];
   readonly lineWidth: number;
   readonly depthBias: { readonly constantFactor: number; readonly clamp: number; readonly slopeFactor: number };
   readonly depthBounds: readonly [min: number, max: number];

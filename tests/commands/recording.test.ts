@@ -95,9 +95,9 @@ test("viewport and scissor are the render area until they are set, and the sciss
   const [first, second] =
     await drawsOf(`beginRendering: { colorAttachments: [img], renderArea: [1, 2, 4, 5] } ; bindPipeline: plain ; draw: 3 ;
     setScissor: [[0, 3, 100, 100]] ; DRAW`);
-  assert.deepEqual(first.values.viewport, { x: 1, y: 2, width: 4, height: 5, minDepth: 0, maxDepth: 1 });
+  assert.deepEqual(first.values.viewports, [{ x: 1, y: 2, width: 4, height: 5, minDepth: 0, maxDepth: 1 }]);
   assert.deepEqual(
-    [first.values.scissor, second.values.scissor],
+    [...first.values.scissors, ...second.values.scissors],
     [
       [1, 2, 4, 5],
       [1, 3, 4, 4],

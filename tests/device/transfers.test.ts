@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { encodeClearValue } from "../../src/device/transfers/clear-value.ts";
+import { encodeClearValue } from "../../src/device/transfers/fills.ts";
 import { linkTransfer } from "../../src/device/transfers/link-transfer.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
 import { fillRandomly, filterModel, layoutOf, texelOf } from "../support/image-model.ts";

@@ -3,11 +3,9 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { RastrumError } from "../../src/base/errors.ts";
 import { formatDiagnostic } from "../../src/base/format-diagnostic.ts";
-import { compileScene } from "../../src/commands/compile-scene.ts";
+import { compileScene, loadScene, sceneFromTree } from "../../src/extensions/mod.ts";
 import { importScript } from "../../src/import/import-script.ts";
 import { printScene } from "../../src/import/print-scene.ts";
-import { loadScene } from "../../src/scene/load-scene.ts";
-import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
 import { dice } from "../support/dice.ts";
 import { checkScript, toolOf } from "./scripts.ts";
 

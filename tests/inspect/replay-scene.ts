@@ -1,9 +1,7 @@
-import { loadDeviceExtensions } from "../../src/device/extensions.ts";
 import { Replay } from "../../src/inspect/replay.ts";
 import { compile, sharedDevice } from "../support/render-scene.ts";
 
 export async function replayOf(scene, frame = 0) {
   const program = await compile(scene);
-  await loadDeviceExtensions(program);
   return new Replay(await sharedDevice(), program, frame, 60);
 }

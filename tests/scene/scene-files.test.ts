@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { decodeText } from "../../src/base/decode-text.ts";
-import { compileScene } from "../../src/commands/compile-scene.ts";
-import { loadScene } from "../../src/scene/load-scene.ts";
-import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
+import { compileScene, loadScene, sceneFromTree } from "../../src/extensions/mod.ts";
 import { Placed, treeFromValue } from "../../src/scene/tree-from-value.ts";
 import { compileText, filesOf, initialBytes, refusalOf } from "../support/compile-text.ts";
 

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { InputError, RastrumError } from "../../src/base/errors.ts";
 import { formatDiagnostic } from "../../src/base/format-diagnostic.ts";
-import { compileScene } from "../../src/commands/compile-scene.ts";
-import { loadScene } from "../../src/scene/load-scene.ts";
+import { compileScene, loadScene } from "../../src/extensions/mod.ts";
 import { compileShader } from "../../src/shader/compile-shader.ts";
 
 /** A file reader over `{ path: text or bytes }`. */

@@ -2,11 +2,8 @@
 
 import assert from "node:assert/strict";
 import { DiskReader } from "../../src/base/disk-reader.ts";
-import { compileScene } from "../../src/commands/compile-scene.ts";
 import { Device } from "../../src/device/device.ts";
-import { loadDeviceExtensions } from "../../src/device/extensions.ts";
-import { loadScene } from "../../src/scene/load-scene.ts";
-import { sceneFromTree } from "../../src/scene/scene-from-tree.ts";
+import { compileScene, loadScene, sceneFromTree } from "../../src/extensions/mod.ts";
 import { treeFromValue } from "../../src/scene/tree-from-value.ts";
 import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { readTexel } from "../../src/vulkan/texel.ts";
@@ -47,7 +44,6 @@ export async function compile(scene) {
  */
 export async function render(scene, options = {}) {
   const program = scene.record ? scene : await compile(scene);
-  await loadDeviceExtensions(program);
   const session = (await sharedDevice(options)).open(program);
   session.link(program.setup).run();
   const frames = Array.from({ length: program.frames }, (_, frame) =>

@@ -4,9 +4,8 @@ import { drawText } from "../../inspect/draw-text.ts";
 import { checkChoice, inspectDraw } from "../../inspect/inspect-draw.ts";
 import { inspectKernel, kernelsText, listKernels } from "../../inspect/inspect-kernel.ts";
 import { inspectPixel } from "../../inspect/inspect-pixel.ts";
-import type { Pixel } from "../../inspect/pixel.ts";
 import { pixelText } from "../../inspect/pixel-text.ts";
-import { Replay } from "../../inspect/replay.ts";
+import { type Pixel, Replay } from "../../inspect/replay.ts";
 import { exitStatusOf } from "../../report/report.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { flagName, optional, type Parser, toggle, wholeNumber } from "../flag.ts";
@@ -83,7 +82,7 @@ function inspect(
     const data = inspectKernel(all, kernel, flat);
     return { data: { kernel: data }, text: () => [...data.lines] };
   }
-  const operations = disassemble(replay.commands);
+  const operations = disassemble(replay.commands, replay.extensions);
   return { data: { operations }, text: () => listingText(operations) };
 }
 

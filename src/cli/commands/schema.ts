@@ -1,4 +1,4 @@
-import { sceneJsonSchema } from "../../scene/json-schema.ts";
+import { sceneJsonSchema } from "../../extensions/mod.ts";
 import { defineCommand } from "../command.ts";
 import { print } from "../terminal.ts";
 

@@ -1,5 +1,4 @@
 import type { Span } from "../../base/diagnostic.ts";
-import { hasShaderGroups } from "../../extensions/ray-tracing/scene/shader-groups.ts";
 import { checkLimit } from "../../scene/limits.ts";
 import type { Scene, Section } from "../../scene/scene.ts";
 import type { BufferDescription, QueryPoolDescription } from "../../scene/sections/resources.ts";
@@ -7,15 +6,15 @@ import type { Moment } from "../../scene/staged.ts";
 import { PIPELINE_STATISTICS } from "../../vulkan/enums.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 import type { Operation } from "../command-buffer.ts";
-import { RAY_RECORDING } from "../extensions.ts";
-import type { AccelerationStructure, Buffer, Image, QueryPool } from "../resources.ts";
+import type { Buffer, ExtensionObject, Image, QueryPool } from "../resources.ts";
 import type { Validator } from "../validator.ts";
+import type { PipelineHooks } from "./create-pipeline.ts";
 import { createPipeline, type Pipeline } from "./create-pipeline.ts";
 import { createSampler } from "./create-sampler.ts";
 import { type Layout, layoutContents, type Piece } from "./layout-contents.ts";
 import { loadImage } from "./load-image.ts";
 import { Allocator } from "./memory.ts";
-import { type CompileOptions, ShaderLibrary } from "./shaders.ts";
+import type { ShaderLibrary } from "./shaders.ts";
 
 /** A part of a buffer's contents. */
 interface BufferPiece {
@@ -31,12 +30,18 @@ export interface Objects {
   readonly pipelines: Section<Pipeline>;
   readonly buffers: Section<Buffer>;
   readonly images: Section<Image>;
-  readonly accelerationStructures: Section<AccelerationStructure>;
+  readonly extensionObjects: Section<ExtensionObject>;
   readonly samplers: Section<SamplerState>;
   readonly queryPools: Section<QueryPool>;
   readonly setup: readonly Operation[];
   /** Written again at the start of each frame. */
   readonly blocks: readonly BufferPiece[];
+}
+
+/** How an extension takes part in making a scene's objects. */
+export interface ObjectHooks extends PipelineHooks {
+  /** Makes the objects of its sections. One that has a mistake is left out. */
+  createObjects?(v: Validator, made: Pick<Objects, "scene" | "buffers">): readonly ExtensionObject[];
 }
 
 /** The operation that puts a piece into its buffer, with the values of a moment. */
@@ -107,12 +112,17 @@ function createQueryPool(v: Validator, name: string, description: QueryPoolDescr
 }
 
 /** Makes all that a scene declares. Its mistakes go to the validator. */
-export async function createObjects(validator: Validator, scene: Scene, options: CompileOptions): Promise<Objects> {
+export async function createObjects(
+  validator: Validator,
+  scene: Scene,
+  shaders: ShaderLibrary,
+  extensions: readonly ObjectHooks[],
+): Promise<Objects> {
   const { problems } = validator;
   const allocator = new Allocator(scene.memory, validator);
-  const shaders = await ShaderLibrary.compile(scene, options, problems);
+
   const pipelines = createAll(validator, scene.pipelines, (each, name) =>
-    (hasShaderGroups(each) ? RAY_RECORDING.loaded.createRayPipeline : createPipeline)(validator, name, each, shaders),
+    createPipeline({ v: validator, library: shaders, extensions }, name, each),
   );
   const { buffers, pieces } = createBuffers(validator, scene, allocator, shaders);
   const setup = pieces.filter(({ piece }) => !piece.isBlock).map((piece) => writePiece(piece, validator.moment));
@@ -128,8 +138,10 @@ export async function createObjects(validator: Validator, scene: Scene, options:
     pipelines,
     buffers,
     images,
-    accelerationStructures: createAll(validator, scene.accelerationStructures, (_, name) =>
-      RAY_RECORDING.loaded.createStructure(validator, { scene, buffers }, name),
+    extensionObjects: new Map(
+      extensions
+        .flatMap((each) => each.createObjects?.(validator, { scene, buffers }) ?? [])
+        .map((object) => [object.name, object]),
     ),
     samplers: createAll(validator, scene.samplers, (each) => createSampler(validator, each)),
     queryPools: createAll(validator, scene.queryPools, (each, name) => createQueryPool(validator, name, each)),

@@ -1,12 +1,12 @@
+import type { Span } from "../../base/diagnostic.ts";
 import { mapAll } from "../../base/problems.ts";
-import type { RayPipeline } from "../../extensions/ray-tracing/record/create-ray-pipeline.ts";
-import { mentionsShadingRate, type PipelineDescription } from "../../scene/sections/pipeline.ts";
+import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
-import { MESH_PIPELINES, SHADING_RATE } from "../extensions.ts";
 import type { Validator } from "../validator.ts";
 import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
 import { type Settings, staticSettings } from "./settings.ts";
@@ -24,9 +24,8 @@ export interface PipelineLayout {
 
 export interface GraphicsPipeline extends PipelineLayout {
   readonly bindPoint: "graphics";
-  /** A vertex or a mesh shader. */
-  readonly vertex: Shader;
-  readonly task?: Shader;
+  /** The shaders before rasterization, in their order. */
+  readonly stages: readonly Shader[];
   readonly fragment?: Shader;
   readonly description: PipelineDescription;
   readonly settings: Settings;
@@ -41,32 +40,55 @@ export interface ComputePipeline extends PipelineLayout {
   readonly shader: Shader;
 }
 
-export type Pipeline = GraphicsPipeline | ComputePipeline | RayPipeline;
+/** One that an extension makes, and to which it adds members of its own. */
+export interface ExtensionPipeline extends PipelineLayout {
+  readonly bindPoint: "ray_tracing";
+}
 
-const STAGES = ["vertex", "mesh", "task", "fragment", "compute"] as const;
+export type Pipeline = GraphicsPipeline | ComputePipeline | ExtensionPipeline;
+
+/** How an extension takes part in making pipelines. It is asked about each, and knows its own keys in the description. */
+export interface PipelineHooks {
+  /** Makes a pipeline that is wholly the extension's; undefined for any other. */
+  createPipeline?(
+    v: Validator,
+    name: string,
+    description: PipelineDescription,
+    library: ShaderLibrary,
+  ): ExtensionPipeline | undefined;
+  /** Checks what does not depend on the shaders' code. */
+  checkPipeline?(v: Validator, description: PipelineDescription): void;
+  /** Checks that the shaders of a graphics pipeline fit together, and gives the settings that it decides or adds. */
+  linkPipeline?(
+    v: Validator,
+    description: PipelineDescription,
+    shaders: readonly Shader[],
+  ): Partial<Settings> | undefined;
+}
+
+/** Where a pipeline names the shader of a stage; undefined if it has none. */
+export const placeOfStage = ({ stages }: PipelineDescription, stage: Stage): Span | undefined =>
+  stages.find((each) => each.stage === stage)?.at;
 
 function stageShaders(v: Validator, description: PipelineDescription, library: ShaderLibrary): Shader[] {
-  const { vertex, mesh, task, fragment, compute, at } = description;
-  if (compute !== undefined && (vertex ?? mesh ?? task ?? fragment) !== undefined) {
+  const { stages, compute, at } = description;
+  if (compute !== undefined && stages.length > 1) {
     v.refuse(undefined, at("compute"), "a pipeline has a compute shader or graphics shaders, not both");
   }
-  if ((compute ?? vertex ?? mesh) === undefined) {
+  if (!stages.some(({ stage }) => stage === "vertex" || stage === "mesh" || stage === "compute")) {
     v.refuse("VkGraphicsPipelineCreateInfo-stage-02096", at(), "a pipeline needs a vertex, a mesh or a compute shader");
   }
-  const shaders = mapAll(STAGES, (stage) => {
-    const name = description[stage];
-    if (name === undefined) return [];
+  const shaders = mapAll(stages, ({ stage, shader: name, at: place }) => {
     const declared = library.declaredStage(name) ?? stage;
-    if (declared !== stage) {
+    if (declared !== stage)
       v.refuse(
         "VkPipelineShaderStageCreateInfo-pName-00707",
-        at(stage),
+        place,
         `"${name}" is a ${declared} shader, not a ${stage} shader`,
       );
-    }
     return library.shader(name, stage);
   });
-  return library.specialize(shaders.flat(), description.specialization);
+  return library.specialize(shaders, description.specialization);
 }
 
 /** Gathers the descriptors and the push constants of a pipeline's shaders. */
@@ -91,42 +113,34 @@ export function inferLayout(
   return { name, shaders, slots: slots.sort((a, b) => a.set - b.set || a.binding - b.binding), pushBlocks };
 }
 
-/** Makes and checks a graphics or a compute pipeline. */
+/** Makes and checks a pipeline of any kind. */
 export function createPipeline(
-  v: Validator,
+  { v, library, extensions }: { v: Validator; library: ShaderLibrary; extensions: readonly PipelineHooks[] },
   name: string,
   description: PipelineDescription,
-  library: ShaderLibrary,
 ): Pipeline {
-  const { at } = description;
+  for (const extension of extensions) {
+    const own = extension.createPipeline?.(v, name, description, library);
+    if (own) return own;
+  }
   // These come first, so that they are checked even if a shader has a mistake.
   checkFixedFunction(v, description);
-  if (mentionsShadingRate(description.viewport)) SHADING_RATE.loaded.checkViewportState(v, description);
-  const hasMeshStages = (description.mesh ?? description.task) !== undefined;
-  if (hasMeshStages) MESH_PIPELINES.loaded.checkMeshState(v, description);
+  for (const extension of extensions) extension.checkPipeline?.(v, description);
   const vertexInput = createVertexInput(v, description.vertexInput, STATIC_RULES);
   const shaders = stageShaders(v, description, library);
   const layout = inferLayout(v, name, shaders, description);
   const [first] = shaders;
   if (first.stage === "compute") return { ...layout, bindPoint: "compute", shader: first };
-  const [task, fragment] = ["task", "fragment"].map((wanted) => shaders.find(({ stage }) => stage === wanted));
-  if (fragment) checkVaryings(v, first, fragment, at("fragment"));
+
+  const stages = shaders.filter(({ stage }) => stage !== "fragment");
+  const fragment = shaders.find(({ stage }) => stage === "fragment");
+  for (let i = 1; i < shaders.length; i++) checkVaryings(v, shaders[i - 1], shaders[i], description.stages[i].at);
   const attributes = description.dynamicState.includes("vertex_input")
     ? undefined
     : linkVertexInput(v, vertexInput, first, STATIC_RULES, description.vertexInput.at("attributes"));
-  const settings = {
-    ...staticSettings(description, vertexInput),
-    ...(hasMeshStages && MESH_PIPELINES.loaded.linkMeshStages(v, description, { task, mesh: first, fragment })),
-  };
-  return {
-    ...layout,
-    bindPoint: "graphics",
-    vertex: first,
-    task,
-    fragment,
-    description,
-    settings,
-    attributes,
-    states: [],
-  };
+  const settings: Settings = Object.assign(
+    staticSettings(description, vertexInput),
+    ...extensions.map((extension) => extension.linkPipeline?.(v, description, shaders)),
+  );
+  return { ...layout, bindPoint: "graphics", stages, fragment, description, settings, attributes, states: [] };
 }

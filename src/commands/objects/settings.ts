@@ -1,10 +1,10 @@
-import type { PaletteEntry } from "../../extensions/shading-rate/palette.ts";
 import type { DynamicState, PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { CompareOp, CullMode, FrontFace, LogicOp, Topology } from "../../vulkan/enums.ts";
 import type { FixedFunctionValues, StencilOps } from "../../vulkan/state.ts";
+import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { VertexInput } from "./vertex-input.ts";
 
-/** All the state that either a pipeline or a command can give, flat so that one can be laid over the other. */
+/** All the state that either a pipeline or a command can give, flat so that one can be laid over the other. Extensions add to it. */
 export interface Settings {
   readonly vertexInput: VertexInput;
   readonly topology: Topology;
@@ -31,8 +31,8 @@ export interface Settings {
   readonly backReference: number;
   readonly logicOp: LogicOp;
   readonly blendConstants: readonly number[];
-  readonly shadingRateImageEnable: boolean;
-  readonly shadingRatePalette?: readonly PaletteEntry[];
+  /** Of the primitives that reach the rasterizer, where a shader makes them and not the topology. */
+  readonly corners?: number;
 }
 
 /** Only the operations, so that equal ones compare as equal wherever they were declared. */
@@ -52,7 +52,7 @@ export function depthBiasOf(
 
 /** The pipeline's own values, including those that dynamic state will replace. */
 export function staticSettings(description: PipelineDescription, vertexInput: VertexInput): Settings {
-  const { inputAssembly, viewport, rasterization, depthStencil, colorBlend } = description;
+  const { inputAssembly, rasterization, depthStencil, colorBlend } = description;
   const { front, back } = depthStencil;
   return {
     vertexInput,
@@ -80,25 +80,28 @@ export function staticSettings(description: PipelineDescription, vertexInput: Ve
     backReference: back.reference,
     logicOp: colorBlend.logicOp,
     blendConstants: colorBlend.blendConstants,
-    shadingRateImageEnable: viewport.shadingRateImageEnable,
-    shadingRatePalette: viewport.shadingRatePalettes.at(0)?.shadingRatePaletteEntries,
   };
 }
 
-interface DynamicStateInfo {
-  readonly keys: readonly (keyof Settings)[];
+/** Which settings a dynamic state stands for. */
+export interface DynamicStateInfo<Key = string> {
+  readonly keys: readonly Key[];
   /** Broken by a draw that needs the state before a command has set it. */
   readonly rule: string;
   /** Whether a draw needs it; always, if this is absent. */
-  readonly matters?: (settings: Settings, pipeline: PipelineDescription) => boolean;
+  matters?(settings: Settings, pipeline: PipelineDescription): boolean;
 }
 
-const rasterizes = (settings: Settings) => !settings.rasterizerDiscardEnable;
+export const rasterizes = (settings: Settings): boolean => !settings.rasterizerDiscardEnable;
 const when = (key: keyof Settings) => (settings: Settings) => rasterizes(settings) && settings[key] === true;
 
 function drawsLines(settings: Settings, { rasterization }: PipelineDescription): boolean {
-  return rasterizes(settings) && (settings.topology.startsWith("line") || rasterization.polygonMode === "line");
+  return rasterizes(settings) && (rasterizedCorners(settings) === 2 || rasterization.polygonMode === "line");
 }
+
+/** Of the primitives that reach the rasterizer. */
+export const rasterizedCorners = ({ corners, topology }: Settings): number =>
+  corners ?? TOPOLOGY_RULES[topology].corners.length;
 
 function blendsConstants(settings: Settings, { colorBlend }: PipelineDescription): boolean {
   const usesConstant = (blend: object) =>
@@ -107,7 +110,7 @@ function blendsConstants(settings: Settings, { colorBlend }: PipelineDescription
 }
 
 /** Viewport and scissor are always dynamic, and strides go binding by binding; the rest is here. */
-export const DYNAMIC_STATES: { readonly [State in DynamicState]?: DynamicStateInfo } = {
+export const DYNAMIC_STATES: { readonly [State in DynamicState]?: DynamicStateInfo<keyof Settings> } = {
   vertex_input: { keys: ["vertexInput"], rule: "None-04914" },
   primitive_topology: { keys: ["topology"], rule: "None-07842" },
   primitive_restart_enable: { keys: ["primitiveRestartEnable"], rule: "None-04879" },
@@ -140,12 +143,7 @@ export const DYNAMIC_STATES: { readonly [State in DynamicState]?: DynamicStateIn
     matters: when("stencilTestEnable"),
   },
   blend_constants: { keys: ["blendConstants"], rule: "None-07835", matters: blendsConstants },
-  shading_rate_image_enable: { keys: ["shadingRateImageEnable"], rule: "None-07647", matters: rasterizes },
-  viewport_shading_rate_palette: {
-    keys: ["shadingRatePalette"],
-    rule: "viewportCount-04140",
-    matters: when("shadingRateImageEnable"),
-  },
+
   logic_op: {
     keys: ["logicOp"],
     rule: "logicOp-04878",

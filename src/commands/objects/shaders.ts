@@ -1,15 +1,16 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { FileReader } from "../../base/file-reader.ts";
-import { OnDemand } from "../../base/on-demand.ts";
 import { locate, mapAll, type Problems } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ShaderCode } from "../../scene/sections/shader.ts";
 import { type CompiledShader, compileShader } from "../../shader/compile-shader.ts";
+import { createShader } from "../../shader/create-shader.ts";
 import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
 import type { BlockStruct, Shader, Stage } from "../../shader/shader.ts";
+import { capabilitiesOf } from "../../shader/spirv/instructions.ts";
 import { find } from "../validator.ts";
 
 export interface CompileOptions {
@@ -17,8 +18,6 @@ export interface CompileOptions {
   /** Whether compiled shaders are kept on disk between runs. */
   readonly cache?: boolean;
 }
-
-const READER = new OnDemand(() => import("../../shader/create-shader.ts"));
 
 type Specialization = PipelineDescription["specialization"];
 
@@ -49,20 +48,24 @@ export class ShaderLibrary {
       try {
         const compiled = await compileShader(code, options);
         for (const warning of compiled.warnings) problems.add(warning);
-        await library.#add(name, code, compiled);
+        library.#add(name, code, compiled);
       } catch (error) {
         problems.absorb(locate(error, code.at));
       }
     }
-    if ([...scene.pipelines.values()].some(({ specialization }) => specialization.length > 0)) await READER.load();
+
     return library;
   }
 
-  async #add(name: string, code: ShaderCode, { words, overrides }: CompiledShader): Promise<void> {
+  #add(name: string, code: ShaderCode, { words, overrides }: CompiledShader): void {
     const { stage, entryPoint, at } = code;
     const known = this.#onDisk && stage && readReflectedShader({ name, words, stage, entryPoint, at });
     this.#modules.set(name, { code, words, overrides, shaders: new Map(), known: known || undefined });
-    if (!known) await READER.load();
+  }
+
+  /** The SPIR-V capabilities that any module declares. */
+  capabilities(): Set<string> {
+    return new Set([...this.#modules.values()].flatMap(({ words }) => capabilitiesOf(words)));
   }
 
   /** The stage that the scene gives a shader, if it gives one. */
@@ -79,7 +82,7 @@ export class ShaderLibrary {
     const isPlain = specialization.size === 0 && options.stage === code.stage;
     const create = () => {
       const settled = overrides && !isPlain ? overrides.settle(specialization) : words;
-      const shader = READER.loaded.createShader({ ...options, words: settled, specialization });
+      const shader = createShader({ ...options, words: settled, specialization });
       if (this.#onDisk && isPlain && code.stage) writeReflectedShader(options, shader);
       return shader;
     };

@@ -1,4 +1,4 @@
-// The rules that join a sampler with a shader's instructions. This needs the SPIR-V reader, and is loaded on demand.
+// The rules that join a sampler with a shader's instructions.
 import { type ParsedShader, parsedShader } from "../../shader/create-shader.ts";
 import type { DescriptorSlot, Shader } from "../../shader/shader.ts";
 import type { Instruction } from "../../shader/spirv/instructions.ts";

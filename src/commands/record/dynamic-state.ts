@@ -35,8 +35,7 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
       `"${name}" is a ${pipeline.bindPoint} pipeline`,
     );
   }
-  if (r.feedback)
-    r.wrongState("Transform feedback", "None-02323", "a pipeline cannot be bound while transform feedback is active");
+
   if (pipeline.bindPoint === "graphics") bindGraphics(r, pipeline);
   else if (pipeline.bindPoint === "compute") r.compute.pipeline = pipeline;
   else r.ray_tracing.pipeline = pipeline;
@@ -45,7 +44,11 @@ function bindPipeline(r: Recorder, { pipeline: name, pipelineBindPoint, at }: Ar
 }
 
 /** Notes values of a dynamic state. The next draw checks that its pipeline takes them. */
-export function setDynamic(r: Recorder, state: DynamicState, values: Partial<Settings>): void {
+export function setDynamic<Added extends Settings = Settings>(
+  r: Recorder,
+  state: string,
+  values: Partial<NoInfer<Added>>,
+): void {
   r.draw.dynamic.set(state, { values: { ...r.draw.dynamic.get(state)?.values, ...values }, at: r.at });
   r.draw.preparedStale = true;
 }
@@ -90,7 +93,7 @@ function setViewport(r: Recorder, given: Arguments["setViewport"]["viewports"][n
   );
   r.needBetween(minDepth, [0, 1], "VkViewport-minDepth-01234", at("minDepth"), "minDepth");
   r.needBetween(maxDepth, [0, 1], "VkViewport-maxDepth-01235", at("maxDepth"), "maxDepth");
-  r.draw.viewport = { x, y, width, height, minDepth, maxDepth };
+  r.draw.viewports[0] = { x, y, width, height, minDepth, maxDepth };
 }
 
 function setScissor(r: Recorder, scissor: Rect, [negative, right, bottom]: readonly string[], at: Span): void {
@@ -98,7 +101,7 @@ function setScissor(r: Recorder, scissor: Rect, [negative, right, bottom]: reado
   if (x < 0 || y < 0) r.broke(negative, at, "a scissor's offset cannot be negative");
   r.needAtMost(x + width, 2 ** 31 - 1, right, at, "x + width");
   r.needAtMost(y + height, 2 ** 31 - 1, bottom, at, "y + height");
-  r.draw.scissor = scissor;
+  r.draw.scissors[0] = scissor;
 }
 
 export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {

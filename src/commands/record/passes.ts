@@ -5,7 +5,7 @@ import type { Rect } from "../../vulkan/state.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
 import { containsRect } from "../subresources.ts";
 import { clearValueOf } from "./clear-value.ts";
-import { RENDER_PASSES } from "./late-families.ts";
+import { planRenderPass } from "./plan-render-pass.ts";
 import { planRendering } from "./plan-rendering.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import type { Subpass } from "./recording-state.ts";
@@ -17,14 +17,16 @@ function enter(r: Recorder, subpass: Subpass, at: Span, remaining?: readonly Sub
   r.emit(subpass.begin);
 }
 
+/** The message and the details for a scope that outlasts its pass. */
+export const stillActive = (what: string, at: Span) =>
+  [`${what} is still active at the end of the pass`, { notes: [{ message: "it begins here", at }] }] as const;
+
 /** What begins in a pass must end in it. */
-function leave(r: Recorder, rules: { readonly feedback: string; readonly query?: string }): void {
-  const stillActive = (what: string, at: Span) =>
-    [`${what} is still active at the end of the pass`, { notes: [{ message: "it begins here", at }] }] as const;
-  const { pass, feedback, conditional } = r;
-  if (feedback) r.wrongState("Transform feedback", rules.feedback, ...stillActive("transform feedback", feedback.at));
+function leave(r: Recorder, queryRule: string): void {
+  const { pass, conditional } = r;
+
   for (const query of r.activeQueries.values()) {
-    if (query.pass === pass) r.wrongState("Queries", rules.query, ...stillActive("a query", query.at));
+    if (query.pass === pass) r.wrongState("Queries", queryRule, ...stillActive("a query", query.at));
   }
   if (conditional && conditional.pass === pass) {
     r.wrongState(
@@ -34,7 +36,7 @@ function leave(r: Recorder, rules: { readonly feedback: string; readonly query?:
     );
   }
   r.emit({ kind: "endPass" });
-  r.pass = r.feedback = undefined;
+  r.pass = undefined;
 }
 
 function withAttachments<Pass extends BeginPass>(pass: Pass, change: (attachment: Attachment) => Attachment): Pass {
@@ -68,14 +70,14 @@ export function restartPass(r: Recorder): void {
 }
 
 function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {
-  const [first, ...remaining] = RENDER_PASSES.loaded.planRenderPass(r, args);
+  const [first, ...remaining] = planRenderPass(r, args);
   enter(r, first, r.at, remaining);
 }
 
 function nextSubpass(r: Recorder): void {
   const { at, remaining: [next, ...remaining] = [] } = r.activePass;
   if (!next) r.refuse(r.isSecondForm ? "None-03102" : "None-00909", r.at, "there is no next subpass");
-  leave(r, { feedback: r.isSecondForm ? "None-02350" : "None-02349", query: "vkCmdEndQuery-None-07007" });
+  leave(r, "vkCmdEndQuery-None-07007");
   enter(r, next, at, remaining);
 }
 
@@ -90,7 +92,7 @@ function endRenderPass(r: Recorder): void {
     r.broke(second ? "None-03103" : "None-00910", r.at, "this is not the last subpass", {
       help: "go on with nextSubpass",
     });
-  leave(r, second ? { feedback: "None-02352", query: "None-07005" } : { feedback: "None-02351", query: "None-07004" });
+  leave(r, second ? "None-07005" : "None-07004");
 }
 
 function clearRect(r: Recorder, given: Arguments["clearAttachments"]["rects"][number]): Rect {
@@ -125,7 +127,14 @@ function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): voi
       if (!target) continue;
       const value = clearValueOf(r, clearValue, target.image.format, aspect, aspectMask);
       for (const rect of rects)
-        r.emit({ kind: "clearAttachment", attachment: aspect === "color" ? colorAttachment : aspect, value, rect });
+        r.emit({
+          kind: "clearAttachment",
+          attachment: aspect === "color" ? colorAttachment : aspect,
+          value,
+          rect,
+          baseLayer: 0,
+          layerCount: 1,
+        });
     }
   }
 }
@@ -135,7 +144,7 @@ export const PASS_RECORDERS: Recorders<typeof PASS_COMMANDS> = {
   endRendering(r) {
     if (r.activePass.remaining)
       r.broke("None-06161", r.at, "beginRenderPass began this pass", { help: "end it with endRenderPass" });
-    leave(r, { feedback: "None-06781", query: "None-06999" });
+    leave(r, "None-06999");
   },
   beginRenderPass,
   beginRenderPass2: beginRenderPass,

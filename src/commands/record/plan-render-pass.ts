@@ -89,7 +89,7 @@ class SubpassPlanner {
     const inputs = inputAttachments.map((name, i) =>
       name === null ? null : this.#input(name, at("inputAttachments", i)),
     );
-    return { begin: { kind: "beginPass", area, samples, colors, depth, stencil }, inputs };
+    return { begin: { kind: "beginPass", area, samples, layerCount: 1, viewMask: 0, colors, depth, stencil }, inputs };
   }
 
   #find(name: string, at: Span): Tracked {

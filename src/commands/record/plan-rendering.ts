@@ -105,6 +105,8 @@ export function planRendering(r: Recorder, args: Arguments["beginRendering"]): B
     kind: "beginPass",
     area: renderArea(r, written, args.renderArea, AREA_RULES, at("renderArea")),
     samples,
+    layerCount: 1,
+    viewMask: 0,
     colors,
     depth,
     stencil,

@@ -3,7 +3,7 @@ import type { DescriptorSlot } from "../../shader/shader.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import type { Pipeline } from "../objects/create-pipeline.ts";
 import type { DescriptorBinding, ImageView, Subresource } from "../resources.ts";
-import { UNNORMALIZED_RULES } from "./late-families.ts";
+import { checkUnnormalized } from "./check-unnormalized.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ActivePass } from "./recording-state.ts";
 import { describeSlot, resolveDescriptor } from "./resolve-descriptor.ts";
@@ -35,7 +35,7 @@ function resolveSlot(r: Recorder, pipeline: Pipeline, slot: DescriptorSlot): Des
   // Which element of an array an instruction takes may be known only when it runs.
   if (elements.every(({ sampler }) => sampler?.unnormalizedCoordinates)) {
     const shader = pipeline.shaders.find(({ reflection }) => reflection.descriptors.includes(slot));
-    if (shader) UNNORMALIZED_RULES.loaded.checkUnnormalized(r, shader, slot);
+    if (shader) checkUnnormalized(r, shader, slot);
   }
   const fresh = { set, binding, elements };
   resolved.set(given, (resolved.get(given) ?? new WeakMap()).set(slot, fresh));

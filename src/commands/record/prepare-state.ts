@@ -1,20 +1,27 @@
-import type { BlendDescription, DynamicState } from "../../scene/sections/pipeline.ts";
+import type { BlendDescription } from "../../scene/sections/pipeline.ts";
+import { camelCase } from "../../scene/sections/pipeline.ts";
 import { shaderType } from "../../vulkan/formats.ts";
 import type { BlendEquation, BlendState, FixedFunctionValues, Rect } from "../../vulkan/state.ts";
 import type { BeginPass, GraphicsState } from "../command-buffer.ts";
 import { deepEqual } from "../deep-equal.ts";
-import { SHADING_RATE } from "../extensions.ts";
 import { isList } from "../objects/check-pipeline.ts";
 import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
-import { DYNAMIC_STATES, type Settings } from "../objects/settings.ts";
+import type { DynamicStateInfo } from "../objects/settings.ts";
+import { DYNAMIC_STATES, rasterizedCorners, type Settings } from "../objects/settings.ts";
 import { DYNAMIC_RULES, linkVertexInput } from "../objects/vertex-input.ts";
 import type { Recorder } from "./recorder.ts";
 import type { DrawState, PreparedState } from "./recording-state.ts";
 
 const REPLACE: BlendEquation = { op: "add", source: "one", destination: "zero" };
 
-function setterOf(state: DynamicState): string {
-  return `set_${state}`.replace(/_(\w)/g, (_, initial: string) => initial.toUpperCase());
+const setterOf = (state: string): string => camelCase(`set_${state}`);
+
+function dynamicStateInfo({ extensions }: Recorder, state: string): DynamicStateInfo | undefined {
+  const tables: readonly (Partial<Record<string, DynamicStateInfo>> | undefined)[] = [
+    DYNAMIC_STATES,
+    ...extensions.map(({ dynamicStates }) => dynamicStates),
+  ];
+  return tables.find((table) => table?.[state])?.[state];
 }
 
 /** Lays what commands have set over the pipeline's own state. */
@@ -36,7 +43,7 @@ function mergeSettings(r: Recorder, { name, settings, description }: GraphicsPip
     }
   }
   for (const state of description.dynamicState) {
-    const info = DYNAMIC_STATES[state];
+    const info = dynamicStateInfo(r, state);
     const values = dynamic.get(state)?.values ?? {};
     if (!info || info.keys.every((key) => key in values) || info.matters?.(merged, description) === false) continue;
     const message = `${state} is dynamic in pipeline "${name}", but is not set${info.keys.length > 1 ? " for both faces" : ""}`;
@@ -60,17 +67,17 @@ function blendState(blend: BlendDescription | undefined): BlendState {
 
 /** A test whose attachment the pass lacks is off. */
 function graphicsState(r: Recorder, pipeline: GraphicsPipeline, settings: Settings, pass: BeginPass): GraphicsState {
-  const { name, vertex, task, fragment, description } = pipeline;
+  const { name, stages, fragment, description } = pipeline;
   const { rasterization, multisample, colorBlend } = description;
   const depthTestEnable = settings.depthTestEnable && pass.depth !== undefined;
   return {
     pipeline: name,
-    vertex,
-    task,
+    stages,
     fragment,
-    attributes: pipeline.attributes ?? linkVertexInput(r, settings.vertexInput, vertex, DYNAMIC_RULES, r.at),
+    attributes: pipeline.attributes ?? linkVertexInput(r, settings.vertexInput, stages[0], DYNAMIC_RULES, r.at),
     topology: settings.topology,
     primitiveRestartEnable: settings.primitiveRestartEnable,
+    corners: rasterizedCorners(settings),
     rasterization: {
       rasterizerDiscardEnable: settings.rasterizerDiscardEnable,
       polygonMode: rasterization.polygonMode,
@@ -107,13 +114,17 @@ function clip([x, y, width, height]: Rect, [left, top, areaWidth, areaHeight]: R
 }
 
 /** Stencil has eight bits, and only those of its masks and references count. */
-function fixedValues({ viewport, scissor }: DrawState, settings: Settings, area: Rect): FixedFunctionValues {
+function fixedValues(
+  { viewports: [viewport], scissors: [scissor] }: DrawState,
+  settings: Settings,
+  area: Rect,
+): FixedFunctionValues {
   const stencil = (compareMask: number, writeMask: number, reference: number) => {
     return { compareMask: compareMask & 255, writeMask: writeMask & 255, reference: reference & 255 };
   };
   return {
-    viewport: viewport ?? { x: area[0], y: area[1], width: area[2], height: area[3], minDepth: 0, maxDepth: 1 },
-    scissor: scissor ? clip(scissor, area) : area,
+    viewports: [viewport ?? { x: area[0], y: area[1], width: area[2], height: area[3], minDepth: 0, maxDepth: 1 }],
+    scissors: [scissor ? clip(scissor, area) : area],
     lineWidth: settings.lineWidth,
     depthBias: settings.depthBias,
     depthBounds: settings.depthBounds,
@@ -175,14 +186,14 @@ export function prepareState(r: Recorder, pipeline: GraphicsPipeline): PreparedS
   const state = pipeline.states.findLast((known) => deepEqual(known, fresh)) ?? fresh;
   if (state === fresh) pipeline.states.push(fresh);
   const values = fixedValues(draw, settings, pass.area);
+  const parts = r.extensions.flatMap((extension) => extension.prepareDraw?.(r, state, settings) ?? []);
+  const extras: object | undefined = parts.length > 0 ? Object.assign({}, ...parts) : undefined;
   draw.prepared = {
     pipeline,
     settings,
     state,
     values: before && deepEqual(before.values, values) ? before.values : values,
-    shadingRate: settings.shadingRateImageEnable
-      ? SHADING_RATE.loaded.prepareShadingRate(r, state, settings)
-      : undefined,
+    extras: deepEqual(before?.extras, extras) ? before?.extras : extras,
   };
   draw.preparedStale = false;
   draw.buffersStale = true;

@@ -1,26 +1,27 @@
 import type { Note, Span } from "../../base/diagnostic.ts";
 import { ALREADY_REPORTED, type Problems } from "../../base/problems.ts";
-import type { RayPipeline } from "../../extensions/ray-tracing/record/create-ray-pipeline.ts";
-import type { RayOperation } from "../../extensions/ray-tracing/record/operations.ts";
-import type { Command } from "../../scene/commands/compile-commands.ts";
 import type { ArgumentsOf } from "../../scene/commands/declare-command.ts";
-import { COMMANDS, type Family } from "../../scene/commands/families.ts";
+import type { Command } from "../../scene/compile-commands.ts";
 import { limitError, SCENE_LIMITS } from "../../scene/limits.ts";
+import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
 import type { Moment } from "../../scene/staged.ts";
 import { describeIteration } from "../../scene/staged.ts";
+import type { DescriptorSlot } from "../../shader/shader.ts";
 import type {
   Control,
   Dispatch,
-  GeneratedCommands,
+  ExtensionOperation,
+  GraphicsState,
   Operation,
   PassOperation,
   QueryOperation,
   Transfer,
 } from "../command-buffer.ts";
 import type { Objects } from "../objects/create-objects.ts";
-import type { ComputePipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
+import type { ComputePipeline, ExtensionPipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
+import type { DynamicStateInfo, Settings } from "../objects/settings.ts";
 import type { Expectation } from "../program.ts";
-import type { AccelerationStructure, Buffer, BufferRange, Image, QueryPool } from "../resources.ts";
+import type { Buffer, Descriptor, Image, QueryPool } from "../resources.ts";
 import { type Details, find, type Rule, Validator } from "../validator.ts";
 import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope } from "./recording-state.ts";
 
@@ -32,32 +33,48 @@ export type Recorders<Declarations> = {
 /** Data in a command buffer counts as one command for each so many bytes. */
 const BYTES_PER_COMMAND = 256;
 
-type CommandHead = Pick<Command, "name" | "written" | "at">;
+type CommandHead = Pick<Command, "name" | "written" | "declaration" | "at">;
+
+/** By a command's short name. Each knows the type of its own arguments. */
+export type RecorderTable = Readonly<Record<string, (r: Recorder, args: never) => void>>;
+
+/** How an extension takes part in recording. What it must remember, it keeps in `Recorder.stateOf`. */
+export interface RecordingHooks {
+  /** For each of its commands. */
+  readonly recorders?: RecorderTable;
+  /** Rules that it adds to the core's commands, by their short names. They are checked before the command's own. */
+  readonly guards?: Readonly<Record<string, (r: Recorder) => void>>;
+  readonly dynamicStates?: Readonly<Record<string, DynamicStateInfo>>;
+  /** Checks a state that draws are about to use, and gives its part of their `extras`, if it has one. */
+  prepareDraw?(r: Recorder, state: GraphicsState, settings: Settings): object | undefined;
+  /** Undefined for a descriptor that is not of one of its objects. */
+  resolveDescriptor?(r: Recorder, slot: DescriptorSlot, description: DescriptorDescription): Descriptor | undefined;
+}
 
 /** The state of a command buffer while one frame is recorded into it. */
 export class Recorder extends Validator {
   readonly objects: Objects;
+  readonly extensions: readonly RecordingHooks[];
   readonly operations: Operation[] = [];
   readonly checkpoints: Expectation[][] = [];
 
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
-  readonly spoiltFamilies = new Set<Family>();
+  readonly spoiltFamilies = new Set<string>();
 
   pass?: ActivePass;
   readonly graphics = new BindPoint<GraphicsPipeline>();
   readonly compute = new BindPoint<ComputePipeline>();
-  readonly ray_tracing = new BindPoint<RayPipeline>();
+  readonly ray_tracing = new BindPoint<ExtensionPipeline>();
   lastBound?: Pipeline;
   readonly draw = new DrawState();
-  readonly activeQueries = new Map<QueryPool["queryType"], ActiveQuery>();
+  readonly activeQueries = new Map<string, ActiveQuery>();
   /** The queries that were written since their last reset. */
   readonly writtenQueries = new Map<QueryPool, Uint8Array>();
-  readonly feedbackBuffers: (BufferRange | undefined)[] = [];
-  feedback?: OpenScope;
+
   conditional?: OpenScope;
   readonly signalledEvents = new Set<string>();
-  /** Those that this frame has built or copied into, each with its number of primitives. */
-  readonly builtStructures = new Map<AccelerationStructure, number>();
+  /** By their classes. */
+  readonly extensionStates = new Map<unknown, object>();
   openLabels = 0;
 
   /** The vendor whose form of the command is being recorded, where it has several. */
@@ -67,9 +84,19 @@ export class Recorder extends Validator {
   #command?: CommandHead;
   #emitted = 0;
 
-  constructor(objects: Objects, moment: Moment, problems: Problems) {
+  constructor(objects: Objects, extensions: readonly RecordingHooks[], moment: Moment, problems: Problems) {
     super(problems, objects.scene.features, moment);
     this.objects = objects;
+    this.extensions = extensions;
+  }
+
+  /** An extension's own state in this frame, made when it is first asked for. */
+  stateOf<State extends object>(Kind: new () => State): State {
+    const known = this.extensionStates.get(Kind);
+    if (known instanceof Kind) return known;
+    const state = new Kind();
+    this.extensionStates.set(Kind, state);
+    return state;
   }
 
   begin(command: CommandHead): void {
@@ -77,6 +104,11 @@ export class Recorder extends Validator {
     this.#command = command;
     this.#emitted = 0;
     this.spend(1, command.at);
+  }
+
+  /** Checks the rules that extensions add to the command. */
+  guard(): void {
+    for (const { guards } of this.extensions) guards?.[this.name]?.(this);
   }
 
   get #current(): CommandHead {
@@ -100,8 +132,8 @@ export class Recorder extends Validator {
 
   /** Its C function. */
   get function(): string {
-    const { name } = this.#current;
-    return `vkCmd${name[0].toUpperCase()}${name.slice(1)}${this.form ?? COMMANDS[name].suffix ?? ""}`;
+    const { name, declaration } = this.#current;
+    return `vkCmd${name[0].toUpperCase()}${name.slice(1)}${this.form ?? declaration.suffix ?? ""}`;
   }
 
   /** Whether it is a `…2` form. */
@@ -111,7 +143,7 @@ export class Recorder extends Validator {
 
   protected override qualify(rule: string): string {
     return /^[^-]*-[^-]*$/.test(rule) && !rule.startsWith("vk")
-      ? `${COMMANDS[this.#current.name].rulesOf ?? this.function}-${rule}`
+      ? `${this.#current.declaration.rulesOf ?? this.function}-${rule}`
       : rule;
   }
 
@@ -122,13 +154,13 @@ export class Recorder extends Validator {
   }
 
   /** Reports that the state which commands of `family` set is not as this command needs it. */
-  wrongState(family: Family, rule: Rule, message: string, details?: Details): void {
+  wrongState(family: string, rule: Rule, message: string, details?: Details): void {
     if (this.spoiltFamilies.has(family)) throw ALREADY_REPORTED;
     this.broke(rule, this.at, message, details);
   }
 
   /** Gives a state without which the command cannot go on. */
-  need<T>(state: T | undefined, family: Family, rule: Rule, message: string, details?: Details): T {
+  need<T>(state: T | undefined, family: string, rule: Rule, message: string, details?: Details): T {
     if (state !== undefined) return state;
     this.wrongState(family, rule, message, details);
     throw ALREADY_REPORTED;
@@ -159,9 +191,7 @@ export class Recorder extends Validator {
     this.spend(Math.floor(bytes / BYTES_PER_COMMAND), at);
   }
 
-  emit(
-    operation: PassOperation | Dispatch | GeneratedCommands | Transfer | QueryOperation | RayOperation | Control,
-  ): void {
+  emit(operation: PassOperation | Dispatch | Transfer | QueryOperation | Control | ExtensionOperation): void {
     const { name, at } = this.#current;
     // A command counts once, and once more for each operation after its first.
     if (this.#emitted++ > 0) this.spend(1, at);

@@ -1,6 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
-import type { DynamicState } from "../../scene/sections/pipeline.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect, VertexAttribute, Viewport } from "../../vulkan/state.ts";
 import type { BeginPass, Draw, IndexBinding } from "../command-buffer.ts";
@@ -24,7 +23,7 @@ export interface ActivePass extends Subpass {
 /** The elements of each binding, with dynamic offsets applied. A pushed array may have holes. */
 export type BoundSet = ReadonlyMap<number, readonly (DescriptorDescription | undefined)[]>;
 
-/** What is bound for graphics, or for compute. */
+/** What is bound for one kind of pipeline. */
 export class BindPoint<P extends Pipeline> {
   pipeline?: P;
   readonly sets: (BoundSet | undefined)[] = [];
@@ -66,7 +65,7 @@ export interface DynamicStride {
 }
 
 /** The pipeline with its dynamic state, in one pass. */
-export interface PreparedState extends Pick<Draw, "state" | "values" | "shadingRate"> {
+export interface PreparedState extends Pick<Draw, "state" | "values" | "extras"> {
   readonly pipeline: GraphicsPipeline;
   readonly settings: Settings;
 }
@@ -78,13 +77,14 @@ export interface PreparedBuffers extends Pick<Draw, "vertexBindings"> {
 
 /** What draws use. Commands only note changes; the next draw works out what follows from them, once. */
 export class DrawState {
-  readonly dynamic = new Map<DynamicState, { readonly values: Partial<Settings>; readonly at: Span }>();
-  viewport?: Viewport;
-  scissor?: Rect;
+  readonly dynamic = new Map<string, { readonly values: Partial<Settings>; readonly at: Span }>();
+  /** Those that commands have set, which may leave holes. */
+  viewports: (Viewport | undefined)[] = [];
+  scissors: (Rect | undefined)[] = [];
   readonly vertexBuffers: (BoundVertexBuffer | undefined)[] = [];
   readonly strides: (DynamicStride | undefined)[] = [];
   indices?: IndexBinding;
-  shadingRatePlane?: Subresource;
+
   prepared?: PreparedState;
   preparedStale = true;
   buffers?: PreparedBuffers;

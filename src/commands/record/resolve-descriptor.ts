@@ -181,21 +181,6 @@ function combine(r: Recorder, slot: DescriptorSlot, view: ImageView, description
   return { view, sampler };
 }
 
-function structureDescriptor(r: Recorder, name: string, { at }: DescriptorDescription): Descriptor {
-  const structure = find(r.objects.accelerationStructures, name);
-  if (structure.holds !== "instances") {
-    const rule = "VkWriteDescriptorSetAccelerationStructureKHR-pAccelerationStructures-03579";
-    r.broke(rule, at("accelerationStructure"), `"${name}" is not a top-level structure`, {
-      help: "make an instance of it in one",
-    });
-  } else if (r.moment.frame === 0 && !r.builtStructures.has(structure) && !r.spoiltFamilies.has("Ray tracing")) {
-    r.warn(r.at, `"${name}" has not been built, so every ray misses it`, {
-      help: "put its buildAccelerationStructure first",
-    });
-  }
-  return { structure };
-}
-
 function nullRule(type: DescriptorType): string {
   if (type === "acceleration_structure")
     return "VkWriteDescriptorSetAccelerationStructureKHR-pAccelerationStructures-03580";
@@ -207,13 +192,15 @@ function nullRule(type: DescriptorType): string {
 export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description: DescriptorDescription): Descriptor {
   const { type } = slot;
   const { buffer, image, sampler, accelerationStructure, at } = description;
-  if (type === "acceleration_structure") {
-    if (accelerationStructure !== undefined) return structureDescriptor(r, accelerationStructure, description);
-  } else if (isBufferType(type)) {
+  for (const extension of r.extensions) {
+    const own = extension.resolveDescriptor?.(r, slot, description);
+    if (own) return own;
+  }
+  if (isBufferType(type)) {
     if (buffer !== undefined) return bufferDescriptor(r, slot, type, buffer, description);
   } else if (type === "sampler") {
     if (buffer === undefined) return { sampler: samplerOf(r, slot, description) };
-  } else if (image !== undefined && slot.image) {
+  } else if (image !== undefined && slot.image && type !== "acceleration_structure") {
     const { usage, rule } = IMAGE_TYPES[type];
     r.needUsage(r.image(image), usage, rule, at("image"));
     const view = imageView(r, slot, slot.image, r.image(image), description);

@@ -16,9 +16,6 @@ import type { Recorder, Recorders } from "./recorder.ts";
 const NO_PIPELINE = { help: "bind one with bindPipeline" };
 const NO_INDICES = { help: "bind one with bindIndexBuffer" };
 
-/** Where a draw's vertices come from. */
-type VertexSource = "plain" | "indexed" | "mesh";
-
 /** Gives up on the command if there is none. */
 export function boundGraphicsPipeline(r: Recorder): GraphicsPipeline {
   return r.need(
@@ -31,14 +28,12 @@ export function boundGraphicsPipeline(r: Recorder): GraphicsPipeline {
 }
 
 /** Checks the bound state against a draw, and records it. Every draw command ends here. */
-export function draw(r: Recorder, parameters: DrawParameters, source: VertexSource): void {
+export function draw(r: Recorder, parameters: DrawParameters, indexed = false): void {
   const { graphics } = r;
   const pipeline = boundGraphicsPipeline(r);
-  if (pipeline.vertex.stage === "mesh" && source !== "mesh")
-    r.refuse("stage-06481", r.at, `pipeline "${pipeline.name}" has a mesh shader`, { help: "use drawMeshTasks" });
-  const indexed = source === "indexed";
+
   const prepared = prepareState(r, pipeline);
-  const { state, values, shadingRate } = prepared;
+  const { state, values, extras } = prepared;
   const buffers = prepareBuffers(r, prepared);
   if (buffers.misaligned.length > 0) checkAlignment(r, buffers, parameters, indexed);
   const descriptors = prepareDescriptors(r, pipeline);
@@ -58,7 +53,7 @@ export function draw(r: Recorder, parameters: DrawParameters, source: VertexSour
     vertexBindings,
     indices,
     parameters,
-    shadingRate,
+    extras,
     descriptors,
     pushConstants: graphics.pushConstants,
   });
@@ -120,12 +115,11 @@ function commandsAddress(r: Recorder, { buffer, offset, at }: Arguments["dispatc
 
 /** A structure such as `VkDrawIndirectCommand`: its size, and the rules of the commands that read it. */
 export interface IndirectForm extends Record<"stride" | "one" | "several" | "countStride" | "most", string> {
-  readonly source: VertexSource;
+  readonly indexed?: boolean;
   readonly bytes: number;
 }
 
 const PLAIN: IndirectForm = {
-  source: "plain",
   bytes: 16,
   stride: "drawCount-00476",
   one: "drawCount-00487",
@@ -135,7 +129,7 @@ const PLAIN: IndirectForm = {
 };
 
 const INDEXED: IndirectForm = {
-  source: "indexed",
+  indexed: true,
   bytes: 20,
   stride: "drawCount-00528",
   one: "drawCount-00539",
@@ -164,7 +158,7 @@ export function drawIndirect(r: Recorder, args: Arguments["drawIndirect"], form:
       at("offset"),
     );
   }
-  draw(r, { from: "buffer", commands, stride, drawCount }, form.source);
+  draw(r, { from: "buffer", commands, stride, drawCount }, form.indexed);
 }
 
 /** Like `drawIndirect`, with the number of draws in a buffer too. */
@@ -183,25 +177,7 @@ export function drawIndirectCount(r: Recorder, args: Arguments["drawIndirectCoun
   const { maxDrawCount: drawCount = Math.max(fitting, 1) } = args;
   if (drawCount > 0)
     r.needRange({ ...commands, size: (drawCount - 1) * stride + form.bytes }, form.most, at("maxDrawCount"));
-  draw(r, { from: "buffer", commands, stride, drawCount, count }, form.source);
-}
-
-function drawIndirectByteCount(r: Recorder, args: Arguments["drawIndirectByteCount"]): void {
-  const { counterOffset, vertexStride, instanceCount, firstInstance, at } = args;
-  const places = [at("counterBuffer"), at("counterBufferOffset")] as const;
-  const counter = indirectAddress(r, args.counterBuffer, args.counterBufferOffset, places, [
-    "counterBuffer-02290",
-    "counterBufferOffset-04568",
-  ]);
-  r.needRange({ ...counter, size: 4 }, undefined, places[1]);
-  r.needBetween(
-    vertexStride,
-    [1, LIMITS.maxTransformFeedbackBufferDataStride],
-    "vertexStride-02289",
-    at("vertexStride"),
-    "vertexStride",
-  );
-  draw(r, { from: "byteCount", counter, counterOffset, vertexStride, instanceCount, firstInstance }, "plain");
+  draw(r, { from: "buffer", commands, stride, drawCount, count }, form.indexed);
 }
 
 const AXES = [
@@ -231,14 +207,13 @@ const AXES = [
 const MOST_GROUPS = LIMITS.maxComputeWorkGroupCount;
 
 export const WORK_RECORDERS: Recorders<typeof WORK_COMMANDS> = {
-  draw: (r, args) => draw(r, directArguments(r, args.vertexCount, args.firstVertex, 0, args), "plain"),
+  draw: (r, args) => draw(r, directArguments(r, args.vertexCount, args.firstVertex, 0, args)),
   drawIndexed: (r, args) =>
-    draw(r, directArguments(r, args.indexCount, args.firstIndex, args.vertexOffset, args), "indexed"),
+    draw(r, directArguments(r, args.indexCount, args.firstIndex, args.vertexOffset, args), true),
   drawIndirect: (r, args) => drawIndirect(r, args, PLAIN),
   drawIndexedIndirect: (r, args) => drawIndirect(r, args, INDEXED),
   drawIndirectCount: (r, args) => drawIndirectCount(r, args, PLAIN),
   drawIndexedIndirectCount: (r, args) => drawIndirectCount(r, args, INDEXED),
-  drawIndirectByteCount,
   dispatch(r, args) {
     for (const { count, rule } of AXES) r.needAtMost(args[count], MOST_GROUPS, rule, args.at(count), count);
     dispatch(r, [0, 0, 0], [args.groupCountX, args.groupCountY, args.groupCountZ]);

@@ -1,6 +1,6 @@
 import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
 import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/abi/bins.ts";
-import { GeometryScratch } from "../../kernels/abi/geometry-scratch.ts";
+import { GeometryScratch, MAX_ROUND_VERTEX_BYTES } from "../../kernels/abi/geometry-scratch.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/abi/graphics.ts";
 import { TILE_SIZE } from "../../kernels/abi/screen.ts";
 import { TileScratch } from "../../kernels/abi/tile-scratch.ts";
@@ -10,11 +10,9 @@ import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import { Timeout } from "../../runtime/thread-pool.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import type { LinkContext } from "../link-context.ts";
-import type { Counters } from "../statistics.ts";
 import { collectCounters } from "./collect-counters.ts";
 import { DrawWarnings } from "./draw-warnings.ts";
-import type { LinkedDraw } from "./link-draw.ts";
-import { MAX_CHUNK_VERTEX_BYTES } from "./link-pipeline.ts";
+import type { RunningDraw } from "./link-draw.ts";
 import type { TilePlan, TileTransfers } from "./tile-transfers.ts";
 
 /** In primitives: what a job should hold, and what a chunk costs however small it is. */
@@ -23,18 +21,25 @@ const CHUNK_OVERHEAD = 8;
 /** The share of the arena after which no chunk starts, so that most chunks which start also end. */
 const START_SHARE = 0.875;
 
-/** One execution of a draw. */
-export interface RunningDraw {
-  readonly draw: LinkedDraw;
-  readonly sink?: Counters;
-}
-
 export const tilesAcross = ([x, y, width, height]: Rect): [columns: number, rows: number] => [
   Math.ceil((x + width) / TILE_SIZE),
   Math.ceil((y + height) / TILE_SIZE),
 ];
 
-/** Gathers a pass's chunks, then runs them through the bins and the tiles, in as many rounds as the arena needs. */
+type Layers = Pick<ClearAttachment, "baseLayer" | "layerCount">;
+type Region = Layers & Pick<ClearAttachment, "rect">;
+
+/** Cuts some layers of a pass into stretches that leave out the ones which are none of its views. */
+function drawnLayers({ viewMask }: BeginPass, { baseLayer, layerCount }: Layers): Layers[] {
+  const stretches = [{ baseLayer, layerCount: viewMask ? 0 : layerCount }];
+  for (let layer = baseLayer; viewMask && layer < baseLayer + layerCount; layer++) {
+    if ((viewMask >>> layer) & 1) stretches[stretches.length - 1].layerCount++;
+    else stretches.push({ baseLayer: layer + 1, layerCount: 0 });
+  }
+  return stretches.filter((stretch) => stretch.layerCount > 0);
+}
+
+/** Gathers a pass's chunks, then runs them through the bins and the tiles, as many times as the arena needs. */
 export class Batch {
   readonly warnings: DrawWarnings;
   readonly #context: LinkContext;
@@ -51,7 +56,7 @@ export class Batch {
   #jobSize = 0;
   #pass?: { operation: BeginPass; transfers: TileTransfers; tileJob: LoadedKernel; isFresh: boolean };
 
-  constructor(context: LinkContext, mostTiles: number) {
+  constructor(context: LinkContext, { mostTiles, mostInLayer }: { mostTiles: number; mostInLayer: number }) {
     const { heap } = context;
     const { pool, binBytes } = context.session.device;
     this.#context = context;
@@ -62,8 +67,8 @@ export class Batch {
     this.#jobs = heap.reserve(4 * (MAX_CHUNKS + 1));
     this.#threadBinsBytes = (ThreadBinsRecord.bytes + mostTiles * LIST_BYTES + 127) & ~63;
     this.#threadBins = heap.allocate(pool.threads * this.#threadBinsBytes);
-    // Between two checks a thread can take a chunk's vertices, and two blocks in every tile for one primitive's pieces.
-    const overshoot = MAX_CHUNK_VERTEX_BYTES + 2 * mostTiles * BLOCK_BYTES + 8 * SLAB_BYTES;
+    // Between two checks a thread can take a round's vertices, and two blocks in every tile for one primitive's pieces.
+    const overshoot = MAX_ROUND_VERTEX_BYTES + 2 * mostInLayer * BLOCK_BYTES + 8 * SLAB_BYTES;
     this.#arena = heap.reserve(binBytes + pool.threads * overshoot, BLOCK_BYTES);
     BatchRecord.write(heap, this.#record, {
       chunks: this.#chunks,
@@ -86,7 +91,14 @@ export class Batch {
     return () => {
       if (this.#pass) this.#discard();
       this.#pass = { operation, transfers, tileJob, isFresh: true };
-      BatchRecord.write(this.#context.heap, this.#record, { tileColumns: tilesAcross(operation.area)[0] });
+      const { area, layerCount, viewMask } = operation;
+      const [tileColumns, rows] = tilesAcross(area);
+      BatchRecord.write(this.#context.heap, this.#record, {
+        tileColumns,
+        tilesPerLayer: tileColumns * rows,
+        layerCount,
+        hasViews: viewMask ? -1 : 0,
+      });
     };
   }
 
@@ -121,7 +133,7 @@ export class Batch {
       // Where the bins run out shows in the order of a fragment shader's effects, so it must not depend on threads.
       stalled = this.#fillBins(job, geometryInOrder || tilesInOrder);
       this.#drawTiles(
-        pass.operation.area,
+        { rect: pass.operation.area, baseLayer: 0, layerCount: pass.operation.layerCount },
         pass.transfers.plan(pass.isFresh, isLast && stalled === MAX_CHUNKS),
         tilesInOrder,
       );
@@ -132,7 +144,7 @@ export class Batch {
       const resumedChunk = this.#chunks + stalled * ChunkRecord.bytes;
       BatchRecord.write(heap, this.#record, {
         resumedChunk,
-        resumedProgress: ChunkRecord.read(heap, resumedChunk, "progress"),
+        resumedProgress: [0, 1].map((i) => ChunkRecord.read(heap, resumedChunk, "progress", i)),
       });
     }
     if (BatchRecord.read(heap, this.#record, "hasStrays")) this.#reportStrays();
@@ -143,7 +155,7 @@ export class Batch {
 
   clear(operation: ClearAttachment): void {
     this.flush();
-    if (this.#pass) this.#drawTiles(operation.rect, this.#pass.transfers.planClear(operation), false);
+    if (this.#pass) this.#drawTiles(operation, this.#pass.transfers.planClear(operation), false);
   }
 
   /** Empties the bins of a pass that the time limit cut short. */
@@ -177,20 +189,24 @@ export class Batch {
     return BatchRecord.read(heap, this.#record, "stalledChunk");
   }
 
-  #drawTiles(area: Rect, plan: TilePlan, inOrder: boolean): void {
+  #drawTiles({ rect: area, ...layers }: Region, plan: TilePlan, inOrder: boolean): void {
     const context = this.#context;
     const { heap } = context;
-    const tileJob = this.#pass?.tileJob;
-    if (!tileJob) return;
+    if (!this.#pass) return;
+    const { tileJob, operation } = this.#pass;
     const [x, y, width, height] = area;
     const [columns, rows] = tilesAcross(area);
     const firstTile = [x, y].map((pixel) => Math.floor(pixel / TILE_SIZE));
     BatchRecord.write(heap, this.#record, { ...plan, areaMin: [x, y], areaEnd: [x + width, y + height] });
-    this.#blaming(
-      () => context.run("tiles", tileJob, this.#record, (columns - firstTile[0]) * (rows - firstTile[1]), inOrder),
-      (scratch) =>
-        this.#draws.find(({ draw }) => draw.fragmentStage === TileScratch.read(heap, scratch, "fragmentStage")),
-    );
+    const tiles = (columns - firstTile[0]) * (rows - firstTile[1]);
+    for (const { baseLayer, layerCount } of drawnLayers(operation, layers)) {
+      BatchRecord.write(heap, this.#record, { firstLayer: baseLayer });
+      this.#blaming(
+        () => context.run("tiles", tileJob, this.#record, tiles * layerCount, inOrder),
+        (scratch) =>
+          this.#draws.find(({ draw }) => draw.fragmentStage === TileScratch.read(heap, scratch, "fragmentStage")),
+      );
+    }
   }
 
   /** If the time runs out, looks in the scratch memory of the thread that noticed for the draw that it was at. */

@@ -1,8 +1,7 @@
-import { ChunkRecord, FragmentStageRecord } from "../../kernels/abi/graphics.ts";
+import { CHUNK_COUNTS, ChunkRecord, FragmentStageRecord } from "../../kernels/abi/graphics.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Counters } from "../statistics.ts";
-import type { RunningDraw } from "./batch.ts";
-import type { LinkedDraw } from "./link-draw.ts";
+import type { LinkedDraw, RunningDraw } from "./link-draw.ts";
 
 const CHUNK = ChunkRecord.wordOffsets;
 const FRAGMENT_STAGE = FragmentStageRecord.wordOffsets;
@@ -18,30 +17,21 @@ export function collectCounters({ ints }: Heap, chunks: number, draws: readonly 
 }
 
 function countGeometry(sink: Counters, { operation: { state } }: LinkedDraw, ints: Int32Array, chunk: number): void {
-  sink.verticesShaded += ints[chunk + CHUNK.verticesShaded];
-  sink.primitivesOutside += ints[chunk + CHUNK.primitivesOutside];
-  sink.primitivesClipped += ints[chunk + CHUNK.primitivesClipped];
-  sink.primitivesKept += ints[chunk + CHUNK.primitivesKept];
+  for (const name of CHUNK_COUNTS) if (name !== "primitivesMade") sink[name] += ints[chunk + CHUNK[name]];
   sink.geometryMs += (ints[chunk + CHUNK.microseconds] >>> 0) / 1000;
-  if (state.vertex.stage !== "mesh") return;
-  // Only now is it known how many a mesh shader has made.
-  const primitives = ints[chunk + CHUNK.primitiveCount];
-  sink.primitives += primitives;
-  if (!state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += primitives;
+  const made = ints[chunk + CHUNK.primitivesMade];
+  // Without an assembler, only now is it known how many there are.
+  if (ints[chunk + CHUNK.assemble] === 0) sink.primitives += made;
+  if (!state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += made;
 }
 
-function countFragments(
-  sink: Counters,
-  { operation, pipeline }: LinkedDraw,
-  ints: Int32Array,
-  fragmentStage: number,
-): void {
+function countFragments(sink: Counters, { pipeline }: LinkedDraw, ints: Int32Array, fragmentStage: number): void {
   const queued = take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsQueued);
   const shaded = take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsShaded);
   sink.fragmentsCovered += take(ints, fragmentStage + FRAGMENT_STAGE.fragmentsCovered);
   sink.fragmentsQueued += queued;
   sink.fragmentsShaded += shaded;
-  if (operation.shadingRate && pipeline.fragmentStage.shadeQuads) sink.fragmentsMerged += queued - shaded;
+  if (pipeline.coarse && pipeline.fragmentStage.shadeQuads) sink.fragmentsMerged += queued - shaded;
   sink.quadsShaded += take(ints, fragmentStage + FRAGMENT_STAGE.quadsShaded);
   sink.samplesPassed += take(ints, fragmentStage + FRAGMENT_STAGE.samplesPassed);
   sink.fragmentMs += take(ints, fragmentStage + FRAGMENT_STAGE.microseconds) / 1000;

@@ -1,7 +1,7 @@
 import type { Draw, Origin } from "../../commands/command-buffer.ts";
 import { describeIteration } from "../../scene/staged.ts";
 import type { LinkContext } from "../link-context.ts";
-import { elementsInRange } from "./write-attributes.ts";
+import { elementsInRange } from "./draw-records.ts";
 
 /** Tells of reads out of bounds. They are defined, and nearly always a mistake. */
 export class DrawWarnings {

@@ -2,32 +2,36 @@ import type {
   BeginPass,
   ClearAttachment,
   CommandBuffer,
-  Control,
   Draw,
   Origin,
   PassOperation,
 } from "../../commands/command-buffer.ts";
-import type { MeshPlanner } from "../../extensions/mesh-shaders/mesh-planner.ts";
-import { TransformFeedback } from "../../extensions/transform-feedback/link.ts";
-import type { CapturedWord } from "../../shader/shader.ts";
-import { MESH_PLANNER } from "../extensions.ts";
+import { viewsOf } from "../../commands/command-buffer.ts";
+import type { Shader } from "../../shader/shader.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
+import type { StepList } from "../step-list.ts";
 import { Batch, tilesAcross } from "./batch.ts";
 import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
+import type { Planner } from "./plan-chunks.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { PreparedChunks } from "./prepared-chunks.ts";
+import type { StageHooks } from "./stages.ts";
 import { TileTransfers } from "./tile-transfers.ts";
 
-type FeedbackOperation = Extract<Control, { kind: "beginTransformFeedback" | "endTransformFeedback" }>;
+/** How an extension takes part in draws. */
+export interface DrawHooks extends StageHooks {
+  /** What plans a draw's chunks in place of `planner`, or round it; undefined to leave the draw as it is. */
+  plannerOf?(draw: LinkedDraw, planner: Planner, batch: Batch): Planner | undefined;
+}
 
 interface LinkedPass {
   readonly begin: BeginPass;
-  readonly draws: DrawLinker;
+  readonly views: readonly number[];
   readonly transfers: TileTransfers;
+  /** Made for the first draw, and again after the hooks have changed. */
+  draws?: DrawLinker;
 }
-
-const NO_CAPTURES: readonly CapturedWord[] = [];
 
 /**
  * Links passes and their draws. Draws pile up in a batch; it is flushed early only where a command could tell that the
@@ -35,69 +39,84 @@ const NO_CAPTURES: readonly CapturedWord[] = [];
  */
 export class Graphics {
   readonly #context: LinkContext;
-  readonly #steps: Step[];
+  readonly #steps: StepList;
   readonly #batch: Batch;
   readonly #planner: ChunkPlanner;
-  #meshPlanner?: MeshPlanner;
+  #hooks: readonly DrawHooks[] = [];
   #pass?: LinkedPass;
   #prepared?: PreparedChunks;
-  #feedback?: TransformFeedback;
 
   /** Undefined for a command buffer without passes, which then pays nothing for them. */
-  static for(context: LinkContext, commands: CommandBuffer, steps: Step[]): Graphics | undefined {
-    let mostTiles = -1;
+  static for(context: LinkContext, commands: CommandBuffer, steps: StepList): Graphics | undefined {
+    let [mostTiles, mostInLayer] = [-1, 0];
     for (const operation of commands) {
       if (operation.kind !== "beginPass") continue;
       const [columns, rows] = tilesAcross(operation.area);
-      mostTiles = Math.max(mostTiles, columns * rows);
+      mostInLayer = Math.max(mostInLayer, columns * rows);
+      mostTiles = Math.max(mostTiles, columns * rows * operation.layerCount);
     }
-    return mostTiles < 0 ? undefined : new Graphics(context, new Batch(context, mostTiles), steps);
+    return mostTiles < 0 ? undefined : new Graphics(context, new Batch(context, { mostTiles, mostInLayer }), steps);
   }
 
-  private constructor(context: LinkContext, batch: Batch, steps: Step[]) {
+  private constructor(context: LinkContext, batch: Batch, steps: StepList) {
     this.#context = context;
     this.#steps = steps;
     this.#batch = batch;
     this.#planner = new ChunkPlanner(context, batch);
   }
 
-  link(operation: Origin & (PassOperation | Draw | FeedbackOperation)): void {
+  /** Gives an extension a part in the draws from here on, after those that have one, until the result is called. */
+  install(hooks: DrawHooks): () => void {
+    const use = (all: readonly DrawHooks[]) => {
+      this.#hooks = all;
+      if (this.#pass) this.#pass.draws = undefined;
+    };
+    use([...this.#hooks, hooks]);
+    return () => use(this.#hooks.filter((each) => each !== hooks));
+  }
+
+  link(operation: Origin & (PassOperation | Draw)): void {
     switch (operation.kind) {
       case "beginPass":
         this.#beginPass(operation);
         break;
       case "draw":
-        this.#addDraw(linkDraw(this.#activePass.draws, operation, this.#feedback));
+        this.#addDraw(operation);
         break;
       case "clearAttachment":
         this.#linkClear(operation);
         break;
-      case "endPass":
-        this.#endPass();
-        break;
       default:
-        this.#linkFeedback(operation);
+        this.#endPass();
     }
   }
 
   /** Adds a step after which all draws so far have had their effects. */
   finishDraws(): void {
-    this.#steps.push(() => this.#batch.flush());
+    this.#steps.add(() => this.#batch.flush());
   }
 
-  #beginPass(operation: BeginPass): void {
-    const transfers = new TileTransfers(this.#context, operation);
-    this.#pass = {
-      begin: operation,
-      draws: new DrawLinker(this.#context, operation, transfers.framebuffer),
-      transfers,
+  /** For draws at this place that are known only later. Each call of the result starts with no records to share. */
+  lateDraws(): () => (operation: Origin & Draw) => Step {
+    const [{ begin, transfers, views }, hooks] = [this.#activePass, this.#hooks];
+    return () => {
+      const draws = new DrawLinker(this.#context, begin, transfers.framebuffer, hooks);
+      return (operation) => {
+        const draw = draws.link(operation);
+        return this.#stepFor(draw, this.#plannerOf(draw, hooks), views);
+      };
     };
-    this.#steps.push(this.#batch.linkPass(operation, transfers));
+  }
+
+  #beginPass(begin: BeginPass): void {
+    const transfers = new TileTransfers(this.#context, begin);
+    this.#pass = { begin, views: viewsOf(begin), transfers };
+    this.#steps.add(this.#batch.linkPass(begin, transfers));
   }
 
   #linkClear(operation: ClearAttachment): void {
     const { condition } = this.#context;
-    this.#steps.push(() => {
+    this.#steps.add(() => {
       if (!condition || condition()) this.#batch.clear(operation);
     });
   }
@@ -105,19 +124,10 @@ export class Graphics {
   #endPass(): void {
     const transfers = this.#pass?.transfers;
     this.#pass = undefined;
-    this.#steps.push(() => {
+    this.#steps.add(() => {
       this.#batch.flush(true);
       this.#context.frame.overdraw = transfers?.readOverdraw();
     });
-  }
-
-  /** For draws at this place that are known only later. Each call of the result starts with no records to share. */
-  lateDraws(): () => (operation: Origin & Draw) => Step {
-    const [{ begin, transfers }, feedback] = [this.#activePass, this.#feedback];
-    return () => {
-      const draws = new DrawLinker(this.#context, begin, transfers.framebuffer);
-      return (operation) => this.#stepFor(linkDraw(draws, operation, feedback), feedback);
-    };
   }
 
   get #activePass(): LinkedPass {
@@ -125,58 +135,49 @@ export class Graphics {
     return this.#pass;
   }
 
-  #addDraw(draw: LinkedDraw): void {
-    const isPlain = !(this.#feedback || this.#context.condition || draw.openSink || hasEffects(draw));
+  #addDraw(operation: Origin & Draw): void {
+    const pass = this.#activePass;
+    pass.draws ??= new DrawLinker(this.#context, pass.begin, pass.transfers.framebuffer, this.#hooks);
+    const draw = pass.draws.link(operation);
+    const planner = this.#plannerOf(draw, this.#hooks);
+    const isPlain = planner === this.#planner.plan && !(this.#context.condition || draw.openSink || hasEffects(draw));
     const cut = isPlain ? this.#planner.fixedCut(draw) : undefined;
-    if (cut) this.#planner.planCut(this.#openPreparedChunks(), { draw }, cut, 0);
-    else this.#steps.push(this.#stepFor(draw, this.#feedback));
+    if (!cut) this.#steps.add(this.#stepFor(draw, planner, pass.views));
+    else for (const view of pass.views) this.#planner.planCut(this.#openPreparedChunks(), { draw, view }, cut, 0);
+  }
+
+  #plannerOf(draw: LinkedDraw, hooks: readonly DrawHooks[]): Planner {
+    let planner = this.#planner.plan;
+    for (const each of hooks) planner = each.plannerOf?.(draw, planner, this.#batch) ?? planner;
+    return planner;
   }
 
   /** Those of the last step, if it has such chunks; or else those of a new step. */
   #openPreparedChunks(): PreparedChunks {
-    if (!this.#prepared || this.#steps.at(-1) !== this.#prepared.step) {
+    if (!this.#prepared || this.#steps.last !== this.#prepared.step) {
       this.#prepared = new PreparedChunks(this.#context.heap, this.#batch);
-      this.#steps.push(this.#prepared.step);
+      this.#steps.add(this.#prepared.step);
     }
     return this.#prepared;
   }
 
-  #stepFor(draw: LinkedDraw, feedback?: TransformFeedback): Step {
+  /** A draw is run once for each view. */
+  #stepFor(draw: LinkedDraw, plan: Planner, views: readonly number[]): Step {
     const batch = this.#batch;
     const { condition } = this.#context;
-    const planner = draw.operation.state.vertex.stage === "mesh" ? this.#linkMeshes(draw) : this.#planner;
     const standsAlone = hasEffects(draw);
     return () => {
       if (condition && !condition()) return;
       if (standsAlone) batch.flush();
-      planner.plan({ draw, sink: draw.openSink?.() }, feedback);
+      const sink = draw.openSink?.();
+      for (const view of views) plan({ draw, view, sink });
       if (standsAlone) batch.flush();
     };
   }
-
-  #linkMeshes(draw: LinkedDraw): Pick<ChunkPlanner, "plan"> {
-    this.#meshPlanner ??= new MESH_PLANNER.loaded.MeshPlanner(this.#context, this.#batch);
-    return this.#meshPlanner.link(draw);
-  }
-
-  #linkFeedback(operation: FeedbackOperation): void {
-    this.finishDraws();
-    if (operation.kind === "beginTransformFeedback") {
-      const feedback = new TransformFeedback(this.#context, operation.buffers);
-      this.#feedback = feedback;
-      this.#steps.push(() => feedback.begin(operation.counters));
-    } else {
-      const feedback = this.#feedback;
-      this.#feedback = undefined;
-      this.#steps.push(() => feedback?.end(operation.counters));
-    }
-  }
 }
 
-function linkDraw(draws: DrawLinker, operation: Origin & Draw, feedback?: TransformFeedback): LinkedDraw {
-  return draws.link(operation, feedback?.capturesOf(operation.state.vertex) ?? NO_CAPTURES);
-}
+const writesMemory = ({ reflection }: Shader) => reflection.writesMemory;
 
 function hasEffects({ pipeline, operation }: LinkedDraw): boolean {
-  return pipeline.geometryInOrder || pipeline.tilesInOrder || (operation.state.task?.reflection.writesMemory ?? false);
+  return pipeline.geometryInOrder || pipeline.tilesInOrder || operation.state.stages.some(writesMemory);
 }

@@ -1,93 +1,115 @@
 import type { GraphicsState } from "../../commands/command-buffer.ts";
+import { lastStage } from "../../commands/command-buffer.ts";
 import type { DescriptorSignature } from "../../kernels/abi/descriptors.ts";
 import type { Framebuffer } from "../../kernels/abi/framebuffer.ts";
-import { MAX_CHUNK_VERTICES } from "../../kernels/abi/geometry-scratch.ts";
+import type { SinkInput } from "../../kernels/abi/stage-input.ts";
+import { layOutSink } from "../../kernels/abi/stage-input.ts";
 import { layOutVertices } from "../../kernels/abi/vertex-layout.ts";
-import { SHADING_RATE_KERNELS } from "../../kernels/extensions.ts";
 import { type Instruments, planFragments } from "../../kernels/fragment/plan-fragments.ts";
 import { shadeQuadsKernel } from "../../kernels/fragment/shade-quads.ts";
-import { binPrimitivesKernel } from "../../kernels/geometry/bin-primitives.ts";
-import { shadeVerticesKernel } from "../../kernels/geometry/shade-vertices.ts";
+import { sinkKernel } from "../../kernels/geometry/sink.ts";
 import { chooseLanes } from "../../kernels/shader-weight.ts";
 import { rasterizeKernel } from "../../kernels/tile/rasterize.ts";
-import type { CapturedWord } from "../../shader/shader.ts";
+import type { Shader } from "../../shader/shader.ts";
+import type { TopologyRule } from "../../vulkan/topology.ts";
 import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
-import type { Linker } from "../linker.ts";
-
-/** Bounds what a chunk takes from the arena at once. */
-export const MAX_CHUNK_VERTEX_BYTES = 3 << 20;
+import type { LinkContext } from "../link-context.ts";
+import type { CoarseShading, GeometryStage, LinkedStage } from "./stages.ts";
 
 /** What, beside the pipeline's state, shapes a draw's kernels. */
 export interface PipelineVariant extends Instruments {
-  readonly vertexSignature: DescriptorSignature;
+  /** For each of the stages; undefined where it has no shader. */
+  readonly signatures: readonly (DescriptorSignature | undefined)[];
   readonly fragmentSignature?: DescriptorSignature;
   /** Whether the draw has so few primitives that they are probably large. */
   readonly byTriangle: boolean;
   readonly oddScissor: boolean;
-  readonly hasShadingRate: boolean;
-  /** Nothing can be drawn, so only the vertex shader's effects count. */
+  /** Nothing can be drawn, so only the shaders' effects count. */
   readonly emptyScissor: boolean;
-  readonly captures: readonly CapturedWord[];
 }
 
-export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: Framebuffer, variant: PipelineVariant) {
-  const { vertex, attributes } = state;
-  const { cullMode, frontFace, depthClampEnable: depthClamp, rasterizerDiscardEnable } = state.rasterization;
-  const { captures, oddScissor, hasShadingRate } = variant;
-  const corners = TOPOLOGY_RULES[state.topology].corners.length;
-  const polygonMode = corners === 3 ? state.rasterization.polygonMode : "fill";
-  const discard = rasterizerDiscardEnable || variant.emptyScissor;
+/** A state, with what the extensions have made of it. */
+export interface PipelineParts {
+  readonly state: GraphicsState;
+  readonly stages: readonly GeometryStage[];
+  readonly coarse?: CoarseShading;
+}
+
+/** The kernels of a draw. */
+export interface LinkedPipeline extends Omit<PipelineParts, "stages"> {
+  readonly stages: readonly (GeometryStage & LinkedStage)[];
+  readonly sink: number;
+  /** How the assembler makes the first stage's primitives. */
+  readonly rule: TopologyRule;
+  /** The most primitives that reach the sink for one of those; undefined if they reach it as they are. */
+  readonly amplification?: number;
+  /** Work with side effects runs on one thread, so that their order is always the same. */
+  readonly geometryInOrder: boolean;
+  readonly tilesInOrder: boolean;
+  readonly fragmentStage: Readonly<Record<"rasterize" | "shadeQuads" | "opaque" | "testsLate", number>>;
+}
+
+export function linkPipeline(
+  context: LinkContext,
+  parts: PipelineParts,
+  framebuffer: Framebuffer,
+  variant: PipelineVariant,
+): LinkedPipeline {
+  const { state, stages, coarse } = parts;
+  const { corners, rasterization } = state;
+  const { cullMode, frontFace, depthClampEnable: depthClamp } = rasterization;
+  const polygonMode = corners === 3 ? rasterization.polygonMode : "fill";
+  const discard = rasterization.rasterizerDiscardEnable || variant.emptyScissor;
+  const instruments = { ...variant, isCoarse: coarse !== undefined };
   const { raster, shading, testsLate } = planFragments(
     state,
     discard ? undefined : state.fragment,
     framebuffer,
-    variant,
+    instruments,
   );
-  const layout = layOutVertices(vertex.reflection, shading?.shader.reflection, {
+  const factors = stages.flatMap(({ amplification }) => amplification ?? []);
+  const last = lastStage(state);
+  const layout = layOutVertices(last.reflection, shading?.shader.reflection, {
     pointSize: corners === 1 || polygonMode === "point",
-    captures: captures.map(({ from }) => from),
+    // A tag tells the ID only of a primitive that the assembler has made.
+    primitiveId: last.stage !== "vertex",
+    captures: stages.flatMap(({ captures = [] }) => captures),
   });
-  const signature = variant.fragmentSignature;
-  const { samples } = framebuffer;
-  const vertexState = { shader: vertex, signature: variant.vertexSignature, attributes, layout, depthClamp };
-
+  const input = layOutSink(layout, { corners, depthClamp, hasRounds: factors.length > 0 });
+  const sink = context.kernel(sinkKernel, {
+    ...input,
+    cullMode,
+    frontFace,
+    polygonMode,
+    biasFormat: polygonMode === "fill" ? undefined : raster.biasFormat,
+    stream: 0,
+    discard,
+    samples: framebuffer.samples,
+  });
+  const { viewportAt, varyings } = layout;
+  const { oddScissor, fragmentSignature: signature } = variant;
+  const biasFormat = polygonMode === "fill" ? raster.biasFormat : undefined;
+  const byTriangle = variant.byTriangle && !coarse && factors.length === 0;
   return {
-    vertexState,
-    maxChunkVertices: Math.min(MAX_CHUNK_VERTICES, Math.floor(MAX_CHUNK_VERTEX_BYTES / layout.screenBytes)),
-    /** Work with side effects runs on one thread, so that their order is always the same. */
-    geometryInOrder: vertex.reflection.writesMemory,
+    ...parts,
+    stages: linkStages(context, stages, input, variant),
+    sink: sink.index,
+    rule: TOPOLOGY_RULES[state.topology],
+    amplification: factors.length > 0 ? factors.reduce((a, b) => a * b) : undefined,
+    geometryInOrder: stages.some(({ shader, inOrder }) => inOrder || shader?.reflection.writesMemory),
     tilesInOrder: shading?.shader.reflection.writesMemory ?? false,
-    draw: {
-      shadeVertices: vertex.stage === "mesh" ? 0 : linker.kernel(shadeVerticesKernel, vertexState).index,
-      binPrimitives: linker.kernel(binPrimitivesKernel, {
-        corners,
-        cullMode,
-        frontFace,
-        polygonMode,
-        biasFormat: polygonMode === "fill" ? undefined : raster.biasFormat,
-        depthClamp,
-        discard,
-        samples,
-        layout,
-        captures,
-      }).index,
-      vertexBytes: layout.screenBytes,
-    },
     fragmentStage: {
       rasterize: discard
         ? 0
-        : linker.kernel(hasShadingRate ? SHADING_RATE_KERNELS.loaded.rasterizeAtRatesKernel : rasterizeKernel, {
-            ...raster,
-            biasFormat: polygonMode === "fill" ? raster.biasFormat : undefined,
-            oddScissor,
-          }).index,
+        : context.kernel(coarse?.rasterize ?? rasterizeKernel, { ...raster, biasFormat, oddScissor, viewportAt }).index,
       shadeQuads:
         shading && signature
-          ? linker.kernel(hasShadingRate ? SHADING_RATE_KERNELS.loaded.shadeBlocksKernel : shadeQuadsKernel, {
+          ? context.kernel(coarse?.shade ?? shadeQuadsKernel, {
               ...shading,
               signature,
-              varyings: layout.varyings,
-              byTriangle: variant.byTriangle && !hasShadingRate,
+              varyings,
+              viewportAt,
+              byTriangle,
               lanes: chooseLanes(shading.shader),
             }).index
           : 0,
@@ -97,4 +119,23 @@ export function linkPipeline(linker: Linker, state: GraphicsState, framebuffer: 
   };
 }
 
-export type LinkedPipeline = ReturnType<typeof linkPipeline>;
+/** Each stage's scratch memory lies after that of the stages which it calls. */
+function linkStages(
+  context: LinkContext,
+  stages: readonly GeometryStage[],
+  sink: SinkInput,
+  { signatures }: PipelineVariant,
+): LinkedPipeline["stages"] {
+  const signatureOf = (shader: Shader) => {
+    const signature = signatures[stages.findIndex((stage) => stage.shader === shader)];
+    if (!signature) throw new Error(`shader "${shader.name}" is of no stage`);
+    return signature;
+  };
+  const linked: (GeometryStage & LinkedStage)[] = [];
+  for (const stage of stages.toReversed()) {
+    const [next] = linked;
+    const scratchStart = Math.max(sink.end, ...linked.map(({ kernel }) => kernel.scratchBytes));
+    linked.unshift({ ...stage, ...stage.link(context, { output: next?.input ?? sink, scratchStart, signatureOf }) });
+  }
+  return linked;
+}

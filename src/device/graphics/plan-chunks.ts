@@ -1,12 +1,16 @@
-import type { TransformFeedback } from "../../extensions/transform-feedback/link.ts";
 import { ChunkRecord } from "../../kernels/abi/graphics.ts";
 import type { LinkContext } from "../link-context.ts";
-import type { Batch, RunningDraw } from "./batch.ts";
-import { type Cut, cutDraw, restarts } from "./cut-draw.ts";
-import { drawArguments, drawCount } from "./draw-arguments.ts";
-import type { LinkedDraw } from "./link-draw.ts";
+import type { Batch } from "./batch.ts";
+import { type Cut, cutDraw, drawArguments, drawCount, restarts } from "./cut-draw.ts";
+import type { LinkedDraw, RunningDraw } from "./link-draw.ts";
 
 const FIELD = ChunkRecord.wordOffsets;
+
+/** What making more of a primitive is taken to cost, at most, in primitives. */
+const MOST_AMPLIFIED_COST = 256;
+
+/** Adds the chunks of one execution of a draw to the batch, and gives the number of primitives that they start from. */
+export type Planner = (running: RunningDraw) => number;
 
 /** Adds a draw's chunks to a batch. This is all that JavaScript does for a draw in a frame, so it writes words directly. */
 export class ChunkPlanner {
@@ -28,50 +32,42 @@ export class ChunkPlanner {
   }
 
   /** Reads a draw's arguments, from the command or from memory, and plans each set of them. */
-  plan(running: RunningDraw, feedback?: TransformFeedback): void {
+  readonly plan: Planner = (running) => {
     const { draw } = running;
+    let planned = 0;
     const count = drawCount(draw.operation, this.#context.read);
     for (let drawIndex = 0; drawIndex < count; drawIndex++) {
       const cut = cutDraw(this.#context, draw, drawArguments(draw.operation, drawIndex, this.#context.read));
-      this.planCut(this.#batch, running, cut, drawIndex, feedback);
+      planned += this.planCut(this.#batch, running, cut, drawIndex, planned);
     }
-  }
+    return planned;
+  };
 
-  /** Counts the draw's input, reserves its room for transform feedback, and writes its chunks. */
-  planCut(
-    target: Pick<Batch, "addChunk">,
-    running: RunningDraw,
-    cut: Cut,
-    drawIndex: number,
-    feedback?: TransformFeedback,
-  ): void {
-    const { draw, sink } = running;
-    const { operation } = draw;
+  /** Counts the draw's input and writes its chunks. It gives the number of their primitives, of which `before` came earlier. */
+  planCut(target: Pick<Batch, "addChunk">, running: RunningDraw, cut: Cut, drawIndex: number, before = 0): number {
+    const { draw, sink, view } = running;
+    const { operation, pipeline } = draw;
     const { heap } = this.#context;
     const { indices, indexCount, overruns, primitives, primitivesPerChunk, instancesPerChunk, starts } = cut;
     const { count, instanceCount, first, vertexOffset, firstInstance } = cut.drawArguments;
     if (overruns && operation.indices?.range && instanceCount > 0)
       this.#batch.warnings.indicesOverrun(operation, first + indexCount);
 
-    const capture = feedback?.reserve(draw, primitives * instanceCount);
+    const total = primitives * instanceCount;
     if (sink) {
-      const total = primitives * instanceCount;
       sink.vertices += count * instanceCount;
       sink.primitives += total;
-      if (!operation.state.rasterization.rasterizerDiscardEnable) sink.primitivesSubmitted += total;
-      if (capture) {
-        sink.primitivesCaptured += capture.count;
-        sink.primitivesToCapture += total;
-      }
     }
-    if (primitives === 0) return;
+    if (primitives === 0) return 0;
+
+    const cost = Math.min(pipeline.amplification ?? 1, MOST_AMPLIFIED_COST);
 
     const assemble = overruns ? draw.assemblers.overrunning : draw.assemblers.inside;
     for (let instance = 0; instance < instanceCount; instance += instancesPerChunk) {
       const instances = Math.min(instancesPerChunk, instanceCount - instance);
       for (let primitive = 0, part = 0; primitive < primitives; primitive += primitivesPerChunk, part++) {
         const size = Math.min(primitivesPerChunk, primitives - primitive);
-        const at = target.addChunk(running, size * instances) >>> 2;
+        const at = target.addChunk(running, size * instances * cost) >>> 2;
         const words = heap.ints;
         words[at + FIELD.draw] = draw.record;
         words[at + FIELD.fragmentStage] = draw.fragmentStage;
@@ -81,14 +77,16 @@ export class ChunkPlanner {
         words[at + FIELD.baseVertex] = operation.indices ? vertexOffset : first;
         words[at + FIELD.baseInstance] = firstInstance;
         words[at + FIELD.drawIndex] = drawIndex;
+        words[at + FIELD.view] = view;
         words[at + FIELD.instance] = instance;
         words[at + FIELD.instanceCount] = instances;
         words[at + FIELD.stripStart] = starts ? starts[part].stripStart : 0;
         words[at + FIELD.stripPrimitive] = starts ? starts[part].stripPrimitive : primitive;
         words[at + FIELD.primitiveId] = primitive;
         words[at + FIELD.primitiveCount] = size;
-        if (capture) ChunkRecord.write(heap, at * 4, capture.from(instance * primitives + primitive));
+        words[at + FIELD.primitivesBefore] = Math.min(before + instance * primitives + primitive, 2 ** 31 - 1);
       }
     }
+    return total;
   }
 }

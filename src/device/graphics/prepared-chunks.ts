@@ -1,10 +1,11 @@
 import { ChunkRecord } from "../../kernels/abi/graphics.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Step } from "../linker.ts";
-import type { Batch, RunningDraw } from "./batch.ts";
+import type { Batch } from "./batch.ts";
+import type { RunningDraw } from "./link-draw.ts";
 
-/** The fields that planning fills in, without those of transform feedback. */
-const PLANNED_WORDS = ChunkRecord.wordOffsets.primitiveCount + 1;
+/** The fields that planning fills in. */
+const PLANNED_WORDS = ChunkRecord.wordOffsets.primitivesBefore + 1;
 
 /**
  * The chunks of consecutive small draws, planned while linking. A frame only copies them, which keeps thousands of

@@ -5,9 +5,9 @@ import { PLANE_BYTES } from "../../kernels/abi/tile-scratch.ts";
 import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
 import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
 import type { LinkContext } from "../link-context.ts";
-import type { PlaneLocation } from "../session.ts";
+import type { PlaneLocation } from "../session-memory.ts";
 import type { StepProfile } from "../statistics.ts";
-import { encodeClearValue } from "../transfers/clear-value.ts";
+import { encodeClearValue } from "../transfers/fills.ts";
 
 type Transfer = Parameters<typeof TileTransferRecord.write>[2];
 
@@ -32,11 +32,13 @@ interface Target {
 export class TileTransfers {
   readonly framebuffer: Framebuffer;
   readonly #context: LinkContext;
+  readonly #layerCount: number;
   readonly #targets: Target[] = [];
   readonly #plans = new Map<string, TilePlan>();
 
   constructor(context: LinkContext, pass: BeginPass) {
     this.#context = context;
+    this.#layerCount = pass.layerCount;
     const formatOf = (attachment?: Attachment | null) =>
       attachment ? planeFormat(attachment.target.image.format, attachment.target.aspect) : undefined;
     this.framebuffer = layOutFramebuffer(pass.samples, {
@@ -67,7 +69,8 @@ export class TileTransfers {
         format: overdraw.format,
         width,
         height,
-        address: context.heap.allocate(4 * width * height),
+        address: context.heap.allocate(4 * width * height * pass.layerCount),
+        layerPitch: 4 * width * height,
         rowPitch: 4 * width,
         samplePitch: 0,
       };
@@ -81,12 +84,15 @@ export class TileTransfers {
     }
   }
 
-  /** A copy of the counts, once the pass has ended. */
+  /** The counts of all layers together, once the pass has ended. */
   readOverdraw(): StepProfile["overdraw"] {
     const image = this.#targets.find(({ name }) => name === "overdraw")?.image;
     if (!image) return undefined;
     const { width, height, address } = image;
-    return { width, height, counts: new Uint32Array(this.#context.heap.bytes.buffer, address, width * height).slice() };
+    const layers = new Uint32Array(this.#context.heap.bytes.buffer, address, width * height * this.#layerCount);
+    const counts = layers.slice(0, width * height);
+    for (let i = counts.length; i < layers.length; i++) counts[i % counts.length] += layers[i];
+    return { width, height, counts };
   }
 
   /** For a batch that may be the pass's first, its last, both or neither. */
@@ -156,10 +162,12 @@ export class TileTransfers {
     const { attachment, image } = target;
     if (attachment.store) return image;
     const samplePitch = image.rowPitch * image.height;
+    const layerPitch = samplePitch * this.framebuffer.samples;
     target.spill ??= {
       ...image,
       samplePitch,
-      address: this.#context.heap.reserve(samplePitch * this.framebuffer.samples),
+      layerPitch,
+      address: this.#context.heap.reserve(layerPitch * this.#layerCount),
     };
     return target.spill;
   }
@@ -185,6 +193,7 @@ export class TileTransfers {
       plane: inTile.offset + sample * inTile.sampleBytes,
       address: place.address + sample * place.samplePitch,
       rowPitch: place.rowPitch,
+      layerPitch: place.layerPitch,
     }));
   }
 

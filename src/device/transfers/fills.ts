@@ -2,8 +2,10 @@ import type { ClearValue } from "../../commands/command-buffer.ts";
 import type { Subresource } from "../../commands/resources.ts";
 import { CHUNK_BYTES, FillJob } from "../../kernels/abi/transfers.ts";
 import { repeatChunkKernel } from "../../kernels/image/repeat-chunk.ts";
+import { ALPHA, type Format, wordCount } from "../../vulkan/formats.ts";
+import { linearToSrgb } from "../../vulkan/srgb.ts";
+import { writeTexel } from "../../vulkan/texel.ts";
 import type { Linker, Step } from "../linker.ts";
-import { encodeClearValue } from "./clear-value.ts";
 import { placeOf } from "./copies.ts";
 
 /** Fills `size` bytes with the first `period` bytes of some words, again and again. */
@@ -38,4 +40,15 @@ export function linkClear(linker: Linker, target: Subresource, value: ClearValue
   const { layout, address } = placeOf(linker, target);
   const { format, layerPitch } = layout;
   return linkFill(linker, address, layerPitch * target.layerCount, encodeClearValue(format, value), format.bytes);
+}
+
+/** The words of the texel that a clear stores, as signed integers. The format must be that of one plane. */
+export function encodeClearValue(format: Format, value: ClearValue): number[] {
+  const stored = format.channels.map(({ component }) => {
+    const given = value[component] ?? 0;
+    return format.numeric === "srgb" && component !== ALPHA ? linearToSrgb(Math.min(Math.max(given, 0), 1)) : given;
+  });
+  const words = new Int32Array(wordCount(format));
+  writeTexel(format, new DataView(words.buffer), 0, stored);
+  return [...words];
 }

@@ -1,8 +1,12 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { UnsupportedError } from "../../base/errors.ts";
-import type { Dispatch, Draw, Origin } from "../../commands/command-buffer.ts";
-import type { Recorder } from "../../commands/record/recorder.ts";
+import { Problems } from "../../base/problems.ts";
+import type { Dispatch, Draw, ExtensionOperation, Origin } from "../../commands/command-buffer.ts";
+import type { Pipeline } from "../../commands/objects/create-pipeline.ts";
+import { Recorder } from "../../commands/record/recorder.ts";
+import type { BindPoint } from "../../commands/record/recording-state.ts";
 import type { Buffer, BufferAddress } from "../../commands/resources.ts";
+import { COMMANDS } from "../../scene/commands/families.ts";
 import type { LayoutToken, ObjectTable } from "./scene.ts";
 import { type BindPointName, inputBytes, recordWork, TOKENS } from "./tokens.ts";
 
@@ -26,13 +30,20 @@ export interface Sequences {
   readonly indices?: BufferAddress;
 }
 
+/** Draws or dispatches that are known only when the command runs. */
+export interface GeneratedCommands extends ExtensionOperation {
+  readonly sequences: Sequences;
+  /** All that is bound and set at the command. Nothing is recorded into it. */
+  readonly start: Recorder;
+}
+
 type ReadWords = (address: BufferAddress, count: number) => Uint32Array;
 
 /** Gives what records a token's command for a sequence. State that is bound already is not bound again. */
 function tokenRecorder(r: Recorder, { table, bindPoint }: Sequences, { token, start, at }: Stream, read: ReadWords) {
   const { tokenType, bindingUnit, divisor } = token;
   const [kind, size, place] = [TOKENS[tokenType], inputBytes(token), () => at];
-  const command = { name: kind.command, written: kind.command, at };
+  const command = { name: kind.command, written: kind.command, declaration: COMMANDS[kind.command], at };
   let bound: Uint32Array | undefined;
   return (sequence: number, stateIsKept: boolean): boolean => {
     const input = { buffer: start.buffer, offset: start.offset + size * Math.floor(sequence / divisor), size };
@@ -40,6 +51,7 @@ function tokenRecorder(r: Recorder, { table, bindPoint }: Sequences, { token, st
     r.problems.throwIfAny();
     if (!("record" in kind)) {
       r.begin(command);
+      r.guard();
       recordWork(r, kind, input, place);
       return true;
     }
@@ -54,6 +66,7 @@ function tokenRecorder(r: Recorder, { table, bindPoint }: Sequences, { token, st
         `the ${tokenType} token picks entry ${object}, but the table has ${length} ${kind.objects}`,
       );
     r.begin(command);
+    r.guard();
     kind.record(r, { table, object, rest: words.subarray(1), bindingUnit, pipelineBindPoint: bindPoint, at: place });
     return false;
   };
@@ -61,10 +74,10 @@ function tokenRecorder(r: Recorder, { table, bindPoint }: Sequences, { token, st
 
 /** Records each sequence as the commands that its tokens stand for, under all of their rules. */
 export function* generateSequences(
-  r: Recorder,
-  sequences: Sequences,
+  { start, sequences }: GeneratedCommands,
   contentsOf: (buffer: Buffer) => Uint8Array,
 ): Generator<Origin & (Draw | Dispatch)> {
+  const r = forkRecorder(start);
   const { at, streams, most, count, indices } = sequences;
   const read: ReadWords = ({ buffer, offset }, length) => {
     const bytes = contentsOf(buffer);
@@ -89,4 +102,32 @@ export function* generateSequences(
     }
     yield Object.assign(work, { command: "processCommands", at });
   }
+}
+
+function copyBindPoint<P extends Pipeline>(from: BindPoint<P>, to: BindPoint<P>): void {
+  to.pipeline = from.pipeline;
+  Object.assign(to.sets, from.sets);
+  const { pushConstants } = from;
+  new Uint8Array(to.editPushConstants(pushConstants.length).buffer).set(pushConstants);
+}
+
+/** A recorder that starts from all that is bound and set in another, and changes nothing there. */
+export function forkRecorder(from: Recorder): Recorder {
+  const to = new Recorder(from.objects, from.extensions, from.moment, new Problems());
+  const { pass, lastBound } = from;
+  Object.assign(to, { pass, lastBound });
+  for (const [kind, state] of from.extensionStates)
+    to.extensionStates.set(kind, Object.assign(Object.create(Object.getPrototypeOf(state)), state));
+  copyBindPoint(from.graphics, to.graphics);
+  copyBindPoint(from.compute, to.compute);
+  const { dynamic, vertexBuffers, strides, viewports, scissors } = from.draw;
+  const copies = {
+    dynamic: new Map(dynamic),
+    vertexBuffers: [...vertexBuffers],
+    strides: [...strides],
+    viewports: [...viewports],
+    scissors: [...scissors],
+  };
+  Object.assign(to.draw, from.draw, copies, { preparedStale: true, buffersStale: true });
+  return to;
 }

@@ -2,16 +2,20 @@ import { ALREADY_REPORTED } from "../../base/problems.ts";
 import type { Recorder } from "../../commands/record/recorder.ts";
 import { indirectAddress } from "../../commands/record/work.ts";
 import { find } from "../../commands/validator.ts";
-import type { Arguments } from "../../scene/commands/families.ts";
+import { settled } from "../../scene/staged.ts";
 import { checkLayout } from "./check-layout.ts";
-import { forkRecorder } from "./fork-recorder.ts";
-import { generateSequences, MISSING_OBJECT, type Sequences, type Stream } from "./generate-sequences.ts";
-import type { IndirectCommandsLayout, ObjectTable } from "./scene.ts";
+import type { GeneratedCommands } from "./generate-sequences.ts";
+import { forkRecorder, MISSING_OBJECT, type Sequences, type Stream } from "./generate-sequences.ts";
+import type { IndirectCommandsLayout, ObjectTable, ProcessCommandsInfo } from "./scene.ts";
+import { GENERATED_COMMANDS, LAYOUTS, OBJECT_TABLES } from "./scene.ts";
 import { type BindPointName, inputBytes, TOKENS } from "./tokens.ts";
 
-type Info = Arguments["processCommands"];
-
-function resolveStreams(r: Recorder, info: Info, { tokens }: IndirectCommandsLayout, table: ObjectTable): Stream[] {
+function resolveStreams(
+  r: Recorder,
+  info: ProcessCommandsInfo,
+  { tokens }: IndirectCommandsLayout,
+  table: ObjectTable,
+): Stream[] {
   const { indirectCommandsTokens: given, maxSequencesCount, sequencesIndexBuffer } = info;
   if (given.length !== tokens.length) {
     const message = `this list has ${given.length} items, but the layout has ${tokens.length} tokens`;
@@ -38,7 +42,7 @@ function resolveStreams(r: Recorder, info: Info, { tokens }: IndirectCommandsLay
   });
 }
 
-function resolveCountAndIndices(r: Recorder, info: Info, layout: IndirectCommandsLayout) {
+function resolveCountAndIndices(r: Recorder, info: ProcessCommandsInfo, layout: IndirectCommandsLayout) {
   const { maxSequencesCount, sequencesIndexBuffer, at } = info;
   const resolve = (key: "sequencesCount" | "sequencesIndex", size: number, rules: readonly [string, string]) => {
     const [name, places] = [info[`${key}Buffer`], [at(`${key}Buffer`), at(`${key}Offset`)] as const];
@@ -73,9 +77,9 @@ function checkPlace(r: Recorder, bindPoint: BindPointName, { tokens }: IndirectC
 }
 
 /** Checks all that does not depend on what the buffers hold, and keeps the state that the sequences start from. */
-export function processCommands(r: Recorder, info: Info): void {
-  const layout = find(r.objects.scene.indirectCommandsLayouts, info.indirectCommandsLayout);
-  const table = find(r.objects.scene.objectTables, info.objectTable);
+export function processCommands(r: Recorder, info: ProcessCommandsInfo): void {
+  const layout = settled(find(r.objects.scene.section(LAYOUTS), info.indirectCommandsLayout));
+  const table = settled(find(r.objects.scene.section(OBJECT_TABLES), info.objectTable));
   const bindPoint = checkLayout(r, layout);
   const sequences: Sequences = {
     at: r.at,
@@ -86,10 +90,12 @@ export function processCommands(r: Recorder, info: Info): void {
     ...resolveCountAndIndices(r, info, layout),
   };
   checkPlace(r, bindPoint, layout);
-  const start = forkRecorder(r);
-  r.emit({
-    kind: "generatedCommands",
-    bindPoint,
-    generate: (contentsOf) => generateSequences(forkRecorder(start), sequences, contentsOf),
-  });
+  const operation: GeneratedCommands = {
+    kind: "extension",
+    extension: GENERATED_COMMANDS.name,
+    action: "generatedCommands",
+    sequences,
+    start: forkRecorder(r),
+  };
+  r.emit(operation);
 }

@@ -1,3 +1,4 @@
+import type { ArgumentsOf } from "../../scene/commands/declare-command.ts";
 import { command } from "../../scene/commands/declare-command.ts";
 import { list } from "../../scene/decode/collections.ts";
 import type { Decoded } from "../../scene/decode/decoder.ts";
@@ -7,9 +8,10 @@ import { byteCount, u32 } from "../../scene/decode/numbers.ts";
 import { struct } from "../../scene/decode/struct.ts";
 import { bufferName, nameIn } from "../../scene/decode/text.ts";
 import { bindPoint, indexType, shaderStages } from "../../scene/decode/vulkan-types.ts";
+import type { ExtensionWords } from "../../scene/vocabulary.ts";
 
 /** What tokens refer to by number. Each kind counts from 0. */
-export const objectTable = struct({
+const objectTable = struct({
   pipelines: or(list(nameIn("pipelines")), []),
   descriptorSets: or(list(nameIn("descriptorSets")), []),
   indexBuffers: or(list(struct({ buffer: bufferName, indexType }, { shorthand: true })), []),
@@ -46,21 +48,27 @@ const usage = oneOf("indirect_commands_layout_usage", [
 ]);
 
 /** The commands of one sequence. */
-export const indirectCommandsLayout = struct(
+const indirectCommandsLayout = struct(
   { tokens: list(token), pipelineBindPoint: optional(bindPoint), flags: or(flags(usage), []) },
   { shorthand: true },
 );
 export type IndirectCommandsLayout = Decoded<typeof indirectCommandsLayout>;
 
+export const OBJECT_TABLES = { key: "objectTables", noun: "object table", decoder: objectTable };
+export const LAYOUTS = {
+  key: "indirectCommandsLayouts",
+  noun: "indirect commands layout",
+  decoder: indirectCommandsLayout,
+};
+
 const offset = or(byteCount, 0);
 
-/** Of `VK_NVX_device_generated_commands`. */
-export const GENERATED_COMMANDS = {
+const COMMANDS = {
   processCommands: command(
     "Runs sequences of commands whose arguments lie in buffers, one for each token of the layout.",
     {
-      indirectCommandsLayout: nameIn("indirectCommandsLayouts"),
-      objectTable: nameIn("objectTables"),
+      indirectCommandsLayout: nameIn(LAYOUTS),
+      objectTable: nameIn(OBJECT_TABLES),
       indirectCommandsTokens: list(
         struct({ buffer: bufferName, offset, tokenType: optional(tokenType) }, { shorthand: true }),
       ),
@@ -72,4 +80,13 @@ export const GENERATED_COMMANDS = {
     },
     { suffix: "NVX", rulesOf: "VkCmdProcessCommandsInfoNVX", wrappers: ["processCommandsInfo"] },
   ),
+};
+
+export type ProcessCommandsInfo = ArgumentsOf<typeof COMMANDS>["processCommands"];
+
+/** Of `VK_NVX_device_generated_commands`. */
+export const GENERATED_COMMANDS: ExtensionWords = {
+  name: "Generated commands",
+  commands: COMMANDS,
+  sections: [OBJECT_TABLES, LAYOUTS],
 };

@@ -1,12 +1,14 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { placeOfStage } from "../../commands/objects/create-pipeline.ts";
 import type { Settings } from "../../commands/objects/settings.ts";
 import type { Validator } from "../../commands/validator.ts";
-import type { DynamicState, PipelineDescription } from "../../scene/sections/pipeline.ts";
+import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
+import type { Stage } from "../../vulkan/stages.ts";
 import { meshInterfaceOf } from "./mesh-interface.ts";
 
-const VERTEX_ONLY_STATES: { readonly [State in DynamicState]?: string } = {
+const VERTEX_ONLY_STATES: Partial<Record<string, string>> = {
   primitive_topology: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
   vertex_input_binding_stride: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
   primitive_restart_enable: "VkGraphicsPipelineCreateInfo-pDynamicStates-07066",
@@ -19,15 +21,16 @@ const OUTPUT_RULES = {
 };
 
 /** Checks what does not depend on the shaders' code. */
-export function checkMeshState(v: Validator, { vertex, task, mesh, dynamicState, at }: PipelineDescription): void {
+export function checkMeshState(v: Validator, description: PipelineDescription): void {
+  const { vertex, dynamicState, at } = description;
+  const [task, mesh] = [placeOfStage(description, "task"), placeOfStage(description, "mesh")];
+  if (!task && !mesh) return;
   if (vertex !== undefined) {
     const message = "a pipeline has a vertex shader or task and mesh shaders, not both";
     v.refuse("VkGraphicsPipelineCreateInfo-pStages-02095", at("vertex"), message);
   }
-  if (mesh !== undefined)
-    v.needFeature("meshShader", "VkPipelineShaderStageCreateInfo-stage-02091", at("mesh"), "a mesh shader");
-  if (task !== undefined)
-    v.needFeature("taskShader", "VkPipelineShaderStageCreateInfo-stage-02092", at("task"), "a task shader");
+  if (mesh) v.needFeature("meshShader", "VkPipelineShaderStageCreateInfo-stage-02091", mesh, "a mesh shader");
+  if (task) v.needFeature("taskShader", "VkPipelineShaderStageCreateInfo-stage-02092", task, "a task shader");
   for (const state of dynamicState) {
     const rule = VERTEX_ONLY_STATES[state];
     if (rule) v.broke(rule, at("dynamicState"), `${state} cannot be dynamic beside a mesh shader`);
@@ -50,9 +53,14 @@ function checkFragmentInputs(v: Validator, mesh: Shader, { name, reflection }: S
 /** Checks that the stages fit together, and gives the state that the mesh shader decides. */
 export function linkMeshStages(
   v: Validator,
-  { at }: PipelineDescription,
-  { task, mesh, fragment }: { task?: Shader; mesh: Shader; fragment?: Shader },
-): Partial<Settings> {
+  description: PipelineDescription,
+  shaders: readonly Shader[],
+): Partial<Settings> | undefined {
+  const [task, mesh, fragment] = ["task", "mesh", "fragment"].map((wanted) =>
+    shaders.find(({ stage }) => stage === wanted),
+  );
+  if (!mesh) return undefined;
+  const at = (stage: Stage) => placeOfStage(description, stage) ?? description.at();
   const { form, topology, maxVertices, maxPrimitives } = meshInterfaceOf(mesh);
   if (task && meshInterfaceOf(task).form !== form) {
     const message = `the mesh shader is of the ${form} extension, but the task shader is not`;

@@ -1,15 +1,17 @@
-import type { Draw } from "../../commands/command-buffer.ts";
+import type { Draw, GraphicsState } from "../../commands/command-buffer.ts";
+import { lastStage } from "../../commands/command-buffer.ts";
 import { workgroupLanes, writeDispatch } from "../../device/dispatch.ts";
 import type { LinkedDraw } from "../../device/graphics/link-draw.ts";
+import type { GeometryStage } from "../../device/graphics/stages.ts";
+import { stageState } from "../../device/graphics/stages.ts";
 import type { LinkContext } from "../../device/link-context.ts";
 import { ShaderInputWriter } from "../../device/shader-inputs.ts";
-import { DrawRecord } from "../../kernels/abi/graphics.ts";
 import { VECTOR_BYTES } from "../../kernels/abi/screen.ts";
 import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import type { Shader } from "../../shader/shader.ts";
-import { hasPrimitiveOutputs, SPARE_SLOTS, TaskJobsRecord, TaskRecord } from "./kernels/records.ts";
+import { SPARE_SLOTS, slotsPerGroup, TaskJobsRecord, TaskRecord } from "./kernels/records.ts";
 import { runTasksKernel } from "./kernels/run-tasks.ts";
-import { countSlotsKernel, shadeMeshesKernel } from "./kernels/shade-meshes.ts";
+import { shadeMeshesKernel } from "./kernels/shade-meshes.ts";
 import { meshInterfaceOf } from "./mesh-interface.ts";
 
 /** Chunks share no vertices, so small ones lose nothing, and what they write stays in the cache. */
@@ -29,7 +31,7 @@ export interface LinkedMeshes {
   readonly tasks?: LinkedTasks;
   /** A `TaskRecord` with its payload. */
   readonly taskBytes: number;
-  readonly countSlots: number;
+
   readonly groupsPerChunk: number;
 }
 
@@ -41,29 +43,38 @@ function linkTasks(context: LinkContext, operation: Draw, shader: Shader, taskBy
   return { shader, kernel, dispatch, jobs: context.heap.allocate(TaskJobsRecord.bytes) };
 }
 
-/** Gives a linked draw the kernels that stand in for its assembler and its vertex shader. */
-export function linkMeshes(context: LinkContext, { operation, pipeline, record }: LinkedDraw): LinkedMeshes {
-  const { heap } = context;
-  const { shader, signature, layout, depthClamp } = pipeline.vertexState;
-  const { task } = operation.state;
-  const { maxVertices, maxPrimitives, payloadBytes } = meshInterfaceOf(shader);
-  const sharedBytes = Math.max(payloadBytes, task ? meshInterfaceOf(task).payloadBytes : 0);
-  const taskBytes = TaskRecord.bytes + Math.ceil(sharedBytes / VECTOR_BYTES) * VECTOR_BYTES;
+/** A `TaskRecord` with room for the payload of the task shader and of the mesh shader. */
+function taskBytesOf({ stages }: GraphicsState): number {
+  const payloadBytes = Math.max(...stages.map((shader) => meshInterfaceOf(shader).payloadBytes));
+  return TaskRecord.bytes + Math.ceil(payloadBytes / VECTOR_BYTES) * VECTOR_BYTES;
+}
 
-  const state = { shader, signature, layout, depthClamp, lanes: workgroupLanes(shader), taskBytes };
-  const kernel = context.kernel(shadeMeshesKernel, state);
-  const dispatch = writeDispatch(context, kernel, shader, {
-    descriptors: DrawRecord.read(heap, record, "descriptors"),
-    pushConstants: DrawRecord.read(heap, record, "pushConstants"),
-  });
-  DrawRecord.write(heap, record, { shadeVertices: kernel.index, dispatch });
+/** The first stage of a mesh draw. Its task shader is no stage, since it runs before there are chunks. */
+export function meshShaderStage(state: GraphicsState): GeometryStage {
+  const shader = lastStage(state);
+  return {
+    shader,
+    link(context, place) {
+      const kernel = context.kernel(shadeMeshesKernel, {
+        ...stageState(shader, place),
+        lanes: workgroupLanes(shader),
+        taskBytes: taskBytesOf(state),
+      });
+      return { kernel, input: place.output, writeOwn: (inputs) => writeDispatch(context, kernel, shader, inputs) };
+    },
+  };
+}
 
-  const slots = maxVertices + (hasPrimitiveOutputs(shader) ? maxPrimitives : 0);
-  const fitting = Math.min(CHUNK_PRIMITIVES / maxPrimitives, (pipeline.maxChunkVertices - SPARE_SLOTS) / slots);
+/** Links a mesh draw's task shader, and works out the size of its chunks. */
+export function linkMeshes(context: LinkContext, { operation, pipeline }: LinkedDraw): LinkedMeshes {
+  const { state } = operation;
+  const [shader, task] = state.stages.toReversed();
+  const taskBytes = taskBytesOf(state);
+  const slots = pipeline.stages[0].input.maxVertices - SPARE_SLOTS;
+  const fitting = Math.min(CHUNK_PRIMITIVES / meshInterfaceOf(shader).maxPrimitives, slots / slotsPerGroup(shader));
   return {
     tasks: task && linkTasks(context, operation, task, taskBytes),
     taskBytes,
-    countSlots: context.kernel(countSlotsKernel, slots).index,
     groupsPerChunk: Math.floor(fitting),
   };
 }

@@ -1,9 +1,11 @@
 import { LimitError } from "../../base/errors.ts";
 import type { Draw, Origin } from "../../commands/command-buffer.ts";
+import { lastStage } from "../../commands/command-buffer.ts";
 import { jobSize } from "../../device/dispatch.ts";
-import type { Batch, RunningDraw } from "../../device/graphics/batch.ts";
-import { drawCount, type WordReader } from "../../device/graphics/draw-arguments.ts";
-import type { LinkedDraw } from "../../device/graphics/link-draw.ts";
+import type { Batch } from "../../device/graphics/batch.ts";
+import { drawCount, type WordReader } from "../../device/graphics/cut-draw.ts";
+import type { LinkedDraw, RunningDraw } from "../../device/graphics/link-draw.ts";
+import type { Planner } from "../../device/graphics/plan-chunks.ts";
 import type { LinkContext } from "../../device/link-context.ts";
 import { DispatchRecord, invocationCount } from "../../kernels/abi/dispatch.ts";
 import { ChunkRecord } from "../../kernels/abi/graphics.ts";
@@ -29,17 +31,17 @@ interface MeshDraw extends LinkedMeshes {
 }
 
 function gridOf({ parameters, state }: Draw, drawIndex: number, read: WordReader): Grid {
-  if (parameters.from === "meshTasks") return parameters;
+  if (parameters.from === "grid") return parameters;
   if (parameters.from !== "buffer") throw new Error("a mesh draw was recorded with counts of vertices");
   const word = (i: number) => read(parameters.commands, drawIndex * parameters.stride + 4 * i);
-  return meshInterfaceOf(state.vertex).form === "NV"
+  return meshInterfaceOf(lastStage(state)).form === "NV"
     ? { groupCount: [word(0), 1, 1], firstGroup: word(1) }
     : { groupCount: [word(0), word(1), word(2)], firstGroup: 0 };
 }
 
 /** Gives the number of workgroups in a grid that a buffer or a task shader asks for. */
 function checkedTotal({ command, at, state }: Origin & Draw, counts: Triple, asker: string): number {
-  const excess = excessOf(counts, meshInterfaceOf(state.vertex).form);
+  const excess = excessOf(counts, meshInterfaceOf(lastStage(state)).form);
   if (excess) throw new LimitError(`${asker} of ${command} asks for ${excess.message}`, { at });
   return counts[0] * counts[1] * counts[2];
 }
@@ -60,18 +62,14 @@ export class MeshPlanner {
     this.#taskMemory = context.heap.reserve(TASK_MEMORY_BYTES);
   }
 
-  link(draw: LinkedDraw): { plan(running: RunningDraw): void } {
+  link(draw: LinkedDraw): Planner {
     const linked = linkMeshes(this.#context, draw);
     const { operation } = draw;
-    return {
-      plan: (running) => {
-        const count = drawCount(operation, this.#context.read);
-        for (let drawIndex = 0; drawIndex < count; drawIndex++)
-          this.#planOne(
-            { ...linked, running, drawIndex, planned: 0 },
-            gridOf(operation, drawIndex, this.#context.read),
-          );
-      },
+    return (running) => {
+      const count = drawCount(operation, this.#context.read);
+      for (let drawIndex = 0; drawIndex < count; drawIndex++)
+        this.#planOne({ ...linked, running, drawIndex, planned: 0 }, gridOf(operation, drawIndex, this.#context.read));
+      return 0;
     };
   }
 
@@ -96,7 +94,7 @@ export class MeshPlanner {
     }
     if (!running.sink) return;
     if (tasks) running.sink.taskInvocations += total * invocationCount(tasks.shader);
-    running.sink.meshInvocations += draw.planned * invocationCount(operation.state.vertex);
+    running.sink.meshInvocations += draw.planned * invocationCount(lastStage(operation.state));
   }
 
   #takeTaskMemory(bytes: number): number {
@@ -116,7 +114,7 @@ export class MeshPlanner {
     const { heap, frame } = context;
     const groupsPerJob = jobSize(context, shader, count);
     DispatchRecord.write(heap, dispatch, { groupCount, baseGroup: [firstGroup], groups: count, groupsPerJob });
-    TaskJobsRecord.write(heap, jobs, { dispatch, firstGroup: first, records, drawIndex });
+    TaskJobsRecord.write(heap, jobs, { dispatch, firstGroup: first, records, drawIndex, view: running.view });
     const { culprit } = frame;
     frame.culprit = running.draw.operation;
     const started = performance.now();
@@ -145,21 +143,21 @@ export class MeshPlanner {
   }
 
   #closeChunk(draw: MeshDraw, open: { task: number; skip: number; groups: number }): void {
-    const { running, drawIndex, countSlots } = draw;
+    const { running, drawIndex } = draw;
     const { record, fragmentStage, operation } = running.draw;
-    const { maxPrimitives } = meshInterfaceOf(operation.state.vertex);
+    const { maxPrimitives } = meshInterfaceOf(lastStage(operation.state));
     const chunk = this.#batch.addChunk(running, open.groups * maxPrimitives);
     ChunkRecord.write(this.#context.heap, chunk, {
       draw: record,
       fragmentStage,
-      assemble: countSlots,
+      assemble: 0,
+      view: running.view,
       drawIndex,
       baseInstance: 0,
       instance: 0,
       instanceCount: 1,
       primitiveId: draw.planned * maxPrimitives,
-      task: open.task,
-      groups: [open.skip, open.groups],
+      source: [open.task, open.skip, open.groups],
     });
     draw.planned += open.groups;
     open.groups = 0;

@@ -1,4 +1,5 @@
-import type { Recorder } from "../../commands/record/recorder.ts";
+import { lastStage } from "../../commands/command-buffer.ts";
+import type { Recorder, Recorders, RecordingHooks } from "../../commands/record/recorder.ts";
 import {
   boundGraphicsPipeline,
   draw,
@@ -6,15 +7,14 @@ import {
   drawIndirectCount,
   type IndirectForm,
 } from "../../commands/record/work.ts";
-import type { Arguments } from "../../scene/commands/families.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import { excessOf, meshInterfaceOf } from "./mesh-interface.ts";
+import type { MESH_TASK_COMMANDS, MeshArguments } from "./scene.ts";
 
 type Form = "NV" | "EXT";
 
 const INDIRECT: Record<Form, IndirectForm> = {
   NV: {
-    source: "mesh",
     bytes: 8,
     stride: "drawCount-02146",
     one: "drawCount-02156",
@@ -23,7 +23,6 @@ const INDIRECT: Record<Form, IndirectForm> = {
     most: "maxDrawCount-02183",
   },
   EXT: {
-    source: "mesh",
     bytes: 12,
     stride: "drawCount-07088",
     one: "drawCount-07089",
@@ -40,7 +39,7 @@ const MESH_COUNT_RULES = ["TaskEXT-07326", "TaskEXT-07327", "TaskEXT-07328", "Ta
 const VERTEX_STATISTICS = /^(input_assembly|vertex|geometry|tessellation)_/;
 
 function checkQueries(r: Recorder): void {
-  if (r.activeQueries.has("transform_feedback_stream"))
+  if ([...r.activeQueries.values()].some(({ pool }) => pool.queryType === "transform_feedback_stream"))
     r.wrongState("Queries", "None-07074", "a transform feedback query cannot be active round a mesh draw");
   const counted = r.activeQueries.get("pipeline_statistics")?.pool.pipelineStatistics ?? [];
   const missing = counted.find((statistic) => VERTEX_STATISTICS.test(statistic));
@@ -52,9 +51,10 @@ function checkQueries(r: Recorder): void {
 function settleForm(r: Recorder, rules: Record<Form, string>, byKeys?: Form): Form {
   const asked = byKeys ?? (["NV", "EXT"] as const).find((suffix) => r.written.endsWith(suffix));
   r.form = asked;
-  const { name, vertex } = boundGraphicsPipeline(r);
-  if (vertex.stage !== "mesh") r.refuse(rules[asked ?? "EXT"], r.at, `pipeline "${name}" has no mesh shader`);
-  const { form } = meshInterfaceOf(vertex);
+  const pipeline = boundGraphicsPipeline(r);
+  const [{ name }, last] = [pipeline, lastStage(pipeline)];
+  if (last.stage !== "mesh") r.refuse(rules[asked ?? "EXT"], r.at, `pipeline "${name}" has no mesh shader`);
+  const { form } = meshInterfaceOf(last);
   if (asked && asked !== form)
     r.refuse(
       rules[asked],
@@ -66,7 +66,7 @@ function settleForm(r: Recorder, rules: Record<Form, string>, byKeys?: Form): Fo
   return form;
 }
 
-export function drawMeshTasks(r: Recorder, args: Arguments["drawMeshTasks"]): void {
+function drawMeshTasks(r: Recorder, args: MeshArguments["drawMeshTasks"]): void {
   const { groupCountX, groupCountY, groupCountZ, taskCount, firstTask, at } = args;
   const isNv = (taskCount ?? firstTask) !== undefined;
   const isExt = (groupCountY ?? groupCountZ) !== undefined;
@@ -76,16 +76,44 @@ export function drawMeshTasks(r: Recorder, args: Arguments["drawMeshTasks"]): vo
   const groupCount: Triple = [taskCount ?? groupCountX ?? 1, groupCountY ?? 1, groupCountZ ?? 1];
   const excess = excessOf(groupCount, form);
   if (excess) {
-    const rules = boundGraphicsPipeline(r).task ? TASK_COUNT_RULES : MESH_COUNT_RULES;
+    const rules = boundGraphicsPipeline(r).stages.length > 1 ? TASK_COUNT_RULES : MESH_COUNT_RULES;
     r.broke(form === "NV" ? "taskCount-02119" : rules[excess.axis], at(), `this asks for ${excess.message}`);
   }
-  draw(r, { from: "meshTasks", groupCount, firstGroup: firstTask ?? 0 }, "mesh");
+  draw(r, { from: "grid", groupCount, firstGroup: firstTask ?? 0 });
 }
 
-export function drawMeshTasksIndirect(r: Recorder, args: Arguments["drawMeshTasksIndirect"]): void {
+function drawMeshTasksIndirect(r: Recorder, args: MeshArguments["drawMeshTasksIndirect"]): void {
   drawIndirect(r, args, INDIRECT[settleForm(r, { NV: "MeshNV-07081", EXT: "MeshEXT-07091" })]);
 }
 
-export function drawMeshTasksIndirectCount(r: Recorder, args: Arguments["drawMeshTasksIndirectCount"]): void {
+function drawMeshTasksIndirectCount(r: Recorder, args: MeshArguments["drawMeshTasksIndirectCount"]): void {
   drawIndirectCount(r, args, INDIRECT[settleForm(r, { NV: "MeshNV-07082", EXT: "MeshEXT-07100" })]);
 }
+
+function refuseMeshPipeline(r: Recorder): void {
+  const { pipeline } = r.graphics;
+  if (pipeline && lastStage(pipeline).stage === "mesh")
+    r.refuse("stage-06481", r.at, `pipeline "${pipeline.name}" has a mesh shader`, { help: "use drawMeshTasks" });
+}
+
+const VERTEX_DRAWS = [
+  "draw",
+  "drawIndexed",
+  "drawIndirect",
+  "drawIndexedIndirect",
+  "drawIndirectCount",
+  "drawIndexedIndirectCount",
+  "drawIndirectByteCount",
+];
+
+const recorders: Recorders<typeof MESH_TASK_COMMANDS> = {
+  drawMeshTasks,
+  drawMeshTasksIndirect,
+  drawMeshTasksIndirectCount,
+};
+
+/** The extension's part in recording. */
+export const MESH_RECORDING: RecordingHooks = {
+  recorders,
+  guards: Object.fromEntries(VERTEX_DRAWS.map((name) => [name, refuseMeshPipeline])),
+};

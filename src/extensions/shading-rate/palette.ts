@@ -1,3 +1,5 @@
+import type { Draw } from "../../commands/command-buffer.ts";
+import type { Subresource } from "../../commands/resources.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 
 /** A fragment's size in pixels, and how often the fragment shader runs for it. */
@@ -45,3 +47,14 @@ export function finalRate(base: ShadingRate, samples: number, sampleShading: boo
     ? shrink({ ...base, width, height }, 1 / perPixel)
     : { width: 1, height: 1, invocations: Math.min(perPixel, samples) };
 }
+
+/** Each texel of the image picks an entry of the palette. */
+export interface ShadingRateImage {
+  /** Absent reads as zeros. */
+  readonly plane?: Subresource;
+  /** The final rates: no fragment has too many samples, and none more invocations than samples. */
+  readonly palette: readonly ShadingRate[];
+}
+
+/** A draw that may have one. */
+export type RatedDraw = Draw & { readonly extras?: { readonly shadingRate?: ShadingRateImage } };

@@ -1,15 +1,28 @@
-import type { GraphicsState, ShadingRateImage } from "../../commands/command-buffer.ts";
+import type { GraphicsState } from "../../commands/command-buffer.ts";
+import type { PipelineHooks } from "../../commands/objects/create-pipeline.ts";
 import type { Settings } from "../../commands/objects/settings.ts";
+import { rasterizes } from "../../commands/objects/settings.ts";
 import { onlyOne, setDynamic } from "../../commands/record/dynamic-state.ts";
-import type { Recorder } from "../../commands/record/recorder.ts";
+import type { Recorder, Recorders, RecordingHooks } from "../../commands/record/recorder.ts";
+import type { Subresource } from "../../commands/resources.ts";
 import { isSamePlane, resolvePlane } from "../../commands/subresources.ts";
 import type { Validator } from "../../commands/validator.ts";
-import type { Arguments } from "../../scene/commands/families.ts";
-import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
+import type { PaletteEntry, RatedDraw } from "./palette.ts";
 import { finalRate, SHADING_RATES } from "./palette.ts";
+import type { RateArguments, RatePipelineDescription } from "./scene.ts";
+import { mentionsShadingRate, SHADING_RATE, type SHADING_RATE_COMMANDS } from "./scene.ts";
 
-type Palette = PipelineDescription["viewport"]["shadingRatePalettes"][number];
+type Palette = RatePipelineDescription["viewport"]["shadingRatePalettes"][number];
+
+interface RateSettings extends Settings {
+  readonly shadingRateImageEnable: boolean;
+  readonly shadingRatePalette?: readonly PaletteEntry[];
+}
+
+class BoundImage {
+  plane?: Subresource;
+}
 
 function checkPalette(v: Validator, { shadingRatePaletteEntries: { length }, at }: Palette): void {
   const rule = "VkShadingRatePaletteNV-shadingRatePaletteEntryCount-02071";
@@ -17,7 +30,9 @@ function checkPalette(v: Validator, { shadingRatePaletteEntries: { length }, at 
 }
 
 /** Checks the palettes of a pipeline that has some, or that enables the image. */
-export function checkViewportState(v: Validator, { viewport, dynamicState }: PipelineDescription): void {
+function checkViewportState(v: Validator, description: RatePipelineDescription): void {
+  if (!mentionsShadingRate(description)) return;
+  const { viewport, dynamicState } = description;
   const { shadingRateImageEnable, shadingRatePalettes: palettes, at } = viewport;
   if (shadingRateImageEnable) v.needFeature("shadingRateImage", undefined, at("shadingRateImageEnable"), "this");
   if (palettes.length > 1) {
@@ -33,9 +48,9 @@ export function checkViewportState(v: Validator, { viewport, dynamicState }: Pip
   for (const palette of palettes) checkPalette(v, palette);
 }
 
-export function bindShadingRateImage(r: Recorder, args: Arguments["bindShadingRateImage"]): void {
+function bindShadingRateImage(r: Recorder, args: RateArguments["bindShadingRateImage"]): void {
   r.needFeature("shadingRateImage", "None-02058", r.at, "a shading rate image");
-  r.draw.shadingRatePlane = undefined;
+  r.stateOf(BoundImage).plane = undefined;
   r.draw.preparedStale = true;
   if (args.imageView === undefined) return;
   const [image, at] = [r.image(args.imageView), args.at("imageView")];
@@ -44,32 +59,30 @@ export function bindShadingRateImage(r: Recorder, args: Arguments["bindShadingRa
   if ((viewType !== "2d" && viewType !== "2d_array") || samples > 1)
     r.refuse("imageView-02059", at, `image "${name}" must be 2D, with one sample`);
   if (format.name !== "r8_uint") r.refuse("imageView-02060", at, `image "${name}" is ${format.name}, not r8_uint`);
-  r.draw.shadingRatePlane = resolvePlane(r, image, "color", args);
+  r.stateOf(BoundImage).plane = resolvePlane(r, image, "color", args);
 }
 
-export function setPalette(r: Recorder, args: Arguments["setViewportShadingRatePalette"]): void {
+function setPalette(r: Recorder, args: RateArguments["setViewportShadingRatePalette"]): void {
   r.needFeature("shadingRateImage", "None-02064", r.at, "a shading rate palette");
   const palette = onlyOne(r, args.shadingRatePalettes, args.firstViewport, "firstViewport-02067", "palette");
   checkPalette(r, palette);
-  setDynamic(r, "viewport_shading_rate_palette", { shadingRatePalette: palette.shadingRatePaletteEntries });
+  setDynamic<RateSettings>(r, "viewport_shading_rate_palette", {
+    shadingRatePalette: palette.shadingRatePaletteEntries,
+  });
 }
 
-export function setEnable(r: Recorder, { shadingRateImageEnable }: Arguments["setShadingRateImageEnable"]): void {
+function setEnable(r: Recorder, { shadingRateImageEnable }: RateArguments["setShadingRateImageEnable"]): void {
   if (shadingRateImageEnable) r.needFeature("shadingRateImage", undefined, r.at, "this");
-  setDynamic(r, "shading_rate_image_enable", { shadingRateImageEnable });
+  setDynamic<RateSettings>(r, "shading_rate_image_enable", { shadingRateImageEnable });
 }
 
-/** For a draw with the image enabled. As in Vulkan, a shader that asks for its sample ignores the rate. */
-export function prepareShadingRate(
-  r: Recorder,
-  state: GraphicsState,
-  settings: Settings,
-): ShadingRateImage | undefined {
-  if (state.rasterization.rasterizerDiscardEnable) return undefined;
+/**  As in Vulkan, a shader that asks for its sample ignores the rate. */
+function prepareShadingRate(r: Recorder, state: GraphicsState, settings: RateSettings): RatedDraw["extras"] {
+  if (!settings.shadingRateImageEnable || state.rasterization.rasterizerDiscardEnable) return undefined;
   const { samples, colors } = r.activePass.begin;
-  const plane = r.draw.shadingRatePlane;
+  const plane = r.stateOf(BoundImage).plane;
   const lack = `pipeline "${state.pipeline}" has no shading rate palette`;
-  const entries = r.need(settings.shadingRatePalette, "Shading rate", "viewportCount-04139", lack);
+  const entries = r.need(settings.shadingRatePalette, SHADING_RATE.name, "viewportCount-04139", lack);
   const targets = colors.flatMap((color) => [color?.target, color?.resolve?.target]);
   if (plane && targets.some((target) => target && isSamePlane(target, plane)))
     r.broke(undefined, r.at, `the shading rate image "${plane.image.name}" is an attachment of this pass`);
@@ -78,5 +91,30 @@ export function prepareShadingRate(
   const palette = Array.from({ length: LIMITS.shadingRatePaletteSize + 1 }, (_, i) =>
     finalRate(SHADING_RATES[entries[i] ?? "1_invocation_per_pixel"], samples, state.multisample.sampleShading),
   );
-  return { plane, palette };
+  return { shadingRate: { plane, palette } };
 }
+
+const recorders: Recorders<typeof SHADING_RATE_COMMANDS> = {
+  bindShadingRateImage,
+  setViewportShadingRatePalette: setPalette,
+  setShadingRateImageEnable: setEnable,
+};
+
+/** The extension's part in making pipelines and in recording. */
+export const RATE_RECORDING: PipelineHooks & RecordingHooks = {
+  checkPipeline: checkViewportState,
+  linkPipeline: (_, { viewport }: RatePipelineDescription): Partial<RateSettings> => ({
+    shadingRateImageEnable: viewport.shadingRateImageEnable,
+    shadingRatePalette: viewport.shadingRatePalettes.at(0)?.shadingRatePaletteEntries,
+  }),
+  recorders,
+  dynamicStates: {
+    shading_rate_image_enable: { keys: ["shadingRateImageEnable"], rule: "None-07647", matters: rasterizes },
+    viewport_shading_rate_palette: {
+      keys: ["shadingRatePalette"],
+      rule: "viewportCount-04140",
+      matters: (settings: RateSettings) => rasterizes(settings) && settings.shadingRateImageEnable,
+    },
+  },
+  prepareDraw: prepareShadingRate,
+};

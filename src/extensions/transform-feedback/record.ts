@@ -1,12 +1,38 @@
 import type { Span } from "../../base/diagnostic.ts";
-import type { Recorder, Recorders } from "../../commands/record/recorder.ts";
-import type { BufferAddress } from "../../commands/resources.ts";
+import type { ExtensionOperation } from "../../commands/command-buffer.ts";
+import { lastStage } from "../../commands/command-buffer.ts";
+import { stillActive } from "../../commands/record/passes.ts";
+import type { Recorder, Recorders, RecordingHooks } from "../../commands/record/recorder.ts";
+import { draw, indirectAddress } from "../../commands/record/work.ts";
+import type { BufferAddress, BufferRange } from "../../commands/resources.ts";
 import { rangeOf } from "../../commands/validator.ts";
-import type { Arguments } from "../../scene/commands/families.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
-import type { TRANSFORM_FEEDBACK_COMMANDS } from "./scene.ts";
+import type { FeedbackArguments, TRANSFORM_FEEDBACK_COMMANDS } from "./scene.ts";
+import { TRANSFORM_FEEDBACK } from "./scene.ts";
 
-const FAMILY = "Transform feedback";
+const FAMILY = TRANSFORM_FEEDBACK.name;
+
+/** Begins or ends capture. Both lists go by buffer index. A counter holds the byte offset at which capture resumes. */
+export interface FeedbackOperation extends ExtensionOperation {
+  readonly buffers: readonly (BufferRange | undefined)[];
+  readonly counters: readonly (BufferAddress | undefined)[];
+}
+
+export function feedbackOperation(
+  scope: "begins" | "ends",
+  { buffers = [], counters = [] }: Partial<FeedbackOperation>,
+): FeedbackOperation {
+  const action = scope === "begins" ? "beginTransformFeedback" : "endTransformFeedback";
+  return { kind: "extension", extension: FAMILY, action, scope, buffers, counters };
+}
+
+class FeedbackState {
+  readonly buffers: (BufferRange | undefined)[] = [];
+  /** The command that began it, while it is active. */
+  activeSince?: Span;
+}
+
+const isActive = (r: Recorder) => r.stateOf(FeedbackState).activeSince !== undefined;
 
 const BIND_RULES = { first: "firstBinding-02356", last: "firstBinding-02357" };
 const BEGIN_RULES = {
@@ -28,25 +54,25 @@ function checkIndices(r: Recorder, first: number, count: number, rules: typeof B
     r.refuse(first >= most ? rules.first : rules.last, at, `there are ${most} transform-feedback buffers`);
 }
 
-function bindTransformFeedbackBuffers(r: Recorder, args: Arguments["bindTransformFeedbackBuffers"]): void {
+function bindTransformFeedbackBuffers(r: Recorder, args: FeedbackArguments["bindTransformFeedbackBuffers"]): void {
   const { buffers, firstBinding, offsets, sizes, at } = args;
   checkIndices(r, firstBinding, buffers.length, BIND_RULES, at("firstBinding"));
   r.needLength(offsets, buffers.length, "pOffsets-parameter", at("offsets"));
   r.needLength(sizes, buffers.length, undefined, at("sizes"));
-  if (r.feedback) r.wrongState(FAMILY, "None-02365", "buffers cannot be bound while transform feedback is active");
+  if (isActive(r)) r.wrongState(FAMILY, "None-02365", "buffers cannot be bound while transform feedback is active");
   for (const [i, name] of buffers.entries()) {
     const range = rangeOf(r.buffer(name), offsets?.[i] ?? 0, sizes?.[i]);
     r.needUsage(range.buffer, "transform_feedback_buffer", "pBuffers-02360", at("buffers", i));
     r.needMultiple(range.offset, 4, "pOffsets-02359", at("offsets", i), "offset");
     if (r.needOffset(range.buffer, range.offset, "pOffsets-02358", at("offsets", i)))
       r.needRange(range, "pOffsets-02363", at("sizes", i));
-    r.feedbackBuffers[firstBinding + i] = range;
+    r.stateOf(FeedbackState).buffers[firstBinding + i] = range;
   }
 }
 
 function countersOf(
   r: Recorder,
-  args: Arguments["beginTransformFeedback"],
+  args: FeedbackArguments["beginTransformFeedback"],
   rules: typeof BEGIN_RULES,
 ): (BufferAddress | undefined)[] {
   const { counterBuffers, counterBufferOffsets, firstCounterBuffer, at } = args;
@@ -68,41 +94,81 @@ function countersOf(
   return [...new Array(firstCounterBuffer), ...counters];
 }
 
-function beginTransformFeedback(r: Recorder, args: Arguments["beginTransformFeedback"]): void {
-  const { vertex } = r.need(
+function beginTransformFeedback(r: Recorder, args: FeedbackArguments["beginTransformFeedback"]): void {
+  const pipeline = r.need(
     r.graphics.pipeline,
     "Pipelines and dynamic state",
     "None-06233",
     "no graphics pipeline is bound",
   );
-  const { captures } = vertex.reflection;
-  if (r.feedback) r.wrongState(FAMILY, "None-02367", "transform feedback is already active");
+  const {
+    name,
+    reflection: { captures },
+  } = lastStage(pipeline);
+  if (isActive(r)) r.wrongState(FAMILY, "None-02367", "transform feedback is already active");
   if (captures.length === 0) {
-    r.broke("None-04128", r.at, `shader "${vertex.name}" captures nothing`, {
+    r.broke("None-04128", r.at, `shader "${name}" captures nothing`, {
       help: "give an output an xfb_buffer and an xfb_offset",
     });
   }
-  const unbound = captures.find(({ buffer }) => !r.feedbackBuffers[buffer]);
+  const unbound = captures.find(({ buffer }) => !r.stateOf(FeedbackState).buffers[buffer]);
   if (unbound)
-    r.wrongState(
-      FAMILY,
-      undefined,
-      `shader "${vertex.name}" captures to buffer ${unbound.buffer}, but none is bound there`,
-    );
-  r.feedback = { pass: r.pass, at: r.at };
-  r.emit({
-    kind: "beginTransformFeedback",
-    buffers: [...r.feedbackBuffers],
-    counters: countersOf(r, args, BEGIN_RULES),
-  });
+    r.wrongState(FAMILY, undefined, `shader "${name}" captures to buffer ${unbound.buffer}, but none is bound there`);
+  const state = r.stateOf(FeedbackState);
+  state.activeSince = r.at;
+  r.emit(feedbackOperation("begins", { buffers: [...state.buffers], counters: countersOf(r, args, BEGIN_RULES) }));
 }
 
-export const TRANSFORM_FEEDBACK_RECORDERS: Recorders<typeof TRANSFORM_FEEDBACK_COMMANDS> = {
+function drawIndirectByteCount(r: Recorder, args: FeedbackArguments["drawIndirectByteCount"]): void {
+  const { counterOffset, vertexStride, instanceCount, firstInstance, at } = args;
+  const places = [at("counterBuffer"), at("counterBufferOffset")] as const;
+  const counter = indirectAddress(r, args.counterBuffer, args.counterBufferOffset, places, [
+    "counterBuffer-02290",
+    "counterBufferOffset-04568",
+  ]);
+  r.needRange({ ...counter, size: 4 }, undefined, places[1]);
+  r.needBetween(
+    vertexStride,
+    [1, LIMITS.maxTransformFeedbackBufferDataStride],
+    "vertexStride-02289",
+    at("vertexStride"),
+    "vertexStride",
+  );
+  draw(r, { from: "byteCount", counter, counterOffset, vertexStride, instanceCount, firstInstance });
+}
+
+const recorders: Recorders<typeof TRANSFORM_FEEDBACK_COMMANDS> = {
   bindTransformFeedbackBuffers,
   beginTransformFeedback,
   endTransformFeedback(r, args) {
-    r.need(r.feedback, FAMILY, "None-02375", "transform feedback is not active");
-    r.feedback = undefined;
-    r.emit({ kind: "endTransformFeedback", counters: countersOf(r, args, END_RULES) });
+    const state = r.stateOf(FeedbackState);
+    r.need(state.activeSince, FAMILY, "None-02375", "transform feedback is not active");
+    state.activeSince = undefined;
+    r.emit(feedbackOperation("ends", { counters: countersOf(r, args, END_RULES) }));
+  },
+  drawIndirectByteCount,
+};
+
+/** What begins in a pass must end in it. */
+const endsWithPass = (rule: string) => (r: Recorder) => {
+  const state = r.stateOf(FeedbackState);
+  const since = state.activeSince;
+  state.activeSince = undefined;
+  if (since) r.wrongState(FAMILY, rule, ...stillActive("transform feedback", since));
+};
+
+/** The extension's part in recording. */
+export const FEEDBACK_RECORDING: RecordingHooks = {
+  recorders,
+  guards: {
+    bindPipeline(r) {
+      if (isActive(r))
+        r.wrongState(FAMILY, "None-02323", "a pipeline cannot be bound while transform feedback is active");
+    },
+    endRendering: endsWithPass("None-06781"),
+    nextSubpass: endsWithPass("None-02349"),
+    nextSubpass2: endsWithPass("None-02350"),
+    endRenderPass: endsWithPass("None-02351"),
+    endRenderPass2: endsWithPass("None-02352"),
   },
 };

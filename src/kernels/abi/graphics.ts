@@ -1,7 +1,7 @@
 // What the device hands to the graphics kernels. A field named for a kernel holds its index in the table.
 import { defineRecord, type ViewOf } from "../../jit/build/record.ts";
 
-/** The fixed-function numbers of a draw. */
+/** The fixed-function numbers of a draw. There is one for each of its viewports, one after another. */
 export const ValuesRecord = defineRecord({
   /** From normalised device coordinates to sub-pixels and depth. */
   scale: ["float", 3],
@@ -36,17 +36,16 @@ export const AttributeRecord = defineRecord({
 });
 export const UNBOUNDED = -1;
 
-/** The geometry side of a draw. */
-export const DrawRecord = defineRecord({
-  shadeVertices: "int",
-  binPrimitives: "int",
-  vertexBytes: "int",
-  values: "int",
-  attributes: "int",
+/** The geometry side of a draw. A `StageRecord` for each stage before rasterization follows it, and one for the sink. */
+export const DrawRecord = defineRecord({ values: "int", viewportCount: "int", attributes: "int" });
+
+/** Its kernel is `(scratch, chunk, stage, primitives)`. It calls the next stage's, and returns 1 if the bins ran out. */
+export const StageRecord = defineRecord({
+  kernel: "int",
   descriptors: "int",
   pushConstants: "int",
-  /** A mesh shader's `DispatchRecord`. */
-  dispatch: "int",
+  /** A record of the stage's own kind, or 0. */
+  own: "int",
 });
 
 /** The fragment side of a draw. Draws that agree on it share one, and so fill each other's lanes. */
@@ -60,8 +59,8 @@ export const FragmentStageRecord = defineRecord({
   values: "int",
   descriptors: "int",
   pushConstants: "int",
-  /** A `ShadingRateRecord`, or 0. */
-  shadingRate: "int",
+  /** A record of the extension whose kernels these are, or 0. */
+  own: "int",
   // Counters of two words each, low first, which only counting kernels touch.
   fragmentsCovered: ["int", 2],
   fragmentsQueued: ["int", 2],
@@ -75,6 +74,7 @@ export const FragmentStageRecord = defineRecord({
 export const ChunkRecord = defineRecord({
   draw: "int",
   fragmentStage: "int",
+  /** 0 if the first stage makes its own primitives. */
   assemble: "int",
   /** The address of the draw's first index, and how many indices from there on lie in the bound range. */
   indices: "int",
@@ -83,6 +83,7 @@ export const ChunkRecord = defineRecord({
   baseVertex: "int",
   baseInstance: "int",
   drawIndex: "int",
+  view: "int",
   /** Counted from `baseInstance`. */
   instance: "int",
   instanceCount: "int",
@@ -92,24 +93,40 @@ export const ChunkRecord = defineRecord({
   /** In one instance. */
   primitiveId: "int",
   primitiveCount: "int",
-  /** Of a mesh draw: a `TaskRecord`, and how many mesh workgroups from that task on to skip and then to run. */
-  task: "int",
-  groups: ["int", 2],
-  /** For transform feedback: where in each buffer the first primitive goes, and how many primitives fit. */
-  captureAddress: ["int", 4],
-  captureCount: "int",
+  /** Of the whole draw command, in all its instances. It stops at 2³¹ - 1. */
+  primitivesBefore: "int",
+  /** What a first stage that makes its own primitives works from. */
+  source: ["int", 3],
+
   // The rest is written by the kernels.
+  /** Where the bins ran out: the round, and how many of its kept primitives had been binned. */
+  progress: ["int", 2],
   verticesShaded: "int",
+  evaluationInvocations: "int",
+  geometryInvocations: "int",
+  geometryPrimitives: "int",
+  /** Those that reached the sink. */
+  primitivesMade: "int",
   primitivesOutside: "int",
   primitivesKept: "int",
   primitivesClipped: "int",
-  /** How many of the kept primitives were binned before the bins ran out. */
-  progress: "int",
   /** One more than the number of an attribute that was read out of bounds, and the lowest such element. */
   strayAttribute: "int",
   strayElement: "int",
   microseconds: "int",
 });
+
+/** The fields that a chunk's kernels add to. */
+export const CHUNK_COUNTS = [
+  "verticesShaded",
+  "evaluationInvocations",
+  "geometryInvocations",
+  "geometryPrimitives",
+  "primitivesMade",
+  "primitivesOutside",
+  "primitivesKept",
+  "primitivesClipped",
+] as const;
 
 export const MAX_CHUNKS = 1 << 16;
 export const MAX_CHUNK_PRIMITIVES = 1 << 14;
@@ -121,14 +138,21 @@ export const BatchRecord = defineRecord({
   jobs: "int",
   /** When a chunk is run again after the bins ran out: its address, and its `progress`. */
   resumedChunk: "int",
-  resumedProgress: "int",
+  resumedProgress: ["int", 2],
   counting: "int",
   pixelLog: "int",
   threadCount: "int",
   /** A `ThreadBinsRecord` for each thread, `threadBinsBytes` apart. */
   threadBins: "int",
   threadBinsBytes: "int",
+  /** Tiles are numbered row by row, and then layer by layer. */
   tileColumns: "int",
+  tilesPerLayer: "int",
+  layerCount: "int",
+  /** All ones if the layers are views, and else 0. */
+  hasViews: "int",
+  /** That of the first tile job. */
+  firstLayer: "int",
   /** The pixels that tiles load and store: the first, and one past the last. */
   areaMin: ["int", 2],
   areaEnd: ["int", 2],
@@ -154,5 +178,6 @@ export const TileTransferRecord = defineRecord({
   plane: "int",
   address: "int",
   rowPitch: "int",
+  layerPitch: "int",
   clearWord: "int",
 });

@@ -1,7 +1,7 @@
 import { defineRecord } from "../../jit/build/record.ts";
 
 /** The events follow it. One tile holds the pixel, so one thread writes at a time. */
-export const PixelLogRecord = defineRecord({ centre: ["float", 2], count: "int", capacity: "int" });
+export const PixelLogRecord = defineRecord({ centre: ["float", 2], layer: "int", count: "int", capacity: "int" });
 
 export const PixelEventRecord = defineRecord({
   kind: "int",
@@ -9,6 +9,8 @@ export const PixelEventRecord = defineRecord({
   drawIndex: "int",
   instance: "int",
   primitive: "int",
+  /** The number in the tag, which tells apart what shaders have made of one primitive. */
+  part: "int",
   backFacing: "int",
   sample: "int",
   /**

@@ -47,6 +47,8 @@ export const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 4) * QUEU
 /** A thread's scratch memory while it works on a tile. The attachments' planes follow it. */
 export const TileScratch = defineRecord({
   batch: "int",
+  /** Among those of the pass. */
+  layer: "int",
   /** The tile's first pixel; then the part of it that is in the render area, from that pixel. */
   origin: ["int", 2],
   areaMin: ["int", 2],

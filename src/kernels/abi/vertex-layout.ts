@@ -2,7 +2,7 @@ import { defineRecord } from "../../jit/build/record.ts";
 import type { CapturedWord, InterfaceSlot, Reflection } from "../../shader/shader.ts";
 import { VECTOR_BYTES } from "./screen.ts";
 
-/** One word of a vertex shader's output. */
+/** One word of a shader's output. */
 export type OutputWord = CapturedWord["from"];
 
 /** Captured like a built-in, it shows what the shader was given: word `4 × location + component` of its inputs. */
@@ -27,13 +27,20 @@ export const ScreenVertexRecord = defineRecord({
 /** What only the geometry stage needs of a vertex. It lies in scratch memory. */
 export const ClipVertexRecord = defineRecord({ position: ["float", 4], extras: ["int", 4] });
 
-/** Which of a vertex shader's outputs are kept, and where. */
+/** Which of the last stage's outputs are kept, and where. */
 export interface VertexLayout {
   /** The words that the fragment shader reads. */
   readonly varyings: readonly Varying[];
   readonly extras: readonly OutputWord[];
   /** Where each kind starts among the extras. */
-  readonly extrasAt: { readonly distances: number; readonly captures: number; readonly pointSize: number };
+  readonly extrasAt: {
+    readonly distances: number;
+    readonly captures: number;
+    readonly pointSize: number;
+    readonly layer?: number;
+  };
+  /** The number among the varyings of the viewport's index, if the shader picks one. */
+  readonly viewportAt?: number;
   readonly clipDistances: number;
   readonly cullDistances: number;
   readonly screenBytes: number;
@@ -49,7 +56,7 @@ const recordBytes = (words: number) => VECTOR_BYTES * (1 + Math.ceil(words / 4))
 export function layOutVertices(
   vertex: Reflection,
   fragment: Reflection | undefined,
-  needs: { pointSize: boolean; captures: readonly OutputWord[] },
+  needs: { pointSize: boolean; primitiveId: boolean; captures: readonly OutputWord[] },
 ): VertexLayout {
   const varyings: Varying[] = [];
   for (const { used, location, component, components, interpolation, scalar } of fragment?.inputs ?? []) {
@@ -62,18 +69,20 @@ export function layOutVertices(
     for (const from of builtInWords(name, fragment?.builtInInputs.get(name)))
       varyings.push({ from, interpolation: "smooth" });
   }
-  // Only a mesh shader writes this.
-  if (vertex.builtInOutputs.has("PrimitiveId") && fragment?.builtInInputs.has("PrimitiveId"))
-    varyings.push({ from: { builtIn: "PrimitiveId", index: 0 }, interpolation: "flat" });
+  const addFlat = (builtIn: string) => varyings.push({ from: { builtIn, index: 0 }, interpolation: "flat" }) - 1;
+  if (needs.primitiveId && fragment?.builtInInputs.has("PrimitiveId")) addFlat("PrimitiveId");
+  const viewportAt = vertex.builtInOutputs.has("ViewportIndex") ? addFlat("ViewportIndex") : undefined;
   const [clip, cull] = ["ClipDistance", "CullDistance"].map((name) =>
     builtInWords(name, vertex.builtInOutputs.get(name)),
   );
   const extras = [...clip, ...cull, ...needs.captures, ...builtInWords("PointSize", Number(needs.pointSize))];
+  const layer = vertex.builtInOutputs.has("Layer") ? extras.push(...builtInWords("Layer", 1)) - 1 : undefined;
   const captures = clip.length + cull.length;
   return {
     varyings,
     extras,
-    extrasAt: { distances: 0, captures, pointSize: captures + needs.captures.length },
+    extrasAt: { distances: 0, captures, pointSize: captures + needs.captures.length, layer },
+    viewportAt,
     clipDistances: clip.length,
     cullDistances: cull.length,
     screenBytes: recordBytes(varyings.length),

@@ -1,6 +1,8 @@
 import { type Bool, type Float, float, type Int, int } from "../../jit/build/mod.ts";
 import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from "../../shader/environment.ts";
 import { TAG } from "../abi/bins.ts";
+import { BatchRecord } from "../abi/graphics.ts";
+import { TileScratch } from "../abi/tile-scratch.ts";
 import { type OutputWord, sameWord } from "../abi/vertex-layout.ts";
 import type { BuiltIns } from "../run-shader.ts";
 import { builtInFrom } from "../run-shader.ts";
@@ -53,7 +55,12 @@ export function fragmentEnvironment(
     return word < 0 ? int(0) : interpolator.varying(word, offsetOf(at));
   };
 
+  const { layer, batch } = TileScratch.constantAt(scratch);
+  const hasViews = BatchRecord.constantAt(batch.get()).hasViews.get();
   const builtIns: BuiltIns = {
+    Layer: () => layer.get().andNot(hasViews),
+    ViewIndex: () => layer.get().and(hasViews),
+    ViewportIndex: () => varying({ builtIn: "ViewportIndex", index: 0 }),
     FragCoord: (index) =>
       (index < 2
         ? centre[index].add(own.offset[index])

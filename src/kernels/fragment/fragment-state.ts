@@ -12,6 +12,8 @@ export interface FragmentState {
   readonly shader: Shader;
   readonly signature: DescriptorSignature;
   readonly varyings: readonly Varying[];
+  /** As in a `VertexLayout`. */
+  readonly viewportAt?: number;
   readonly framebuffer: Framebuffer;
   /** By location; absent where nothing is written. */
   readonly colors: readonly (ColorState | undefined)[];

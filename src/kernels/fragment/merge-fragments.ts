@@ -1,8 +1,7 @@
 import { type Bool, type Int, int, type Variable } from "../../jit/build/mod.ts";
 import type { ShaderResult } from "../../shader/environment.ts";
-import type { Values } from "../abi/graphics.ts";
 import { toRgba } from "../texel/decode.ts";
-import { testSample } from "../tile/depth-stencil.ts";
+import { testSample, valuesOf } from "../tile/depth-stencil.ts";
 import { pixelLog } from "../tile/pixel-log.ts";
 import { depthPlane } from "../tile/pooled-triangle.ts";
 import type { Sample } from "../tile/samples.ts";
@@ -16,9 +15,10 @@ export function mergeFragments(
   state: FragmentState,
   fragments: Fragments,
   result: ShaderResult,
-  { quad, values, samplesPassed }: { quad: Int; values: Values; samplesPassed: Variable<Int> },
+  { quad, values: firstValues, samplesPassed }: { quad: Int; values: Int; samplesPassed: Variable<Int> },
 ): void {
   const { scratch, triangle, centre } = fragments;
+  const values = valuesOf(triangle, firstValues, state.tests, state.viewportAt);
   const tag = triangle.tag.get();
   const { earlyFragmentTests } = state.shader.reflection;
   const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;

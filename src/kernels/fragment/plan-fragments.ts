@@ -1,7 +1,6 @@
 import type { Reflection, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { type FixedFunctionState, writesStencil } from "../../vulkan/state.ts";
-import { TOPOLOGY_RULES } from "../../vulkan/topology.ts";
 import type { Framebuffer } from "../abi/framebuffer.ts";
 import type { DepthClamp, DepthStencilTests } from "../tile/depth-stencil.ts";
 import type { RasterState } from "../tile/rasterize.ts";
@@ -24,12 +23,12 @@ export interface Instruments {
   readonly watching: boolean;
 }
 
-/** Runs the tests as early as nobody can tell. */
+/** Runs the tests as early as nobody can tell. With `isCoarse`, a fragment may have several pixels. */
 export function planFragments(
   state: FixedFunctionState,
   shader: Shader | undefined,
   framebuffer: Framebuffer,
-  { counting, watching, hasShadingRate }: Instruments & { readonly hasShadingRate: boolean },
+  { counting, watching, isCoarse }: Instruments & { readonly isCoarse: boolean },
 ): FragmentPlan {
   const { rasterization, multisample } = state;
   const reflection = shader?.reflection;
@@ -39,13 +38,13 @@ export function planFragments(
     reflection !== undefined &&
     (reflection.discards || reflection.builtInOutputs.has("SampleMask") || multisample.alphaToCoverageEnable);
   const hasEffects = reflection?.writesMemory ?? false;
-  const samplesInFragment = hasShadingRate ? LIMITS.shadingRateMaxCoarseSamples : framebuffer.samples;
+  const samplesInFragment = isCoarse ? LIMITS.shadingRateMaxCoarseSamples : framebuffer.samples;
   // Such a shader can tell if samples were taken from it beforehand, by a test or by a later triangle.
   const seesAllSamples = hasEffects || (reflection !== undefined && seesCoverage(reflection, samplesInFragment));
   // What is dropped on the way depends on when the queue is drained, and a count of coarse fragments must not.
-  const shadesAllQueued = watching || hasShadingRate;
+  const shadesAllQueued = watching || isCoarse;
 
-  const biased = rasterization.depthBiasEnable && TOPOLOGY_RULES[state.topology].corners.length === 3;
+  const biased = rasterization.depthBiasEnable && state.corners === 3;
   const depthClamp: DepthClamp = rasterization.depthClampEnable ? "viewport" : biased || writesDepth ? "unit" : "none";
   const tests = activeTests(state, framebuffer, depthClamp);
   const testsWrite = tests?.depth?.write === true || (tests?.stencil !== undefined && writesStencil(tests.stencil));

@@ -16,7 +16,7 @@ import {
 } from "../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ResourceEnvironment } from "../../shader/environment.ts";
-import { FragmentStageRecord, type Values, ValuesRecord } from "../abi/graphics.ts";
+import { FragmentStageRecord } from "../abi/graphics.ts";
 import { count, countLanes } from "../counter.ts";
 import { fitLanes } from "../fit-lanes.ts";
 import { resourceEnvironment, runShader } from "../run-shader.ts";
@@ -91,7 +91,8 @@ function shade(
 /** What all runs of the shader in one call share. */
 export interface Shading {
   readonly resources: ResourceEnvironment;
-  readonly values: Values;
+  /** The address of the first viewport's `ValuesRecord`. */
+  readonly values: Int;
   readonly samplesPassed: Variable<Int>;
   countRun(isFragment: Bool): void;
 }
@@ -104,7 +105,7 @@ export function shading(
   write: (shared: Shading) => void,
 ): void {
   const fragmentStage = FragmentStageRecord.constantAt(stageAddress);
-  const values = ValuesRecord.constantAt(fragmentStage.values.get());
+  const values = fragmentStage.values.get();
   const resources = resourceEnvironment({
     signature: state.signature,
     table: fragmentStage.descriptors.get(),

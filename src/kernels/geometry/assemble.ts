@@ -1,3 +1,4 @@
+import type { Field } from "../../jit/build/mod.ts";
 import {
   boundedLoop,
   defineKernel,
@@ -11,13 +12,14 @@ import {
   QUAD,
   variable,
 } from "../../jit/build/mod.ts";
-import type { Topology } from "../../vulkan/enums.ts";
-import { TOPOLOGY_RULES, type TopologyRule } from "../../vulkan/topology.ts";
+import type { TopologyRule } from "../../vulkan/topology.ts";
 import { GeometryScratch, VERTEX_CACHE_SIZE } from "../abi/geometry-scratch.ts";
-import { type ChunkContext, chunkContext } from "./chunk-context.ts";
+import type { CornerLists } from "../abi/stage-input.ts";
+import { type ChunkContext, chunkContext, cornerLists } from "./chunk-context.ts";
 
 export interface AssemblyState {
-  readonly topology: Topology;
+  readonly rule: TopologyRule;
+  readonly corners: CornerLists;
   /** 0 for a draw without indices. */
   readonly indexBytes: 0 | 1 | 2 | 4;
   readonly restart: boolean;
@@ -32,8 +34,8 @@ export interface AssemblyState {
 export function assembleKernel(state: AssemblyState): Kernel {
   return defineKernel(QUAD, (scratch, chunk) => {
     const context = chunkContext(scratch, chunk);
-    const rule = TOPOLOGY_RULES[state.topology];
-    return state.indexBytes ? assembleIndexed(context, rule, state) : assembleInOrder(context, rule);
+    const corners = cornerLists(scratch, state.corners);
+    return state.indexBytes ? assembleIndexed(context, corners, state) : assembleInOrder(context, corners, state.rule);
   });
 }
 
@@ -46,7 +48,7 @@ function cornersOf({ corners, step, alternates, fans }: TopologyRule, primitive:
   return [a, b.add(swap), c.sub(swap)];
 }
 
-function assembleInOrder({ chunk, lists, corners }: ChunkContext, rule: TopologyRule): Int {
+function assembleInOrder({ chunk, lists }: ChunkContext, corners: readonly Field<Int>[], rule: TopologyRule): Int {
   const [first, count] = [chunk.stripPrimitive.get(), chunk.primitiveCount.get()];
   // The chunk's vertices are consecutive, but for a fan's centre, which takes slot 0 from a vertex that is not needed.
   const lowest = first.mul(rule.step);
@@ -74,10 +76,10 @@ function clearCache({ chunk, lists }: ChunkContext): Int {
 
 function assembleIndexed(
   context: ChunkContext,
-  rule: TopologyRule,
-  { indexBytes, restart, overruns }: AssemblyState,
+  corners: readonly Field<Int>[],
+  { rule, indexBytes, restart, overruns }: AssemblyState,
 ): Int {
-  const { scratch, chunk, lists, corners } = context;
+  const { scratch, chunk, lists } = context;
   const loadIndex = indexBytes === 4 ? loadConstant.word : indexBytes === 2 ? loadConstant.half : loadConstant.byte;
   const indexAt = (element: Int) => {
     const address = chunk.indices.get().add(element.mul(indexBytes));

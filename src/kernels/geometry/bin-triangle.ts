@@ -20,9 +20,9 @@ import { classify, unpackTiles } from "./classify.ts";
 
 const TILE_SPAN = TILE_SIZE * SUBPIXELS;
 
-/** `(scratch, entry, tiles)`: bins the entry at an address into each of its tiles that no edge rules out. */
+/** `(scratch, entry, tiles, firstTile)`: bins the entry at an address into each of its tiles that no edge rules out. */
 export function binAcrossTilesKernel(): Kernel {
-  return defineKernel(QUAD, (scratch, entryAddress, tiles) => {
+  return defineKernel(QUAD, (scratch, entryAddress, tiles, firstTile) => {
     const job = GeometryScratch.constantAt(scratch);
     const bins = new BinWriter(job.batch.get(), job.bins.get());
     const columns = BatchRecord.constantAt(job.batch.get()).tileColumns.get();
@@ -38,7 +38,7 @@ export function binAcrossTilesKernel(): Kernel {
       const rowPart = b.mul(row.mul(TILE_SPAN).toFloat().add(innermost(b).sub(y)));
       forRange(left, right.add(1), 1, (column) => {
         const edges = a.mul(column.mul(TILE_SPAN).toFloat().add(innermost(a).sub(x))).add(rowPart);
-        when(ballot(edges.lt(0)).eq(0), () => bins.append(row.mul(columns).add(column), entry));
+        when(ballot(edges.lt(0)).eq(0), () => bins.append(row.mul(columns).add(column).add(firstTile), entry));
       });
     });
   });
@@ -53,7 +53,7 @@ export function binPieceKernel(samples: number, binAcrossTiles: Kernel): Kernel 
     when(visible, () => {
       const entry = EntryRecord.at(job.piece.address());
       [a, clockwise.select(b, c), clockwise.select(c, b)].forEach((vertex, i) => entry.vertices.set(vertex, i));
-      call(binAcrossTiles, scratch, job.piece.address(), tiles);
+      call(binAcrossTiles, scratch, job.piece.address(), tiles, job.firstTile.get());
     });
   });
 }

@@ -1,10 +1,9 @@
 import { type Bool, bool, type Int } from "../../jit/build/mod.ts";
-import type { CapturedWord } from "../../shader/shader.ts";
 import type { CullMode, FrontFace, PolygonMode } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { Values } from "../abi/graphics.ts";
 import { TILE_BITS } from "../abi/screen.ts";
-import type { VertexLayout } from "../abi/vertex-layout.ts";
+import type { SinkInput } from "../abi/stage-input.ts";
 import { doubleArea, type Point, pixelBounds } from "../triangle.ts";
 
 export interface Culling {
@@ -34,15 +33,13 @@ export function unpackTiles(tiles: Int) {
   return { left, top, right, bottom, isOne: tiles.shr(16).eq(tiles.and(0xffff)) };
 }
 
-export interface PrimitiveState extends Culling {
-  /** 1 for points, 2 for lines, 3 for triangles. */
-  readonly corners: number;
+/** What shapes the sink. */
+export interface PrimitiveState extends Culling, Pick<SinkInput, "layout" | "depthClamp" | "corners" | "spare"> {
   readonly polygonMode: PolygonMode;
   /** As for tiles, but for a polygon that reaches them only as its edges or corners, and so without its slope. */
   readonly biasFormat?: Format;
-  readonly depthClamp: boolean;
+  /** The vertex stream that is rasterized. */
+  readonly stream: number;
   readonly discard: boolean;
   readonly samples: number;
-  readonly layout: VertexLayout;
-  readonly captures: readonly CapturedWord[];
 }

@@ -13,10 +13,11 @@ import {
 } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { EntryRecord, TAG } from "../abi/bins.ts";
+import { ValuesRecord } from "../abi/graphics.ts";
 import { SUBPIXELS } from "../abi/screen.ts";
 import { ClipVertexRecord, ScreenVertexRecord, varyingVectors } from "../abi/vertex-layout.ts";
-import { depthBias, doubleArea, lanesThatAre } from "../triangle.ts";
-import { type ChunkContext, chunkContext, clipVertexAddress, screenPoint } from "./chunk-context.ts";
+import { depthBias, doubleArea, lanesThatAre, valuesAddress } from "../triangle.ts";
+import { type ChunkContext, chunkContext, clipVertexAddress, cornerLists, screenPoint } from "./chunk-context.ts";
 import type { PrimitiveState } from "./classify.ts";
 import { facing } from "./classify.ts";
 import { clip, components, cornerAt } from "./clip.ts";
@@ -24,7 +25,7 @@ import { clipStatus, GUARD_MAX, GUARD_MIN, snap, toWindow } from "./project.ts";
 import { type Widening, widenLine, widenPoint } from "./widen.ts";
 
 /** Visits the triangles that make up an outline. */
-type Fan = (visit: (corners: Int[]) => void) => void;
+type Fan = (visit: (vertices: Int[]) => void) => void;
 
 const needsClipping = (vertices: readonly Int[]) =>
   clipStatus(vertices.map((vertex) => ScreenVertexRecord.at(vertex).inverseW.get().bits)).needsClipping;
@@ -46,19 +47,22 @@ function farthestCorner({ polygon, count }: ReturnType<typeof clip>): Int {
  */
 export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
   const { layout } = state;
+  const corners = state.corners.count;
   return defineKernel(QUAD, (scratch, chunkAddress, tag) => {
-    const context = chunkContext(scratch, chunkAddress);
-    const { lists, job, draw } = context;
-    const slots = context.corners.slice(0, state.corners).map((list) => list.get(tag.and(TAG.primitiveMask)));
+    const ofDraw = chunkContext(scratch, chunkAddress);
+    const { lists, job, draw } = ofDraw;
+    const slots = cornerLists(scratch, state.corners).map((list) => list.get(tag.and(TAG.primitiveMask)));
     const sources = slots.map((slot) => job.vertices.get().add(slot.mul(layout.screenBytes)));
+    const values = valuesAddress(draw.values.get(), sources[0], layout.viewportAt);
+    const context = { ...ofDraw, values: ValuesRecord.constantAt(values) };
     const clipVertices = slots.map((slot) => ClipVertexRecord.at(clipVertexAddress(layout, scratch, slot)));
 
-    const count = variable(int(state.corners));
+    const count = variable(int(corners));
     sources.forEach((vertex, i) => lists.outline.set(vertex, i));
     when(needsClipping(sources), () => {
       const clipped = clip(context, state, clipVertices);
       const ws = clipVertices.map(({ position }) => position.get(3));
-      const first = state.corners === 3 ? farthestCorner(clipped) : int(0);
+      const first = corners === 3 ? farthestCorner(clipped) : int(0);
       forRange(0, clipped.count, 1, (i) => {
         const index = first.add(i);
         const corner = cornerAt(clipped.polygon, index.lt(clipped.count).select(index, index.sub(clipped.count)));
@@ -70,7 +74,7 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
     const outline = (i: Int | number) => lists.outline.get(i);
     const piece = (a: Int, b: Int, c: Int) => void call(binPiece, scratch, a, b, c);
     const { tag: pieceTag } = EntryRecord.at(lists.piece.address());
-    lists.pieceValues.set(draw.values.get());
+    lists.pieceValues.set(values);
     pieceTag.set(tag);
     const widening: Widening = { provoking: sources[0], bin: piece };
     /** A point whose centre is outside the view volume is dropped whole. */
@@ -87,14 +91,14 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
         );
       });
 
-    when(count.get().ge(state.corners), () => {
-      if (state.corners === 1) drawCorners(widening);
-      else if (state.corners === 2) widenLine(context, state, [outline(0), outline(1)], widening);
+    when(count.get().ge(corners), () => {
+      if (corners === 1) drawCorners(widening);
+      else if (corners === 2) widenLine(context, state, [outline(0), outline(1)], widening);
       else {
         const fan: Fan = (visit) =>
           forRange(2, count.get(), 1, (i) => visit([outline(0), outline(i.sub(1)), outline(i)]));
         const area = variable(float(0));
-        fan((corners) => area.update((sum) => sum.add(doubleArea(corners.map(screenPoint)))));
+        fan((vertices) => area.update((sum) => sum.add(doubleArea(vertices.map(screenPoint)))));
         const { backFacing, culled } = facing(state, area.get().gt(0));
         pieceTag.set(tag.or(backFacing.mask.and(TAG.backFacing)));
         when(culled.not(), () => {
@@ -117,9 +121,9 @@ export function expandKernel(state: PrimitiveState, binPiece: Kernel): Kernel {
 /** The slope is the mean of the fan's, weighted by area, so a sliver among them does no harm. */
 function polygonBias({ values }: ChunkContext, format: Format, fan: Fan, area: Float): Float {
   const [deepest, ...rises] = [float(0), float(0), float(0)].map(variable);
-  fan((corners) => {
-    const [a, b, c] = corners.map(screenPoint);
-    const [za, zb, zc] = corners.map((vertex) => ScreenVertexRecord.at(vertex).z.get());
+  fan((vertices) => {
+    const [a, b, c] = vertices.map(screenPoint);
+    const [za, zb, zc] = vertices.map((vertex) => ScreenVertexRecord.at(vertex).z.get());
     deepest.update((so) => so.max(za).max(zb).max(zc));
     rises.forEach((rise, axis) => {
       const [toB, toC] = [b, c].map((corner) => corner[axis].sub(a[axis]).toFloat());

@@ -15,7 +15,7 @@ import {
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { TAG } from "../abi/bins.ts";
 import { GeometryScratch } from "../abi/geometry-scratch.ts";
-import { BatchRecord, ChunkRecord, DrawRecord } from "../abi/graphics.ts";
+import { BatchRecord, CHUNK_COUNTS, ChunkRecord, DrawRecord, StageRecord } from "../abi/graphics.ts";
 import { BinWriter } from "../bin-lists.ts";
 
 /** `(scratch, batch, job, thread)`: takes a job's chunks from indices to bins, until the bins run out. */
@@ -33,18 +33,19 @@ export function geometryJobKernel(_: undefined, memory: ScratchLayout): Kernel {
     forRange(loadConstant.word(bounds), loadConstant.word(bounds, 4), 1, (number, { exit }) => {
       const address = batch.chunks.get().add(number.mul(ChunkRecord.bytes));
       const chunk = ChunkRecord.at(address);
-      const skip = address.eq(batch.resumedChunk.get()).select(batch.resumedProgress.get(), int(0));
+      const isResumed = address.eq(batch.resumedChunk.get()).mask;
       const stall = () => {
         atomicOnce("min", BatchRecord.at(batchAddress).stalledChunk.address(), number);
         exit();
       };
-      chunk.progress.set(skip);
+      for (const i of [0, 1])
+        for (const field of [chunk.progress, lists.resumed]) field.set(batch.resumedProgress.get(i).and(isResumed), i);
       when(bins.isPast("start"), stall);
 
       const started = variable(int(0));
       when(batch.counting.get().ne(0), () => started.set(clock()));
       lists.chunkTag.set(number.shl(TAG.chunkShift));
-      const stalled = runChunk(scratch, address, bins, skip);
+      const stalled = runChunk(scratch, address);
       chunk.microseconds.set(0);
       when(batch.counting.get().ne(0), () => chunk.microseconds.set(clock().sub(started.get())));
       when(stalled.ne(0), stall);
@@ -52,30 +53,17 @@ export function geometryJobKernel(_: undefined, memory: ScratchLayout): Kernel {
   });
 }
 
-function runChunk(scratch: Int, address: Int, bins: BinWriter, skip: Int): Int {
+/** A chunk that is run again starts from the top and counts anew. The sink passes over what it has binned. */
+function runChunk(scratch: Int, address: Int): Int {
   const lists = GeometryScratch.at(scratch);
   const chunk = ChunkRecord.at(address);
-  const draw = DrawRecord.constantAt(chunk.draw.get());
-  const [instances, primitives] = [chunk.instanceCount.get(), chunk.primitiveCount.get()];
-
-  const slotCount = call(chunk.assemble.get(), scratch, address);
-  const slots = slotCount.add(QUAD - 1).and(-QUAD);
-  lists.vertexIndices.setQuad(lists.vertexIndices.get(slotCount.sub(1)), slotCount);
-  // Every further instance has the same primitives, on slots of its own.
-  forRange(1, instances, 1, (instance) => {
-    forRange(0, primitives, QUAD, (primitive) => {
-      for (const list of [lists.corner0, lists.corner1, lists.corner2]) {
-        list.setQuad(list.getQuad(primitive).add(instance.mul(slots)), instance.mul(primitives).add(primitive));
-      }
-    });
-  });
-
-  lists.slotCount.set(slotCount);
-  lists.slotsPerInstance.set(slots);
-  lists.vertices.set(bins.allocateVertices(slots.mul(instances).mul(draw.vertexBytes.get())));
-  chunk.verticesShaded.set(slotCount.mul(instances));
-  for (const field of [chunk.strayAttribute, chunk.primitivesOutside, chunk.primitivesClipped, chunk.primitivesKept])
+  for (const field of [lists.round, lists.stream, chunk.strayAttribute, ...CHUNK_COUNTS.map((name) => chunk[name])])
     field.set(0);
-  call(draw.shadeVertices.get(), scratch, address);
-  return call(draw.binPrimitives.get(), scratch, address, skip);
+  when(chunk.assemble.get().ne(0), () => {
+    const slotCount = call(chunk.assemble.get(), scratch, address);
+    lists.vertexIndices.setQuad(lists.vertexIndices.get(slotCount.sub(1)), slotCount);
+    lists.slotCount.set(slotCount);
+  });
+  const first = chunk.draw.get().add(DrawRecord.bytes);
+  return call(StageRecord.at(first).kernel.get(), scratch, address, first);
 }

@@ -4,10 +4,13 @@ import { type StencilOps, writesStencil } from "../../vulkan/state.ts";
 import { TAG } from "../abi/bins.ts";
 import type { TileAttachment } from "../abi/framebuffer.ts";
 import type { Values } from "../abi/graphics.ts";
+import { ValuesRecord } from "../abi/graphics.ts";
 import { compare } from "../texel/compare.ts";
 import { decodeTexel } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
+import { valuesAddress } from "../triangle.ts";
 import type { PixelLog } from "./pixel-log.ts";
+import type { Triangle } from "./pooled-triangle.ts";
 import type { Sample } from "./samples.ts";
 import { mergeBits, texelsAt } from "./texels-at.ts";
 
@@ -117,4 +120,16 @@ function testStencil(
   if (writesStencil(test))
     texels.write([mergeBits(reached.mask.and(writeMask), isBack.select(back.next, front.next), stored)]);
   return isBack.select(back.passes, front.passes);
+}
+
+/** The values that a triangle's samples are tested with. Only a depth clamp differs between viewports. */
+export function valuesOf(
+  triangle: Triangle,
+  first: Int,
+  tests: DepthStencilTests | undefined,
+  viewportAt?: number,
+): Values {
+  return ValuesRecord.constantAt(
+    valuesAddress(first, triangle.vertices.get(0), tests?.clamp === "viewport" ? viewportAt : undefined),
+  );
 }

@@ -35,14 +35,18 @@ export function depthPlane(triangle: Triangle): (x: Float, y: Float, sample?: Sa
   };
 }
 
-/** Finds which primitive of which instance a triangle came from. */
+/** Finds which primitive of which instance a triangle came from. Where shaders make more of them, only in a chunk of one. */
 export function primitiveOfTag(scratch: Int, tag: Int) {
   const chunks = BatchRecord.constantAt(TileScratch.constantAt(scratch).batch.get()).chunks.get();
   const chunk = ChunkRecord.constantAt(chunks.add(tag.shr(TAG.chunkShift).mul(ChunkRecord.bytes)));
   const [inChunk, perInstance] = [tag.and(TAG.primitiveMask), chunk.primitiveCount.get()];
   return {
     chunk,
-    instance: inChunk.divUnsigned(perInstance).add(chunk.instance.get()).add(chunk.baseInstance.get()),
+    instance: inChunk
+      .divUnsigned(perInstance)
+      .min(chunk.instanceCount.get().sub(1))
+      .add(chunk.instance.get())
+      .add(chunk.baseInstance.get()),
     primitiveId: inChunk.remUnsigned(perInstance).add(chunk.primitiveId.get()),
   };
 }

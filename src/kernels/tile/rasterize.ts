@@ -16,10 +16,10 @@ import {
 } from "../../jit/build/mod.ts";
 import { EntryRecord } from "../abi/bins.ts";
 import type { TileAttachment } from "../abi/framebuffer.ts";
-import { FragmentStageRecord, ValuesRecord } from "../abi/graphics.ts";
+import { FragmentStageRecord } from "../abi/graphics.ts";
 import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
 import { count } from "../counter.ts";
-import { type DepthStencilTests, testSample } from "./depth-stencil.ts";
+import { type DepthStencilTests, testSample, valuesOf } from "./depth-stencil.ts";
 import { pixelLog } from "./pixel-log.ts";
 import { depthPlane, pooledTriangle } from "./pooled-triangle.ts";
 import { enqueue, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
@@ -51,7 +51,7 @@ export type QuadFilter = (scratch: Int, fragmentStage: Int, quad: Int) => Bool;
 export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kernel {
   return defineKernel(QUAD, (scratch, stageAddress, first, end) => {
     const tile = TileScratch.at(scratch);
-    const values = ValuesRecord.constantAt(FragmentStageRecord.constantAt(stageAddress).values.get());
+    const firstValues = FragmentStageRecord.constantAt(stageAddress).values.get();
     const [next, queueEnd, poolEnd] = [first, tile.queueEnd.get(), tile.poolEnd.get()].map(variable);
     const counts = {
       fragmentsCovered: variable(int(0)),
@@ -63,11 +63,12 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
       const listed = end.sub(next.get()).min(QUAD);
       const [block, queuedBefore] = [poolEnd.get(), queueEnd.get()];
       const entries = tile.listed.address().add(next.get().mul(EntryRecord.bytes));
-      setUp(state, scratch, values, { entries, count: listed, triangles: tile.pool.address().add(block) });
+      setUp(state, scratch, firstValues, { entries, count: listed, triangles: tile.pool.address().add(block) });
       forRange(0, listed, 1, (lane) => {
         const inPool = block.add(lane.mul(TRIANGLE_BYTES));
         const triangle = pooledTriangle(scratch, inPool);
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
+        const values = valuesOf(triangle, firstValues, state.tests, state.viewportAt);
         const visit: QuadVisitor = (y) => (offset, x, inside) => {
           const quad = scratch.add(offset);
           const exists = filter?.(scratch, stageAddress, offset) ?? true;

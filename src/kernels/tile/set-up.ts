@@ -13,12 +13,15 @@ import type { Format } from "../../vulkan/formats.ts";
 import { SAMPLE_LOCATIONS } from "../../vulkan/sample-locations.ts";
 import { EntryRecord } from "../abi/bins.ts";
 import type { Values } from "../abi/graphics.ts";
+import { ValuesRecord } from "../abi/graphics.ts";
 import { SUBPIXEL_BITS, SUBPIXELS, TILE_SIZE } from "../abi/screen.ts";
 import { PlanesRecord, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
-import { depthBias, doubleArea, type Point, pixelBounds } from "../triangle.ts";
+import { depthBias, doubleArea, type Point, pixelBounds, valuesAddress } from "../triangle.ts";
 
 export interface SetUpState {
   readonly samples: number;
+  /** As in a `VertexLayout`. */
+  readonly viewportAt?: number;
   /** The format that gives depth bias its unit, if there is a bias. */
   readonly biasFormat?: Format;
   /** Whether a fragment shader will run, and so needs the vertices' weights. */
@@ -34,7 +37,7 @@ export interface SetUpState {
 export function setUp(
   state: SetUpState,
   scratch: Int,
-  values: Values,
+  firstValues: Int,
   { entries, count, triangles }: { entries: Int; count: Int; triangles: Int },
 ): void {
   const exists = laneInQuad().lt(count).mask;
@@ -43,6 +46,7 @@ export function setUp(
   const words = transpose(listed);
   const vertices = words.slice(0, 3).map((address) => loadConstant.four(address.and(exists)));
   const corners = vertices.map(([x, y]): Point => [x, y]);
+  const values = ValuesRecord.constantAt(valuesAddress(firstValues, words[0].and(exists), state.viewportAt));
   setUpEdges(scratch, corners, values, state.samples);
 
   /** Stores neighbouring fields of the four records, from the one named on. */

@@ -28,14 +28,24 @@ export function tileJobKernel({ samples, counting }: { samples: number; counting
   const { submit, drain } = queueKernels(samples, counting);
   return defineKernel(QUAD, (scratch, batchAddress, job) => {
     const batch = BatchRecord.constantAt(batchAddress);
-    // Jobs count the area's tiles column by column. Threads side by side would prefetch each other's cache lines.
+    // Jobs count the area's tiles column by column, in one layer after another. Threads side by side would prefetch each other's cache lines.
     const [left, top] = [0, 1].map((axis) => batch.areaMin.get(axis).shr(TILE_BITS));
     const rows = batch.areaEnd.get(1).sub(1).shr(TILE_BITS).add(1).sub(top);
-    const [column, row] = [job.divUnsigned(rows).add(left), job.remUnsigned(rows).add(top)];
+    const columns = batch.areaEnd.get(0).sub(1).shr(TILE_BITS).add(1).sub(left);
+    const [across, row] = [job.divUnsigned(rows), job.remUnsigned(rows).add(top)];
+    const [layer, column] = [
+      across.divUnsigned(columns).add(batch.firstLayer.get()),
+      across.remUnsigned(columns).add(left),
+    ];
     block(({ exitIf }) => {
-      const hasTriangles = takeLists(scratch, batchAddress, row.mul(batch.tileColumns.get()).add(column));
+      const hasTriangles = takeLists(
+        scratch,
+        batchAddress,
+        row.mul(batch.tileColumns.get()).add(column).add(layer.mul(batch.tilesPerLayer.get())),
+      );
       exitIf(hasTriangles.not().and(batch.everyTile.get().eq(0)));
       placeTile(scratch, batchAddress, [column, row]);
+      TileScratch.at(scratch).layer.set(layer);
       runTransfers(scratch, batch.before.get());
       when(hasTriangles, () => {
         resetQueue(scratch);

@@ -44,9 +44,10 @@ export function clearKernel(): Kernel {
 export function moveKernel({ format, direction }: { format: Format; direction: "load" | "store" }): Kernel {
   return defineKernel(QUAD, (scratch, transferAddress) => {
     const transfer = TileTransferRecord.constantAt(transferAddress);
-    const { origin, areaMin, areaEnd } = TileScratch.constantAt(scratch);
+    const { layer, origin, areaMin, areaEnd } = TileScratch.constantAt(scratch);
     const pitch = transfer.rowPitch.get();
-    const corner = transfer.address.get().add(origin.get(0).mul(format.bytes)).add(origin.get(1).mul(pitch));
+    const image = transfer.address.get().add(layer.get().mul(transfer.layerPitch.get()));
+    const corner = image.add(origin.get(0).mul(format.bytes)).add(origin.get(1).mul(pitch));
     const walk = (width: number, visit: (x: Int, y: Int, quad: Int, pixel: Int) => void) =>
       forRange(areaMin.get(1).and(~1), areaEnd.get(1), 2, (y) => {
         const [quads, row] = [scratch.add(transfer.plane.get()).add(y.mul(ROW_BYTES / 2)), corner.add(y.mul(pitch))];

@@ -31,3 +31,6 @@ export function command<K extends Keys>(
 export type ArgumentsOf<Family> = {
   [Name in keyof Family]: Family[Name] extends CommandDeclaration<infer T> ? T : never;
 };
+
+/** Commands that belong together, by their short names. */
+export type CommandTable = Readonly<Record<string, CommandDeclaration<unknown>>>;

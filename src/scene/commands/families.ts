@@ -1,8 +1,3 @@
-import { GENERATED_COMMANDS } from "../../extensions/generated-commands/scene.ts";
-import { MESH_TASK_COMMANDS } from "../../extensions/mesh-shaders/scene.ts";
-import { RAY_TRACING_COMMANDS } from "../../extensions/ray-tracing/scene/commands.ts";
-import { SHADING_RATE_COMMANDS } from "../../extensions/shading-rate/scene.ts";
-import { TRANSFORM_FEEDBACK_COMMANDS } from "../../extensions/transform-feedback/scene.ts";
 import { CONTROL_COMMANDS } from "./control.ts";
 import type { ArgumentsOf, CommandDeclaration } from "./declare-command.ts";
 import { STATE_COMMANDS } from "./dynamic-state.ts";
@@ -21,26 +16,20 @@ export const FAMILIES = {
   "Vertex input": VERTEX_INPUT_COMMANDS,
   "Descriptors and push constants": SHADER_RESOURCE_COMMANDS,
   "Draws and dispatches": WORK_COMMANDS,
-  "Mesh tasks": MESH_TASK_COMMANDS,
-  "Shading rate": SHADING_RATE_COMMANDS,
-  "Generated commands": GENERATED_COMMANDS,
-  "Ray tracing": RAY_TRACING_COMMANDS,
+
   Transfers: TRANSFER_COMMANDS,
   Queries: QUERY_COMMANDS,
-  "Transform feedback": TRANSFORM_FEEDBACK_COMMANDS,
+
   Synchronization: SYNCHRONIZATION_COMMANDS,
   Control: CONTROL_COMMANDS,
 };
-
-/** A family's heading. */
-export type Family = keyof typeof FAMILIES;
 
 type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
 
-/** The decoded arguments of each command, by its short name. */
-export type Arguments = ArgumentsOf<Intersection<(typeof FAMILIES)[Family]>>;
+/** The decoded arguments of each of the core's commands, by its short name. */
+export type Arguments = ArgumentsOf<Intersection<(typeof FAMILIES)[keyof typeof FAMILIES]>>;
 /** A command's short name, such as `bindVertexBuffers2`. */
 export type CommandName = keyof Arguments;
 
@@ -49,11 +38,6 @@ export const COMMANDS: { readonly [Name in CommandName]: CommandDeclaration<Argu
   {},
   ...Object.values(FAMILIES),
 );
-
-/** False for `repeat` and `executeCommands`, which are never recorded. */
-export function isCommandName(name: string): name is CommandName {
-  return Object.hasOwn(COMMANDS, name);
-}
 
 /** Commands that Vulkan has and Rastrum lacks. */
 export const UNSUPPORTED_COMMANDS =

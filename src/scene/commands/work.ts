@@ -38,18 +38,7 @@ export const WORK_COMMANDS = {
   drawIndexedIndirect: command("The same, by index.", INDIRECT_KEYS, INSIDE),
   drawIndirectCount: command("Takes the number of draws from a buffer too, up to as many as fit.", COUNT_KEYS, INSIDE),
   drawIndexedIndirectCount: command("The same, by index.", COUNT_KEYS, INSIDE),
-  drawIndirectByteCount: command(
-    "Draws as many vertices as transform feedback captured.",
-    {
-      counterBuffer: bufferName,
-      counterBufferOffset: offset,
-      counterOffset: zero,
-      vertexStride: u32,
-      instanceCount: one,
-      firstInstance: zero,
-    },
-    { ...INSIDE, suffix: "EXT" },
-  ),
+
   dispatch: command("Runs workgroups of the compute pipeline.", GROUP_KEYS, OUTSIDE),
   dispatchBase: command(
     "The same, with workgroup IDs that start elsewhere.",

@@ -92,8 +92,11 @@ export const binary: Decoder<Uint8Array> = {
 };
 
 /** The name of an entry in one of `sections`. */
-export function nameIn(...sections: NamedSection[]): Decoder<string> {
-  const noun = sections.map((section) => NAMED_SECTIONS[section]).join(" or ");
+export function nameIn(...named: NamedSection[]): Decoder<string> {
+  const sections = named.map((section) => (typeof section === "string" ? section : section.key));
+  const noun = named
+    .map((section) => (typeof section === "string" ? NAMED_SECTIONS[section] : section.noun))
+    .join(" or ");
   return {
     compile(tree, { names, texts }) {
       const written = textOf(tree);

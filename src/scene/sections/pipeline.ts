@@ -1,10 +1,13 @@
-import { RAY_PIPELINE_KEYS } from "../../extensions/ray-tracing/scene/shader-groups.ts";
-import { type PaletteEntry, SHADING_RATES } from "../../extensions/shading-rate/palette.ts";
+import type { Span } from "../../base/diagnostic.ts";
 import { BLEND_FACTORS, BLEND_OPS, INPUT_RATES, POLYGON_MODES } from "../../vulkan/enums.ts";
+import type { Stage } from "../../vulkan/stages.ts";
+import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import { dictionary, list } from "../decode/collections.ts";
+import type { Decoder } from "../decode/decoder.ts";
 import { type Decoded, either, mapped, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
 import { bool, integer, numbers, real, u32, vector } from "../decode/numbers.ts";
+import type { Keys, Locator } from "../decode/struct.ts";
 import { type Fields, struct } from "../decode/struct.ts";
 import { nameIn, text } from "../decode/text.ts";
 import { compareOp, cullMode, format, frontFace, logicOp, stencilOp, topology } from "../decode/vulkan-types.ts";
@@ -82,131 +85,174 @@ export type BlendDescription = Decoded<typeof blendAttachment>;
 /** Of a pipeline's `colorBlend`, and of `setBlendConstants`. */
 export const blendConstants = vector("[r, g, b, a]", [4, 4]);
 
-const paletteEntry = oneOf("shading_rate_palette_entry", Object.keys(SHADING_RATES) as PaletteEntry[]);
+const DYNAMIC_STATE_NAMES = [
+  "viewport",
+  "scissor",
+  "line_width",
+  "depth_bias",
+  "blend_constants",
+  "depth_bounds",
+  "stencil_compare_mask",
+  "stencil_write_mask",
+  "stencil_reference",
+  "cull_mode",
+  "front_face",
+  "primitive_topology",
+  "vertex_input_binding_stride",
+  "depth_test_enable",
+  "depth_write_enable",
+  "depth_compare_op",
+  "depth_bounds_test_enable",
+  "stencil_test_enable",
+  "stencil_op",
+  "rasterizer_discard_enable",
+  "depth_bias_enable",
+  "primitive_restart_enable",
+  "logic_op",
+  "vertex_input",
+] as const;
 
-/** One for each viewport. */
-export const shadingRatePalettes = list(struct({ shadingRatePaletteEntries: list(paletteEntry) }, { shorthand: true }));
-
-const dynamicState = oneOf(
-  "dynamic_state",
-  [
-    "viewport",
-    "scissor",
-    "line_width",
-    "depth_bias",
-    "blend_constants",
-    "depth_bounds",
-    "stencil_compare_mask",
-    "stencil_write_mask",
-    "stencil_reference",
-    "cull_mode",
-    "front_face",
-    "primitive_topology",
-    "vertex_input_binding_stride",
-    "depth_test_enable",
-    "depth_write_enable",
-    "depth_compare_op",
-    "depth_bounds_test_enable",
-    "stencil_test_enable",
-    "stencil_op",
-    "rasterizer_discard_enable",
-    "depth_bias_enable",
-    "primitive_restart_enable",
-    "logic_op",
-    "vertex_input",
-    "shading_rate_image_enable",
-    "viewport_shading_rate_palette",
-  ],
-  {
-    aliases: { viewport_with_count: "viewport", scissor_with_count: "scissor" },
-    unsupported: /^(patch_control_points|polygon_mode|color_\w+|line_stipple\w*|sample_\w+|rasterization_samples)$/,
-  },
-);
-/** `VkDynamicState` */
-export type DynamicState = Decoded<typeof dynamicState>;
+/** The core's part of `VkDynamicState`. */
+export type DynamicState = (typeof DYNAMIC_STATE_NAMES)[number];
 
 const shaderName = optional(nameIn("shaders"));
 
-/** An entry of `pipelines`, of any kind. The shaders that it names decide which. */
-export const pipeline = struct(
-  {
-    vertex: shaderName,
-    task: shaderName,
-    mesh: shaderName,
-    fragment: shaderName,
-    compute: shaderName,
-    ...RAY_PIPELINE_KEYS,
-    vertexInput: or(struct(VERTEX_INPUT_KEYS, { aliases: VERTEX_INPUT_ALIASES }), {}),
-    inputAssembly: or(struct({ topology: or(topology, "triangle_list"), primitiveRestartEnable: off }), {}),
-    viewport: or(struct({ shadingRateImageEnable: off, shadingRatePalettes: or(shadingRatePalettes, []) }), {}),
-    rasterization: or(
-      struct({
-        depthClampEnable: off,
-        rasterizerDiscardEnable: off,
-        polygonMode: or(oneOf("polygon_mode", POLYGON_MODES), "fill"),
-        cullMode: or(cullMode, "none"),
-        frontFace: or(frontFace, "counter_clockwise"),
-        depthBiasEnable: off,
-        depthBiasConstantFactor: or(real, 0),
-        depthBiasClamp: or(real, 0),
-        depthBiasSlopeFactor: or(real, 0),
-        lineWidth: or(real, 1),
-      }),
-      {},
-    ),
-    multisample: or(
-      struct({
-        rasterizationSamples: optional(sampleCount),
-        sampleShadingEnable: off,
-        minSampleShading: optional(real),
-        sampleMask: or(list(u32), [0xffffffff]),
-        alphaToCoverageEnable: off,
-        alphaToOneEnable: off,
-      }),
-      {},
-    ),
-    depthStencil: or(
-      struct({
-        depthTestEnable: off,
-        depthWriteEnable: off,
-        depthCompareOp: or(compareOp, "less"),
-        depthBoundsTestEnable: off,
-        stencilTestEnable: off,
-        front: stencilFace,
-        back: stencilFace,
-        minDepthBounds: or(real, 0),
-        maxDepthBounds: or(real, 1),
-      }),
-      {},
-    ),
-    colorBlend: or(
-      struct({
-        logicOpEnable: off,
-        logicOp: or(logicOp, "clear"),
-        attachments: or(list(blendAttachment), []),
-        blendConstants: or(blendConstants, [0, 0, 0, 0]),
-      }),
-      {},
-    ),
-    dynamicState: or(flags(dynamicState), []),
-    specialization: or(dictionary(text, numbers), {}),
-  },
-  {
-    aliases: {
-      vertexInputState: "vertexInput",
-      inputAssemblyState: "inputAssembly",
-      viewportState: "viewport",
-      rasterizationState: "rasterization",
-      multisampleState: "multisample",
-      depthStencilState: "depthStencil",
-      colorBlendState: "colorBlend",
-      dynamicStates: "dynamicState",
-      maxPipelineRayRecursionDepth: "maxRecursionDepth",
-    },
-  },
-);
-export type PipelineDescription = Decoded<typeof pipeline>;
+/** Those of `viewport`. */
+const VIEWPORT_KEYS = {};
 
-/** Whether a pipeline has any state of the shading rate image. */
-export const mentionsShadingRate = (viewport: PipelineDescription["viewport"]): boolean =>
-  viewport.shadingRateImageEnable || viewport.shadingRatePalettes.length > 0;
+const PIPELINE_KEYS = {
+  vertex: shaderName,
+  fragment: shaderName,
+  compute: shaderName,
+  vertexInput: or(struct(VERTEX_INPUT_KEYS, { aliases: VERTEX_INPUT_ALIASES }), {}),
+  inputAssembly: or(struct({ topology: or(topology, "triangle_list"), primitiveRestartEnable: off }), {}),
+
+  rasterization: or(
+    struct({
+      depthClampEnable: off,
+      rasterizerDiscardEnable: off,
+      polygonMode: or(oneOf("polygon_mode", POLYGON_MODES), "fill"),
+      cullMode: or(cullMode, "none"),
+      frontFace: or(frontFace, "counter_clockwise"),
+      depthBiasEnable: off,
+      depthBiasConstantFactor: or(real, 0),
+      depthBiasClamp: or(real, 0),
+      depthBiasSlopeFactor: or(real, 0),
+      lineWidth: or(real, 1),
+    }),
+    {},
+  ),
+  multisample: or(
+    struct({
+      rasterizationSamples: optional(sampleCount),
+      sampleShadingEnable: off,
+      minSampleShading: optional(real),
+      sampleMask: or(list(u32), [0xffffffff]),
+      alphaToCoverageEnable: off,
+      alphaToOneEnable: off,
+    }),
+    {},
+  ),
+  depthStencil: or(
+    struct({
+      depthTestEnable: off,
+      depthWriteEnable: off,
+      depthCompareOp: or(compareOp, "less"),
+      depthBoundsTestEnable: off,
+      stencilTestEnable: off,
+      front: stencilFace,
+      back: stencilFace,
+      minDepthBounds: or(real, 0),
+      maxDepthBounds: or(real, 1),
+    }),
+    {},
+  ),
+  colorBlend: or(
+    struct({
+      logicOpEnable: off,
+      logicOp: or(logicOp, "clear"),
+      attachments: or(list(blendAttachment), []),
+      blendConstants: or(blendConstants, [0, 0, 0, 0]),
+    }),
+    {},
+  ),
+  specialization: or(dictionary(text, numbers), {}),
+};
+
+const PIPELINE_ALIASES = {
+  vertexInputState: "vertexInput",
+  inputAssemblyState: "inputAssembly",
+  viewportState: "viewport",
+  rasterizationState: "rasterization",
+  multisampleState: "multisample",
+  depthStencilState: "depthStencil",
+  colorBlendState: "colorBlend",
+  dynamicStates: "dynamicState",
+} as const;
+
+/** A shader that a pipeline names for one of its stages. */
+export interface StageDescription {
+  readonly stage: Stage;
+  readonly shader: string;
+  readonly at: Span;
+}
+
+/** An entry of `pipelines`, of any kind. The shaders that it names decide which. It has each extension's keys too. */
+export type PipelineDescription = Fields<typeof PIPELINE_KEYS> & {
+  /** In the order in which they run. */
+  readonly stages: readonly StageDescription[];
+  readonly viewport: Fields<typeof VIEWPORT_KEYS>;
+  readonly dynamicState: readonly string[];
+  readonly at: Locator<"dynamicState">;
+};
+
+/** What an extension adds to an entry of `pipelines`. */
+export interface PipelineAdditions {
+  /** Each is a key that names a shader: `tessellationControl` for `tessellation_control`. */
+  readonly stages?: readonly Stage[];
+  readonly keys?: Keys;
+  readonly aliases?: Readonly<Record<string, string>>;
+  readonly viewportKeys?: Keys;
+  readonly dynamicStates?: readonly string[];
+  /** Whether a pipeline gives any of the other keys. */
+  hasKeys?(description: PipelineDescription): boolean;
+}
+
+/** Reads an entry of `pipelines`. */
+export function pipelineDecoder(additions: readonly PipelineAdditions[]): Decoder<PipelineDescription> {
+  const all = <T extends object>(pick: (each: PipelineAdditions) => T | undefined): T =>
+    Object.assign({}, ...additions.map(pick));
+  const named: Stage[] = ["vertex", "fragment", "compute", ...additions.flatMap(({ stages = [] }) => stages)];
+  const stageKeys = SHADER_STAGES.filter((stage) => named.includes(stage)).map((stage) => ({
+    stage,
+    key: camelCase(stage),
+  }));
+  const dynamicState = oneOf(
+    "dynamic_state",
+    [...DYNAMIC_STATE_NAMES, ...additions.flatMap(({ dynamicStates = [] }) => dynamicStates)],
+    {
+      aliases: { viewport_with_count: "viewport", scissor_with_count: "scissor" },
+      unsupported: /^(patch_control_points|polygon_mode|color_\w+|line_stipple\w*|sample_\w+|rasterization_samples)$/,
+    },
+  );
+  const keys = {
+    ...Object.fromEntries(stageKeys.map(({ key }) => [key, shaderName])),
+    ...PIPELINE_KEYS,
+    viewport: or(struct({ ...VIEWPORT_KEYS, ...all(({ viewportKeys }) => viewportKeys) }), {}),
+    dynamicState: or(flags(dynamicState), []),
+    ...all((each) => each.keys),
+  };
+  const aliases = { ...PIPELINE_ALIASES, ...all((each) => each.aliases) };
+  return mapped(struct(keys, { aliases }), (fields) => {
+    const given = fields as Fields<Keys>;
+    const stages = stageKeys.flatMap(({ stage, key }) => {
+      const shader = given[key];
+      return typeof shader === "string" ? { stage, shader, at: given.at(key) } : [];
+    });
+    return { ...fields, stages };
+  });
+}
+
+/** `set_line_width` is `setLineWidth`. */
+export const camelCase = (name: string): string =>
+  name.replace(/_(\w)/g, (_, initial: string) => initial.toUpperCase());

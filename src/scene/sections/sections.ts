@@ -1,5 +1,3 @@
-import { indirectCommandsLayout, objectTable } from "../../extensions/generated-commands/scene.ts";
-import { accelerationStructure } from "../../extensions/ray-tracing/scene/acceleration-structures.ts";
 import { commandList, dictionary, list } from "../decode/collections.ts";
 import { or, unread } from "../decode/decoder.ts";
 import { u32 } from "../decode/numbers.ts";
@@ -7,7 +5,6 @@ import { text } from "../decode/text.ts";
 import { renderPass } from "./attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./descriptors.ts";
 import { features } from "./features.ts";
-import { pipeline } from "./pipeline.ts";
 import { buffer, image, memory, mesh, queryPool, sampler } from "./resources.ts";
 import { expectation, output } from "./results.ts";
 import { shader } from "./shader.ts";
@@ -15,7 +12,7 @@ import { shader } from "./shader.ts";
 /** The only `version` that is read. */
 export const FORMAT_VERSION = 1;
 
-/** The top level of a scene. */
+/** The top level of a scene, but for `pipelines` and what extensions add. */
 export const SECTIONS = {
   $schema: text,
   version: or(u32, FORMAT_VERSION),
@@ -29,16 +26,15 @@ export const SECTIONS = {
   buffers: dictionary(text, buffer),
   meshes: dictionary(text, mesh),
   images: dictionary(text, image),
-  accelerationStructures: dictionary(text, accelerationStructure),
+
   samplers: dictionary(text, sampler),
   shaders: dictionary(text, shader),
-  pipelines: dictionary(text, pipeline),
+
   descriptorSets: dictionary(text, descriptorSet),
   descriptorUpdateTemplates: dictionary(text, descriptorUpdateTemplate),
   renderPasses: dictionary(text, renderPass),
   queryPools: dictionary(text, queryPool),
-  objectTables: dictionary(text, objectTable),
-  indirectCommandsLayouts: dictionary(text, indirectCommandsLayout),
+
   commandBuffers: dictionary(text, commandList),
   commands: commandList,
   outputs: dictionary(text, output),

@@ -53,7 +53,10 @@ export function interfaceLeaves(variable: GlobalVariable): InterfaceLeaf[] {
       sampling: decorations.has("Sample") ? "sample" : decorations.has("Centroid") ? "centroid" : "center",
       perPrimitive,
       index: decorations.get("Index") ?? 0,
-      capture: buffer === undefined || offset === undefined ? undefined : { buffer, stride, offset },
+      capture:
+        buffer === undefined || offset === undefined
+          ? undefined
+          : { stream: decorations.get("Stream") ?? 0, buffer, stride, offset },
     });
   }
 

@@ -1,9 +1,11 @@
 import { InputError } from "../../base/errors.ts";
-import { type GrammarEntry, grammarTable } from "../../vulkan/spirv/grammar.ts";
+import { enumerantName, type GrammarEntry, grammarTable } from "../../vulkan/spirv/grammar.ts";
 import { malformed, unsupported } from "./spirv-errors.ts";
 
 export const SPIRV_MAGIC = 0x07230203;
 const HEADER_WORDS = 5;
+
+const swap = (word: number) => (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);
 
 /** One instruction, with at least the operands that its grammar requires. */
 export interface Instruction {
@@ -19,7 +21,6 @@ export interface Instruction {
 
 /** Checks the header, and returns the module in this machine's byte order. */
 export function nativeWords(words: Uint32Array): Uint32Array {
-  const swap = (word: number) => (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);
   const native = words[0] === SPIRV_MAGIC ? words : words.map(swap);
   if (native.length < HEADER_WORDS || native[0] !== SPIRV_MAGIC) {
     throw new InputError("this is not SPIR-V: it does not begin with a header and the number 0x07230203");
@@ -78,4 +79,14 @@ export function idOperands({ grammar, operands }: Instruction): number[] {
     next++;
   }
   return ids;
+}
+
+/** A module declares them first, so this reads no further. What is not SPIR-V has none. */
+export function capabilitiesOf(given: Uint32Array): string[] {
+  const OP_CAPABILITY = (2 << 16) | 17;
+  const words = given[0] === SPIRV_MAGIC ? given : given.map(swap);
+  const names: string[] = [];
+  for (let at = HEADER_WORDS; words[at] === OP_CAPABILITY; at += 2)
+    names.push(enumerantName("Capability", words[at + 1]));
+  return names;
 }

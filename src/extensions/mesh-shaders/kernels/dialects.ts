@@ -1,7 +1,6 @@
 // What the translator needs to know of task and mesh shaders: where their variables lie, and three instructions.
 
 import { type Int, int, store } from "../../../jit/build/mod.ts";
-import { type OutputArray, OutputPointer } from "../../../kernels/geometry/output-array.ts";
 import { isPayload } from "../../../shader/reflect/interface-leaves.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { malformed } from "../../../shader/spirv/spirv-errors.ts";
@@ -11,6 +10,7 @@ import { MemoryPointer } from "../../../shader/translate/storage/memory-pointer.
 import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
 import { enumerantName } from "../../../vulkan/spirv/grammar.ts";
 import { payloadBytes } from "../mesh-interface.ts";
+import { type OutputArray, OutputPointer } from "./output-array.ts";
 
 /** The name of the built-in that a whole variable is, if it is one. */
 export function builtInOf({ decorations }: GlobalVariable): string | undefined {

@@ -1,18 +1,22 @@
-// Turns what a mesh workgroup wrote into what the geometry stage bins: screen and clip vertices, and lists of corners.
-import { bool, broadcast, forRange, type Int, int, laneInQuad, load, QUAD, store } from "../../../jit/build/mod.ts";
-import { VECTOR_BYTES } from "../../../kernels/abi/screen.ts";
-import { type OutputWord, ScreenVertexRecord, type VertexLayout } from "../../../kernels/abi/vertex-layout.ts";
+// Turns what a mesh workgroup wrote into what the sink takes: vertices in slots, and lists of corners.
+
+import { forRange, type Int, int, laneInQuad, QUAD, store, variable } from "../../../jit/build/mod.ts";
+import type { StageInput } from "../../../kernels/abi/stage-input.ts";
 import type { ChunkContext } from "../../../kernels/geometry/chunk-context.ts";
-import { clipVertexAddress } from "../../../kernels/geometry/chunk-context.ts";
-import { outputWords, storeVertices, type VertexState } from "../../../kernels/geometry/shade-vertices.ts";
+import { cornerLists } from "../../../kernels/geometry/chunk-context.ts";
+import type { OutputReader } from "../../../kernels/geometry/stage-output.ts";
+import { readWords, storeVertices, wantedWords } from "../../../kernels/geometry/stage-output.ts";
 import { CULL_PRIMITIVE, type MeshOutputs } from "./mesh-outputs.ts";
 
 /** A chunk's first slot holds a vertex outside every plane. A primitive is dropped by putting its corners there. */
 export const NOWHERE = 0;
 
-interface Emission extends Pick<VertexState, "layout" | "depthClamp"> {
+interface Emission {
   readonly context: ChunkContext;
   readonly outputs: MeshOutputs;
+  readonly output: StageInput;
+  /** The address of the chunk's first slot. */
+  readonly vertices: Int;
 }
 
 /** A stretch of a chunk's slots or primitives. */
@@ -21,62 +25,52 @@ interface Stretch {
   readonly count: Int;
 }
 
-const screenAddress = ({ job }: ChunkContext, layout: VertexLayout, slot: Int) =>
-  job.vertices.get().add(slot.mul(layout.screenBytes));
-
 /** Writes the vertex of the slot `NOWHERE`. */
-export function emitNowhere({ context, layout }: Emission): void {
-  store.quad(screenAddress(context, layout, int(NOWHERE)), int(-1));
+export function emitNowhere({ context, output, vertices }: Emission): void {
+  storeVertices(
+    context,
+    output,
+    { vertices, first: int(NOWHERE) },
+    wantedWords(output).map(() => int(0)),
+  );
+  store.quad(vertices, int(-1));
 }
 
 /** Stores a workgroup's vertices in its slots, as a vertex shader's would be. */
-export function emitVertices(emission: Emission, slots: Stretch): void {
-  const { context, outputs, layout } = emission;
+export function emitVertices({ context, outputs, output, vertices }: Emission, slots: Stretch): void {
   forRange(0, slots.count, QUAD, (first) => {
-    const read = (word: OutputWord) => outputs.ofVertices(context.scratch, word, first);
-    const words = outputWords(layout, new Map(), {
-      output: (location, component) => read({ location, component }),
-      builtIn: (builtIn, index) => read({ builtIn, index }),
-      discarded: bool(false),
-    });
-    storeVertices(emission, context, words, slots.first.add(first));
-  });
-}
-
-/** Lists the corners of a workgroup's primitives. One that is culled, or has a corner past `slots`, goes nowhere. */
-export function emitPrimitives(emission: Emission, slots: Stretch, primitives: Stretch): void {
-  const { context, outputs } = emission;
-  forRange(0, primitives.count, QUAD, (first) => {
-    const vertices = outputs.corners(context.scratch, first);
-    const culled = outputs.ofPrimitives(context.scratch, CULL_PRIMITIVE, first) ?? int(0);
-    const isDrawn = vertices.reduce((so, vertex) => so.and(vertex.ltUnsigned(slots.count)), culled.eq(0));
-    const corners = vertices.map((vertex) => isDrawn.select(vertex.add(slots.first), int(NOWHERE)));
-    if (outputs.hasPrimitiveVaryings)
-      corners[0] = ownProvokingVertices(emission, corners[0], first, slots.first.add(slots.count).add(first));
-    corners.forEach((corner, i) => context.corners[i].setQuad(corner, primitives.first.add(first)));
+    const words = readWords(output, (word) => outputs.ofVertices(context.scratch, word, first));
+    storeVertices(context, output, { vertices, first: slots.first.add(first) }, words);
   });
 }
 
 /**
- * Flat varyings come from a primitive's first corner. So four primitives each get a copy of theirs, in the slots from
- * `firstCopy` on, which carries what the shader wrote for the primitive. Gives those slots.
+ * Lists the corners of a workgroup's primitives. One that is culled, or has a corner past `slots`, goes nowhere. A corner
+ * that carries what the shader wrote for its primitive is a copy, in a further slot. Gives the first slot that is free.
  */
-function ownProvokingVertices({ context, outputs, layout }: Emission, originals: Int, first: Int, firstCopy: Int): Int {
-  const records = [
-    { bytes: layout.screenBytes, addressOf: (slot: Int) => screenAddress(context, layout, slot) },
-    { bytes: layout.clipBytes, addressOf: (slot: Int) => clipVertexAddress(layout, context.scratch, slot) },
-  ];
-  for (const { bytes, addressOf } of records) {
-    for (let lane = 0; lane < QUAD; lane++) {
-      for (let at = 0; at < bytes; at += VECTOR_BYTES)
-        store.quad(addressOf(firstCopy), load.quad(broadcast(addressOf(originals), lane), at), lane * bytes + at);
-    }
-  }
-  const copies = firstCopy.add(laneInQuad());
-  const { varyings } = ScreenVertexRecord.at(screenAddress(context, layout, copies));
-  layout.varyings.forEach(({ from }, word) => {
-    const value = outputs.ofPrimitives(context.scratch, from, first);
-    if (value) varyings.set(value, word);
+export function emitPrimitives(
+  { context, outputs, output, vertices }: Emission,
+  slots: Stretch,
+  primitives: Stretch,
+): Int {
+  const { scratch } = context;
+  const free = variable(slots.first.add(slots.count));
+  forRange(0, primitives.count, QUAD, (first) => {
+    const corners = outputs.corners(scratch, first);
+    const culled = outputs.ofPrimitives(scratch, CULL_PRIMITIVE, first) ?? int(0);
+    const isDrawn = corners.reduce((so, vertex) => so.and(vertex.ltUnsigned(slots.count)), culled.eq(0));
+    const copy = (vertex: Int) => {
+      const read: OutputReader = (word) =>
+        outputs.ofPrimitives(scratch, word, first) ?? outputs.ofAnyVertices(scratch, word, vertex.and(isDrawn.mask));
+      const firstCopy = free.get();
+      storeVertices(context, output, { vertices, first: firstCopy }, readWords(output, read));
+      free.set(firstCopy.add(QUAD));
+      return firstCopy.add(laneInQuad());
+    };
+    cornerLists(scratch, output.corners).forEach((list, i) => {
+      const slot = i < outputs.copiedCorners ? copy(corners[i]) : corners[i].add(slots.first);
+      list.setQuad(isDrawn.select(slot, int(NOWHERE)), primitives.first.add(first));
+    });
   });
-  return copies;
+  return free.get();
 }

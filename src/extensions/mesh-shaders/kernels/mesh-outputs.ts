@@ -1,7 +1,6 @@
 import { forRange, type Int, int, laneInQuad, load, store } from "../../../jit/build/mod.ts";
 import { VECTOR_BYTES } from "../../../kernels/abi/screen.ts";
-import { type OutputWord, sameWord, type VertexLayout } from "../../../kernels/abi/vertex-layout.ts";
-import { type OutputArray, planeBytes } from "../../../kernels/geometry/output-array.ts";
+import { type OutputWord, sameWord } from "../../../kernels/abi/vertex-layout.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import { parsedShader } from "../../../shader/create-shader.ts";
 import { elementOf, interfaceLeaves, wordPlaces } from "../../../shader/reflect/interface-leaves.ts";
@@ -13,7 +12,8 @@ import { TOPOLOGY_RULES } from "../../../vulkan/topology.ts";
 import type { MeshInterface } from "../mesh-interface.ts";
 import { meshInterfaceOf } from "../mesh-interface.ts";
 import { builtInOf } from "./dialects.ts";
-import { hasPrimitiveOutputs } from "./records.ts";
+import { type OutputArray, planeBytes } from "./output-array.ts";
+import { ownCorners } from "./records.ts";
 
 /** The output by which a shader drops one of its primitives. */
 export const CULL_PRIMITIVE: OutputWord = { builtIn: "CullPrimitiveEXT", index: 0 };
@@ -32,14 +32,14 @@ export class MeshOutputs {
   /** By variable. */
   readonly arrays = new Map<number, OutputArray>();
   readonly indices: OutputArray;
-  /** Whether each primitive takes a slot too, after those of its workgroup's vertices. */
-  readonly hasPrimitiveVaryings: boolean;
+  /** How many corners of each primitive take a slot of their own. */
+  readonly copiedCorners: number;
   readonly #mesh: MeshInterface;
   readonly #memory: ScratchLayout;
   readonly #corners: number;
   readonly #planes: Plane[] = [];
 
-  constructor(shader: Shader, { varyings, extras }: VertexLayout, memory: ScratchLayout) {
+  constructor(shader: Shader, wanted: readonly OutputWord[], memory: ScratchLayout) {
     const mesh = meshInterfaceOf(shader);
     this.#mesh = mesh;
     this.#memory = memory;
@@ -54,10 +54,10 @@ export class MeshOutputs {
         name === "Load" || name === "CopyMemory" ? module.typeOf(operands[Number(name !== "Load")]) : undefined;
       return source?.kind === "pointer" && source.storage === "Output";
     });
-    const wanted = [...varyings.map(({ from }) => from), ...extras, CULL_PRIMITIVE];
+
     const isWritten = (word: OutputWord) => "location" in word || shader.reflection.builtInOutputs.has(word.builtIn);
     const isWanted = (word: OutputWord) =>
-      readsBack || ("builtIn" in word && word.builtIn === "Position") || wanted.some((each) => sameWord(each, word));
+      readsBack || [CULL_PRIMITIVE, ...wanted].some((each) => sameWord(each, word));
     blamingShader(shader, () => {
       for (const variable of usage.variables) {
         if (variable.type.storage !== "Output") continue;
@@ -66,12 +66,18 @@ export class MeshOutputs {
         if (variable.type.pointee.kind === "array") this.#add(variable, (word) => isWritten(word) && isWanted(word));
       }
     });
-    this.hasPrimitiveVaryings = hasPrimitiveOutputs(shader) && varyings.some(({ from }) => this.#planeOf(from, true));
+    this.copiedCorners = wanted.some((word) => this.#planeOf(word, true)) ? ownCorners(shader) : 0;
   }
 
   /** A word of four consecutive vertices, if the shader writes it for each vertex. */
   ofVertices(scratch: Int, word: OutputWord, first: Int): Int | undefined {
     return readPlane(scratch, this.#planeOf(word, false), first);
+  }
+
+  /** The same, of the vertex that each lane names. */
+  ofAnyVertices(scratch: Int, word: OutputWord, vertices: Int): Int | undefined {
+    const plane = this.#planeOf(word, false);
+    return plane && load.word(scratch.add(vertices.shl(2)), plane.offset);
   }
 
   ofPrimitives(scratch: Int, word: OutputWord, first: Int): Int | undefined {

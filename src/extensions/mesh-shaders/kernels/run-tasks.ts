@@ -6,7 +6,7 @@ import { meshInterfaceOf } from "../mesh-interface.ts";
 import { taskStage } from "./dialects.ts";
 import { TaskJobsRecord, TaskRecord } from "./records.ts";
 
-const TaskScratch = defineRecord({ record: "int", drawIndex: "int" });
+const TaskScratch = defineRecord({ record: "int", jobs: "int" });
 
 export interface TaskState extends ComputeState {
   /** A `TaskRecord` with its payload. */
@@ -17,11 +17,12 @@ export interface TaskState extends ComputeState {
 export function runTasksKernel(state: TaskState, memory: ScratchLayout): Kernel {
   const current = memory.reserve(TaskScratch.bytes);
   const run = workgroupRunner(state, memory, (scratch) => {
-    const { record, drawIndex } = TaskScratch.constantAt(scratch, current);
+    const { record, jobs } = TaskScratch.constantAt(scratch, current);
+    const { drawIndex, view } = TaskJobsRecord.constantAt(jobs.get());
     const groupCount = TaskRecord.at(record.get()).groupCount.address();
     return {
       dialect: taskStage({ groupCount, payload: record.get().add(TaskRecord.bytes) }),
-      builtIns: { DrawIndex: () => drawIndex.get() },
+      builtIns: { DrawIndex: () => drawIndex.get(), ViewIndex: () => view.get() },
     };
   });
 
@@ -29,7 +30,7 @@ export function runTasksKernel(state: TaskState, memory: ScratchLayout): Kernel 
     const jobs = TaskJobsRecord.constantAt(jobsAddress);
     const dispatch = DispatchRecord.constantAt(jobs.dispatch.get());
     const count = [0, 1, 2].map((axis) => dispatch.groupCount.get(axis));
-    TaskScratch.at(scratch, current).drawIndex.set(jobs.drawIndex.get());
+    TaskScratch.at(scratch, current).jobs.set(jobsAddress);
     forEachGroup(dispatch, job, (group) => {
       const record = jobs.records.get().add(group.mul(state.taskBytes));
       TaskScratch.at(scratch, current).record.set(record);

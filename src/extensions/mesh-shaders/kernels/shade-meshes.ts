@@ -9,42 +9,36 @@ import {
   QUAD,
   variable,
 } from "../../../jit/build/mod.ts";
-import { GeometryScratch, LIST_SLACK, MAX_CHUNK_VERTICES } from "../../../kernels/abi/geometry-scratch.ts";
-import { ChunkRecord } from "../../../kernels/abi/graphics.ts";
+import { ChunkRecord, StageRecord } from "../../../kernels/abi/graphics.ts";
 import { type ComputeState, placeInGrid, workgroupRunner } from "../../../kernels/compute/workgroups.ts";
-import { chunkContext } from "../../../kernels/geometry/chunk-context.ts";
-import type { VertexState } from "../../../kernels/geometry/shade-vertices.ts";
+import { chunkContext, tally } from "../../../kernels/geometry/chunk-context.ts";
+import type { StageState } from "../../../kernels/geometry/stage-output.ts";
+import { beginVertices, handOn, wantedWords } from "../../../kernels/geometry/stage-output.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import { meshInterfaceOf } from "../mesh-interface.ts";
 import { meshStage } from "./dialects.ts";
 import { emitNowhere, emitPrimitives, emitVertices, NOWHERE } from "./emit-mesh.ts";
 import { MeshOutputs } from "./mesh-outputs.ts";
-import { SPARE_SLOTS, TaskRecord } from "./records.ts";
+import { SOURCE, SPARE_SLOTS, slotsPerGroup, TaskRecord } from "./records.ts";
 
-export interface MeshState extends ComputeState, Pick<VertexState, "layout" | "depthClamp"> {
+export interface MeshState extends ComputeState, StageState {
   /** A `TaskRecord` with its payload. */
   readonly taskBytes: number;
 }
 
 /** `counts` are those of vertices and of primitives, as the shader sets them. */
-const MeshScratch = defineRecord({ task: "int", drawIndex: "int", counts: ["int", 2] });
+const MeshScratch = defineRecord({ task: "int", chunk: "int", counts: ["int", 2] });
 
-/** `(scratch, chunk)`: stands in for assembling. It returns the most slots that the chunk's workgroups can take. */
-export function countSlotsKernel(slotsPerGroup: number): Kernel {
-  return defineKernel(QUAD, (_, chunk) =>
-    ChunkRecord.constantAt(chunk).groups.get(1).mul(slotsPerGroup).add(SPARE_SLOTS),
-  );
-}
-
-/** `(scratch, chunk)`: stands in for the vertex shader. It runs a chunk's workgroups, and lists their primitives too. */
+/** The first stage of a mesh draw: runs a chunk's workgroups, and lists their primitives. */
 export function shadeMeshesKernel(state: MeshState, memory: ScratchLayout): Kernel {
-  const { shader, layout, depthClamp, taskBytes } = state;
+  const { shader, output, taskBytes } = state;
   const { form, maxVertices, maxPrimitives } = meshInterfaceOf(shader);
-  memory.reserve(GeometryScratch.bytes + (MAX_CHUNK_VERTICES + LIST_SLACK) * layout.clipBytes);
+  memory.reserve(state.scratchStart);
   const current = memory.reserve(MeshScratch.bytes);
-  const outputs = new MeshOutputs(shader, layout, memory);
+  const outputs = new MeshOutputs(shader, wantedWords(output), memory);
   const run = workgroupRunner(state, memory, (scratch) => {
-    const { task, drawIndex, counts } = MeshScratch.constantAt(scratch, current);
+    const { task, chunk, counts } = MeshScratch.constantAt(scratch, current);
+    const { drawIndex, view } = ChunkRecord.constantAt(chunk.get());
     const { arrays, indices } = outputs;
     return {
       dialect: meshStage({
@@ -54,17 +48,17 @@ export function shadeMeshesKernel(state: MeshState, memory: ScratchLayout): Kern
         arrays,
         indices,
       }),
-      builtIns: { DrawIndex: () => drawIndex.get() },
+      builtIns: { DrawIndex: () => drawIndex.get(), ViewIndex: () => view.get() },
     };
   });
 
-  return defineKernel(QUAD, (scratch, chunkAddress) => {
+  return defineKernel(QUAD, (scratch, chunkAddress, stage) => {
     const context = chunkContext(scratch, chunkAddress);
-    const { chunk, draw, results } = context;
-    const emission = { context, outputs, layout, depthClamp };
+    const mostSlots = context.chunk.source.get(SOURCE.groups).mul(slotsPerGroup(shader)).add(SPARE_SLOTS);
+    const emission = { context, outputs, output, vertices: beginVertices(context, output, mostSlots) };
     const own = MeshScratch.at(scratch, current);
-    const [nextSlot, nextPrimitive, verticesShaded] = [int(NOWHERE + 1), int(0), int(0)].map(variable);
-    own.drawIndex.set(chunk.drawIndex.get());
+    const [nextSlot, nextPrimitive] = [int(NOWHERE + 1), int(0)].map(variable);
+    own.chunk.set(chunkAddress);
     emitNowhere(emission);
 
     forEachMeshGroup(chunkAddress, taskBytes, (task, id, count) => {
@@ -73,7 +67,7 @@ export function shadeMeshesKernel(state: MeshState, memory: ScratchLayout): Kern
       own.counts.set(form === "NV" ? maxVertices : 0, 0);
       own.counts.set(0, 1);
       outputs.clear(scratch);
-      run(scratch, draw.dispatch.get(), id, count);
+      run(scratch, StageRecord.constantAt(stage).own.get(), id, count);
 
       const primitives = { first: nextPrimitive.get(), count: own.counts.get(1).minUnsigned(maxPrimitives) };
       const slots = {
@@ -81,13 +75,12 @@ export function shadeMeshesKernel(state: MeshState, memory: ScratchLayout): Kern
         count: own.counts.get(0).minUnsigned(maxVertices).and(primitives.count.ne(0).mask),
       };
       emitVertices(emission, slots);
-      emitPrimitives(emission, slots, primitives);
-      nextSlot.set(slots.first.add(slots.count).add(outputs.hasPrimitiveVaryings ? primitives.count : 0));
+      nextSlot.set(emitPrimitives(emission, slots, primitives));
       nextPrimitive.set(primitives.first.add(primitives.count));
-      verticesShaded.update((sum) => sum.add(slots.count));
+      tally(context, "verticesShaded", slots.count);
     });
-    results.primitiveCount.set(nextPrimitive.get());
-    results.verticesShaded.set(verticesShaded.get());
+    context.results.primitiveCount.set(nextPrimitive.get());
+    return handOn(context, stage, nextPrimitive.get());
   });
 }
 
@@ -98,9 +91,9 @@ function forEachMeshGroup(
   visit: (task: Int, id: Int[], count: Int[]) => void,
 ): void {
   const chunk = ChunkRecord.constantAt(chunkAddress);
-  const [task, inTask] = [variable(chunk.task.get()), variable(chunk.groups.get(0))];
+  const [task, inTask] = [variable(chunk.source.get(SOURCE.task)), variable(chunk.source.get(SOURCE.skip))];
   const countOfTask = () => [0, 1, 2].map((axis) => TaskRecord.at(task.get()).groupCount.get(axis));
-  forRange(0, chunk.groups.get(1), 1, () => {
+  forRange(0, chunk.source.get(SOURCE.groups), 1, () => {
     boundedLoop(({ exitIf }) => {
       exitIf(inTask.get().lt(countOfTask().reduce((a, b) => a.mul(b))));
       task.update((address) => address.add(taskBytes));

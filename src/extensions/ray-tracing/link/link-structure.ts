@@ -1,18 +1,22 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Origin } from "../../../commands/command-buffer.ts";
+import { find } from "../../../commands/validator.ts";
 import type { LinkContext } from "../../../device/link-context.ts";
 import type { Step } from "../../../device/linker.ts";
-import type { BuildInput, BuildStructure, CopyStructure } from "../record/operations.ts";
+import type { AccelerationStructure, BuildInput, BuildStructure, CopyStructure } from "../record/operations.ts";
 import { readBoxes, readTriangles } from "./read-geometries.ts";
 import { readInstances } from "./read-instances.ts";
-import type { Primitives } from "./tree-memory.ts";
+import type { Primitives, TreeMemory } from "./tree-memory.ts";
+
+/** A session's structures, by their references. */
+type Trees = ReadonlyMap<number, TreeMemory>;
 
 function refuse({ at }: Origin, rule: string, message: string, help?: string): never {
   throw new InputError(message, { at, help, rule: `VUID-${rule}` });
 }
 
-function readPrimitives(context: LinkContext, origin: Origin, input: BuildInput): Primitives {
-  const { heap, session } = context;
+function readPrimitives(context: LinkContext, trees: Trees, origin: Origin, input: BuildInput): Primitives {
+  const { heap } = context;
   if (input.holds === "boxes") return readBoxes(context, input.geometries, input.count);
   if (input.holds === "triangles") {
     const triangles = readTriangles(context, input.geometries, input.count);
@@ -24,7 +28,7 @@ function readPrimitives(context: LinkContext, origin: Origin, input: BuildInput)
   const view =
     data instanceof Uint8Array ? new DataView(data.buffer) : new DataView(heap.bytes.buffer, context.addressOf(data));
   return readInstances(heap, view, input.count, (reference, instance) => {
-    const part = session.trees.get(reference);
+    const part = trees.get(reference);
     if (part?.isBuilt && part.structure.holds !== "instances") return part;
     return refuse(
       origin,
@@ -36,26 +40,32 @@ function readPrimitives(context: LinkContext, origin: Origin, input: BuildInput)
 }
 
 /** Links a build, an update or a copy. */
-export function linkStructure(context: LinkContext, operation: Origin & (BuildStructure | CopyStructure)): Step {
+export function linkStructure(
+  context: LinkContext,
+  trees: Trees,
+  operation: Origin & (BuildStructure | CopyStructure),
+): Step {
   const { session } = context;
-  const target = session.treeOf(operation.target);
-  const source = operation.source && session.treeOf(operation.source);
+  const treeOf = ({ reference }: AccelerationStructure) => find(trees, reference);
+  const target = treeOf(operation.target);
+  const source = operation.source && treeOf(operation.source);
   const watchClock = () => session.device.pool.checkTime();
   return () => {
     watchClock();
     if (source && !source.isBuilt) {
       const rule =
-        operation.kind === "copyStructure"
+        operation.action === "copyStructure"
           ? "vkCmdCopyAccelerationStructureNV-src-04963"
           : "vkCmdBuildAccelerationStructureNV-update-02490";
       refuse(operation, rule, `"${source.structure.name}" has not been built`);
     }
-    const count = operation.kind === "copyStructure" ? undefined : operation.input.count;
+    const count = operation.action === "copyStructure" ? undefined : operation.input.count;
     if (source && count !== undefined && source.primitiveCount !== count) {
       const message = `"${source.structure.name}" has ${source.primitiveCount} primitives, and an update cannot make them ${count}`;
       refuse(operation, "vkCmdBuildAccelerationStructuresKHR-primitiveCount-03769", message);
     }
-    const primitives = operation.kind === "buildStructure" && readPrimitives(context, operation, operation.input);
+    const primitives =
+      operation.action === "buildStructure" && readPrimitives(context, trees, operation, operation.input);
     if (source && source !== target) target.copyFrom(source);
     if (!primitives) return;
     if (!source) target.arrange(primitives.boxes, watchClock);

@@ -5,7 +5,7 @@ const MOST_BINS = 16;
 const EVERY_AXIS_FROM = 512;
 
 /** Some consecutive primitives of the order, and half the surface of their box. */
-export interface Span {
+export interface Stretch {
   readonly start: number;
   readonly end: number;
   readonly area: number;
@@ -54,7 +54,7 @@ export class Splitter {
   }
 
   /** Neither part is empty. */
-  split(span: Span): readonly Span[] {
+  split(span: Stretch): readonly Stretch[] {
     const size = span.end - span.start;
     const axes = [this.#binsAlong(span, 0), this.#binsAlong(span, 1), this.#binsAlong(span, 2)];
     const widest = axes.reduce((a, b) => (b.scale < a.scale ? b : a));
@@ -72,7 +72,7 @@ export class Splitter {
     ];
   }
 
-  #binsAlong({ start, end }: Span, axis: number): Bins {
+  #binsAlong({ start, end }: Stretch, axis: number): Bins {
     let lowest = this.#centres[3 * this.#order[start] + axis];
     let highest = lowest;
     for (let i = start + 1; i < end; i++) {
@@ -89,7 +89,7 @@ export class Splitter {
     return ((this.#centres[3 * primitive + axis] - lowest) * scale) | 0;
   }
 
-  #fill({ start, end }: Span, bins: Bins): void {
+  #fill({ start, end }: Stretch, bins: Bins): void {
     for (let bin = 0; bin < bins.count; bin++) {
       clearBox(this.#binBoxes, BOX_WORDS * bin);
       this.#binCounts[bin] = 0;
@@ -124,7 +124,7 @@ export class Splitter {
     return cheapest;
   }
 
-  #partition({ start, end }: Span, { bins, bin }: Plane): number {
+  #partition({ start, end }: Stretch, { bins, bin }: Plane): number {
     const order = this.#order;
     let middle = start;
     for (let i = start; i < end; i++) {
@@ -138,7 +138,7 @@ export class Splitter {
 }
 
 /** Splits by number alone. */
-export function halve({ start, end, area }: Span): readonly Span[] {
+export function halve({ start, end, area }: Stretch): readonly Stretch[] {
   const middle = (start + end) >>> 1;
   return [
     { start, end: middle, area },

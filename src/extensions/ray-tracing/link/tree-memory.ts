@@ -1,10 +1,10 @@
-import type { AccelerationStructure } from "../../../commands/resources.ts";
 import { QUAD } from "../../../jit/ir/constants.ts";
 import type { Heap } from "../../../runtime/heap.ts";
 import { RAY_LIMITS } from "../constants.ts";
 import { InstanceRecord, LEAF_ROWS, LINK, MAX_DEPTH, NodeRecord, StructureRecord, TAG } from "../kernels/tree.ts";
+import type { AccelerationStructure } from "../record/operations.ts";
 import { BOX_WORDS, clearBox, growBox } from "./box.ts";
-import { halve, type Span, Splitter } from "./splitter.ts";
+import { halve, Splitter, type Stretch } from "./splitter.ts";
 
 /** What a tree is built over. One that is inactive has an empty box. */
 export interface Primitives {
@@ -75,14 +75,14 @@ export class TreeMemory {
     StructureRecord.write(this.#heap, this.address, { root: LINK.empty, primitiveCount: 0, nodeCount: 0 });
     let nodeCount = 0;
 
-    const sizeOf = ({ start, end }: Span) => end - start;
-    const linkTo = (span: Span, depth: number): number =>
+    const sizeOf = ({ start, end }: Stretch) => end - start;
+    const linkTo = (span: Stretch, depth: number): number =>
       sizeOf(span) > size ? nodeOver(span, depth) : this.#leaves + span.start * bytes + tag + sizeOf(span) - 1;
-    const nodeOver = (whole: Span, depth: number): number => {
+    const nodeOver = (whole: Stretch, depth: number): number => {
       if (nodeCount % 1024 === 0) watchClock();
       const node = this.#nodes + nodeCount++ * NodeRecord.bytes;
       const isFree = depth < LAST_FREE_DEPTH;
-      const weight = (span: Span) => (sizeOf(span) <= size ? -1 : isFree ? span.area : sizeOf(span));
+      const weight = (span: Stretch) => (sizeOf(span) <= size ? -1 : isFree ? span.area : sizeOf(span));
       const spans = [whole];
       while (spans.length < QUAD) {
         const heaviest = spans.reduce((a, b) => (weight(b) > weight(a) ? b : a));

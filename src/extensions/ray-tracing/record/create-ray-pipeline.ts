@@ -2,24 +2,24 @@ import type { Span } from "../../../base/diagnostic.ts";
 import { InputError } from "../../../base/errors.ts";
 import { mapAll } from "../../../base/problems.ts";
 import { BlockWriter } from "../../../commands/block-writer.ts";
-import { inferLayout, type PipelineLayout } from "../../../commands/objects/create-pipeline.ts";
+import type { ExtensionPipeline, Pipeline } from "../../../commands/objects/create-pipeline.ts";
+import { inferLayout } from "../../../commands/objects/create-pipeline.ts";
 import { assemble, layoutContents } from "../../../commands/objects/layout-contents.ts";
 import type { ShaderLibrary } from "../../../commands/objects/shaders.ts";
 import type { Validator } from "../../../commands/validator.ts";
-import type { PipelineDescription } from "../../../scene/sections/pipeline.ts";
 import type { Moment } from "../../../scene/staged.ts";
 import { blockExtent } from "../../../shader/reflect/block-extent.ts";
 import type { Shader, Stage } from "../../../shader/shader.ts";
 import { RAY_LIMITS } from "../constants.ts";
 import { rayInterface } from "../ray-interface.ts";
-import type { GeneralGroupDescription, HitGroupDescription } from "../scene/shader-groups.ts";
+import type { GeneralGroupDescription, HitGroupDescription, RayPipelineDescription } from "../scene/shader-groups.ts";
+import { hasShaderGroups } from "../scene/shader-groups.ts";
 import type { ShaderGroup } from "./operations.ts";
 
 /** A group is made anew for each `traceRays`, because its data can depend on the frame. */
 type Table = readonly ((moment: Moment) => ShaderGroup)[];
 
-export interface RayPipeline extends PipelineLayout {
-  readonly bindPoint: "ray_tracing";
+export interface RayPipeline extends ExtensionPipeline {
   readonly tables: Readonly<Record<"raygen" | "miss" | "hit" | "callable", Table>>;
   readonly maxRecursionDepth: number;
 }
@@ -62,15 +62,15 @@ function recordData(v: Validator, library: ShaderLibrary, shaders: GroupShaders,
 export function createRayPipeline(
   v: Validator,
   name: string,
-  description: PipelineDescription,
+  description: RayPipelineDescription,
   library: ShaderLibrary,
-): RayPipeline {
+): RayPipeline | undefined {
+  if (!hasShaderGroups(description)) return undefined;
   const { maxRecursionDepth, at } = description;
-  const others = ["vertex", "task", "mesh", "fragment", "compute"] as const;
-  const other = others.find((stage) => description[stage] !== undefined);
+  const [other] = description.stages;
   if (other) {
-    const message = `a ray tracing pipeline cannot have a ${other} shader`;
-    v.refuse("VkRayTracingPipelineCreateInfoKHR-stage-06899", at(other), message);
+    const message = `a ray tracing pipeline cannot have a ${other.stage} shader`;
+    v.refuse("VkRayTracingPipelineCreateInfoKHR-stage-06899", other.at, message);
   }
   if (description.raygen.length === 0 || description.raygen.some(({ shader }) => shader === undefined)) {
     v.refuse("VkRayTracingPipelineCreateInfoKHR-stage-03425", at("raygen"), "the pipeline needs a raygen shader");
@@ -122,3 +122,6 @@ export function createRayPipeline(
     maxRecursionDepth,
   };
 }
+
+export const isRayPipeline = (pipeline?: Pipeline): pipeline is RayPipeline =>
+  pipeline !== undefined && "tables" in pipeline;

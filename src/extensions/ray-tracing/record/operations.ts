@@ -1,8 +1,10 @@
-import type { ShaderResources } from "../../../commands/command-buffer.ts";
-import type { AccelerationStructure, BufferAddress } from "../../../commands/resources.ts";
+import type { ExtensionOperation, ShaderResources } from "../../../commands/command-buffer.ts";
+import type { Recorder } from "../../../commands/record/recorder.ts";
+import type { BufferAddress, ExtensionObject } from "../../../commands/resources.ts";
 import type { Shader } from "../../../shader/shader.ts";
 import type { Format } from "../../../vulkan/formats.ts";
 import type { Triple } from "../../../vulkan/state.ts";
+import { RAY_TRACING } from "../scene/words.ts";
 
 interface Geometry {
   readonly count: number;
@@ -29,16 +31,16 @@ export type BuildInput = { readonly count: number } & (
   | { readonly holds: "instances"; readonly data: BufferAddress | Uint8Array }
 );
 
-export interface BuildStructure {
-  readonly kind: "buildStructure";
+export interface BuildStructure extends ExtensionOperation {
+  readonly action: "buildStructure";
   readonly target: AccelerationStructure;
   readonly input: BuildInput;
   /** For an update: the structure whose tree is kept. */
   readonly source?: AccelerationStructure;
 }
 
-export interface CopyStructure {
-  readonly kind: "copyStructure";
+export interface CopyStructure extends ExtensionOperation {
+  readonly action: "copyStructure";
   readonly target: AccelerationStructure;
   readonly source: AccelerationStructure;
 }
@@ -51,8 +53,8 @@ export interface ShaderGroup {
   readonly data: Uint8Array;
 }
 
-export interface TraceRays extends ShaderResources {
-  readonly kind: "traceRays";
+export interface TraceRays extends ExtensionOperation, ShaderResources {
+  readonly action: "traceRays";
   readonly pipeline: string;
   /** Those of all the pipeline's groups, each once. */
   readonly shaders: readonly Shader[];
@@ -63,3 +65,20 @@ export interface TraceRays extends ShaderResources {
 }
 
 export type RayOperation = BuildStructure | CopyStructure | TraceRays;
+
+export interface AccelerationStructure extends ExtensionObject {
+  /** One that holds instances is of the top level. */
+  readonly holds: "triangles" | "boxes" | "instances";
+  /** How many of them it has room for. */
+  readonly capacity: number;
+  readonly flags: readonly string[];
+  /** What stands for it in an instance. Never 0. */
+  readonly reference: number;
+}
+
+export const isStructure = (object: ExtensionObject): object is AccelerationStructure => "holds" in object;
+
+/** Records an operation of this extension. */
+export function emitRays<T extends RayOperation>(r: Recorder, operation: Omit<T, "kind" | "extension">): void {
+  r.emit({ kind: "extension", extension: RAY_TRACING.name, ...operation });
+}

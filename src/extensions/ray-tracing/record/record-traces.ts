@@ -1,14 +1,16 @@
 import type { Span } from "../../../base/diagnostic.ts";
 import { prepareDescriptors } from "../../../commands/record/prepare-descriptors.ts";
 import type { Recorder } from "../../../commands/record/recorder.ts";
-import type { Arguments } from "../../../scene/commands/families.ts";
 import { RAY_LIMITS } from "../constants.ts";
+import type { RayArguments } from "../scene/words.ts";
+import { isRayPipeline } from "./create-ray-pipeline.ts";
 import type { TraceRays } from "./operations.ts";
+import { emitRays } from "./operations.ts";
 
 function trace(r: Recorder, size: TraceRays["size"], raygenIndex: number, at: Span): void {
   const point = r.ray_tracing;
   const pipeline = r.need(
-    point.pipeline,
+    isRayPipeline(point.pipeline) ? point.pipeline : undefined,
     "Pipelines and dynamic state",
     "None-02700",
     "no ray tracing pipeline is bound",
@@ -22,8 +24,8 @@ function trace(r: Recorder, size: TraceRays["size"], raygenIndex: number, at: Sp
     table.map((group) => group(r.moment)),
   );
   r.spend(miss.length + hit.length + callable.length, r.at);
-  r.emit({
-    kind: "traceRays",
+  emitRays<TraceRays>(r, {
+    action: "traceRays",
     pipeline: name,
     shaders,
     raygen: tables.raygen[raygenIndex](r.moment),
@@ -35,13 +37,13 @@ function trace(r: Recorder, size: TraceRays["size"], raygenIndex: number, at: Sp
   });
 }
 
-export function traceRays(r: Recorder, { width, height, depth, raygenIndex, at }: Arguments["traceRays"]): void {
+export function traceRays(r: Recorder, { width, height, depth, raygenIndex, at }: RayArguments["traceRays"]): void {
   const most = RAY_LIMITS.maxRayDispatchInvocationCount;
   r.needAtMost(width * height * depth, most, "width-03641", at("width"), "width × height × depth");
   trace(r, [width, height, depth], raygenIndex, at("raygenIndex"));
 }
 
-export function traceRaysIndirect(r: Recorder, args: Arguments["traceRaysIndirect"]): void {
+export function traceRaysIndirect(r: Recorder, args: RayArguments["traceRaysIndirect"]): void {
   const { offset, raygenIndex, at } = args;
   const buffer = r.buffer(args.buffer);
   r.needUsage(buffer, "indirect_buffer", "indirectDeviceAddress-03633", at("buffer"));

@@ -1,14 +1,14 @@
 import type { Objects } from "../../../commands/objects/create-objects.ts";
-import type { AccelerationStructure } from "../../../commands/resources.ts";
 import { find, type Validator } from "../../../commands/validator.ts";
-import type { Section } from "../../../scene/scene.ts";
+import type { Scene, Section } from "../../../scene/scene.ts";
 import { INSTANCE_FLAGS, INSTANCE_LAYOUT, RAY_LIMITS } from "../constants.ts";
 import type {
   GeometryDescription,
   InstanceDescription,
   StructureDescription,
 } from "../scene/acceleration-structures.ts";
-import type { BuildInput } from "./operations.ts";
+import { referenceOf, STRUCTURES } from "../scene/acceleration-structures.ts";
+import type { AccelerationStructure, BuildInput } from "./operations.ts";
 import { type BuildContext, elementCount, inputAddress, resolveBoxes, resolveTriangles } from "./resolve-geometry.ts";
 
 interface InputContext extends BuildContext {
@@ -85,18 +85,38 @@ export function resolveInput(context: InputContext, description: StructureDescri
   return input;
 }
 
-/** Makes a structure with room for what its declaration describes in the first frame. */
-export function createStructure(
+const knownReferences = new WeakMap<Scene, Section<number>>();
+
+/** The number that stands for each structure in an instance. */
+export function referencesOf(scene: Scene): Section<number> {
+  const references =
+    knownReferences.get(scene) ?? new Map(scene.namesIn(STRUCTURES).map((name, i) => [name, referenceOf(i)]));
+  knownReferences.set(scene, references);
+  return references;
+}
+
+/** Makes each structure with room for what its declaration describes in the first frame. */
+export function createStructures(
   v: Validator,
   { scene, buffers }: Pick<Objects, "scene" | "buffers">,
+): AccelerationStructure[] {
+  const context = { v, buffers, references: referencesOf(scene) };
+  return [...scene.section(STRUCTURES)].flatMap(
+    ([name, description]) => v.problems.attempt(() => createStructure(context, name, description.get(v.moment))) ?? [],
+  );
+}
+
+function createStructure(
+  context: InputContext,
   name: string,
+  description: StructureDescription,
 ): AccelerationStructure {
-  const description = find(scene.accelerationStructures, name).get(v.moment);
+  const { v, references } = context;
   const { flags = [], at } = description;
   if (flags.includes("prefer_fast_trace") && flags.includes("prefer_fast_build")) {
     v.broke("VkAccelerationStructureInfoNV-flags-02592", at("flags"), "only one of the two can be preferred");
   }
-  const references = scene.structureReferences;
-  const { holds, count } = resolveInput({ v, buffers, references }, description);
+
+  const { holds, count } = resolveInput(context, description);
   return { name, holds, capacity: count, flags, reference: find(references, name), at: at() };
 }

@@ -6,6 +6,7 @@ import { byteCount, integer, u32, vector } from "../../../scene/decode/numbers.t
 import { type Fields, struct } from "../../../scene/decode/struct.ts";
 import { bufferName, nameIn } from "../../../scene/decode/text.ts";
 import { format } from "../../../scene/decode/vulkan-types.ts";
+import type { SectionDeclaration } from "../../../scene/vocabulary.ts";
 import { INSTANCE_FLAGS } from "../constants.ts";
 
 /** One of the `accelerationStructures`. */
@@ -111,5 +112,13 @@ export const STRUCTURE_KEYS = {
 };
 export type StructureDescription = Fields<typeof STRUCTURE_KEYS>;
 
-/** An entry of `accelerationStructures`. */
-export const accelerationStructure = struct(STRUCTURE_KEYS, { wrappers: ["info"] });
+/** The section. */
+export const STRUCTURES: SectionDeclaration<StructureDescription> = {
+  key: "accelerationStructures",
+  decoder: struct(STRUCTURE_KEYS, { wrappers: ["info"] }),
+  varies: true,
+  valuesOf: (index) => ({ reference: referenceOf(index) }),
+};
+
+/** The number that stands for the structure with this place in the section, in an instance. Never 0. */
+export const referenceOf = (index: number): number => index + 1;

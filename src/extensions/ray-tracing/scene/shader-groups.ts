@@ -3,8 +3,10 @@ import { list } from "../../../scene/decode/collections.ts";
 import { contents } from "../../../scene/decode/contents.ts";
 import { type Decoded, named, optional, or } from "../../../scene/decode/decoder.ts";
 import { u32 } from "../../../scene/decode/numbers.ts";
+import type { Fields } from "../../../scene/decode/struct.ts";
 import { struct } from "../../../scene/decode/struct.ts";
 import { nameIn } from "../../../scene/decode/text.ts";
+import type { PipelineDescription } from "../../../scene/sections/pipeline.ts";
 
 const shaderName = optional(nameIn("shaders"));
 
@@ -39,7 +41,9 @@ export const RAY_PIPELINE_KEYS = {
   maxRecursionDepth: or(u32, 1),
 };
 
+/** An entry of `pipelines`, with those keys. */
+export type RayPipelineDescription = PipelineDescription & Fields<typeof RAY_PIPELINE_KEYS>;
+
 /** Whether a pipeline is for ray tracing. */
-export const hasShaderGroups = (
-  pipeline: Record<"raygen" | "miss" | "hit" | "callable", readonly unknown[]>,
-): boolean => [pipeline.raygen, pipeline.miss, pipeline.hit, pipeline.callable].some(({ length }) => length > 0);
+export const hasShaderGroups = ({ raygen, miss, hit, callable }: RayPipelineDescription): boolean =>
+  [raygen, miss, hit, callable].some(({ length }) => length > 0);

@@ -43,7 +43,7 @@ export const quadOffset = ([column, row]: readonly Int[]): Int => row.mul(QUADS_
 /** The packed rate of a quad of the tile. */
 export function rateAt(scratch: Int, fragmentStage: Int, quad: Int): Int {
   const { address, extent, rowPitch, palette } = ShadingRateRecord.constantAt(
-    FragmentStageRecord.constantAt(fragmentStage).shadingRate.get(),
+    FragmentStageRecord.constantAt(fragmentStage).own.get(),
   );
   const { origin } = TileScratch.constantAt(scratch);
   const [x, y] = quadPlace(quad).map((place, axis) =>

@@ -1,8 +1,8 @@
 // How numbers and resources are spelt in all that `inspect` prints.
 
 import { counted } from "../base/quantities.ts";
-import type { BufferAddress, BufferRange, Subresource } from "../commands/resources.ts";
 import type { Rect } from "../vulkan/state.ts";
+import type { BufferAddress, BufferRange, Subresource } from "./resources.ts";
 
 /** Seven digits: nearly all of a float's, and none of the noise that widening it adds. */
 export const number = (value: number): string =>
@@ -38,3 +38,6 @@ export function subresource(
 
 export const hex = (bytes: Iterable<number>): string =>
   Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
+
+/** The text of a feature that does nothing. */
+export const OFF = "off";

@@ -1,7 +1,7 @@
-import type { BeginPass, Draw, Origin } from "../../commands/command-buffer.ts";
-import { bitsToFloat } from "../../jit/ir/operations.ts";
-import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../../kernels/abi/pixel-log.ts";
-import type { Heap } from "../../runtime/heap.ts";
+import type { BeginPass, Draw, Origin } from "../commands/command-buffer.ts";
+import { bitsToFloat } from "../jit/ir/operations.ts";
+import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../kernels/abi/pixel-log.ts";
+import type { Heap } from "../runtime/heap.ts";
 
 const CAPACITY = 1 << 16;
 
@@ -13,6 +13,8 @@ export interface SampleHistory {
   readonly drawIndex: number;
   readonly instance: number;
   readonly primitive: number;
+  /** Tells apart the primitives that tessellation or a geometry shader has made of that one; else 0. */
+  readonly part: number;
   readonly backFacing: boolean;
   readonly sample: number;
   /** As it was tested, or else as it was rasterized. */
@@ -35,17 +37,17 @@ export interface SampleHistory {
 export class PixelWatch {
   readonly address: number;
   readonly #heap: Heap;
-  readonly #draws = new Map<number, Pick<SampleHistory, "pass" | "draw">>();
+  readonly #draws = new Map<number, Pick<SampleHistory, "pass" | "draw"> & { readonly hasParts: boolean }>();
 
-  constructor(heap: Heap, [x, y]: readonly [number, number]) {
+  constructor(heap: Heap, [x, y, layer]: readonly [number, number, number?]) {
     this.#heap = heap;
     this.address = heap.allocate(PixelLogRecord.bytes + (CAPACITY + 1) * PixelEventRecord.bytes);
-    PixelLogRecord.write(heap, this.address, { centre: [x + 0.5, y + 0.5], capacity: CAPACITY });
+    PixelLogRecord.write(heap, this.address, { centre: [x + 0.5, y + 0.5], layer, capacity: CAPACITY });
   }
 
   /** While a pixel is watched, each draw has a fragment stage to itself. */
-  register(fragmentStage: number, pass: BeginPass, draw: Origin & Draw): void {
-    this.#draws.set(fragmentStage, { pass, draw });
+  register(fragmentStage: number, pass: BeginPass, draw: Origin & Draw, hasParts: boolean): void {
+    this.#draws.set(fragmentStage, { pass, draw, hasParts });
   }
 
   /** In the order of drawing. Empties the log. */
@@ -65,11 +67,13 @@ export class PixelWatch {
         drawIndex: read("drawIndex"),
         instance: read("instance"),
         primitive: read("primitive"),
+        part: source.hasParts ? read("part") : 0,
         sample: read("sample"),
       };
       const key = [read("fragmentStage"), ...Object.values(identity)].join();
       const history = histories.get(key) ?? {
-        ...source,
+        pass: source.pass,
+        draw: source.draw,
         ...identity,
         backFacing: read("backFacing") !== 0,
         depth: bitsToFloat(details[0]),

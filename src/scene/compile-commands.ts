@@ -1,23 +1,27 @@
-import type { Span } from "../../base/diagnostic.ts";
-import { InputError, LimitError, UnsupportedError } from "../../base/errors.ts";
-import type { Problems } from "../../base/problems.ts";
-import { closest, suggest } from "../../base/suggest.ts";
-import { expected } from "../decode/decoder.ts";
-import { checkLimit } from "../limits.ts";
-import type { Scope } from "../scope.ts";
-import { itemsOf } from "../split-values.ts";
-import { constant, repeatVariable, type Staged, settled } from "../staged.ts";
-import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
-import { NESTING_COMMANDS } from "./control.ts";
-import { type Arguments, COMMANDS, type CommandName, isCommandName, UNSUPPORTED_COMMANDS } from "./families.ts";
+import type { Span } from "../base/diagnostic.ts";
+import { InputError, LimitError, UnsupportedError } from "../base/errors.ts";
+import type { Problems } from "../base/problems.ts";
+import { closest, suggest } from "../base/suggest.ts";
+import { NESTING_COMMANDS } from "./commands/control.ts";
+import type { CommandDeclaration } from "./commands/declare-command.ts";
+import { UNSUPPORTED_COMMANDS } from "./commands/families.ts";
+import { expected } from "./decode/decoder.ts";
+import { checkLimit } from "./limits.ts";
+import type { Scope } from "./scope.ts";
+import { itemsOf } from "./split-values.ts";
+import { constant, repeatVariable, type Staged, settled } from "./staged.ts";
+import { type Entry, isNull, type Tree, textOf } from "./tree.ts";
+import type { Vocabulary } from "./vocabulary.ts";
 
 /** One of Vulkan's commands, with its arguments decoded. */
-export interface Command<Name extends CommandName = CommandName> {
+export interface Command {
   readonly kind: "command";
-  readonly name: Name;
+  readonly name: string;
   /** Its name as the scene spells it, which may have a vendor's suffix. */
   readonly written: string;
-  readonly args: Staged<Arguments[Name]>;
+  readonly family: string;
+  readonly declaration: CommandDeclaration<unknown>;
+  readonly args: Staged<unknown>;
   readonly at: Span;
 }
 
@@ -37,12 +41,11 @@ export interface Block {
 interface Broken {
   readonly kind: "broken";
   readonly name?: string;
+  readonly family?: string;
 }
 
 /** An item of a list of commands. */
 export type Statement = Command | Block | Broken;
-
-const allNames = () => [...Object.keys(COMMANDS), ...Object.keys(NESTING_COMMANDS)];
 
 /** `vkCmdBindVertexBuffers3KHR` is `bindVertexBuffers3`. */
 function shortName(written: string): string {
@@ -61,10 +64,6 @@ function nameAndArguments(tree: Tree): Entry {
   throw new InputError(`"${second.key}" stands beside the command ${entry.key}`, { at: second.at, help });
 }
 
-function compileCommand<Name extends CommandName>(name: Name, { key, value, at }: Entry, scope: Scope): Command<Name> {
-  return { kind: "command", name, written: key, args: COMMANDS[name].decoder.compile(value, scope), at };
-}
-
 function block(statements: readonly Statement[], count: Staged<number>, at: Span, counter?: string): Block {
   const least = (statement: Statement) =>
     statement.kind === "block" && !statement.count.varies ? 1 + settled(statement.count) * statement.size : 1;
@@ -75,7 +74,8 @@ function block(statements: readonly Statement[], count: Staged<number>, at: Span
 /** Compiles lists of commands. A mistake leaves a `Broken` statement, so that the commands after it are still checked. */
 export class CommandCompiler {
   /** Of the commands that have been met so far. */
-  readonly names = new Set<CommandName>();
+  readonly families = new Set<string>();
+  readonly #known: Vocabulary["commands"];
   readonly #buffers: ReadonlyMap<string, Tree>;
   readonly #problems: Problems;
   /** A secondary buffer is compiled once for each scope that it runs in. */
@@ -84,7 +84,8 @@ export class CommandCompiler {
   readonly #used = new Set<string>();
   #secondaryCommands = 0;
 
-  constructor(commandBuffers: ReadonlyMap<string, Tree>, problems: Problems) {
+  constructor({ commands }: Vocabulary, commandBuffers: ReadonlyMap<string, Tree>, problems: Problems) {
+    this.#known = commands;
     this.#buffers = commandBuffers;
     this.#problems = problems;
   }
@@ -109,19 +110,29 @@ export class CommandCompiler {
     const entry = this.#problems.attempt(() => nameAndArguments(tree));
     if (!entry) return { kind: "broken" };
     const name = shortName(entry.key);
-    return (
-      this.#problems.attempt(() => this.#named(name, entry, scope)) ?? {
-        kind: "broken",
-        name: closest(name, allNames()),
-      }
-    );
+    const statement = this.#problems.attempt(() => this.#named(name, entry, scope));
+    if (statement) return statement;
+    const likely = closest(name, this.#allNames());
+    return { kind: "broken", name: likely, family: this.#known.get(likely ?? "")?.family };
+  }
+
+  #allNames(): string[] {
+    return [...this.#known.keys(), ...Object.keys(NESTING_COMMANDS)];
   }
 
   #named(name: string, entry: Entry, scope: Scope): Statement {
     const { key, value, at } = entry;
-    if (isCommandName(name)) {
-      this.names.add(name);
-      return compileCommand(name, entry, scope);
+    const known = this.#known.get(name);
+    if (known) {
+      this.families.add(known.family);
+      return {
+        kind: "command",
+        name,
+        written: key,
+        ...known,
+        args: known.declaration.decoder.compile(value, scope),
+        at,
+      };
     }
     if (name === "repeat") {
       const { count, as, commands } = settled(NESTING_COMMANDS.repeat.decoder.compile(value, scope));
@@ -138,7 +149,7 @@ export class CommandCompiler {
       return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
     }
     if (UNSUPPORTED_COMMANDS.test(name)) throw new UnsupportedError(`the command ${name} is not supported`, { at });
-    const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, allNames());
+    const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, this.#allNames());
     throw new InputError(`unknown command "${key}"`, { at, help });
   }
 

@@ -1,3 +1,4 @@
+import type { ArgumentsOf } from "../../../scene/commands/declare-command.ts";
 import { command } from "../../../scene/commands/declare-command.ts";
 import { list } from "../../../scene/decode/collections.ts";
 import { named, optional, or } from "../../../scene/decode/decoder.ts";
@@ -5,7 +6,9 @@ import { oneOf } from "../../../scene/decode/enums.ts";
 import { bool, byteCount, u32 } from "../../../scene/decode/numbers.ts";
 import { struct } from "../../../scene/decode/struct.ts";
 import { bufferName } from "../../../scene/decode/text.ts";
-import { BUILD_RANGE_KEYS, STRUCTURE_KEYS, structureName } from "./acceleration-structures.ts";
+import type { ExtensionWords } from "../../../scene/vocabulary.ts";
+import { BUILD_RANGE_KEYS, STRUCTURE_KEYS, STRUCTURES, structureName } from "./acceleration-structures.ts";
+import { hasShaderGroups, RAY_PIPELINE_KEYS } from "./shader-groups.ts";
 
 const KHR = { pass: "outside", suffix: "KHR" } as const;
 const NV = { pass: "outside", suffix: "NV" } as const;
@@ -55,4 +58,18 @@ export const RAY_TRACING_COMMANDS = {
     { buffer: bufferName, offset: or(byteCount, 0), raygenIndex },
     { ...KHR, wrappers: ["indirectDeviceAddress"] },
   ),
+};
+
+export type RayArguments = ArgumentsOf<typeof RAY_TRACING_COMMANDS>;
+
+/** Of `VK_KHR_acceleration_structure`, `VK_KHR_ray_query`, `VK_KHR_ray_tracing_pipeline` and `VK_NV_ray_tracing`. */
+export const RAY_TRACING: ExtensionWords = {
+  name: "Ray tracing",
+  commands: RAY_TRACING_COMMANDS,
+  sections: [STRUCTURES],
+  pipeline: {
+    keys: RAY_PIPELINE_KEYS,
+    aliases: { maxPipelineRayRecursionDepth: "maxRecursionDepth" },
+    hasKeys: hasShaderGroups,
+  },
 };

@@ -10,8 +10,8 @@ import {
   QUAD,
   store,
   when,
-} from "../../jit/build/mod.ts";
-import { malformed } from "../../shader/spirv/spirv-errors.ts";
+} from "../../../jit/build/mod.ts";
+import { malformed } from "../../../shader/spirv/spirv-errors.ts";
 import {
   type CompositeType,
   isScalar,
@@ -20,11 +20,11 @@ import {
   partOf,
   type Type,
   wordCount,
-} from "../../shader/spirv/types.ts";
-import { clampIndex, Pointer } from "../../shader/translate/storage/pointer.ts";
-import { fromInterfaceWords, outputWords } from "../../shader/translate/storage/stage-interface.ts";
-import type { Compound } from "../../shader/translate/values/compound.ts";
-import type { Leaf } from "../../shader/translate/values/leaves.ts";
+} from "../../../shader/spirv/types.ts";
+import { clampIndex, Pointer } from "../../../shader/translate/storage/pointer.ts";
+import { fromInterfaceWords, outputWords } from "../../../shader/translate/storage/stage-interface.ts";
+import type { Compound } from "../../../shader/translate/values/compound.ts";
+import type { Leaf } from "../../../shader/translate/values/leaves.ts";
 
 /**
  * An output of a mesh shader in memory. Each word of the element has a plane, in which that word of all elements lies

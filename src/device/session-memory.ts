@@ -1,13 +1,11 @@
 import { LimitError } from "../base/errors.ts";
-import type { CommandBuffer } from "../commands/command-buffer.ts";
 import type { Program } from "../commands/program.ts";
-import type { AccelerationStructure, Addressable, Allocation, Buffer, Subresource } from "../commands/resources.ts";
-import type { TreeMemory } from "../extensions/ray-tracing/link/tree-memory.ts";
+import type { Addressable, Allocation, Buffer, ExtensionObject, Subresource } from "../commands/resources.ts";
+import type { Heap } from "../runtime/heap.ts";
+import type { KernelTable } from "../runtime/kernel-table.ts";
+import type { ThreadPool } from "../runtime/thread-pool.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
-import type { Device } from "./device.ts";
-import { Executable, type LinkOptions } from "./executable.ts";
-import { RAY_LINKER } from "./extensions.ts";
 import { Queries } from "./queries.ts";
 
 /** Where one layer or slice of one mip level lies. */
@@ -18,6 +16,8 @@ export interface PlaneLocation {
   readonly address: number;
   readonly rowPitch: number;
   readonly samplePitch: number;
+  /** To the next layer or slice. */
+  readonly layerPitch: number;
 }
 
 /** Tightly packed texels in device memory, which change when the next command buffer runs. */
@@ -25,51 +25,59 @@ export interface Texels extends Pick<PlaneLocation, "format" | "width" | "height
   readonly bytes: Uint8Array;
 }
 
-export type SessionObjects = Pick<Program, "buffers" | "images"> & Partial<Pick<Program, "accelerationStructures">>;
+/** Memory, threads and compiled kernels. They outlast a scene, so that the next one starts warm. */
+export interface Machine {
+  readonly heap: Heap;
+  readonly pool: ThreadPool;
+  readonly kernels: KernelTable;
+  /** How much shaded geometry may wait in the bins before the tiles are drawn. */
+  readonly binBytes: number;
+}
+
+/** What an extension keeps for one of its objects. */
+export interface ExtensionMemory {
+  readonly address: number;
+}
+
+/** How an extension gives its objects memory. */
+export interface MemoryHooks {
+  /** Undefined for an object that is not its own. */
+  allocate?(heap: Heap, object: ExtensionObject): ExtensionMemory | undefined;
+}
+
+export type SessionObjects<Extension> = Pick<Program, "buffers" | "images"> &
+  Partial<Pick<Program<Extension>, "extensions" | "extensionObjects">>;
 
 /** One program's memory on a device. */
-export class Session {
-  readonly device: Device;
+export class SessionMemory {
+  readonly device: Machine;
   readonly queries = new Queries();
   readonly close: () => void;
-  /** The acceleration structures, by their references. */
-  readonly trees = new Map<number, TreeMemory>();
+  readonly extensionMemory = new Map<ExtensionObject, ExtensionMemory>();
   readonly #addresses = new Map<Allocation, number>();
-  readonly #unlink: () => void;
 
-  constructor(device: Device, { buffers, images, accelerationStructures }: SessionObjects) {
+  constructor(device: Machine, { buffers, images, extensions, extensionObjects }: SessionObjects<MemoryHooks>) {
     this.device = device;
     this.close = device.heap.mark();
     for (const { memory } of [...buffers.values(), ...images.values()]) {
       if (this.#addresses.has(memory)) continue;
       this.#allocateFor(memory, () => this.#addresses.set(memory, device.heap.allocate(memory.size)));
     }
-    for (const structure of accelerationStructures?.values() ?? []) {
-      this.#allocateFor(structure, () =>
-        this.trees.set(structure.reference, new RAY_LINKER.loaded.TreeMemory(device.heap, structure)),
-      );
+    for (const object of extensionObjects?.values() ?? []) {
+      this.#allocateFor(object, () => {
+        for (const extension of extensions?.values() ?? []) {
+          const memory = extension.allocate?.(device.heap, object);
+          if (memory) this.extensionMemory.set(object, memory);
+        }
+      });
     }
-    this.#unlink = device.heap.mark();
-  }
-
-  /** Loads the kernels and writes the records that a command buffer needs. That ends the executable before it. */
-  link(commands: CommandBuffer, options: LinkOptions = {}): Executable {
-    this.#unlink();
-    return new Executable(this, commands, options);
   }
 
   addressOf(place: Addressable): number {
-    if ("holds" in place) return this.treeOf(place).address;
     if ("buffer" in place) return this.addressOf(place.buffer) + place.offset;
-    const address = this.#addresses.get(place.memory);
-    if (address === undefined) throw new Error(`"${place.name}" belongs to another program`);
-    return address + place.memoryOffset;
-  }
-
-  treeOf({ name, reference }: AccelerationStructure): TreeMemory {
-    const tree = this.trees.get(reference);
-    if (!tree) throw new Error(`"${name}" belongs to another program`);
-    return tree;
+    const start = "memory" in place ? this.#addresses.get(place.memory) : this.extensionMemory.get(place)?.address;
+    if (start === undefined) throw new Error(`"${place.name}" belongs to another program`);
+    return "memory" in place ? start + place.memoryOffset : start;
   }
 
   /** `baseArrayLayer` names the layer, or the slice of a 3D image. */
@@ -83,8 +91,9 @@ export class Session {
       samplePitch,
       layerPitch,
     } = levelLayout(image, aspect, mipLevel);
-    const address = this.addressOf(image) + offset + baseArrayLayer * (depth > 1 ? slicePitch : layerPitch);
-    return { format, width, height, address, rowPitch, samplePitch };
+    const step = depth > 1 ? slicePitch : layerPitch;
+    const address = this.addressOf(image) + offset + baseArrayLayer * step;
+    return { format, width, height, address, rowPitch, samplePitch, layerPitch: step };
   }
 
   /** A view of device memory, not a copy. */

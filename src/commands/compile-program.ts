@@ -1,39 +1,47 @@
 import { Problems } from "../base/problems.ts";
 import type { Scene } from "../scene/scene.ts";
 import { START } from "../scene/staged.ts";
-import { loadRecordingExtensions } from "./extensions.ts";
+import type { ObjectHooks } from "./objects/create-objects.ts";
 import { createObjects } from "./objects/create-objects.ts";
 import type { CompileOptions } from "./objects/shaders.ts";
+import { ShaderLibrary } from "./objects/shaders.ts";
 import type { Program } from "./program.ts";
-import { loadLateFamilies } from "./record/late-families.ts";
 import { recordFrame } from "./record/record-frame.ts";
+import type { RecordingHooks } from "./record/recorder.ts";
+import { resolveExpectation } from "./results/resolve-expectation.ts";
 import { resolveOutputs } from "./results/resolve-outputs.ts";
 import { Validator } from "./validator.ts";
 
+/** Loads the extensions that a scene needs, by name, given the SPIR-V capabilities that its shaders declare. */
+export type ExtensionLoader<Extension> = (capabilities: ReadonlySet<string>) => Promise<ReadonlyMap<string, Extension>>;
+
 /** Compiles a scene's shaders, makes its objects and records its first frame. One `InputError` has all its mistakes. */
-export async function compileScene(scene: Scene, options: CompileOptions): Promise<Program> {
+export async function compileProgram<Extension extends ObjectHooks & RecordingHooks>(
+  scene: Scene,
+  options: CompileOptions,
+  load: ExtensionLoader<Extension>,
+): Promise<Program<Extension>> {
   const problems = new Problems();
   if (scene.mistakes) problems.absorb(scene.mistakes);
   for (const warning of scene.warnings) problems.add(warning);
   const momentOf = (frame: number) => problems.attempt(() => scene.momentOf(frame)) ?? { ...START, frame };
   const validator = new Validator(problems, scene.features, momentOf(0));
-  const extensions = await loadRecordingExtensions(scene);
-  await loadLateFamilies(scene);
-  const objects = await createObjects(validator, scene, options);
-
-  const results = scene.expect.length > 0 ? await import("./results/resolve-expectation.ts") : undefined;
+  const shaders = await ShaderLibrary.compile(scene, options, problems);
+  const extensions = await load(shaders.capabilities());
+  const hooks = [...extensions.values()];
+  const objects = await createObjects(validator, scene, shaders, hooks);
   // Only the latest recording is kept, since one may hold millions of operations.
-  let latest = { frame: 0, ...recordFrame(objects, 0, problems) };
+  let latest = { frame: 0, ...recordFrame(objects, hooks, 0, problems) };
   const outputs = resolveOutputs(validator, objects);
   const end = momentOf(scene.frames - 1);
   const expectations = scene.expect.flatMap(
-    (each) => problems.attempt(() => results?.resolveExpectation(validator, objects, each.get(end))) ?? [],
+    (each) => problems.attempt(() => resolveExpectation(validator, objects, each.get(end))) ?? [],
   );
   problems.throwIfAny();
 
   const recordLater = (frame: number) => {
     const found = new Problems();
-    const recording = recordFrame(objects, frame, found);
+    const recording = recordFrame(objects, hooks, frame, found);
     found.throwIfAny();
     for (const warning of found.warnings) problems.add(warning);
     return recording;
@@ -42,7 +50,7 @@ export async function compileScene(scene: Scene, options: CompileOptions): Promi
     extensions,
     buffers: objects.buffers,
     images: objects.images,
-    accelerationStructures: objects.accelerationStructures,
+    extensionObjects: objects.extensionObjects,
     queryPools: objects.queryPools,
     setup: objects.setup,
     frames: scene.frames,
