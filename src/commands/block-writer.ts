@@ -7,6 +7,7 @@ import { type StorableCheck, storable, storeInteger64 } from "../scene/decode/st
 import type { Moment, Staged } from "../scene/staged.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
+import { splitAddress } from "../vulkan/device-address.ts";
 import { type Format, formatNamed } from "../vulkan/formats.ts";
 import { writeChannel } from "../vulkan/texel.ts";
 
@@ -76,6 +77,10 @@ export class BlockWriter {
   /** An array may be given in part, by whole elements. */
   #planNumbers(type: BlockType, numbers: Staged<Numbers>, offset: number, name: string): void {
     const { values, at } = numbers.get(this.#planned);
+    if (values.length === 1 && isWordPair(type) && splitAddress(values[0]).number > 0) {
+      this.#planNumbers({ kind: "uint", bits: 64 }, numbers, offset, name);
+      return;
+    }
     const step = countOf(type.kind === "array" ? type.element : type);
     const most = type.kind === "array" ? (type.length ?? Number.POSITIVE_INFINITY) * step : step;
     if (values.length > most || (type.kind === "array" ? values.length % step !== 0 : values.length !== step)) {
@@ -88,6 +93,10 @@ export class BlockWriter {
     this.#writes.push({ numbers, slots });
   }
 }
+
+/** A `uvec2`, which is how a shader without 64-bit integers takes a device address. */
+const isWordPair = (type: BlockType) =>
+  type.kind === "vector" && type.length === 2 && type.scalar.kind === "uint" && type.scalar.bits === 32;
 
 function countOf(type: BlockType): number {
   switch (type.kind) {

@@ -20,6 +20,8 @@ interface Resource {
 }
 
 export interface Buffer extends Resource {
+  /** The high word of its device addresses. They count from 1. */
+  readonly number: number;
   readonly size: number;
 }
 

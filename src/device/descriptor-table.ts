@@ -26,11 +26,11 @@ const keyOf = ({ format, mipmapped, sampler }: DescriptorKind) => JSON.stringify
 
 /** What a shader's code may assume of these descriptors. Other buffers, and other images of a format, share it. */
 export function describeDescriptors(
-  shader: { readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory"> },
+  shader: { readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory" | "usesAddresses"> },
   descriptors: readonly DescriptorBinding[],
   dialects: readonly DialectFactory[] = [],
 ): DescriptorSignature {
-  const { descriptors: slots, pushConstants, writesMemory } = shader.reflection;
+  const { descriptors: slots, pushConstants, writesMemory, usesAddresses } = shader.reflection;
   const bindings: BindingSignature[] = [];
   let tableBytes = 0;
   let key = "";
@@ -52,8 +52,10 @@ export function describeDescriptors(
     tableBytes += (elements.length + 1) * DescriptorRecord.bytes;
     key += `${distinct}${elements};`;
   }
+  const addresses = usesAddresses ? tableBytes : undefined;
+  if (usesAddresses) tableBytes += DescriptorRecord.bytes;
   const pushConstantBytes = pushConstants ? (blockExtent(pushConstants) + 15) & ~15 : 0;
-  return { bindings, tableBytes, pushConstantBytes, writesMemory, dialects, key };
+  return { bindings, addresses, tableBytes, pushConstantBytes, writesMemory, dialects, key };
 }
 
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
@@ -117,6 +119,9 @@ export function writeDescriptorTable(
 ): number {
   if (signature.tableBytes === 0) return 0;
   const table = linker.heap.allocate(signature.tableBytes);
+  if (signature.addresses !== undefined) {
+    DescriptorRecord.write(linker.heap, table + signature.addresses, linker.addressTable);
+  }
   for (const binding of signature.bindings) {
     for (const [i, descriptor] of elementsAt(descriptors, binding).entries()) {
       const contents = { ...contentsOf(linker, descriptor), kind: binding.elements[i] + 1 };

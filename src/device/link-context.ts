@@ -67,6 +67,10 @@ export class LinkContext implements Linker {
     this.pixelWatch = watchPixel && new PixelWatch(this.heap, watchPixel);
   }
 
+  get addressTable(): Linker["addressTable"] {
+    return this.session.addressTable;
+  }
+
   addressOf(place: Addressable): number {
     return this.session.addressOf(place);
   }

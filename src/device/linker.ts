@@ -15,6 +15,8 @@ export interface Linker {
   readonly heap: Heap;
   /** Those of the program's extensions. */
   readonly dialects: readonly DialectFactory[];
+  /** The `AddressRecord`s of the program, and their number. */
+  readonly addressTable: { readonly address: number; readonly size: number };
   addressOf(place: Addressable): number;
   /** What a generator makes of a state. */
   kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel;

@@ -1,9 +1,11 @@
 import { LimitError } from "../base/errors.ts";
 import type { Program } from "../commands/program.ts";
 import type { Addressable, Allocation, Buffer, ExtensionObject, Subresource } from "../commands/resources.ts";
+import { AddressRecord } from "../kernels/abi/descriptors.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelTable } from "../runtime/kernel-table.ts";
 import type { ThreadPool } from "../runtime/thread-pool.ts";
+import { isAddressable } from "../vulkan/device-address.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
 import { Queries } from "./queries.ts";
@@ -37,6 +39,8 @@ export interface Machine {
 /** What an extension keeps for one of its objects. */
 export interface ExtensionMemory {
   readonly address: number;
+  /** The device address by which shaders can reach the object, if they can. These count from 1. */
+  readonly deviceAddress?: number;
 }
 
 /** How an extension gives its objects memory. */
@@ -54,6 +58,8 @@ export class SessionMemory {
   readonly queries = new Queries();
   readonly close: () => void;
   readonly extensionMemory = new Map<ExtensionObject, ExtensionMemory>();
+  /** The `AddressRecord`s of the program, and their number. */
+  readonly addressTable: { readonly address: number; readonly size: number };
   readonly #addresses = new Map<Allocation, number>();
 
   constructor(device: Machine, { buffers, images, extensions, extensionObjects }: SessionObjects<MemoryHooks>) {
@@ -71,6 +77,7 @@ export class SessionMemory {
         }
       });
     }
+    this.addressTable = this.#writeAddresses([...buffers.values()]);
   }
 
   addressOf(place: Addressable): number {
@@ -105,6 +112,20 @@ export class SessionMemory {
   readPlane(plane: Subresource): Texels {
     const { format, width, height, address, rowPitch } = this.locate(plane);
     return { format, width, height, bytes: this.device.heap.bytes.subarray(address, address + height * rowPitch) };
+  }
+
+  #writeAddresses(buffers: readonly Buffer[]): SessionMemory["addressTable"] {
+    const { heap } = this.device;
+    const size = 1 + Math.max(buffers.length, this.extensionMemory.size);
+    const table = heap.allocate(size * AddressRecord.bytes);
+    const entry = (number: number) => table + number * AddressRecord.bytes;
+    for (const buffer of buffers.filter((each) => each.number > 0 && isAddressable(each))) {
+      AddressRecord.write(heap, entry(buffer.number), { address: this.addressOf(buffer), size: buffer.size });
+    }
+    for (const { address, deviceAddress } of this.extensionMemory.values()) {
+      if (deviceAddress) AddressRecord.write(heap, entry(deviceAddress), { structure: address });
+    }
+    return { address: table, size };
   }
 
   #allocateFor({ at }: Pick<Allocation, "at">, allocate: () => void): void {

@@ -4,7 +4,13 @@ import type { Descriptor } from "../commands/resources.ts";
 import type { Extensions } from "../extensions/extension.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { BlendEquation, BlendState, SamplerState, StencilOps, StencilValues } from "../vulkan/state.ts";
-import { readBlock } from "./read-block.ts";
+import { type Buffers, readBlock, valueText } from "./read-block.ts";
+
+/** What of a program it takes to describe its operations. */
+export interface Described {
+  readonly extensions: Extensions;
+  readonly buffers: Buffers;
+}
 
 /** A text for each piece of state, by its name. */
 export type State = Readonly<Record<string, string>>;
@@ -21,7 +27,7 @@ export function shadersOf(work: Draw | Dispatch): Shader[] {
 }
 
 /** All that a draw or a dispatch works with, in the order of the pipeline's stages. */
-export function describeState(work: Draw | Dispatch, extensions: Extensions): State {
+export function describeState(work: Draw | Dispatch, { extensions, buffers }: Described): State {
   const shaders = shadersOf(work);
   const name = work.kind === "draw" ? work.state.pipeline : work.pipeline;
   const stages = shaders.map((shader) => `${shader.stage} "${shader.name}"`);
@@ -35,7 +41,7 @@ export function describeState(work: Draw | Dispatch, extensions: Extensions): St
           ...fragmentOperations(work),
         ]
       : [["workgroup", work.shader.reflection.workgroupSize.join("×")]]),
-    ...resources(work, shaders),
+    ...resources(work, shaders, buffers),
   ]);
 }
 
@@ -169,7 +175,11 @@ function descriptor({ range: bytes, format, view, sampler, object }: Descriptor)
   );
 }
 
-function resources({ descriptors, pushConstants }: ShaderResources, shaders: readonly Shader[]): Entry[] {
+function resources(
+  { descriptors, pushConstants }: ShaderResources,
+  shaders: readonly Shader[],
+  buffers: Buffers,
+): Entry[] {
   const bound = descriptors.flatMap(({ set, binding, elements }) =>
     elements.map(
       (element, i): Entry => [
@@ -179,7 +189,7 @@ function resources({ descriptors, pushConstants }: ShaderResources, shaders: rea
     ),
   );
   const pushed = shaders.flatMap(({ reflection }) =>
-    reflection.pushConstants ? readBlock(reflection.pushConstants, pushConstants) : [],
+    reflection.pushConstants ? readBlock(reflection.pushConstants, pushConstants, buffers) : [],
   );
-  return [...bound, ...pushed.map(({ name, value }): Entry => [`push ${name}`, vector(value)])];
+  return [...bound, ...pushed.map((each): Entry => [`push ${each.name}`, valueText(each)])];
 }

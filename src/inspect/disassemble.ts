@@ -1,8 +1,7 @@
 import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
 import { OFF } from "../commands/phrases.ts";
-import type { Extensions } from "../extensions/extension.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
-import { describeState, type State } from "./describe-state.ts";
+import { type Described, describeState, type State } from "./describe-state.ts";
 import { align, type CommandPlace, commandPlace } from "./listing-parts.ts";
 
 interface ListedOperation extends CommandPlace {
@@ -15,13 +14,13 @@ interface ListedOperation extends CommandPlace {
 }
 
 /** Each operation of a frame, as plain data. */
-export function disassemble(commands: CommandBuffer, extensions: Extensions): ListedOperation[] {
+export function disassemble(commands: CommandBuffer, program: Described): ListedOperation[] {
   const last: Record<"draw" | "dispatch", State> = { draw: {}, dispatch: {} };
   const stateOf = (operation: Operation): State | undefined => {
     if (operation.kind === "beginPass")
       return Object.fromEntries(attachmentsOf(operation).map(([role, each]) => [role, describeAttachment(each)]));
     if (operation.kind !== "draw" && operation.kind !== "dispatch") return undefined;
-    const [before, now] = [last[operation.kind], describeState(operation, extensions)];
+    const [before, now] = [last[operation.kind], describeState(operation, program)];
     last[operation.kind] = now;
     return Object.fromEntries(Object.entries(now).filter(([name, text]) => text !== (before[name] ?? OFF)));
   };
@@ -30,7 +29,7 @@ export function disassemble(commands: CommandBuffer, extensions: Extensions): Li
     kind: operation.kind === "extension" ? operation.action : operation.kind,
     ...commandPlace(operation),
     draw: operation.kind === "draw" ? draws++ : undefined,
-    arguments: describeOperation(operation, extensions),
+    arguments: describeOperation(operation, program.extensions),
     state: stateOf(operation),
   }));
 }

@@ -3,6 +3,7 @@ import { OFF, phrase, vector } from "../commands/phrases.ts";
 import { describeArguments } from "./describe-operation.ts";
 import type { InspectedDraw, InspectedVertex } from "./inspect-draw.ts";
 import { align, placeText } from "./listing-parts.ts";
+import { valueText } from "./read-block.ts";
 
 type Rows = readonly (readonly string[])[];
 
@@ -105,7 +106,7 @@ export function drawText(draw: InspectedDraw): string[] {
     ),
     ...section(
       "Uniforms",
-      draw.uniforms.map(({ name, value }) => [name, vector(value)]),
+      draw.uniforms.map((each) => [each.name, valueText(each)]),
     ),
     ...(draw.vertex ? vertexText(draw.vertex) : ["", "The draw fetches no vertices."]),
   ];

@@ -9,7 +9,7 @@ import { describeState, type State, shadersOf } from "./describe-state.ts";
 import { type CommandPlace, commandPlace } from "./listing-parts.ts";
 import { type AttributeSource, locateVertex, type VertexSource } from "./locate-vertex.ts";
 import { type ProbedVertex, probeVertex, type VertexChoice } from "./probe-vertex.ts";
-import { type NamedValue, readBlock } from "./read-block.ts";
+import { type Buffers, type NamedValue, readBlock } from "./read-block.ts";
 import { bytesOf, type Replay, wordAt } from "./replay.ts";
 
 export interface InspectedVertex extends VertexChoice, VertexSource, Pick<ProbedVertex, "outputs"> {
@@ -51,15 +51,15 @@ function countsOf(counters: Counters) {
   return { ...countPrimitives(counters), fragments: counters.fragmentsCovered, samplesPassed: counters.samplesPassed };
 }
 
-function readUniforms(session: Session, draw: Draw): NamedValue[] {
+function readUniforms(session: Session, draw: Draw, buffers: Buffers): NamedValue[] {
   const values = shadersOf(draw).flatMap(({ reflection }) =>
     reflection.descriptors.flatMap(({ type, used, block, set, binding }) => {
       if (type !== "uniform_buffer" || !used || !block) return [];
       const { elements = [] } = draw.descriptors.find((each) => each.set === set && each.binding === binding) ?? {};
       return elements.flatMap(({ range }, i) =>
-        readBlock(block, range ? bytesOf(session, range) : new Uint8Array()).map(({ name, value }) => ({
+        readBlock(block, range ? bytesOf(session, range) : new Uint8Array(), buffers).map(({ name, ...rest }) => ({
           name: `${block.name}${elements.length > 1 ? `[${i}]` : ""}.${name}`,
-          value,
+          ...rest,
         })),
       );
     }),
@@ -130,7 +130,7 @@ export function inspectDraw(replay: Replay, number: number, wanted: Partial<Vert
 
   const found: { uniforms: NamedValue[]; chosen?: ReturnType<typeof chooseVertex> } = { uniforms: [] };
   const look = replay.observe((session) => {
-    found.uniforms = readUniforms(session, draw);
+    found.uniforms = readUniforms(session, draw, replay.program.buffers);
     found.chosen = chooseVertex(session, draw, wanted);
   });
   const { steps } = replay.run([...before, look, draw, ...CLOSING], { profile: true });
@@ -140,7 +140,7 @@ export function inspectDraw(replay: Replay, number: number, wanted: Partial<Vert
     draw: number,
     ...commandPlace(draw),
     arguments: describeOperation(draw, replay.extensions),
-    state: { ...describeState(draw, replay.extensions), ...Object.fromEntries(attachments) },
+    state: { ...describeState(draw, replay.program), ...Object.fromEntries(attachments) },
     uniforms: found.uniforms,
     counts: work && countsOf(work.counters),
   };

@@ -85,7 +85,7 @@ export function probeVertex(
   const commandAt = drawId * INDEXED_COMMAND_BYTES;
   const [indexAt, recordsAt] = [commandAt + INDEXED_COMMAND_BYTES, commandAt + INDEXED_COMMAND_BYTES + 4];
   const size = recordsAt + (instance + 1) * stride;
-  const buffer: Buffer = { name: "\0probe", size, memory: { name: "probe", size }, memoryOffset: 0 };
+  const buffer: Buffer = { name: "\0probe", number: 0, size, memory: { name: "probe", size }, memoryOffset: 0 };
   const place = indices ? [Math.min(given.first + vertex, 2 ** 32 - 1), given.vertexOffset] : [0, given.first];
   const data = new Uint8Array(Uint32Array.of(1, instance + 1, ...place, given.firstInstance, vertex).buffer);
 

@@ -1,6 +1,11 @@
+import { address, vector } from "../commands/phrases.ts";
+import type { Program } from "../commands/program.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { BlockStruct, BlockType, ScalarType } from "../shader/shader.ts";
+import { splitAddress } from "../vulkan/device-address.ts";
 import { floatFromBits } from "../vulkan/spirv/float-bits.ts";
+
+export type Buffers = Program["buffers"];
 
 const MOST_ELEMENTS = 16;
 const MOST_VALUES = 256;
@@ -9,6 +14,16 @@ const MOST_VALUES = 256;
 export interface NamedValue {
   readonly name: string;
   readonly value: readonly number[];
+  /** For a buffer reference: the buffer that it points into, and how far. */
+  readonly place?: string;
+}
+
+export const valueText = ({ value, place }: NamedValue): string => place ?? vector(value);
+
+function placeOf(value: number, buffers: Buffers): string {
+  const { number, offset } = splitAddress(value);
+  const buffer = [...buffers.values()].find((each) => each.number === number);
+  return buffer ? address({ buffer, offset }) : value === 0 ? "null" : `${value} (in no buffer)`;
 }
 
 /** What lies past the end of `bytes` is zero, as it is for a shader. */
@@ -21,7 +36,7 @@ export function readScalar(scalar: ScalarType, bytes: Uint8Array, offset: number
 }
 
 /** The members of a block as its shader sees them. Of a long array it gives the start. */
-export function readBlock(block: BlockStruct, bytes: Uint8Array): NamedValue[] {
+export function readBlock(block: BlockStruct, bytes: Uint8Array, buffers: Buffers): NamedValue[] {
   const found: NamedValue[] = [];
   const add = (name: string, scalar: ScalarType, offset: number, length: number, step = blockExtent(scalar)) =>
     found.push({ name, value: Array.from({ length }, (_, i) => readScalar(scalar, bytes, offset + i * step)) });
@@ -40,7 +55,10 @@ export function readBlock(block: BlockStruct, bytes: Uint8Array): NamedValue[] {
       for (let i = 0; i < type.columns; i++)
         add(`${name}[${i}]`, type.scalar, offset + i * perColumn, type.rows, perRow);
     } else if (type.kind === "vector") add(name, type.scalar, offset, type.length);
-    else add(name, type, offset, 1);
+    else if (type.isAddress) {
+      const value = readScalar(type, bytes, offset);
+      found.push({ name, value: [value], place: placeOf(value, buffers) });
+    } else add(name, type, offset, 1);
   }
 
   walk("", block, 0);

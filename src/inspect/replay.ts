@@ -23,12 +23,12 @@ export const bytesOf = (session: Session, { buffer, offset, size }: BufferRange)
 
 /** Runs variations of one frame of a program, each on the memory that the frames before it leave. */
 export class Replay {
+  readonly program: ExtendedProgram;
   readonly commands: CommandBuffer;
   /** The program's, and transform feedback, by which a vertex is followed. */
   readonly extensions: Extensions;
   readonly warnings: Diagnostic[] = [];
   readonly #device: Device;
-  readonly #program: ExtendedProgram;
   readonly #frame: number;
   readonly #deadline: number;
   readonly #observers: ((session: Session) => void)[] = [];
@@ -38,7 +38,7 @@ export class Replay {
     this.commands = program.record(frame);
     this.extensions = new Map([...program.extensions, [TRANSFORM_FEEDBACK.name, feedback]]);
     this.#device = device;
-    this.#program = program;
+    this.program = program;
     this.#frame = frame;
     this.#deadline = performance.now() + (timeoutSeconds * 1000 || Infinity);
   }
@@ -50,7 +50,7 @@ export class Replay {
 
   /** Those that linking the frame asks for, in order. */
   kernels(): LoadedKernel[] {
-    return [...this.#device.open(this.#program).link(this.commands).kernels];
+    return [...this.#device.open(this.program).link(this.commands).kernels];
   }
 
   /** For commands that do what the frame does, so that their warnings are the scene's. */
@@ -62,7 +62,7 @@ export class Replay {
 
   /** For commands that were changed, and that may use a buffer which the program lacks. */
   experiment(commands: CommandBuffer, instrumentation: Instrumentation, extra?: Buffer): FrameResult {
-    const program = this.#program;
+    const { program } = this;
     const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
     const session = this.#device.open({ ...program, buffers, extensions: this.extensions });
     const onCheckpoint = (index: number) => this.#observers[-index - 1]?.(session);

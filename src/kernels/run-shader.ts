@@ -5,7 +5,7 @@ import type { ResourceEnvironment, ShaderEnvironment, ShaderResult } from "../sh
 import type { Shader } from "../shader/shader.ts";
 import type { Dialect } from "../shader/translate/dialect.ts";
 import { translate } from "../shader/translate/translate.ts";
-import type { DescriptorSignature } from "./abi/descriptors.ts";
+import { AddressRecord, DescriptorRecord, type DescriptorSignature } from "./abi/descriptors.ts";
 import { DescriptorReader } from "./image/descriptor-reader.ts";
 import { imageOperations } from "./image/image-operations.ts";
 
@@ -21,7 +21,17 @@ export interface ResourceSources {
 export function resourceEnvironment(sources: ResourceSources): ResourceEnvironment {
   const { signature, table, pushConstants, privateMemory } = sources;
   const descriptors = new DescriptorReader(signature, table);
+  const addressed = (number: Int) => {
+    const { address, size } = DescriptorRecord.constantAt(table, signature.addresses);
+    const index = number.ltUnsigned(size.get()).select(number, int(0));
+    return AddressRecord.constantAt(address.get().add(index.mul(AddressRecord.bytes)));
+  };
   return {
+    addressedBuffer(number) {
+      const { address, size } = addressed(number);
+      return { address: address.get(), size: size.get(), constant: !signature.writesMemory };
+    },
+    addressedStructure: (address) => addressed(address).structure.get(),
     buffer(descriptor) {
       const { address, size } = descriptors.record(descriptor);
       const constant = descriptor.slot.type === "uniform_buffer" || !signature.writesMemory;

@@ -13,6 +13,7 @@ import { loadMeshes } from "./load-meshes.ts";
 import { compileParams, overrideParams, paramTexts } from "./params.ts";
 import type { Scene, SceneOutput, Section } from "./scene.ts";
 import { NAMED_SECTIONS, type Scope } from "./scope.ts";
+import { bufferAddresses } from "./sections/addresses.ts";
 import { renderPass } from "./sections/attachments.ts";
 import { descriptorSet, descriptorUpdateTemplate } from "./sections/descriptors.ts";
 import { features } from "./sections/features.ts";
@@ -126,7 +127,8 @@ export async function decodeScene(root: Tree, vocabulary: Vocabulary, options: S
   const early = { ...common, textures: new Map(), variables: compileParams(params, framesTree, new Map()).variables };
   const meshes = await loadMeshes(sections.names("meshes"), sections.fixed("meshes", mesh, early), options, problems);
   for (const name of meshes.bufferNames) names.get("buffers")?.add(name);
-  const provided = new Map(meshes.values);
+  const bufferNumbers = new Map([...(names.get("buffers") ?? [])].map((name, i) => [name, i + 1]));
+  const provided = new Map([...meshes.values, ...bufferAddresses(bufferNumbers, sections.entries("buffers"), early)]);
   for (const { key, valuesOf } of addedSections) {
     for (const [i, name] of sections.names(key).entries())
       for (const [member, value] of Object.entries(valuesOf?.(i) ?? {}))
@@ -159,6 +161,7 @@ export async function decodeScene(root: Tree, vocabulary: Vocabulary, options: S
       problems.attempt(() => decodeFeatures(sections.tree("features"))) ?? decodeFeatures(treeFromValue({}, root.at)),
     memory: sections.fixed("memory", memory, scope),
     buffers: sections.fixed("buffers", buffer, scope),
+    bufferNumbers,
     meshBuffers: meshes.buffers,
     images: sections.fixed("images", image, scope),
 

@@ -44,6 +44,8 @@ export interface Scene {
   readonly features: Features;
   readonly memory: Section<Decoded<typeof memory>>;
   readonly buffers: Section<BufferDescription>;
+  /** The high word of the device addresses of each buffer. */
+  readonly bufferNumbers: Section<number>;
   readonly meshBuffers: Section<MeshBuffer>;
   readonly images: Section<ImageDescription>;
 

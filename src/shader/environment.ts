@@ -59,7 +59,7 @@ export interface ImageOperations {
   /** For sampled and storage images, texel buffers and input attachments alike. */
   read(request: TexelRequest): readonly Int[];
   write(request: TexelRequest, texel: readonly Int[]): void;
-  /** For an atomic on a 32-bit texel. */
+  /** For an atomic, and for every access to a 64-bit texel. */
   locate(request: TexelRequest): { readonly address: Int; readonly inBounds: Bool };
   /** As `OpImageQuerySize` gives it: the layer count is last. */
   size(image: DescriptorRef, lod?: Int): readonly Int[];
@@ -70,6 +70,10 @@ export interface ImageOperations {
 /** What a shader shares with every other stage. */
 export interface ResourceEnvironment {
   buffer(descriptor: DescriptorRef): MemoryRange;
+  /** The buffer whose device addresses have this high word. The range is empty if there is none. */
+  addressedBuffer(number: Int): MemoryRange;
+  /** The memory of the top-level acceleration structure that has this device address, or 0. */
+  addressedStructure(address: Int): Int;
   pushConstants(): MemoryRange;
   readonly images: ImageOperations;
   /**

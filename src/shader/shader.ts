@@ -7,6 +7,8 @@ export type { Stage };
 export interface ScalarType {
   readonly kind: "float" | "sint" | "uint" | "bool";
   readonly bits: number;
+  /** Whether the 64 bits are a buffer reference. */
+  readonly isAddress?: boolean;
 }
 
 /** How a type lies in a uniform, storage or push-constant block. Offsets and strides are in bytes. */
@@ -64,6 +66,8 @@ export interface ImageType {
   readonly arrayed: boolean;
   readonly multisampled: boolean;
   readonly sampledType: "float" | "sint" | "uint";
+  /** Whether its integers have 64 bits. */
+  readonly wide?: boolean;
   /** The short name of the Vulkan format that a storage image declares. */
   readonly format?: string;
 }
@@ -93,6 +97,12 @@ export interface CapturedWord {
     | { readonly location: number; readonly component: number }
     | { readonly builtIn: string; readonly index: number };
 }
+
+export type ShaderFeature =
+  | "bufferDeviceAddress"
+  | `shader${"Buffer" | "Shared" | "Image"}Int64Atomics`
+  | `shader${"Buffer" | "Shared"}Float${16 | 32 | 64}Atomic${"s" | "Add" | "MinMax"}`
+  | `shaderImageFloat32Atomic${"s" | "Add" | "MinMax"}`;
 
 /** What an entry point needs and gives. Of inputs and outputs that are arrays by vertex or primitive, it has one element. */
 export interface Reflection {
@@ -124,11 +134,15 @@ export interface Reflection {
   readonly needsQuads: boolean;
   /** It stores to a buffer or an image, atomically or not. */
   readonly writesMemory: boolean;
-  /** The order of its atomics on buffers or images can show: it uses what one returns, exchanges, or mixes kinds. */
+  /** The order of its atomics on buffers or images can show: it uses what one returns, rounds, exchanges, or mixes kinds. */
   readonly orderSensitive: boolean;
   /** It has a workgroup control barrier. */
   readonly synchronizes: boolean;
   readonly usesSubgroups: boolean;
+  /** It can reach buffers or acceleration structures by their addresses. */
+  readonly usesAddresses: boolean;
+  /** The features that it needs, among those that a scene can turn off. */
+  readonly features: readonly ShaderFeature[];
 }
 
 /** One entry point of a SPIR-V module, with its specialization constants settled. */

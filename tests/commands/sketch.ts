@@ -48,6 +48,11 @@ const SHADERS = {
   fsInput: fragment(subpassInput(0), "subpassLoad(t)"),
   cs: compute("", ""),
   csStorage: compute(RESULT, "r = vec4(1);"),
+  csAddress: compute(
+    `#extension GL_EXT_buffer_reference : require
+    layout(buffer_reference) buffer R { vec4 r; }; layout(push_constant) uniform P { R to; };`,
+    "to.r = vec4(1);",
+  ),
   csSized: compute("layout(local_size_x_id = 0) in;", ""),
   cs256: compute(`layout(push_constant) uniform P { vec4 p[16]; }; ${RESULT}`, "r = p[0];"),
   cs260: compute(`layout(push_constant) uniform P { vec4 p[16]; float q; }; ${RESULT}`, "r = p[0];"),
@@ -85,6 +90,32 @@ const ASSEMBLIES = Object.fromEntries(
     [`facet${form}`, meshAssembly(`Mesh${form}`, { facet: true })],
   ]),
 );
+
+/** A compute shader that adds atomically to a 64-bit integer or a float, in a buffer, workgroup memory or an image. */
+function atomicAssembly(memory, isFloat) {
+  const [variable, storage, access] = {
+    Buffer: ["OpTypeStruct %number", "StorageBuffer", "OpAccessChain %toNumber %v %zero"],
+    Shared: ["OpTypeStruct %number", "Workgroup", "OpAccessChain %toNumber %v %zero"],
+    Image: [
+      "OpTypeImage %number 1D 0 0 0 2 Unknown",
+      "UniformConstant",
+      "OpImageTexelPointer %toNumber %v %zero %zero",
+    ],
+  }[memory];
+  return `OpCapability Shader OpMemoryModel Logical GLSL450 OpEntryPoint GLCompute %main "main" %v
+    OpExecutionMode %main LocalSize 1 1 1 OpDecorate %v DescriptorSet 0 OpDecorate %v Binding 0
+    ${memory === "Buffer" ? "OpDecorate %V Block OpMemberDecorate %V 0 Offset 0" : ""}
+    %void = OpTypeVoid %fn = OpTypeFunction %void %int = OpTypeInt 32 0 %zero = OpConstant %int 0
+    %number = ${isFloat ? "OpTypeFloat 32" : "OpTypeInt 64 0"} %one = OpConstant %number 1
+    %V = ${variable} %toV = OpTypePointer ${storage} %V %v = OpVariable %toV ${storage}
+    %toNumber = OpTypePointer ${memory === "Image" ? "Image" : storage} %number
+    %main = OpFunction %void None %fn %entry = OpLabel %at = ${access}
+    %before = ${isFloat ? "OpAtomicFAddEXT" : "OpAtomicIAdd"} %number %at %zero %zero %one OpReturn OpFunctionEnd`;
+}
+for (const memory of ["Buffer", "Shared", "Image"]) {
+  ASSEMBLIES[`cs${memory}Long`] = atomicAssembly(memory, false);
+  ASSEMBLIES[`cs${memory}Float`] = atomicAssembly(memory, true);
+}
 
 const image = (more = "") => `{ extent: [8, 8], ${more} }`;
 const VEC4_INPUT = "vertexInput: { bindings: [{ stride: 16 }], attributes: [{ format: r32g32b32a32_sfloat }] }";

@@ -129,7 +129,7 @@ test("an entry point is chosen by stage or by name", async () => {
 
 test("a missing capability or extension is refused by name", async () => {
   for (const [head, name] of [
-    ["OpCapability SparseResidency", /SparseResidency/],
+    ["OpCapability Kernel", /Kernel/],
     ['OpExtension "SPV_NV_cooperative_matrix"', /SPV_NV_cooperative_matrix/],
   ]) {
     const error = await refusal(() => assembly({ head }));

@@ -82,7 +82,7 @@ function inspect(
     const data = inspectKernel(all, kernel, flat);
     return { data: { kernel: data }, text: () => [...data.lines] };
   }
-  const operations = disassemble(replay.commands, replay.extensions);
+  const operations = disassemble(replay.commands, replay.program);
   return { data: { operations }, text: () => listingText(operations) };
 }
 

@@ -7,7 +7,7 @@ import { PIPELINE_STATISTICS } from "../../vulkan/enums.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 import type { Operation } from "../command-buffer.ts";
 import type { Buffer, ExtensionObject, Image, QueryPool } from "../resources.ts";
-import type { Validator } from "../validator.ts";
+import { find, type Validator } from "../validator.ts";
 import type { PipelineHooks } from "./create-pipeline.ts";
 import { createPipeline, type Pipeline } from "./create-pipeline.ts";
 import { createSampler } from "./create-sampler.ts";
@@ -78,7 +78,8 @@ function createBuffers(v: Validator, scene: Scene, allocator: Allocator, shaders
       v.refuse("VkBufferCreateInfo-size-00912", at, `buffer "${name}" is empty`, {
         help: "give it contents or a size",
       });
-    const buffer = { name, size, usage, ...allocator.place("buffer", { name, size, at }, memory) };
+    const number = find(scene.bufferNumbers, name);
+    const buffer = { name, number, size, usage, ...allocator.place("buffer", { name, size, at }, memory) };
     for (const piece of layout.pieces) pieces.push({ buffer, piece, at });
     return buffer;
   };

@@ -19,6 +19,9 @@ export interface CompileOptions {
   readonly cache?: boolean;
 }
 
+/** What DXC and slangc add to the name of a block. */
+const COMPILERS_AFFIXES = /^type\.(\w+\.)?|_(std140|std430|natural|scalar)$/g;
+
 type Specialization = PipelineDescription["specialization"];
 
 interface Module {
@@ -136,7 +139,9 @@ export class ShaderLibrary {
     const [made] = find(this.#modules, name).shaders.values();
     const blocks = new Map<string, BlockStruct>();
     for (const { name: variable, block } of (made ?? this.shader(name)).reflection.descriptors) {
-      if (block) for (const known of [variable, block.name]) if (known) blocks.set(known, block);
+      if (block)
+        for (const known of [block.name.replace(COMPILERS_AFFIXES, ""), variable, block.name])
+          if (known) blocks.set(known, block);
     }
     const block = blocks.get(blockName);
     if (block) return block;

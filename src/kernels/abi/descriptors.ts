@@ -19,6 +19,15 @@ export const DescriptorRecord = defineRecord({
 });
 export type DescriptorView = ViewOf<typeof DescriptorRecord>;
 
+/** What one number stands for in a device address. That of 0 is all zeros. */
+export const AddressRecord = defineRecord({
+  /** The buffer whose addresses have the number as their high word. */
+  address: "int",
+  size: "int",
+  /** The top-level acceleration structure whose address is the number. */
+  structure: "int",
+});
+
 /** One mip level, with each number in the form that sampling needs. A texel buffer is a level of one row. */
 export const LevelRecord = defineRecord({
   /** Of the view's first layer. */
@@ -57,6 +66,8 @@ export interface BindingSignature {
 export interface DescriptorSignature {
   /** The bindings that the shader uses. */
   readonly bindings: readonly BindingSignature[];
+  /** For a shader that uses device addresses: the offset of a descriptor for so many `AddressRecord`s. */
+  readonly addresses?: number;
   readonly tableBytes: number;
   /** A multiple of 16. */
   readonly pushConstantBytes: number;

@@ -90,12 +90,13 @@ export function imageOperations(descriptors: DescriptorReader): ImageOperations 
       });
     },
     locate(request) {
+      const bits = typeOf(request.image).wide ? 64 : 32;
       const [address] = forEachFormat(descriptors, request, 1, (format, place) => {
-        if (format.channels.length === 1 && format.bytes === 4) return [place.address];
+        if (format.channels.length === 1 && 8 * format.bytes === bits) return [place.address];
         // An element that is picked at run time may never be this one.
         if (request.image.element.constant === undefined) return zeros(1);
         throw new InputError(`it uses atomics on "${request.image.slot.name}", whose format is ${format.name}`, {
-          help: "bind an image with one 32-bit channel",
+          help: `bind an image with one ${bits}-bit channel`,
           rule: "VUID-vkCmdDraw-None-02691",
         });
       });

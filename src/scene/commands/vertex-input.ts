@@ -1,24 +1,22 @@
 import { list } from "../decode/collections.ts";
-import { either, mapped, nullable, optional, or } from "../decode/decoder.ts";
+import { nullable, optional, or } from "../decode/decoder.ts";
 import { flags, oneOf } from "../decode/enums.ts";
-import { bool, byteCount, byteCounts, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
+import { bool, byteCount, byteCounts, sizeOrWhole, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName } from "../decode/text.ts";
 import { indexType } from "../decode/vulkan-types.ts";
-import { textOf } from "../tree.ts";
+import { deviceAddress } from "../sections/addresses.ts";
 import { command } from "./declare-command.ts";
 
 const firstBinding = or(u32, 0);
 const BIND_KEYS = { buffers: list(nullable(bufferName)), firstBinding, offsets: optional(byteCounts) };
 
-const address = either(
-  (tree) => tree.kind === "scalar" && (typeof tree.value === "number" || textOf(tree) === "0"),
-  mapped(integer(0, 0), () => undefined),
-  struct({ buffer: bufferName, offset: or(byteCount, 0) }, { shorthand: true }),
-);
-
 const bindingInfo = struct({
-  addressRange: struct({ address: optional(address), size: sizeOrWhole, stride: optional(byteCount) }),
+  addressRange: struct({
+    address: optional(deviceAddress("VkStridedDeviceAddressRangeKHR-address-11365")),
+    size: sizeOrWhole,
+    stride: optional(byteCount),
+  }),
   setStride: optional(bool),
   addressFlags: or(
     flags(
@@ -49,7 +47,7 @@ export const VERTEX_INPUT_COMMANDS = {
     strides: optional(byteCounts),
   }),
   bindVertexBuffers3: command(
-    "Binds address ranges: `{ address: { buffer, offset } or 0, size, stride }`. Giving `stride` implies `setStride`.",
+    "Binds address ranges: `{ address, size, stride }`. An address is `name.address + 16`, `{ buffer, offset }` or 0. Giving `stride` implies `setStride`.",
     { bindingInfos: list(bindingInfo), firstBinding },
     { suffix: "KHR", aliases: { infos: "bindingInfos" } },
   ),

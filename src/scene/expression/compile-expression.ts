@@ -57,7 +57,7 @@ function compile(expression: jsep.Expression | null, variables: Variables, depth
       return variable(node.name, variables);
     case "MemberExpression":
       if (node.computed) return element(inner(node.object), inner(node.property));
-      return variable(`${node.object.name ?? "…"}.${node.property.name}`, variables);
+      return variable(dottedName(node), variables);
     case "ArrayExpression": {
       const items = node.elements.map(inner);
       return derived(items, (moment) => boundedList(items.map((item) => item.get(moment))));
@@ -81,6 +81,13 @@ function compile(expression: jsep.Expression | null, variables: Variables, depth
         help: "it has numbers, names, [vectors], + - * / % and calls",
       });
   }
+}
+
+/** Such as `bunny.position.address`. */
+function dottedName(expression: jsep.Expression): string {
+  const node = expression as jsep.CoreExpression;
+  if (node.type === "MemberExpression" && !node.computed) return `${dottedName(node.object)}.${node.property.name}`;
+  return node.type === "Identifier" ? node.name : "…";
 }
 
 function unknownOperator(operator: string): InputError {

@@ -13,7 +13,7 @@ import { binary, file, nameIn, path } from "../decode/text.ts";
 import { compareOp, filter, format, lengths, viewType } from "../decode/vulkan-types.ts";
 import { isMap, textOf } from "../tree.ts";
 
-const bufferUsage = oneOf("buffer_usage(_2)?", [
+export const bufferUsage = oneOf("buffer_usage(_2)?", [
   "transfer_src",
   "transfer_dst",
   "uniform_texel_buffer",

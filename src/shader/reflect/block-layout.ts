@@ -1,7 +1,7 @@
 import type { BlockStruct, BlockType } from "../shader.ts";
 import type { Decorations } from "../spirv/annotations.ts";
 import { malformed } from "../spirv/spirv-errors.ts";
-import { describeType, isScalar, type Type } from "../spirv/types.ts";
+import { ADDRESS, describeType, isAddress, isScalar, type Type } from "../spirv/types.ts";
 
 /** The layout that a block's decorations give it. */
 export function blockLayout(type: Type): BlockStruct {
@@ -26,18 +26,18 @@ export function variableBlock(variableName: string, type: Type): BlockStruct {
 /** The decorations of a member apply to the matrices in it, through any arrays. */
 function memberLayout(type: Type, decorations: Decorations): BlockType {
   if (isScalar(type)) return type;
+  if (isAddress(type)) return ADDRESS;
   switch (type.kind) {
     case "vector":
       return { kind: "vector", scalar: type.element, length: type.length };
-    case "matrix":
-      return {
-        kind: "matrix",
-        scalar: type.element.element,
-        columns: type.length,
-        rows: type.element.length,
-        stride: decorations.get("MatrixStride") ?? malformed("a matrix in a block has no MatrixStride"),
-        rowMajor: decorations.has("RowMajor"),
-      };
+    case "matrix": {
+      // The matrix is described as the shader's author sees it.
+      const sizes = [type.length, type.element.length];
+      const [columns, rows] = type.transposed ? sizes.reverse() : sizes;
+      const stride = decorations.get("MatrixStride") ?? malformed("a matrix in a block has no MatrixStride");
+      const rowMajor = decorations.has("RowMajor") !== type.transposed;
+      return { kind: "matrix", scalar: type.element.element, columns, rows, stride, rowMajor };
+    }
     case "array":
       return {
         kind: "array",
@@ -46,8 +46,18 @@ function memberLayout(type: Type, decorations: Decorations): BlockType {
         stride: type.stride || malformed("an array in a block has no ArrayStride"),
       };
     case "struct":
-      return blockLayout(type);
+      return withSlangMatrix(blockLayout(type));
     default:
       return malformed(`a block cannot hold ${describeType(type)}`);
   }
+}
+
+/** Slang may keep a row-major matrix as a struct round an array of its rows. */
+function withSlangMatrix(block: BlockStruct): BlockStruct {
+  const [only] = block.members;
+  if (!/^_MatrixStorage_[a-z]+\dx\d(?!_ColMajor)/.test(block.name) || only?.type.kind !== "array") return block;
+  const { element: row, length: rows, stride } = only.type;
+  if (row.kind !== "vector" || !rows) return block;
+  const matrix = { kind: "matrix", scalar: row.scalar, columns: row.length, rows, stride, rowMajor: true } as const;
+  return { ...block, members: [{ ...only, type: matrix }] };
 }

@@ -8,7 +8,8 @@ import { requireBuiltIn } from "../spirv/features.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
-import { isShared, wordCount } from "../spirv/types.ts";
+import { isAddress, isShared, wordCount } from "../spirv/types.ts";
+import { atomicFeatures, isOrderSensitive } from "./atomics.ts";
 import { variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import {
@@ -42,6 +43,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
   const pushBlock = pushBlocks.find(({ id }) => usage.ids.has(id)) ?? pushBlocks.at(0);
   const has = (pattern: RegExp) => usage.instructions.some(({ name }) => pattern.test(name));
   const shared = usage.instructions.filter((instruction) => reachesSharedMemory(module, instruction));
+  const usesBuffers = [...module.types.values()].some(isAddress);
   return {
     inputs: slots(inputs),
     outputs: slots(outputs),
@@ -67,11 +69,12 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     discards: has(/^(Kill|TerminateInvocation|DemoteToHelperInvocation)$/),
     needsQuads: has(/^(DPd|Fwidth|ImageQueryLod|GroupNonUniformQuad)|ImplicitLod$/),
     writesMemory: has(/^ImageWrite$/) || shared.some(({ name }) => name !== "AtomicLoad"),
-    orderSensitive: isOrderSensitive(shared, usage),
+    orderSensitive: isOrderSensitive(module, shared, usage),
     synchronizes: usage.instructions.some(
       ({ name, operands }) => name === "ControlBarrier" && module.integer(operands[0]) < SUBGROUP_SCOPE,
     ),
-
+    usesAddresses: usesBuffers || has(/^ConvertUToAccelerationStructure/),
+    features: [...(usesBuffers ? (["bufferDeviceAddress"] as const) : []), ...atomicFeatures(module, usage)],
     usesSubgroups:
       has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name)),
   };
@@ -152,16 +155,4 @@ function reachesSharedMemory(module: SpirvModule, instruction: Instruction): boo
   if (!splits && name !== "Store" && name !== "CopyMemory" && !name.startsWith("Atomic")) return false;
   const target = module.typeOf(operands[splits ? 3 : 0]);
   return target.kind === "pointer" && isShared(target.storage);
-}
-
-/** Atomics of one kind commute, and those of different kinds do not. Adding and subtracting are one kind. */
-export function mixesAtomics(instructions: readonly Instruction[]): boolean {
-  const names = instructions.map(({ name }) => name).filter((name) => name.startsWith("Atomic"));
-  return new Set(names.map((name) => (name.startsWith("AtomicI") ? "sum" : name))).size > 1;
-}
-
-/** Even where atomics commute, their order shows in what they return. */
-function isOrderSensitive(accesses: readonly Instruction[], usage: Usage): boolean {
-  const showsOrder = ({ name, id }: Instruction) => /Exchange|Store/.test(name) || usage.ids.has(id);
-  return mixesAtomics(accesses) || accesses.filter(({ name }) => name.startsWith("Atomic")).some(showsOrder);
 }

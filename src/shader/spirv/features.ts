@@ -14,6 +14,8 @@ GroupNonUniform GroupNonUniformVote GroupNonUniformArithmetic GroupNonUniformBal
 GroupNonUniformShuffleRelative GroupNonUniformClustered GroupNonUniformQuad GroupNonUniformRotateKHR
 MeshShadingNV MeshShadingEXT FragmentShadingRateKHR FragmentDensityEXT
 RayQueryKHR RayTracingKHR RayTracingNV RayTraversalPrimitiveCullingKHR RayCullMaskKHR
+PhysicalStorageBufferAddresses Int64Atomics Int64ImageEXT AtomicFloat16AddEXT AtomicFloat32AddEXT AtomicFloat64AddEXT
+AtomicFloat16MinMaxEXT AtomicFloat32MinMaxEXT AtomicFloat64MinMaxEXT SparseResidency
 SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
 
 const EXTENSIONS = `
@@ -23,6 +25,8 @@ KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_s
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
 NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
 KHR_ray_query KHR_ray_tracing NV_ray_tracing KHR_ray_cull_mask
+KHR_physical_storage_buffer EXT_physical_storage_buffer EXT_shader_image_int64 EXT_shader_atomic_float_add
+EXT_shader_atomic_float16_add EXT_shader_atomic_float_min_max KHR_maximal_reconvergence EXT_fragment_invocation_density
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
 const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
@@ -92,6 +96,7 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
     SamplePosition: 2,
     SampleMask: 1,
     FragSizeEXT: 2,
+    ShadingRateKHR: 1,
     FragInvocationCountEXT: 1,
   },
   "Fragment output": { FragDepth: 1, SampleMask: 1 },

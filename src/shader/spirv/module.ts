@@ -59,6 +59,8 @@ export class SpirvModule {
   readonly functions = new Map<number, SpirvFunction>();
   /** The instruction that gives each id. */
   readonly definitions = new Map<number, Instruction>();
+  /** Whether it was made from HLSL or Slang, whose matrices are lists of rows. */
+  hasRowVectors = false;
   /** The capability, which each entry point is then checked against. */
   declaresGeometry = false;
 

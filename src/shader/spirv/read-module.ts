@@ -3,11 +3,16 @@ import { requireCapability, requireExtension } from "./features.ts";
 import { type Instruction, instructionsOf, stringOperand } from "./instructions.ts";
 import { type Block, type GlobalVariable, type SpirvFunction, SpirvModule } from "./module.ts";
 import { readConstant } from "./read-constant.ts";
-import { readType } from "./read-type.ts";
+import { declareAddress, readType } from "./read-type.ts";
 import { checkLimit, malformed, unsupported } from "./spirv-errors.ts";
+import { isAddress } from "./types.ts";
 
 const MAX_MODULE_WORDS = 1 << 22;
 const MAX_CONSTANT_LEAVES = 1 << 22;
+
+/** HLSL and Slang, as `OpSource` numbers them. That can be stripped, unlike the header's number for DXC or slangc. */
+const ROW_VECTOR_LANGUAGES = [5, 11];
+const ROW_VECTOR_COMPILERS = [14, 40];
 
 const WITHOUT_EFFECT = /^(Nop|Line|NoLine|String|Source|SourceContinued|SourceExtension|ModuleProcessed)$/;
 const TERMINATORS =
@@ -17,10 +22,12 @@ const TERMINATORS =
 export function readModule(words: Uint32Array, specialization: ReadonlyMap<number, number>): SpirvModule {
   checkLimit("the number of words in a SPIR-V module", words.length, MAX_MODULE_WORDS);
   const module = new SpirvModule();
+  module.hasRowVectors = ROW_VECTOR_COMPILERS.includes(words[2] >>> 16);
   let openFunction: Instruction[] | undefined;
   let constantLeaves = 0;
   for (const instruction of instructionsOf(words)) {
     const { name, id, operands } = instruction;
+    if (name === "Source" && ROW_VECTOR_LANGUAGES.includes(operands[0])) module.hasRowVectors = true;
     if (WITHOUT_EFFECT.test(name)) continue;
     if (name === "ExtInst" && module.imports.get(operands[0])?.startsWith("NonSemantic.")) continue;
     if (module.definitions.has(id)) malformed(`%${id} is defined twice`);
@@ -35,6 +42,7 @@ export function readModule(words: Uint32Array, specialization: ReadonlyMap<numbe
       openFunction = undefined;
     } else if (openFunction) openFunction.push(instruction);
     else if (name === "Function") openFunction = [instruction];
+    else if (name === "TypeForwardPointer") declareAddress(module, operands[0]);
     else if (name.startsWith("Type")) module.types.set(id, readType(module, instruction));
     else if (!module.annotations.read(instruction)) readDeclaration(module, instruction);
   }
@@ -60,9 +68,11 @@ function readDeclaration(module: SpirvModule, instruction: Instruction): void {
       module.imports.set(id, set);
       break;
     }
-    case "MemoryModel":
-      if (operands[0] !== 0) unsupported(`the addressing model ${enumerantName("AddressingModel", operands[0])}`);
+    case "MemoryModel": {
+      const model = enumerantName("AddressingModel", operands[0]);
+      if (model !== "Logical" && model !== "PhysicalStorageBuffer64") unsupported(`the addressing model ${model}`);
       break;
+    }
     case "EntryPoint": {
       const { text, next } = stringOperand(instruction, 2);
       const model = enumerantName("ExecutionModel", operands[0]);
@@ -89,6 +99,7 @@ function readVariable({ annotations, types }: SpirvModule, instruction: Instruct
   if (type?.kind !== "pointer" || type.storage !== enumerantName("StorageClass", operands[0])) {
     malformed(`the type of the variable %${id} is not a pointer of its storage class`);
   }
+  if (isAddress(type)) malformed(`the variable %${id} cannot lie at a device address`);
   const decorations = annotations.decorationsOf(id);
   return { id, name: annotations.nameOf(id), type, decorations, initializer: operands[1] };
 }

@@ -3,7 +3,7 @@ import type { ImageType, ScalarType } from "../shader.ts";
 import type { Instruction } from "./instructions.ts";
 import type { SpirvModule } from "./module.ts";
 import { checkLimit, malformed, unsupported } from "./spirv-errors.ts";
-import { describeType, isScalar, type Type } from "./types.ts";
+import { describeType, isAddress, isScalar, type Type } from "./types.ts";
 
 const MAX_NESTING = 255;
 const MAX_PARTS = 1 << 14;
@@ -28,8 +28,24 @@ const NUMERIC_SUFFIXES: Readonly<Record<string, string>> = { f: "sfloat", i: "si
 /** How deep and how large each type is when written out in full: the bounds of every walk over one. */
 const complexity = new WeakMap<Type, { depth: number; parts: number }>();
 
+const PHYSICAL = "PhysicalStorageBuffer";
+
+/** The type of a device address, which others may refer to before its pointee is known. */
+export function declareAddress({ types }: SpirvModule, id: number): Type {
+  const type = types.get(id) ?? { kind: "pointer", storage: PHYSICAL, pointee: { kind: "void" } };
+  types.set(id, type);
+  return isAddress(type) ? type : malformed(`%${id} is declared ahead, but is not a device address`);
+}
+
 /** Reads an `OpType…` instruction. */
 export function readType(module: SpirvModule, instruction: Instruction): Type {
+  if (instruction.name === "TypePointer" && enumerantName("StorageClass", instruction.operands[0]) === PHYSICAL) {
+    const stride = module.annotations.decorationsOf(instruction.id).get("ArrayStride");
+    return Object.assign(declareAddress(module, instruction.id), {
+      pointee: module.type(instruction.operands[1]),
+      stride,
+    });
+  }
   let depth = 0;
   let parts = 1;
   const type = declare(module, instruction, (id) => {
@@ -77,7 +93,7 @@ function declare(module: SpirvModule, { name, id, operands }: Instruction, part:
       if (element.kind !== "vector" || element.element.kind !== "float" || second < 2 || second > 4) {
         malformed(`%${id} is not a matrix of 2 to 4 floating-point columns`);
       }
-      return { kind: "matrix", element, length: second };
+      return { kind: "matrix", element, length: second, transposed: module.hasRowVectors };
     }
     case "TypeArray": {
       const length = module.integer(second);
@@ -112,7 +128,12 @@ function number(kind: ScalarType["kind"], bits: number, widths: readonly number[
 }
 
 function imageType(sampled: Type, [, dim, , arrayed, multisampled, , format]: readonly number[]): ImageType {
-  if (!isScalar(sampled) || sampled.kind === "bool" || sampled.bits !== 32) {
+  if (
+    !isScalar(sampled) ||
+    sampled.kind === "bool" ||
+    sampled.bits < 32 ||
+    (sampled.kind === "float" && sampled.bits > 32)
+  ) {
     unsupported(`an image of ${describeType(sampled)}`);
   }
   const dimName = enumerantName("Dim", dim);
@@ -124,13 +145,14 @@ function imageType(sampled: Type, [, dim, , arrayed, multisampled, , format]: re
     arrayed: arrayed !== 0,
     multisampled: multisampled !== 0,
     sampledType: sampled.kind,
+    wide: sampled.bits === 64 || undefined,
     format: format === 0 ? undefined : vulkanFormat(enumerantName("ImageFormat", format)),
   };
 }
 
 /** `Rg16f` is `r16g16_sfloat`, and so on. */
 function vulkanFormat(name: string): string {
-  const match = /^(R|Rg|Rgba)(8|16|32)(f|i|ui|Snorm)?$/.exec(name);
+  const match = /^(R|Rg|Rgba)(8|16|32|64)(f|i|ui|Snorm)?$/.exec(name);
   if (!match) return PACKED_FORMATS[name] ?? unsupported(`the image format ${name}`);
   const [, channels, bits, suffix] = match;
   return `${channels.toLowerCase().replace(/./g, `$&${bits}`)}_${NUMERIC_SUFFIXES[suffix] ?? "unorm"}`;

@@ -15,6 +15,8 @@ interface MatrixType {
   readonly kind: "matrix";
   readonly element: VectorType;
   readonly length: number;
+  /** In HLSL and Slang, the source's rows are SPIR-V's columns. */
+  readonly transposed: boolean;
 }
 
 interface ArrayType {
@@ -72,14 +74,23 @@ export function isComposite(type: Type): type is CompositeType {
   return "element" in type || type.kind === "struct";
 }
 
+/** A pointer to a buffer by its device address. Its pointee may hold the pointer's own type, so no walk follows it. */
+export function isAddress(type: Type): boolean {
+  return type.kind === "pointer" && type.storage === "PhysicalStorageBuffer";
+}
+
+/** What such a pointer is as a value, and in memory. */
+export const ADDRESS: ScalarType = { kind: "uint", bits: 64, isAddress: true };
+
 /** Whether what is written to a storage class can be seen outside the workgroup. */
 export function isShared(storage: string): boolean {
-  return storage === "Uniform" || storage === "StorageBuffer" || storage === "Image";
+  return /^(Uniform|(Physical)?StorageBuffer|Image)$/.test(storage);
 }
 
 /** The type of the numbers in a scalar, vector or matrix. */
 export function scalarOf(type: Type): ScalarType {
   if (type.kind === "vector" || type.kind === "matrix") return scalarOf(type.element);
+  if (isAddress(type)) return ADDRESS;
   return isScalar(type) ? type : malformed(`found ${describeType(type)} where numbers belong`);
 }
 
@@ -99,14 +110,14 @@ function summing(weight: (leaf: Type) => number): (type: Type) => number {
 export const leafCount = summing(({ kind }) => (kind === "void" || kind === "function" ? 0 : 1));
 
 /** The 32-bit words that a type takes where it has no explicit layout: two for a 64-bit number, else one. */
-export const wordCount = summing((leaf) => (isScalar(leaf) && leaf.bits === 64 ? 2 : 1));
+export const wordCount = summing((leaf) => (isAddress(leaf) || (isScalar(leaf) && leaf.bits === 64) ? 2 : 1));
 
 /** The types of a value's leaves: depth first, matrices by column. */
 export function leafTypes(type: Type): LeafType[] {
   checkLimit("the number of scalars in one value", leafCount(type), MAX_LEAVES);
   if (type.kind === "void" || type.kind === "function" || leafCount(type) === 0) return [];
   if (type.kind === "struct") return type.members.flatMap((member) => leafTypes(member.type));
-  if (!("element" in type)) return [type];
+  if (!("element" in type)) return [isAddress(type) ? ADDRESS : type];
   const element = leafTypes(type.element);
   return Array.from({ length: type.length * element.length }, (_, i) => element[i % element.length]);
 }
@@ -141,6 +152,7 @@ function sameShape(a: Type, b: Type): boolean {
   if (a === b) return true;
   if (isScalar(a) && isScalar(b)) return a.bits === b.bits && (a.kind === "float") === (b.kind === "float");
   if (a.kind !== b.kind) return false;
+  if (isAddress(a) || isAddress(b)) return isAddress(a) && isAddress(b);
   if ("element" in a && "element" in b) return a.length === b.length && sameShape(a.element, b.element);
   if (a.kind === "pointer" && b.kind === "pointer") return a.storage === b.storage && sameShape(a.pointee, b.pointee);
   if ("image" in a && "image" in b) return JSON.stringify(a) === JSON.stringify(b);
@@ -157,6 +169,7 @@ export function expectShape(found: Type, expected: Type): void {
 export function describeType(type: Type): string {
   if (isScalar(type)) return type.kind === "bool" ? "bool" : `${type.kind}${type.bits}`;
   if ("element" in type) return `${type.kind}<${describeType(type.element)}, ${type.length}>`;
+  if (isAddress(type)) return "device address";
   if (type.kind === "pointer") return `pointer<${type.storage}, ${describeType(type.pointee)}>`;
   return type.kind === "struct" ? `struct ${type.name}`.trim() : type.kind;
 }

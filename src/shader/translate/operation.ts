@@ -4,7 +4,9 @@ import { malformed } from "../spirv/spirv-errors.ts";
 import { describeType, isInteger, type PointerType, scalarOf, type Type } from "../spirv/types.ts";
 import type { Frame } from "./frame.ts";
 import type { Invocation } from "./invocation.ts";
+import { AddressPointer } from "./storage/address-pointer.ts";
 import { Handle } from "./storage/descriptor-pointer.ts";
+import { MemoryPointer } from "./storage/memory-pointer.ts";
 import { Pointer } from "./storage/pointer.ts";
 import { toSingle } from "./values/convert.ts";
 import { isIntegral, isReal, type Leaf, lowWord, signExtend } from "./values/leaves.ts";
@@ -31,6 +33,11 @@ export class Operation {
     this.name = name;
     this.operands = operands;
     this.resultType = resultType;
+  }
+
+  /** The same instruction, with another type of result. */
+  giving(resultType: Type): Operation {
+    return new Operation(this.#frame, this.name, this.operands, resultType);
   }
 
   literal(i: number): number {
@@ -101,7 +108,15 @@ export class Operation {
   pointer(i: number): { pointer: Pointer; type: PointerType } {
     const type = this.type(i);
     const [pointer] = this.value(i);
-    return type.kind === "pointer" && pointer instanceof Pointer ? { pointer, type } : this.#refuse(i, "a pointer");
+    if (type.kind !== "pointer") return this.#refuse(i, "a pointer");
+    if (pointer instanceof Long) return { pointer: new AddressPointer(this.invocation.environment, pointer), type };
+    return pointer instanceof Pointer ? { pointer, type } : this.#refuse(i, "a pointer");
+  }
+
+  memory(i: number): MemoryPointer {
+    const { pointer } = this.pointer(i);
+    if (pointer instanceof AddressPointer) return pointer.resolve();
+    return pointer instanceof MemoryPointer ? pointer : this.#refuse(i, "a pointer into a buffer or workgroup memory");
   }
 
   handle(i: number): Handle {

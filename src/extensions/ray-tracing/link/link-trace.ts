@@ -4,8 +4,8 @@ import { describeDescriptors, writeDescriptorTable } from "../../../device/descr
 import type { LinkContext } from "../../../device/link-context.ts";
 import type { Step } from "../../../device/linker.ts";
 import { parsedShader } from "../../../shader/create-shader.ts";
+import { atomicKinds } from "../../../shader/reflect/atomics.ts";
 import { blockExtent } from "../../../shader/reflect/block-extent.ts";
-import { mixesAtomics } from "../../../shader/reflect/reflect.ts";
 import type { Shader } from "../../../shader/shader.ts";
 import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../constants.ts";
 import { launchKernel } from "../kernels/launch-kernel.ts";
@@ -30,6 +30,7 @@ function pipelineSignature({ shaders, descriptors }: TraceRays) {
     descriptors: reflections.flatMap((each) => each.descriptors),
     pushConstants: pushBlocks.toSorted((a, b) => blockExtent(a) - blockExtent(b)).at(-1),
     writesMemory: reflections.some(({ writesMemory }) => writesMemory),
+    usesAddresses: reflections.some(({ usesAddresses }) => usesAddresses),
   };
   const signature = describeDescriptors({ reflection }, descriptors, [rayQueryDialect]);
   const { bindings, pushConstantBytes, writesMemory, key } = signature;
@@ -39,8 +40,8 @@ function pipelineSignature({ shaders, descriptors }: TraceRays) {
 
 /** Atomics that commute within each shader need not commute with those of another. */
 function needsOneThread(shaders: readonly Shader[]): boolean {
-  const instructions = shaders.flatMap((shader) => parsedShader(shader).usage.instructions);
-  return mixesAtomics(instructions) || shaders.some(({ reflection }) => reflection.orderSensitive);
+  const kinds = shaders.map(parsedShader).flatMap(({ module, usage }) => atomicKinds(module, usage.instructions));
+  return new Set(kinds).size > 1 || shaders.some(({ reflection }) => reflection.orderSensitive);
 }
 
 function reportFaults(context: LinkContext, operation: Origin & TraceRays, faults: number): void {

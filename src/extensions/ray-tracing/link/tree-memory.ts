@@ -51,6 +51,11 @@ export class TreeMemory {
     this.#nodes = heap.reserve(mostNodes * NodeRecord.bytes, NodeRecord.bytes);
   }
 
+  /** A ray can start only in a top-level structure. */
+  get deviceAddress(): number | undefined {
+    return this.structure.holds === "instances" ? this.structure.reference : undefined;
+  }
+
   get isBuilt(): boolean {
     return this.#read("root") !== 0;
   }

@@ -4,8 +4,9 @@ import { type Decoded, mapped, named, nullable, optional, or } from "../../../sc
 import { flags, oneOf } from "../../../scene/decode/enums.ts";
 import { byteCount, integer, u32, vector } from "../../../scene/decode/numbers.ts";
 import { type Fields, struct } from "../../../scene/decode/struct.ts";
-import { bufferName, nameIn } from "../../../scene/decode/text.ts";
+import { nameIn } from "../../../scene/decode/text.ts";
 import { format } from "../../../scene/decode/vulkan-types.ts";
+import { deviceAddress } from "../../../scene/sections/addresses.ts";
 import type { SectionDeclaration } from "../../../scene/vocabulary.ts";
 import { INSTANCE_FLAGS } from "../constants.ts";
 
@@ -16,7 +17,7 @@ const offset = or(byteCount, 0);
 const count = optional(u32);
 
 /** A buffer as in the NV structures, or a place in one for the device address of the KHR structures. */
-const place = optional(named("address", () => struct({ buffer: bufferName, offset }, { shorthand: true })));
+const place = optional(named("address", () => deviceAddress()));
 
 /** `VkAccelerationStructureBuildRangeInfoKHR` */
 export const BUILD_RANGE_KEYS = {
@@ -117,7 +118,7 @@ export const STRUCTURES: SectionDeclaration<StructureDescription> = {
   key: "accelerationStructures",
   decoder: struct(STRUCTURE_KEYS, { wrappers: ["info"] }),
   varies: true,
-  valuesOf: (index) => ({ reference: referenceOf(index) }),
+  valuesOf: (index) => ({ reference: referenceOf(index), address: referenceOf(index) }),
 };
 
 /** The number that stands for the structure with this place in the section, in an instance. Never 0. */

@@ -59,7 +59,9 @@ export function placeQueries(
     const count = Math.max(leafCount(type.pointee), 1);
     total += count;
     checkLimit("the number of ray queries", total, MAX_QUERIES);
-    pointers.set(id, new QueryPointer(makeQueries(count), int(0)));
+    const queries = makeQueries(count);
+    // A lane that is not active may hold any index.
+    pointers.set(id, new QueryPointer((index) => queries(index.minUnsigned(count - 1)), int(0)));
   }
   return pointers;
 }

@@ -55,6 +55,8 @@ export const CONVERSIONS: Handlers = {
   ConvertUToF: fromInteger(integerToReal, false),
   ConvertSToF: fromInteger(integerToReal, true),
   UConvert: fromInteger(resize, false),
+  ConvertPtrToU: fromInteger(resize, false),
+  ConvertUToPtr: fromInteger(resize, false),
   SConvert: fromInteger(resize, true),
   FConvert: computing((operation) =>
     operation.reals(0).map((value) => (resultBits(operation) === 64 ? toDouble(value) : toSingle(value))),

@@ -5,6 +5,7 @@ import type { Frame } from "../frame.ts";
 import { type Handlers, Operation } from "../operation.ts";
 import type { Leaf } from "../values/leaves.ts";
 import { ARITHMETIC } from "./arithmetic.ts";
+import { ATOMICS } from "./atomics.ts";
 import { BITS, GLSL_BITS } from "./bits.ts";
 import { COMPARISONS } from "./comparisons.ts";
 import { COMPOSITES } from "./composites.ts";
@@ -19,6 +20,7 @@ import { SUBGROUPS } from "./subgroups.ts";
 /** Every instruction that can stand in a block, other than calls, phis and variables. */
 export const CORE_HANDLERS: Handlers = {
   ...ARITHMETIC,
+  ...ATOMICS,
   ...BITS,
   ...COMPARISONS,
   ...COMPOSITES,

@@ -10,8 +10,8 @@ import { computing, onReals, onSigned, onUnsigned, unzip, zip } from "./componen
 const inSingle = (formula: (x: Float) => Float) => onReals((x) => formula(toSingle(x)));
 
 /** Unlike `min` and `max`, these give the other operand whichever is NaN. */
-const numberMin = (a: Real, b: Real): Real => select(a.ne(a), b, a.min(b));
-const numberMax = (a: Real, b: Real): Real => select(a.ne(a), b, a.max(b));
+export const numberMin = (a: Real, b: Real): Real => select(a.ne(a), b, a.min(b));
+export const numberMax = (a: Real, b: Real): Real => select(a.ne(a), b, a.max(b));
 
 /** Where the exponent lies in the word that holds it. */
 function exponentField(x: Real): { word: Int; shift: number; bias: number; rebuild(word: Int): Real } {

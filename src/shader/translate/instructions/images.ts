@@ -1,17 +1,19 @@
-import { float, Int, int, when } from "../../../jit/build/mod.ts";
+import { bool, float, Int, int, when } from "../../../jit/build/mod.ts";
 import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
 import type { ImageType } from "../../shader.ts";
-import { malformed } from "../../spirv/spirv-errors.ts";
-import { leafCount, scalarOf } from "../../spirv/types.ts";
+import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
+import { expectShape, leafCount, partOf, scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { Handle } from "../storage/descriptor-pointer.ts";
 import { MemoryPointer } from "../storage/memory-pointer.ts";
 import { resize } from "../values/convert.ts";
 import type { Leaf } from "../values/leaves.ts";
+import { long } from "../values/long.ts";
 import { computing } from "./componentwise.ts";
 
 const AXES = { "1d": 1, "2d": 2, "3d": 3, cube: 3, buffer: 1, subpass: 2 } as const;
+const WIDE = { kind: "uint", bits: 64 } as const;
 
 interface Image {
   readonly descriptor: DescriptorRef;
@@ -45,6 +47,7 @@ function sampleRequest(operation: Operation): SampleRequest {
   const { name, invocation } = operation;
   const handle = operation.handle(0);
   const { descriptor, type } = imageOf(handle);
+  if (type.wide) unsupported("sampling an image of 64-bit integers");
   if (type.multisampled || !/^(.d|cube)$/.test(type.dimension)) malformed("this kind of image cannot be sampled");
   const [compares, gathers, projects] = ["Dref", "Gather", "Proj"].map((part) => name.includes(part));
   if (gathers && type.dimension !== "2d" && type.dimension !== "cube")
@@ -120,7 +123,25 @@ function asking(ask: (images: ImageOperations, operation: Operation) => readonly
 
 const descriptorOf = (operation: Operation) => imageOf(operation.handle(0)).descriptor;
 const sample = asking((images, operation) => images.sample(sampleRequest(operation)));
-const read = asking((images, operation) => images.read(texelRequest(operation, 2)));
+const readNarrow = asking((images, operation) => images.read(texelRequest(operation, 2)));
+
+/** A texel of one channel, as memory. */
+function pointToTexel({ invocation }: Operation, request: TexelRequest): MemoryPointer {
+  const { address, inBounds } = invocation.environment.images.locate(request);
+  const size = inBounds.mask.and(request.image.slot.image?.wide ? 8 : 4);
+  return MemoryPointer.to({ address, size, constant: false }, { explicit: true });
+}
+
+const read: Handler = (operation) => {
+  if (!imageOf(operation.handle(0)).type.wide) return readNarrow(operation);
+  const [red] = pointToTexel(operation, texelRequest(operation, 2)).load(WIDE);
+  return [red, long(0), long(0), long(1)].slice(0, leafCount(operation.resultType));
+};
+
+/** No image is sparse, so the code that comes before the texel always says that it is resident. */
+function sparse(handler: Handler): Handler {
+  return (operation) => [int(0), ...(handler(operation.giving(partOf(operation.resultType, 1).type)) ?? [])];
+}
 
 export const IMAGES: Handlers = {
   SampledImage: (operation) => [new Handle(operation.handle(0).image, operation.handle(1).sampler)],
@@ -137,6 +158,15 @@ export const IMAGES: Handlers = {
   ImageDrefGather: sample,
   ImageFetch: read,
   ImageRead: read,
+  ImageSparseSampleImplicitLod: sparse(sample),
+  ImageSparseSampleExplicitLod: sparse(sample),
+  ImageSparseSampleDrefImplicitLod: sparse(sample),
+  ImageSparseSampleDrefExplicitLod: sparse(sample),
+  ImageSparseGather: sparse(sample),
+  ImageSparseDrefGather: sparse(sample),
+  ImageSparseFetch: sparse(read),
+  ImageSparseRead: sparse(read),
+  ImageSparseTexelsResident: () => [bool(true)],
   ImageQueryLod: asking((images, operation) => images.queryLod(sampleRequest(operation)).map(({ bits }) => bits)),
   ImageQuerySize: asking((images, operation) => images.size(descriptorOf(operation))),
   ImageQuerySizeLod: asking((images, operation) => images.size(descriptorOf(operation), operation.word(1))),
@@ -147,6 +177,11 @@ export const IMAGES: Handlers = {
     const { invocation } = operation;
     const request = texelRequest(operation, 3);
     requireStorage(request.image);
+    if (request.image.slot.image?.wide) {
+      expectShape(operation.scalar(2), WIDE);
+      pointToTexel(operation, request).store(WIDE, operation.value(2), invocation.mayWrite("Image"));
+      return undefined;
+    }
     const count = operation.value(2).length;
     const isFloat = operation.scalar(2).kind === "float";
     const words = isFloat ? operation.floats(2, count).map((x) => x.canonical().bits) : operation.words(2, count);
@@ -159,11 +194,8 @@ export const IMAGES: Handlers = {
     const [handle] = type.pointee.kind === "image" ? pointer.load(type.pointee) : [];
     const { descriptor, type: imageType } = imageOf(handle instanceof Handle ? handle : new Handle());
     requireStorage(descriptor);
-    const { address, inBounds } = operation.invocation.environment.images.locate({
-      image: descriptor,
-      coordinates: texelCoordinates(operation, imageType),
-      sample: imageType.multisampled ? operation.word(2) : undefined,
-    });
-    return [MemoryPointer.to({ address, size: inBounds.mask.and(4), constant: false }, { explicit: true })];
+    const coordinates = texelCoordinates(operation, imageType);
+    const sample = imageType.multisampled ? operation.word(2) : undefined;
+    return [pointToTexel(operation, { image: descriptor, coordinates, sample })];
   },
 };

@@ -10,22 +10,23 @@ import {
   ZERO_PAGE_BYTES,
 } from "../../../jit/build/mod.ts";
 import type { MemoryRange } from "../../environment.ts";
-import { blockExtent } from "../../reflect/block-extent.ts";
 import type { ScalarType } from "../../shader.ts";
 import { checkLimit, malformed } from "../../spirv/spirv-errors.ts";
 import {
+  ADDRESS,
   type CompositeType,
   describeType,
+  isAddress,
   isComposite,
   isScalar,
   leafCount,
   partCount,
   partOf,
   type Type,
-  wordCount,
 } from "../../spirv/types.ts";
 import type { Compound } from "../values/compound.ts";
 import { fromBits, type Leaf, toBits } from "../values/leaves.ts";
+import { bytesOf, type Layout, locatePart, strideOf } from "./layout.ts";
 import { clampIndex, Pointer } from "./pointer.ts";
 
 const LAST_OFFSET = 0xffffffff;
@@ -34,17 +35,12 @@ const MAX_LOADED_SCALARS = 4096;
 
 interface Place {
   readonly range: MemoryRange;
-  /** Whether decorations lay the memory out. If not, each number takes one word, or two. */
-  readonly explicit: boolean;
+  readonly layout: Layout;
   /** Indices are clamped to their arrays, so every access is inside the range unless that is empty. */
   readonly clamped?: boolean;
   /** The offset into the range is the sum of these two. It saturates, and so never wraps back into bounds. */
   readonly dynamic: Int;
   readonly fixed: number;
-  /** From the member that holds a matrix. */
-  readonly matrix?: { readonly stride: number; readonly rowMajor: boolean };
-  /** Between the components of a column of a row-major matrix. */
-  readonly componentStride?: number;
 }
 
 /** Points into a buffer, push constants, or workgroup or private memory. Nothing outside its range can be reached. */
@@ -56,8 +52,8 @@ export class MemoryPointer extends Pointer {
     this.#place = place;
   }
 
-  static to(range: MemoryRange, layout: Pick<Place, "explicit" | "clamped">): MemoryPointer {
-    return new MemoryPointer({ range, ...layout, dynamic: int(0), fixed: 0 });
+  static to(range: MemoryRange, { explicit, clamped }: { explicit: boolean; clamped?: boolean }): MemoryPointer {
+    return new MemoryPointer({ range, layout: { explicit }, clamped, dynamic: int(0), fixed: 0 });
   }
 
   get words(): readonly Int[] {
@@ -75,8 +71,8 @@ export class MemoryPointer extends Pointer {
   }
 
   override variable(): MemoryPointer {
-    const { range, explicit } = this.#place;
-    return new MemoryPointer({ range: { ...range, constant: false }, explicit, dynamic: this.#offset(), fixed: 0 });
+    const { range, layout } = this.#place;
+    return MemoryPointer.to({ ...range, constant: false }, layout).#with({ dynamic: this.#offset() });
   }
 
   get address(): Int {
@@ -91,8 +87,12 @@ export class MemoryPointer extends Pointer {
 
   /** The bytes from one element to the next, given the type's `ArrayStride`. */
   strideOf(element: Type, declared: number | undefined): number {
-    const stride = this.#place.explicit ? declared : 4 * wordCount(element);
-    return stride || malformed(`an array of ${describeType(element)} has no stride`);
+    return strideOf(this.#place.layout, element, declared);
+  }
+
+  /** The same part of an equal range at another address. */
+  movedTo(address: Int): MemoryPointer {
+    return this.#with({ range: { ...this.#place.range, address } });
   }
 
   /** Moves by a signed number of bytes, for `OpPtrAccessChain`. */
@@ -101,20 +101,10 @@ export class MemoryPointer extends Pointer {
   }
 
   step(type: CompositeType, index: Int | number): MemoryPointer {
-    const { explicit, clamped, matrix, componentStride } = this.#place;
-    if (type.kind === "struct") {
-      const member = Number(index);
-      if (!explicit) return this.#advance(partOf(type, member, wordCount).before, 4);
-      const { decorations } = type.members[member];
-      const layout = { stride: decorations.get("MatrixStride") ?? 0, rowMajor: decorations.has("RowMajor") };
-      return this.#advance(decorations.get("Offset") ?? 0, 1).#with({ matrix: layout });
-    }
     // In a block, an index reaches whatever lies at its address in the binding, as it does on drivers.
-    const element = clamped ? clampIndex(index, type.length) : index;
-    if (type.kind === "vector") return this.#advance(element, componentStride ?? this.#bytesOf(type.element));
-    if (type.kind === "array") return this.#advance(element, this.strideOf(type.element, type.stride));
-    if (!matrix?.rowMajor) return this.#advance(element, this.strideOf(type.element, matrix?.stride));
-    return this.#advance(element, this.#bytesOf(type.element.element)).#with({ componentStride: matrix.stride });
+    const part = this.#place.clamped ? clampIndex(index, partCount(type)) : index;
+    const { count, stride, layout } = locatePart(this.#place.layout, type, part);
+    return this.#advance(count, stride).#with({ layout });
   }
 
   load(type: Type): Leaf[] {
@@ -162,17 +152,15 @@ export class MemoryPointer extends Pointer {
     type: Type,
     visit: (pointer: MemoryPointer, scalar: ScalarType, count: number, bytes: number) => void,
   ): void {
-    if (isScalar(type)) visit(this, type, 1, this.#bytesOf(type));
-    else if (type.kind === "vector" && this.#place.componentStride === undefined) {
-      visit(this, type.element, type.length, this.#bytesOf(type.element));
+    const { layout } = this.#place;
+    const scalar = isAddress(type) ? ADDRESS : type;
+    if (isScalar(scalar)) visit(this, scalar, 1, bytesOf(layout, scalar));
+    else if (type.kind === "vector" && layout.componentStride === undefined) {
+      visit(this, type.element, type.length, bytesOf(layout, type.element));
     } else if (!isComposite(type)) malformed(`${describeType(type)} cannot be kept in memory`);
     else if (leafCount(type) > 0) {
       for (let i = 0; i < partCount(type); i++) this.step(type, i).#eachRun(partOf(type, i).type, visit);
     }
-  }
-
-  #bytesOf(scalar: ScalarType): number {
-    return this.#place.explicit ? blockExtent(scalar) : 4 * wordCount(scalar);
   }
 
   #advance(count: Int | number, stride: number): MemoryPointer {

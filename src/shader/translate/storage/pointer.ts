@@ -17,6 +17,11 @@ export abstract class Pointer extends Compound {
     malformed("a store to something that can only be read");
   }
 
+  /** What an id holds that has this pointer as its value. */
+  get value(): Leaf {
+    return this;
+  }
+
   /** The form in which it can be selected, stored, or merged with others by a phi. */
   variable(): Pointer {
     return this;

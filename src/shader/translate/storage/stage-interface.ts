@@ -52,6 +52,11 @@ function builtIn(name: string, index: number, source: InputSource): Int {
   if (name === "SubgroupSize") return int(QUAD);
   if (name === "SubgroupLocalInvocationId") return laneInQuad();
   if (name in SUBGROUP_MASKS) return index === 0 ? perLane(SUBGROUP_MASKS[name]) : int(0);
+  if (name === "ShadingRateKHR") {
+    // A fragment is 1, 2 or 4 pixels wide and high, and half of that is its logarithm.
+    const [width, height] = [0, 1].map((axis) => source.environment.builtIn("FragSizeEXT", axis).shr(1));
+    return width.shl(2).or(height);
+  }
   return source.environment.builtIn(name, index);
 }
 
