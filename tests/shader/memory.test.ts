@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { refusal } from "./support/compile.ts";
-import { checkAssembly, checkModels, computeShader, pairs, run } from "./support/run-shader.ts";
+import { walk } from "../../src/jit/ir/nodes.ts";
+import { refusal, shaderOf } from "./support/compile.ts";
+import { checkAssembly, checkModels, computeShader, pairs, run, testKernel } from "./support/run-shader.ts";
 
 const counting = (length, Type = Int32Array) => Type.from({ length }, (_, i) => i);
 
@@ -128,6 +129,49 @@ test("a large constant table is indexed by every lane, inside a divergent branch
     from: "int",
     declarations: `const int T[] = int[](${table});`,
   });
+});
+
+test("tables of every kind of number are indexed, passed to functions, and zero until they are stored", () => {
+  const list = (make) => Array.from({ length: 6 }, (_, i) => make(i)).join();
+  const at = (a) => Math.min(a >>> 0, 5);
+  return checkModels(
+    {
+      "S[a].wide >> 32": (a) => at(a) + 1,
+      "S[a].pair.y": (a) => at(a) / 2,
+      "S[a].isOdd": (a) => at(a) % 2,
+      "S[a].small": (a) => -at(a),
+      "copied(UP, a) + 10 * copied(DOWN, a)": (a) => at(a) + 10 * (5 - at(a)),
+      "given(UP, a) + 10 * given(DOWN, a)": (a) => at(a) + 10 * (5 - at(a)),
+      "changed(UP, a)": (a) => at(a) + 1,
+      "late(a)": (a) => (a === 2 ? 2 : a === 4 ? 1 : 0),
+    },
+    [0, 1, 2, 3, 4, 5, 6, -1].map((a) => [a]),
+    {
+      from: "int",
+      to: "float",
+      declarations: `struct Row { int64_t wide; f16vec2 pair; bool isOdd; int16_t small; };
+        const Row S[] = { ${list((i) => `{ ${i + 1}l << 32, f16vec2(0, ${i / 2}), ${i % 2 === 1}, ${-i}s }`)} };
+        const int UP[] = { ${list((i) => i)} }, DOWN[] = { ${list((i) => 5 - i)} };
+        int copied(int t[6], int a) { return t[a]; }
+        int given(const int t[6], int a) { return t[a]; }
+        int changed(int t[6], int a) { t[a]++; return t[a]; }
+        int late(int a) { int t[6]; if (a == 2) t = UP; if (a == 4) t = DOWN; return t[a]; }`,
+    },
+  );
+});
+
+test("a look-up in a constant table is one load, and none once unrolling has settled its index", async () => {
+  const accesses = async (body) => {
+    const table = `const int T[] = int[](${counting(300)}); layout(binding = 0) buffer O { int o; };`;
+    const found = [];
+    walk(testKernel(await shaderOf(computeShader(table, body)), 4, { sizes: [4] }).root.body, ({ op }) =>
+      found.push(op),
+    );
+    return [/^load/, /^store/].map((kind) => found.filter((op) => kind.test(op)).length);
+  };
+  const [, stores] = await accesses("o = i;");
+  assert.deepEqual(await accesses("o = T[i] + T[i + 1];"), [2, stores]);
+  assert.deepEqual(await accesses("int sum = 0; for (int k = 0; k < 9; k++) sum += T[k] * i; o = sum;"), [0, stores]);
 });
 
 test("a value that is too large to hold at once is refused", async () => {

@@ -1,5 +1,5 @@
 import { canonicalOrder, type Emit, fold, resultIsBool } from "../ir/fold.ts";
-import { type Instruction, type Region, Value } from "../ir/nodes.ts";
+import { constantValue, type Instruction, type Kernel, type Region, Value } from "../ir/nodes.ts";
 import { isPureOp, type Op } from "../ir/operations.ts";
 import { canonicalize } from "./canonicalize.ts";
 
@@ -8,7 +8,12 @@ export class Emitter {
   /** The regions round the current place, outermost first. */
   readonly #open: Region[] = [];
   readonly #known = new Map<string, Value>();
+  readonly #tables: Kernel["tables"];
   size = 0;
+
+  constructor(tables: Kernel["tables"] = []) {
+    this.#tables = tables;
+  }
 
   get region(): Region {
     return this.#open[this.#open.length - 1];
@@ -51,6 +56,8 @@ export class Emitter {
   copy({ op, immediate, isBool, mobility }: Value, args: readonly Value[]): Value {
     if (op === "canonical") return canonicalize(args[0], this.compute);
     if (isPureOp(op)) return this.compute(op, args, immediate);
+    const word = op === "load32" ? this.#tableWord(args[0], immediate) : undefined;
+    if (word !== undefined) return constantValue(word);
     if (mobility === "pure") return this.#share(op, args, immediate, isBool);
     if (op === "any" && args[0].constant !== undefined) return args[0];
     // It looks at sign bits alone, so it need not have them spread first.
@@ -58,6 +65,12 @@ export class Emitter {
     const value = new Value(op, isSignTest ? [args[0].args[0]] : args, immediate, isBool, mobility);
     this.append(value);
     return value;
+  }
+
+  /** What a load gives from a known place in a constant table, as after unrolling a loop over one. */
+  #tableWord(address: Value, offset: number): number | undefined {
+    const [base, step] = address.op === "add" ? [address.args[0], address.args[1].constant] : [address, 0];
+    return base.op === "table" && step !== undefined ? this.#tables[base.immediate]?.[(step + offset) / 4] : undefined;
   }
 
   #share(op: Op, args: readonly Value[], immediate: number, isBool: boolean): Value {

@@ -27,15 +27,19 @@ interface Join {
 
 /** Rebuilds traced code in SSA form, which lets constants and common values be seen through variables. */
 export function simplify(kernel: Kernel): Kernel {
-  return { ...kernel, root: new Simplifier().rebuild(kernel.root) };
+  return { ...kernel, root: new Simplifier(kernel).rebuild(kernel.root) };
 }
 
 class Simplifier {
-  readonly #out = new Emitter();
+  readonly #out: Emitter;
   readonly #copies = new Map<Value, Value>();
   readonly #current = new Map<Slot, Value>();
   readonly #joins = new Map<Label, Join>();
   #foldedBranches = 0;
+
+  constructor({ tables }: Kernel) {
+    this.#out = new Emitter(tables);
+  }
 
   rebuild(root: Label): Label {
     const label = new Label("block");

@@ -1,4 +1,4 @@
-import { bool, broadcast, forRange, int, store } from "../../../jit/build/mod.ts";
+import { bool, forRange, int, store } from "../../../jit/build/mod.ts";
 import type { ParsedShader } from "../../create-shader.ts";
 import { isDescriptor } from "../../reflect/descriptor-slot.ts";
 import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
@@ -11,10 +11,11 @@ import { Cell } from "../values/cell.ts";
 import { constantLeaf, type Leaf } from "../values/leaves.ts";
 import { Handle, pointToDescriptor } from "./descriptor-pointer.ts";
 import { MemoryPointer } from "./memory-pointer.ts";
-import { localsEscape, spilledVariables } from "./placement.ts";
+import { localsEscape, type Placement, planPlacement } from "./placement.ts";
 import type { Pointer } from "./pointer.ts";
 import { RegisterPointer } from "./register-pointer.ts";
 import { type InputSource, inputRegister } from "./stage-interface.ts";
+import { placeConstant, type TableContents, TablePointer } from "./table-pointer.ts";
 
 const MAX_PRIVATE_BYTES = 1 << 18;
 
@@ -32,7 +33,8 @@ export class Variables {
   readonly #globals = new Map<number, Pointer>();
   readonly #spilled = new Map<number, MemoryPointer>();
   readonly #placed: Map<number, Pointer>;
-  readonly #tables = new Set<number>();
+  readonly #tables: Placement["tables"];
+  readonly #tableContents = new Map<number, TableContents>();
   readonly #constants = new Map<number, readonly Leaf[]>();
   readonly #explicitWorkgroup: boolean;
   readonly #localsEscape: boolean;
@@ -48,20 +50,17 @@ export class Variables {
     this.#explicitWorkgroup = usage.variables.some((v) => v.type.storage === "Workgroup" && isWorkgroupBlock(v));
     this.#localsEscape = localsEscape(module, usage);
     let privateBytes = 0;
-    for (const { id, table } of spilledVariables(module, usage)) {
-      const type = this.#pointee(id);
-      const bytes = 4 * wordCount(type);
+    const { tables, spilled } = planPlacement(module, usage);
+    this.#tables = tables;
+    for (const id of new Set([...tables.values()].flat())) {
+      this.#tableContents.set(id, { value: this.#constant(id), address: placeConstant(module.constant(id)) });
+    }
+    for (const id of spilled) {
+      const bytes = 4 * wordCount(this.#pointee(id));
       privateBytes += bytes;
       checkLimit("the size in bytes of an invocation's dynamically indexed arrays", privateBytes, MAX_PRIVATE_BYTES);
-      const own = source.environment.privateMemory(bytes);
-      // A quad shares one copy of a table, which takes a quarter of the stores.
-      const range = { address: table ? broadcast(own, 0) : own, size: int(bytes), constant: false };
-      const pointer = MemoryPointer.to(range, { explicit: false, clamped: true });
-      this.#spilled.set(id, pointer);
-      if (!table) continue;
-      expectShape(module.typeOf(table), type);
-      pointer.store(type, this.#constant(table), bool(true));
-      this.#tables.add(id);
+      const range = { address: source.environment.privateMemory(bytes), size: int(bytes), constant: false };
+      this.#spilled.set(id, MemoryPointer.to(range, { explicit: false, clamped: true }));
     }
     const declared = [...module.variables.values()].filter(isDescriptor);
     const slots = new Map(declared.map(({ id }, i) => [id, descriptors[i]]));
@@ -80,11 +79,6 @@ export class Variables {
   /** Whether a variable lies in a dialect's memory. */
   isPlaced(id: number): boolean {
     return this.#placed.has(id);
-  }
-
-  /** Whether a variable already holds the only value that is ever stored to it. */
-  isTable(id: number): boolean {
-    return this.#tables.has(id);
   }
 
   /** Whether a function's variable must start its life at the top, and not just before its uses. */
@@ -127,13 +121,23 @@ export class Variables {
     const placed = this.#placed.get(id);
     if (placed) return placed;
     const spilled = this.#spilled.get(id);
-    if (spilled && this.isTable(id)) return spilled;
-    const pointer = spilled ?? new RegisterPointer(this.cells(type));
+    const pointer = spilled ?? this.#table(id) ?? new RegisterPointer(this.cells(type));
     if (initializer !== undefined) {
       expectShape(this.#module.typeOf(initializer), type);
       pointer.store(type, this.global(initializer), bool(true));
     } else if (spilled) forRange(0, 4 * wordCount(type), 4, (offset) => store.word(spilled.address.add(offset), 0));
     return pointer;
+  }
+
+  #table(id: number): TablePointer | undefined {
+    const constants = this.#tables.get(id);
+    if (!constants) return undefined;
+    const type = this.#pointee(id);
+    for (const constant of constants) expectShape(this.#module.typeOf(constant), type);
+    return TablePointer.to(
+      type,
+      constants.flatMap((constant) => this.#tableContents.get(constant) ?? []),
+    );
   }
 
   #place(variable: GlobalVariable, source: InputSource, slot?: DescriptorSlot, workgroupOffset = 0): Pointer {
