@@ -6,10 +6,20 @@ import { importScript } from "../../src/import/import-script.ts";
 import { errorsOf, runScript, shader } from "./scripts.ts";
 
 const COMPUTE = `${shader("compute", "c", "layout(binding = 0) buffer B { int x; };", "x = 1;")}\nPIPELINE compute p\nATTACH c`;
+const BOTTOM = "ACCELERATION_STRUCTURE BOTTOM_LEVEL b\n";
+const MISS = `${shader("miss", "m", "", "")}\nPIPELINE raytracing p\n`;
 const BUFFER = "BUFFER b DATA_TYPE int32 DATA 1 END";
 
 for (const [text, error] of [
   ["# nothing\n", "1: the script is empty"],
+  [`${BOTTOM}GEOMETRY TRIANGLES\n0 0 0 1 1 1\nEND\nEND`, "2: each triangle takes 9 numbers, but 6 are given"],
+  [`${BOTTOM}GEOMETRY AABBS\n0 0 0 1 1 1`, "2: this has no END"],
+  [`${MISS}SHADER_GROUP g m m\nEND`, '7: "m" cannot share a group with the shaders before it'],
+  [`${MISS}SHADER_BINDING_TABLE t\ng\nEND\nEND`, '8: the pipeline has no shader group named "g"'],
+  [
+    `${MISS}SHADER_GROUP g m\nSHADER_BINDING_TABLE t\ng\nEND\nEND\nRUN p RAYGEN t 1 1 1`,
+    "12: the raygen table has a miss group",
+  ],
   ["BUFER b", '1: expected a command, found "BUFER"'],
   ["BUFFER b DATA_TYPE vec5<float> SIZE 1 FILL 0", '1: unknown data type "vec5<float>"'],
   ["BUFFER b DATA_TYPE int32 DATA\n1\n2.5\n3\nEND", '3: expected an integer, found "2.5"'],
@@ -74,7 +84,6 @@ for (const [text, named] of [
   ["SHADER tessellation_control t GLSL\nEND", "tessellation control shaders"],
   ["SHADER fragment f HLSL\nEND", "HLSL"],
   ["SHADER compute c OPENCL-C\nEND", "OPENCL-C"],
-  ["ACCELERATION_STRUCTURE BOTTOM_LEVEL b\nEND", "ray tracing"],
   ["DEVICE_FEATURE sparseBinding", "sparseBinding"],
   ["DEVICE_EXTENSION VK_EXT_depth_range_unrestricted", "VK_EXT_depth_range_unrestricted"],
   ["BUFFER b FORMAT R8_UNORM SAMPLES 16", "16 samples"],

@@ -110,7 +110,7 @@ export class ShaderLibrary {
       const wanted = only ? key.slice(only.stage.length + 1) : key;
       const found = shaders.map((shader) =>
         constantsOf(shader).find(
-          ({ id, name }) => shader === (only ?? shader) && (name === wanted || String(id) === wanted),
+          ({ id, name }) => shader.stage === (only ?? shader).stage && (name === wanted || String(id) === wanted),
         ),
       );
       for (const [i, constant] of found.entries()) {

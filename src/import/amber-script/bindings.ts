@@ -67,8 +67,13 @@ function bindDescriptors(context: Context, pipeline: Pipeline, stores: readonly 
 /** `BIND`: attachments, push constants and descriptors. */
 export function readBind(context: Context, pipeline: Pipeline, at: Span): void {
   const { scanner, buffers, samplers } = context;
-  if (scanner.accept("ACCELERATION_STRUCTURE")) lacking("ray tracing")(at);
-  const kind = scanner.choice("what to bind", ["BUFFER", "BUFFER_ARRAY", "SAMPLER", "SAMPLER_ARRAY"]);
+  const kinds = ["BUFFER", "BUFFER_ARRAY", "SAMPLER", "SAMPLER_ARRAY", "ACCELERATION_STRUCTURE"];
+  const kind = scanner.choice("what to bind", kinds);
+  if (kind === "ACCELERATION_STRUCTURE") {
+    const elements = [{ structure: context.topLevels.read() }];
+    bind(pipeline, { ...readPlace(scanner), elements, at });
+    return;
+  }
   const isArray = kind.endsWith("ARRAY");
   if (kind.startsWith("SAMPLER")) {
     const elements = readNames(scanner, samplers, isArray).map((sampler) => ({ sampler }));

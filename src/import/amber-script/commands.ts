@@ -38,8 +38,8 @@ function repeatable(context: Context, clears: Clears, steps: ScriptStep[]): Stat
   const readGraphics = () => {
     const { at } = scanner;
     const pipeline = pipelines.read();
-    if (pipeline.isCompute)
-      throw new InputError(`"${pipeline.name}" is a compute pipeline, so it cannot clear`, { at });
+    if (pipeline.kind !== "graphics")
+      throw new InputError(`"${pipeline.name}" is a ${pipeline.kind} pipeline, so it cannot clear`, { at });
     return pipeline;
   };
   const clearsOf = (pipeline: Pipeline) => clears.get(pipeline) ?? DEFAULT_CLEAR_VALUES;

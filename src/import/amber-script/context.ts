@@ -6,7 +6,8 @@ import { ALREADY_REPORTED, locate, type Problems } from "../../base/problems.ts"
 import { suggest } from "../../base/suggest.ts";
 import { pathFrom } from "../../scene/decode/text.ts";
 import type { DataType, Layout } from "../script/data-type.ts";
-import type { Pipeline, Sampler } from "../script/pipeline.ts";
+import type { Pipeline, Sampler, Structure } from "../script/pipeline.ts";
+import { nextIsNumber, readInteger } from "../script/scalars.ts";
 import { quoted, type Scanner, type Word } from "../script/scanner.ts";
 import type { ScriptShader } from "../script/shader.ts";
 import type { Store } from "../script/store.ts";
@@ -70,6 +71,8 @@ export interface Context {
   readonly structs: Names<Readonly<Record<Layout, DataType>>>;
   readonly buffers: Names<Store>;
   readonly samplers: Names<Sampler>;
+  readonly bottomLevels: Names<Structure>;
+  readonly topLevels: Names<Structure>;
   readonly pipelines: Names<Pipeline>;
 }
 
@@ -86,6 +89,42 @@ export function readFile({ scanner, files }: Context): { path: string; bytes: Ui
 
 /** `on` or `off`. */
 export const readSwitch = (scanner: Scanner) => scanner.choice("on or off", ["on", "off"]) === "on";
+
+/** Calls `read` for each item up to `END`, whichever lines they are on. After a mistake it still finds that end. */
+export function readBlock(scanner: Scanner, opening: Span, read: () => unknown): void {
+  try {
+    while (scanner.nextLine()) {
+      if (scanner.accept("END")) return;
+      read();
+    }
+  } catch (error) {
+    while (scanner.nextLine() && !scanner.accept("END")) scanner.word("a word");
+    throw error;
+  }
+  throw new InputError("this has no END", { at: opening });
+}
+
+/**
+ * Flags on the rest of the line, or if it has none, on the lines up to `END`. `flags` gives the scene's name for each
+ * that has an effect. A number stands for those at its bits, counted from `firstBit`.
+ */
+export function readFlags(
+  scanner: Scanner,
+  flags: Readonly<Record<string, string | undefined>>,
+  firstBit = 0,
+): string[] {
+  const given = new Set<string | undefined>();
+  const names = Object.values(flags);
+  const read = () => {
+    if (nextIsNumber(scanner)) {
+      const bits = readInteger(scanner, "flags", 0, 2 ** (firstBit + names.length) - 1) >> firstBit;
+      for (const [i, name] of names.entries()) if ((bits >> i) & 1) given.add(name);
+    } else given.add(scanner.lookUp("a flag", flags));
+  };
+  if (!scanner.peek()) readBlock(scanner, scanner.at, read);
+  else while (scanner.peek() && !scanner.accept("END")) read();
+  return [...given].filter((name) => name !== undefined);
+}
 
 /** A statement that is refused as soon as it is met. */
 export const lacking = (what: string) => (at: Span) => {

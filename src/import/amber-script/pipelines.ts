@@ -9,6 +9,7 @@ import { resize, type Store } from "../script/store.ts";
 import { readBind, readVertexData } from "./bindings.ts";
 import { type Context, lacking, readSwitch } from "./context.ts";
 import { stateStatements } from "./pipeline-state.ts";
+import { isRayStage, rayStatements } from "./ray-pipelines.ts";
 import { readStage } from "./shaders.ts";
 import { SCALARS } from "./types.ts";
 
@@ -29,14 +30,13 @@ function readAttach({ scanner, shaders }: Context, pipeline: Pipeline, at: Span)
     },
   });
   if (!stage) throw new InputError(`"${shader.name}" is a multi shader, so ATTACH needs a TYPE`, { at });
-  if ((stage === "compute") !== pipeline.isCompute) {
-    throw new InputError(`a ${pipeline.isCompute ? "compute" : "graphics"} pipeline cannot have a ${stage} shader`, {
-      at,
-    });
-  }
+  const kind = stage === "compute" ? "compute" : isRayStage(stage) ? "raytracing" : "graphics";
+  if (kind !== pipeline.kind) throw new InputError(`a ${pipeline.kind} pipeline cannot have a ${stage} shader`, { at });
   // Where a module has several entry points, Amber's default is main.
   entryPoint ??= typeof shader.code === "string" && shader.code.split("OpEntryPoint").length <= 2 ? undefined : "main";
-  pipeline.stages.set(stage, { shader, entryPoint, specialization, at });
+  const attached = { shader, entryPoint, specialization, at };
+  if (kind === "raytracing") pipeline.rays.attached.set(shader, attached);
+  else pipeline.stages.set(stage, attached);
 }
 
 function readSubgroup({ scanner, problems, shaders }: Context, opening: Span): void {
@@ -82,6 +82,7 @@ function readBody(context: Context, pipeline: Pipeline): Pipeline {
   const skipOptions = (at: Span) => [shaders.read(), scanner.textUntil("END", at)];
   const statements = {
     ...stateStatements(context, pipeline),
+    ...(pipeline.kind === "raytracing" ? rayStatements(context, pipeline) : {}),
     ATTACH: (at: Span) => readAttach(context, pipeline, at),
     BIND: (at: Span) => readBind(context, pipeline, at),
     VERTEX_DATA: (at: Span) => readVertexData(context, pipeline, at),
@@ -104,13 +105,12 @@ export function pipelineStatements(context: Context) {
   const sized = new Map<Store, Span>();
   const declare = (start: (name: string) => Pipeline) => {
     const pipeline = pipelines.declare((name) => readBody(context, start(name)));
-    if (!pipeline.isCompute) sizeAttachments(context, pipeline, sized);
+    if (pipeline.kind === "graphics") sizeAttachments(context, pipeline, sized);
   };
   return {
     PIPELINE(at: Span) {
-      if (scanner.accept("raytracing")) lacking("ray tracing")(at);
-      const isCompute = scanner.choice("a pipeline type", ["graphics", "compute"]) === "compute";
-      declare((name) => createPipeline(name, isCompute, "amber", at));
+      const kind = scanner.choice("a pipeline type", ["graphics", "compute", "raytracing"]);
+      declare((name) => createPipeline(name, kind, "amber", at));
     },
     DERIVE_PIPELINE(at: Span) {
       declare((name) => {

@@ -12,6 +12,7 @@ import { type Context, lacking, Names } from "./context.ts";
 import { pipelineStatements } from "./pipelines.ts";
 import { readSampler } from "./samplers.ts";
 import { readShader } from "./shaders.ts";
+import { readStructure } from "./structures.ts";
 import { readStruct } from "./types.ts";
 
 /** One `InputError` has all the script's mistakes. */
@@ -27,6 +28,8 @@ export function readAmberScript(source: Source, files: FileReader): Script {
     structs: new Names("struct", scanner),
     buffers: new Names("buffer", scanner),
     samplers: new Names("sampler", scanner),
+    bottomLevels: new Names("bottom-level structure", scanner),
+    topLevels: new Names("top-level structure", scanner),
     pipelines: new Names("pipeline", scanner),
   };
   const steps: ScriptStep[] = [];
@@ -49,7 +52,7 @@ export function readAmberScript(source: Source, files: FileReader): Script {
     SAMPLER: (at) => readSampler(context, at),
     ...pipelineStatements(context),
     ...commandStatements(context, steps),
-    ACCELERATION_STRUCTURE: lacking("ray tracing"),
+    ACCELERATION_STRUCTURE: (at) => readStructure(context, at),
     DEBUG: lacking("the shader debugger"),
   });
   problems.throwIfAny();

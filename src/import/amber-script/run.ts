@@ -13,6 +13,7 @@ import { type Store, sizeOf } from "../script/store.ts";
 import { slotAt, type Value } from "../script/values.ts";
 import { type Draw, dispatch, drawArrays, drawShape, grid, rectangle, toClipSpace } from "../script/work.ts";
 import type { Context } from "./context.ts";
+import { readTrace } from "./ray-pipelines.ts";
 
 function initialValues(store: Store): readonly Value[] {
   const { initial = { values: [] }, type, count } = store;
@@ -69,12 +70,16 @@ function readDraw(scanner: Scanner, pipeline: Pipeline, at: Span): () => Draw {
   };
 }
 
-/** `RUN`: a dispatch, or one of the three kinds of draw. */
+/** `RUN`: a dispatch, a trace, or one of the three kinds of draw. */
 export function readRun({ scanner, pipelines }: Context, at: Span): ScriptStep["commands"] {
   // Reports time every draw and dispatch anyway.
   scanner.accept("TIMED_EXECUTION");
   const pipeline = pipelines.read();
-  if (pipeline.isCompute) {
+  if (pipeline.kind === "raytracing") {
+    const trace = readTrace(scanner, pipeline);
+    return (scene) => trace(scene, pushesOf(pipeline, at));
+  }
+  if (pipeline.kind === "compute") {
     const groups = ["x", "y", "z"].map((axis) => readInteger(scanner, `the number of workgroups in ${axis}`));
     return (scene) => dispatch(scene, pipeline, groups, pushesOf(pipeline, at), at);
   }

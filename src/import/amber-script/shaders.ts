@@ -6,17 +6,16 @@ import type { Scanner, Word } from "../script/scanner.ts";
 import { parseHex, passthrough, type ScriptShader, tidyCode, unsupportedStage } from "../script/shader.ts";
 import { type Context, lacking, readFile } from "./context.ts";
 
-const OTHER_STAGES = [
-  ...["geometry", "tessellation_control", "tessellation_evaluation"],
-  ...["ray_generation", "any_hit", "closest_hit", "miss", "intersection", "callable"],
-];
+const OTHER_STAGES = ["geometry", "tessellation_control", "tessellation_evaluation"];
+const RAY_STAGES = ["any_hit", "closest_hit", "miss", "intersection", "callable"] as const;
 
 /** A shader's type, unless it is one that scripts cannot use. */
 export function readStage(scanner: Scanner): Stage {
   const { at } = scanner;
   const other = scanner.accept(...OTHER_STAGES);
   if (other) throw unsupportedStage(other, at);
-  return scanner.choice("a shader type", ["vertex", "fragment", "compute"]);
+  const type = scanner.choice("a shader type", ["vertex", "fragment", "compute", "ray_generation", ...RAY_STAGES]);
+  return type === "ray_generation" ? "raygen" : type;
 }
 
 function readSource(context: Context, opening: Span): Word {

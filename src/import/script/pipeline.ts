@@ -8,6 +8,7 @@ import { texelType } from "./data-type.ts";
 import { defaultState } from "./fixed-function.ts";
 import type { ScriptShader } from "./shader.ts";
 import type { Store } from "./store.ts";
+import type { Value } from "./values.ts";
 
 /** One stage of a pipeline. */
 export interface AttachedShader {
@@ -24,11 +25,39 @@ export interface Sampler {
   readonly description: Placed;
 }
 
+/** An acceleration structure. `describe` gives its entry in a scene. */
+export interface Structure {
+  readonly name: string;
+  readonly at: Span;
+  describe(scene: StructureNeeds): object;
+}
+
+/** What the description of a structure asks of the scene: names for its coordinates, and for other structures. */
+export interface StructureNeeds {
+  constantBuffer(name: string, values: readonly Value[], at: Span): string;
+  structure(structure: Structure): string;
+}
+
+/** The shaders that one record of a shader binding table runs. */
+export type ShaderGroup = ReadonlyMap<Stage, AttachedShader>;
+
+/** What a ray tracing pipeline has in place of stages. */
+interface RayShaders {
+  /** Those that have an entry point or constants of their own. */
+  readonly attached: Map<ScriptShader, AttachedShader>;
+  readonly groups: Map<string, ShaderGroup>;
+  readonly tables: Map<string, readonly ShaderGroup[]>;
+  /** The groups of its libraries. Its own hide them. */
+  readonly imported: Map<string, ShaderGroup>;
+  maxRecursionDepth?: number;
+}
+
 /** One element of a binding. */
 export interface Descriptor {
   readonly buffer?: Store;
   readonly image?: Store;
   readonly sampler?: Sampler;
+  readonly structure?: Structure;
   /** The other keys of a scene's descriptor. */
   readonly view?: object;
 }
@@ -61,8 +90,9 @@ export interface Target {
 export interface Pipeline {
   readonly name: string;
   readonly at: Span;
-  readonly isCompute: boolean;
+  readonly kind: "graphics" | "compute" | "raytracing";
   readonly stages: Map<Stage, AttachedShader>;
+  readonly rays: RayShaders;
   readonly state: Map<string, unknown>;
   /** By `set:binding`. */
   readonly bindings: Map<string, Binding>;
@@ -80,15 +110,19 @@ export interface Pipeline {
 }
 
 /** A pipeline with the tool's default state, and with nothing bound. */
-export function createPipeline(name: string, isCompute: boolean, tool: Tool, at: Span): Pipeline {
+export function createPipeline(name: string, kind: Pipeline["kind"], tool: Tool, at: Span): Pipeline {
   const bound = { stages: new Map(), bindings: new Map(), attributes: new Map(), colors: [], resolves: [] };
-  return { name, at, isCompute, state: defaultState(tool), size: [250, 250], ...bound };
+  const rays = { attached: new Map(), groups: new Map(), tables: new Map(), imported: new Map() };
+  return { name, at, kind, rays, state: defaultState(tool), size: [250, 250], ...bound };
 }
 
 /** A copy that can be changed without changing the original. */
 export function derive(parent: Pipeline): Pipeline {
+  const { attached, groups, tables, imported } = parent.rays;
+  const rays = { attached: new Map(attached), groups: new Map(groups), tables: new Map(tables) };
   return {
     ...parent,
+    rays: { ...parent.rays, ...rays, imported: new Map(imported) },
     stages: new Map(parent.stages),
     state: new Map(parent.state),
     bindings: new Map(parent.bindings),

@@ -23,10 +23,16 @@ workgroupMemoryExplicitLayout workgroupMemoryExplicitLayoutScalarBlockLayout
 workgroupMemoryExplicitLayout8BitAccess workgroupMemoryExplicitLayout16BitAccess
 shaderDemoteToHelperInvocation shaderTerminateInvocation shaderExpectAssume
 subgroupSizeControl computeFullSubgroups shaderSubgroupExtendedTypes shaderSubgroupUniformControlFlow shaderSubgroupRotate
+bufferDeviceAddress shaderResourceResidency accelerationStructure rayTracingPipeline rayTracingPipelineTraceRaysIndirect
+rayTraversalPrimitiveCulling rayQuery shaderMaximalReconvergence
 basic vote arithmetic ballot shuffle shuffleRelative clustered quad vertex fragment compute`;
 
-const FEATURE_FAMILIES =
-  /^shader(\w+Array(Dynamic|NonUniform)Indexing|(SignedZeroInfNanPreserve|DenormPreserve|RoundingModeRTE)Float(16|32|64))$/;
+const FEATURE_FAMILIES = [
+  /^shader\w+Array(Dynamic|NonUniform)Indexing$/,
+  /^shader(SignedZeroInfNanPreserve|DenormPreserve|RoundingModeRTE)Float(16|32|64)$/,
+  /^shader(Buffer|Shared|Image)Int64Atomics$/,
+  /^shader((Buffer|Shared)Float(16|32|64)|ImageFloat32)Atomic(s|Add|MinMax)$/,
+];
 
 /** Without `VK_` and the vendor. */
 const EXTENSIONS = `
@@ -38,7 +44,9 @@ shader_terminate_invocation shader_demote_to_helper_invocation shader_integer_do
 shader_subgroup_ballot shader_subgroup_vote shader_subgroup_rotate shader_subgroup_extended_types
 shader_subgroup_uniform_control_flow subgroup_size_control decorate_string hlsl_functionality1 user_type
 index_type_uint8 primitive_topology_list_restart vertex_attribute_divisor transform_feedback depth_clamp_zero_one
-sampler_mirror_clamp_to_edge 4444_formats robustness2 image_robustness`;
+sampler_mirror_clamp_to_edge 4444_formats robustness2 image_robustness shader_maximal_reconvergence
+buffer_device_address shader_atomic_int64 shader_image_atomic_int64 shader_atomic_float shader_atomic_float2
+acceleration_structure ray_tracing_pipeline ray_query pipeline_library deferred_host_operations`;
 
 const namesIn = (list: string) => list.trim().split(/\s+/);
 
@@ -47,7 +55,7 @@ export function requireSupport({ text, at }: Word): void {
   const extension = /^VK_[A-Z]+_(.+)/.exec(text)?.[1];
   const name = extension ?? text.slice(text.lastIndexOf(".") + 1);
   const known = namesIn(extension ? EXTENSIONS : FEATURES);
-  if (known.includes(name) || FEATURE_FAMILIES.test(name)) return;
+  if (known.includes(name) || FEATURE_FAMILIES.some((family) => family.test(name))) return;
   const near = closest(name, known);
   const help =
     near && Math.abs(near.length - name.length) < 2 ? `did you mean "${text.replace(name, near)}"?` : undefined;

@@ -3,7 +3,7 @@ import { Placed } from "../../scene/tree-from-value.ts";
 import type { Reflection } from "../../shader/shader.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import { BYTE_TYPE } from "./data-type.ts";
-import type { AttachedShader, Descriptor, Pipeline } from "./pipeline.ts";
+import type { AttachedShader, Descriptor, Pipeline, Structure } from "./pipeline.ts";
 import { Resources } from "./resources.ts";
 import { identityOf, Section } from "./section.ts";
 import type { Store } from "./store.ts";
@@ -37,6 +37,8 @@ export class SceneWriter {
   readonly #samplers = new Section();
   readonly #shaders = new Section();
   readonly #descriptorSets = new Section();
+  readonly #structures = new Section();
+  readonly #structureNames = new Map<Structure, string>();
   readonly #outputs = new Section();
   readonly #constants = new Map<string, Store>();
 
@@ -60,6 +62,19 @@ export class SceneWriter {
     return store;
   }
 
+  constantBuffer(name: string, values: readonly Value[], at: Span): string {
+    return this.resources.buffer(this.constant(name, values, at));
+  }
+
+  /** A script cannot change a structure, so each is built once, before all other commands. */
+  structure(structure: Structure): string {
+    const { name, describe, at } = structure;
+    const known =
+      this.#structureNames.get(structure) ?? this.#structures.add(name, new Placed(describe(this), at), structure);
+    this.#structureNames.set(structure, known);
+    return known;
+  }
+
   /** An image that is drawn into, and so is written as a picture at the end. */
   picture(store: Store): string {
     const image = this.resources.image(store);
@@ -71,11 +86,12 @@ export class SceneWriter {
     return image;
   }
 
-  #descriptor({ buffer, image, sampler, view }: Descriptor): object {
+  #descriptor({ buffer, image, sampler, structure, view }: Descriptor): object {
     return {
       buffer: buffer && this.resources.buffer(buffer),
       image: image && this.resources.image(image),
       sampler: sampler && this.#samplers.add(sampler.name, sampler.description, sampler),
+      accelerationStructure: structure && this.structure(structure),
       ...view,
     };
   }
@@ -98,6 +114,7 @@ export class SceneWriter {
   finish(commands: readonly Placed[]): object {
     const sections = {
       ...this.resources.sections(),
+      accelerationStructures: this.#structures.entries,
       samplers: this.#samplers.entries,
       shaders: this.#shaders.entries,
       pipelines: this.pipelines.entries,
@@ -105,6 +122,13 @@ export class SceneWriter {
     };
     const outputs = new Map([...this.#outputs.entries].map(([name, image]) => [`${name}.png`, image]));
     const filled = Object.entries(sections).filter(([, entries]) => entries.size > 0);
-    return { ...Object.fromEntries(filled), commands, outputs: outputs.size > 0 ? outputs : undefined };
+    const builds = [...this.#structureNames].map(
+      ([{ at }, name]) => new Placed({ buildAccelerationStructure: name }, at),
+    );
+    return {
+      ...Object.fromEntries(filled),
+      commands: [...builds, ...commands],
+      outputs: outputs.size > 0 ? outputs : undefined,
+    };
   }
 }

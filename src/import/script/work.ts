@@ -38,7 +38,8 @@ function describeStages(scene: SceneWriter, { name, stages }: Pipeline, wanted: 
   return { ...Object.fromEntries(shaders), specialization: constants.size > 0 ? constants : undefined };
 }
 
-function bindPipeline(scene: SceneWriter, pipeline: Pipeline, description: object): unknown[] {
+/** The commands that bind a pipeline of this description, and its descriptors. */
+export function bindPipeline(scene: SceneWriter, pipeline: Pipeline, description: object): unknown[] {
   const name = scene.pipelines.add(pipeline.name, new Placed(description, pipeline.at));
   return [{ bindPipeline: name }, ...scene.bindDescriptors(pipeline)];
 }

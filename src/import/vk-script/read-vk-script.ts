@@ -95,7 +95,7 @@ function readShader(section: Section, { stages }: Pipeline): void {
 export function readVkScript(source: Source, tool: Tool): Script {
   const start = { source, offset: 0 };
   const problems = new Problems();
-  const pipeline = createPipeline("pipeline", false, tool, start);
+  const pipeline = createPipeline("pipeline", "graphics", tool, start);
   const framebuffer = defaultFramebuffer(start);
   const tests: Section[] = [];
   for (const section of splitSections(source)) {
