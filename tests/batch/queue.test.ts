@@ -1,59 +1,11 @@
 import assert from "node:assert/strict";
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { createServer } from "node:net";
 import { test } from "node:test";
-import { runCli, startCli, until } from "../support/run-cli.ts";
+import { runCli, until } from "../support/run-cli.ts";
 import { endlessScene } from "../support/small-scenes.ts";
 import { clearScene, inWorkspace } from "../support/workspace.ts";
 import { childrenOf, countingScene, LEVEL_SCENE, levels } from "./support.ts";
-
-const PASSWORD = "s3cret-word";
-const skip = spawnSync("redis-server", ["--version"]).status !== 0;
-if (skip) console.warn("The tests of the queue are skipped: redis-server is not installed.");
-
-/** A port of the loopback interface that nothing listens on. */
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-/** Runs `use` in a workspace, with a Redis server of its own. All that it starts is ended, and prints no password. */
-function withQueue(files, use) {
-  return inWorkspace(files, async (workspace) => {
-    const port = await freePort();
-    const queue = ["--queue", `redis://:${PASSWORD}@127.0.0.1:${port}`];
-    const started = [];
-    let server: ChildProcess;
-    const startServer = async () => {
-      const settings = ["--bind", "127.0.0.1", "--port", `${port}`, "--requirepass", PASSWORD, "--save", ""];
-      server = spawn("redis-server", settings, { cwd: workspace.folder });
-      let log = "";
-      server.stdout.on("data", (text) => {
-        log += text;
-      });
-      await until(() => log.includes("Ready to accept"));
-    };
-    const stopServer = () => server.kill("SIGKILL") && once(server, "close");
-    const start = (...args) => started[started.push(startCli(workspace.folder, args)) - 1];
-    const worker = (root = ".") =>
-      start("worker", ...queue, "--root", root, "--jobs", "1", "--threads", "1", "--lease", "2");
-    const batch = (...args) => start("batch", ...queue, ...args);
-    await startServer();
-    try {
-      await use({ ...workspace, port, start, worker, batch, startServer, stopServer });
-    } finally {
-      for (const { child } of started) child.kill("SIGTERM");
-      await Promise.all(started.map(({ done }) => done));
-      await stopServer();
-    }
-    for (const { output } of started) assert.ok(!(output.stdout + output.stderr).includes(PASSWORD));
-  });
-}
+import { freePort, PASSWORD, skip, withQueue } from "./with-queue.ts";
 
 for (const signal of ["SIGKILL", "SIGTERM"]) {
   test(`of two workers, one gets ${signal} in mid-job, and nothing is lost`, { skip }, () => {
@@ -108,7 +60,7 @@ test("jobs wait for a worker, outlive a server that forgets them, and stay in th
     await until(() => submitter.output.stderr.includes("no worker"));
     await stopServer();
     await startServer();
-    worker("shared");
+    worker({ root: "shared" });
     const { stdout, stderr } = await submitter.done;
     assert.match(stdout, /1 passed, 1 invalid/);
     assert.match(stderr, /outside the root folder/);
@@ -142,6 +94,7 @@ test("an unreachable server or a mistyped address is a clear error, without the 
       [["batch", "a.yaml", "--queue", address], 3, /cannot reach Redis at redis:..127.0.0.1:\d+: ECONNREFUSED/],
       [["worker", "--root", ".", "--queue", address], 3, /cannot reach Redis/],
       [["batch", "a.yaml", "--queue", address.replace("@", "/x@")], 2, /not of the form/],
+      [["batch", "a.yaml", "--queue", address.replace("@", "%ff@")], 2, /not of the form/],
       [["worker", address], 2, /one argument too many/],
       [["batch", "a.yaml", address], 2, /--queue/],
     ]) {

@@ -5,10 +5,10 @@ import { fileURLToPath } from "node:url";
 export const PROJECT = fileURLToPath(new URL("../../", import.meta.url));
 
 /** `permissions` are Deno's; `prefix` is a command that the runtime's is handed to. */
-export function startCli(cwd, args, { input = "", permissions = ["-A"], prefix = [] } = {}) {
+export function startCli(cwd, args, { input = "", permissions = ["-A"], prefix = [], env = {} } = {}) {
   const runtime = process.versions.deno ? ["run", "--no-prompt", ...permissions] : [];
   const [command, ...rest] = [...prefix, process.execPath, ...runtime, `${PROJECT}src/main.ts`, ...args];
-  const child = spawn(command, rest, { cwd, env: process.env });
+  const child = spawn(command, rest, { cwd, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output)) {
     child[name].setEncoding("utf8").on("data", (text) => {
