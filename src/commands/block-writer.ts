@@ -47,13 +47,17 @@ export class BlockWriter {
     }
   }
 
-  #planMembers(structs: readonly BlockStruct[], value: BlockValue, base: number): void {
-    if (value.kind !== "members") throw new InputError(`expected the members of ${structs[0].name}`, { at: value.at });
-    const members = structs.flatMap((struct) => struct.members);
+  #planMembers(structs: readonly BlockStruct[], value: BlockValue, base: number, name?: string): void {
+    if (value.kind !== "members") {
+      const only = soleMember(structs[0]);
+      if (!only) throw new InputError(`expected the members of ${structs[0].name}`, { at: value.at });
+      this.#plan(only.type, value, base + only.offset, name ?? only.name);
+      return;
+    }
     mapAll(value.members, ({ key, value: memberValue, at }) => {
-      const matches = members.filter(({ name }) => name === key);
+      const matches = structs.flatMap((struct) => reachableMembers(struct).find(({ name }) => name === key) ?? []);
       if (matches.length === 0) {
-        const help = suggest(key, new Set(members.map(({ name }) => name)));
+        const help = suggest(key, new Set(structs.flatMap(reachableMembers).map(({ name }) => name)));
         throw new InputError(`the shader's ${structs[0].name} has no member "${key}"`, { at, help });
       }
       for (const { type, offset } of matches) this.#plan(type, memberValue, base + offset, key);
@@ -62,8 +66,8 @@ export class BlockWriter {
 
   #plan(type: BlockType, value: BlockValue, offset: number, name: string): void {
     const { at } = value;
-    if (value.kind === "numbers") this.#planNumbers(type, value.numbers, offset, name);
-    else if (type.kind === "struct") this.#planMembers([type], value, offset);
+    if (value.kind === "numbers" && !soleMember(type)) this.#planNumbers(type, value.numbers, offset, name);
+    else if (type.kind === "struct") this.#planMembers([type], value, offset, name);
     else if (type.kind !== "array" || value.kind !== "items") {
       throw new InputError(`"${name}" takes ${type.kind === "array" ? "a list" : "numbers"}, not a map`, { at });
     } else if (type.length !== undefined && value.items.length > type.length) {
@@ -92,6 +96,18 @@ export class BlockWriter {
     for (const slot of slots) this.end = Math.max(this.end, slot.offset + slot.format.bytes);
     this.#writes.push({ numbers, slots });
   }
+}
+
+type Member = BlockStruct["members"][number];
+
+/** HLSL and Slang wrap much in a struct of one member. A scene may leave that level out. */
+const soleMember = (type: BlockType): Member | undefined =>
+  type.kind === "struct" && type.members.length === 1 ? type.members[0] : undefined;
+
+function reachableMembers(struct: BlockStruct): readonly Member[] {
+  const only = soleMember(struct);
+  if (only?.type.kind !== "struct") return struct.members;
+  return [only, ...reachableMembers(only.type).map((inner) => ({ ...inner, offset: only.offset + inner.offset }))];
 }
 
 /** A `uvec2`, which is how a shader without 64-bit integers takes a device address. */

@@ -47,6 +47,19 @@ export class Validator {
     throw ALREADY_REPORTED;
   }
 
+  /** For a broken rule that leaves a scene able to render. */
+  bent(rule: string, at: Span, message: string, { notes = [], help }: Details = {}): void {
+    const vuid = `VUID-${this.qualify(rule)}`;
+    this.problems.add({
+      severity: "warning",
+      message,
+      at,
+      notes: [...notes, ...this.circumstances()],
+      help,
+      rule: vuid,
+    });
+  }
+
   warn(at: Span, message: string, details: Details = {}): void {
     this.problems.add({ severity: "warning", message, at, ...details });
   }

@@ -30,12 +30,16 @@ async function readScript(source: Source, tool: Tool, { files }: CompileOptions)
 async function reflectVertexShaders({ pipelines }: Script, options: CompileOptions) {
   const reflections = new Map<AttachedShader, Reflection>();
   for (const attached of new Set(pipelines.flatMap(({ stages }) => stages.get("vertex") ?? []))) {
-    const { shader, entryPoint } = attached;
+    const { shader, entryPoint, specialization: given = [] } = attached;
+    const specialization = new Map([...given].map(([id, { value }]) => [id, Number(value)]));
     await new Problems().attemptAsync(async () => {
       const { name, at } = shader;
       const source = { ...shader, stage: "vertex", path: at.source.path, locate: () => at } as const;
       const { words } = await compileShader(source, options);
-      reflections.set(attached, createShader({ name, words, stage: "vertex", entryPoint, at }).reflection);
+      reflections.set(
+        attached,
+        createShader({ name, words, stage: "vertex", entryPoint, specialization, at }).reflection,
+      );
     });
   }
   return reflections;

@@ -66,6 +66,8 @@ export interface ImageType {
   readonly arrayed: boolean;
   readonly multisampled: boolean;
   readonly sampledType: "float" | "sint" | "uint";
+  /** Whether it is a rectangle, which is sampled at coordinates in texels. */
+  readonly inTexels?: boolean;
   /** Whether its integers have 64 bits. */
   readonly wide?: boolean;
   /** The short name of the Vulkan format that a storage image declares. */
@@ -113,6 +115,8 @@ export interface Reflection {
   readonly builtInOutputs: ReadonlyMap<string, number>;
   readonly descriptors: readonly DescriptorSlot[];
   readonly pushConstants?: BlockStruct;
+  /** What its buffer references point at. */
+  readonly referencedBlocks: readonly BlockStruct[];
   readonly captures: readonly CapturedWord[];
   readonly specializationConstants: readonly {
     readonly id: number;
@@ -130,8 +134,8 @@ export interface Reflection {
   readonly readsCoverage: boolean;
   /** It can kill, terminate or demote an invocation. */
   readonly discards: boolean;
-  /** It has derivatives, implicit levels of detail or quad operations. */
-  readonly needsQuads: boolean;
+  /** A discarded invocation goes on as a helper, since a neighbour may yet take a derivative. */
+  readonly keepsHelpers: boolean;
   /** It stores to a buffer or an image, atomically or not. */
   readonly writesMemory: boolean;
   /** The order of its atomics on buffers or images can show: it uses what one returns, rounds, exchanges, or mixes kinds. */

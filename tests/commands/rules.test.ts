@@ -25,7 +25,17 @@ function variant(sketch, side) {
   return sketch.replace(/<([^<|]*)\|([^>]*)>/g, side).replace(/(\d+) × (\{.*?\}|\w+)/g, repeat);
 }
 
-for (const { rule, what, sketch } of CASES) {
+const isWarning = ({ what }) => what.endsWith("(a warning)");
+
+for (const { rule, what, sketch } of CASES.filter(isWarning)) {
+  test(`${rule} reports ${what}, and not its neighbour`, async () => {
+    const rulesOf = async (side) => (await compileSketch(variant(sketch, side))).warnings.map((each) => each.rule);
+    assert.ok((await rulesOf("$1")).includes(rule));
+    assert.ok(!(await rulesOf("$2")).includes(rule));
+  });
+}
+
+for (const { rule, what, sketch } of CASES.filter((each) => !isWarning(each))) {
   test(`${rule} refuses ${what}, and not its neighbour`, async () => {
     const { diagnostics, text, exitStatus } = await refusalOfSketch(variant(sketch, "$1"));
     assert.ok(

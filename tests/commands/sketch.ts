@@ -53,6 +53,10 @@ const SHADERS = {
     layout(buffer_reference) buffer R { vec4 r; }; layout(push_constant) uniform P { R to; };`,
     "to.r = vec4(1);",
   ),
+  csGrowing: compute(
+    "layout(constant_id = 0) const int N = 2; layout(binding = 0) buffer B { int a[N], b; };",
+    "b = 1;",
+  ),
   csSized: compute("layout(local_size_x_id = 0) in;", ""),
   cs256: compute(`layout(push_constant) uniform P { vec4 p[16]; }; ${RESULT}`, "r = p[0];"),
   cs260: compute(`layout(push_constant) uniform P { vec4 p[16]; float q; }; ${RESULT}`, "r = p[0];"),

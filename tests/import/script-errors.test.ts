@@ -91,6 +91,7 @@ for (const [text, named] of [
   [`${COMPUTE}\nSUBGROUP c\nREQUIRED_SIZE 32\nEND\nEND`, "subgroup size of 32"],
   ["[require]\ntessellationShader", "tessellationShader"],
   ["[geometry shader]", "geometry shaders"],
+  [`${COMPUTE}\nSHADER_OPTIMIZATION c\n-O\n--graphics-robust-access\nEND\nEND`, "graphics-robust-access"],
   ["[test]\ndraw arrays PATCH_LIST 0 3", "patches"],
 ]) {
   test(`a script that needs ${named} is unsupported, by name`, () =>

@@ -75,6 +75,16 @@ test("an address is the buffer's number and an offset, on any number of threads"
   }
 });
 
+test("a buffer is laid out as the type of a reference", async () => {
+  const { i32 } = await dispatch(
+    `layout(buffer_reference) buffer Job { int factor; ivec3 terms; Word result; };
+     layout(push_constant) uniform P { Job job; }; void main() { job.result.value = job.factor * job.terms.z; }`,
+    { job: { block: "cs.Job", values: { factor: 3, terms: [1, 2, 5], result: "o.address" } }, o: { size: 4 } },
+    { job: "job.address" },
+  );
+  assert.deepEqual(i32("o"), [15]);
+});
+
 test("64-bit atomics carry between their words, on every thread", async () => {
   const count = 64 * 50;
   for (const [body, expected] of [

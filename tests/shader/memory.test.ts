@@ -242,6 +242,13 @@ test("variable pointers are selected, stored, returned, stepped and compared", (
     },
   ));
 
+test("a pointer type needs no stride for a difference within one array", () =>
+  checkAssembly(
+    "%far = OpAccessChain %bare %buffer %0 %10 %near = OpAccessChain %bare %buffer %0 %a %result = OpPtrDiff %int %far %near",
+    (a) => 10 - a,
+    { head: "OpCapability VariablePointers", declarations: "%bare = OpTypePointer StorageBuffer %int" },
+  ));
+
 test("a pointer made in a loop can be used after it", () =>
   checkAssembly(
     `OpBranch %head

@@ -2,13 +2,14 @@ import type { Span } from "../../base/diagnostic.ts";
 import { mapAll } from "../../base/problems.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
-import type { BlockStruct, DescriptorSlot, Shader, ShaderFeature } from "../../shader/shader.ts";
+import type { BlockStruct, DescriptorSlot, Shader } from "../../shader/shader.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import type { Validator } from "../validator.ts";
 import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
+import { checkShader } from "./check-shader.ts";
 import { type Settings, staticSettings } from "./settings.ts";
 import type { ShaderLibrary } from "./shaders.ts";
 import { createVertexInput, linkVertexInput, STATIC_RULES } from "./vertex-input.ts";
@@ -86,23 +87,10 @@ function stageShaders(v: Validator, description: PipelineDescription, library: S
         place,
         `"${name}" is a ${declared} shader, not a ${stage} shader`,
       );
-    return library.shader(name, stage);
+    return { name, stage };
   });
   return library.specialize(shaders, description.specialization);
 }
-
-/** The rule that a shader breaks by needing a feature that is off. The first that matches applies. */
-const FEATURE_RULES: readonly (readonly [features: RegExp, rule: string])[] = [
-  [/BufferInt64/, "RuntimeSpirv-None-06278"],
-  [/SharedInt64/, "RuntimeSpirv-None-06279"],
-  [/ImageInt64/, "RuntimeSpirv-None-06288"],
-  [/BufferFloat/, "RuntimeSpirv-None-06284"],
-  [/SharedFloat/, "RuntimeSpirv-None-06285"],
-  [/ImageFloat/, "RuntimeSpirv-None-06286"],
-];
-
-const featureRule = (feature: ShaderFeature) =>
-  FEATURE_RULES.find(([features]) => features.test(feature))?.[1] ?? "VkShaderModuleCreateInfo-pCode-08740";
 
 /** Gathers the descriptors and the push constants of a pipeline's shaders. */
 export function inferLayout(
@@ -111,10 +99,7 @@ export function inferLayout(
   shaders: readonly Shader[],
   { at }: PipelineDescription,
 ): PipelineLayout {
-  for (const { name: shader, at: declared, reflection } of shaders) {
-    for (const feature of reflection.features)
-      v.needFeature(feature, featureRule(feature), declared ?? at(), `shader "${shader}"`);
-  }
+  for (const shader of shaders) checkShader(v, shader, at);
   const pushBlocks = shaders.flatMap(({ at: declared, reflection: { pushConstants } }) => {
     if (!pushConstants) return [];
     const [size, most] = [blockExtent(pushConstants), LIMITS.maxPushConstantsSize];

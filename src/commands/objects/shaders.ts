@@ -1,16 +1,19 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { FileReader } from "../../base/file-reader.ts";
-import { locate, mapAll, type Problems } from "../../base/problems.ts";
+import { locate, mapAll, Problems } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ShaderCode } from "../../scene/sections/shader.ts";
 import { type CompiledShader, compileShader } from "../../shader/compile-shader.ts";
 import { createShader } from "../../shader/create-shader.ts";
+import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
-import type { BlockStruct, Shader, Stage } from "../../shader/shader.ts";
+import type { BlockStruct, Reflection, Shader, Stage } from "../../shader/shader.ts";
 import { capabilitiesOf } from "../../shader/spirv/instructions.ts";
+import { readSpecializationConstants } from "../../shader/spirv/read-module.ts";
+import { blamingShader } from "../../shader/spirv/spirv-errors.ts";
 import { find } from "../validator.ts";
 
 export interface CompileOptions {
@@ -23,6 +26,12 @@ export interface CompileOptions {
 const COMPILERS_AFFIXES = /^type\.(\w+\.)?|_(std140|std430|natural|scalar)$/g;
 
 type Specialization = PipelineDescription["specialization"];
+
+/** A declared shader in one stage of a pipeline. */
+export interface ShaderUse {
+  readonly name: string;
+  readonly stage: Stage;
+}
 
 interface Module {
   readonly code: ShaderCode;
@@ -98,18 +107,19 @@ export class ShaderLibrary {
     }
   }
 
-  /** Gives the shaders of one pipeline their constants. Each is named by ID or by name, perhaps after its stage. */
-  specialize(shaders: readonly Shader[], specialization: Specialization): Shader[] {
+  /**
+   * Makes the shaders of one pipeline, with their constants. Each is named by ID or by name, perhaps after its stage.
+   * Nothing is reflected or checked with the defaults.
+   */
+  specialize(shaders: readonly ShaderUse[], specialization: Specialization): Shader[] {
     const values = shaders.map(() => new Map<number, number>());
-    const overridesOf = (name: string) => find(this.#modules, name).overrides;
-    const constantsOf = ({ name, reflection }: Shader) =>
-      overridesOf(name)?.constants ?? reflection.specializationConstants;
+    const constants = specialization.length > 0 ? mapAll(shaders, ({ name }) => this.#constantsOf(name)) : [];
     mapAll(specialization, ({ key, value, at }) => {
       if (value.values.length !== 1) throw new InputError("a specialization constant is one number", { at: value.at });
       const only = shaders.find(({ stage }) => key.startsWith(`${stage}.`));
       const wanted = only ? key.slice(only.stage.length + 1) : key;
-      const found = shaders.map((shader) =>
-        constantsOf(shader).find(
+      const found = shaders.map((shader, i) =>
+        constants[i].find(
           ({ id, name }) => shader.stage === (only ?? shader).stage && (name === wanted || String(id) === wanted),
         ),
       );
@@ -120,28 +130,42 @@ export class ShaderLibrary {
       if (found.some(Boolean) || /^\d+$/.test(wanted)) return;
       const help = suggest(
         key,
-        shaders.flatMap(constantsOf).map(({ name }) => name),
+        constants.flat().map(({ name }) => name),
       );
       throw new InputError(`no shader of this pipeline has a specialization constant "${key}"`, { at, help });
     });
-    return shaders.map(({ name, stage, entryPoint }, i) => {
-      overridesOf(name)?.requireValues(values[i], entryPoint);
-      return this.shader(name, stage, values[i]);
+    return mapAll(shaders, ({ name, stage }, i) => {
+      const shader = this.shader(name, stage, values[i]);
+      find(this.#modules, name).overrides?.requireValues(values[i], shader.entryPoint);
+      return shader;
     });
   }
 
-  /** Finds `shader.BlockName`. The name of the block's variable does as well. */
+  #constantsOf(name: string): Reflection["specializationConstants"] {
+    const { code, words, overrides } = find(this.#modules, name);
+    return overrides?.constants ?? blamingShader({ name, at: code.at }, () => readSpecializationConstants(words));
+  }
+
+  /** Each form that a pipeline has made of a shader, and the one with the defaults unless that is not valid. */
+  #formsOf(name: string): Shader[] {
+    const made = [...find(this.#modules, name).shaders.values()];
+    if (made.length === 0) return [this.shader(name)];
+    const plain = new Problems().attempt(() => this.shader(name, made[0].stage));
+    return plain ? [plain, ...made] : made;
+  }
+
+  /** Finds `shader.BlockName`, as large as any specialization makes it. */
   block(reference: string, at: Span): BlockStruct {
     const [, name, blockName] = /^(.*)\.([^.]+)$/.exec(reference) ?? [];
     if (name === undefined) throw new InputError(`expected shader.BlockName, found "${reference}"`, { at });
     if (!this.#declared.has(name))
       throw new InputError(`no shader is named "${name}"`, { at, help: suggest(name, this.#declared) });
-    const [made] = find(this.#modules, name).shaders.values();
     const blocks = new Map<string, BlockStruct>();
-    for (const { name: variable, block } of (made ?? this.shader(name)).reflection.descriptors) {
-      if (block)
-        for (const known of [block.name.replace(COMPILERS_AFFIXES, ""), variable, block.name])
-          if (known) blocks.set(known, block);
+    for (const { reflection } of this.#formsOf(name)) {
+      for (const [known, block] of namedBlocks(reflection)) {
+        const other = blocks.get(known);
+        if (!other || blockExtent(block) > blockExtent(other)) blocks.set(known, block);
+      }
     }
     const block = blocks.get(blockName);
     if (block) return block;
@@ -150,6 +174,18 @@ export class ShaderLibrary {
       help: suggest(blockName, blocks.keys()),
     });
   }
+}
+
+/** A block is known by its own name, with or without what a compiler adds to that, and by its variable's. */
+function namedBlocks({ descriptors, referencedBlocks }: Reflection): Map<string, BlockStruct> {
+  const all = [...referencedBlocks.map((block) => ({ name: "", block })), ...descriptors];
+  const by = (nameOf: (block: BlockStruct, variable: string) => string[]) =>
+    all.flatMap(({ name, block }) => (block ? nameOf(block, name).map((known) => [known, block] as const) : []));
+  const named = [
+    ...by(({ name }) => [name.replace(COMPILERS_AFFIXES, "")]),
+    ...by(({ name }, variable) => [variable, name]),
+  ];
+  return new Map(named.filter(([known]) => known));
 }
 
 function checkConstant(kind: string, value: number, at: Span): number {

@@ -4,6 +4,7 @@ import { Placed } from "../../scene/tree-from-value.ts";
 import { createPipeline, defaultFramebuffer, derive, type Pipeline } from "../script/pipeline.ts";
 import { requireSubgroupSize } from "../script/requirements.ts";
 import { parseScalar, readInteger } from "../script/scalars.ts";
+import type { Word } from "../script/scanner.ts";
 import { readStatements } from "../script/statements.ts";
 import { resize, type Store } from "../script/store.ts";
 import { readBind, readVertexData } from "./bindings.ts";
@@ -77,9 +78,18 @@ function sizeAttachments({ buffers }: Context, pipeline: Pipeline, sized: Map<St
   }
 }
 
+/** The passes of spirv-opt that change what a shader does. The others can be left out. */
+const MEANINGFUL_PASS =
+  /--(graphics-robust-access|set-spec-const-default-value|freeze-spec-const|convert-relaxed-to-half|descriptor-scalar-replacement|inst-[\w-]+)/;
+
+function refuseMeaningfulPasses({ text, at }: Word): void {
+  const found = MEANINGFUL_PASS.exec(text.replace(/#.*/g, (comment) => " ".repeat(comment.length)));
+  if (found) lacking(`the optimizer pass ${found[0]}`)({ ...at, offset: at.offset + found.index });
+}
+
 function readBody(context: Context, pipeline: Pipeline): Pipeline {
   const { scanner, problems, shaders, buffers } = context;
-  const skipOptions = (at: Span) => [shaders.read(), scanner.textUntil("END", at)];
+  const skipOptions = (at: Span) => shaders.read() && scanner.textUntil("END", at);
   const statements = {
     ...stateStatements(context, pipeline),
     ...(pipeline.kind === "raytracing" ? rayStatements(context, pipeline) : {}),
@@ -91,7 +101,7 @@ function readBody(context: Context, pipeline: Pipeline): Pipeline {
     SUBGROUP: (at: Span) => readSubgroup(context, at),
     // These three change nothing that a script can see, without tessellation or OpenCL.
     PATCH_CONTROL_POINTS: () => readInteger(scanner, "a number of points"),
-    SHADER_OPTIMIZATION: skipOptions,
+    SHADER_OPTIMIZATION: (at: Span) => refuseMeaningfulPasses(skipOptions(at)),
     COMPILE_OPTIONS: skipOptions,
     SET: lacking("OpenCL"),
   };

@@ -139,6 +139,14 @@ interface Places {
   readonly shared: number;
 }
 
+/** The place in a workgroup, counted along its rows, at which each quad of lanes is a square of 2×2 invocations. */
+function placeBySquares(index: Int, width: number): Int {
+  const [quad, across] = [index.shr(2), width / 2];
+  const x = quad.remUnsigned(across).shl(1).or(index.and(1));
+  const y = quad.divUnsigned(across).shl(1).or(index.shr(1).and(1));
+  return y.mul(width).add(x);
+}
+
 function environment(
   { shader, signature }: ComputeState,
   memory: ScratchLayout,
@@ -150,16 +158,17 @@ function environment(
   const size = invocationCount(shader);
   const { id, count } = WorkgroupScratch.constantAt(scratch, group);
   const groupId = (axis: number) => id.get(axis);
+  const place = shader.reflection.modes.has("DerivativeGroupQuadsNV") ? placeBySquares(index, workgroupSize[0]) : index;
   const localId = (axis: number) => {
     const below = workgroupSize.slice(0, axis).reduce((a, b) => a * b, 1);
     if (workgroupSize[axis] === 1) return int(0);
     return below * workgroupSize[axis] === size
-      ? index.divUnsigned(below)
-      : index.divUnsigned(below).remUnsigned(workgroupSize[axis]);
+      ? place.divUnsigned(below)
+      : place.divUnsigned(below).remUnsigned(workgroupSize[axis]);
   };
   const builtIns: BuiltIns = {
     ...ofStage,
-    LocalInvocationIndex: () => index,
+    LocalInvocationIndex: () => place,
     LocalInvocationId: localId,
     WorkgroupId: groupId,
     GlobalInvocationId: (axis) => groupId(axis).mul(workgroupSize[axis]).add(localId(axis)),

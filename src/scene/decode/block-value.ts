@@ -30,6 +30,6 @@ function compile(tree: Tree, scope: Scope): BlockValue {
 /** Reads a `values` key. The result never varies, though the numbers in it may. */
 export const blockValue: Decoder<BlockValue> = {
   compile: (tree, scope) => constant(compile(tree, scope)),
-  schema: () => ({ type: "object" }),
+  schema: () => ({ type: ["object", "array"] }),
   label: () => "{ member: value }",
 };

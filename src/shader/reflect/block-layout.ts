@@ -23,6 +23,12 @@ export function variableBlock(variableName: string, type: Type): BlockStruct {
   return variableName ? { kind: "struct", name: variableName, members: [{ ...only, name: variableName }] } : block;
 }
 
+/** The struct that a type of device address points at, if it is one with a name. */
+export function referencedBlock(address: Type): BlockStruct[] {
+  const pointee = address.kind === "pointer" ? address.pointee : address;
+  return pointee.kind === "struct" && pointee.name ? [blockLayout(pointee)] : [];
+}
+
 /** The decorations of a member apply to the matrices in it, through any arrays. */
 function memberLayout(type: Type, decorations: Decorations): BlockType {
   if (isScalar(type)) return type;

@@ -10,8 +10,9 @@ import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
 import { isAddress, isShared, wordCount } from "../spirv/types.ts";
 import { atomicFeatures, isOrderSensitive } from "./atomics.ts";
-import { variableBlock } from "./block-layout.ts";
+import { referencedBlock, variableBlock } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
+import { derivesAfterDiscard } from "./discards.ts";
 import {
   elementOf,
   type InterfaceLeaf,
@@ -24,10 +25,12 @@ import type { Usage } from "./usage.ts";
 import { workgroupLayout } from "./workgroup-layout.ts";
 
 const WORKGROUP_SIZE_BUILT_IN = 25;
+/** An execution mode that is newer than the grammar. Lanes always meet again as early as they can. */
+const MAXIMALLY_RECONVERGES = 6023;
 
 /** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
 const EXECUTION_MODES =
-  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR)$/;
+  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR|DerivativeGroup(Quads|Linear)NV|(Pixel|Sample)Interlock(Ordered|Unordered)EXT)$/;
 
 type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 
@@ -43,7 +46,11 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
   const pushBlock = pushBlocks.find(({ id }) => usage.ids.has(id)) ?? pushBlocks.at(0);
   const has = (pattern: RegExp) => usage.instructions.some(({ name }) => pattern.test(name));
   const shared = usage.instructions.filter((instruction) => reachesSharedMemory(module, instruction));
-  const usesBuffers = [...module.types.values()].some(isAddress);
+  const addressTypes = [...module.types.values()].filter(isAddress);
+  const usesBuffers = addressTypes.length > 0;
+  const discards = has(/^(Kill|TerminateInvocation|DemoteToHelperInvocation)$/);
+  const usesSubgroups =
+    has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name));
   return {
     inputs: slots(inputs),
     outputs: slots(outputs),
@@ -51,6 +58,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     builtInOutputs: builtIns(outputs, `${entryPoint.model} output`),
     descriptors: variables.filter(isDescriptor).map((variable) => descriptorSlot(variable, usage.ids.has(variable.id))),
     pushConstants: pushBlock && variableBlock(pushBlock.name, pushBlock.type.pointee),
+    referencedBlocks: addressTypes.flatMap(referencedBlock),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],
     specializationConstants: module.specializationConstants,
     workgroupSize:
@@ -66,8 +74,8 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
       builtInInputs.has("SampleMask") ||
       inputs.some(({ used, sampling }) => used && sampling === "centroid") ||
       usage.instructions.some((instruction) => extendedName(instruction) === "InterpolateAtCentroid"),
-    discards: has(/^(Kill|TerminateInvocation|DemoteToHelperInvocation)$/),
-    needsQuads: has(/^(DPd|Fwidth|ImageQueryLod|GroupNonUniformQuad)|ImplicitLod$/),
+    discards,
+    keepsHelpers: discards && !usesSubgroups && derivesAfterDiscard(module, entryPoint.function),
     writesMemory: has(/^ImageWrite$/) || shared.some(({ name }) => name !== "AtomicLoad"),
     orderSensitive: isOrderSensitive(module, shared, usage),
     synchronizes: usage.instructions.some(
@@ -75,15 +83,14 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     ),
     usesAddresses: usesBuffers || has(/^ConvertUToAccelerationStructure/),
     features: [...(usesBuffers ? (["bufferDeviceAddress"] as const) : []), ...atomicFeatures(module, usage)],
-    usesSubgroups:
-      has(/^(GroupNonUniform|Subgroup)/) || [...builtInInputs.keys()].some((name) => /Subgroup/.test(name)),
+    usesSubgroups,
   };
 }
 
 function executionModes(module: SpirvModule, entryPoint: EntryPoint): Map<string, readonly number[]> {
   const modes = new Map<string, readonly number[]>();
   for (const { operands } of module.executionModes) {
-    if (operands[0] !== entryPoint.function) continue;
+    if (operands[0] !== entryPoint.function || operands[1] === MAXIMALLY_RECONVERGES) continue;
     const name = enumerantName("ExecutionMode", operands[1]);
     if (!EXECUTION_MODES.test(name)) unsupported(`the execution mode ${name}`);
     modes.set(name, operands.slice(2));

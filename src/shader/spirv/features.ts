@@ -16,6 +16,8 @@ MeshShadingNV MeshShadingEXT FragmentShadingRateKHR FragmentDensityEXT
 RayQueryKHR RayTracingKHR RayTracingNV RayTraversalPrimitiveCullingKHR RayCullMaskKHR
 PhysicalStorageBufferAddresses Int64Atomics Int64ImageEXT AtomicFloat16AddEXT AtomicFloat32AddEXT AtomicFloat64AddEXT
 AtomicFloat16MinMaxEXT AtomicFloat32MinMaxEXT AtomicFloat64MinMaxEXT SparseResidency
+ImageRect SampledRect ShaderClockKHR ComputeDerivativeGroupQuadsNV ComputeDerivativeGroupLinearNV
+FragmentShaderPixelInterlockEXT FragmentShaderSampleInterlockEXT RayTracingOpacityMicromapEXT
 SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
 
 const EXTENSIONS = `
@@ -27,6 +29,8 @@ NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
 KHR_ray_query KHR_ray_tracing NV_ray_tracing KHR_ray_cull_mask
 KHR_physical_storage_buffer EXT_physical_storage_buffer EXT_shader_image_int64 EXT_shader_atomic_float_add
 EXT_shader_atomic_float16_add EXT_shader_atomic_float_min_max KHR_maximal_reconvergence EXT_fragment_invocation_density
+KHR_shader_clock NV_compute_shader_derivatives KHR_compute_shader_derivatives EXT_fragment_shader_interlock
+EXT_opacity_micromap AMD_gpu_shader_int16 AMD_gpu_shader_half_float
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
 const DISTANCES = { ClipDistance: 8, CullDistance: 8 };
@@ -48,7 +52,9 @@ const WORKGROUP = {
   SubgroupId: 1,
 };
 const MESH_INPUTS = { ...WORKGROUP, DrawIndex: 1 };
-const MESH_OUTPUTS = { ...DISTANCES, Position: 4, PointSize: 1, PrimitiveId: 1 };
+/** The rate has no effect: that takes a combiner, and every pipeline keeps its own rate. */
+const IGNORED_RATE = { PrimitiveShadingRateKHR: 1 };
+const MESH_OUTPUTS = { ...DISTANCES, ...IGNORED_RATE, Position: 4, PointSize: 1, PrimitiveId: 1 };
 
 const OF_LAUNCH = { ...EVERY_STAGE, LaunchIdNV: 3, LaunchSizeNV: 3 };
 const OF_RAY = {
@@ -82,7 +88,7 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   "AnyHitNV input": OF_HIT,
   "ClosestHitNV input": OF_HIT,
   "Vertex input": { ...EVERY_STAGE, VertexIndex: 1, InstanceIndex: 1, BaseVertex: 1, BaseInstance: 1, DrawIndex: 1 },
-  "Vertex output": { ...DISTANCES, Position: 4, PointSize: 1 },
+  "Vertex output": { ...DISTANCES, ...IGNORED_RATE, Position: 4, PointSize: 1 },
   "Fragment input": {
     ...EVERY_STAGE,
     ...DISTANCES,

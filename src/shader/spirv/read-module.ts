@@ -1,6 +1,6 @@
 import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import { requireCapability, requireExtension } from "./features.ts";
-import { type Instruction, instructionsOf, stringOperand } from "./instructions.ts";
+import { type Instruction, instructionsOf, nativeWords, stringOperand } from "./instructions.ts";
 import { type Block, type GlobalVariable, type SpirvFunction, SpirvModule } from "./module.ts";
 import { readConstant } from "./read-constant.ts";
 import { declareAddress, readType } from "./read-type.ts";
@@ -125,4 +125,18 @@ function readFunction(module: SpirvModule, [header, ...instructions]: readonly I
   const [entry] = blocks.values();
   if (!entry) malformed(`the function %${header.id} has no body`);
   return { id: header.id, result: module.type(header.type), parameters, entry, blocks };
+}
+
+/** What can be specialized. It reads no more than that takes, since the rest may be valid only once it has been. */
+export function readSpecializationConstants(words: Uint32Array): SpirvModule["specializationConstants"] {
+  const module = new SpirvModule();
+  for (const instruction of instructionsOf(nativeWords(words))) {
+    const { name, id } = instruction;
+    if (name === "Function") break;
+    if (name === "Capability") readDeclaration(module, instruction);
+    else if (/^Type(Bool|Int|Float)$/.test(name)) module.types.set(id, readType(module, instruction));
+    else if (/^SpecConstant(True|False)?$/.test(name)) readConstant(module, instruction, new Map());
+    else module.annotations.read(instruction);
+  }
+  return module.specializationConstants;
 }

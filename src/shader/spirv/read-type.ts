@@ -11,6 +11,7 @@ const MAX_PARTS = 1 << 14;
 const DIMENSIONS: Readonly<Record<string, ImageType["dimension"]>> = {
   "1D": "1d",
   "2D": "2d",
+  Rect: "2d",
   "3D": "3d",
   Cube: "cube",
   Buffer: "buffer",
@@ -145,6 +146,7 @@ function imageType(sampled: Type, [, dim, , arrayed, multisampled, , format]: re
     arrayed: arrayed !== 0,
     multisampled: multisampled !== 0,
     sampledType: sampled.kind,
+    inTexels: dimName === "Rect" || undefined,
     wide: sampled.bits === 64 || undefined,
     format: format === 0 ? undefined : vulkanFormat(enumerantName("ImageFormat", format)),
   };

@@ -1,4 +1,4 @@
-import { Bool, block, bool, int, loop, variable, when } from "../../jit/build/mod.ts";
+import { Bool, block, int, loop, variable, when } from "../../jit/build/mod.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { Block, SpirvFunction } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
@@ -109,7 +109,9 @@ class Call {
       return this.#leave(current, joins);
     }
     const merge = graph.edges.block(current.merge.operands[0]);
+    const countTurn = this.#inlining.invocation.watchHelpers();
     const turn = () => {
+      countTurn();
       this.#body(current);
       const inside = joins.filter((join) => join !== merge);
       this.#chain(this.#leave(current, inside));
@@ -200,8 +202,9 @@ class Call {
       case "Kill":
       case "TerminateInvocation":
         invocation.requireStage("fragment", `Op${name}`);
-        invocation.discarded.set(bool(true));
-        invocation.end?.exit();
+        invocation.discard();
+        // SPIR-V has no way on from here. A helper takes the nearest, which for `if (…) discard;` is what follows.
+        [...this.#exits.values()].at(-1)?.();
         return undefined;
       case "IgnoreIntersectionKHR":
       case "TerminateRayKHR":

@@ -1,7 +1,18 @@
-import { type Bool, bool, type Scope, tracedSize, variable } from "../../jit/build/mod.ts";
+import {
+  type Bool,
+  ballot,
+  bool,
+  int,
+  isActive,
+  rarely,
+  type Scope,
+  tracedSize,
+  variable,
+  when,
+} from "../../jit/build/mod.ts";
 import type { ParsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment } from "../environment.ts";
-import type { Shader, Stage } from "../shader.ts";
+import type { Reflection, Shader, Stage } from "../shader.ts";
 import type { SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { isShared } from "../spirv/types.ts";
@@ -9,6 +20,8 @@ import type { Placer } from "./storage/variables.ts";
 import { Variables } from "./storage/variables.ts";
 
 const MAX_OPERATIONS = 1_000_000;
+const MAX_HELPER_TURNS = 1024;
+const WHOLE_QUAD = 0b1111;
 
 /** What all the code of one translated shader shares. */
 export class Invocation {
@@ -18,6 +31,7 @@ export class Invocation {
   /** Killed, terminated or demoted. */
   readonly discarded = variable(bool(false));
   readonly stage: Stage;
+  readonly #reflection: Reflection;
 
   /** Ends the invocation, once its code has begun. */
   end?: Scope;
@@ -28,6 +42,7 @@ export class Invocation {
     this.module = parsed.module;
     this.environment = environment;
     this.stage = shader.stage;
+    this.#reflection = shader.reflection;
 
     this.variables = new Variables(
       parsed,
@@ -45,6 +60,26 @@ export class Invocation {
     return this.environment.isHelper?.().or(this.discarded.get()) ?? bool(false);
   }
 
+  /** Discards the active lanes. Those that stay on as helpers come back from here; a quad that needs none ends. */
+  discard(): void {
+    this.discarded.set(bool(true));
+    if (!this.#reflection.keepsHelpers) this.end?.exit();
+    else this.end?.exitIf(ballot(isActive().or(this.environment.isHelper?.() ?? false)).eq(WHOLE_QUAD));
+  }
+
+  /**
+   * Call it before a loop, and what it gives at the start of each turn. A discard may be what guards a loop from running
+   * for ever, so helpers leave a long one. For an unrolled loop this folds away.
+   */
+  watchHelpers(): () => void {
+    if (!this.#reflection.keepsHelpers) return () => {};
+    const turns = variable(int(0));
+    return () => {
+      turns.update((count) => count.add(1));
+      when(rarely(turns.get().gtUnsigned(MAX_HELPER_TURNS)), () => this.end?.exitIf(this.discarded.get()));
+    };
+  }
+
   /** Whether a store to a storage class takes effect: a helper invocation changes nothing but its own variables. */
   mayWrite(storage: string): Bool {
     return isShared(storage) ? this.isHelper().not() : bool(true);
@@ -52,6 +87,13 @@ export class Invocation {
 
   requireStage(stage: Stage, what: string): void {
     if (this.stage !== stage) malformed(`${what} is allowed only in a ${stage} shader`);
+  }
+
+  /** For what compares an invocation with its neighbours in a 2×2 quad. */
+  requireQuads(what: string): void {
+    const { modes } = this.#reflection;
+    if (!modes.has("DerivativeGroupQuadsNV") && !modes.has("DerivativeGroupLinearNV"))
+      this.requireStage("fragment", what);
   }
 
   /** Accounts for work, so that a small module cannot ask for an endless translation. */

@@ -1,4 +1,4 @@
-import { block, type Int } from "../../jit/build/mod.ts";
+import { block, type Int, quadByQuad } from "../../jit/build/mod.ts";
 import { parsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment, ShaderResult } from "../environment.ts";
 import { type InterfaceLeaf, interfaceLeaves, isArrayed, wordPlaces } from "../reflect/interface-leaves.ts";
@@ -32,10 +32,14 @@ export function translate(
     const dialects = factories.map((make) => make(parsed, environment));
     const handlers: Handlers = Object.assign({}, ...dialects.map((dialect) => dialect.handlers));
     const invocation = new Invocation(shader, parsed, environment, dialects);
-    block((end) => {
-      invocation.end = end;
-      inline({ invocation, handlers, plans: new Map(), reach, depth: 0 }, main, []);
-    });
+    const run = () =>
+      block((end) => {
+        invocation.end = end;
+        inline({ invocation, handlers, plans: new Map(), reach, depth: 0 }, main, []);
+      });
+    // Quads that run side by side may be of the same pixels.
+    if ([...shader.reflection.modes.keys()].some((mode) => mode.includes("Interlock"))) quadByQuad(run);
+    else run();
     return resultOf(shader, invocation);
   }
   return blamingShader(shader, write, progress);

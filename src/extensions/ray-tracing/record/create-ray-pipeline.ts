@@ -5,7 +5,7 @@ import { BlockWriter } from "../../../commands/block-writer.ts";
 import type { ExtensionPipeline, Pipeline } from "../../../commands/objects/create-pipeline.ts";
 import { inferLayout } from "../../../commands/objects/create-pipeline.ts";
 import { assemble, layoutContents } from "../../../commands/objects/layout-contents.ts";
-import type { ShaderLibrary } from "../../../commands/objects/shaders.ts";
+import type { ShaderLibrary, ShaderUse } from "../../../commands/objects/shaders.ts";
 import type { Validator } from "../../../commands/validator.ts";
 import type { Moment } from "../../../scene/staged.ts";
 import { blockExtent } from "../../../shader/reflect/block-extent.ts";
@@ -78,7 +78,7 @@ export function createRayPipeline(
   const depthRule = "VkRayTracingPipelineCreateInfoKHR-maxPipelineRayRecursionDepth-03589";
   v.needAtMost(maxRecursionDepth, RAY_LIMITS.maxRayRecursionDepth, depthRule, at("maxRecursionDepth"), "the depth");
 
-  const used = new Set<Shader>();
+  const used = new Map<string, ShaderUse>();
   const shaderOf = (shaderName: string | undefined, stage: Stage, place: Span) => {
     if (shaderName === undefined) return undefined;
     const declared = library.declaredStage(shaderName) ?? stage;
@@ -86,9 +86,9 @@ export function createRayPipeline(
       const rule = HIT_RULES[stage] ?? "VkRayTracingShaderGroupCreateInfoKHR-type-03474";
       v.refuse(rule, place, `"${shaderName}" is of the stage ${declared}, but ${stage} belongs here`);
     }
-    const shader = library.shader(shaderName, stage);
-    used.add(shader);
-    return shader;
+    const key = `${stage} ${shaderName}`;
+    used.set(key, { name: shaderName, stage });
+    return key;
   };
   const general = (stage: "raygen" | "miss" | "callable") =>
     mapAll(description[stage], (group) => ({
@@ -105,9 +105,11 @@ export function createRayPipeline(
     },
   }));
 
-  const shaders = library.specialize([...used], description.specialization);
-  const specialized = new Map<Shader | undefined, Shader>([...used].map((shader, i) => [shader, shaders[i]]));
-  const table = (groups: readonly { group: GroupDescription; shaders: GroupShaders }[]): Table =>
+  const shaders = library.specialize([...used.values()], description.specialization);
+  const specialized = new Map<string | undefined, Shader>([...used.keys()].map((key, i) => [key, shaders[i]]));
+  const table = (
+    groups: readonly { group: GroupDescription; shaders: { [K in keyof GroupShaders]?: string } }[],
+  ): Table =>
     mapAll(groups, ({ group, shaders: given }) => {
       const [main, anyHit, intersection] = [given.main, given.anyHit, given.intersection].map((each) =>
         specialized.get(each),

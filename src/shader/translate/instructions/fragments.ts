@@ -24,7 +24,7 @@ function width(x: Derivative, y: Derivative): Derivative {
 
 function differentiate(derivative: Derivative): Handler {
   return computing((operation) => {
-    operation.invocation.requireStage("fragment", "a derivative");
+    operation.invocation.requireQuads("a derivative");
     return operation.reals(0).map(toSingle).map(derivative);
   });
 }
@@ -39,6 +39,9 @@ export const FRAGMENTS: Handlers = {
   DPdxCoarse: differentiate(coarseX),
   DPdyCoarse: differentiate(coarseY),
   FwidthCoarse: differentiate(width(coarseX, coarseY)),
+  // The whole of such a shader runs for one quad at a time, in the order of the primitives.
+  BeginInvocationInterlockEXT: () => undefined,
+  EndInvocationInterlockEXT: () => undefined,
   IsHelperInvocationEXT: ({ invocation }) => [invocation.isHelper()],
   DemoteToHelperInvocation({ invocation }) {
     invocation.requireStage("fragment", "demotion");

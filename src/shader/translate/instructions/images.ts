@@ -1,4 +1,4 @@
-import { bool, float, Int, int, when } from "../../../jit/build/mod.ts";
+import { bool, type Float, float, Int, int, when } from "../../../jit/build/mod.ts";
 import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
 import type { ImageType } from "../../shader.ts";
@@ -58,16 +58,18 @@ function sampleRequest(operation: Operation): SampleRequest {
   const count = axes + Number(type.arrayed && name !== "ImageQueryLod");
   const coordinates = operation.floats(1, count + Number(projects));
   const projection = projects ? float(1).div(coordinates[count]) : float(1);
+  const extent = type.inTexels ? invocation.environment.images.size(descriptor) : [];
+  const normalize = (x: Float, axis: number) => x.div(extent[axis]?.toFloat() ?? 1);
 
   let lod: LevelOfDetail = { kind: "explicit", lod: scalar(optional.Lod) ?? float(0) };
   if (optional.Grad) {
     lod = {
       kind: "gradients",
-      dx: operation.floats(optional.Grad, axes),
-      dy: operation.floats(optional.Grad + 1, axes),
+      dx: operation.floats(optional.Grad, axes).map(normalize),
+      dy: operation.floats(optional.Grad + 1, axes).map(normalize),
     };
   } else if (/(Implicit|Query)Lod$/.test(name)) {
-    invocation.requireStage("fragment", "an implicit level of detail");
+    invocation.requireQuads("an implicit level of detail");
     lod = { kind: "implicit", bias: scalar(optional.Bias) };
   }
   const offset = optional.ConstOffset ?? optional.Offset;
@@ -77,7 +79,7 @@ function sampleRequest(operation: Operation): SampleRequest {
   return {
     image: descriptor,
     sampler: handle.sampler ?? malformed("an image is sampled without a sampler"),
-    coordinates: coordinates.slice(0, count).map((x) => x.mul(projection)),
+    coordinates: coordinates.slice(0, count).map((x, axis) => normalize(x.mul(projection), axis)),
     lod,
     minLod: scalar(optional.MinLod),
     offset: offset ? operation.words(offset, axes) : undefined,

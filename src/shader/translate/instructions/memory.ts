@@ -2,12 +2,21 @@ import { barrier, int } from "../../../jit/build/mod.ts";
 import { SUBGROUP_SCOPE } from "../../../vulkan/spirv/grammar.ts";
 import { hasBarriers } from "../../../vulkan/stages.ts";
 import { malformed } from "../../spirv/spirv-errors.ts";
-import { describeType, expectShape, isAddress, isComposite, partOf, scalarOf, type Type } from "../../spirv/types.ts";
+import {
+  describeType,
+  expectShape,
+  isAddress,
+  isComposite,
+  leafTypes,
+  partOf,
+  scalarOf,
+  type Type,
+} from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { AddressPointer } from "../storage/address-pointer.ts";
 import type { Pointer } from "../storage/pointer.ts";
 import { resize } from "../values/convert.ts";
-import { type Leaf, lowWord } from "../values/leaves.ts";
+import { constantLeaf, type Leaf, lowWord } from "../values/leaves.ts";
 import { Long, long } from "../values/long.ts";
 import { computing } from "./componentwise.ts";
 
@@ -94,6 +103,9 @@ export const MEMORY: Handlers = {
   AtomicLoad: loading,
   AtomicStore: storing((operation, type) => operation.value(3, type)),
   MemoryBarrier: () => undefined,
+
+  // A clock that ran would make pictures differ from run to run.
+  ReadClockKHR: ({ resultType }) => leafTypes(resultType).map((leaf) => constantLeaf(scalarOf(leaf), 0n)),
 
   ControlBarrier(operation) {
     // The lanes of a subgroup are always in step.

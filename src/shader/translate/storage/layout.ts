@@ -12,6 +12,8 @@ export interface Layout {
   readonly matrix?: { readonly stride: number; readonly rowMajor: boolean };
   /** Between the components of a column of a row-major matrix. */
   readonly componentStride?: number;
+  /** Of the array that it is an element of. */
+  readonly arrayStride?: number;
 }
 
 export const bytesOf = ({ explicit }: Layout, scalar: ScalarType): number =>
@@ -41,8 +43,10 @@ export function locatePart(
     }
     case "vector":
       return every(componentStride ?? bytesOf(layout, type.element));
-    case "array":
-      return every(strideOf(layout, type.element, type.stride));
+    case "array": {
+      const arrayStride = strideOf(layout, type.element, type.stride);
+      return every(arrayStride, { ...layout, arrayStride });
+    }
     case "matrix": {
       const stride = strideOf(layout, type.element, matrix?.stride);
       if (!matrix?.rowMajor) return every(stride);

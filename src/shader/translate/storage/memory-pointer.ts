@@ -85,9 +85,10 @@ export class MemoryPointer extends Pointer {
     return this.#place.range.size.maxUnsigned(offset).sub(offset).divUnsigned(stride);
   }
 
-  /** The bytes from one element to the next, given the type's `ArrayStride`. */
+  /** The bytes from one element to the next, given the type's `ArrayStride`. Without one, the array's own is taken. */
   strideOf(element: Type, declared: number | undefined): number {
-    return strideOf(this.#place.layout, element, declared);
+    const { layout } = this.#place;
+    return strideOf(layout, element, declared ?? layout.arrayStride);
   }
 
   /** The same part of an equal range at another address. */
