@@ -72,6 +72,6 @@ export function identityOf({
 
 /** The result of a job that came to no end of its own. */
 export function failedResult(job: PlannedJob, error: RastrumError): JobResult {
-  const { report } = new Job({ file: job.file }, {}).finish(0, error);
+  const { report } = new Job({ file: job.file }, {}).finish(error);
   return { report: { ...report, ...identityOf(job) }, figures: [], dependencies: [] };
 }

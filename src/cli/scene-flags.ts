@@ -2,6 +2,7 @@ import { MAX_THREADS } from "../device/device.ts";
 import { Engine } from "../render/engine.ts";
 import { DEFAULT_TIMEOUT_SECONDS, type JobOptions } from "../render/job.ts";
 import { reportFormat } from "../report/report-formats.ts";
+import { TARGET_CHOICES } from "../runtime/target-names.ts";
 import type { FlagValues } from "./command.ts";
 import { oneOf, optional, PATH, type Parser, repeated, SECONDS, toggle, wholeNumber, withDefault } from "./flag.ts";
 import { admitInterrupts, writeUninterrupted } from "./interrupts.ts";
@@ -22,6 +23,11 @@ export const SCENE_FLAGS = {
   root: optional("--root <dir>", "Let the scene read files in this folder only", PATH),
   strict: toggle("--strict", "Treat warnings as errors"),
   noCache: toggle("--no-cache", "Neither read nor write the cache of shaders and kernels"),
+  target: optional(
+    "--target <code>",
+    "auto, wasm or x64; the pixels are the same (default: auto)",
+    oneOf(...TARGET_CHOICES),
+  ),
 };
 
 /** Of every command that runs a scene. */
@@ -48,8 +54,8 @@ export const OUTPUT_FLAGS = {
 type Given = FlagValues<typeof SCENE_FLAGS> & Partial<FlagValues<typeof RUN_FLAGS>>;
 
 /** An engine whose writes Ctrl-C does not cut short. */
-export function engineFor({ threads, noCache }: Given): Engine {
-  return new Engine({ threads, cache: !noCache, write: writeUninterrupted, beforeLongWork: admitInterrupts });
+export function engineFor({ threads, noCache, target }: Given): Engine {
+  return new Engine({ threads, target, cache: !noCache, write: writeUninterrupted, beforeLongWork: admitInterrupts });
 }
 
 export function jobOptionsFor({ set, root, strict, timeout }: Given): JobOptions {

@@ -3,6 +3,7 @@ import { Device } from "../device/device.ts";
 import type { ExtendedProgram } from "../extensions/mod.ts";
 import { compileScene } from "../extensions/mod.ts";
 import { readReferences } from "../judge/references.ts";
+import type { TargetChoice } from "../runtime/target-names.ts";
 import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
@@ -17,6 +18,7 @@ export interface EngineOptions extends Host {
   readonly threads?: number;
   /** Whether compiled shaders and kernels are kept on disk. They are by default. */
   readonly cache?: boolean;
+  readonly target?: TargetChoice;
 }
 
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
@@ -110,18 +112,18 @@ export class Engine {
   #enqueue(input: Input, options: JobOptions, work: (job: Job, device: Device) => Promise<void>): Promise<Outcome> {
     const outcome = this.#queue.then(async () => {
       const job = new Job(input, options);
-      let threads = 0;
+      const { threads, target, cache = true } = this.#options;
       try {
         if (this.#device?.kernels.isCrowded) this.#discardDevice();
-        this.#device ??= new Device({ threads: this.#options.threads, cache: this.#options.cache ?? true });
-        threads = this.#device.pool.threads;
+        this.#device ??= new Device({ threads, target, cache });
+        job.ranOn = { threads: this.#device.pool.threads, target: this.#device.target };
         await work(job, this.#device);
-        return job.finish(threads);
+        return job.finish();
       } catch (error) {
         const explained = explainError(error);
         // A thread may be dead, or the memory spent.
         if (explained.exitStatus === 3) this.#discardDevice();
-        return job.finish(threads, explained);
+        return job.finish(explained);
       }
     });
     this.#queue = outcome;

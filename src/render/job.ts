@@ -55,6 +55,7 @@ export class Job implements Verdicts {
   readonly kept = new Map<string, KeptOutput>();
   /** The parts of the report that only some kinds of job have. */
   findings: Partial<SceneReport> = {};
+  ranOn: Pick<SceneReport, "threads" | "target"> = { threads: 0 };
   frames = 0;
   readonly #problems = new Problems();
   readonly #phaseMs: Record<Phase, number> = { load: 0, compile: 0, link: 0, render: 0, write: 0, judge: 0 };
@@ -101,7 +102,7 @@ export class Job implements Verdicts {
     return result;
   }
 
-  finish(threads: number, error?: RastrumError): Outcome {
+  finish(error?: RastrumError): Outcome {
     this.enter(this.#phase);
     const { warnings } = this.#problems;
     const errors = error?.diagnostics ?? [];
@@ -110,7 +111,7 @@ export class Job implements Verdicts {
       params: this.options.params ?? {},
       status: STATUSES[error?.exitStatus ?? Math.min(this.failures.length, 1)],
       diagnostics: [...warnings, ...errors].map(toMessage),
-      threads,
+      ...this.ranOn,
       frames: this.frames,
       totalMs: this.#phaseStarted - this.#started,
       phaseMs: this.#phaseMs,

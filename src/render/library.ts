@@ -1,6 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
 import type { Picture } from "../assets/picture.ts";
 import { exitStatusOf, type SceneReport } from "../report/report.ts";
+import { TARGET_CHOICES, type TargetChoice } from "../runtime/target-names.ts";
 import { Engine } from "./engine.ts";
 import type { Outcome } from "./job.ts";
 
@@ -19,6 +21,8 @@ export interface RendererOptions {
   readonly threads?: number;
   /** Whether compiled shaders are kept on disk. They are by default. */
   readonly cache?: boolean;
+  /** Changes the time, and never a pixel. By default `auto`: machine code where it runs, otherwise WebAssembly. */
+  readonly target?: TargetChoice;
 }
 
 /** What holds for one scene. */
@@ -74,11 +78,14 @@ function toRendering({ report, kept }: Outcome): Rendering {
 }
 
 /** Opens a renderer for many scenes. */
-export function createRenderer({ threads, cache }: RendererOptions = {}): Renderer {
+export function createRenderer({ threads, cache, target }: RendererOptions = {}): Renderer {
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
     throw new RangeError(`threads must be a whole number from 1 up, not ${threads}`);
   }
-  const engine = new Engine({ threads, cache });
+  if (target !== undefined && !TARGET_CHOICES.includes(target)) {
+    throw new RangeError(`target must be one of ${TARGET_CHOICES.join(", ")}, not ${target}`);
+  }
+  const engine = new Engine({ threads, cache, target });
   let isClosed = false;
   const close = () => {
     isClosed = true;

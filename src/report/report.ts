@@ -1,4 +1,5 @@
 // These types are the JSON report. Fields may be added; one that is renamed or removed needs a new version.
+import type { TargetName } from "../runtime/target-names.ts";
 
 export const REPORT_VERSION = 1;
 
@@ -134,6 +135,8 @@ export interface SceneReport {
   /** Those of failed expectations are with the expectations. */
   readonly diagnostics: readonly Message[];
   readonly threads: number;
+  /** The kind of code that ran. Absent if the scene did not get that far. */
+  readonly target?: TargetName;
   /** How many were rendered, or timed. */
   readonly frames: number;
   readonly totalMs: number;
@@ -157,8 +160,8 @@ export interface SceneReport {
   readonly trianglesPerSecond?: number;
   /** Each primitive's covered pixels count, whether they are shaded or not. */
   readonly pixelsPerSecond?: number;
-  /** The earlier median, and the change from it as a fraction: above 0 is slower. */
-  readonly baseline?: { readonly medianMs: number; readonly change: number };
+  /** The earlier median and its target, and the change from it as a fraction: above 0 is slower. */
+  readonly baseline?: { readonly medianMs: number; readonly change: number; readonly target?: TargetName };
 }
 
 interface Machine {

@@ -117,6 +117,7 @@ export class ThreadPool {
   /** Returns when every job is done. With `inOrder`, this thread runs them all, one after another. */
   run(kernel: number, argument: number, count: number, inOrder = false): void {
     const { control } = this.#shared;
+    if (control[CONTROL.closed]) throw new Error("the thread pool is closed");
     control[CONTROL.kernel] = kernel;
     control[CONTROL.argument] = argument;
     control[CONTROL.count] = count;

@@ -20,7 +20,7 @@ import {
 } from "../../src/jit/build/mod.ts";
 import { JSC_X64, PLAIN } from "../../src/jit/targets/wasm/dialect.ts";
 import { wasmTarget } from "../../src/jit/targets/wasm/target.ts";
-import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes, rig } from "../support/run-kernel.ts";
+import { FREE, ints, LANE_COUNTS, loadKernel, mapLanes, RIGS, rig } from "../support/run-kernel.ts";
 
 // Random structured programs over four variables: two differ between lanes, one is uniform and one starts constant.
 const operand = fc.oneof(fc.record({ read: fc.nat(3) }), fc.record({ constant: fc.integer({ min: -3, max: 9 }) }));
@@ -99,8 +99,7 @@ test("each lane of a random structured program computes what it would alone, in 
     fc.constantFrom(...LANE_COUNTS),
     dialects,
     (program, uniform, lanes, dialect) => {
-      ints.fill(0, FREE / 4, FREE / 4 + 64);
-      ints[FREE / 4] = uniform;
+      RIGS.get("wasm").ints.fill(0, FREE / 4, FREE / 4 + 64)[FREE / 4] = uniform;
       const found = mapLanes(
         rows,
         (a, b, log) => {
@@ -109,7 +108,7 @@ test("each lane of a random structured program computes what it would alone, in 
           return [...state.map((each) => each.get()), load.word(log)];
         },
         lanes,
-        { target: wasmTarget("growing", dialect) },
+        { on: RIGS.get("wasm"), target: wasmTarget("growing", dialect) },
       );
       const wanted = rows.map(([a, b]) => {
         const state = [a, b, uniform, 2, 0];

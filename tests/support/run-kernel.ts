@@ -1,9 +1,13 @@
 // Runs kernels on this thread. Every kernel of a test file that imports this is verified after every pass.
+
 import { defineKernel, forRange, laneIndex, load, store, ZERO_PAGE_BYTES } from "../../src/jit/build/mod.ts";
 import { compileKernel } from "../../src/jit/target.ts";
 import { Heap } from "../../src/runtime/heap.ts";
 import { callerFor } from "../../src/runtime/hosts/callers.ts";
+import { chooseHost } from "../../src/runtime/hosts/choose-host.ts";
 import { wasmHost } from "../../src/runtime/hosts/wasm-host.ts";
+import { x64Host } from "../../src/runtime/hosts/x64-host.ts";
+import { x64Processor } from "../../src/runtime/hosts/x64-processor.ts";
 import "./verify-passes.ts";
 
 export const LANE_COUNTS = [4, 8, 16];
@@ -45,8 +49,14 @@ export class Rig {
   }
 }
 
-/** One for all tests of a file: each reserves gigabytes of address space. */
-export const rig = new Rig(wasmHost());
+const processor = x64Processor();
+const x64Rigs = processor.instructionSets?.map((set) => [set, new Rig(x64Host(processor, set))]) ?? [];
+
+/** One for each kind of code that this machine runs. All tests share them: each reserves gigabytes of addresses. */
+export const RIGS = new Map([["wasm", new Rig(wasmHost())], ...x64Rigs]);
+
+/** That of the target on which scenes would render. */
+export const rig = new Rig(chooseHost());
 export const { ints } = rig;
 export const { memory } = rig.host;
 export const loadKernel = (kernel) => rig.load(kernel);

@@ -1,8 +1,10 @@
 // The entry of a render process. It does one job at a time for its parent, and ends when that does.
+
 import { keepAssetsIn } from "../../assets/reuse-asset.ts";
 import { writeFile } from "../../base/write-file.ts";
 import { Engine } from "../../render/engine.ts";
 import { explainError } from "../../render/job.ts";
+import type { TargetChoice } from "../../runtime/target-names.ts";
 import { type BatchJob, failedResult, type JobResult } from "../batch-job.ts";
 import { assetStore } from "./asset-store.ts";
 import { doJob, type Workplace } from "./do-job.ts";
@@ -12,6 +14,7 @@ export interface ChildOptions {
   readonly threads: number;
   /** Whether compiled shaders are kept on disk. */
   readonly cache: boolean;
+  readonly target?: TargetChoice;
 }
 
 /** From the parent: a job to do, or with `smallOnly` to decline if it is large. */
@@ -37,7 +40,7 @@ const LONGEST_LIFE_SECONDS = 24 * 3600;
 const JOBS_PER_COLLECTION = 100;
 const ORPHAN_CHECK_MS = 500;
 
-const { threads, cache }: ChildOptions = JSON.parse(process.argv[2]);
+const { threads, cache, target }: ChildOptions = JSON.parse(process.argv[2]);
 const parent = Number(process.argv[3]);
 
 /** The channel's end is no sure sign of a killed parent: a running job does not hear it, and Deno may never tell. */
@@ -46,7 +49,7 @@ function exitIfOrphaned(): void {
 }
 
 const place: Workplace = {
-  engine: new Engine({ threads, cache }),
+  engine: new Engine({ threads, cache, target }),
   write(path, contents) {
     exitIfOrphaned();
     writeFile(path, contents);

@@ -36,12 +36,12 @@ const FLAGS = {
 };
 
 async function openRunner(flags: FlagValues<typeof FLAGS>, jobCount: number, log: BatchLog): Promise<Runner> {
-  const { queue, threads = availableParallelism(), jobs = threads, noCache } = flags;
+  const { queue, threads = availableParallelism(), jobs = threads, noCache, target } = flags;
   if (queue === undefined) {
-    return new ProcessPool({ threads, jobs: Math.max(1, Math.min(jobs, jobCount)), cache: !noCache });
+    return new ProcessPool({ threads, jobs: Math.max(1, Math.min(jobs, jobCount)), target, cache: !noCache });
   }
-  if (flags.jobs || flags.threads || noCache) {
-    throw new InputError("with --queue, give --jobs, --threads and --no-cache to the workers");
+  if (flags.jobs || flags.threads || noCache || target) {
+    throw new InputError("with --queue, give --jobs, --threads, --target and --no-cache to the workers");
   }
   return new QueueRunner(await connect(queue), (news) => log.notify(news));
 }

@@ -1,6 +1,12 @@
 import { InputError } from "../../base/errors.ts";
 import { abbreviated, change, counted, duration, rounded } from "../../base/quantities.ts";
-import { baselineKey, compareWithBaseline, readBaseline } from "../../judge/compare-with-baseline.ts";
+import {
+  type Baseline,
+  baselineKey,
+  compareWithBaseline,
+  otherTargetWarnings,
+  readBaseline,
+} from "../../judge/compare-with-baseline.ts";
 import type { Outcome } from "../../render/job.ts";
 import { inputName } from "../../render/load-input.ts";
 import { exitStatusOf, type SceneReport } from "../../report/report.ts";
@@ -25,6 +31,7 @@ function printTimes(report: SceneReport): void {
     frameMs,
     frames,
     threads,
+    target,
     stageMs = {},
     trianglesPerSecond = 0,
     pixelsPerSecond = 0,
@@ -34,6 +41,7 @@ function printTimes(report: SceneReport): void {
   const { median, min, p95, mean, marginOfError } = frameMs;
   const stages = Object.entries<number>(stageMs).filter(([, time]) => time > 0);
   print(`${scene}: median ${duration(median)} over ${counted(frames, "frame")} on ${counted(threads, "thread")}`);
+  print(`  target      ${target}`);
   print(`  spread      min ${duration(min)}, p95 ${duration(p95)}, mean ${rounded(mean)} ± ${duration(marginOfError)}`);
   print(`  stages      ${stages.map(([stage, time]) => `${stage} ${duration(time)}`).join(", ") || "none"}`);
   print(`  a second    ${abbreviated(trianglesPerSecond)} triangles, ${abbreviated(pixelsPerSecond)} pixels`);
@@ -61,7 +69,7 @@ export const command = defineCommand({
     if (flags.maxRegression !== undefined && !flags.baseline) throw new InputError("--max-regression needs --baseline");
     const options = { ...jobOptionsFor(flags), warmupSeconds: flags.warmup, seconds: flags.time };
     const inputs = await Promise.all(operands.map(readInput));
-    const baseline = flags.baseline ? readBaseline(flags.baseline) : new Map<string, number>();
+    const baseline: Baseline = flags.baseline ? readBaseline(flags.baseline) : new Map();
     if (flags.baseline) {
       const keys = inputs.map((input) => baselineKey({ scene: inputName(input), params: options.params ?? {} }));
       const unknown = keys.filter((key) => !baseline.has(key));
@@ -79,7 +87,7 @@ export const command = defineCommand({
       const outcome = await engine.bench(input, options);
       const report = compareWithBaseline(outcome.report, baseline, flags.maxRegression ?? DEFAULT_MAX_REGRESSION);
       outcomes.push({ ...outcome, report });
-      printDiagnostics(outcome.diagnostics);
+      printDiagnostics([...outcome.diagnostics, ...otherTargetWarnings(report, baseline)]);
       if (!flags.json) printTimes(report);
       for (const { failure } of report.expectations) if (failure) printAside(failure.text);
     }

@@ -19,20 +19,25 @@ export const command = defineCommand({
     ...POOL_FLAGS,
     lease: withDefault("--lease <seconds>", "How long a silent worker keeps its jobs", wholeNumber(1, 86_400), "10"),
     noCache: SCENE_FLAGS.noCache,
+    target: SCENE_FLAGS.target,
     quiet: toggle("--quiet", "Print no line for each job"),
   },
   examples: ["worker --queue redis://localhost --root /mnt/renders"],
-  async run(_, { queue, root, jobs, threads, lease, noCache, quiet }) {
+  async run(_, { queue, root, jobs, threads, lease, noCache, target, quiet }) {
     if (queue === undefined || root === undefined) {
       throw new InputError("worker needs --queue and --root", { help: 'see "rastrum worker --help"' });
     }
     if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`"${root}" is not a folder`);
     const connection = await connect(queue);
-    const worker = new QueueWorker(connection, new ProcessPool({ jobs, threads, cache: !noCache, folder: root }), {
-      leaseSeconds: lease,
-      onResult: ({ report }) => quiet || print(verdictOf(report)),
-      notify: printAside,
-    });
+    const worker = new QueueWorker(
+      connection,
+      new ProcessPool({ jobs, threads, target, cache: !noCache, folder: root }),
+      {
+        leaseSeconds: lease,
+        onResult: ({ report }) => quiet || print(verdictOf(report)),
+        notify: printAside,
+      },
+    );
     const stopped = untilInterrupted(new Promise(() => {}));
     if (!quiet) print(`taking jobs from ${connection.name}, in ${root}; Ctrl-C stops`);
     await stopped;

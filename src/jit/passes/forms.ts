@@ -52,7 +52,7 @@ export class Forms {
   constructor({ root }: Kernel, registerQuads: number) {
     this.#registerQuads = registerQuads;
     const values: Value[] = [];
-    const assigned: (readonly [Value, boolean])[] = [];
+    const assigned: Value[] = [];
     this.#needScalar(root.results[0]);
     walk(root.body, (item) => {
       if (item.kind === "value") {
@@ -61,10 +61,10 @@ export class Forms {
         for (let i = 0; i < item.args.length; i++) if (takesScalar(item, i)) this.#needScalar(item.args[i]);
       } else if (item.kind === "when") this.#needScalar(item.condition);
       else if (item.kind === "assign" && item.slot.rate === UNIFORM) this.#needScalar(item.value);
-      else if (item.kind === "assign") assigned.push([item.value, variesByQuad({ rate: item.slot.rate ?? UNIFORM })]);
+      else if (item.kind === "assign") assigned.push(item.value);
     });
     this.#spreadScalars();
-    for (const [value, isWide] of assigned) this.#needVector(value, isWide);
+    for (const value of assigned) this.#needVector(value, true);
     for (const value of values) if (value.mobility === "effect") this.#needOperands(value, isWideEffect(value));
     for (const [value, form] of [...this.#forms]) if (form.scalar) this.#findScalar(value, form);
     for (let value = this.#pending.pop(); value; value = this.#pending.pop()) this.#findVector(value, this.of(value));

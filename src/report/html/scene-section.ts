@@ -64,7 +64,7 @@ export function sceneSection({ report, figures }: IllustratedReport, id: string,
     .map(({ png, index }) => picture(png, outputs[index].name));
   return markup`<details class="card" id="${id}" ${isOpen && "open"}>
 <summary><h2>${sceneTitle(report)}</h2> ${badge(status)}
-<span class="quiet">${counted(frames, "frame")} on ${counted(threads, "thread")}, ${duration(totalMs)} in all</span></summary>
+<span class="quiet">${counted(frames, "frame")} on ${counted(threads, "thread")}${report.target ? ` (${report.target})` : ""}, ${duration(totalMs)} in all</span></summary>
 ${diagnostics.map(({ severity, text }) => markup`<pre class="${severity}">${text}</pre>`)}
 ${failures(report, figures)}
 ${part("Pictures", gallery(pictures))}

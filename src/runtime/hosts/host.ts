@@ -1,5 +1,7 @@
 // What it takes to run one target's code: memory that it can reach, and a way to load and to call it on every thread.
+
 import type { Target } from "../../jit/target.ts";
+import type { TargetName } from "../target-names.ts";
 
 /** All threads' memory, which 32-bit addresses reach. */
 export interface DeviceMemory {
@@ -19,6 +21,7 @@ export interface KernelCaller<Module = unknown> {
 
 /** The main thread's part. `Module` and `Link` can be sent to other threads. */
 export interface Host<Module = unknown, Link = unknown> {
+  readonly name: TargetName;
   readonly target: Target;
   readonly memory: DeviceMemory;
   /** What a thread makes its `KernelCaller` from. `reserve` hands out device memory. */

@@ -23,6 +23,7 @@ function createMemory(isShared: boolean): [WebAssembly.Memory, MemoryKind] {
 export function wasmHost(isShared = true): Host<WasmModule, WasmLink> {
   const [memory, kind] = createMemory(isShared);
   return {
+    name: "wasm",
     target: wasmTarget(kind),
     memory: {
       get buffer() {
