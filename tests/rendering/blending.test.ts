@@ -51,7 +51,7 @@ async function checkBlending(formatName, states, seed) {
       );
       const src = inRange(sources[x]);
       const colors = { src, src1: [src[3], src[0], src[1], src[2]], dst, constant: inRange(constant) };
-      const wanted = convert(inRange(blend(state, colors)), toSrgb);
+      const wanted = convert(inRange(blend(state, colors, (weight) => inRange([weight])[0])), toSrgb);
       // The specification allows either neighbour. This asks for the nearest, but where the two are nearly level.
       image
         .at(x, y)
@@ -93,7 +93,7 @@ const COMMON = [
   { colorWriteMask: "rb" },
 ];
 
-for (const format of ["r8g8b8a8_unorm", "r32g32b32a32_sfloat"]) {
+for (const format of ["r8g8b8a8_unorm", "r16g16b16a16_snorm", "r32g32b32a32_sfloat"]) {
   test(`every blend factor and operation follows the equation in ${format}`, () =>
     checkBlending(format, [...EVERY_FACTOR, ...COMMON], 1));
 }

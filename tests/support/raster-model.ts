@@ -86,15 +86,15 @@ function factor(name, channel, colors) {
   return part ? colors[which][part === "alpha" ? 3 : channel] : Number(name === "one");
 }
 
-/** `colors` has `src`, `dst`, and where they are used `src1` and `constant`. */
-export function blend(state, colors) {
+/** `colors` has `src`, `dst`, and where they are used `src1` and `constant`. `inRange` clamps a factor. */
+export function blend(state, colors, inRange = (weight) => weight) {
   return colors.src.map((source, i) => {
     const destination = colors.dst[i];
     if (!(state.colorWriteMask ?? "rgba").includes("rgba"[i])) return destination;
     if (!state.blendEnable) return source;
     const part = i < 3 ? "Color" : "Alpha";
-    const s = source * factor(state[`src${part}BlendFactor`], i, colors);
-    const d = destination * factor(state[`dst${part}BlendFactor`], i, colors);
+    const s = source * inRange(factor(state[`src${part}BlendFactor`], i, colors));
+    const d = destination * inRange(factor(state[`dst${part}BlendFactor`], i, colors));
     const [min, max] = [Math.min(source, destination), Math.max(source, destination)];
     return { add: s + d, subtract: s - d, reverse_subtract: d - s, min, max }[
       state[`${part.toLowerCase()}BlendOp`] ?? "add"

@@ -7,6 +7,18 @@ export const LIST_SLACK = 16;
 export const VERTEX_CACHE_SIZE = 1 << 14;
 export const MAX_POLYGON_CORNERS = 32;
 
+/**
+ * A corner of the clipper's polygon: its position in clip space, and its weights among the primitive's own corners.
+ * A plane has the same shape, and a corner's distance from it is their dot product.
+ */
+export const CornerRecord = defineRecord({
+  position: ["float", 4],
+  weights: ["float", 4],
+  /** The position in doubles: their low words, and then their high words. */
+  exact: ["int", 8],
+});
+const CORNER_WORDS = CornerRecord.bytes / 4;
+
 export const LIST_WORDS = MAX_CHUNK_PRIMITIVES + LIST_SLACK;
 
 /** Bounds what one round takes from the arena at once. */
@@ -41,9 +53,9 @@ export const GeometryScratch = defineRecord({
   keptTiles: ["int", LIST_WORDS],
   /** By the low bits of an index, in pairs: the last such index, and its slot. */
   cache: ["int", 2 * VERTEX_CACHE_SIZE],
-  /** The clipper's planes and its two polygons: a vector for the position and one for the weights, each. */
-  planes: ["float", 8 * 16],
-  polygons: ["float", 2 * 8 * (MAX_POLYGON_CORNERS + 2)],
+  /** The clipper's planes and its two polygons. */
+  planes: ["float", CORNER_WORDS * 16],
+  polygons: ["float", 2 * CORNER_WORDS * (MAX_POLYGON_CORNERS + 2)],
   /** The addresses of the screen vertices of what is left of the primitive. */
   outline: ["int", MAX_POLYGON_CORNERS + 2],
 });

@@ -11,6 +11,8 @@ export interface BlendInputs {
   readonly source1: Color;
   readonly destination: Color;
   readonly constant: Color;
+  /** For a signed-normalised attachment, where one minus a colour can be as much as 2. */
+  readonly clampsFactors?: boolean;
 }
 
 function blendFactor(factor: BlendFactor, channel: number, inputs: BlendInputs): Float {
@@ -38,8 +40,10 @@ function blendFactor(factor: BlendFactor, channel: number, inputs: BlendInputs):
       return source1[ALPHA];
     case "src_alpha_saturate":
       return channel === ALPHA ? float(1) : source[ALPHA].min(float(1).sub(destination[ALPHA]));
-    default:
-      return float(1).sub(blendFactor(factor.slice("one_minus_".length) as BlendFactor, channel, inputs));
+    default: {
+      const rest = float(1).sub(blendFactor(factor.slice("one_minus_".length) as BlendFactor, channel, inputs));
+      return inputs.clampsFactors ? rest.min(1) : rest;
+    }
   }
 }
 

@@ -45,6 +45,7 @@ function blended(state: ColorState, sources: ColorSources, stored: readonly Int[
     source1: clamped(floats(sources.source1)),
     constant: clamped(sources.constant),
     destination: floats(decodeTexel(format, stored)),
+    clampsFactors: format.numeric === "snorm",
   };
   if (format.numeric === "unorm" && format.bytes <= 4 && format.channels.every(({ bits }) => bits === 8))
     return [blendBytes(state, inputs, stored[0])];

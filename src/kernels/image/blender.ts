@@ -1,4 +1,4 @@
-import type { Float, Int } from "../../jit/build/mod.ts";
+import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { toRgba } from "../texel/decode.ts";
 import { plainDecoder } from "./decoders.ts";
@@ -23,7 +23,18 @@ export interface Blender {
   finish(blend: Blend): Int[];
 }
 
-const lerp = (a: Int, b: Int, fraction: Float): Int => b.asFloat.sub(a.asFloat).mul(fraction).add(a.asFloat).bits;
+/** For numbers whose difference is finite. */
+export const mixFinite: Blender["mix"] = (a, b, fraction) =>
+  a.map(({ asFloat: from }, i) => b[i].asFloat.sub(from).mul(fraction).add(from).bits);
+
+/** For any numbers: an infinite one stays so, and shows only if it has weight. */
+export const mixAny: Blender["mix"] = (a, b, fraction) =>
+  a.map(({ asFloat: from }, i) => {
+    const moves = fraction.gt(0).and(from.abs().lt(Infinity));
+    return moves.select(b[i].asFloat.sub(from).mul(fraction), float(0)).add(from).bits;
+  });
+
+export const mixFor = ({ numeric }: Format): Blender["mix"] => (numeric.endsWith("float") ? mixAny : mixFinite);
 
 /** Mixes neighbours along one axis after another, until one is left. */
 export function mixAlongAxes(mix: Blender["mix"], blends: readonly Blend[], fractions: readonly Float[]): Blend {
@@ -33,8 +44,7 @@ export function mixAlongAxes(mix: Blender["mix"], blends: readonly Blend[], frac
 }
 
 /** For any format: a blend is the decoder's channels. */
-export function floatBlender(format: Format, decode = plainDecoder(format)): Blender {
-  const mix: Blender["mix"] = (a, b, fraction) => a.map((from, i) => lerp(from, b[i], fraction));
+export function floatBlender(format: Format, decode = plainDecoder(format), mix = mixFor(format)): Blender {
   return {
     filter: (footprint) => mixAlongAxes(mix, texelsOf(format, footprint).map(decode), footprint.fractions),
     mix,

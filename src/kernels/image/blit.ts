@@ -29,7 +29,8 @@ function pick(source: Format, target: Format, place: SourcePlace): TexelWords {
 
 function filter(source: Format, target: Format, place: SourcePlace, axes: number): TexelWords {
   // Whole-number weights are precise enough for 8-bit results only.
-  const blender = hasByteChannels(source) && hasByteChannels(target) ? byteBlender(source) : floatBlender(source);
+  const blender =
+    hasByteChannels(source) && hasByteChannels(target) ? byteBlender(source, "bytes") : floatBlender(source);
   const footprint = linearFootprint(surfaceOf(source, place), { coordinates: place.centers.slice(0, axes) });
   return encodeTexel(target, blender.finish(blender.filter(footprint)));
 }

@@ -90,7 +90,11 @@ export function averageCorners(
     const values = texels.map((texel) => decodeTexel(format, texel).map(({ asFloat }) => asFloat));
     const mean = values[0].map((_, component) => {
       const terms = values.map((value, i) => isCorner[i].select(float(0), value[component]));
-      return terms.reduce((a, b) => a.add(b)).div(3).bits;
+      const sum = terms.reduce((a, b) => a.add(b));
+      // A third of three equal numbers' sum may be another number, unless it is then rounded to few bits.
+      const one = isCorner[0].select(values[1][component], values[0][component]);
+      const areEqual = values.map((value, i) => isCorner[i].or(value[component].eq(one))).reduce((a, b) => a.and(b));
+      return (format.channels[0].bits > 16 ? areEqual.select(one, sum.div(3)) : sum.div(3)).bits;
     });
     const corner = encodeTexel(format, mean);
     return texels.flatMap((texel, i) => texel.map((word, j) => isCorner[i].select(corner[j], word)));

@@ -1,9 +1,8 @@
 import { type Float, float, type Int } from "../../jit/build/mod.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
-import { ALPHA, type Format } from "../../vulkan/formats.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { compare } from "../texel/compare.ts";
 import { decodeChannel } from "../texel/decode.ts";
-import { decodeSrgbQuickly } from "../texel/srgb.ts";
 import type { TexelWords } from "./surface.ts";
 
 /** The channels that a texel stands for. */
@@ -20,13 +19,4 @@ export function comparingDecoder(format: Format, op: CompareOp, reference: Float
     const [depth] = plainDecoder(format)(texel);
     return [compare(op, bounded, depth.asFloat).select(float(1), float(0)).bits];
   };
-}
-
-export function quickSrgbDecoder(format: Format): Decoder {
-  return (texel) =>
-    format.channels.map((channel) =>
-      channel.component === ALPHA
-        ? decodeChannel(format, channel, texel)
-        : decodeSrgbQuickly(texel[0], channel.offset).bits,
-    );
 }

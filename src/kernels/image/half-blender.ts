@@ -4,7 +4,6 @@ import {
   block,
   choose,
   type Float,
-  float,
   halves,
   type Int,
   int,
@@ -13,10 +12,10 @@ import {
   variable,
   when,
 } from "../../jit/build/mod.ts";
-import type { Format } from "../../vulkan/formats.ts";
+import type { Channel, Format } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
-import { type Blender, floatBlender } from "./blender.ts";
-import { type Decoder, plainDecoder } from "./decoders.ts";
+import { type Blender, floatBlender, mixAlongAxes, mixAny, mixFinite } from "./blender.ts";
+import { plainDecoder } from "./decoders.ts";
 import { type Footprint, texelsOf } from "./footprint.ts";
 import type { TexelWords } from "./surface.ts";
 
@@ -46,43 +45,31 @@ function holdsUnusual(words: readonly Int[]): Bool {
   return halves.subSaturate(int(low), least).or(halves.subSaturate(greatest, high)).ne(0);
 }
 
-/** Moves the fields into a float's places, which leaves the number too small by `EXPONENT_GAP`. */
-function usualDecoder({ channels }: Format): Decoder {
+/** Moves the fields into a float's places, and makes up for the bias of its exponent. */
+function decodeUsual(texel: TexelWords, { offset }: Channel): Int {
   // One multiply-add picks a half, extends its sign and shifts it.
-  return (texel) =>
-    channels.map(({ offset }) => halves.dot(texel[offset >> 5], (1 << 13) << (offset & 31)).and(0x8fffe000));
+  return halves
+    .dot(texel[offset >> 5], (1 << 13) << (offset & 31))
+    .and(0x8fffe000)
+    .asFloat.mul(EXPONENT_GAP).bits;
 }
 
-/** For each texel of a footprint, x varying fastest. */
-function texelWeights(fractions: readonly Float[], whole: number): Float[] {
-  const split = (weights: Float[], far: Float) => [
-    ...weights.map((weight) => weight.sub(weight.mul(far))),
-    ...weights.map((weight) => weight.mul(far)),
-  ];
-  return fractions.reduce(split, [float(whole)]);
-}
+/** A result of −0 becomes +0, so that texels without weight cannot show even in the sign of a zero. */
+const withoutNegativeZero = (channels: readonly Int[]): Int[] => channels.map(({ asFloat }) => asFloat.sub(-0).bits);
 
-/** A sum of −0 becomes +0, so that terms without weight cannot show even in the sign of a zero. */
-function weigh(texels: readonly TexelWords[], weights: readonly Float[], decode: Decoder): Int[] {
-  const term = (i: number) => decode(texels[i]).map(({ asFloat }) => asFloat.mul(weights[i]));
-  let sums = term(0);
-  for (let i = 1; i < texels.length; i++) sums = term(i).map((next, channel) => sums[channel].add(next));
-  return sums.map((sum) => sum.sub(-0).bits);
+function filterUsual(format: Format, texels: readonly TexelWords[], fractions: readonly Float[]): Int[] {
+  // Channel by channel, so that few values are live at once.
+  return format.channels.flatMap((channel) => {
+    const decoded = texels.map((texel) => [decodeUsual(texel, channel)]);
+    return withoutNegativeZero(mixAlongAxes(mixFinite, decoded, fractions));
+  });
 }
 
 function filterWhole(format: Format, footprint: Footprint): Int[] {
   const { fractions } = footprint;
   const texels = texelsOf(format, footprint);
-  const anyNumbers = () => {
-    const weights = texelWeights(fractions, 1);
-    // An infinite texel with no weight must not turn the sum into NaN.
-    const counted = texels.map((texel, i) => texel.map((word) => word.and(weights[i].gt(0).mask)));
-    return weigh(counted, weights, plainDecoder(format));
-  };
-  // Scaling by a power of two is exact, so both ways give the same bits.
-  return choose(rarely(any(holdsUnusual(texels.flat()))), anyNumbers, () =>
-    weigh(texels, texelWeights(fractions, EXPONENT_GAP), usualDecoder(format)),
-  );
+  const anyNumbers = () => withoutNegativeZero(mixAlongAxes(mixAny, texels.map(plainDecoder(format)), fractions));
+  return choose(rarely(any(holdsUnusual(texels.flat()))), anyNumbers, () => filterUsual(format, texels, fractions));
 }
 
 /** Gives the result from the one or two texels that have weight, if all points are in line with texel centres. */
@@ -90,9 +77,7 @@ function filterInLine(format: Format, footprint: Footprint, give: (channels: rea
   const [across, down] = footprint.fractions;
   const filter = (addresses: readonly Int[], fractions: readonly Float[]) => {
     const texels = addresses.map((address) => loadTexel(format, address, loadConstant));
-    when(rarely(any(holdsUnusual(texels.flat()))).not(), () =>
-      give(weigh(texels, texelWeights(fractions, EXPONENT_GAP), usualDecoder(format))),
-    );
+    when(rarely(any(holdsUnusual(texels.flat()))).not(), () => give(filterUsual(format, texels, fractions)));
   };
   when(any(across.min(down).gt(0).or(footprint.atEdge)).not(), () => {
     const [first, pitch] = footprint.rows()[1];
@@ -107,9 +92,9 @@ function filterInLine(format: Format, footprint: Footprint, give: (channels: rea
 
 /**
  * `floatBlender` for formats with `hasHalfChannels`, with shorter ways for zeros and normal numbers, and for points in
- * line with texel centres, as those of a separable blur are. All ways give the same bits.
+ * line with texel centres, as those of a separable blur of a 2D image are. All ways give the same bits.
  */
-export function halfBlender(format: Format): Blender {
+export function halfBlender(format: Format, mayBeInLine: boolean): Blender {
   return {
     ...floatBlender(format),
     snaps: true,
@@ -120,7 +105,7 @@ export function halfBlender(format: Format): Blender {
           channels.forEach((channel, i) => results[i].set(channel));
           exit();
         };
-        if (footprint.fractions.length === 2) filterInLine(format, footprint, give);
+        if (mayBeInLine) filterInLine(format, footprint, give);
         give(filterWhole(format, footprint));
       });
       return results.map((result) => result.get());

@@ -6,14 +6,15 @@ import { shaderType } from "../../vulkan/formats.ts";
 import type { LevelView } from "../abi/descriptors.ts";
 import { oneOf, toRgba } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
-import { type Blend, type Blender, floatBlender } from "./blender.ts";
+import { type Blend, type Blender, floatBlender, mixFinite, mixFor } from "./blender.ts";
 import { byteBlender, hasByteChannels } from "./byte-blender.ts";
 import { CUBE_FACES, projectOntoCube } from "./cube.ts";
-import { comparingDecoder, type Decoder, plainDecoder, quickSrgbDecoder } from "./decoders.ts";
+import { comparingDecoder, type Decoder, plainDecoder } from "./decoders.ts";
 import { overrideWhere, zeros } from "./descriptor-reader.ts";
 import { firstLinearTexel, linearFootprint, nearestTexel, type Point, texelsOf } from "./footprint.ts";
 import { halfBlender, hasHalfChannels } from "./half-blender.ts";
 import { type Anisotropy, clampLod, levelOfDetail, selectLevel } from "./level-of-detail.ts";
+import { srgbBlender } from "./srgb-blender.ts";
 import type { Surface, TexelWords } from "./surface.ts";
 import { levelOf, type Texture } from "./texture.ts";
 import { foldCoordinate } from "./wrap.ts";
@@ -67,10 +68,10 @@ function decoderFor({ format, sampler: { compareOp }, uniform }: Texture, reques
 
 function linearBlender(texture: Texture, request: SampleRequest): Blender {
   const { format } = texture;
-  if (request.reference) return floatBlender(format, decoderFor(texture, request));
-  if (hasByteChannels(format)) return byteBlender(format);
-  if (hasHalfChannels(format)) return halfBlender(format);
-  return floatBlender(format, format.numeric === "srgb" ? quickSrgbDecoder(format) : plainDecoder(format));
+  if (request.reference) return floatBlender(format, decoderFor(texture, request), mixFinite);
+  if (hasByteChannels(format)) return byteBlender(format, "floats");
+  if (hasHalfChannels(format)) return halfBlender(format, texture.dimension === "2d");
+  return format.numeric === "srgb" ? srgbBlender(format) : floatBlender(format);
 }
 
 /** Filters one level, or two if `level` can have a fraction. With no level it is the first. */
@@ -88,11 +89,7 @@ function filterLevels(texture: Texture, request: SampleRequest, filter: Filter, 
   };
   const finer = filterLevel(0);
   if (!fraction) return blender.finish(finer);
-  const between = () => {
-    const mixed = blender.mix(finer, filterLevel(1), fraction);
-    // Even with no weight an infinite texel would show, and only when some other lane needs this level.
-    return texture.format.numeric.endsWith("float") ? mixed.map((c, i) => fraction.gt(0).select(c, finer[i])) : mixed;
-  };
+  const between = () => blender.mix(finer, filterLevel(1), fraction);
   return blender.finish(choose(any(fraction.gt(0)), between, () => finer));
 }
 
@@ -108,18 +105,24 @@ function filterIsotropic(texture: Texture, request: SampleRequest, lod: Float): 
 /** The mean of samples that are evenly spread along the axis, as the specification suggests. */
 function filterAnisotropic(texture: Texture, request: SampleRequest, lod: Float, { samples, axis }: Anisotropy): Int[] {
   const spacing = float(1).div(samples.add(1));
-  const sums = zeros(4).map(({ asFloat }) => variable(asFloat));
+  const means = zeros(4).map((zero) => variable(zero));
   const turn = variable(float(1));
   boundedLoop(({ exitIf }) => {
     const along = turn.get().mul(spacing).sub(0.5);
     const coordinates = request.coordinates.map((c, i) => (axis[i] ? c.add(axis[i].mul(along)) : c));
     const color = filterIsotropic(texture, { ...request, coordinates }, lod);
-    const counts = turn.get().le(samples);
-    for (const [i, sum] of sums.entries()) sum.update((total) => total.add(counts.select(color[i].asFloat, float(0))));
+    // A running mean of equal samples is exact, as their sum over their number is not.
+    const share = turn.get().le(samples).select(float(1).div(turn.get()), float(0));
+    const mixed = mixFor(texture.format)(
+      means.map((mean) => mean.get()),
+      color,
+      share,
+    );
+    for (const [i, mean] of means.entries()) mean.set(mixed[i]);
     turn.update((current) => current.add(1));
     exitIf(any(turn.get().le(samples)).not());
   });
-  return sums.map((sum) => sum.get().div(samples).bits);
+  return means.map((mean) => mean.get());
 }
 
 function gather(texture: Texture, request: SampleRequest, which: NonNullable<SampleRequest["gather"]>): Int[] {

@@ -203,6 +203,7 @@ test("subnormal, negative and infinite half floats are filtered like any others"
   assert.deepEqual(between([0xbc00, 0, 0xc200, 0x7bff]), [-2, 65504 / 2]);
   assert.deepEqual(between([1, 0x8001, 3, 0x83ff]), [2 ** -23, -(2 ** -15)]);
   assert.deepEqual(between([0, 0, 0x3c00, 0x7c00]), [0.5, Infinity]);
+  assert.deepEqual(between([0x7c00, 0xfc00, 0, 0xfc00]), [Infinity, -Infinity]);
 });
 
 test("no coordinate reads outside the view, in lanes that are active or not", () => {
