@@ -1,8 +1,5 @@
 # A valley with no vertex or index buffer. A task shader picks the patches that are in view, and a mesh shader makes
 # each one's vertices and gives every triangle a colour of its own. Try --set turn=25.
-#
-# The built-in GLSL compiler has no mesh stages, so the shaders are loaded as SPIR-V. After a change to the GLSL beside
-# them, run `bun scripts/compile-shaders.ts`; or drop the ".spv" here, if a glslangValidator is on PATH.
 params:
   width: 1280
   height: 720
@@ -17,9 +14,9 @@ images:
   depth: { format: d32_sfloat, extent: [width, height], samples: 4 }
 
 shaders:
-  choose: { file: shaders/valley.task.spv }
-  patch: { file: shaders/valley.mesh.spv }
-  land: { file: shaders/valley.frag.spv }
+  choose: { file: shaders/valley.task }
+  patch: { file: shaders/valley.mesh }
+  land: { file: shaders/valley.frag }
   fullscreen: { file: shaders/fullscreen.vert }
   sky:
     stage: fragment

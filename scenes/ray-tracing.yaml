@@ -1,6 +1,6 @@
 # A gold knot and balls of glass and steel, in sunlight that falls through a lattice: acceleration structures of
 # triangles and boxes, recursive rays, an intersection shader for the balls and an any-hit shader for the lattice.
-# The shaders are SPIR-V beside their GLSL; `bun scripts/compile-shaders.ts` rebuilds them. Try --set samples=64.
+# Try --set samples=64.
 params:
   width: 1280
   height: 720
@@ -59,13 +59,13 @@ descriptorSets:
     3: [{ buffer: knot.indices }, { buffer: squareIndices }]
 
 shaders:
-  camera: { file: shaders/rays/camera.rgen.spv }
-  sky: { file: shaders/rays/sky.rmiss.spv }
-  sunlit: { file: shaders/rays/sunlit.rmiss.spv }
-  mesh: { file: shaders/rays/mesh.rchit.spv }
-  lattice: { file: shaders/rays/lattice.rahit.spv }
-  sphere: { file: shaders/rays/ball.rint.spv }
-  ball: { file: shaders/rays/ball.rchit.spv }
+  camera: { file: shaders/rays/camera.rgen }
+  sky: { file: shaders/rays/sky.rmiss }
+  sunlit: { file: shaders/rays/sunlit.rmiss }
+  mesh: { file: shaders/rays/mesh.rchit }
+  lattice: { file: shaders/rays/lattice.rahit }
+  sphere: { file: shaders/rays/ball.rint }
+  ball: { file: shaders/rays/ball.rchit }
 
 pipelines:
   paths:

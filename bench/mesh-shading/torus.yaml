@@ -9,7 +9,7 @@ images:
   depth: { format: d32_sfloat, extent: [width, height] }
 shaders:
   vs: { file: torus.vert }
-  ms: { file: torus.mesh.spv }
+  ms: { file: torus.mesh }
   fs: { file: ../scenes/shaders/phong.frag }
 pipelines:
   meshlets:

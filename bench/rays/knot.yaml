@@ -18,9 +18,9 @@ images:
   color: { extent: [width, height] }
 
 shaders:
-  generate: { file: knot.rgen.spv }
-  hit: { file: knot.rchit.spv }
-  miss: { file: knot.rmiss.spv }
+  generate: { file: knot.rgen }
+  hit: { file: knot.rchit }
+  miss: { file: knot.rmiss }
 
 pipelines:
   rays: { raygen: generate, hit: hit, miss: miss, specialization: { SCATTER: scatter } }

@@ -77,10 +77,33 @@ export function pow(base: number, exponent: number): number {
   if (Number.isNaN(exponent) || !(base >= 0)) return Number.NaN;
   if (exponent === 0.5) return Math.sqrt(base);
   if (base === 0 || base === Number.POSITIVE_INFINITY) return exponent > 0 ? base : 1 / base;
-  const [mantissa, scale] = splitFloat(base);
-  const log2 = exponent * (scale + logOfMantissa(mantissa) / Math.LN2);
-  if (Math.abs(log2) > 1100) return log2 > 0 ? Number.POSITIVE_INFINITY : 0;
-  const whole = Math.round(log2);
+  return exp2(exponent * log2(base));
+}
+
+/** Exact for a power of two. */
+export function log2(x: number): number {
+  if (!(x > 0)) return x === 0 ? Number.NEGATIVE_INFINITY : Number.NaN;
+  if (x === Number.POSITIVE_INFINITY) return x;
+  const [mantissa, scale] = splitFloat(x);
+  return scale + logOfMantissa(mantissa) / Math.LN2;
+}
+
+/** Exact for an integer. */
+export function exp2(x: number): number {
+  if (Math.abs(x) > 1100) return x > 0 ? Number.POSITIVE_INFINITY : 0;
+  const whole = Math.round(x);
   const half = whole >> 1;
-  return expNearZero((log2 - whole) * Math.LN2) * integerPower(2, half) * integerPower(2, whole - half);
+  return expNearZero((x - whole) * Math.LN2) * integerPower(2, half) * integerPower(2, whole - half);
+}
+
+/** The angle of a point from the positive x axis, from −π to π. */
+export function atan2(y: number, x: number): number {
+  if (Math.abs(y) > Math.abs(x)) return Math.sign(y) * (Math.PI / 2 - atan2(x, Math.abs(y)));
+  // Halving the angle twice leaves a tangent below 0.2, whose series is short.
+  let tangent = y === 0 ? y : y / Math.abs(x);
+  for (let i = 0; i < 2; i++) tangent /= 1 + Math.sqrt(1 + tangent * tangent);
+  let sum = 0;
+  for (let n = 25; n >= 1; n -= 2) sum = 1 / n - tangent * tangent * sum;
+  const angle = 4 * tangent * sum;
+  return x < 0 ? (y < 0 ? -Math.PI : Math.PI) - angle : angle;
 }

@@ -1,24 +1,16 @@
 import { decodeText } from "../base/decode-text.ts";
 import { InputError } from "../base/errors.ts";
-import type { FileReader } from "../base/file-reader.ts";
-import { compileGlsl } from "./front-ends/compile-glsl.ts";
-import type { CompiledShader, ShaderSource } from "./front-ends/shader-source.ts";
+import { compileGlsl } from "./front-ends/glsl/compile-glsl.ts";
+import type { CompiledShader, CompileOptions, ShaderSource } from "./front-ends/shader-source.ts";
 
-export type { CompiledShader, ShaderSource };
-
-export interface CompileOptions {
-  /** Reads what GLSL includes. */
-  readonly files: FileReader;
-  /** Whether the cache on disk is read and written. It is by default. */
-  readonly cache?: boolean;
-}
+export type { CompiledShader, CompileOptions, ShaderSource };
 
 /** Turns a shader in any language into SPIR-V. A compiler is loaded only when no cache has the result. */
 export async function compileShader(source: ShaderSource, options: CompileOptions): Promise<CompiledShader> {
-  const { files, cache = true } = options;
+  const { cache = true } = options;
   switch (source.language) {
     case "glsl":
-      return compileGlsl(source, textOf(source), files, cache);
+      return compileGlsl(source, textOf(source), options);
     case "wgsl": {
       const { compileWgsl } = await import("./front-ends/wgsl/compile-wgsl.ts");
       return compileWgsl(source, textOf(source), cache);

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { PROJECT, runCli, startCli, until } from "../support/run-cli.ts";
 import { endlessScene } from "../support/small-scenes.ts";
@@ -62,13 +61,16 @@ test("watch outlives an error, and follows a file that the scene reads", () =>
   }));
 
 test("a compiler that Deno may not read is a matter of permission, not a fault", { skip: !process.versions.deno }, () =>
-  inWorkspace({}, async ({ folder }) => {
-    const compiler = join(dirname(createRequire(import.meta.url).resolve("@webgpu/glslang")), "glslang.wasm");
-    const args = ["check", `${PROJECT}scenes/triangle.yaml`, "--no-cache"];
-    const { status, stderr } = await runCli(folder, args, { permissions: ["-A", `--deny-read=${compiler}`] });
-    assert.match(stderr, /^error: Deno denies read access to ".*glslang\.wasm", run again with the --allow-read/);
-    assert.equal(status, 2);
-  }),
+  inWorkspace(
+    { "s.yaml": "shaders: { s: { wgsl: '@compute @workgroup_size(1) fn main() {}' } }" },
+    async ({ folder }) => {
+      const compiler = createRequire(import.meta.url).resolve("naga-wasm/naga_bg.wasm");
+      const args = ["check", "s.yaml", "--no-cache"];
+      const { status, stderr } = await runCli(folder, args, { permissions: ["-A", `--deny-read=${compiler}`] });
+      assert.match(stderr, /^error: Deno denies read access to ".*naga_bg\.wasm", run again with the --allow-read/);
+      assert.equal(status, 2);
+    },
+  ),
 );
 
 test("Deno needs no permission but to read, and to write the outputs", { skip: !process.versions.deno }, () =>

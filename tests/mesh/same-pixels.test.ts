@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { dice } from "../support/dice.ts";
 import { fragment, raw, render, vertex } from "../support/render-scene.ts";
-import { COLOR, onePass, range, spirv } from "./support.ts";
+import { COLOR, onePass, range, shaderFile } from "./support.ts";
 
 const [VERTICES, PRIMITIVES] = [10, 13];
 
@@ -109,7 +109,7 @@ const DEVICES = [{}, { threads: 3 }, { threads: 3, binBytes: 1 << 16 }];
 
 for (const form of ["ext", "nv"]) {
   test(`${form} triangles are those of the indexed draw, on any threads and with bins of any size`, () =>
-    assertSame({ shaders: { mesh: spirv(`${form}-triangles.mesh`) }, devices: DEVICES }));
+    assertSame({ shaders: { mesh: shaderFile(`${form}-triangles.mesh`) }, devices: DEVICES }));
 
   for (const [name, corners] of [
     ["points", 1],
@@ -119,14 +119,14 @@ for (const form of ["ext", "nv"]) {
     test(`${form} ${name} carry outputs and an ID for each primitive`, () =>
       assertSame({
         corners,
-        shaders: { mesh: spirv(`${form}-${name}.mesh`), fragment: spirv("facet.frag") },
+        shaders: { mesh: shaderFile(`${form}-${name}.mesh`), fragment: shaderFile("facet.frag") },
         indexedFragment: lookingUpFacets(form === "ext" ? "0.3" : "0.0"),
       }));
   }
 
   test(`${form} task shaders choose meshlets through their payload`, () =>
     assertSame({
-      shaders: { task: spirv(`${form}-choose.task`), mesh: spirv(`${form}-chosen.mesh`) },
+      shaders: { task: shaderFile(`${form}-choose.task`), mesh: shaderFile(`${form}-chosen.mesh`) },
       draws: [{ drawMeshTasks: 45 }],
       devices: DEVICES,
     }));
@@ -134,19 +134,19 @@ for (const form of ["ext", "nv"]) {
 
 test("culling, polygon modes and multisampling apply to a mesh's triangles", async () => {
   const state = { rasterization: { cullMode: "back", polygonMode: "line" } };
-  const shaders = { mesh: spirv("ext-facets.mesh"), fragment: spirv("facet.frag") };
+  const shaders = { mesh: shaderFile("ext-facets.mesh"), fragment: shaderFile("facet.frag") };
   await assertSame({ count: 40, shaders, indexedFragment: lookingUpFacets("0.3"), state, samples: 4 });
 });
 
 test("a grid of three dimensions is drawn along x first", () =>
   assertSame({
-    shaders: { mesh: spirv("ext-triangles.mesh") },
+    shaders: { mesh: shaderFile("ext-triangles.mesh") },
     draws: [{ vkCmdDrawMeshTasksEXT: { groupCountX: 5, groupCountY: 8, groupCountZ: 9 } }],
   }));
 
 test("NV draws start at firstTask, from the command and from a buffer", () =>
   assertSame({
-    shaders: { mesh: spirv("nv-triangles.mesh") },
+    shaders: { mesh: shaderFile("nv-triangles.mesh") },
     buffers: { arguments: { u32: [20, 100, 7, 3, 50, 0, 9, 9] }, count: { u32: [0, 1] } },
     draws: [
       { vkCmdDrawMeshTasksNV: { taskCount: 30, firstTask: 200 } },

@@ -2,8 +2,7 @@ import { fileURLToPath } from "node:url";
 import { times } from "../support/dice.ts";
 import { fragment } from "../support/render-scene.ts";
 
-/** `bun scripts/compile-shaders.ts` makes these from the GLSL beside them. */
-export const spirv = (name) => ({ file: fileURLToPath(new URL(`shaders/${name}.spv`, import.meta.url)) });
+export const shaderFile = (name) => ({ file: fileURLToPath(new URL(`shaders/${name}`, import.meta.url)) });
 
 export const range = (length) => times(length, (i) => i);
 

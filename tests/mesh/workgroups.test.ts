@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertNumbers } from "../support/assert-numbers.ts";
-import { refusalOf } from "../support/compile-text.ts";
 import { assertImage, render } from "../support/render-scene.ts";
-import { withEnvironment } from "../support/with-environment.ts";
-import { ADDING, COLOR, onePass, range, spirv } from "./support.ts";
+import { ADDING, COLOR, onePass, range, shaderFile } from "./support.ts";
 
 const idsIn = ([width, height, depth]) =>
   range(width * height * depth).map((i) => [i % width, Math.floor(i / width) % height, Math.floor(i / width / height)]);
@@ -14,7 +12,7 @@ function logging({ task = false, values = {}, commands, buffers = {}, ...section
     ...sections,
     buffers: { log: { size: 1 << 17 }, ...buffers },
     descriptorSets: { set: { 0: { buffer: "log" } } },
-    shaders: { mesh: spirv("log.mesh"), ...(task && { task: spirv("log.task") }) },
+    shaders: { mesh: shaderFile("log.mesh"), ...(task && { task: shaderFile("log.task") }) },
     commands: [{ bindDescriptorSets: "set" }, { pushConstants: { values: { spins: 0, ...values } } }, ...commands],
   });
 }
@@ -93,7 +91,7 @@ for (const [what, values] of [
 const wild = (values, groups = 1) =>
   render(
     onePass({
-      shaders: { mesh: spirv("wild.mesh"), fragment: COLOR },
+      shaders: { mesh: shaderFile("wild.mesh"), fragment: COLOR },
       pipeline: { colorBlend: ADDING },
       commands: [
         { pushConstants: { values: { counts: [3, 2], element: 4, corner: 2, ...values } } },
@@ -123,13 +121,7 @@ test("an output that a workgroup does not write is zero, and the counters tell w
 });
 
 test("NV shaders write packed indices and read their outputs back", async () => {
-  const shaders = { mesh: spirv("packed.mesh"), fragment: COLOR };
+  const shaders = { mesh: shaderFile("packed.mesh"), fragment: COLOR };
   const { image } = await render(onePass({ shaders, commands: [{ drawMeshTasks: { firstTask: 7 } }] }));
   assertImage(image("color"), (x) => (x < 2 ? [3, 2, 7, 1] : [0, 0, 0, 0]));
-});
-
-test("GLSL of a mesh stage says what it needs where there is no glslangValidator", async () => {
-  const files = { "m.mesh": "#version 460\nvoid main() {}" };
-  const { text } = await withEnvironment({ PATH: "" }, () => refusalOf("shaders: { m: m.mesh }", { files }));
-  assert.match(text, /^scene.yaml:1:\d+: .*no mesh stage, and no glslangValidator is on PATH/);
 });

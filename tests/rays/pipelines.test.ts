@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertNumbers } from "../support/assert-numbers.ts";
-import { refusalOf } from "../support/compile-text.ts";
 import { times } from "../support/dice.ts";
 import { render } from "../support/render-scene.ts";
-import { withEnvironment } from "../support/with-environment.ts";
 import { floats, RAY, shader, sheet } from "./support.ts";
 
 const STAGES = ["rgen", "rchit", "rmiss", "rahit", "rint", "rcall"];
@@ -181,11 +179,4 @@ test("shaders can be SPIR-V assembly, whose NV calls name their data by location
   assert.deepEqual(f32("out"), [4]);
   await assert.rejects(runAssembly("OpExecuteCallableNV %zero %zero"), /no payload has the location 0/);
   await assert.rejects(runAssembly("OpTerminateRayNV"), /OpTerminateRayNV is allowed only in these stages: any_hit/);
-});
-
-test("GLSL of a ray stage says what it needs where there is no glslangValidator", async () => {
-  const scene = "shaders: { s: { stage: rgen, glsl: '#version 460' } }";
-  const { text, exitStatus } = await withEnvironment({ PATH: "" }, () => refusalOf(scene));
-  assert.match(text, /^scene.yaml:1:\d+: .*no raygen stage, and no glslangValidator is on PATH[\s\S]*\.spv/);
-  assert.equal(exitStatus, 2);
 });

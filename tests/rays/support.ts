@@ -3,7 +3,7 @@ import { times } from "../support/dice.ts";
 import { raw, render } from "../support/render-scene.ts";
 
 /** The shaders are SPIR-V, which `scripts/compile-shaders.ts` makes of the GLSL beside it. */
-export const shader = (name) => ({ file: fileURLToPath(new URL(`shaders/${name}.spv`, import.meta.url)) });
+export const shader = (name) => ({ file: fileURLToPath(new URL(`shaders/${name}`, import.meta.url)) });
 
 export const floats = (values) => raw(new Float32Array(values.flat(3)));
 

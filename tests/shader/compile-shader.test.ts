@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { chmodSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { compileShader } from "../../src/shader/compile-shader.ts";
-import { GLSLANG_VERSION } from "../../src/shader/front-ends/compile-glsl.ts";
 import { NAGA_VERSION } from "../../src/shader/front-ends/wgsl/compile-wgsl.ts";
 import { withEnvironment } from "../support/with-environment.ts";
 import { inWorkspace } from "../support/workspace.ts";
@@ -13,19 +12,19 @@ const SIZED = "layout(local_size_x = SIZE) in;\nvoid main() {}\n";
 test("a GLSL error points at its token", async () => {
   const error = await refusal(() => compile("#version 450\nvoid main() {\n  int xx = 1 + x;\n}\n"));
   assert.equal(error.place, "folder/main:3:16");
-  assert.match(error.message, /'x': undeclared identifier/);
+  assert.match(error.message, /undeclared identifier "x"/);
 });
 
 test("a syntax error points at the unexpected token, and spells it", async () => {
   const error = await refusal(() => compile("#version 450\nvoid main() { int a }\n"));
   assert.equal(error.place, "folder/main:2:21");
-  assert.match(error.message, /unexpected "}"/);
+  assert.match(error.message, /expected ";" before "}"/);
 });
 
 test("GLSL without a version, a stage or a main is told so", async () => {
   assert.match((await refusal(() => compile("void main() {}"))).help, /#version 450/);
   assert.match((await refusal(() => compile("#version 450\n", { stage: null }))).message, /needs a stage/);
-  assert.match((await refusal(() => compile("#version 450\nvoid f() {}"))).message, /Missing entry point/);
+  assert.match((await refusal(() => compile("#version 450\nvoid f() {}"))).message, /no main function/);
 });
 
 test("an include is relative to the file that names it", async () => {
@@ -44,7 +43,9 @@ test("errors inside and after an include point at the right file and line", asyn
 
 test("a missing include is an error only where the preprocessor reaches it", async () => {
   await compile('#version 450\n#if 0\n#include "no"\n#endif\n/*\n#include "no"\n*/\nvoid main() {}');
-  const error = await refusal(() => compile('#version 450\n#include "no"\nvoid main() {}'));
+  const error = await refusal(() =>
+    compile('#version 450\n#extension GL_EXT_newer : require\n#include "no"\nvoid main() {}'),
+  );
   assert.equal(error.place, "folder/main:2:11");
   assert.match(error.message, /cannot include "no"/);
 });
@@ -58,7 +59,7 @@ test("guards and #pragma once end a circle of includes, which is otherwise an er
 });
 
 test("includes that multiply stop at the size limit", async () => {
-  const level = (i) => [`folder/${i}`, i < 40 ? `#include "${i + 1}"\n`.repeat(2) : "x".repeat(1000)];
+  const level = (i) => [`folder/${i}`, i < 40 ? `#include "${i + 1}"\n`.repeat(2) : `// ${"x".repeat(1000)}`];
   const files = Object.fromEntries(Array.from({ length: 41 }, (_, i) => level(i)));
   assert.equal((await refusal(() => compile('#version 450\n#include "0"', { files }))).kind, "LimitError");
 });
@@ -98,8 +99,7 @@ test("a binary that is not whole words is refused", async () => {
   assert.match((await refusal(() => compileShader(source, {}))).message, /not SPIR-V/);
 });
 
-test("the cache keys name the installed compilers", () => {
+test("the cache key names the installed naga", () => {
   const { dependencies } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
-  assert.equal(GLSLANG_VERSION, dependencies["@webgpu/glslang"]);
   assert.equal(NAGA_VERSION, dependencies["naga-wasm"]);
 });

@@ -64,10 +64,16 @@ cacheTest("nothing is written when the cache is off", async (root) => {
   assert.deepEqual(readdirSync(root), []);
 });
 
-cacheTest("a change in an included file or in the stage is another entry", async (_, entries) => {
+cacheTest("an entry serves only while its stage, its defines and the files that it includes are the same", async () => {
   const code = '#version 450\n#include "a"\nvoid main() {}';
-  await compile(code, { cache: true, files: { "folder/a": "int x;" } });
-  await compile(code, { cache: true, files: { "folder/a": "int y;" } });
-  await compile(code, { cache: true, files: { "folder/a": "int y;" }, stage: "vertex" });
-  assert.equal(entries().length, 3);
+  const variants = [
+    { files: { "folder/a": "int x = N;" }, defines: { N: "1" } },
+    { files: { "folder/a": "int y = N;" }, defines: { N: "1" } },
+    { files: { "folder/a": "int y = N;" }, defines: { N: "2" } },
+    { files: { "folder/a": "int y = N;" }, defines: { N: "2" }, stage: "vertex" },
+    { files: { "lib/a": "int z = N;" }, defines: { N: "2" }, stage: "vertex", includePaths: ["lib"] },
+  ];
+  const modules = new Set();
+  for (const options of variants) modules.add((await compile(code, { ...options, cache: true })).words.join());
+  assert.equal(modules.size, variants.length);
 });

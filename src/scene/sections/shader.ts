@@ -3,10 +3,12 @@ import { decodeText } from "../../base/decode-text.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { extensionOf, SHADER_STAGES, stageOfFile } from "../../vulkan/stages.ts";
+import { list } from "../decode/collections.ts";
 import { type Decoded, mapped, optional } from "../decode/decoder.ts";
 import { oneOf } from "../decode/enums.ts";
 import { struct } from "../decode/struct.ts";
-import { binary, file, type LoadedFile, text } from "../decode/text.ts";
+import { binary, file, type LoadedFile, path, text } from "../decode/text.ts";
+import { defines } from "./defines.ts";
 
 const stage = oneOf("shader_stage", SHADER_STAGES, {
   aliases: Object.fromEntries(SHADER_STAGES.map((name) => [extensionOf(name), name])),
@@ -24,6 +26,8 @@ export interface ShaderCode {
   readonly entryPoint?: string;
   /** The file that includes are relative to. */
   readonly path: string;
+  readonly defines?: Readonly<Record<string, string>>;
+  readonly includePaths?: readonly string[];
   readonly at: Span;
   locate(line: number, column: number): Span;
 }
@@ -49,7 +53,8 @@ function locator(code: string, start: Span): ShaderCode["locate"] {
   };
 }
 
-function fromFile({ path, bytes, at }: LoadedFile): ShaderCode {
+/** The language and the stage follow from the name. */
+export function shaderFromFile({ path, bytes, at }: LoadedFile): ShaderCode {
   const name = path.toLowerCase();
   const lacking = /\.(geom|tesc|tese|hlsl)$/.exec(name);
   if (lacking) throw new UnsupportedError(`${lacking[0]} shaders are not supported`, { at });
@@ -75,12 +80,14 @@ export const shader = mapped(
       spirv: optional(binary),
       stage: optional(stage),
       entryPoint: optional(text),
+      defines: optional(defines),
+      includePaths: optional(list(path)),
     },
     { shorthand: true, aliases: { name: "entryPoint" } },
   ),
   (fields): ShaderCode => {
     const forms = [
-      ...(fields.file ? [fromFile(fields.file)] : []),
+      ...(fields.file ? [shaderFromFile(fields.file)] : []),
       ...LANGUAGES.flatMap((language) => {
         const code = fields[language];
         return code === undefined ? [] : inline(language, code, fields.at(language));
@@ -95,6 +102,10 @@ export const shader = mapped(
       const help = "add stage: vertex, fragment or compute";
       throw new InputError("the stage of this GLSL shader is not known", { at: fields.at(), help });
     }
-    return { ...code, stage, entryPoint };
+    for (const key of ["defines", "includePaths"] as const) {
+      if (fields[key] && code.language !== "glsl")
+        throw new InputError(`${key} is only for GLSL`, { at: fields.at(key) });
+    }
+    return { ...code, stage, entryPoint, defines: fields.defines, includePaths: fields.includePaths };
   },
 );

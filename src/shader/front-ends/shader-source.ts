@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../../base/diagnostic.ts";
+import type { FileReader } from "../../base/file-reader.ts";
 import type { Reflection, Stage } from "../shader.ts";
 
 /** A shader as the user gave it. */
@@ -10,10 +11,26 @@ export interface ShaderSource {
   readonly entryPoint?: string;
   /** The file that includes are relative to. */
   readonly path: string;
+  /** Macros of GLSL, as if each were defined right after `#version`. */
+  readonly defines?: Readonly<Record<string, string>>;
+  /** More folders for `#include` to look in. */
+  readonly includePaths?: readonly string[];
   /** Where the shader is declared. */
   readonly at: Span;
   /** Where a place in the code stands in the user's file. Both numbers count from 1. */
   locate(line: number, column: number): Span;
+}
+
+export interface CompileOptions {
+  /** Reads what GLSL includes. */
+  readonly files: FileReader;
+  /** Whether the cache on disk is read and written. It is by default. */
+  readonly cache?: boolean;
+  /**
+   * For GLSL that is no part of a scene. Its SPIR-V gets source positions, and the mistakes that a scene is only warned
+   * of are errors. A scene's has no positions, so that its cached kernels outlive an edit of a comment.
+   */
+  readonly standalone?: boolean;
 }
 
 export interface CompiledShader {

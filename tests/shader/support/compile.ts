@@ -5,11 +5,11 @@ import { compileShader } from "../../../src/shader/compile-shader.ts";
 import { createShader } from "../../../src/shader/create-shader.ts";
 
 /** A shader that is a file of its own, `folder/main`. */
-export function sourceOf(code, { language = "glsl", stage = "compute" } = {}) {
+export function sourceOf(code, { language = "glsl", stage = "compute", ...rest } = {}) {
   const source = { path: "folder/main", text: code };
   const lineStart = (line) => code.split("\n", line - 1).reduce((sum, text) => sum + text.length + 1, 0);
   const locate = (line, column) => ({ source, offset: lineStart(line) + column - 1 });
-  return { language, stage, code, path: source.path, at: { source, offset: 0 }, locate };
+  return { language, stage, code, path: source.path, at: { source, offset: 0 }, locate, ...rest };
 }
 
 export function compile(code, { files = {}, cache = false, ...kind } = {}) {

@@ -1,0 +1,110 @@
+import type { Loop, Statement } from "../language/tree.ts";
+import type { Numeric } from "../language/types.ts";
+import { literalWords } from "./constants.ts";
+import { discard, evaluate } from "./expressions.ts";
+import type { Writer } from "./writer.ts";
+
+/** Leaves out what cannot be reached. */
+export function writeStatements(writer: Writer, statements: readonly Statement[]): void {
+  for (const statement of statements) {
+    if (!writer.frame.code.isReachable) return;
+    writer.module.at = statement.at;
+    writeStatement(writer, statement);
+  }
+}
+
+function writeStatement(writer: Writer, statement: Statement): void {
+  const { code, breaks, continues } = writer.frame;
+  switch (statement.kind) {
+    case "evaluate":
+      discard(writer, statement.expression);
+      break;
+    case "if": {
+      const { test, control, yes, no } = statement;
+      const otherwise = no.length > 0 ? () => writeStatements(writer, no) : undefined;
+      code.select(evaluate(writer, test), control, () => writeStatements(writer, yes), otherwise);
+      break;
+    }
+    case "switch":
+      writeSwitch(writer, statement);
+      break;
+    case "loop":
+      writeLoop(writer, statement);
+      break;
+    case "break":
+      code.jump(breaks[breaks.length - 1]);
+      break;
+    case "continue":
+      code.jump(continues[continues.length - 1]);
+      break;
+    case "return":
+      if (statement.result) code.end("ReturnValue", [evaluate(writer, statement.result)]);
+      else code.end("Return", []);
+      break;
+    case "exit":
+      writeExit(writer, statement.instruction);
+  }
+}
+
+function writeExit({ module, frame: { code } }: Writer, instruction: string): void {
+  if (instruction === "TerminateInvocation") module.extensions.add("KHR_terminate_invocation");
+  if (instruction !== "DemoteToHelperInvocation") code.end(instruction, []);
+  else {
+    module.capabilities.add(instruction);
+    code.write(instruction, []);
+  }
+}
+
+function writeSwitch(writer: Writer, { selector, cases, control }: Statement & { kind: "switch" }): void {
+  const { module } = writer;
+  const { code, breaks } = writer.frame;
+  const value = evaluate(writer, selector);
+  const labels = cases.map(() => module.newId());
+  const merge = module.newId();
+  const fallback = labels[cases.findIndex((each) => each.labels.includes(undefined))] ?? merge;
+  const { scalar } = selector.type as Numeric;
+  const pairs = cases.flatMap((each, i) =>
+    each.labels.flatMap((label) => (label === undefined ? [] : [...literalWords(label, scalar), labels[i]])),
+  );
+  code.write("SelectionMerge", [merge, ...control]);
+  code.end("Switch", [value, fallback].concat(pairs), [fallback].concat(labels));
+  breaks.push(merge);
+  cases.forEach(({ body }, i) => {
+    code.begin(labels[i]);
+    writeStatements(writer, body);
+    code.jump(labels[i + 1] ?? merge);
+  });
+  breaks.pop();
+  code.begin(merge);
+}
+
+function writeLoop(writer: Writer, { prelude, test, testsFirst, step, body, control, at }: Loop & Statement): void {
+  const { module } = writer;
+  const { code, breaks, continues } = writer.frame;
+  const [header, start, next, merge] = Array.from({ length: 4 }, () => module.newId());
+  code.jump(header);
+  code.begin(header);
+  code.write("LoopMerge", [merge, next, ...control]);
+  code.jump(start);
+  code.begin(start);
+  if (test && testsFirst) {
+    const inside = module.newId();
+    writeStatements(writer, prelude);
+    const goesOn = evaluate(writer, test);
+    code.branch(goesOn, inside, merge);
+    code.begin(inside);
+  }
+  breaks.push(merge);
+  continues.push(next);
+  writeStatements(writer, body);
+  breaks.pop();
+  continues.pop();
+  code.jump(next);
+
+  code.begin(next);
+  module.at = (step ?? test)?.at ?? at;
+  if (code.isReachable && step) discard(writer, step);
+  if (code.isReachable && test && !testsFirst) code.branch(evaluate(writer, test), header, merge);
+  else code.end("Branch", [header]);
+  code.begin(merge);
+}
