@@ -165,14 +165,3 @@ export function transformNormals(m: Matrix, xyz: Float32Array): void {
     xyz[i + 2] = z / length;
   }
 }
-
-/** The inverse of an affine transform in Vulkan's form of three rows of four. It is not finite if there is none. */
-export function invertRows(rows: Vector): number[] {
-  const xyz = [0, 1, 2];
-  // Rows are the columns of the transpose, whose cofactors are these transposed.
-  const determinant = xyz.reduce((sum, column) => sum + rows[column] * axisCofactor(rows, 0, column), 0);
-  return xyz.flatMap((row) => {
-    const linear = xyz.map((column) => axisCofactor(rows, column, row) / determinant);
-    return [...linear, linear.reduce((sum, each, column) => sum - each * rows[4 * column + 3], 0)];
-  });
-}

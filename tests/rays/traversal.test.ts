@@ -102,6 +102,33 @@ for (const way of ["query", "khr", "nv"]) {
   });
 }
 
+test("a tree that several threads build has every triangle, and offers them in the same order", async () => {
+  const d = dice(11);
+  const triangles = times(12_000, (i) => times(3, () => sub([i % 20, (i / 20) % 30, i / 600], vectorIn(d, 1.5))));
+  const rays = times(200, (i) => ({
+    origin: [d.real(0, 20), d.real(0, 30), -5],
+    direction: [0, 0, 1],
+    flags: i % 2 ? RAY.firstHit : 0,
+  }));
+  const [one, three] = [await search(sceneOf(triangles), rays), await search(sceneOf(triangles), rays, { threads: 3 })];
+  assert.deepEqual(three.hits, one.hits);
+  const isBehind = (corners, t) => Math.max(...corners.map(([, , z]) => z)) + 5 + SLACK < t;
+  for (const [
+    i,
+    {
+      origin: [x, y],
+      flags,
+    },
+  ] of rays.entries()) {
+    const turn = (a, b) => Math.sign((b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]));
+    const pierced = triangles.filter(([a, b, c]) => Math.abs(turn(a, b) + turn(b, c) + turn(c, a)) === 3);
+    const { type, primitive, t } = three.hits[i];
+    assert.equal(type > 0, pierced.length > 0);
+    assert.ok(type === 0 || pierced.includes(triangles[primitive]));
+    assert.ok(type === 0 || flags !== 0 || !pierced.some((corners) => isBehind(corners, t)));
+  }
+});
+
 test("results are the same on any number of threads", async () => {
   const d = dice(77);
   const world = randomWorld(d);
