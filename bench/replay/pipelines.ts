@@ -1,4 +1,5 @@
 import type { BeginPass, Dispatch, Draw } from "../../src/commands/command-buffer.ts";
+import type { TessellatedDraw } from "../../src/extensions/tessellation/record.ts";
 import type { Shader } from "../../src/shader/shader.ts";
 import { SHADER_STAGES } from "../vulkan/constants.ts";
 import * as vk from "../vulkan/vk.ts";
@@ -37,18 +38,25 @@ function vertexInput({ driver }: Objects, { state: { attributes }, vertexBinding
   return { bindings, attributes, next: { divisors } };
 }
 
-export function graphicsPipeline(objects: Objects, draw: Draw, pass: BeginPass, layout: bigint): bigint {
+export function graphicsPipeline(objects: Objects, draw: TessellatedDraw, pass: BeginPass, layout: bigint): bigint {
   const { topology, primitiveRestartEnable, rasterization, multisample, depthStencil, logicOp, blend } = draw.state;
   const colors = pass.colors.map((color) => color?.target.image.format ?? refuse("a gap among colour attachments"));
   for (const [i, format] of colors.entries()) {
     if (blend[i].blendEnable) objects.driver.require(format, "color_attachment_blend");
   }
+  const [patches, viewportCount] = [draw.extras?.patches, draw.values.viewports.length];
   return objects.share(vk.GraphicsPipeline, {
-    next: { colors, depth: pass.depth?.target.image.format, stencil: pass.stencil?.target.image.format },
+    next: {
+      viewMask: pass.viewMask,
+      colors,
+      depth: pass.depth?.target.image.format,
+      stencil: pass.stencil?.target.image.format,
+    },
     stages: shadersOf(draw).map((shader) => stageOf(objects, shader)),
     vertexInput: vertexInput(objects, draw),
     inputAssembly: { topology, primitiveRestartEnable },
-    viewport: {},
+    tessellation: patches && { ...patches, next: patches },
+    viewport: { viewportCount, scissorCount: viewportCount },
     rasterization,
     multisample: { ...multisample, samples: pass.samples, minSampleShading: 1 },
     depthStencil,

@@ -103,7 +103,7 @@ export class Recorder {
       const { format, viewType } = target.image;
       if (viewType === "3d" || viewType.startsWith("1d")) refuse(`a ${viewType} attachment`);
       this.#objects.driver.require(format, target.aspect === "color" ? "color_attachment" : "depth_stencil_attachment");
-      return this.#objects.view({ ...target, viewType: "2d", levelCount: 1 }, format.aspects);
+      return this.#objects.view({ ...target, viewType: "2d_array", levelCount: 1 }, format.aspects);
     };
     const describe = ({ target, clear, store, resolve }: Attachment) =>
       ({
@@ -116,11 +116,11 @@ export class Recorder {
       }) as const;
     const [depth, stencil] = [pass.depth, pass.stencil].map((attachment) => attachment && describe(attachment));
     const colors = pass.colors.map((color) => (color ? describe(color) : {}));
-    cmd.beginRendering(this.#commands, { area: pass.area, colors, depth, stencil });
+    cmd.beginRendering(this.#commands, { ...pass, colors, depth, stencil });
     this.#pass = pass;
   }
 
-  #clearAttachment({ attachment, value, rect }: ClearAttachment): void {
+  #clearAttachment({ attachment, value, rect, baseLayer, layerCount }: ClearAttachment): void {
     const isColor = typeof attachment === "number";
     const target = (isColor ? this.#pass?.colors[attachment] : this.#pass?.[attachment])?.target;
     if (!target) return;
@@ -129,7 +129,11 @@ export class Recorder {
       location: isColor ? attachment : 0,
       clearValue: clearWords(target, value),
     };
-    cmd.clearAttachments(this.#commands, [clear], [{ rect }]);
+    cmd.clearAttachments(
+      this.#commands,
+      [clear],
+      [{ rect, baseArrayLayer: baseLayer, layerCount: this.#pass?.viewMask ? 1 : layerCount }],
+    );
   }
 
   #bindResources(work: Draw | Dispatch): void {
@@ -195,10 +199,11 @@ export class Recorder {
     const { state, values, vertexBindings, indices, parameters } = draw;
     if (!pass) throw new Error("a draw was recorded outside a pass");
     if (parameters.from === "grid" || lastStage(state).stage === "mesh") refuse("a mesh shader");
-    if (draw.extras) refuse("a shading rate image");
+    if (draw.extras && "shadingRate" in draw.extras) refuse("a shading rate image");
+    if (state.rasterization.rasterizationStream !== 0) refuse("a rasterization stream");
     this.#bindResources(draw);
     const divisors = state.attributes.map(({ binding }) => vertexBindings[binding]?.divisor);
-    if (this.#changed("pipeline", state, pass, this.#layout, ...divisors)) {
+    if (this.#changed("pipeline", state, draw.extras, values.viewports.length, pass, this.#layout, ...divisors)) {
       cmd.bindPipeline(commands, "draw", graphicsPipeline(this.#objects, draw, pass, this.#layout));
     }
     if (this.#changed("values", values)) this.#setValues(values);

@@ -46,7 +46,14 @@ export const FORMAT_FEATURES = {
 } as const;
 export type FormatFeature = keyof typeof FORMAT_FEATURES;
 
-export const SHADER_STAGES: Partial<Record<Stage, number>> = { vertex: 0x1, fragment: 0x10, compute: 0x20 };
+export const SHADER_STAGES: Partial<Record<Stage, number>> = {
+  vertex: 0x1,
+  tessellation_control: 0x2,
+  tessellation_evaluation: 0x4,
+  geometry: 0x8,
+  fragment: 0x10,
+  compute: 0x20,
+};
 export const ALL_STAGES = 0x7fffffff;
 /** Every image stays in this layout. */
 export const LAYOUT_GENERAL = 1;

@@ -53,11 +53,13 @@ const VertexInputState = struct({
   attributes: list(struct({ location: u32, binding: u32, format, offset: u32 })),
 });
 const InputAssemblyState = struct({ ...flaggedHeader(20), topology: enumOf(TOPOLOGIES), primitiveRestartEnable: bool });
+const DomainOrigin = struct({ ...header(1000117003), domainOrigin: enumOf(["upper_left", "lower_left"]) });
+const TessellationState = struct({ ...flaggedHeader(21), next: pointer(DomainOrigin), patchControlPoints: u32 });
 const ViewportState = struct({
   ...flaggedHeader(22),
-  viewportCount: fixed(1),
+  viewportCount: u32,
   viewports: memory,
-  scissorCount: fixed(1),
+  scissorCount: u32,
   scissors: memory,
 });
 const RasterizationState = struct({
@@ -126,7 +128,7 @@ export const GraphicsPipelineCreateInfo = struct({
   stages: list(ShaderStage),
   vertexInput: pointer(VertexInputState),
   inputAssembly: pointer(InputAssemblyState),
-  tessellation: memory,
+  tessellation: pointer(TessellationState),
   viewport: pointer(ViewportState),
   rasterization: pointer(RasterizationState),
   multisample: pointer(MultisampleState),

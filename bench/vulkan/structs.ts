@@ -197,14 +197,14 @@ const AttachmentInfo = struct({
 export const RenderingInfo = struct({
   ...flaggedHeader(1000044000),
   area: rect,
-  layerCount: fixed(1),
+  layerCount: u32,
   viewMask: u32,
   colors: list(AttachmentInfo),
   depth: pointer(AttachmentInfo),
   stencil: pointer(AttachmentInfo),
 });
 export const ClearAttachment = struct({ aspects, location: u32, clearValue });
-export const ClearRect = struct({ rect, baseArrayLayer: u32, layerCount: fixed(1) });
+export const ClearRect = struct({ rect, baseArrayLayer: u32, layerCount: u32 });
 export const Viewport = struct({ x: f32, y: f32, width: f32, height: f32, minDepth: f32, maxDepth: f32 });
 
 const layers = {

@@ -200,6 +200,8 @@ export type QueryOperation =
       readonly kind: "beginQuery" | "endQuery" | "writeTimestamp";
       readonly pool: QueryPool;
       readonly query: number;
+      /** One for each view. Those after the first count nothing. */
+      readonly count: number;
       /** The vertex stream that it counts, if not 0. */
       readonly stream?: number;
     }

@@ -16,11 +16,11 @@ export function containsRect([x, y, width, height]: Rect, inner: Rect): boolean 
   return inner[0] >= x && inner[1] >= y && inner[0] + inner[2] <= x + width && inner[1] + inner[3] <= y + height;
 }
 
-/** Whether two subresources of one layer each are the same one. */
-export function isSamePlane(a: Subresource, b: Subresource): boolean {
-  return (
-    a.image === b.image && a.aspect === b.aspect && a.mipLevel === b.mipLevel && a.baseArrayLayer === b.baseArrayLayer
-  );
+/** Whether two subresources have a layer, or a slice, in common. */
+export function overlap(a: Subresource, b: Subresource): boolean {
+  const [first, second] = a.baseArrayLayer < b.baseArrayLayer ? [a, b] : [b, a];
+  const sharesLayer = second.baseArrayLayer < first.baseArrayLayer + first.layerCount;
+  return a.image === b.image && a.aspect === b.aspect && a.mipLevel === b.mipLevel && sharesLayer;
 }
 
 /** Refuses an aspect that the image lacks. */
@@ -153,4 +153,12 @@ export function resolvePlane(
     );
   } else checkSpan(v, image, "layer", [layer, 1, image.arrayLayers], "VkImageViewCreateInfo-image-06724", at("layer"));
   return { image, aspect, mipLevel, baseArrayLayer: layer, layerCount: 1 };
+}
+
+/** A plane and those after it, so many in all. */
+export function withLayers(v: Validator, plane: Subresource, layerCount: number, rule: Rule, at: Span): Subresource {
+  const { image, baseArrayLayer } = plane;
+  const [noun, total] = image.viewType === "3d" ? ["slice", extentOf(plane)[2]] : ["layer", image.arrayLayers];
+  checkSpan(v, image, noun, [baseArrayLayer, layerCount, total], rule, at);
+  return { ...plane, layerCount };
 }

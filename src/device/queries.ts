@@ -62,20 +62,20 @@ export class Queries {
 
   link(linker: Linker, operation: QueryOperation): Step {
     const { pool } = operation;
+    const update = (first: number, count: number, changes: () => Partial<Query>) => () => {
+      for (let i = 0; i < count; i++) Object.assign(this.get(pool, first + i), changes());
+    };
     switch (operation.kind) {
       case "beginQuery":
-        return () => Object.assign(this.get(pool, operation.query), unused(), { stream: operation.stream ?? 0 });
+        return update(operation.query, operation.count, () => ({ ...unused(), stream: operation.stream ?? 0 }));
       case "endQuery":
       case "writeTimestamp":
-        return () =>
-          Object.assign(this.get(pool, operation.query), {
-            available: true,
-            timestamp: Math.round(performance.now() * 1e6),
-          });
+        return update(operation.query, operation.count, () => ({
+          available: true,
+          timestamp: Math.round(performance.now() * 1e6),
+        }));
       case "resetQueries":
-        return () => {
-          for (let i = 0; i < operation.count; i++) Object.assign(this.get(pool, operation.first + i), unused());
-        };
+        return update(operation.first, operation.count, unused);
       case "copyQueryResults":
         return () => this.#copy(linker, operation);
     }

@@ -1,13 +1,17 @@
 import { Vocabulary } from "../scene/vocabulary.ts";
 import type { Extension, ExtensionEntry } from "./extension.ts";
 import { GENERATED_COMMANDS } from "./generated-commands/scene.ts";
+import { GEOMETRY_SHADERS } from "./geometry-shaders/scene.ts";
 import { MESH_SHADERS } from "./mesh-shaders/scene.ts";
 import { RAY_TRACING } from "./ray-tracing/scene/words.ts";
 import { SHADING_RATE } from "./shading-rate/scene.ts";
+import { TESSELLATION } from "./tessellation/scene.ts";
 import { TRANSFORM_FEEDBACK } from "./transform-feedback/scene.ts";
 
 /** Every extension. Their stages before rasterization run in this order. */
 export const REGISTRY: readonly ExtensionEntry[] = [
+  { ...TESSELLATION, load: () => import("./tessellation/mod.ts") },
+  { ...GEOMETRY_SHADERS, load: () => import("./geometry-shaders/mod.ts") },
   { ...MESH_SHADERS, load: () => import("./mesh-shaders/mod.ts") },
   { ...SHADING_RATE, load: () => import("./shading-rate/mod.ts") },
   { ...GENERATED_COMMANDS, load: () => import("./generated-commands/mod.ts") },

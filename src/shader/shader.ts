@@ -44,6 +44,8 @@ export interface InterfaceSlot {
   readonly interpolation: "smooth" | "flat" | "noperspective";
   /** 1 for the second source of dual-source blending. */
   readonly index: number;
+  /** Between the tessellation shaders: there is one for the whole patch. */
+  readonly perPatch?: boolean;
   /** Whether the entry point's code refers to the variable. */
   readonly used: boolean;
 }

@@ -14,6 +14,7 @@ export const TOPOLOGIES = names(
   "line_strip_with_adjacency",
   "triangle_list_with_adjacency",
   "triangle_strip_with_adjacency",
+  "patch_list",
 );
 export type Topology = (typeof TOPOLOGIES)[number];
 

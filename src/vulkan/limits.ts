@@ -14,6 +14,9 @@ export const LIMITS = {
   minOffsetAlignment: 4,
   maxSamplerLodBias: 16,
   maxSamplerAnisotropy: 16,
+  maxViewports: 16,
+  maxFramebufferLayers: 2048,
+  maxMultiviewViewCount: 32,
   maxViewportDimension: 16384,
   /** Viewports lie between minus this and one less than it. */
   viewportBound: 32768,
@@ -21,6 +24,10 @@ export const LIMITS = {
   maxComputeWorkGroupInvocations: 1024,
   maxComputeSharedMemorySize: 65536,
   subgroupSize: 4,
+  maxTessellationPatchSize: 32,
+  maxTessellationGenerationLevel: 64,
+  maxGeometryShaderInvocations: 32,
+  maxGeometryOutputVertices: 1024,
   /** Along an axis, and in all: for task and mesh workgroups alike. */
   maxMeshWorkGroupCount: 65535,
   maxMeshWorkGroupTotalCount: 1 << 22,

@@ -1,7 +1,9 @@
 /** Each shader stage, with the extension of its GLSL files and the names of its SPIR-V execution model. Those of a pipeline are in order. */
 const STAGES = {
   vertex: { extension: "vert", models: ["Vertex"] },
-
+  tessellation_control: { extension: "tesc", models: ["TessellationControl"] },
+  tessellation_evaluation: { extension: "tese", models: ["TessellationEvaluation"] },
+  geometry: { extension: "geom", models: ["Geometry"] },
   task: { extension: "task", models: ["TaskNV", "TaskEXT"] },
   mesh: { extension: "mesh", models: ["MeshNV", "MeshEXT"] },
   fragment: { extension: "frag", models: ["Fragment"] },
@@ -32,4 +34,5 @@ export const stageOfFile = (name: string): Stage | undefined =>
   SHADER_STAGES.find((stage) => new RegExp(`\\.${extensionOf(stage)}(\\.\\w+)?$`, "i").test(name));
 
 /** Whether a stage's invocations come in groups that can wait for each other. */
-export const hasBarriers = (stage: Stage): boolean => ["compute", "task", "mesh"].includes(stage);
+export const hasBarriers = (stage: Stage): boolean =>
+  ["compute", "task", "mesh", "tessellation_control"].includes(stage);

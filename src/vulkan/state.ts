@@ -36,6 +36,8 @@ interface RasterizationState {
   readonly frontFace: FrontFace;
   readonly depthClampEnable: boolean;
   readonly depthBiasEnable: boolean;
+  /** The one of a geometry shader's vertex streams that is drawn. */
+  readonly rasterizationStream: number;
 }
 
 interface MultisampleState {

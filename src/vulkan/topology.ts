@@ -11,7 +11,16 @@ export interface TopologyRule {
   readonly alternates?: boolean;
   /** The last corner is always the run's first vertex. */
   readonly fans?: boolean;
+  /** A strip of triangles with their neighbours, whose first and last primitive take other vertices than the rest. */
+  readonly hasEnds?: boolean;
 }
+
+/** Makes a primitive of every so many vertices. */
+export const listRule = (count: number): TopologyRule => ({
+  first: count,
+  step: count,
+  corners: Array.from({ length: count }, (_, corner) => corner),
+});
 
 /** As "Primitive Topologies" in the specification has them. Adjacent vertices are skipped. */
 export const TOPOLOGY_RULES: Readonly<Record<Topology, TopologyRule>> = {
@@ -25,6 +34,16 @@ export const TOPOLOGY_RULES: Readonly<Record<Topology, TopologyRule>> = {
   line_strip_with_adjacency: { first: 4, step: 1, corners: [1, 2] },
   triangle_list_with_adjacency: { first: 6, step: 6, corners: [0, 2, 4] },
   triangle_strip_with_adjacency: { first: 6, step: 2, corners: [0, 2, 4], alternates: true },
+  // A pipeline's patches have a size of their own.
+  patch_list: listRule(1),
+};
+
+/** For a stage that takes the adjacent vertices too. */
+export const ADJACENCY_RULES: Readonly<Partial<Record<Topology, TopologyRule>>> = {
+  line_list_with_adjacency: listRule(4),
+  line_strip_with_adjacency: { ...listRule(4), step: 1 },
+  triangle_list_with_adjacency: listRule(6),
+  triangle_strip_with_adjacency: { first: 6, step: 2, corners: [0, -2, 2, 6, 4, 3], hasEnds: true },
 };
 
 /** How many whole primitives a run of vertices makes. */

@@ -18,6 +18,7 @@ const SHADERS = {
   vsWide: vertex("layout(location = 0) in dvec4 p; layout(location = 2) in mat2 m;", "vec4(p) + vec4(m)"),
   vsOut: ["vertex", "layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out vec4 v; void main() { v = vec4(1); }"],
   vsPush: vertex("layout(push_constant) uniform P { vec2 a; int n; layout(row_major) mat2 m; };", "vec4(a * m, n, 1)"),
+  vsLayer: ["vertex", "#extension GL_ARB_shader_viewport_layer_array : require\nvoid main() { gl_Layer = 0; }"],
   fs: fragment("", "vec4(1)"),
   fsVec4: fragment("layout(location = 0) in vec4 v;", "v"),
   fsFlat: fragment("layout(location = 0) flat in vec4 v;", "v"),
@@ -95,6 +96,33 @@ const ASSEMBLIES = Object.fromEntries(
   ]),
 );
 
+/** A shader that declares some execution modes, and does nothing but perhaps emit to a stream. */
+const withModes = (
+  model,
+  modes,
+  stream,
+) => `OpCapability Geometry OpCapability Tessellation OpMemoryModel Logical GLSL450
+    OpEntryPoint ${model} %main "main" ${modes.map((mode) => `OpExecutionMode %main ${mode}`).join(" ")}
+    %void = OpTypeVoid %fn = OpTypeFunction %void %int = OpTypeInt 32 0 %stream = OpConstant %int ${stream ?? 0}
+    %main = OpFunction %void None %fn %entry = OpLabel ${stream ? "OpEmitStreamVertex %stream" : ""} OpReturn OpFunctionEnd`;
+const geometry = ({ input = "Triangles", vertices = 1024, invocations = 32, stream = 0 }) =>
+  withModes("Geometry", [input, "OutputPoints", `OutputVertices ${vertices}`, `Invocations ${invocations}`], stream);
+Object.assign(ASSEMBLIES, {
+  tesc: withModes("TessellationControl", ["OutputVertices 32"]),
+  tescBare: withModes("TessellationControl", []),
+  tesc33: withModes("TessellationControl", ["OutputVertices 33"]),
+  tescQuads: withModes("TessellationControl", ["OutputVertices 32", "Quads"]),
+  tese: withModes("TessellationEvaluation", ["Triangles"]),
+  teseBare: withModes("TessellationEvaluation", []),
+  tese4: withModes("TessellationEvaluation", ["Triangles", "OutputVertices 4"]),
+  gs: geometry({}),
+  gsLines: geometry({ input: "InputLines" }),
+  gs1025: geometry({ vertices: 1025 }),
+  gs33: geometry({ invocations: 33 }),
+  gsStream3: geometry({ stream: 3 }),
+  gsStream4: geometry({ stream: 4 }),
+});
+
 /** A compute shader that adds atomically to a 64-bit integer or a float, in a buffer, workgroup memory or an image. */
 function atomicAssembly(memory, isFloat) {
   const [variable, storage, access] = {
@@ -166,6 +194,7 @@ const STOCK = {
     layers: image("arrayLayers: 2"),
     msLayers: image("arrayLayers: 2, samples: 4"),
     twelve: image("arrayLayers: 12"),
+    dsLayers: image("arrayLayers: 2, format: d32_sfloat_s8_uint"),
     volume: "{ extent: [8, 8, 2] }",
     bare: image("usage: transient_attachment"),
     bareMs: image("usage: transient_attachment, samples: 4"),
@@ -207,6 +236,7 @@ const STOCK = {
 
 /** Short forms of what many sketches need. */
 const MACROS = [
+  [/\bTESSELLATED\b/g, "tessellationControl: tesc, tessellationEvaluation: tese"],
   [/\bBEGIN\b/g, "beginRendering: [img]"],
   [/\bEND\b/g, "endRendering"],
   [/\bDRAW\b/g, "draw: 3 ; endRendering"],
@@ -215,6 +245,9 @@ const MACROS = [
   [/\bLAYOUT\((.*?)\) ;/g, "indirectCommandsLayouts.l: $1 ;"],
   [/\bPROCESS\((.*?)\)/g, "processCommands: { indirectCommandsLayout: l, maxSequencesCount: 1, $1 }"],
   [/\bGEOMETRY\((.*?)\)/g, "accelerationStructures.s: { geometries: { $1 } }"],
+  [/\bPATCHES\b/g, "inputAssembly: { topology: patch_list }, tessellation: { patchControlPoints: 3 }"],
+  [/\bTESSELLATE\((\w+), (\w+)\)/g, "tessellationControl: $1, tessellationEvaluation: $2"],
+  [/\bVIEWS\b/g, "beginRendering: { colorAttachments: [layers], viewMask: 3 }"],
   [/\bOFF\((\w+)\)/g, "features: { $1: false }"],
 ];
 

@@ -16,8 +16,8 @@ const biased = ({ sampler, ...rest }, bias) => ({
 function nudged(commands, right, down, lodBias) {
   return commands.map((operation) => {
     if (operation.kind !== "draw") return operation;
-    const { viewport } = operation.values;
-    const values = { ...operation.values, viewport: { ...viewport, x: viewport.x + right, y: viewport.y + down } };
+    const viewports = operation.values.viewports.map((each) => ({ ...each, x: each.x + right, y: each.y + down }));
+    const values = { ...operation.values, viewports };
     const descriptors = operation.descriptors.map((binding) => ({
       ...binding,
       elements: binding.elements.map((element) => biased(element, lodBias)),
@@ -29,7 +29,7 @@ function nudged(commands, right, down, lodBias) {
 /**
  * Renders a trial on Rastrum and on a driver, and describes the first value that is out of tolerance, if any is.
  *
- * A trial has a `scene`, and `checks` of `{ image, aspect?, tolerance(wanted, channel), rim? }`, which leave out that
+ * A trial has a `scene`, and `checks` of `{ image, aspect?, layer?, tolerance(wanted, channel), rim? }`, which leave out that
  * many pixels round the image.
  *
  * Vulkan lets a position be off by a sub-pixel step, which can flip a sample at an edge. So a trial may give a `slack`
@@ -39,8 +39,8 @@ function nudged(commands, right, down, lodBias) {
 export async function disagreement(driver, { scene, checks, slack, lodSlack }) {
   const program = await compile(scene);
   const commands = program.record(0);
-  const planes = checks.map(({ image, aspect = "color" }) => {
-    return { image: program.images.get(image), aspect, mipLevel: 0, baseArrayLayer: 0, layerCount: 1 };
+  const planes = checks.map(({ image, aspect = "color", layer = 0 }) => {
+    return { image: program.images.get(image), aspect, mipLevel: 0, baseArrayLayer: layer, layerCount: 1 };
   });
 
   using replay = new Replay(driver, program);

@@ -1,7 +1,6 @@
-import { TOPOLOGIES } from "../../src/vulkan/enums.ts";
 import { times } from "../support/dice.ts";
 import { fragment, vertex } from "../support/render-scene.ts";
-import { colorTarget, EXTENT, randomFacing, randomScissor, SUBPIXEL, vectors } from "./parts.ts";
+import { colorTarget, EXTENT, randomFacing, randomScissor, SUBPIXEL, VERTEX_TOPOLOGIES, vectors } from "./parts.ts";
 
 const VERTICES = 12;
 const varyings = (direction) => `
@@ -66,7 +65,7 @@ function randomVertex(random, reaches, behindOdds) {
  * the arithmetic.
  */
 export function geometryTrial(random) {
-  const topology = random.pick([...TOPOLOGIES, "point_list", "triangle_list", "triangle_strip"]);
+  const topology = random.pick([...VERTEX_TOPOLOGIES, "point_list", "triangle_list", "triangle_strip"]);
   const clips = random.chance(0.7);
   // Vulkan leaves open whether a wireframe shows the edge along a cut.
   const polygonMode = topology.startsWith("triangle") && !clips && random.chance(0.4) ? "line" : "fill";

@@ -1,4 +1,5 @@
 // Seeded random scenes, on Rastrum and on lavapipe. RASTRUM_FUZZ=500 runs that many of each kind.
+
 import assert from "node:assert/strict";
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -14,8 +15,10 @@ import { blendTrial } from "./blend-trial.ts";
 import { coverageTrial } from "./coverage-trial.ts";
 import { depthStencilTrial } from "./depth-stencil-trial.ts";
 import { disagreement } from "./disagreement.ts";
+import { geometryShaderTrial } from "./geometry-shader-trial.ts";
 import { geometryTrial } from "./geometry-trial.ts";
 import { samplingTrial } from "./sampling-trial.ts";
+import { tessellationTrial } from "./tessellation-trial.ts";
 import { vertexInputTrial } from "./vertex-input-trial.ts";
 
 const TRIALS = [
@@ -24,6 +27,8 @@ const TRIALS = [
   ["depth and stencil tests have the same effects", depthStencilTrial, 16],
   ["colours are blended and stored alike", blendTrial, 48],
   ["vertices fetch the same attributes", vertexInputTrial, 32],
+  ["patches are cut into the same triangles, lines and points", tessellationTrial, 6],
+  ["geometry shaders draw to layers, views and viewports alike", geometryShaderTrial, 6],
   ["textures are sampled alike", samplingTrial, 24],
 ];
 

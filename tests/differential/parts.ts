@@ -1,4 +1,5 @@
 // What the trials have in common.
+import { TOPOLOGIES } from "../../src/vulkan/enums.ts";
 import { FORMATS } from "../../src/vulkan/formats.ts";
 import { channelRange, writeTexel } from "../../src/vulkan/texel.ts";
 import { times } from "../support/dice.ts";
@@ -9,6 +10,9 @@ export const EXTENT = [83, 71];
 
 /** `subPixelPrecisionBits` is 8 on both sides. */
 export const SUBPIXEL = 1 / 256;
+
+/** All but patches. */
+export const VERTEX_TOPOLOGIES = TOPOLOGIES.filter((topology) => topology !== "patch_list");
 
 export const exactly = () => 0;
 

@@ -80,8 +80,6 @@ test("a huge series is stopped by a limit before it is made", async () => {
 });
 
 for (const [text, named] of [
-  ["SHADER geometry g GLSL\nEND", "geometry shaders"],
-  ["SHADER tessellation_control t GLSL\nEND", "tessellation control shaders"],
   ["SHADER fragment f HLSL\nEND", "HLSL"],
   ["SHADER compute c OPENCL-C\nEND", "OPENCL-C"],
   ["DEVICE_FEATURE sparseBinding", "sparseBinding"],
@@ -89,10 +87,9 @@ for (const [text, named] of [
   ["BUFFER b FORMAT R8_UNORM SAMPLES 16", "16 samples"],
   ["PIPELINE graphics p\nBLEND\nCOLOR_OP multiply\nEND\nEND", "multiply"],
   [`${COMPUTE}\nSUBGROUP c\nREQUIRED_SIZE 32\nEND\nEND`, "subgroup size of 32"],
-  ["[require]\ntessellationShader", "tessellationShader"],
-  ["[geometry shader]", "geometry shaders"],
+  ["[require]\nsparseResidencyBuffer", "sparseResidencyBuffer"],
+  ["[mesh shader]", "mesh shaders"],
   [`${COMPUTE}\nSHADER_OPTIMIZATION c\n-O\n--graphics-robust-access\nEND\nEND`, "graphics-robust-access"],
-  ["[test]\ndraw arrays PATCH_LIST 0 3", "patches"],
 ]) {
   test(`a script that needs ${named} is unsupported, by name`, () =>
     assert.rejects(

@@ -222,7 +222,7 @@ test("every vertex format is fetched by the address formula, for random layouts,
   }
 });
 
-for (const topology of TOPOLOGIES) {
+for (const topology of TOPOLOGIES.filter((each) => each !== "patch_list")) {
   test(`a ${topology} has the specification's corners, with and without restarts, across the borders of chunks`, async () => {
     const random = dice(topology.length);
     const indexType = random.pick(Object.keys(INDEX_TYPES));

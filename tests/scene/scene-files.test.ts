@@ -139,9 +139,9 @@ for (const [cause, text, message] of AMBIGUOUS) {
 
 test("what Vulkan has and Rastrum lacks is unsupported, not unknown", async () => {
   for (const text of [
-    "commands: [setPatchControlPoints: 3]",
+    "commands: [setCoarseSampleOrder: 3]",
     "images: { i: { format: bc1_rgb_unorm_block } }",
-    "shaders: { s: { stage: geometry, glsl: x } }",
+    "pipelines: { p: { dynamicState: polygon_mode } }",
   ]) {
     assert.equal((await refusalOf(text)).name, "UnsupportedError");
   }

@@ -24,6 +24,9 @@ const stage =
   (name) =>
   (code, version = 450) => ({ stage: name, glsl: `#version ${version}\n${code}` });
 export const [vertex, fragment, compute] = ["vertex", "fragment", "compute"].map(stage);
+export const [control, evaluation, geometry] = ["tessellation_control", "tessellation_evaluation", "geometry"].map(
+  stage,
+);
 
 /** The contents of a buffer or an image, from a typed array. */
 export const raw = (bytes) => ({ base64: bytes });

@@ -1,6 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
-import type { InterfaceSlot, Shader } from "../../shader/shader.ts";
 import type { Topology } from "../../vulkan/enums.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { deepEqual } from "../deep-equal.ts";
@@ -15,16 +14,53 @@ const SECOND_SOURCE_RULES = [
 
 export const isList = (topology: Topology) => topology.includes("list");
 
+/** What it takes to restart a list. */
+export const restartFeature = (topology: Topology) =>
+  topology === "patch_list" ? "primitiveTopologyPatchListRestart" : "primitiveTopologyListRestart";
+
+/** Patches and tessellation shaders go only with each other. */
+export function checkPatches(v: Validator, topology: Topology, { stages }: PipelineDescription, at: Span): void {
+  const tessellates = stages.some(({ stage }) => stage.startsWith("tessellation"));
+  if (tessellates && topology !== "patch_list") {
+    v.broke("VkGraphicsPipelineCreateInfo-pStages-00736", at, `tessellation shaders take patches, not a ${topology}`, {
+      help: "give the topology patch_list",
+    });
+  }
+  if (!tessellates && topology === "patch_list")
+    v.broke("VkGraphicsPipelineCreateInfo-topology-00737", at, "patches need tessellation shaders");
+}
+
 function checkFeatures(v: Validator, description: PipelineDescription): void {
-  const { inputAssembly, rasterization, multisample, depthStencil, colorBlend, dynamicState, at } = description;
+  const { inputAssembly, viewport, rasterization, multisample, depthStencil, colorBlend, dynamicState, at } =
+    description;
   const isStatic = (state: string) => !dynamicState.some((dynamic) => dynamic === state);
   const [firstBlend, ...otherBlends] = colorBlend.attachments.map((blend) => ({ ...blend, at: undefined }));
   const uses = [
     [
       inputAssembly.primitiveRestartEnable && isList(inputAssembly.topology) && isStatic("primitive_topology"),
-      "primitiveTopologyListRestart",
-      "VkPipelineInputAssemblyStateCreateInfo-topology-06252",
+      restartFeature(inputAssembly.topology),
+      inputAssembly.topology === "patch_list"
+        ? "VkPipelineInputAssemblyStateCreateInfo-topology-06253"
+        : "VkPipelineInputAssemblyStateCreateInfo-topology-06252",
       inputAssembly.at("primitiveRestartEnable"),
+    ],
+    [
+      inputAssembly.topology.endsWith("adjacency"),
+      "geometryShader",
+      "VkPipelineInputAssemblyStateCreateInfo-topology-00429",
+      inputAssembly.at("topology"),
+    ],
+    [
+      viewport.viewportCount > 1,
+      "multiViewport",
+      "VkPipelineViewportStateCreateInfo-viewportCount-01216",
+      viewport.at("viewportCount"),
+    ],
+    [
+      rasterization.rasterizationStream > 0,
+      "geometryStreams",
+      "VkPipelineRasterizationStateStreamCreateInfoEXT-geometryStreams-02324",
+      rasterization.at("rasterizationStream"),
     ],
     [
       rasterization.depthClampEnable,
@@ -90,10 +126,42 @@ function checkFeatures(v: Validator, description: PipelineDescription): void {
   for (const [isUsed, feature, rule, place] of uses) if (isUsed) v.needFeature(feature, rule, place, "this");
 }
 
+function checkViewportCounts(v: Validator, { viewportCount, scissorCount, at }: PipelineDescription["viewport"]): void {
+  const most = LIMITS.maxViewports;
+  v.needAtMost(
+    viewportCount,
+    most,
+    "VkPipelineViewportStateCreateInfo-viewportCount-01218",
+    at("viewportCount"),
+    "viewportCount",
+  );
+  v.needAtMost(
+    scissorCount,
+    most,
+    "VkPipelineViewportStateCreateInfo-scissorCount-01219",
+    at("scissorCount"),
+    "scissorCount",
+  );
+  if (viewportCount && scissorCount && viewportCount !== scissorCount) {
+    const message = `there are ${viewportCount} viewports, but ${scissorCount} scissors`;
+    v.broke("VkPipelineViewportStateCreateInfo-scissorCount-04134", at("scissorCount"), message);
+  }
+}
+
 /** Checks the state that does not depend on the shaders. */
 export function checkFixedFunction(v: Validator, description: PipelineDescription): void {
-  const { rasterization, multisample, depthStencil, colorBlend } = description;
+  const { inputAssembly, rasterization, multisample, depthStencil, colorBlend } = description;
   checkFeatures(v, description);
+  checkViewportCounts(v, description.viewport);
+  if (!description.dynamicState.includes("primitive_topology"))
+    checkPatches(v, inputAssembly.topology, description, inputAssembly.at("topology"));
+  v.needAtMost(
+    rasterization.rasterizationStream,
+    LIMITS.maxTransformFeedbackStreams - 1,
+    "VkPipelineRasterizationStateStreamCreateInfoEXT-rasterizationStream-02325",
+    rasterization.at("rasterizationStream"),
+    "rasterizationStream",
+  );
   v.needPositive(rasterization.lineWidth, undefined, rasterization.at("lineWidth"), "lineWidth");
   const { minSampleShading = 1 } = multisample;
   v.needBetween(
@@ -123,34 +191,6 @@ export function checkFixedFunction(v: Validator, description: PipelineDescriptio
           "only the first attachment can blend with a second source",
         );
       }
-    }
-  }
-}
-
-/** Every component that the fragment shader reads must come from the vertex shader, with the same type. */
-export function checkVaryings(v: Validator, vertex: Shader, fragment: Shader, at: Span): void {
-  const typeOf = ({ scalar }: InterfaceSlot) => `${scalar.bits}-bit ${scalar.kind}`;
-  for (const input of fragment.reflection.inputs.filter(({ used }) => used)) {
-    const subject = `input "${input.name}" of shader "${fragment.name}" at location ${input.location}`;
-    const outputs = vertex.reflection.outputs.filter(({ location }) => location === input.location);
-    for (let word = input.component; word < input.component + input.components; word++) {
-      const output = outputs.find(({ component, components }) => word >= component && word < component + components);
-      if (output && typeOf(output) === typeOf(input)) continue;
-      if (output) {
-        v.broke(
-          "RuntimeSpirv-OpEntryPoint-07754",
-          at,
-          `${subject} is ${typeOf(input)}, but shader "${vertex.name}" writes ${typeOf(output)}`,
-        );
-      } else {
-        const lack = outputs.length > 0 ? `component ${word} of that location` : "that location";
-        v.broke(
-          "RuntimeSpirv-OpEntryPoint-08743",
-          at,
-          `${subject} has no source: shader "${vertex.name}" has no output for ${lack}`,
-        );
-      }
-      break;
     }
   }
 }

@@ -7,8 +7,10 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
+import { lastStage } from "../command-buffer.ts";
 import type { Validator } from "../validator.ts";
-import { checkFixedFunction, checkVaryings } from "./check-pipeline.ts";
+import { checkRouting, checkVaryings } from "./check-interfaces.ts";
+import { checkFixedFunction } from "./check-pipeline.ts";
 import { checkShader } from "./check-shader.ts";
 import { type Settings, staticSettings } from "./settings.ts";
 import type { ShaderLibrary } from "./shaders.ts";
@@ -59,11 +61,12 @@ export interface PipelineHooks {
   ): ExtensionPipeline | undefined;
   /** Checks what does not depend on the shaders' code. */
   checkPipeline?(v: Validator, description: PipelineDescription): void;
-  /** Checks that the shaders of a graphics pipeline fit together, and gives the settings that it decides or adds. */
+  /** Checks that the shaders of a graphics pipeline fit together, and gives the settings that it changes or adds. */
   linkPipeline?(
     v: Validator,
     description: PipelineDescription,
     shaders: readonly Shader[],
+    settings: Settings,
   ): Partial<Settings> | undefined;
 }
 
@@ -137,12 +140,13 @@ export function createPipeline(
   const stages = shaders.filter(({ stage }) => stage !== "fragment");
   const fragment = shaders.find(({ stage }) => stage === "fragment");
   for (let i = 1; i < shaders.length; i++) checkVaryings(v, shaders[i - 1], shaders[i], description.stages[i].at);
+  checkRouting(v, lastStage({ stages }), description.stages[stages.length - 1].at);
   const attributes = description.dynamicState.includes("vertex_input")
     ? undefined
     : linkVertexInput(v, vertexInput, first, STATIC_RULES, description.vertexInput.at("attributes"));
-  const settings: Settings = Object.assign(
+  const settings = extensions.reduce(
+    (so, extension) => ({ ...so, ...extension.linkPipeline?.(v, description, shaders, so) }),
     staticSettings(description, vertexInput),
-    ...extensions.map((extension) => extension.linkPipeline?.(v, description, shaders)),
   );
   return { ...layout, bindPoint: "graphics", stages, fragment, description, settings, attributes, states: [] };
 }

@@ -1,10 +1,11 @@
 import type { Span } from "../../base/diagnostic.ts";
-import type { AttachmentDescription } from "../../scene/sections/attachments.ts";
+import type { AttachmentDescription, LayersDescription } from "../../scene/sections/attachments.ts";
 import { shaderType } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect } from "../../vulkan/state.ts";
+import type { BeginPass } from "../command-buffer.ts";
 import type { Image, Subresource } from "../resources.ts";
-import { extentOf, isSamePlane } from "../subresources.ts";
+import { extentOf, overlap } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
 
 // What dynamic rendering and render passes share.
@@ -37,6 +38,25 @@ export function renderArea(
   return given;
 }
 
+/** Which layers of its attachments a pass draws to. */
+export type PassLayers = Pick<BeginPass, "layerCount" | "viewMask">;
+
+/** `rules` are for views without the feature, for no layers, and for too many. */
+export function passLayers(
+  r: Recorder,
+  { layerCount, viewMask, at }: LayersDescription,
+  rules: readonly string[],
+): PassLayers {
+  if (viewMask) {
+    r.needFeature("multiview", rules[0], at("viewMask"), "a viewMask");
+    return { layerCount: 32 - Math.clz32(viewMask), viewMask };
+  }
+  const most = LIMITS.maxFramebufferLayers;
+  if (layerCount === 0 || layerCount > most)
+    r.refuse(rules[layerCount ? 2 : 1], at("layerCount"), `layerCount is ${layerCount}, but must be from 1 to ${most}`);
+  return { layerCount, viewMask };
+}
+
 /** The sample count that all the targets must have. */
 export function commonSamples(
   r: Recorder,
@@ -55,7 +75,7 @@ export function commonSamples(
 /** Two outputs to one place would leave the result to chance. */
 export function checkDistinct(r: Recorder, targets: readonly Subresource[], at: Span): void {
   for (const [i, a] of targets.entries()) {
-    if (targets.findIndex((b) => isSamePlane(a, b)) < i)
+    if (targets.findIndex((b) => overlap(a, b)) < i)
       r.broke(undefined, at, `image "${a.image.name}" is attached twice`);
   }
 }

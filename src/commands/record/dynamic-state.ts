@@ -1,14 +1,13 @@
-import type { Span } from "../../base/diagnostic.ts";
 import type { STATE_COMMANDS } from "../../scene/commands/dynamic-state.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { DynamicState } from "../../scene/sections/pipeline.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
-import type { Rect } from "../../vulkan/state.ts";
 import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
 import { depthBiasOf, type Settings, stencilOps } from "../objects/settings.ts";
 import { createVertexInput, DYNAMIC_RULES } from "../objects/vertex-input.ts";
 import { find } from "../validator.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
+import { VIEWPORT_RECORDERS } from "./viewports.ts";
 
 const BIND_POINT_RULES = {
   compute: "pipelineBindPoint-00779",
@@ -67,57 +66,9 @@ function setFaces(
   });
 }
 
-/** The one viewport, scissor or palette that the device has, which the caller is about to change. */
-export function onlyOne<T>(r: Recorder, list: readonly T[], first: number, rule: string, noun: string): T {
-  if (first !== 0 || list.length !== 1) r.refuse(rule, r.at, `there is one ${noun}, number 0`);
-  r.draw.preparedStale = true;
-  return list[0];
-}
-
-function setViewport(r: Recorder, given: Arguments["setViewport"]["viewports"][number]): void {
-  const { x, y, width, height, minDepth, maxDepth, at } = given;
-  const { maxViewportDimension: most, viewportBound: bound } = LIMITS;
-  const bounds = [-bound, bound - 1] as const;
-  r.needPositive(width, "VkViewport-width-01770", at("width"), "the width");
-  r.needAtMost(width, most, "VkViewport-width-01771", at("width"), "the width");
-  r.needBetween(height, [-most, most], "VkViewport-height-01773", at("height"), "the height");
-  r.needBetween(x, bounds, x < 0 ? "VkViewport-x-01774" : "VkViewport-x-01232", at("x"), "x");
-  r.needAtMost(x + width, bounds[1], "VkViewport-x-01232", at("x"), "x + width");
-  r.needBetween(y, bounds, y < 0 ? "VkViewport-y-01775" : "VkViewport-y-01776", at("y"), "y");
-  r.needBetween(
-    y + height,
-    bounds,
-    y + height < 0 ? "VkViewport-y-01777" : "VkViewport-y-01233",
-    at("y"),
-    "y + height",
-  );
-  r.needBetween(minDepth, [0, 1], "VkViewport-minDepth-01234", at("minDepth"), "minDepth");
-  r.needBetween(maxDepth, [0, 1], "VkViewport-maxDepth-01235", at("maxDepth"), "maxDepth");
-  r.draw.viewports[0] = { x, y, width, height, minDepth, maxDepth };
-}
-
-function setScissor(r: Recorder, scissor: Rect, [negative, right, bottom]: readonly string[], at: Span): void {
-  const [x, y, width, height] = scissor;
-  if (x < 0 || y < 0) r.broke(negative, at, "a scissor's offset cannot be negative");
-  r.needAtMost(x + width, 2 ** 31 - 1, right, at, "x + width");
-  r.needAtMost(y + height, 2 ** 31 - 1, bottom, at, "y + height");
-  r.draw.scissors[0] = scissor;
-}
-
 export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {
   bindPipeline,
-  setViewport: (r, { viewports, firstViewport }) =>
-    setViewport(r, onlyOne(r, viewports, firstViewport, "firstViewport-01223", "viewport")),
-  setViewportWithCount: (r, { viewports }) =>
-    setViewport(r, onlyOne(r, viewports, 0, "viewportCount-03394", "viewport")),
-  setScissor(r, { scissors, firstScissor, at }) {
-    const scissor = onlyOne(r, scissors, firstScissor, "firstScissor-00592", "scissor");
-    setScissor(r, scissor, ["x-00595", "offset-00596", "offset-00597"], at("scissors"));
-  },
-  setScissorWithCount(r, { scissors, at }) {
-    const scissor = onlyOne(r, scissors, 0, "scissorCount-03397", "scissor");
-    setScissor(r, scissor, ["x-03399", "offset-03400", "offset-03401"], at("scissors"));
-  },
+  ...VIEWPORT_RECORDERS,
   setVertexInput(r, description) {
     r.needFeature("vertexInputDynamicState", "None-04790", r.at, "setVertexInput");
     const vertexInput = createVertexInput(r, description, DYNAMIC_RULES);

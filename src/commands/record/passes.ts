@@ -1,7 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { counted } from "../../base/quantities.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { PASS_COMMANDS } from "../../scene/commands/passes.ts";
-import type { Rect } from "../../vulkan/state.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
 import { containsRect } from "../subresources.ts";
 import { clearValueOf } from "./clear-value.ts";
@@ -14,6 +14,10 @@ function enter(r: Recorder, subpass: Subpass, at: Span, remaining?: readonly Sub
   r.pass = { ...subpass, remaining, at };
   r.draw.preparedStale = true;
   r.spoiltFamilies.delete("Passes");
+  for (const prelude of subpass.preludes ?? []) {
+    r.emit(prelude);
+    r.emit({ kind: "endPass" });
+  }
   r.emit(subpass.begin);
 }
 
@@ -95,16 +99,19 @@ function endRenderPass(r: Recorder): void {
   leave(r, second ? "None-07005" : "None-07004");
 }
 
-function clearRect(r: Recorder, given: Arguments["clearAttachments"]["rects"][number]): Rect {
-  const { area } = r.activePass.begin;
+function clearRect(r: Recorder, given: Arguments["clearAttachments"]["rects"][number]) {
+  const { area, viewMask, layerCount: layersInPass } = r.activePass.begin;
   const { rect = area, baseArrayLayer, layerCount, at } = given;
   r.needPositive(rect[2], "rect-02682", at("rect"), "the width");
   r.needPositive(rect[3], "rect-02683", at("rect"), "the height");
   if (!containsRect(area, rect))
     r.broke("pRects-00016", at("rect"), `the rectangle reaches outside the render area [${area.join(", ")}]`);
   r.needPositive(layerCount, "layerCount-01934", at("layerCount"), "layerCount");
-  if (baseArrayLayer + layerCount > 1) r.broke("pRects-06937", at(), "the attachments have one layer");
-  return rect;
+  const end = baseArrayLayer + layerCount;
+  if (viewMask && end > 1)
+    r.broke("baseArrayLayer-00018", at(), "in a pass with a viewMask, layer 0 stands for every view");
+  else if (end > layersInPass) r.broke("pRects-06937", at(), `the pass has ${counted(layersInPass, "layer")}`);
+  return { rect, baseLayer: baseArrayLayer, layerCount: viewMask ? layersInPass : layerCount };
 }
 
 /** As in Vulkan, clearing an attachment that the pass leaves unused has no effect. */
@@ -126,14 +133,12 @@ function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): voi
       const target = aspect === "color" ? pass.colors[colorAttachment]?.target : pass[aspect]?.target;
       if (!target) continue;
       const value = clearValueOf(r, clearValue, target.image.format, aspect, aspectMask);
-      for (const rect of rects)
+      for (const region of rects)
         r.emit({
           kind: "clearAttachment",
           attachment: aspect === "color" ? colorAttachment : aspect,
           value,
-          rect,
-          baseLayer: 0,
-          layerCount: 1,
+          ...region,
         });
     }
   }

@@ -4,11 +4,21 @@ import type { ClearDescription, RenderPassDescription, SubpassDescription } from
 import type { Aspect } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect } from "../../vulkan/state.ts";
-import type { Attachment } from "../command-buffer.ts";
+import type { Attachment, BeginPass } from "../command-buffer.ts";
+import { viewsOf } from "../command-buffer.ts";
 import type { Subresource } from "../resources.ts";
-import { checkAspect, resolvePlane } from "../subresources.ts";
+import { checkAspect, resolvePlane, withLayers } from "../subresources.ts";
 import { find } from "../validator.ts";
-import { checkDistinct, checkResolve, clears, commonSamples, renderArea, usualResolveMode } from "./attachments.ts";
+import type { PassLayers } from "./attachments.ts";
+import {
+  checkDistinct,
+  checkResolve,
+  clears,
+  commonSamples,
+  passLayers,
+  renderArea,
+  usualResolveMode,
+} from "./attachments.ts";
 import { clearValueOf } from "./clear-value.ts";
 import type { Recorder } from "./recorder.ts";
 import type { Subpass } from "./recording-state.ts";
@@ -25,6 +35,12 @@ const RESOLVE_RULES = [
   "VkSubpassDescription-pResolveAttachments-00850",
 ];
 
+const LAYER_RULES = [
+  "VkSubpassDescription2-multiview-06558",
+  "VkFramebufferCreateInfo-layers-00889",
+  "VkFramebufferCreateInfo-layers-00890",
+];
+
 /** One of a render pass's attachments, followed through its subpasses. */
 interface Tracked {
   readonly description: RenderPassDescription["attachments"][number];
@@ -34,7 +50,12 @@ interface Tracked {
   /** The first and the last subpass that use it. */
   readonly first: number;
   readonly last: number;
+  /** Those that the subpasses planned so far have used. */
+  readonly usedLayers: Set<number>;
 }
+
+const layersOf = (pass: PassLayers): number[] =>
+  pass.viewMask ? viewsOf(pass) : Array.from({ length: pass.layerCount }, (_, layer) => layer);
 
 function drawsTo(
   { colorAttachments, resolveAttachments, depthStencilAttachment }: SubpassDescription,
@@ -43,17 +64,28 @@ function drawsTo(
   return colorAttachments.includes(name) || resolveAttachments.includes(name) || depthStencilAttachment === name;
 }
 
+/** A pass that only clears one layer, in the area of another. */
+function clearingPass({ area, samples }: BeginPass, attachment: Attachment): BeginPass {
+  const { aspect } = attachment.target;
+  const bare = { kind: "beginPass", area, samples, layerCount: 1, viewMask: 0, colors: [] } as const;
+  return aspect === "color" ? { ...bare, colors: [attachment] } : { ...bare, [aspect]: attachment };
+}
+
 class SubpassPlanner {
   readonly #r: Recorder;
   readonly #attachments: ReadonlyMap<string, Tracked>;
   readonly #subpass: SubpassDescription;
   readonly #index: number;
+  readonly #layers: PassLayers;
+  /** Single layers that this subpass is the first to use, of attachments that an earlier one has used. */
+  readonly #lateClears: Attachment[] = [];
 
   constructor(r: Recorder, attachments: ReadonlyMap<string, Tracked>, subpass: SubpassDescription, index: number) {
     this.#r = r;
     this.#attachments = attachments;
     this.#subpass = subpass;
     this.#index = index;
+    this.#layers = passLayers(r, subpass, LAYER_RULES);
   }
 
   plan(area: Rect): Subpass {
@@ -89,7 +121,21 @@ class SubpassPlanner {
     const inputs = inputAttachments.map((name, i) =>
       name === null ? null : this.#input(name, at("inputAttachments", i)),
     );
-    return { begin: { kind: "beginPass", area, samples, layerCount: 1, viewMask: 0, colors, depth, stencil }, inputs };
+    for (const { image } of [
+      ...targets,
+      ...colors.flatMap((each) => each?.resolve?.target ?? []),
+      ...inputs.flatMap((each) => each ?? []),
+    ])
+      for (const layer of layersOf(this.#layers)) this.#attachments.get(image.name)?.usedLayers.add(layer);
+    const begin: BeginPass = { kind: "beginPass", area, samples, ...this.#layers, colors, depth, stencil };
+    return { begin, inputs, preludes: this.#lateClears.map((attachment) => clearingPass(begin, attachment)) };
+  }
+
+  /** The layers of an attachment that the subpass takes. */
+  #target({ plane, description }: Tracked): Subresource {
+    const { layerCount, viewMask } = this.#layers;
+    const rule = viewMask ? "VkFramebufferCreateInfo-renderPass-04536" : "VkFramebufferCreateInfo-flags-04535";
+    return withLayers(this.#r, plane, layerCount, rule, description.at("image"));
   }
 
   #find(name: string, at: Span): Tracked {
@@ -104,20 +150,26 @@ class SubpassPlanner {
     );
   }
 
-  /** Load operations happen in the first subpass that uses an attachment, and store operations in the last. */
-  #attachment({ description, clearValue, plane, first, last }: Tracked, aspect: Aspect): Attachment {
+  /** Load operations happen in the first subpass that uses a layer, and store operations in the last that uses any. */
+  #attachment(tracked: Tracked, aspect: Aspect): Attachment {
+    const { description, clearValue, plane, last, usedLayers } = tracked;
     const { format } = plane.image;
     const isSecond = aspect !== plane.aspect;
     const hasValue = isSecond
       ? (clearValue?.stencil ?? clearValue?.numbers?.[1]) !== undefined
       : clearValue !== undefined;
     const { loadOp, storeOp, stencilLoadOp = isSecond ? undefined : loadOp, stencilStoreOp } = description;
-    const isCleared = first === this.#index && clears(aspect === "stencil" ? stencilLoadOp : loadOp, hasValue);
-    return {
-      target: { ...plane, aspect },
-      clear: isCleared ? clearValueOf(this.#r, clearValue, format, aspect, format.aspects) : undefined,
-      store: last > this.#index || (aspect === "stencil" ? stencilStoreOp : storeOp) === "store",
-    };
+    const isCleared = clears(aspect === "stencil" ? stencilLoadOp : loadOp, hasValue);
+    const clear = isCleared ? clearValueOf(this.#r, clearValue, format, aspect, format.aspects) : undefined;
+    const target = { ...this.#target(tracked), aspect };
+    const store = last > this.#index || (aspect === "stencil" ? stencilStoreOp : storeOp) === "store";
+    const layers = layersOf(this.#layers);
+    if (!layers.some((layer) => usedLayers.has(layer))) return { target, clear, store };
+    for (const layer of layers.filter((each) => clear && !usedLayers.has(each))) {
+      const one = { ...target, baseArrayLayer: target.baseArrayLayer + layer, layerCount: 1 };
+      this.#lateClears.push({ target: one, clear, store: true });
+    }
+    return { target, store };
   }
 
   #color(name: string, location: number): Attachment {
@@ -140,7 +192,7 @@ class SubpassPlanner {
     const attachment = this.#attachment(tracked, "color");
     const resolveName = resolveAttachments[location] ?? null;
     if (resolveName === null) return attachment;
-    const { plane: target } = this.#find(resolveName, at("resolveAttachments", location));
+    const target = this.#target(this.#find(resolveName, at("resolveAttachments", location)));
     checkResolve(this.#r, image, target.image, RESOLVE_RULES, at("resolveAttachments", location));
     return { ...attachment, resolve: { target, mode: usualResolveMode(attachment.target) } };
   }
@@ -168,7 +220,8 @@ class SubpassPlanner {
   }
 
   #input(name: string, at: Span): Subresource {
-    const { description, clearValue, plane, first } = this.#find(name, at);
+    const tracked = this.#find(name, at);
+    const { description, clearValue, first } = tracked;
     if (
       first === this.#index &&
       !drawsTo(this.#subpass, name) &&
@@ -180,7 +233,7 @@ class SubpassPlanner {
         `image "${name}" is first used as an input attachment, so it cannot be cleared`,
       );
     }
-    return plane;
+    return this.#target(tracked);
   }
 }
 
@@ -196,6 +249,13 @@ export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]):
     args.at("clearValues"),
     "the number of clear values",
   );
+  const odd = subpasses.find(({ viewMask }) => !viewMask !== !subpasses[0].viewMask);
+  if (odd)
+    r.broke(
+      "VkRenderPassCreateInfo2-viewMask-03058",
+      odd.at("viewMask"),
+      "either all subpasses have a viewMask, or none",
+    );
   r.spend(attachments.length * subpasses.length, r.at);
   const tracked = new Map<string, Tracked>();
   for (const [i, description] of attachments.entries()) {
@@ -210,6 +270,7 @@ export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]):
       plane: resolvePlane(r, image, image.format.aspects[0], description),
       first: subpasses.findIndex(uses),
       last: subpasses.findLastIndex(uses),
+      usedLayers: new Set(),
     });
   }
   const area = renderArea(

@@ -1,20 +1,44 @@
-import { UnsupportedError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { RenderingAttachment } from "../../scene/sections/attachments.ts";
 import type { Aspect } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Attachment, BeginPass } from "../command-buffer.ts";
-import type { Subresource } from "../resources.ts";
-import { checkAspect, resolvePlane } from "../subresources.ts";
-import { checkDistinct, checkResolve, clears, commonSamples, renderArea, usualResolveMode } from "./attachments.ts";
+import type { Image, Subresource } from "../resources.ts";
+import type { PlaneDescription } from "../subresources.ts";
+import { checkAspect, resolvePlane, withLayers } from "../subresources.ts";
+import type { PassLayers } from "./attachments.ts";
+import {
+  checkDistinct,
+  checkResolve,
+  clears,
+  commonSamples,
+  passLayers,
+  renderArea,
+  usualResolveMode,
+} from "./attachments.ts";
 import { clearValueOf } from "./clear-value.ts";
 import type { Recorder } from "./recorder.ts";
 
 const ASPECT_RULES = {
-  color: { format: "VkImageViewCreateInfo-usage-02276", usage: "VkRenderingInfo-colorAttachmentCount-06087" },
-  depth: { format: "VkRenderingInfo-pDepthAttachment-06547", usage: "VkRenderingInfo-pDepthAttachment-06088" },
-  stencil: { format: "VkRenderingInfo-pStencilAttachment-06548", usage: "VkRenderingInfo-pStencilAttachment-06089" },
+  color: {
+    format: "VkImageViewCreateInfo-usage-02276",
+    usage: "VkRenderingInfo-colorAttachmentCount-06087",
+    layers: "VkRenderingInfo-viewMask-10859",
+    views: "VkRenderingInfo-viewMask-12403",
+  },
+  depth: {
+    format: "VkRenderingInfo-pDepthAttachment-06547",
+    usage: "VkRenderingInfo-pDepthAttachment-06088",
+    layers: "VkRenderingInfo-viewMask-10860",
+    views: "VkRenderingInfo-viewMask-12404",
+  },
+  stencil: {
+    format: "VkRenderingInfo-pStencilAttachment-06548",
+    usage: "VkRenderingInfo-pStencilAttachment-06089",
+    layers: "VkRenderingInfo-viewMask-10861",
+    views: "VkRenderingInfo-viewMask-12405",
+  },
 };
 
 const RESOLVE_RULES = [
@@ -29,16 +53,34 @@ const AREA_RULES = [
   "VkRenderingInfo-pNext-06080",
 ];
 
+const LAYER_RULES = [
+  "VkRenderingInfo-multiview-06127",
+  "VkRenderingInfo-viewMask-06069",
+  "VkRenderingInfo-layerCount-07817",
+];
+
+function planTarget(
+  r: Recorder,
+  image: Image,
+  aspect: Aspect,
+  first: PlaneDescription,
+  { layerCount, viewMask }: PassLayers,
+): Subresource {
+  const rule = ASPECT_RULES[aspect][viewMask ? "views" : "layers"];
+  return withLayers(r, resolvePlane(r, image, aspect, first), layerCount, rule, first.at());
+}
+
 function planResolve(
   r: Recorder,
   source: Subresource,
   { resolveImage, resolveMode, at }: RenderingAttachment,
+  layers: PassLayers,
 ): Attachment["resolve"] {
   if (resolveMode === "none" || !(resolveMode ?? resolveImage)) return undefined;
   if (!resolveImage)
     return r.refuse("VkRenderingAttachmentInfo-imageView-06862", at("resolveMode"), "resolveMode needs a resolveImage");
   const { aspect, image } = source;
-  const target = resolvePlane(r, r.image(resolveImage.image), aspect, resolveImage);
+  const target = planTarget(r, r.image(resolveImage.image), aspect, resolveImage, layers);
   checkResolve(r, image, target.image, RESOLVE_RULES, at("resolveImage"));
   const usual = usualResolveMode(source);
   const mode = resolveMode ?? usual;
@@ -52,7 +94,7 @@ function planResolve(
   return { target, mode };
 }
 
-function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttachment): Attachment {
+function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttachment, layers: PassLayers): Attachment {
   const { clearValue, loadOp, storeOp, at } = description;
   const image = r.image(description.image);
   checkAspect(r, image, aspect, ASPECT_RULES[aspect].format, at("image"));
@@ -62,23 +104,17 @@ function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttac
     ASPECT_RULES[aspect].usage,
     at("image"),
   );
-  const target = resolvePlane(r, image, aspect, description);
+  const target = planTarget(r, image, aspect, description, layers);
   const clear = clears(loadOp, clearValue !== undefined)
     ? clearValueOf(r, clearValue, image.format, aspect, [aspect])
     : undefined;
-  return { target, clear, store: storeOp === "store", resolve: planResolve(r, target, description) };
+  return { target, clear, store: storeOp === "store", resolve: planResolve(r, target, description, layers) };
 }
 
 /** Checks the arguments of `beginRendering`, and gives its pass. */
 export function planRendering(r: Recorder, args: Arguments["beginRendering"]): BeginPass {
   const { colorAttachments, depthAttachment, stencilAttachment, at } = args;
-  if (args.layerCount !== 1 || args.viewMask !== 0) {
-    const help = "draw each layer in a pass of its own, with layer in the attachment";
-    throw new UnsupportedError("rendering to several layers at once is not supported", {
-      at: at(args.viewMask ? "viewMask" : "layerCount"),
-      help,
-    });
-  }
+  const layers = passLayers(r, args, LAYER_RULES);
   if (colorAttachments.length > LIMITS.maxColorAttachments) {
     r.refuse(
       "VkRenderingInfo-colorAttachmentCount-06106",
@@ -86,9 +122,9 @@ export function planRendering(r: Recorder, args: Arguments["beginRendering"]): B
       `a pass has at most ${LIMITS.maxColorAttachments} colour attachments`,
     );
   }
-  const colors = mapAll(colorAttachments, (each) => each && planAttachment(r, "color", each));
-  const depth = depthAttachment && planAttachment(r, "depth", depthAttachment);
-  const stencil = stencilAttachment && planAttachment(r, "stencil", stencilAttachment);
+  const colors = mapAll(colorAttachments, (each) => each && planAttachment(r, "color", each, layers));
+  const depth = depthAttachment && planAttachment(r, "depth", depthAttachment, layers);
+  const stencil = stencilAttachment && planAttachment(r, "stencil", stencilAttachment, layers);
   if (depth && stencil && depth.target.image !== stencil.target.image) {
     r.broke(
       "VkRenderingInfo-pDepthAttachment-06085",
@@ -105,8 +141,7 @@ export function planRendering(r: Recorder, args: Arguments["beginRendering"]): B
     kind: "beginPass",
     area: renderArea(r, written, args.renderArea, AREA_RULES, at("renderArea")),
     samples,
-    layerCount: 1,
-    viewMask: 0,
+    ...layers,
     colors,
     depth,
     stencil,

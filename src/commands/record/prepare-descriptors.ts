@@ -3,6 +3,7 @@ import type { DescriptorSlot } from "../../shader/shader.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import type { Pipeline } from "../objects/create-pipeline.ts";
 import type { DescriptorBinding, ImageView, Subresource } from "../resources.ts";
+import { overlap } from "../subresources.ts";
 import { checkUnnormalized } from "./check-unnormalized.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ActivePass } from "./recording-state.ts";
@@ -67,10 +68,16 @@ export function prepareDescriptors(r: Recorder, pipeline: Pipeline): readonly De
   return point.descriptors;
 }
 
-function covers(view: ImageView, { image, aspect, mipLevel, baseArrayLayer }: Subresource): boolean {
-  const [level, layer] = [mipLevel - view.mipLevel, baseArrayLayer - view.baseArrayLayer];
-  const hasLayer = image.viewType === "3d" || (layer >= 0 && layer < view.layerCount);
-  return view.image === image && view.aspect === aspect && level >= 0 && level < view.levelCount && hasLayer;
+/** Whether a view has any of a subresource. That of a 3D image has all its slices. */
+function covers(view: ImageView, target: Subresource): boolean {
+  const level = target.mipLevel - view.mipLevel;
+  const layers = view.image.viewType === "3d" ? target : view;
+  const { mipLevel } = target;
+  return (
+    level >= 0 &&
+    level < view.levelCount &&
+    overlap({ ...layers, image: view.image, aspect: view.aspect, mipLevel }, target)
+  );
 }
 
 function checkInputAttachment(
@@ -91,7 +98,8 @@ function checkInputAttachment(
       },
     );
   }
-  if (!covers(view, { ...input, aspect: view.aspect }) || view.mipLevel !== input.mipLevel) {
+  const hasLayers = view.baseArrayLayer === input.baseArrayLayer && view.layerCount >= input.layerCount;
+  if (view.image !== input.image || view.mipLevel !== input.mipLevel || !hasLayers) {
     r.broke(
       "None-07469",
       r.at,

@@ -1,16 +1,20 @@
+import type { Features } from "../../scene/sections/features.ts";
 import type { BlendDescription } from "../../scene/sections/pipeline.ts";
 import { camelCase } from "../../scene/sections/pipeline.ts";
 import { shaderType } from "../../vulkan/formats.ts";
-import type { BlendEquation, BlendState, FixedFunctionValues, Rect } from "../../vulkan/state.ts";
+import type { Stage } from "../../vulkan/stages.ts";
+import type { BlendEquation, BlendState, FixedFunctionValues } from "../../vulkan/state.ts";
 import type { BeginPass, GraphicsState } from "../command-buffer.ts";
+import { lastStage } from "../command-buffer.ts";
 import { deepEqual } from "../deep-equal.ts";
-import { isList } from "../objects/check-pipeline.ts";
+import { checkPatches, isList, restartFeature } from "../objects/check-pipeline.ts";
 import type { GraphicsPipeline } from "../objects/create-pipeline.ts";
 import type { DynamicStateInfo } from "../objects/settings.ts";
 import { DYNAMIC_STATES, rasterizedCorners, type Settings } from "../objects/settings.ts";
 import { DYNAMIC_RULES, linkVertexInput } from "../objects/vertex-input.ts";
 import type { Recorder } from "./recorder.ts";
-import type { DrawState, PreparedState } from "./recording-state.ts";
+import type { PreparedState } from "./recording-state.ts";
+import { viewportsOf } from "./viewports.ts";
 
 const REPLACE: BlendEquation = { op: "add", source: "one", destination: "zero" };
 
@@ -85,6 +89,7 @@ function graphicsState(r: Recorder, pipeline: GraphicsPipeline, settings: Settin
       frontFace: settings.frontFace,
       depthClampEnable: rasterization.depthClampEnable,
       depthBiasEnable: settings.depthBiasEnable,
+      rasterizationStream: rasterization.rasterizationStream,
     },
     multisample: {
       sampleShading: multisample.sampleShadingEnable && (multisample.minSampleShading ?? 1) * pass.samples > 1,
@@ -106,25 +111,12 @@ function graphicsState(r: Recorder, pipeline: GraphicsPipeline, settings: Settin
   };
 }
 
-/** Where the two do not meet, an empty rectangle inside the area. */
-function clip([x, y, width, height]: Rect, [left, top, areaWidth, areaHeight]: Rect): Rect {
-  const clampX = (value: number) => Math.min(Math.max(value, left), left + areaWidth);
-  const clampY = (value: number) => Math.min(Math.max(value, top), top + areaHeight);
-  return [clampX(x), clampY(y), clampX(x + width) - clampX(x), clampY(y + height) - clampY(y)];
-}
-
 /** Stencil has eight bits, and only those of its masks and references count. */
-function fixedValues(
-  { viewports: [viewport], scissors: [scissor] }: DrawState,
-  settings: Settings,
-  area: Rect,
-): FixedFunctionValues {
+function fixedValues(settings: Settings): Omit<FixedFunctionValues, "viewports" | "scissors"> {
   const stencil = (compareMask: number, writeMask: number, reference: number) => {
     return { compareMask: compareMask & 255, writeMask: writeMask & 255, reference: reference & 255 };
   };
   return {
-    viewports: [viewport ?? { x: area[0], y: area[1], width: area[2], height: area[3], minDepth: 0, maxDepth: 1 }],
-    scissors: [scissor ? clip(scissor, area) : area],
     lineWidth: settings.lineWidth,
     depthBias: settings.depthBias,
     depthBounds: settings.depthBounds,
@@ -134,19 +126,36 @@ function fixedValues(
   };
 }
 
+const VIEW_FEATURES: Partial<Record<Stage, readonly [keyof Features, string]>> = {
+  tessellation_evaluation: ["multiviewTessellationShader", "VkGraphicsPipelineCreateInfo-renderPass-06057"],
+  geometry: ["multiviewGeometryShader", "VkGraphicsPipelineCreateInfo-renderPass-06058"],
+  mesh: ["multiviewMeshShader", "VkGraphicsPipelineCreateInfo-renderPass-07720"],
+};
+
+function checkViews(r: Recorder, state: GraphicsState): void {
+  for (const { stage } of state.stages) {
+    const needed = VIEW_FEATURES[stage];
+    if (needed) r.needFeature(...needed, r.at, `a ${stage} shader in a pass with a viewMask`);
+  }
+  const { name, reflection } = lastStage(state);
+  if (reflection.builtInOutputs.has("Layer")) {
+    const message = `shader "${name}" writes gl_Layer, but in a pass with a viewMask the view picks the layer`;
+    r.broke("VkGraphicsPipelineCreateInfo-renderPass-06059", r.at, message);
+  }
+}
+
 function checkAgainstPass(
   r: Recorder,
   { name, description }: GraphicsPipeline,
   state: GraphicsState,
   pass: BeginPass,
 ): void {
-  if (
-    state.primitiveRestartEnable &&
-    isList(state.topology) &&
-    description.dynamicState.some((each) => each.startsWith("primitive"))
-  ) {
-    r.needFeature("primitiveTopologyListRestart", "None-09637", r.at, `restarting a ${state.topology}`);
+  if (description.dynamicState.some((each) => each.startsWith("primitive"))) {
+    if (state.primitiveRestartEnable && isList(state.topology))
+      r.needFeature(restartFeature(state.topology), "None-09637", r.at, `restarting a ${state.topology}`);
+    checkPatches(r, state.topology, description, r.at);
   }
+  if (pass.viewMask) checkViews(r, state);
   if (state.rasterization.rasterizerDiscardEnable) return;
   const { rasterizationSamples = pass.samples } = description.multisample;
   if (rasterizationSamples !== pass.samples) {
@@ -185,7 +194,7 @@ export function prepareState(r: Recorder, pipeline: GraphicsPipeline): PreparedS
   checkAgainstPass(r, pipeline, fresh, pass);
   const state = pipeline.states.findLast((known) => deepEqual(known, fresh)) ?? fresh;
   if (state === fresh) pipeline.states.push(fresh);
-  const values = fixedValues(draw, settings, pass.area);
+  const values = { ...viewportsOf(draw, pipeline, pass.area), ...fixedValues(settings) };
   const parts = r.extensions.flatMap((extension) => extension.prepareDraw?.(r, state, settings) ?? []);
   const extras: object | undefined = parts.length > 0 ? Object.assign({}, ...parts) : undefined;
   draw.prepared = {

@@ -1,6 +1,8 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { QUERY_COMMANDS } from "../../scene/commands/queries.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
+import { viewsOf } from "../command-buffer.ts";
 import type { QueryPool } from "../resources.ts";
 import { find } from "../validator.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
@@ -17,17 +19,31 @@ function poolOf(r: Recorder, { queryPool, query, at }: QueryArguments, indexRule
   return pool;
 }
 
-function markWritten(r: Recorder, pool: QueryPool, query: number, rule: string): void {
-  const written = r.writtenQueries.get(pool) ?? new Uint8Array(pool.queryCount);
-  r.writtenQueries.set(pool, written);
-  if (written[query])
-    r.wrongState("Queries", rule, `query ${query} of pool "${pool.name}" already has a result`, {
-      help: "use resetQueryPool first",
-    });
-  written[query] = 1;
+/** In a pass with views a command takes a query for each. The first has the whole result, and the others zeros. */
+function queriesTaken(r: Recorder, pool: QueryPool, { query, at }: QueryArguments, rule: string): number {
+  const count = r.pass ? viewsOf(r.pass.begin).length : 1;
+  if (query + count > pool.queryCount) {
+    const message = `in a pass with ${count} views this takes queries ${query} to ${query + count - 1}`;
+    r.refuse(rule, at("query"), `${message}, but pool "${pool.name}" has ${pool.queryCount}`);
+  }
+  return count;
 }
 
-function beginQuery(r: Recorder, args: Arguments["beginQuery"], sameTypeRule: string): QueryPool {
+/** One query can be active for each type, and for each vertex stream. */
+const activeKey = ({ queryType }: QueryPool, stream: number) => (stream ? `${queryType} ${stream}` : queryType);
+
+function markWritten(r: Recorder, pool: QueryPool, [query, count]: readonly number[], rule: string): void {
+  const written = r.writtenQueries.get(pool) ?? new Uint8Array(pool.queryCount);
+  r.writtenQueries.set(pool, written);
+  const taken = written.subarray(query, query + count).indexOf(1);
+  if (taken >= 0)
+    r.wrongState("Queries", rule, `query ${query + taken} of pool "${pool.name}" already has a result`, {
+      help: "use resetQueryPool first",
+    });
+  written.fill(1, query, query + count);
+}
+
+function beginQuery(r: Recorder, args: Arguments["beginQuery"], sameTypeRule: string, stream = 0): void {
   const { query, flags, at } = args;
   const pool = poolOf(r, args, "query-00802");
   if (pool.queryType === "timestamp")
@@ -37,64 +53,66 @@ function beginQuery(r: Recorder, args: Arguments["beginQuery"], sameTypeRule: st
       r.needFeature("occlusionQueryPrecise", "queryType-00800", at("flags"), "precise");
     else r.broke("queryType-00800", at("flags"), "only an occlusion query can be precise");
   }
-  const active = r.activeQueries.get(pool.queryType);
+  const active = r.activeQueries.get(activeKey(pool, stream));
   if (active) {
     r.wrongState("Queries", sameTypeRule, `another ${pool.queryType} query is active`, {
       notes: [{ message: "it begins here", at: active.at }],
     });
   }
-  markWritten(r, pool, query, "None-00807");
-  r.activeQueries.set(pool.queryType, { pool, query, pass: r.pass, at: r.at });
-  r.emit({ kind: "beginQuery", pool, query });
-  return pool;
+  const count = queriesTaken(r, pool, args, "query-00808");
+  markWritten(r, pool, [query, count], "None-00807");
+  r.activeQueries.set(activeKey(pool, stream), { pool, query, count, pass: r.pass, at: r.at });
+  r.emit({ kind: "beginQuery", pool, query, count, stream });
 }
 
 function endQuery(
   r: Recorder,
   args: QueryArguments,
   rules: { readonly index: string; readonly active: string },
-): QueryPool {
+  stream = 0,
+): void {
   const { query } = args;
   const pool = poolOf(r, args, rules.index);
-  const active = r.activeQueries.get(pool.queryType);
+  const active = r.activeQueries.get(activeKey(pool, stream));
   const isThis = active?.pool === pool && active.query === query;
-  const { pass, at } = r.need(
+  const { pass, count, at } = r.need(
     isThis ? active : undefined,
     "Queries",
     rules.active,
-    `query ${query} of pool "${pool.name}" is not active`,
+    `query ${query} of pool "${pool.name}" is not active${stream ? ` on stream ${stream}` : ""}`,
   );
-  r.activeQueries.delete(pool.queryType);
+  r.activeQueries.delete(activeKey(pool, stream));
   if (r.pass && !pass)
     r.wrongState("Passes", "None-07007", "the query began outside this pass", {
       notes: [{ message: "it begins here", at }],
     });
-  r.emit({ kind: "endQuery", pool, query });
-  return pool;
+  r.emit({ kind: "endQuery", pool, query, count });
 }
 
 /** `rules` are for a transform-feedback query, and for any other. */
-function checkStream(
+function streamOf(
   r: Recorder,
-  pool: QueryPool,
-  { index, at }: Arguments["endQueryIndexed"],
+  { queryPool, index, at }: Arguments["endQueryIndexed"],
   rules: readonly string[],
-): void {
-  if (index !== 0)
-    r.broke(
-      rules[pool.queryType === "transform_feedback_stream" ? 0 : 1],
-      at("index"),
-      "there is one vertex stream, number 0",
-    );
+): number {
+  const hasStreams = find(r.objects.queryPools, queryPool).queryType === "transform_feedback_stream";
+  const count = hasStreams ? LIMITS.maxTransformFeedbackStreams : 1;
+  if (index < count) return index;
+  const message = hasStreams
+    ? `there are ${count} vertex streams`
+    : "only a transform feedback query has a vertex stream";
+  r.broke(rules[hasStreams ? 0 : 1], at("index"), message);
+  return 0;
 }
 
-/** `rules` are for the query's number, the pool's type and a query that was not reset. */
+/** `rules` are for the query's number, the pool's type, a query that was not reset, and the queries of the views. */
 function writeTimestamp(r: Recorder, args: QueryArguments, rules: readonly string[]): void {
   const pool = poolOf(r, args, rules[0]);
   if (pool.queryType !== "timestamp")
     r.refuse(rules[1], args.at("queryPool"), `pool "${pool.name}" is of type ${pool.queryType}, not timestamp`);
-  markWritten(r, pool, args.query, rules[2]);
-  r.emit({ kind: "writeTimestamp", pool, query: args.query });
+  const count = queriesTaken(r, pool, args, rules[3]);
+  markWritten(r, pool, [args.query, count], rules[2]);
+  r.emit({ kind: "writeTimestamp", pool, query: args.query, count });
 }
 
 /** `rules` are for the first query, the last, and one that is active. */
@@ -106,9 +124,9 @@ function queryRange(
   const pool = find(r.objects.queryPools, queryPool);
   checkIndex(r, pool, first, rules[0], at("firstQuery"));
   checkIndex(r, pool, first + count - 1, rules[1], at("queryCount"));
-  const active = r.activeQueries.get(pool.queryType);
-  if (active?.pool === pool && active.query >= first && active.query < first + count) {
-    r.wrongState("Queries", rules[2], `query ${active.query} of pool "${pool.name}" is still active`);
+  for (const active of r.activeQueries.values()) {
+    if (active.pool === pool && active.query + active.count > first && active.query < first + count)
+      r.wrongState("Queries", rules[2], `query ${active.query} of pool "${pool.name}" is still active`);
   }
   return { pool, first, count };
 }
@@ -159,17 +177,18 @@ export const QUERY_RECORDERS: Recorders<typeof QUERY_COMMANDS> = {
   beginQuery: (r, args) => beginQuery(r, args, "queryPool-01922"),
   endQuery: (r, args) => endQuery(r, args, { index: "query-00810", active: "None-01923" }),
   beginQueryIndexed: (r, args) =>
-    checkStream(r, beginQuery(r, args, "queryPool-04753"), args, ["queryType-02339", "queryType-06692"]),
-  endQueryIndexed(r, args) {
-    checkStream(r, endQuery(r, args, { index: "query-02343", active: "None-02342" }), args, [
-      "queryType-06694",
-      "queryType-06695",
-    ]);
-  },
-  writeTimestamp: (r, args) => writeTimestamp(r, args, ["query-04904", "queryPool-01416", "None-00830"]),
+    beginQuery(r, args, "queryPool-04753", streamOf(r, args, ["queryType-02339", "queryType-06692"])),
+  endQueryIndexed: (r, args) =>
+    endQuery(
+      r,
+      args,
+      { index: "query-02343", active: "None-02342" },
+      streamOf(r, args, ["queryType-06694", "queryType-06695"]),
+    ),
+  writeTimestamp: (r, args) => writeTimestamp(r, args, ["query-04904", "queryPool-01416", "None-00830", "query-00831"]),
   writeTimestamp2(r, args) {
     if (args.stage.length > 1) r.broke("stage-03859", args.at("stage"), "a timestamp is of one stage");
-    writeTimestamp(r, args, ["query-04903", "queryPool-03861", "None-03864"]);
+    writeTimestamp(r, args, ["query-04903", "queryPool-03861", "None-03864", "query-03865"]);
   },
   copyQueryPoolResults,
 };

@@ -11,6 +11,8 @@ import type { BufferRange, DescriptorBinding, QueryPool, Subresource } from "../
 export interface Subpass {
   readonly begin: BeginPass;
   readonly inputs: readonly (Subresource | null)[];
+  /** Passes without draws that come before it. */
+  readonly preludes?: readonly BeginPass[];
 }
 
 /** Each subpass is an object of its own, so that "in the same subpass" is a comparison. */
@@ -103,4 +105,6 @@ export interface OpenScope {
 export interface ActiveQuery extends OpenScope {
   readonly pool: QueryPool;
   readonly query: number;
+  /** How many queries it takes, from that one on. */
+  readonly count: number;
 }

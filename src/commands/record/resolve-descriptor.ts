@@ -124,7 +124,9 @@ function imageView(
   description: DescriptorDescription,
 ): ImageView {
   const { baseArrayLayer = 0, at } = description;
-  const wanted = viewTypeOf(type);
+  // An input attachment is read at the layer that is being drawn.
+  const isLayered = type.dimension === "subpass" && image.arrayLayers > 1 && description.viewType !== "2d";
+  const wanted = isLayered ? "2d_array" : viewTypeOf(type);
   // To name a first layer for a view of one layer, or of one cube, is to name all of it.
   const namesLayer = (description.viewType ?? description.baseArrayLayer) !== undefined;
   const shape = description.viewType ?? wanted;

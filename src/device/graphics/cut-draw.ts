@@ -65,7 +65,9 @@ export function cutDraw(linker: LinkContext, draw: LinkedDraw, drawArguments: Dr
     : 0;
   const indices = bound?.range && indexCount > 0 ? linker.addressOf(bound.range) + first * bound.indexBytes : 0;
 
-  const slotsPerPrimitive = bound ? rule.corners.length : rule.step;
+  // Those that go through the vertex cache may miss it at every corner.
+  const isCached = bound !== undefined || rule.hasEnds;
+  const slotsPerPrimitive = isCached ? rule.corners.length : rule.step;
   const room = Math.min(maxPrimitives, amplifiedChunk(linker, draw, primitiveCount(rule, count) * instanceCount));
   const mostPrimitives = Math.min(
     room,
@@ -85,7 +87,7 @@ export function cutDraw(linker: LinkContext, draw: LinkedDraw, drawArguments: Dr
         )
       : { primitives: unbroken, starts: undefined };
 
-  const slots = Math.ceil(Math.min(count, primitives * slotsPerPrimitive + rule.first) / QUAD) * QUAD;
+  const slots = Math.ceil((isCached ? primitives * slotsPerPrimitive : count) / QUAD) * QUAD;
   const fitting =
     primitives > primitivesPerChunk ? 1 : Math.min(Math.min(UNSHARED_CHUNK, room) / primitives, maxVertices / slots);
   const overruns = bound !== undefined && indexCount < count;

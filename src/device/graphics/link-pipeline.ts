@@ -82,7 +82,7 @@ export function linkPipeline(
     frontFace,
     polygonMode,
     biasFormat: polygonMode === "fill" ? undefined : raster.biasFormat,
-    stream: 0,
+    stream: rasterization.rasterizationStream,
     discard,
     samples: framebuffer.samples,
   });
@@ -94,7 +94,7 @@ export function linkPipeline(
     ...parts,
     stages: linkStages(context, stages, input, variant),
     sink: sink.index,
-    rule: TOPOLOGY_RULES[state.topology],
+    rule: stages.find(({ assembly }) => assembly)?.assembly ?? TOPOLOGY_RULES[state.topology],
     amplification: factors.length > 0 ? factors.reduce((a, b) => a * b) : undefined,
     geometryInOrder: stages.some(({ shader, inOrder }) => inOrder || shader?.reflection.writesMemory),
     tilesInOrder: shading?.shader.reflection.writesMemory ?? false,

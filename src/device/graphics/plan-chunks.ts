@@ -74,6 +74,7 @@ export class ChunkPlanner {
         words[at + FIELD.assemble] = assemble;
         words[at + FIELD.indices] = indices;
         words[at + FIELD.indexCount] = indexCount;
+        words[at + FIELD.vertexCount] = count;
         words[at + FIELD.baseVertex] = operation.indices ? vertexOffset : first;
         words[at + FIELD.baseInstance] = firstInstance;
         words[at + FIELD.drawIndex] = drawIndex;

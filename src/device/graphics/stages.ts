@@ -8,6 +8,7 @@ import type { StageState } from "../../kernels/geometry/stage-output.ts";
 import type { RasterState } from "../../kernels/tile/rasterize.ts";
 import type { KernelGenerator, LoadedKernel } from "../../runtime/kernel-table.ts";
 import type { Shader } from "../../shader/shader.ts";
+import type { TopologyRule } from "../../vulkan/topology.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { ShaderInputs } from "../shader-inputs.ts";
 
@@ -37,8 +38,8 @@ export interface GeometryStage {
   readonly shader?: Shader;
   /** The most primitives that it makes of one, if it makes any. It may then hand them on in several rounds. */
   readonly amplification?: number;
-  /** Whether it takes the vertices next to a primitive's corners too. */
-  readonly takesAdjacency?: boolean;
+  /** How the assembler is to make its primitives, if not as the rasterizer would take them. The first such stage decides. */
+  readonly assembly?: TopologyRule;
   /** Whether chunks must reach it one at a time, in their order. */
   readonly inOrder?: boolean;
   /** Words of each vertex that it reads among the sink's extras. */

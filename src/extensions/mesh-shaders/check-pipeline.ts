@@ -12,6 +12,7 @@ const VERTEX_ONLY_STATES: Partial<Record<string, string>> = {
   primitive_topology: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
   vertex_input_binding_stride: "VkGraphicsPipelineCreateInfo-pDynamicStates-07065",
   primitive_restart_enable: "VkGraphicsPipelineCreateInfo-pDynamicStates-07066",
+  patch_control_points: "VkGraphicsPipelineCreateInfo-pDynamicStates-07066",
   vertex_input: "VkGraphicsPipelineCreateInfo-pDynamicStates-07067",
 };
 
@@ -22,12 +23,13 @@ const OUTPUT_RULES = {
 
 /** Checks what does not depend on the shaders' code. */
 export function checkMeshState(v: Validator, description: PipelineDescription): void {
-  const { vertex, dynamicState, at } = description;
+  const { stages, dynamicState, at } = description;
   const [task, mesh] = [placeOfStage(description, "task"), placeOfStage(description, "mesh")];
   if (!task && !mesh) return;
-  if (vertex !== undefined) {
-    const message = "a pipeline has a vertex shader or task and mesh shaders, not both";
-    v.refuse("VkGraphicsPipelineCreateInfo-pStages-02095", at("vertex"), message);
+  const other = stages.find(({ stage }) => !["task", "mesh", "fragment"].includes(stage));
+  if (other) {
+    const message = `a pipeline has a ${other.stage} shader or task and mesh shaders, not both`;
+    v.refuse("VkGraphicsPipelineCreateInfo-pStages-02095", other.at, message);
   }
   if (mesh) v.needFeature("meshShader", "VkPipelineShaderStageCreateInfo-stage-02091", mesh, "a mesh shader");
   if (task) v.needFeature("taskShader", "VkPipelineShaderStageCreateInfo-stage-02092", task, "a task shader");

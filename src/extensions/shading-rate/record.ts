@@ -1,11 +1,12 @@
+import { UnsupportedError } from "../../base/errors.ts";
 import type { GraphicsState } from "../../commands/command-buffer.ts";
 import type { PipelineHooks } from "../../commands/objects/create-pipeline.ts";
 import type { Settings } from "../../commands/objects/settings.ts";
 import { rasterizes } from "../../commands/objects/settings.ts";
-import { onlyOne, setDynamic } from "../../commands/record/dynamic-state.ts";
+import { setDynamic } from "../../commands/record/dynamic-state.ts";
 import type { Recorder, Recorders, RecordingHooks } from "../../commands/record/recorder.ts";
 import type { Subresource } from "../../commands/resources.ts";
-import { isSamePlane, resolvePlane } from "../../commands/subresources.ts";
+import { overlap, resolvePlane } from "../../commands/subresources.ts";
 import type { Validator } from "../../commands/validator.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { PaletteEntry, RatedDraw } from "./palette.ts";
@@ -38,7 +39,9 @@ function checkViewportState(v: Validator, description: RatePipelineDescription):
   if (palettes.length > 1) {
     const rule = "VkPipelineViewportShadingRateImageStateCreateInfoNV-viewportCount-02054";
     const help = "a palette is a list inside the list: [[a, b]]";
-    v.broke(rule, at("shadingRatePalettes"), `there are ${palettes.length} palettes, but one viewport`, { help });
+    v.broke(rule, at("shadingRatePalettes"), `there are ${palettes.length} palettes, but all viewports share one`, {
+      help,
+    });
   }
   if (palettes.length === 0 && !dynamicState.includes("viewport_shading_rate_palette")) {
     const rule = "VkPipelineViewportShadingRateImageStateCreateInfoNV-shadingRateImageEnable-02056";
@@ -64,7 +67,9 @@ function bindShadingRateImage(r: Recorder, args: RateArguments["bindShadingRateI
 
 function setPalette(r: Recorder, args: RateArguments["setViewportShadingRatePalette"]): void {
   r.needFeature("shadingRateImage", "None-02064", r.at, "a shading rate palette");
-  const palette = onlyOne(r, args.shadingRatePalettes, args.firstViewport, "firstViewport-02067", "palette");
+  const [palette] = args.shadingRatePalettes;
+  if (args.firstViewport !== 0 || args.shadingRatePalettes.length !== 1)
+    r.refuse("firstViewport-02067", r.at, "there is one palette, number 0, which all viewports share");
   checkPalette(r, palette);
   setDynamic<RateSettings>(r, "viewport_shading_rate_palette", {
     shadingRatePalette: palette.shadingRatePaletteEntries,
@@ -79,12 +84,14 @@ function setEnable(r: Recorder, { shadingRateImageEnable }: RateArguments["setSh
 /**  As in Vulkan, a shader that asks for its sample ignores the rate. */
 function prepareShadingRate(r: Recorder, state: GraphicsState, settings: RateSettings): RatedDraw["extras"] {
   if (!settings.shadingRateImageEnable || state.rasterization.rasterizerDiscardEnable) return undefined;
-  const { samples, colors } = r.activePass.begin;
+  const { samples, colors, layerCount } = r.activePass.begin;
+  if (layerCount > 1)
+    throw new UnsupportedError("a shading rate image in a pass with several layers is not supported", { at: r.at });
   const plane = r.stateOf(BoundImage).plane;
   const lack = `pipeline "${state.pipeline}" has no shading rate palette`;
   const entries = r.need(settings.shadingRatePalette, SHADING_RATE.name, "viewportCount-04139", lack);
   const targets = colors.flatMap((color) => [color?.target, color?.resolve?.target]);
-  if (plane && targets.some((target) => target && isSamePlane(target, plane)))
+  if (plane && targets.some((target) => target && overlap(target, plane)))
     r.broke(undefined, r.at, `the shading rate image "${plane.image.name}" is an attachment of this pass`);
   if (state.fragment?.reflection.perSample) return undefined;
   // Entries that the palette lacks, up to one for every larger texel, are as if there were no image.

@@ -106,6 +106,8 @@ function beginTransformFeedback(r: Recorder, args: FeedbackArguments["beginTrans
     reflection: { captures },
   } = lastStage(pipeline);
   if (isActive(r)) r.wrongState(FAMILY, "None-02367", "transform feedback is already active");
+  if (r.pass?.begin.viewMask)
+    r.broke("None-02373", r.at, "transform feedback cannot be active in a pass with a viewMask");
   if (captures.length === 0) {
     r.broke("None-04128", r.at, `shader "${name}" captures nothing`, {
       help: "give an output an xfb_buffer and an xfb_offset",

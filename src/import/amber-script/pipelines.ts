@@ -1,6 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
+import { readPatchSize } from "../script/fixed-function.ts";
 import { createPipeline, defaultFramebuffer, derive, type Pipeline } from "../script/pipeline.ts";
 import { requireSubgroupSize } from "../script/requirements.ts";
 import { parseScalar, readInteger } from "../script/scalars.ts";
@@ -99,8 +100,8 @@ function readBody(context: Context, pipeline: Pipeline): Pipeline {
     INDEX_DATA: () => (pipeline.indices = buffers.read()),
     FRAMEBUFFER_SIZE: () => (pipeline.size = [readInteger(scanner, "a width", 1), readInteger(scanner, "a height", 1)]),
     SUBGROUP: (at: Span) => readSubgroup(context, at),
-    // These three change nothing that a script can see, without tessellation or OpenCL.
-    PATCH_CONTROL_POINTS: () => readInteger(scanner, "a number of points"),
+    PATCH_CONTROL_POINTS: () => readPatchSize(scanner, pipeline.state),
+    // These two change nothing that a script can see, without OpenCL.
     SHADER_OPTIMIZATION: (at: Span) => refuseMeaningfulPasses(skipOptions(at)),
     COMPILE_OPTIONS: skipOptions,
     SET: lacking("OpenCL"),

@@ -3,18 +3,14 @@ import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import type { Scanner, Word } from "../script/scanner.ts";
-import { parseHex, passthrough, type ScriptShader, tidyCode, unsupportedStage } from "../script/shader.ts";
+import { GRAPHICS_STAGES, parseHex, passthrough, type ScriptShader, tidyCode } from "../script/shader.ts";
 import { type Context, lacking, readFile } from "./context.ts";
 
-const OTHER_STAGES = ["geometry", "tessellation_control", "tessellation_evaluation"];
 const RAY_STAGES = ["any_hit", "closest_hit", "miss", "intersection", "callable"] as const;
 
-/** A shader's type, unless it is one that scripts cannot use. */
+/** A shader's type. */
 export function readStage(scanner: Scanner): Stage {
-  const { at } = scanner;
-  const other = scanner.accept(...OTHER_STAGES);
-  if (other) throw unsupportedStage(other, at);
-  const type = scanner.choice("a shader type", ["vertex", "fragment", "compute", "ray_generation", ...RAY_STAGES]);
+  const type = scanner.choice("a shader type", [...GRAPHICS_STAGES, "compute", "ray_generation", ...RAY_STAGES]);
   return type === "ray_generation" ? "raygen" : type;
 }
 

@@ -1,8 +1,8 @@
-import type { Span } from "../../base/diagnostic.ts";
 import { UnsupportedError } from "../../base/errors.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
 import { BLEND_OPS, TOPOLOGIES } from "../../vulkan/enums.ts";
 import type { Tool } from "../script-tools.ts";
+import { readInteger } from "./scalars.ts";
 import type { Scanner, Word } from "./scanner.ts";
 
 /** Members of Vulkan's pipeline state by their names in C, such as `lineWidth` and `front.passOp`. */
@@ -40,6 +40,7 @@ export function defaultState(tool: Tool): Map<string, unknown> {
   return new Map(
     Object.entries({
       ...own,
+      patchControlPoints: 3,
       "front.compareOp": "always",
       "back.compareOp": "always",
       srcColorBlendFactor: source,
@@ -61,6 +62,7 @@ export function describeState(state: State, topology: string, colorCount: number
   const blend = ifAny({ ...ifOn(GROUPS.blend), ...members(GROUPS.mask) });
   return {
     inputAssembly: { topology, ...ifOn(GROUPS.inputAssembly) },
+    tessellation: topology === "patch_list" ? members(["patchControlPoints"]) : undefined,
     rasterization: ifAny(members(GROUPS.rasterization)),
     multisample: ifAny(ifOn(GROUPS.multisample)),
     depthStencil: ifAny({ ...ifOn(GROUPS.depth), ...ifOn(GROUPS.bounds), ...ifOn(GROUPS.stencil), ...faces }),
@@ -83,17 +85,20 @@ export function parseBlendOp({ text, at }: Word): Placed {
   return new Placed(BLEND_OPS.find((known) => known === name) ?? text, at);
 }
 
-/** The error for a draw that needs tessellation. */
-export const unsupportedPatches = (at: Span) => new UnsupportedError("tessellation patches are not supported", { at });
+/** Sets the number of control points. */
+export function readPatchSize(scanner: Scanner, state: Map<string, unknown>): void {
+  const { at } = scanner;
+  state.set("patchControlPoints", new Placed(readInteger(scanner, "a number of points"), at));
+}
 
 /** Vulkan's name, with or without its prefix, or OpenGL's. */
 export function readTopology(scanner: Scanner): string {
   const name = (scanner.peek()?.text ?? "")
     .toLowerCase()
     .replace(/^gl_(point|line|triangle)s/, "$1_list")
+    .replace(/^(gl_)?patches$/, "patch_list")
     .replace(/^(gl|vk_primitive_topology)_/, "")
     .replace(/(?<!with)_adjacency$/, "_with_adjacency");
-  if (/^patch(es|_list)$/.test(name)) throw unsupportedPatches(scanner.at);
   const topology = TOPOLOGIES.find((known) => known === name);
   if (!topology) throw scanner.unexpected("a topology", `use one of: ${TOPOLOGIES.join(", ").toUpperCase()}`);
   scanner.word("a topology");

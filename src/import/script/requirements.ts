@@ -25,7 +25,10 @@ shaderDemoteToHelperInvocation shaderTerminateInvocation shaderExpectAssume
 subgroupSizeControl computeFullSubgroups shaderSubgroupExtendedTypes shaderSubgroupUniformControlFlow shaderSubgroupRotate
 bufferDeviceAddress shaderResourceResidency accelerationStructure rayTracingPipeline rayTracingPipelineTraceRaysIndirect
 rayTraversalPrimitiveCulling rayQuery shaderMaximalReconvergence
-basic vote arithmetic ballot shuffle shuffleRelative clustered quad vertex fragment compute`;
+geometryShader geometryStreams tessellationShader shaderTessellationAndGeometryPointSize primitiveTopologyPatchListRestart
+multiViewport multiview multiviewGeometryShader multiviewTessellationShader shaderOutputLayer shaderOutputViewportIndex
+basic vote arithmetic ballot shuffle shuffleRelative clustered quad vertex tessellationControl tessellationEvaluation geometry
+fragment compute`;
 
 const FEATURE_FAMILIES = [
   /^shader\w+Array(Dynamic|NonUniform)Indexing$/,
@@ -45,7 +48,7 @@ shader_subgroup_ballot shader_subgroup_vote shader_subgroup_rotate shader_subgro
 shader_subgroup_uniform_control_flow subgroup_size_control decorate_string hlsl_functionality1 user_type
 index_type_uint8 primitive_topology_list_restart vertex_attribute_divisor transform_feedback depth_clamp_zero_one
 sampler_mirror_clamp_to_edge 4444_formats robustness2 image_robustness shader_maximal_reconvergence
-buffer_device_address shader_atomic_int64 shader_image_atomic_int64 shader_atomic_float shader_atomic_float2
+multiview shader_viewport_index_layer buffer_device_address shader_atomic_int64 shader_image_atomic_int64 shader_atomic_float shader_atomic_float2
 acceleration_structure ray_tracing_pipeline ray_query pipeline_library deferred_host_operations`;
 
 const namesIn = (list: string) => list.trim().split(/\s+/);

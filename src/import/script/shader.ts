@@ -1,5 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
-import { InputError, UnsupportedError } from "../../base/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import { quoted, Scanner, type Word } from "./scanner.ts";
 
@@ -14,10 +14,14 @@ export interface ScriptShader {
   readonly at: Span;
 }
 
-/** The error for a stage other than vertex, fragment and compute. */
-export function unsupportedStage(stage: string, at: Span): UnsupportedError {
-  return new UnsupportedError(`${stage.replaceAll("_", " ")} shaders are not supported in scripts`, { at });
-}
+/** Those that a script can draw with, in their order. */
+export const GRAPHICS_STAGES = [
+  "vertex",
+  "tessellation_control",
+  "tessellation_evaluation",
+  "geometry",
+  "fragment",
+] as const;
 
 /** Lines end in `\n`, and so does the text. */
 export function tidyCode(text: string): string {

@@ -1,5 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
+import { camelCase } from "../../scene/sections/pipeline.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
 import { formatNamed } from "../../vulkan/formats.ts";
 import type { Stage } from "../../vulkan/stages.ts";
@@ -9,6 +10,7 @@ import { inPass } from "./passes.ts";
 import type { Attribute, Pipeline } from "./pipeline.ts";
 import { saturate } from "./scalars.ts";
 import type { SceneWriter } from "./scene-writer.ts";
+import { GRAPHICS_STAGES } from "./shader.ts";
 import { describeVertexInput } from "./vertex-input.ts";
 
 /** The arguments of a draw from the pipeline's own vertex data. */
@@ -30,7 +32,7 @@ function describeStages(scene: SceneWriter, { name, stages }: Pipeline, wanted: 
   for (const stage of wanted) {
     const attached = stages.get(stage);
     if (!attached) continue;
-    shaders.set(stage, new Placed(scene.shader(stage, attached), attached.at));
+    shaders.set(camelCase(stage), new Placed(scene.shader(stage, attached), attached.at));
     for (const [id, value] of attached.specialization ?? []) {
       constants.set(stage === "compute" ? `${id}` : `${stage}.${id}`, value);
     }
@@ -76,7 +78,7 @@ export function drawArrays(scene: SceneWriter, pipeline: Pipeline, draw: Draw, p
   const inputs = (vertex && scene.reflections.get(vertex)?.inputs) ?? [];
   const { vertexInput, commands } = describeVertexInput(scene, attributes, inputs, at);
   const binds = bindPipeline(scene, pipeline, {
-    ...describeStages(scene, pipeline, ["vertex", "fragment"], at),
+    ...describeStages(scene, pipeline, GRAPHICS_STAGES, at),
     vertexInput,
     ...describeState(state, draw.topology, colors.length),
   });

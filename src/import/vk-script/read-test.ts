@@ -4,14 +4,13 @@ import type { Problems } from "../../base/problems.ts";
 import { Placed } from "../../scene/tree-from-value.ts";
 import type { Stage } from "../../vulkan/stages.ts";
 import type { Rect } from "../../vulkan/state.ts";
-import { parseBlendOp, readTopology, stateNames, unsupportedPatches } from "../script/fixed-function.ts";
+import { parseBlendOp, readPatchSize, readTopology, stateNames } from "../script/fixed-function.ts";
 import { DEFAULT_CLEAR_VALUES, inPass } from "../script/passes.ts";
 import { derive, type Pipeline } from "../script/pipeline.ts";
 import { pushConstants } from "../script/push-constants.ts";
 import { nextIsNumber, readInteger, readReal } from "../script/scalars.ts";
 import type { Scanner } from "../script/scanner.ts";
 import type { SceneWriter } from "../script/scene-writer.ts";
-import { unsupportedStage } from "../script/shader.ts";
 import { readStatements, type Statements } from "../script/statements.ts";
 import { dispatch, drawArrays, drawShape, rectangle, toClipSpace } from "../script/work.ts";
 import { Buffers } from "./buffers.ts";
@@ -30,12 +29,16 @@ function run(test: TestState, work: Work, at: Span): void {
 
 function readDraw({ scanner, tool, pipeline }: TestState): Work {
   if (scanner.choice("rect or arrays", ["rect", "arrays"]) === "rect") {
-    const isInPixels = scanner.accept("ortho");
-    if (scanner.peek()?.text === "patch") throw unsupportedPatches(scanner.at);
+    const flags = [0, 1].map(() => scanner.accept("ortho", "patch"));
     const real = () => readReal(scanner, "a coordinate");
     const rect: Rect = [real(), real(), real(), real()];
-    const shape = rectangle(isInPixels ? toClipSpace(rect, pipeline.size) : rect, tool === "amber");
-    return (scene, snapshot, pushes, at) => drawShape(scene, snapshot, shape, pushes, at);
+    const strip = rectangle(flags.includes("ortho") ? toClipSpace(rect, pipeline.size) : rect, tool === "amber");
+    const shape = flags.includes("patch") ? { ...strip, topology: "patch_list" } : strip;
+    return (scene, snapshot, pushes, at) => {
+      // Amber leaves the size of a patch as it was.
+      if (tool !== "amber") snapshot.state.set("patchControlPoints", 4);
+      return drawShape(scene, snapshot, shape, pushes, at);
+    };
   }
   const flags = [0, 1].map(() => scanner.accept("indexed", "instanced"));
   const draw = {
@@ -106,18 +109,15 @@ export function readTest(test: TestState, problems: Problems): void {
     },
     vertex: (at) => readEntryPoint(test, "vertex", at),
     fragment: (at) => readEntryPoint(test, "fragment", at),
-    geometry: (at) => {
-      throw unsupportedStage("geometry", at);
-    },
-    tessellation: (at) => {
-      throw unsupportedStage("tessellation", at);
-    },
-    // Each draw names its own topology, and only a draw of patches would see their size.
+    geometry: (at) => readEntryPoint(test, "geometry", at),
+    tessellation: (at) =>
+      readEntryPoint(test, `tessellation_${scanner.choice("a stage", ["control", "evaluation"])}`, at),
+    // Each draw names its own topology.
     topology: () => readTopology(scanner),
-    patchControlPoints: () => readInteger(scanner, "a number of points"),
+    patchControlPoints: () => readPatchSize(scanner, pipeline.state),
     patch() {
       for (const keyword of ["parameter", "vertices"]) scanner.expect(keyword);
-      readInteger(scanner, "a number of points");
+      readPatchSize(scanner, pipeline.state);
     },
   } satisfies Statements);
   submit(test);

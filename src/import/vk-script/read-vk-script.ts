@@ -1,5 +1,5 @@
 import type { Source, Span } from "../../base/diagnostic.ts";
-import { InputError } from "../../base/errors.ts";
+import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { Problems } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseFormat, texelType } from "../script/data-type.ts";
@@ -8,7 +8,7 @@ import { requireSubgroupSize, requireSupport } from "../script/requirements.ts";
 import { readInteger } from "../script/scalars.ts";
 import { Scanner, type Word } from "../script/scanner.ts";
 import type { Script } from "../script/scene-writer.ts";
-import { parseHex, passthrough, type ScriptShader, tidyCode, unsupportedStage } from "../script/shader.ts";
+import { GRAPHICS_STAGES, parseHex, passthrough, type ScriptShader, tidyCode } from "../script/shader.ts";
 import { readLine } from "../script/statements.ts";
 import { resize, type Store } from "../script/store.ts";
 import type { Tool } from "../script-tools.ts";
@@ -22,15 +22,16 @@ interface Section {
   readonly at: Span;
 }
 
+const STAGES = [...GRAPHICS_STAGES, "compute"] as const;
+const spelt = (stage: string) => stage.replace("_", " ");
+
 const SECTIONS = [
   "require",
   "comment",
   "indices",
   "vertex data",
   "test",
-  "vertex shader",
-  "fragment shader",
-  "compute shader",
+  ...STAGES.map((stage) => `${spelt(stage)} shader`),
 ];
 
 /** A section starts with a name in brackets, alone on its line. GLSL's `[[attributes]]` are not such names. */
@@ -83,8 +84,9 @@ function readShader(section: Section, { stages }: Pipeline): void {
   const { name, at } = section;
   const [, given, form = ""] =
     /^(.+) shader(?: (spirv|spirv hex|binary|(?<=^vertex shader )passthrough))?$/.exec(name) ?? [];
-  if (/^(geometry|tessellation \w+|task|mesh)$/.test(given)) throw unsupportedStage(given, at);
-  const stage = (["vertex", "fragment", "compute"] as const).find((known) => known === given);
+  if (given === "task" || given === "mesh")
+    throw new UnsupportedError(`${given} shaders are not supported in scripts`, { at });
+  const stage = STAGES.find((known) => spelt(known) === given);
   if (!stage) throw new InputError(`unknown section [${name}]`, { at, help: suggest(name, SECTIONS) });
   const shader = { ...shaderCode(section, form), name: stage, stage };
   const earlier = stages.get(stage)?.shader;

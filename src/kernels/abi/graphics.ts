@@ -79,6 +79,8 @@ export const ChunkRecord = defineRecord({
   /** The address of the draw's first index, and how many indices from there on lie in the bound range. */
   indices: "int",
   indexCount: "int",
+  /** How many vertices or indices the draw asks for. */
+  vertexCount: "int",
   /** `vertexOffset`, or `firstVertex` where there are no indices. */
   baseVertex: "int",
   baseInstance: "int",
@@ -102,6 +104,7 @@ export const ChunkRecord = defineRecord({
   /** Where the bins ran out: the round, and how many of its kept primitives had been binned. */
   progress: ["int", 2],
   verticesShaded: "int",
+  controlPatches: "int",
   evaluationInvocations: "int",
   geometryInvocations: "int",
   geometryPrimitives: "int",
@@ -119,6 +122,7 @@ export const ChunkRecord = defineRecord({
 /** The fields that a chunk's kernels add to. */
 export const CHUNK_COUNTS = [
   "verticesShaded",
+  "controlPatches",
   "evaluationInvocations",
   "geometryInvocations",
   "geometryPrimitives",

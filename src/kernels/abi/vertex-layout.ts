@@ -5,6 +5,8 @@ import { VECTOR_BYTES } from "./screen.ts";
 /** One word of a shader's output. */
 export type OutputWord = CapturedWord["from"];
 
+export const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
+
 /** Captured like a built-in, it shows what the shader was given: word `4 × location + component` of its inputs. */
 export const FETCHED_INPUT = "FetchedInput";
 
@@ -49,7 +51,7 @@ export interface VertexLayout {
 
 const INTERPOLATED_BUILT_INS = ["ClipDistance", "CullDistance", "PointCoord"];
 
-const builtInWords = (builtIn: string, count = 0): OutputWord[] =>
+export const builtInWords = (builtIn: string, count = 0): OutputWord[] =>
   Array.from({ length: count }, (_, index) => ({ builtIn, index }));
 const recordBytes = (words: number) => VECTOR_BYTES * (1 + Math.ceil(words / 4));
 

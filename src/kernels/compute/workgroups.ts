@@ -10,12 +10,8 @@ import {
   type Kernel,
   laneCount,
   laneIndex,
-  load,
-  loop,
   QUAD,
-  store,
   type ViewOf,
-  variable,
   when,
 } from "../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
@@ -27,6 +23,7 @@ import { DispatchRecord, invocationCount } from "../abi/dispatch.ts";
 import { fitLanes } from "../fit-lanes.ts";
 import type { BuiltIns } from "../run-shader.ts";
 import { builtInFrom, resourceEnvironment, runShader } from "../run-shader.ts";
+import { takeTurns } from "./take-turns.ts";
 
 const WorkgroupScratch = defineRecord({ id: ["int", 3], count: ["int", 3] });
 
@@ -102,32 +99,19 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
     id.forEach((place, axis) => record.id.set(place, axis));
     count.forEach((groups, axis) => record.count.set(groups, axis));
     if (workgroupBytes > 0) fillBytes(scratch.add(shared), 0, workgroupBytes);
-    if (synchronizes) takeTurns(shader, invocations, scratch, dispatch);
+    if (synchronizes) runInTurns(shader, invocations, scratch, dispatch);
     else call(invocations, scratch, dispatch);
   };
 }
 
-/** Runs each coroutine to its next barrier, round after round, until all have ended. */
-function takeTurns(shader: Shader, invocations: Kernel, scratch: Int, dispatchAddress: Int): void {
-  const [ended, { lanes }] = [-1, invocations];
-  const { frames, frameBytes } = DispatchRecord.constantAt(dispatchAddress);
-  const forEachFrame = (visit: (frame: Int, first: Int) => void) =>
-    forRange(0, Math.ceil(invocationCount(shader) / lanes), 1, (i) =>
-      visit(scratch.add(frames.get()).add(i.mul(frameBytes.get())), i.mul(lanes)),
-    );
-
-  forEachFrame((frame) => store.word(frame, 0));
-  loop(({ exitIf }) => {
-    const waiting = variable(int(0));
-    forEachFrame((frame, first) =>
-      when(load.word(frame).ne(ended), () => {
-        const suspended = call(invocations, scratch, dispatchAddress, first, frame);
-        when(suspended.eq(0), () => store.word(frame, ended));
-        waiting.update((any) => any.or(suspended));
-      }),
-    );
-    exitIf(waiting.get().eq(0));
-  });
+/** Each set of lanes is a coroutine. */
+function runInTurns(shader: Shader, invocations: Kernel, scratch: Int, dispatch: Int): void {
+  const { lanes } = invocations;
+  const { frames, frameBytes } = DispatchRecord.constantAt(dispatch);
+  const count = Math.ceil(invocationCount(shader) / lanes);
+  takeTurns({ count, start: scratch.add(frames.get()), bytes: frameBytes.get() }, (number, frame) =>
+    call(invocations, scratch, dispatch, number.mul(lanes), frame),
+  );
 }
 
 interface Places {

@@ -3,7 +3,7 @@ import type { InterpolationPoint, ResourceEnvironment, ShaderEnvironment } from 
 import { TAG } from "../abi/bins.ts";
 import { BatchRecord } from "../abi/graphics.ts";
 import { TileScratch } from "../abi/tile-scratch.ts";
-import { type OutputWord, sameWord } from "../abi/vertex-layout.ts";
+import { type OutputWord, PRIMITIVE_ID, sameWord } from "../abi/vertex-layout.ts";
 import type { BuiltIns } from "../run-shader.ts";
 import { builtInFrom } from "../run-shader.ts";
 import type { Triangle } from "../tile/pooled-triangle.ts";
@@ -11,8 +11,6 @@ import { primitiveOfTag } from "../tile/pooled-triangle.ts";
 import { type Offset, type Sample, sampleAt } from "../tile/samples.ts";
 import type { FragmentState } from "./fragment-state.ts";
 import { Interpolator } from "./interpolate.ts";
-
-const PRIMITIVE_ID: OutputWord = { builtIn: "PrimitiveId", index: 0 };
 
 /** The quads that one run of a fragment shader works on. */
 export interface Fragments {

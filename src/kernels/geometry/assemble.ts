@@ -1,5 +1,6 @@
 import type { Field } from "../../jit/build/mod.ts";
 import {
+  type Bool,
   boundedLoop,
   defineKernel,
   forRange,
@@ -35,17 +36,27 @@ export function assembleKernel(state: AssemblyState): Kernel {
   return defineKernel(QUAD, (scratch, chunk) => {
     const context = chunkContext(scratch, chunk);
     const corners = cornerLists(scratch, state.corners);
-    return state.indexBytes ? assembleIndexed(context, corners, state) : assembleInOrder(context, corners, state.rule);
+    const isInOrder = !state.indexBytes && !state.rule.hasEnds;
+    return isInOrder ? assembleInOrder(context, corners, state.rule) : assembleIndexed(context, corners, state);
   });
 }
 
 /** The corners of a primitive, counted from the start of its strip. */
 function cornersOf({ corners, step, alternates, fans }: TopologyRule, primitive: Int): Int[] {
-  const [a, b, c] = corners.map((corner) => primitive.mul(step).add(corner));
+  const elements = corners.map((corner) => primitive.mul(step).add(corner));
+  const [a, b, c] = elements;
   if (fans) return [a, b, int(0)];
-  if (!alternates) return [a, b, c].slice(0, corners.length);
+  if (!alternates) return elements;
   const swap = primitive.and(1).mul(corners[2] - corners[1]);
   return [a, b.add(swap), c.sub(swap)];
+}
+
+/** The same for a rule with `hasEnds`. An odd triangle goes round the other way. */
+function cornersWithNeighbours(rule: TopologyRule, primitive: Int, isLast: Bool): Int[] {
+  const [a, before, b, after, c, beside] = cornersOf(rule, primitive);
+  const others = [primitive.eq(0).select(int(1), before), b, isLast.select(after.sub(1), after), c, beside];
+  const isOdd = primitive.and(1).ne(0);
+  return [a, ...others.map((element, i) => isOdd.select(others[others.length - 1 - i], element))];
 }
 
 function assembleInOrder({ chunk, lists }: ChunkContext, corners: readonly Field<Int>[], rule: TopologyRule): Int {
@@ -82,8 +93,17 @@ function assembleIndexed(
   const { scratch, chunk, lists } = context;
   const loadIndex = indexBytes === 4 ? loadConstant.word : indexBytes === 2 ? loadConstant.half : loadConstant.byte;
   const indexAt = (element: Int) => {
+    if (!indexBytes) return element;
     const address = chunk.indices.get().add(element.mul(indexBytes));
     return loadIndex(overruns ? element.ltUnsigned(chunk.indexCount.get()).select(address, int(0)) : address);
+  };
+  const isRestart = (element: Int) => indexAt(element).eq(2 ** (8 * indexBytes) - 1);
+  /** Whether the strip has no primitive after the one that starts at this element. */
+  const endsAfter = (start: Int) => {
+    const lastOfDraw = chunk.vertexCount.get().sub(1);
+    const further = [0, 1].map((i) => start.add(rule.first + i));
+    const restarts = restart ? further.map((element) => isRestart(element.minUnsigned(lastOfDraw))) : [];
+    return restarts.reduce((a, b) => a.or(b), further[1].gtUnsigned(lastOfDraw));
   };
 
   const slotCount = variable(int(0));
@@ -108,7 +128,7 @@ function assembleIndexed(
     boundedLoop(({ exitIf }) => {
       const element = scanned.get();
       exitIf(element.sub(stripStart.get()).geUnsigned(inStrip.get().mul(rule.step).add(rule.first)));
-      const restarts = indexAt(element).eq(2 ** (8 * indexBytes) - 1);
+      const restarts = isRestart(element);
       scanned.set(element.add(1));
       stripStart.update((start) => restarts.select(element.add(1), start));
       inStrip.update((primitive) => restarts.select(int(0), primitive));
@@ -116,7 +136,10 @@ function assembleIndexed(
 
   forRange(0, chunk.primitiveCount.get(), 1, (primitive) => {
     if (restart) skipRestarts();
-    cornersOf(rule, inStrip.get()).forEach((element, i) => {
+    const elements = rule.hasEnds
+      ? cornersWithNeighbours(rule, inStrip.get(), endsAfter(stripStart.get().add(inStrip.get().mul(rule.step))))
+      : cornersOf(rule, inStrip.get());
+    elements.forEach((element, i) => {
       corners[i].set(slotFor(indexAt(stripStart.get().add(element)).add(chunk.baseVertex.get())), primitive);
     });
     inStrip.update((number) => number.add(1));

@@ -1,5 +1,4 @@
 import {
-  bool,
   choose,
   defineKernel,
   forRange,
@@ -25,6 +24,7 @@ import type { StageState } from "./stage-output.ts";
 import {
   beginVertices,
   handOn,
+  isRealLane,
   readerOf,
   readWords,
   stageEnvironment,
@@ -74,9 +74,7 @@ export function shadeVerticesKernel(state: VertexState, memory: ScratchLayout): 
               : read(word),
           );
         };
-        // Spare lanes repeat a vertex, which is harmless unless the shader can tell.
-        const { writesMemory, usesSubgroups } = state.shader.reflection;
-        const isReal = writesMemory || usesSubgroups ? first.add(laneIndex()).lt(slotCount) : bool(true);
+        const isReal = isRealLane(state.shader, first.add(laneIndex()).lt(slotCount));
         storeVertices(
           context,
           output,

@@ -1,6 +1,8 @@
-import { type Bool, call, choose, float, type Int, int, store, transpose } from "../../jit/build/mod.ts";
+import { LimitError } from "../../base/errors.ts";
+import { type Bool, bool, call, choose, float, type Int, int, store, transpose } from "../../jit/build/mod.ts";
 import { QUAD } from "../../jit/ir/constants.ts";
 import type { ResourceEnvironment, ShaderEnvironment, ShaderResult } from "../../shader/environment.ts";
+import type { Shader } from "../../shader/shader.ts";
 import { StageRecord, ValuesRecord } from "../abi/graphics.ts";
 import { VECTOR_BYTES } from "../abi/screen.ts";
 import type { StageInput } from "../abi/stage-input.ts";
@@ -47,6 +49,19 @@ export function readWords(output: StageInput, read: OutputReader): Int[] {
   return wantedWords(output).map((from, i) => {
     const word = read(from)?.asFloat ?? float("builtIn" in from && from.builtIn === "PointSize" ? 1 : 0);
     return (isInterpolated(i) ? word : word.canonical()).bits;
+  });
+}
+
+/** Whether a lane is to run a shader. A spare one repeats another's work, which is harmless unless the shader can tell. */
+export const isRealLane = ({ reflection }: Shader, exists: Bool): Bool =>
+  reflection.writesMemory || reflection.usesSubgroups ? exists : bool(true);
+
+/** How many slots the next stage has beside the most that one step of this stage fills. */
+export function roomAfter({ shader, output }: StageState, slots: number): number {
+  if (slots <= output.maxVertices) return output.maxVertices - slots;
+  throw new LimitError(`the vertices that shader "${shader.name}" may make at once are too large`, {
+    at: shader.at,
+    help: "pass at most 32 locations to the fragment shader",
   });
 }
 

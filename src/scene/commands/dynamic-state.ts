@@ -20,10 +20,13 @@ export const STATE_COMMANDS = {
     pipeline: nameIn("pipelines"),
     pipelineBindPoint: optional(bindPoint),
   }),
-  setViewport: command("Sets the one viewport, for every pipeline.", { viewports, firstViewport: or(u32, 0) }),
-  setViewportWithCount: command("The same.", { viewports }),
-  setScissor: command("Sets the one scissor rectangle, for every pipeline.", { scissors, firstScissor: or(u32, 0) }),
-  setScissorWithCount: command("The same.", { scissors }),
+  setViewport: command("Sets some of the 16 viewports, for every pipeline.", { viewports, firstViewport: or(u32, 0) }),
+  setViewportWithCount: command("Sets the first ones, and unsets the rest.", { viewports }),
+  setScissor: command("Sets some of the 16 scissor rectangles, for every pipeline.", {
+    scissors,
+    firstScissor: or(u32, 0),
+  }),
+  setScissorWithCount: command("Sets the first ones, and unsets the rest.", { scissors }),
   setVertexInput: command("Sets `vertex_input`: the whole vertex layout.", VERTEX_INPUT_KEYS, {
     suffix: "EXT",
     aliases: VERTEX_INPUT_ALIASES,

@@ -41,4 +41,4 @@ export const COMMANDS: { readonly [Name in CommandName]: CommandDeclaration<Argu
 
 /** Commands that Vulkan has and Rastrum lacks. */
 export const UNSUPPORTED_COMMANDS =
-  /^(\w+AccelerationStructures?(Indirect|ToMemory|Properties)|copyMemoryToAccelerationStructure|traceRaysIndirect2|setRayTracing|setCoarseSampleOrder|reserveSpaceForCommands|setPatchControlPoints)/;
+  /^(\w+AccelerationStructures?(Indirect|ToMemory|Properties)|copyMemoryToAccelerationStructure|traceRaysIndirect2|setRayTracing|setCoarseSampleOrder|reserveSpaceForCommands)/;

@@ -5,7 +5,7 @@ import { u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { nameIn } from "../decode/text.ts";
 import { aspect, rect } from "../decode/vulkan-types.ts";
-import { clearValue, renderingAttachment } from "../sections/attachments.ts";
+import { clearValue, LAYER_KEYS, renderingAttachment } from "../sections/attachments.ts";
 import { command } from "./declare-command.ts";
 
 const contents = or(oneOf("subpass_contents", ["inline", "secondary_command_buffers"]), "inline");
@@ -32,8 +32,7 @@ export const PASS_COMMANDS = {
       depthAttachment: optional(renderingAttachment),
       stencilAttachment: optional(renderingAttachment),
       renderArea,
-      layerCount: or(u32, 1),
-      viewMask: or(u32, 0),
+      ...LAYER_KEYS,
       flags: or(
         flags(oneOf("rendering", ["contents_secondary_command_buffers"], { unsupported: /^(suspend|resum)ing$/ })),
         [],

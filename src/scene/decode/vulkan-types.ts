@@ -26,7 +26,7 @@ const BLOCK_FORMATS = /_block$|_(420|422|444)_/;
 export const format = named("format", () =>
   mapped(oneOf("format", [...FORMATS.keys()], { unsupported: BLOCK_FORMATS }), formatNamed),
 );
-export const topology = oneOf("primitive_topology", TOPOLOGIES, { unsupported: /^patch_list$/ });
+export const topology = oneOf("primitive_topology", TOPOLOGIES);
 /** Vulkan's cull mode is flags, and their bits are the index of its name. */
 export const cullMode = mapped(flags(oneOf("cull_mode", CULL_MODES)), (faces) => {
   return CULL_MODES[faces.reduce((bits, face) => bits | CULL_MODES.indexOf(face), 0)];

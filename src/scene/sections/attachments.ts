@@ -57,6 +57,10 @@ export const renderingAttachment = named("attachment", () =>
 );
 export type RenderingAttachment = Decoded<typeof renderingAttachment>;
 
+/** Of `beginRendering` and of a subpass. With a `viewMask`, `layerCount` has no effect. */
+export const LAYER_KEYS = { layerCount: or(u32, 1), viewMask: or(u32, 0) };
+export type LayersDescription = Fields<typeof LAYER_KEYS>;
+
 const references = or(list(nullable(imageName)), []);
 
 const subpass = struct({
@@ -65,6 +69,7 @@ const subpass = struct({
   resolveAttachments: references,
   preserveAttachments: references,
   depthStencilAttachment: optional(imageName),
+  ...LAYER_KEYS,
 });
 /** `VkSubpassDescription`, with images' names in place of references. */
 export type SubpassDescription = Decoded<typeof subpass>;

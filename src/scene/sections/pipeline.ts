@@ -117,8 +117,8 @@ export type DynamicState = (typeof DYNAMIC_STATE_NAMES)[number];
 
 const shaderName = optional(nameIn("shaders"));
 
-/** Those of `viewport`. */
-const VIEWPORT_KEYS = {};
+/** Those of `viewport`. A count of 0 stands for as many as commands have set. */
+const VIEWPORT_KEYS = { viewportCount: or(u32, 0), scissorCount: or(u32, 0) };
 
 const PIPELINE_KEYS = {
   vertex: shaderName,
@@ -139,6 +139,7 @@ const PIPELINE_KEYS = {
       depthBiasClamp: or(real, 0),
       depthBiasSlopeFactor: or(real, 0),
       lineWidth: or(real, 1),
+      rasterizationStream: or(u32, 0),
     }),
     {},
   ),
@@ -232,7 +233,7 @@ export function pipelineDecoder(additions: readonly PipelineAdditions[]): Decode
     [...DYNAMIC_STATE_NAMES, ...additions.flatMap(({ dynamicStates = [] }) => dynamicStates)],
     {
       aliases: { viewport_with_count: "viewport", scissor_with_count: "scissor" },
-      unsupported: /^(patch_control_points|polygon_mode|color_\w+|line_stipple\w*|sample_\w+|rasterization_samples)$/,
+      unsupported: /^(polygon_mode|color_\w+|line_stipple\w*|sample_\w+|rasterization_samples)$/,
     },
   );
   const keys = {

@@ -12,7 +12,6 @@ import { defines } from "./defines.ts";
 
 const stage = oneOf("shader_stage", SHADER_STAGES, {
   aliases: Object.fromEntries(SHADER_STAGES.map((name) => [extensionOf(name), name])),
-  unsupported: /^(geometry|tessellation_\w+)$/,
 });
 
 const LANGUAGES = ["glsl", "wgsl", "spirvAsm", "spirv"] as const;

@@ -20,6 +20,7 @@ export interface InterfaceLeaf {
   readonly interpolation: InterfaceSlot["interpolation"];
   readonly sampling: "center" | "centroid" | "sample";
   readonly perPrimitive: boolean;
+  readonly perPatch: boolean;
   readonly index: number;
   readonly capture?: Omit<CapturedWord, "from">;
 }
@@ -52,6 +53,7 @@ export function interfaceLeaves(variable: GlobalVariable): InterfaceLeaf[] {
       interpolation: flat ? "flat" : decorations.has("NoPerspective") ? "noperspective" : "smooth",
       sampling: decorations.has("Sample") ? "sample" : decorations.has("Centroid") ? "centroid" : "center",
       perPrimitive,
+      perPatch: isPerPatch(variable),
       index: decorations.get("Index") ?? 0,
       capture:
         buffer === undefined || offset === undefined
@@ -116,7 +118,32 @@ export function elementOf(variable: GlobalVariable): GlobalVariable {
   return type.pointee.kind === "array" ? { ...variable, type: { ...type, pointee: type.pointee.element } } : variable;
 }
 
+/** Whether a tessellation shader's input or output is of the whole patch. The levels are, even if they do not say so. */
+export function isPerPatch(variable: GlobalVariable): boolean {
+  const { pointee } = elementOf(variable).type;
+  const members = pointee.kind === "struct" ? pointee.members : [];
+  return (
+    builtInOf(variable)?.startsWith("TessLevel") ||
+    [variable, ...members].some(({ decorations }) => decorations.has("Patch"))
+  );
+}
+
+/** The name of the built-in that a whole variable is, if it is one. */
+export function builtInOf({ decorations }: GlobalVariable): string | undefined {
+  const builtIn = decorations.get("BuiltIn");
+  return builtIn === undefined ? undefined : enumerantName("BuiltIn", builtIn);
+}
+
+const ARRAYED_STORAGE: Partial<Record<Stage, readonly string[]>> = {
+  tessellation_control: ["Input", "Output"],
+  tessellation_evaluation: ["Input"],
+  geometry: ["Input"],
+};
+
 /** Whether an input or output has an element for each vertex or primitive, which takes no locations of its own. */
-export function isArrayed(stage: Stage | undefined, { type }: GlobalVariable): boolean {
-  return stage === "mesh" && type.storage === "Output";
+export function isArrayed(stage: Stage | undefined, variable: GlobalVariable): boolean {
+  const { storage, pointee } = variable.type;
+  if (stage === "mesh") return storage === "Output";
+  const mayBe = stage !== undefined && ARRAYED_STORAGE[stage]?.includes(storage) === true;
+  return mayBe && pointee.kind === "array" && !isPerPatch(variable);
 }

@@ -30,7 +30,7 @@ const MAXIMALLY_RECONVERGES = 6023;
 
 /** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
 const EXECUTION_MODES =
-  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR|DerivativeGroup(Quads|Linear)NV|(Pixel|Sample)Interlock(Ordered|Unordered)EXT)$/;
+  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Invocations|Input(Points|Lines|LinesAdjacency|TrianglesAdjacency)|Output(Line|Triangle)Strip|Triangles|Quads|Isolines|Spacing\w+|VertexOrderCc?w|PointMode|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR|DerivativeGroup(Quads|Linear)NV|(Pixel|Sample)Interlock(Ordered|Unordered)EXT)$/;
 
 type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 
@@ -131,7 +131,7 @@ function builtIns(leaves: readonly UsedLeaf[], role: string): Map<string, number
 /** Joins the leaves of one vector that share a location. */
 function slots(leaves: readonly UsedLeaf[]): InterfaceSlot[] {
   const joined: InterfaceSlot[] = [];
-  for (const { name, place, scalar, interpolation, index, used } of leaves) {
+  for (const { name, place, scalar, interpolation, index, perPatch, used } of leaves) {
     if (!("location" in place)) continue;
     const last = joined.at(-1);
     const components = wordCount(scalar);
@@ -141,7 +141,8 @@ function slots(leaves: readonly UsedLeaf[]): InterfaceSlot[] {
       last.component + last.components === place.component
     ) {
       joined[joined.length - 1] = { ...last, components: last.components + components };
-    } else joined.push({ name, ...place, components, scalar, interpolation, index, used });
+    } else
+      joined.push({ name, ...place, components, scalar, interpolation, index, ...(perPatch && { perPatch }), used });
   }
   return joined;
 }

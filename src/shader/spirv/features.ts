@@ -12,6 +12,8 @@ VariablePointersStorageBuffer VariablePointers VulkanMemoryModel VulkanMemoryMod
 ShaderNonUniform RuntimeDescriptorArray DenormPreserve SignedZeroInfNanPreserve RoundingModeRTE ExpectAssumeKHR
 GroupNonUniform GroupNonUniformVote GroupNonUniformArithmetic GroupNonUniformBallot GroupNonUniformShuffle
 GroupNonUniformShuffleRelative GroupNonUniformClustered GroupNonUniformQuad GroupNonUniformRotateKHR
+Tessellation TessellationPointSize Geometry GeometryPointSize GeometryStreams
+MultiViewport ShaderLayer ShaderViewportIndex ShaderViewportIndexLayerEXT ShaderViewportIndexLayerNV
 MeshShadingNV MeshShadingEXT FragmentShadingRateKHR FragmentDensityEXT
 RayQueryKHR RayTracingKHR RayTracingNV RayTraversalPrimitiveCullingKHR RayCullMaskKHR
 PhysicalStorageBufferAddresses Int64Atomics Int64ImageEXT AtomicFloat16AddEXT AtomicFloat32AddEXT AtomicFloat64AddEXT
@@ -25,7 +27,7 @@ KHR_storage_buffer_storage_class KHR_16bit_storage KHR_8bit_storage KHR_variable
 KHR_multiview KHR_shader_draw_parameters KHR_device_group KHR_terminate_invocation KHR_non_semantic_info KHR_no_integer_wrap_decoration
 KHR_float_controls KHR_shader_ballot KHR_subgroup_vote KHR_subgroup_rotate KHR_subgroup_uniform_control_flow
 KHR_integer_dot_product KHR_expect_assume KHR_workgroup_memory_explicit_layout EXT_descriptor_indexing
-NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
+EXT_shader_viewport_index_layer NV_mesh_shader EXT_mesh_shader NV_shading_rate KHR_fragment_shading_rate
 KHR_ray_query KHR_ray_tracing NV_ray_tracing KHR_ray_cull_mask
 KHR_physical_storage_buffer EXT_physical_storage_buffer EXT_shader_image_int64 EXT_shader_atomic_float_add
 EXT_shader_atomic_float16_add EXT_shader_atomic_float_min_max KHR_maximal_reconvergence EXT_fragment_invocation_density
@@ -54,7 +56,11 @@ const WORKGROUP = {
 const MESH_INPUTS = { ...WORKGROUP, DrawIndex: 1 };
 /** The rate has no effect: that takes a combiner, and every pipeline keeps its own rate. */
 const IGNORED_RATE = { PrimitiveShadingRateKHR: 1 };
-const MESH_OUTPUTS = { ...DISTANCES, ...IGNORED_RATE, Position: 4, PointSize: 1, PrimitiveId: 1 };
+const PER_VERTEX = { ...DISTANCES, Position: 4, PointSize: 1 };
+const LAST_OUTPUTS = { ...PER_VERTEX, ...IGNORED_RATE, Layer: 1, ViewportIndex: 1 };
+const MESH_OUTPUTS = { ...LAST_OUTPUTS, PrimitiveId: 1 };
+const OF_PATCH = { ...EVERY_STAGE, ...PER_VERTEX, PatchVertices: 1, PrimitiveId: 1 };
+const LEVELS = { TessLevelOuter: 4, TessLevelInner: 2 };
 
 const OF_LAUNCH = { ...EVERY_STAGE, LaunchIdNV: 3, LaunchSizeNV: 3 };
 const OF_RAY = {
@@ -88,7 +94,13 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   "AnyHitNV input": OF_HIT,
   "ClosestHitNV input": OF_HIT,
   "Vertex input": { ...EVERY_STAGE, VertexIndex: 1, InstanceIndex: 1, BaseVertex: 1, BaseInstance: 1, DrawIndex: 1 },
-  "Vertex output": { ...DISTANCES, ...IGNORED_RATE, Position: 4, PointSize: 1 },
+  "Vertex output": LAST_OUTPUTS,
+  "TessellationControl input": { ...OF_PATCH, InvocationId: 1 },
+  "TessellationControl output": { ...PER_VERTEX, ...LEVELS },
+  "TessellationEvaluation input": { ...OF_PATCH, ...LEVELS, TessCoord: 3 },
+  "TessellationEvaluation output": LAST_OUTPUTS,
+  "Geometry input": { ...EVERY_STAGE, ...PER_VERTEX, PrimitiveId: 1, InvocationId: 1 },
+  "Geometry output": { ...LAST_OUTPUTS, PrimitiveId: 1 },
   "Fragment input": {
     ...EVERY_STAGE,
     ...DISTANCES,
@@ -98,6 +110,7 @@ const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
     HelperInvocation: 1,
     PrimitiveId: 1,
     Layer: 1,
+    ViewportIndex: 1,
     SampleId: 1,
     SamplePosition: 2,
     SampleMask: 1,

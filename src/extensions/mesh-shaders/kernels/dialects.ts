@@ -1,22 +1,15 @@
 // What the translator needs to know of task and mesh shaders: where their variables lie, and three instructions.
 
 import { type Int, int, store } from "../../../jit/build/mod.ts";
-import { isPayload } from "../../../shader/reflect/interface-leaves.ts";
+import { builtInOf, isPayload } from "../../../shader/reflect/interface-leaves.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { malformed } from "../../../shader/spirv/spirv-errors.ts";
 import type { Dialect } from "../../../shader/translate/dialect.ts";
 import type { Handler } from "../../../shader/translate/operation.ts";
 import { MemoryPointer } from "../../../shader/translate/storage/memory-pointer.ts";
 import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
-import { enumerantName } from "../../../vulkan/spirv/grammar.ts";
 import { payloadBytes } from "../mesh-interface.ts";
 import { type OutputArray, OutputPointer } from "./output-array.ts";
-
-/** The name of the built-in that a whole variable is, if it is one. */
-export function builtInOf({ decorations }: GlobalVariable): string | undefined {
-  const builtIn = decorations.get("BuiltIn");
-  return builtIn === undefined ? undefined : enumerantName("BuiltIn", builtIn);
-}
 
 function pointToPayload(variable: GlobalVariable, address: Int, constant: boolean): Pointer {
   const explicit = variable.type.storage !== "TaskPayloadWorkgroupEXT";

@@ -3,7 +3,7 @@ import { VECTOR_BYTES } from "../../../kernels/abi/screen.ts";
 import { type OutputWord, sameWord } from "../../../kernels/abi/vertex-layout.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import { parsedShader } from "../../../shader/create-shader.ts";
-import { elementOf, interfaceLeaves, wordPlaces } from "../../../shader/reflect/interface-leaves.ts";
+import { builtInOf, elementOf, interfaceLeaves, wordPlaces } from "../../../shader/reflect/interface-leaves.ts";
 import type { Shader } from "../../../shader/shader.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { blamingShader, malformed, unsupported } from "../../../shader/spirv/spirv-errors.ts";
@@ -11,7 +11,6 @@ import { wordCount } from "../../../shader/spirv/types.ts";
 import { TOPOLOGY_RULES } from "../../../vulkan/topology.ts";
 import type { MeshInterface } from "../mesh-interface.ts";
 import { meshInterfaceOf } from "../mesh-interface.ts";
-import { builtInOf } from "./dialects.ts";
 import { type OutputArray, planeBytes } from "./output-array.ts";
 import { ownCorners } from "./records.ts";
 

@@ -111,6 +111,9 @@ function texelRequest(operation: Operation, maskPosition: number): TexelRequest 
     origin = [0, 1].map((axis) => environment.builtIn("FragCoord", axis).asFloat.toInt());
   }
   const coordinates = texelCoordinates(operation, type).map((x, axis) => x.add(origin[axis] ?? 0));
+  // A pass has layers or views, and the number of the other kind is 0.
+  if (type.dimension === "subpass")
+    coordinates.push(environment.builtIn("Layer", 0).or(environment.builtIn("ViewIndex", 0)));
   return { image: descriptor, coordinates, lod: scalar(optional.Lod), sample: scalar(optional.Sample) };
 }
 

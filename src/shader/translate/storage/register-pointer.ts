@@ -36,6 +36,11 @@ export class RegisterPointer extends Pointer {
     return new RegisterPointer(this.#registers, this.#starts, which);
   }
 
+  /** The same place, in another variable of the same type. */
+  into(registers: readonly Register[]): RegisterPointer {
+    return new RegisterPointer(registers, this.#starts, this.#which);
+  }
+
   step(type: CompositeType, unclamped: Int | number): RegisterPointer {
     const length = partCount(type);
     const index = clampIndex(unclamped, length);
