@@ -9,6 +9,7 @@ import { SCENE_FLAGS } from "../src/cli/scene-flags.ts";
 import { readFlags } from "./read-flags.ts";
 import { KNOWN_DRIVERS, manifestOf } from "./replay/installed-drivers.ts";
 import { againstDrivers } from "./reports/against-drivers.ts";
+import { compressed } from "./reports/compressed.ts";
 import { fromRoot } from "./reports/contender.ts";
 import { meshShading } from "./reports/mesh-shading.ts";
 import { rays } from "./reports/rays.ts";
@@ -17,7 +18,7 @@ import { startUp } from "./reports/start-up.ts";
 import { threads } from "./reports/threads.ts";
 import { runScript } from "./run-script.ts";
 
-const REPORTS = { drivers: againstDrivers, threads, "start-up": startUp, scaling, mesh: meshShading, rays };
+const REPORTS = { drivers: againstDrivers, threads, "start-up": startUp, scaling, mesh: meshShading, rays, compressed };
 const USAGE = `usage: npm run bench -- [SCENE or FOLDER]… [options]
 
 The scenes are those in bench/scenes unless others, such as bench/scenes/extra, are given. What can be measured:
@@ -27,12 +28,13 @@ The scenes are those in bench/scenes unless others, such as bench/scenes/extra, 
   start-up    the packed package on a small scene of its own, from process start to PNG
   scaling     ten times the triangles, draws and pixels, on scenes of its own
   mesh        a mesh shader beside the indexed draw of the same million triangles
-  rays        rays a second on a mesh of 100,000 triangles, and the time to build its tree`;
+  rays        rays a second on a mesh of 100,000 triangles, and the time to build its tree
+  compressed  sampling BC7 and ETC2, beside RGBA8`;
 const FLAGS = {
   measure: repeated(
     "--measure <what>",
     "One of the above (default: drivers); may be repeated",
-    oneOf("drivers", "threads", "start-up", "scaling", "mesh", "rays"),
+    oneOf("drivers", "threads", "start-up", "scaling", "mesh", "rays", "compressed"),
   ),
   runtime: repeated("--runtime <name>", "bun or deno (default: both)", oneOf("bun", "deno")),
   driver: repeated("--driver <driver>", "lavapipe, swiftshader or an ICD file (default: those installed)", PATH),

@@ -1,5 +1,6 @@
 import { UnsupportedError } from "../../src/base/errors.ts";
 import type { Allocation, Buffer, Image, ImageView } from "../../src/commands/resources.ts";
+import { SWIZZLES } from "../../src/vulkan/enums.ts";
 import type { Aspect } from "../../src/vulkan/formats.ts";
 import { ffi } from "../vulkan/ffi.ts";
 import { IMAGE_USAGES } from "../vulkan/structs.ts";
@@ -113,10 +114,16 @@ export class Objects {
   }
 
   view(
-    { image, aspect, viewType, mipLevel, levelCount, baseArrayLayer, layerCount }: ImageView,
+    { image, aspect, viewType, mipLevel, levelCount, baseArrayLayer, layerCount, format, components }: ImageView,
     aspects: readonly Aspect[] = [aspect],
   ): bigint {
     const range = { aspects, mipLevel, levelCount, baseArrayLayer, layerCount };
-    return this.share(vk.ImageView, { image: this.image(image), viewType, format: image.format, range });
+    return this.share(vk.ImageView, {
+      image: this.image(image),
+      viewType,
+      format: format ?? image.format,
+      components: components?.map((each) => SWIZZLES.indexOf(each)),
+      range,
+    });
   }
 }

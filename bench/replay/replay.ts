@@ -62,6 +62,7 @@ export class Replay implements Disposable {
       { aspects, levelCount: image.mipLevels, layerCount: image.arrayLayers },
     ];
     vk.cmd.pipelineBarrier(commands, ALL_COMMANDS, ALL_COMMANDS, 0, [], [], [{ image: handle, range }]);
+    if (image.format.block) return;
     const clear = aspects[0] === "color" ? vk.cmd.clearColorImage : vk.cmd.clearDepthStencilImage;
     clear(commands, handle, LAYOUT_GENERAL, new Uint32Array(4), [range]);
   }

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Picture } from "./picture.ts";
 import { decodePng } from "./png/decode-png.ts";
-import { startsWith } from "./starts-with.ts";
+import { startsWith } from "./signatures.ts";
 
 const OTHER_FORMATS = [
   ["GIF8", "a GIF file"],

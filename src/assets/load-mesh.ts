@@ -6,7 +6,7 @@ import { finishMesh } from "./mesh/finish-mesh.ts";
 import type { Geometry, ModelFile } from "./mesh/geometry.ts";
 import type { Mesh } from "./mesh/mesh.ts";
 import { groupParts } from "./mesh/parts.ts";
-import { startsWith } from "./starts-with.ts";
+import { startsWith } from "./signatures.ts";
 
 /** The keys of a scene's mesh, and the way to its files. */
 export interface MeshOptions {

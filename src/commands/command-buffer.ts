@@ -171,7 +171,7 @@ export interface ImageBox extends Subresource {
   readonly corners: readonly [Triple, Triple];
 }
 
-/** Each is one region. Row lengths and image heights are in texels, and never zero. */
+/** Each is one region. Row lengths and image heights are in texels, and never zero; an extent is in the source's. */
 export type Transfer =
   | { readonly kind: "updateBuffer"; readonly target: BufferAddress; readonly data: Uint8Array }
   | { readonly kind: "fillBuffer"; readonly target: BufferRange; readonly word: number }

@@ -1,5 +1,5 @@
 import type { Span } from "../base/diagnostic.ts";
-import type { PipelineStatistic, ViewType } from "../vulkan/enums.ts";
+import type { Components, PipelineStatistic, ViewType } from "../vulkan/enums.ts";
 import type { Aspect, Format } from "../vulkan/formats.ts";
 import type { ImageShape } from "../vulkan/image-layout.ts";
 import type { SamplerState } from "../vulkan/state.ts";
@@ -9,6 +9,8 @@ export interface Allocation {
   readonly name: string;
   readonly size: number;
   readonly at?: Span;
+  /** Whether the scene declares it, for resources to alias. */
+  readonly isShared?: boolean;
 }
 
 interface Resource {
@@ -27,6 +29,8 @@ export interface Buffer extends Resource {
 
 export interface Image extends Resource, ImageShape {
   readonly viewType: ViewType;
+  /** What its file asks that shaders sample, unless a view says otherwise. */
+  readonly components?: Components;
 }
 
 /** Something that an extension makes of an entry of its section, and gives memory itself. */
@@ -62,6 +66,9 @@ export interface Subresource {
 export interface ImageView extends Subresource {
   readonly viewType: ViewType;
   readonly levelCount: number;
+  /** Present if the image's bytes are taken in another format than its own. */
+  readonly format?: Format;
+  readonly components?: Components;
 }
 
 /** One element of a binding, with its dynamic offset applied. A null descriptor has no members. */

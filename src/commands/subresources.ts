@@ -1,15 +1,18 @@
 import type { Span } from "../base/diagnostic.ts";
 import type { SubresourceLayers, SubresourceRange } from "../scene/decode/vulkan-types.ts";
-import type { Aspect } from "../vulkan/formats.ts";
+import { type Aspect, type Format, planeFormat } from "../vulkan/formats.ts";
 import { mipExtent } from "../vulkan/image-layout.ts";
 import type { Rect, Triple } from "../vulkan/state.ts";
-import type { Image, Subresource } from "./resources.ts";
+import type { Image, ImageView, Subresource } from "./resources.ts";
 import type { Rule, Validator } from "./validator.ts";
 
 /** That of its mip level. */
 export function extentOf({ image, mipLevel }: Subresource): Triple {
   return mipExtent(image.extent, mipLevel);
 }
+
+/** The format in which a view takes its aspect. */
+export const viewFormat = ({ image, aspect, format }: ImageView): Format => format ?? planeFormat(image.format, aspect);
 
 /** Whether `inner` lies wholly inside the first rectangle. */
 export function containsRect([x, y, width, height]: Rect, inner: Rect): boolean {

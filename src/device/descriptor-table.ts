@@ -1,10 +1,12 @@
 import type { Descriptor, DescriptorBinding, ImageView, Subresource } from "../commands/resources.ts";
+import { viewFormat } from "../commands/subresources.ts";
 import type { BindingSignature, DescriptorKind, DescriptorSignature } from "../kernels/abi/descriptors.ts";
 import { DescriptorRecord, LevelRecord } from "../kernels/abi/descriptors.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
 import type { Reflection } from "../shader/shader.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
-import { planeFormat } from "../vulkan/formats.ts";
+import { IDENTITY_COMPONENTS } from "../vulkan/enums.ts";
+import { plainFormat } from "../vulkan/formats.ts";
 import { levelLayout } from "../vulkan/image-layout.ts";
 import type { Triple } from "../vulkan/state.ts";
 import type { Linker } from "./linker.ts";
@@ -19,10 +21,16 @@ function elementsAt(descriptors: readonly DescriptorBinding[], place: Place): re
 
 function kindOf({ view, range, format, sampler }: Descriptor): DescriptorKind {
   if (!view) return { format: range && format, mipmapped: false, sampler };
-  return { format: planeFormat(view.image.format, view.aspect), mipmapped: view.levelCount > 1, sampler };
+  const stored = viewFormat(view);
+  // The decoded format may have an alpha that the compressed one lacks, and a border must not show it.
+  const components = stored.block?.isOpaque
+    ? (view.components ?? IDENTITY_COMPONENTS).map((each) => (each === "a" ? "one" : each))
+    : view.components;
+  return { format: plainFormat(stored, view.aspect), components, mipmapped: view.levelCount > 1, sampler };
 }
 
-const keyOf = ({ format, mipmapped, sampler }: DescriptorKind) => JSON.stringify([format?.name, mipmapped, sampler]);
+const keyOf = ({ format, components, mipmapped, sampler }: DescriptorKind) =>
+  JSON.stringify([format?.name, components, mipmapped, sampler]);
 
 /** What a shader's code may assume of these descriptors. Other buffers, and other images of a format, share it. */
 export function describeDescriptors(
@@ -59,8 +67,9 @@ export function describeDescriptors(
 }
 
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
-export function writeLevel(linker: Linker, address: number, subresource: Subresource): void {
-  const { image, aspect, mipLevel, baseArrayLayer } = subresource;
+export function writeLevel(linker: Linker, address: number, level: Subresource & Pick<ImageView, "format">): void {
+  const { format: own } = level.image;
+  const { image, aspect, mipLevel, baseArrayLayer } = own.block ? linker.plainOf(level, level.format ?? own) : level;
   const layout = levelLayout(image, aspect, mipLevel);
   const [width, height, depth] = layout.extent;
   const layerPitch = depth > 1 ? layout.slicePitch : layout.layerPitch;

@@ -42,6 +42,8 @@ export interface LinkHost {
 export interface ExtensionLinker {
   /** Adds the steps of one of its operations. */
   link?(operation: Origin & ExtensionOperation): void;
+  /** Adds steps where no pass is open: after `previous` and before `next`, each absent at an end. */
+  between?(previous: Operation | undefined, next: Operation | undefined): void;
   /** Its part in every draw. */
   readonly draws?: DrawHooks;
 }
@@ -82,11 +84,19 @@ export class Executable {
       if (linker?.draws) graphics?.install(linker.draws);
     }
     let endPass: Step | undefined;
-    for (const operation of commands) {
+    const between = (next: number) => {
+      for (const linker of this.#linkers.values()) linker?.between?.(commands[next - 1], commands[next]);
+    };
+    for (const [index, operation] of commands.entries()) {
+      if (!endPass) between(index);
       if (operation.kind === "beginPass") endPass = steps.beginWork("pass", operation);
       this.#link(operation);
-      if (operation.kind === "endPass" && endPass) steps.add(endPass);
+      if (operation.kind === "endPass" && endPass) {
+        steps.add(endPass);
+        endPass = undefined;
+      }
     }
+    between(commands.length);
     this.#prepare = context.finish();
   }
 

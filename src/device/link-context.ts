@@ -1,9 +1,10 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
-import type { Addressable, BufferAddress } from "../commands/resources.ts";
+import type { Addressable, BufferAddress, Subresource } from "../commands/resources.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
+import type { Format } from "../vulkan/formats.ts";
 import type { Linker, Step } from "./linker.ts";
 import { PixelWatch } from "./pixel-watch.ts";
 import type { Query } from "./queries.ts";
@@ -73,6 +74,10 @@ export class LinkContext implements Linker {
 
   addressOf(place: Addressable): number {
     return this.session.addressOf(place);
+  }
+
+  plainOf(subresource: Subresource, format: Format): Subresource {
+    return this.session.plainOf(subresource, format);
   }
 
   /** The unsigned word at an address, now. */

@@ -1,7 +1,8 @@
-import type { Addressable } from "../commands/resources.ts";
+import type { Addressable, Subresource } from "../commands/resources.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
+import type { Format } from "../vulkan/formats.ts";
 
 /** One stage of a linked command buffer. It can be run any number of times. */
 export type Step = () => void;
@@ -18,6 +19,8 @@ export interface Linker {
   /** The `AddressRecord`s of the program, and their number. */
   readonly addressTable: { readonly address: number; readonly size: number };
   addressOf(place: Addressable): number;
+  /** Where the texels of a compressed image lie in a plain format, when it is taken as `format`. */
+  plainOf(subresource: Subresource, format: Format): Subresource;
   /** What a generator makes of a state. */
   kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel;
   /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */

@@ -1,6 +1,6 @@
 import { LimitError } from "../base/errors.ts";
 import type { Program } from "../commands/program.ts";
-import type { Addressable, Allocation, Buffer, ExtensionObject, Subresource } from "../commands/resources.ts";
+import type { Addressable, Allocation, Buffer, ExtensionObject, Image, Subresource } from "../commands/resources.ts";
 import { AddressRecord } from "../kernels/abi/descriptors.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelTable } from "../runtime/kernel-table.ts";
@@ -47,6 +47,13 @@ export interface ExtensionMemory {
 export interface MemoryHooks {
   /** Undefined for an object that is not its own. */
   allocate?(heap: Heap, object: ExtensionObject): ExtensionMemory | undefined;
+  /** The extension that decodes compressed images gives this. */
+  plainImages?(session: SessionMemory, images: readonly Image[]): PlainImages;
+}
+
+/** Keeps the texels of compressed images in plain formats. */
+export interface PlainImages {
+  plainOf(subresource: Subresource, format: Format): Subresource;
 }
 
 export type SessionObjects<Extension> = Pick<Program, "buffers" | "images"> &
@@ -60,14 +67,17 @@ export class SessionMemory {
   readonly extensionMemory = new Map<ExtensionObject, ExtensionMemory>();
   /** The `AddressRecord`s of the program, and their number. */
   readonly addressTable: { readonly address: number; readonly size: number };
+  readonly plainImages?: PlainImages;
   readonly #addresses = new Map<Allocation, number>();
 
   constructor(device: Machine, { buffers, images, extensions, extensionObjects }: SessionObjects<MemoryHooks>) {
     this.device = device;
     this.close = device.heap.mark();
     for (const { memory } of [...buffers.values(), ...images.values()]) {
-      if (this.#addresses.has(memory)) continue;
-      this.#allocateFor(memory, () => this.#addresses.set(memory, device.heap.allocate(memory.size)));
+      if (!this.#addresses.has(memory)) this.allocate(memory);
+    }
+    for (const extension of extensions?.values() ?? []) {
+      this.plainImages ??= extension.plainImages?.(this, [...images.values()]);
     }
     for (const object of extensionObjects?.values() ?? []) {
       this.#allocateFor(object, () => {
@@ -78,6 +88,17 @@ export class SessionMemory {
       });
     }
     this.addressTable = this.#writeAddresses([...buffers.values()]);
+  }
+
+  allocate(memory: Allocation): void {
+    this.#allocateFor(memory, () => this.#addresses.set(memory, this.device.heap.allocate(memory.size)));
+  }
+
+  /** The subresource itself, unless its image is compressed. */
+  plainOf(subresource: Subresource, format = subresource.image.format): Subresource {
+    if (!subresource.image.format.block) return subresource;
+    if (!this.plainImages) throw new Error(`nothing decodes "${subresource.image.name}"`);
+    return this.plainImages.plainOf(subresource, format);
   }
 
   addressOf(place: Addressable): number {
@@ -110,7 +131,7 @@ export class SessionMemory {
   }
 
   readPlane(plane: Subresource): Texels {
-    const { format, width, height, address, rowPitch } = this.locate(plane);
+    const { format, width, height, address, rowPitch } = this.locate(this.plainOf(plane));
     return { format, width, height, bytes: this.device.heap.bytes.subarray(address, address + height * rowPitch) };
   }
 

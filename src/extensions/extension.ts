@@ -2,6 +2,7 @@ import type { Draw, ExtensionOperation } from "../commands/command-buffer.ts";
 import type { ObjectHooks } from "../commands/objects/create-objects.ts";
 import type { RecordingHooks } from "../commands/record/recorder.ts";
 import type { DeviceHooks } from "../device/executable.ts";
+import type { Scene } from "../scene/scene.ts";
 import type { ExtensionWords } from "../scene/vocabulary.ts";
 
 /** How an extension's own parts read in a listing. */
@@ -22,6 +23,8 @@ export interface Extension extends ObjectHooks, RecordingHooks, DeviceHooks, Lis
 export interface ExtensionEntry extends ExtensionWords {
   /** Of SPIR-V. A shader that declares one brings the extension in, whatever its stage. */
   readonly capabilities?: readonly string[];
+  /** For one that a scene can need without using any of its words. */
+  isNeededBy?(scene: Scene): boolean;
   load(): Promise<{ readonly extension: Extension }>;
 }
 

@@ -30,7 +30,8 @@ export async function loadScene(source: Source, options: SceneOptions): Promise<
 export function compileScene(scene: Scene, options: CompileOptions): Promise<ExtendedProgram> {
   return compileProgram(scene, options, (declared) =>
     loadExtensions(
-      ({ name, capabilities = [] }) => scene.extensions.has(name) || capabilities.some((each) => declared.has(each)),
+      ({ name, capabilities = [], isNeededBy }) =>
+        scene.extensions.has(name) || capabilities.some((each) => declared.has(each)) || (isNeededBy?.(scene) ?? false),
     ),
   );
 }

@@ -1,4 +1,5 @@
 import { Vocabulary } from "../scene/vocabulary.ts";
+import { COMPRESSED_IMAGES } from "./compressed-images/scene.ts";
 import type { Extension, ExtensionEntry } from "./extension.ts";
 import { GENERATED_COMMANDS } from "./generated-commands/scene.ts";
 import { GEOMETRY_SHADERS } from "./geometry-shaders/scene.ts";
@@ -21,6 +22,7 @@ export const REGISTRY: readonly ExtensionEntry[] = [
     load: () => import("./ray-tracing/mod.ts"),
   },
   { ...TRANSFORM_FEEDBACK, load: () => import("./transform-feedback/mod.ts") },
+  { ...COMPRESSED_IMAGES, load: () => import("./compressed-images/mod.ts") },
 ];
 
 /** All that a scene can say. */

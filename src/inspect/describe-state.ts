@@ -169,6 +169,8 @@ function descriptor({ range: bytes, format, view, sampler, object }: Descriptor)
       bytes && range(bytes),
       format?.name,
       view && subresource(view, view.levelCount),
+      view?.format && `as ${view.format.name}`,
+      view?.components && `components (${view.components.join(", ")})`,
       sampler && sampling(sampler),
       object && `"${object.name}"`,
     ) || "null"

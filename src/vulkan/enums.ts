@@ -155,3 +155,9 @@ export const PIPELINE_STATISTICS = names(
   "mesh_shader_invocations",
 );
 export type PipelineStatistic = (typeof PIPELINE_STATISTICS)[number];
+
+/** `VkComponentSwizzle` */
+export const SWIZZLES = ["identity", "zero", "one", "r", "g", "b", "a"] as const;
+/** What a shader gets as red, green, blue and alpha. */
+export type Components = readonly Exclude<(typeof SWIZZLES)[number], "identity">[];
+export const IDENTITY_COMPONENTS: Components = ["r", "g", "b", "a"];

@@ -16,16 +16,32 @@ export interface Channel {
 /** One description that drives vertex fetch, sampling, storing and export alike. */
 export interface Format {
   readonly name: string;
+  /** Of a texel, or of a block. */
   readonly bytes: number;
   /** What an element's address must be a multiple of: the whole if packed, else one component. */
   readonly alignment: number;
   readonly numeric: NumericFormat;
-  /** In component order. Empty for a combined depth and stencil format: see `planeFormat`. */
+  /** In component order. Empty for a compressed format, and for one of depth and stencil: see `plainFormat`. */
   readonly channels: readonly Channel[];
   readonly aspects: readonly Aspect[];
   /** The exponent that all channels share, in `e5b9g9r9_ufloat_pack32`. */
   readonly sharedExponent?: Omit<Channel, "component">;
+  /** Present if the format is compressed. */
+  readonly block?: Block;
 }
+
+/** How a compressed format packs a rectangle of texels. */
+export interface Block {
+  readonly scheme: BlockScheme;
+  readonly width: number;
+  readonly height: number;
+  /** A plain format that holds what a block decodes to. */
+  readonly decoded: Format;
+  /** Whether it has no alpha, though `decoded` may. */
+  readonly isOpaque: boolean;
+}
+
+export type CompressedFormat = Format & { readonly block: Block };
 
 const INTEGER_BASED: readonly NumericFormat[] = ["unorm", "snorm", "uscaled", "sscaled", "uint", "sint"];
 
@@ -43,6 +59,45 @@ const FAMILIES: readonly [layouts: string, numerics: readonly NumericFormat[], s
   ["d32", ["sfloat"]],
   ["s8", ["uint"]],
 ];
+
+const RGBA8 = { unorm: "r8g8b8a8_unorm", srgb: "r8g8b8a8_srgb" };
+const R16 = { unorm: "r16_unorm", snorm: "r16_snorm" };
+const RG16 = { unorm: "r16g16_unorm", snorm: "r16g16_snorm" };
+const HALVES = "r16g16b16a16_sfloat";
+
+interface BlockFamily {
+  readonly bytes: number;
+  /** For each numeric format that it has. */
+  readonly decoded: Partial<Record<NumericFormat, string>>;
+  readonly hasAlpha?: boolean;
+  /** Those that its formats are named for. The others have blocks of 4×4. */
+  readonly footprints?: string;
+}
+
+const BLOCK_FAMILIES = {
+  bc1_rgb: { bytes: 8, decoded: RGBA8 },
+  bc1_rgba: { bytes: 8, decoded: RGBA8, hasAlpha: true },
+  bc2: { bytes: 16, decoded: RGBA8, hasAlpha: true },
+  bc3: { bytes: 16, decoded: RGBA8, hasAlpha: true },
+  bc4: { bytes: 8, decoded: R16 },
+  bc5: { bytes: 16, decoded: RG16 },
+  bc6h: { bytes: 16, decoded: { ufloat: HALVES, sfloat: HALVES } },
+  bc7: { bytes: 16, decoded: RGBA8, hasAlpha: true },
+  etc2_r8g8b8: { bytes: 8, decoded: RGBA8 },
+  etc2_r8g8b8a1: { bytes: 8, decoded: RGBA8, hasAlpha: true },
+  etc2_r8g8b8a8: { bytes: 16, decoded: RGBA8, hasAlpha: true },
+  eac_r11: { bytes: 8, decoded: R16 },
+  eac_r11g11: { bytes: 16, decoded: RG16 },
+  astc: {
+    bytes: 16,
+    decoded: { unorm: HALVES, srgb: RGBA8.srgb },
+    hasAlpha: true,
+    footprints: "4x4 5x4 5x5 6x5 6x6 8x5 8x6 8x8 10x5 10x6 10x8 10x10 12x10 12x12",
+  },
+} satisfies Record<string, BlockFamily>;
+
+/** The formats of one scheme share a decoder. */
+export type BlockScheme = keyof typeof BLOCK_FAMILIES;
 
 /** The depth plane of each combined format. Stencil lies in a plane of its own. */
 const DEPTH_PLANES: Readonly<Record<string, string>> = {
@@ -87,6 +142,18 @@ for (const [name, plane] of Object.entries(DEPTH_PLANES)) {
   table.set(name, { ...depth, name, bytes: depth.bytes + 1, channels: [], aspects: ["depth", "stencil"] });
 }
 
+for (const [scheme, family] of Object.entries(BLOCK_FAMILIES) as [BlockScheme, BlockFamily][]) {
+  const { bytes, decoded, hasAlpha = false, footprints } = family;
+  for (const footprint of footprints?.split(" ") ?? ["4x4"]) {
+    const [width, height] = footprint.split("x").map(Number);
+    for (const [numeric, plain] of Object.entries(decoded) as [NumericFormat, string][]) {
+      const name = `${scheme}_${footprints ? `${footprint}_` : ""}${numeric}_block`;
+      const block = { scheme, width, height, decoded: formatNamed(plain), isOpaque: !hasAlpha };
+      table.set(name, { name, numeric, bytes, alignment: bytes, channels: [], aspects: ["color"], block });
+    }
+  }
+}
+
 /** Every format, by its short name. */
 export const FORMATS: ReadonlyMap<string, Format> = table;
 
@@ -101,6 +168,19 @@ export function formatNamed(name: string): Format {
 export function planeFormat(format: Format, aspect: Aspect): Format {
   if (format.aspects.length === 1) return format;
   return formatNamed(aspect === "stencil" ? "s8_uint" : DEPTH_PLANES[format.name]);
+}
+
+/** The format in which the texels of one aspect are read: as they are stored, or else as they are decoded. */
+export const plainFormat = (format: Format, aspect: Aspect): Format =>
+  format.block?.decoded ?? planeFormat(format, aspect);
+
+export const isCompressed = (format: Format): format is CompressedFormat => format.block !== undefined;
+
+/** Whether two formats are of one compatibility class, so that a view of an image of one may have the other. */
+export function areCompatible(a: Format, b: Format): boolean {
+  if (a.aspects[0] !== "color" || b.aspects[0] !== "color") return a === b;
+  const classOf = ({ bytes, block }: Format) => `${bytes} ${block?.scheme} ${block?.width} ${block?.height}`;
+  return classOf(a) === classOf(b);
 }
 
 /** The type of the numbers that a shader sees. */

@@ -12,7 +12,7 @@ export interface ImageShape {
 
 /**
  * One mip level of one aspect. Rows are tightly packed; then come slices, samples and layers, in that order, so a
- * simple image that aliases a buffer reads as one would guess.
+ * simple image that aliases a buffer reads as one would guess. A row of a compressed image is one of blocks.
  */
 export interface LevelLayout {
   readonly format: Format;
@@ -30,8 +30,14 @@ export function mipExtent([width, height, depth]: Triple, level: number): Triple
   return [Math.max(width >> level, 1), Math.max(height >> level, 1), Math.max(depth >> level, 1)];
 }
 
-function levelBytes(image: ImageShape, aspect: Aspect, level: number): number {
-  const [width, height, depth] = mipExtent(image.extent, level);
+/** How many blocks some texels reach into. Unless the format is compressed, a block is a texel. */
+export function toBlocks({ block }: Format, texels: Triple): Triple {
+  return block ? [Math.ceil(texels[0] / block.width), Math.ceil(texels[1] / block.height), texels[2]] : texels;
+}
+
+/** The size of one aspect of one level, with all its layers. */
+export function levelBytes(image: ImageShape, aspect: Aspect, level: number): number {
+  const [width, height, depth] = toBlocks(image.format, mipExtent(image.extent, level));
   return width * height * depth * image.samples * image.arrayLayers * planeFormat(image.format, aspect).bytes;
 }
 
@@ -52,8 +58,9 @@ export function levelLayout(image: ImageShape, aspect: Aspect, level: number): L
   const format = planeFormat(image.format, aspect);
   const extent = mipExtent(image.extent, level);
   const offset = (aspect === first ? 0 : bytesBelow(image, first, image.mipLevels)) + bytesBelow(image, aspect, level);
-  const rowPitch = extent[0] * format.bytes;
-  const slicePitch = rowPitch * extent[1];
+  const [columns, rows] = toBlocks(format, extent);
+  const rowPitch = columns * format.bytes;
+  const slicePitch = rowPitch * rows;
   const samplePitch = slicePitch * extent[2];
   return { format, extent, offset, rowPitch, slicePitch, samplePitch, layerPitch: samplePitch * image.samples };
 }

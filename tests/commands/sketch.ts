@@ -195,6 +195,8 @@ const STOCK = {
     msLayers: image("arrayLayers: 2, samples: 4"),
     twelve: image("arrayLayers: 12"),
     dsLayers: image("arrayLayers: 2, format: d32_sfloat_s8_uint"),
+    bc: "{ format: bc1_rgb_unorm_block, extent: [10, 10], mipLevels: 2 }",
+    otherBc: "{ format: bc4_unorm_block, extent: [10, 10] }",
     volume: "{ extent: [8, 8, 2] }",
     bare: image("usage: transient_attachment"),
     bareMs: image("usage: transient_attachment, samples: 4"),

@@ -16,9 +16,9 @@ export const VERTEX_TOPOLOGIES = TOPOLOGIES.filter((topology) => topology !== "p
 
 export const exactly = () => 0;
 
-/** The formats of at most 32 bits a channel that the driver offers for all of some uses. */
+/** The plain formats of at most 32 bits a channel that the driver offers for all of some uses. */
 export function formatsFor(driver, ...features) {
-  const isOffered = (format) => features.every((feature) => driver.supports(format, feature));
+  const isOffered = (format) => !format.block && features.every((feature) => driver.supports(format, feature));
   return [...FORMATS.values()].filter((format) => isOffered(format) && format.channels.every(({ bits }) => bits <= 32));
 }
 

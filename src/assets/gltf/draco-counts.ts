@@ -1,4 +1,4 @@
-import { startsWith } from "../starts-with.ts";
+import { startsWith } from "../signatures.ts";
 
 /** Where things lie in the header of a Draco stream. */
 const HEADER = { major: 5, minor: 6, method: 8, flags: 10, size: 11 };

@@ -4,7 +4,7 @@ import { decodeText } from "../../base/decode-text.ts";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
 import { readCompanion } from "../mesh/read-companion.ts";
-import { startsWith } from "../starts-with.ts";
+import { startsWith } from "../signatures.ts";
 import { Field } from "./field.ts";
 
 const GLB_HEADER_BYTES = 12;

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { InputError, UnsupportedError } from "../../base/errors.ts";
 import { checkPictureSize } from "../limits.ts";
-import { startsWith } from "../starts-with.ts";
+import { startsWith } from "../signatures.ts";
 import { COLOR_TYPE, type Header, SIGNATURE } from "./header.ts";
 import { crc32 } from "./zlib.ts";
 

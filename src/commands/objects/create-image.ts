@@ -2,7 +2,8 @@ import type { Span } from "../../base/diagnostic.ts";
 import { LimitError } from "../../base/errors.ts";
 import { toTriple } from "../../scene/decode/vulkan-types.ts";
 import type { ImageDescription } from "../../scene/sections/resources.ts";
-import type { ViewType } from "../../vulkan/enums.ts";
+import type { Components, ViewType } from "../../vulkan/enums.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { type ImageShape, imageBytes } from "../../vulkan/image-layout.ts";
 import { LIMITS, SAMPLE_COUNTS } from "../../vulkan/limits.ts";
 import type { Image } from "../resources.ts";
@@ -56,30 +57,44 @@ function checkShape(v: Validator, shape: ImageShape, viewType: ViewType, { at }:
       `an image has ${SAMPLE_COUNTS.join(", ")} samples, not ${samples}`,
     );
   }
+  if (samples > 1 && shape.format.block)
+    v.broke("VkImageCreateInfo-samples-02258", at("samples"), "a compressed image has 1 sample");
   if (samples > 1 && (!viewType.startsWith("2d") || mipLevels > 1)) {
     v.broke("VkImageCreateInfo-samples-02257", at("samples"), "a multisampled image is 2D, and has one mip level");
   }
 }
 
-/** `lengths` and `layersGiven` come from the description, or else from its files. */
+/** What an image's description may leave to its files or its data. */
+export interface Contents {
+  readonly format: Format;
+  readonly lengths: readonly number[];
+  readonly arrayLayers?: number;
+  readonly mipLevels?: number | "all";
+  readonly viewType?: ViewType;
+  readonly components?: Components;
+}
+
+/** The description has the last word on the layers, the levels and the type. */
 export function createImage(
   v: Validator,
   allocator: Allocator,
   name: string,
   description: ImageDescription,
-  { lengths, layersGiven }: { readonly lengths: readonly number[]; readonly layersGiven?: number },
+  contents: Contents,
 ): Image {
-  const { format, samples, usage, at } = description;
+  const { samples, usage, at, viewType: namedType = contents.viewType } = description;
+  const { format, lengths, components } = contents;
   const extent = toTriple(lengths, 1);
   for (const [axis, length] of extent.entries()) {
     if (length === 0) v.refuse(EXTENT_RULES[axis], at("extent", axis), "an image's extent cannot be 0");
     checkImageLimit(length, LIMITS.maxImageDimension, "texels in an image's extent", at("extent", axis));
   }
-  const { arrayLayers = layersGiven ?? (description.viewType && isCube(description.viewType) ? 6 : 1) } = description;
+  const { arrayLayers = contents.arrayLayers ?? (namedType && isCube(namedType) ? 6 : 1) } = description;
   if (arrayLayers === 0) v.refuse("VkImageCreateInfo-arrayLayers-00948", at("arrayLayers"), "an image needs a layer");
   checkImageLimit(arrayLayers, LIMITS.maxImageArrayLayers, "array layers", at("arrayLayers"));
   const fullChain = 32 - Math.clz32(Math.max(...extent));
-  const { mipLevels = fullChain } = description;
+  const levels = description.mipLevels ?? contents.mipLevels ?? 1;
+  const mipLevels = levels === "all" ? fullChain : levels;
   if (mipLevels === 0) v.refuse("VkImageCreateInfo-mipLevels-00947", at("mipLevels"), "an image needs a mip level");
   if (mipLevels > fullChain) {
     v.refuse(
@@ -89,9 +104,9 @@ export function createImage(
     );
   }
   const flat = lengths.length === 1 ? "1d" : "2d";
-  const { viewType = extent[2] > 1 ? "3d" : arrayLayers > 1 ? `${flat}_array` : flat } = description;
+  const viewType = namedType ?? (extent[2] > 1 ? "3d" : arrayLayers > 1 ? `${flat}_array` : flat);
   const shape = { format, extent, mipLevels, arrayLayers, samples };
   checkShape(v, shape, viewType, description);
   const placed = allocator.place("image", { name, size: imageBytes(shape), at: at() }, description.memory);
-  return { name, ...shape, viewType, usage, ...placed };
+  return { name, ...shape, viewType, components, usage, ...placed };
 }

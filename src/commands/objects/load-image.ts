@@ -1,12 +1,13 @@
 import type { Picture } from "../../assets/picture.ts";
 import { reuseAsset } from "../../assets/reuse-asset.ts";
+import { isContainer } from "../../assets/signatures.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { amend } from "../../base/problems.ts";
 import type { LoadedFile } from "../../scene/decode/text.ts";
 import type { ImageDescription, MeshTexture } from "../../scene/sections/resources.ts";
-import { type Format, shaderType } from "../../vulkan/formats.ts";
-import { levelLayout, mipExtent } from "../../vulkan/image-layout.ts";
+import { type Format, formatNamed, shaderType } from "../../vulkan/formats.ts";
+import { levelBytes, levelLayout, mipExtent } from "../../vulkan/image-layout.ts";
 import { writeTexel } from "../../vulkan/texel.ts";
 import type { ImageBox, Operation } from "../command-buffer.ts";
 import type { Image, Subresource } from "../resources.ts";
@@ -24,15 +25,19 @@ interface ImageContext {
 
 type PictureFile = LoadedFile | MeshTexture;
 
-async function decode(file: PictureFile): Promise<Picture> {
-  if ("picture" in file) return file.picture;
-  const { path, bytes, at } = file;
-  const { decodePicture } = await import("../../assets/decode-picture.ts");
+const USUAL_FORMAT = "r8g8b8a8_unorm";
+
+async function read<T>(kind: string, { path, bytes, at }: LoadedFile, parse: (bytes: Uint8Array) => Promise<T>) {
   try {
-    return await reuseAsset(`picture ${path}`, { read: () => bytes }, (files) => decodePicture(files.read(path)));
+    return await reuseAsset(`${kind} ${path}`, { read: () => bytes }, (files) => parse(files.read(path)));
   } catch (error) {
     throw amend(error, (diagnostic) => ({ ...diagnostic, message: `${path}: ${diagnostic.message}`, at }));
   }
+}
+
+async function decode(file: PictureFile): Promise<Picture> {
+  if ("picture" in file) return file.picture;
+  return read("picture", file, (await import("../../assets/decode-picture.ts")).decodePicture);
 }
 
 /** A file's samples become stored values as they are: an integer format gets the integers, and no gamma is applied. */
@@ -61,6 +66,10 @@ function upload(image: Image, levels: readonly Uint8Array[], at: Span): Operatio
     ...wholeLevel(image, level),
     corners: [[0, 0, 0], mipExtent(image.extent, level)],
   });
+  if (image.format.block && levels.length < image.mipLevels) {
+    const message = `the image has ${image.mipLevels} mip levels and contents for ${levels.length}, but compressed levels cannot be filtered from one another`;
+    throw new InputError(message, { at, help: `give every level, or set mipLevels to ${levels.length}` });
+  }
   const filter = shaderType(image.format) === "float" && image.format.aspects[0] === "color" ? "linear" : "nearest";
   const origin = { command: "images", at };
   return Array.from({ length: image.mipLevels }, (_, level) =>
@@ -71,18 +80,24 @@ function upload(image: Image, levels: readonly Uint8Array[], at: Span): Operatio
 }
 
 /** The files are the layers, the faces of a cube or the slices of a 3D image. */
-async function fromFiles(
+async function fromPictures(
   { validator, allocator }: ImageContext,
   name: string,
   description: ImageDescription,
   files: readonly PictureFile[],
 ) {
   const first = await decode(files[0]);
-  const { viewType, extent } = description;
+  const { viewType, extent, format: wanted = formatNamed(USUAL_FORMAT) } = description;
+  if (wanted.block) {
+    throw new InputError(`${files[0].path} is a picture, which cannot be compressed to ${wanted.name} here`, {
+      at: description.at("format"),
+      help: "give the blocks as data, or in a KTX2, KTX or DDS file",
+    });
+  }
   const isVolume = viewType === "3d" || (extent?.[2] ?? 1) > 1;
   const lengths = extent ?? [first.width, first.height, isVolume ? files.length : 1];
-  const layersGiven = isVolume || (viewType && isCube(viewType) && files.length < 6) ? undefined : files.length;
-  const image = createImage(validator, allocator, name, description, { lengths, layersGiven });
+  const arrayLayers = isVolume || (viewType && isCube(viewType) && files.length < 6) ? undefined : files.length;
+  const image = createImage(validator, allocator, name, description, { format: wanted, lengths, arrayLayers });
   const [width, height, depth] = image.extent;
   if (files.length !== depth * image.arrayLayers) {
     const message = `the image needs ${depth * image.arrayLayers} files, one for each ${isVolume ? "slice" : "layer"}, and has ${files.length}`;
@@ -100,10 +115,33 @@ async function fromFiles(
   return { image, levels: [texels] };
 }
 
+async function fromContainers(
+  { validator, allocator }: ImageContext,
+  name: string,
+  description: ImageDescription,
+  files: readonly LoadedFile[],
+) {
+  const { readContainer } = await import("../../assets/containers/read-container.ts");
+  const { stackTextures } = await import("./stack-textures.ts");
+  const textures = [];
+  for (const file of files) textures.push({ ...file, ...(await read("texture", file, readContainer)) });
+  const { contents, levels } = stackTextures(textures, description);
+  return { image: createImage(validator, allocator, name, description, contents), levels };
+}
+
+function fromFiles(context: ImageContext, name: string, description: ImageDescription, files: readonly PictureFile[]) {
+  const containers = files.filter((file): file is LoadedFile => "bytes" in file && isContainer(file.bytes));
+  if (containers.length === 0) return fromPictures(context, name, description, files);
+  if (containers.length === files.length) return fromContainers(context, name, description, containers);
+  throw new InputError(`${containers[0].path} is a texture file, so pictures cannot be the image's other layers`, {
+    at: description.at("file"),
+  });
+}
+
 function fromData({ validator, allocator, shaders }: ImageContext, name: string, description: ImageDescription) {
-  const { extent, data = [], at } = description;
+  const { format = formatNamed(USUAL_FORMAT), extent, data = [], at } = description;
   if (!extent) throw new InputError(`an image needs an "extent" or a "file"`, { at: at() });
-  const image = createImage(validator, allocator, name, description, { lengths: extent });
+  const image = createImage(validator, allocator, name, description, { format, lengths: extent });
   if (data.length > image.mipLevels) {
     throw new InputError(`there is data for ${data.length} mip levels, but the image has ${image.mipLevels}`, {
       at: at("data"),
@@ -111,7 +149,7 @@ function fromData({ validator, allocator, shaders }: ImageContext, name: string,
   }
   const levels = data.map((contents, level) => {
     const layout = layoutContents(contents, shaders, validator.moment);
-    const size = levelLayout(image, image.format.aspects[0], level).layerPitch * image.arrayLayers;
+    const size = levelBytes(image, format.aspects[0], level);
     if (layout.size === size) return assemble(layout, validator.moment);
     throw new InputError(`mip level ${level} takes ${size} bytes, but ${layout.size} are given`, { at: contents.at() });
   });

@@ -19,7 +19,8 @@ export class Allocator {
 
   constructor(declared: Scene["memory"], validator: Validator) {
     this.#validator = validator;
-    for (const [name, { size, at }] of declared) this.#shared.set(name, this.#allocate({ name, size, at: at("size") }));
+    for (const [name, { size, at }] of declared)
+      this.#shared.set(name, this.#allocate({ name, size, at: at("size"), isShared: true }));
   }
 
   /** `wanted` describes the memory that the resource gets unless `placement` aliases it to the scene's. */

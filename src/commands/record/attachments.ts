@@ -23,6 +23,10 @@ export function renderArea(
   rules: readonly string[],
   at: Span,
 ): Rect {
+  for (const { image } of targets.filter(({ image }) => image.format.block)) {
+    const message = `image "${image.name}" is compressed (${image.format.name}), so it cannot be an attachment`;
+    r.refuse("VkImageViewCreateInfo-usage-02276", r.at, message);
+  }
   if (!given && targets.length === 0) r.refuse(undefined, at, "a pass without attachments needs a renderArea");
   const room = [0, 1].map((axis) =>
     Math.min(LIMITS.maxImageDimension, ...targets.map((target) => extentOf(target)[axis])),

@@ -1,10 +1,11 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import { planeFormat } from "../../vulkan/formats.ts";
+import { toBlocks } from "../../vulkan/image-layout.ts";
 import type { Buffer, Image } from "../resources.ts";
 import { resolveLayers } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
-import { checkCorners, cornersOf, extentFrom, needRegions, regionRule } from "./regions.ts";
+import { checkBlocks, checkCorners, cornersOf, extentFrom, needRegions, regionRule } from "./regions.ts";
 
 /** The rules for x and y have other numbers in the `…2` commands. */
 const UPLOAD = {
@@ -31,6 +32,8 @@ const READ_BACK = {
   secondXy: ["imageOffset-00197", "imageOffset-00198"],
 } as const;
 
+const BLOCK_RULES = ["pRegions-07274", "pRegions-07275", "imageExtent-00207", "imageExtent-00208"];
+
 type Direction = typeof UPLOAD | typeof READ_BACK;
 type Region = Arguments["copyBufferToImage"]["regions"][number];
 
@@ -47,6 +50,7 @@ function copyRegion(r: Recorder, direction: Direction, buffer: Buffer, image: Im
   }
   const rules = [...(r.isSecondForm ? direction.secondXy : direction.xy), "imageOffset-00200", "srcImage-00201"];
   checkCorners(r, subresource, cornersOf(imageOffset, extent), rules, at("imageExtent"));
+  checkBlocks(r, subresource, cornersOf(imageOffset, extent), BLOCK_RULES, at());
 
   const [width, height, depth] = extent;
   const [rowLength, imageHeight] = [region.bufferRowLength || width, region.bufferImageHeight || height];
@@ -62,13 +66,20 @@ function copyRegion(r: Recorder, direction: Direction, buffer: Buffer, image: Im
       at("bufferImageHeight"),
       `${imageHeight} rows are fewer than the region's ${height}`,
     );
-  const { bytes } = planeFormat(image.format, subresource.aspect);
+  const { bytes, block } = planeFormat(image.format, subresource.aspect);
+  if (block) {
+    const { bufferRowLength: length, bufferImageHeight: rows } = region;
+    r.needMultiple(length, block.width, "bufferRowLength-00203", at("bufferRowLength"), "bufferRowLength");
+    r.needMultiple(rows, block.height, "bufferImageHeight-00204", at("bufferImageHeight"), "bufferImageHeight");
+  }
   if (subresource.aspect === "color")
     r.needMultiple(bufferOffset, bytes, "pRegions-07273", at("bufferOffset"), "bufferOffset");
   else r.needMultiple(bufferOffset, 4, "srcImage-04053", at("bufferOffset"), "bufferOffset");
-  const texels = ((depth * subresource.layerCount - 1) * imageHeight + height - 1) * rowLength + width;
+  const [columns, rows] = toBlocks(image.format, extent);
+  const [rowStep, planeRows] = toBlocks(image.format, [rowLength, imageHeight, 1]);
+  const blocks = ((depth * subresource.layerCount - 1) * planeRows + rows - 1) * rowStep + columns;
   const address = { buffer, offset: bufferOffset };
-  r.needRange({ ...address, size: texels * bytes }, direction.size, at());
+  r.needRange({ ...address, size: blocks * bytes }, direction.size, at());
   r.emit({
     kind: direction.kind,
     buffer: address,

@@ -1,5 +1,6 @@
 import type { Arguments } from "../../scene/commands/families.ts";
 import { shaderType } from "../../vulkan/formats.ts";
+import { toBlocks } from "../../vulkan/image-layout.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { ImagePlace } from "../command-buffer.ts";
 import type { Subresource } from "../resources.ts";
@@ -7,7 +8,7 @@ import { extentOf } from "../subresources.ts";
 import { checkResolve } from "./attachments.ts";
 import { type Corners, checkLayerCounts, ImagePair, type PairRules } from "./image-pair.ts";
 import type { Recorder } from "./recorder.ts";
-import { cornersOf, extentFrom, regionRule } from "./regions.ts";
+import { checkBlocks, cornersOf, extentFrom, regionRule } from "./regions.ts";
 
 const COPY_RULES: PairRules = {
   source: {
@@ -25,6 +26,9 @@ const COPY_RULES: PairRules = {
     corners: ["dstOffset-00150", "dstOffset-00151", "dstOffset-00153", "dstImage-01788"],
   },
 };
+
+const SOURCE_BLOCK_RULES = ["pRegions-07278", "pRegions-07279", "srcImage-01728", "srcImage-01729"];
+const TARGET_BLOCK_RULES = ["pRegions-07281", "pRegions-07282"];
 
 const BLIT_RULES: PairRules = {
   source: {
@@ -72,6 +76,17 @@ function slice(place: ImagePlace, index: number): ImagePlace {
     : { ...place, baseArrayLayer: place.baseArrayLayer + index, layerCount: 1 };
 }
 
+/** A copy's extent is in the source's texels, and a block of either image is a block or a texel of the other. */
+function extentInTarget(source: ImagePlace, target: ImagePlace, extent: Triple): Triple {
+  const [columns, rows, depth] = toBlocks(source.image.format, extent);
+  const { width = 1, height = 1 } = target.image.format.block ?? {};
+  const room = extentFrom(target, target.offset);
+  // The last block may reach over the edge.
+  const fit = (blocks: number, size: number, axis: number) =>
+    blocks === Math.ceil(room[axis] / size) ? room[axis] : blocks * size;
+  return [fit(columns, width, 0), fit(rows, height, 1), depth];
+}
+
 function copyRegion(
   r: Recorder,
   pair: ImagePair,
@@ -95,8 +110,12 @@ function copyRegion(
     !isMixed ? "srcImage-07744" : is3d(target) ? "srcImage-01791" : "dstImage-01792",
     region,
   );
-  pair.touch("source", source, cornersOf(source.offset, isMixed && !is3d(source) ? flat : extent), at("srcOffset"));
-  pair.touch("target", target, cornersOf(target.offset, isMixed && !is3d(target) ? flat : extent), at("dstOffset"));
+  const read = cornersOf(source.offset, isMixed && !is3d(source) ? flat : extent);
+  const written = cornersOf(target.offset, extentInTarget(source, target, isMixed && !is3d(target) ? flat : extent));
+  pair.touch("source", source, read, at("srcOffset"));
+  pair.touch("target", target, written, at("dstOffset"));
+  checkBlocks(r, source, read, SOURCE_BLOCK_RULES, at("srcOffset"));
+  checkBlocks(r, target, written, TARGET_BLOCK_RULES, at("dstOffset"));
   if (!isMixed) r.emit({ kind: "copyImage", source, target, extent });
   else
     for (let i = 0; i < extent[2]; i++)
@@ -111,6 +130,9 @@ export function copyImage(r: Recorder, args: Arguments["copyImage"]): void {
     r.refuse("srcImage-01548", r.at, `${from.name} cannot be copied to ${to.name}`, {
       help: "blitImage converts colours",
     });
+  }
+  if (from.block && to.block && (from.block.width !== to.block.width || from.block.height !== to.block.height)) {
+    r.refuse("srcImage-09247", r.at, `the blocks of ${from.name} and ${to.name} differ in extent`);
   }
   if (samples !== pair.target.samples)
     r.broke(
@@ -159,6 +181,8 @@ export function resolveImage(r: Recorder, args: Arguments["resolveImage"]): void
 function checkBlitFormats(r: Recorder, { source, target }: ImagePair, { filter, at }: Arguments["blitImage"]): void {
   const [from, to] = [source.format, target.format];
   const cannot = `${from.name} cannot be blitted to ${to.name}`;
+  if (to.block)
+    r.refuse("dstImage-02000", at("dstImage"), `image "${target.name}" is compressed, so it cannot be blitted to`);
   const types = [shaderType(from), shaderType(to)];
   if (from !== to && (from.aspects[0] !== "color" || to.aspects[0] !== "color"))
     r.refuse("srcImage-00231", r.at, cannot);

@@ -80,6 +80,25 @@ export function checkCorners(
   }
 }
 
+/** A region of a compressed image is whole blocks, but for those at its edge. `rules` are for x, y, width and height. */
+export function checkBlocks(
+  r: Recorder,
+  subresource: Subresource,
+  [from, to]: readonly [Triple, Triple],
+  rules: readonly string[],
+  at: Span,
+): void {
+  const { block, name } = subresource.image.format;
+  if (!block) return;
+  for (const [axis, size] of [block.width, block.height].entries()) {
+    const within = `is within a ${block.width}×${block.height} block of ${name}`;
+    if (from[axis] % size !== 0)
+      r.broke(rules[axis], at, `the region's start at ${"xy"[axis]} = ${from[axis]} ${within}`);
+    else if (to[axis] % size !== 0 && to[axis] !== extentOf(subresource)[axis])
+      r.broke(rules[axis + 2], at, `the region's end at ${"xy"[axis]} = ${to[axis]} ${within}`);
+  }
+}
+
 /** Names a rule of a region's structure, whose name ends in 2 in a `…2` command. */
 export function regionRule(r: Recorder, structure: string, rule: string): string {
   return `${structure}${r.isSecondForm ? "2" : ""}-${rule}`;

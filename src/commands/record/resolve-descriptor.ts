@@ -1,13 +1,14 @@
 import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
 import type { DescriptorSlot, DescriptorType, ImageType } from "../../shader/shader.ts";
 import type { ViewType } from "../../vulkan/enums.ts";
-import { FORMATS, type Format, planeFormat, shaderType } from "../../vulkan/formats.ts";
+import { FORMATS, type Format, shaderType } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import { checkViewLayers, dimensionsOf, isCube } from "../objects/create-image.ts";
 import type { Descriptor, Image, ImageView } from "../resources.ts";
-import { resolveRange } from "../subresources.ts";
+import { resolveRange, viewFormat } from "../subresources.ts";
 import { type Details, find, rangeOf } from "../validator.ts";
 import type { Recorder } from "./recorder.ts";
+import { reinterpret } from "./reinterpret.ts";
 
 const BUFFER_TYPES = {
   uniform_buffer: {
@@ -78,11 +79,11 @@ function bufferDescriptor(
   r.needMultiple(offset, LIMITS.minOffsetAlignment, BUFFER_TYPES[type].alignment, at("offset"), "offset");
   if (!slot.image) return { range };
   const format = description.format ?? FORMATS.get(slot.image.format ?? "");
-  if (format?.aspects[0] !== "color") {
+  if (format?.aspects[0] !== "color" || format.block) {
     return r.refuse(
       "VkBufferViewCreateInfo-buffer-00933",
       at("format"),
-      `${describeSlot(slot)} is a texel buffer, so its descriptor needs a colour format`,
+      `${describeSlot(slot)} is a texel buffer, so its descriptor needs a colour format that is not compressed`,
     );
   }
   if (description.range !== undefined)
@@ -157,8 +158,9 @@ function imageView(
     const message = `${describeSlot(slot)} is ${type.multisampled ? "" : "not "}multisampled, but image "${image.name}" has ${image.samples} samples`;
     r.broke(rule, r.at, message, declaredHere(description));
   }
-  checkNumericType(r, slot, planeFormat(image.format, aspects[0]), description);
-  return { image, aspect: aspects[0], viewType, ...range };
+  const view = reinterpret(r, slot, { image, aspect: aspects[0], viewType, ...range }, description);
+  checkNumericType(r, slot, viewFormat(view), description);
+  return view;
 }
 
 function samplerOf(r: Recorder, slot: DescriptorSlot, { sampler, at }: DescriptorDescription) {
@@ -168,7 +170,7 @@ function samplerOf(r: Recorder, slot: DescriptorSlot, { sampler, at }: Descripto
 
 function combine(r: Recorder, slot: DescriptorSlot, view: ImageView, description: DescriptorDescription): Descriptor {
   const sampler = samplerOf(r, slot, description);
-  const format = planeFormat(view.image.format, view.aspect);
+  const format = viewFormat(view);
   const mismatch = (rule: string, message: string) =>
     r.broke(rule, r.at, `the sampler of ${describeSlot(slot)} ${message}`, declaredHere(description));
   if (shaderType(format) !== "float") {

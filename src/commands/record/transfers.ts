@@ -105,6 +105,8 @@ export const TRANSFER_RECORDERS: Recorders<typeof TRANSFER_COMMANDS> = {
   clearColorImage(r, { image: name, color, ranges, at }) {
     const image = r.image(name);
     checkAspect(r, image, "color", "image-00007", at("image"));
+    if (image.format.block)
+      r.refuse("image-00007", at("image"), `image "${name}" is compressed, so it cannot be cleared`);
     r.needUsage(image, "transfer_dst", "image-00002", at("image"));
     clearImage(r, image, color, ranges, COLOR_RANGE_RULES);
   },

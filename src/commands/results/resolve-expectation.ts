@@ -4,7 +4,7 @@ import type {
   ExpectationDescription,
   ImageExpectationDescription,
 } from "../../scene/sections/results.ts";
-import { type Format, planeFormat } from "../../vulkan/formats.ts";
+import { type Format, plainFormat } from "../../vulkan/formats.ts";
 import type { Rect } from "../../vulkan/state.ts";
 import { unitOf } from "../../vulkan/texel.ts";
 import type { Objects } from "../objects/create-objects.ts";
@@ -54,7 +54,7 @@ function resolveImageExpectation(
   if (!containsRect(whole, rect))
     v.broke(undefined, at("rect"), `the rectangle reaches outside image "${plane.image.name}" (${width}×${height})`);
   if (rect[2] * rect[3] === 0) v.broke(undefined, at("rect"), "the rectangle is empty, so it would check nothing");
-  const format = planeFormat(plane.image.format, plane.aspect);
+  const format = plainFormat(plane.image.format, plane.aspect);
   const common = { plane, rect, tolerance: channelTolerances(format, description), maxDifferent, at: at() };
   if (matches !== undefined && !equals) return { kind: "matches", path: matches, ...common };
   if (matches !== undefined || !equals)

@@ -1,6 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { SameBufferDescription, SameImageDescription } from "../../scene/sections/results.ts";
-import { type Format, planeFormat } from "../../vulkan/formats.ts";
+import { type Format, plainFormat } from "../../vulkan/formats.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { Measure, SameAs } from "../program.ts";
 import { extentOf } from "../subresources.ts";
@@ -46,7 +46,7 @@ function resolveBuffers(v: Validator, objects: Objects, description: SameBufferD
 function resolveImages(v: Validator, objects: Objects, description: SameImageDescription): SameAs {
   const { at } = description;
   const planes = [description, description.sameAs].map((reference) => readablePlane(v, objects, reference));
-  const formats = planes.map(({ image, aspect }) => planeFormat(image.format, aspect));
+  const formats = planes.map(({ image, aspect }) => plainFormat(image.format, aspect));
   const [a, b] = planes.map((plane, i) => `${extentOf(plane).slice(0, 2).join("×")} ${formats[i].name}`);
   if (a !== b) {
     v.broke(undefined, at("sameAs"), `image "${planes[0].image.name}" is ${a}, but "${planes[1].image.name}" is ${b}`);

@@ -1,6 +1,6 @@
 import type { Transfer } from "../../commands/command-buffer.ts";
 import type { Subresource } from "../../commands/resources.ts";
-import { type LevelLayout, levelLayout } from "../../vulkan/image-layout.ts";
+import { type LevelLayout, levelLayout, toBlocks } from "../../vulkan/image-layout.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { Linker, Step } from "../linker.ts";
 
@@ -16,9 +16,10 @@ interface Box {
 }
 
 /** Where a texel of a subresource's first layer lies. */
-export function placeOf(linker: Linker, subresource: Subresource, [x, y, z]: Triple = [0, 0, 0]) {
+export function placeOf(linker: Linker, subresource: Subresource, offset: Triple = [0, 0, 0]) {
   const { image, aspect, mipLevel, baseArrayLayer } = subresource;
   const layout = levelLayout(image, aspect, mipLevel);
+  const [x, y, z] = toBlocks(image.format, offset);
   const within = baseArrayLayer * layout.layerPitch + z * layout.slicePitch + y * layout.rowPitch;
   return { layout, address: linker.addressOf(image) + layout.offset + within + x * layout.format.bytes };
 }
@@ -47,7 +48,8 @@ export function linkImageCopy(linker: Linker, { source, target, extent }: ImageC
   const [from, to] = [source, target].map((place) => placeOf(linker, place, place.offset));
   const { samples } = target.image;
   const planes = Math.max(source.layerCount, target.layerCount, extent[2]) * samples;
-  const size = [extent[0] * from.layout.format.bytes, extent[1], planes] as const;
+  const [columns, rows] = toBlocks(source.image.format, extent);
+  const size = [columns * from.layout.format.bytes, rows, planes] as const;
   return copyBox(linker, boxOf(from, source.image.samples / samples), boxOf(to), size);
 }
 
@@ -55,9 +57,11 @@ export function linkImageCopy(linker: Linker, { source, target, extent }: ImageC
 export function linkBufferImageCopy(linker: Linker, operation: BufferImageCopy): Step {
   const { kind, buffer, rowLength, imageHeight, image, extent } = operation;
   const place = placeOf(linker, image, image.offset);
-  const { bytes } = place.layout.format;
-  const rowPitch = rowLength * bytes;
-  const boxes = [{ address: linker.addressOf(buffer), rowPitch, planePitch: rowPitch * imageHeight }, boxOf(place)];
+  const { format } = place.layout;
+  const [columns, rows, depth] = toBlocks(format, extent);
+  const [rowStep, planeRows] = toBlocks(format, [rowLength, imageHeight, 1]);
+  const rowPitch = rowStep * format.bytes;
+  const boxes = [{ address: linker.addressOf(buffer), rowPitch, planePitch: rowPitch * planeRows }, boxOf(place)];
   const [from, to] = kind === "copyBufferToImage" ? boxes : boxes.reverse();
-  return copyBox(linker, from, to, [extent[0] * bytes, extent[1], extent[2] * image.layerCount]);
+  return copyBox(linker, from, to, [columns * format.bytes, rows, depth * image.layerCount]);
 }

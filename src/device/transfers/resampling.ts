@@ -5,7 +5,7 @@ import type { BlitMethod } from "../../kernels/image/blit.ts";
 import { blitKernel } from "../../kernels/image/blit.ts";
 import { resolveImageKernel } from "../../kernels/image/resolve.ts";
 import type { LoadedKernel } from "../../runtime/kernel-table.ts";
-import { type Format, planeFormat, shaderType } from "../../vulkan/formats.ts";
+import { type Format, plainFormat, shaderType } from "../../vulkan/formats.ts";
 import { writeLevel } from "../descriptor-table.ts";
 import type { Linker, Step } from "../linker.ts";
 import { type ImageCopy, linkImageCopy } from "./copies.ts";
@@ -24,7 +24,7 @@ interface Mapping {
   readonly sourceExtent: readonly number[];
 }
 
-const formatOf = ({ image, aspect }: ImageBox | ImagePlace): Format => planeFormat(image.format, aspect);
+const formatOf = ({ image, aspect }: ImageBox | ImagePlace): Format => plainFormat(image.format, aspect);
 
 const canBlend = (format: Format) => shaderType(format) === "float";
 

@@ -1,4 +1,4 @@
-import { InputError, UnsupportedError } from "../../base/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/suggest.ts";
 import { FORMATS, type Format, formatNamed } from "../../vulkan/formats.ts";
 import { isSigned } from "../../vulkan/texel.ts";
@@ -91,6 +91,11 @@ export function matrixType(
 /** Scripts give a format's stored numbers in the order of memory, and a packed format as one integer. */
 export function texelType(format: Format): DataType {
   const { name, bytes, alignment, numeric } = format;
+  // The element of a compressed image is a block, and a script gives its bytes.
+  if (format.block) {
+    const slots = Array.from({ length: bytes }, (_, offset) => ({ offset, type: { kind: "u", bits: 8 } as const }));
+    return { slots, size: bytes, alignment, stride: bytes, format };
+  }
   const kind = name.includes("_pack") ? "u" : numeric === "sfloat" ? "f" : isSigned(numeric) ? "i" : "u";
   const { slots } = vectorType({ kind, bits: 8 * alignment }, Math.floor(bytes / alignment));
   return { slots, size: bytes, alignment, stride: bytes, format };
@@ -102,8 +107,6 @@ export function parseFormat(word: Word): Format {
   const format = FORMATS.get(name);
   if (format) return format;
   const { at } = word;
-  if (name.endsWith("_block"))
-    throw new UnsupportedError(`the compressed format ${word.text} is not supported`, { at });
   const names = [...FORMATS.keys()].map((known) => known.toUpperCase());
   throw new InputError(`unknown format ${quoted(word)}`, { at, help: suggest(word.text, names) });
 }

@@ -1,4 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { toBlocks } from "../../vulkan/image-layout.ts";
 import type { Triple } from "../../vulkan/state.ts";
 import type { DataType } from "./data-type.ts";
 import type { Value } from "./values.ts";
@@ -32,10 +33,12 @@ export interface Store {
 /** In bytes. */
 export const sizeOf = ({ type, count }: Store) => type.stride * count;
 
-/** Makes the store an image with one element for each texel. */
+/** Makes the store an image with one element for each texel, or for each block. */
 export function resize(store: Store, extent: Triple): void {
   store.extent = extent;
-  store.count = extent[0] * extent[1] * extent[2];
+  const { format } = store.type;
+  const [columns, rows, depth] = format ? toBlocks(format, extent) : extent;
+  store.count = columns * rows * depth;
 }
 
 /** Whether a scene can name all of it as one plane of an image. */

@@ -1,6 +1,7 @@
 import type { ViewOf } from "../../jit/build/record.ts";
 import { defineRecord } from "../../jit/build/record.ts";
 import type { DialectFactory } from "../../shader/translate/dialect.ts";
+import type { Components } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { SamplerState } from "../../vulkan/state.ts";
 
@@ -48,6 +49,7 @@ export type LevelView = ViewOf<typeof LevelRecord>;
 export interface DescriptorKind {
   /** Of an image's plane or a texel buffer's elements. */
   readonly format?: Format;
+  readonly components?: Components;
   readonly mipmapped: boolean;
   readonly sampler?: SamplerState;
 }

@@ -2,9 +2,10 @@ import { InputError } from "../../base/errors.ts";
 import { type Int, int, load, loadConstant, when } from "../../jit/build/mod.ts";
 import type { DescriptorRef, ImageOperations, SampleRequest, TexelRequest } from "../../shader/environment.ts";
 import type { ImageType } from "../../shader/shader.ts";
+import { IDENTITY_COMPONENTS } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { loadTexel, storeTexel } from "../texel/access.ts";
-import { decodeTexel } from "../texel/decode.ts";
+import { decodeTexel, oneOf } from "../texel/decode.ts";
 import { encodeTexel } from "../texel/encode.ts";
 import { CUBE_FACES } from "./cube.ts";
 import { type DescriptorReader, type KnownDescriptor, zeros } from "./descriptor-reader.ts";
@@ -16,6 +17,25 @@ import { AXES, levelOf, type Texture } from "./texture.ts";
 function typeOf({ slot }: DescriptorRef): ImageType {
   if (!slot.image) throw new Error(`${slot.name} is not an image`);
   return slot.image;
+}
+
+/** What the view puts in the place of one component: another's number, or a constant. */
+function sourceOf({ components = IDENTITY_COMPONENTS }: KnownDescriptor, format: Format, index: number): number | Int {
+  const source = components[index];
+  return source === "zero" ? int(0) : source === "one" ? oneOf(format) : IDENTITY_COMPONENTS.indexOf(source);
+}
+
+function swizzle(image: KnownDescriptor, format: Format, color: readonly Int[]): Int[] {
+  return color.map((_, i) => sourceOf(image, format, i)).map((from) => (typeof from === "number" ? color[from] : from));
+}
+
+/** A gather takes one component of four texels, so its swizzle comes first. */
+function sampleSwizzled(sites: SampleSites, texture: Texture, request: SampleRequest): Int[] {
+  const { gather } = request;
+  if (!gather) return swizzle(texture, texture.format, sites.sample(texture, request));
+  const component = sourceOf(texture, texture.format, gather.component);
+  if (typeof component !== "number") return zeros(4).fill(component);
+  return sites.sample(texture, { ...request, gather: { ...gather, component } });
 }
 
 /** Writes a sampling operation for each pairing of image and sampler. A null one of either gives zeros. */
@@ -46,12 +66,12 @@ function forEachFormat(
   descriptors: DescriptorReader,
   request: TexelRequest,
   resultCount: number,
-  access: (format: Format, place: TexelPlace) => readonly Int[],
+  access: (format: Format, place: TexelPlace, image: KnownDescriptor) => readonly Int[],
 ): readonly Int[] {
   return descriptors.forEachKind(request.image, resultCount, (image, lanes) => {
     if (!image.format) return zeros(resultCount);
     const { address, inBounds } = locateTexel(image, image.format, typeOf(request.image), request);
-    return access(image.format, { address, inBounds: inBounds.and(lanes ?? true) });
+    return access(image.format, { address, inBounds: inBounds.and(lanes ?? true) }, image);
   });
 }
 
@@ -68,7 +88,8 @@ function sizeOf(descriptors: DescriptorReader, image: DescriptorRef, lod = int(0
 
 /** Everything that a shader can do with the images of a descriptor table. */
 export function imageOperations(descriptors: DescriptorReader): ImageOperations {
-  const { sample } = new SampleSites();
+  const sites = new SampleSites();
+  const sample = (texture: Texture, request: SampleRequest) => sampleSwizzled(sites, texture, request);
   return {
     sample: (request) => forEachTexture(descriptors, request, 4, sample),
     queryLod(request) {
@@ -78,8 +99,8 @@ export function imageOperations(descriptors: DescriptorReader): ImageOperations 
     read(request) {
       const changes = descriptors.signature.writesMemory && request.image.slot.type.startsWith("storage");
       const loads = changes ? load : loadConstant;
-      return forEachFormat(descriptors, request, 4, (format, { address }) =>
-        decodeTexel(format, loadTexel(format, address, loads)),
+      return forEachFormat(descriptors, request, 4, (format, { address }, image) =>
+        swizzle(image, format, decodeTexel(format, loadTexel(format, address, loads))),
       );
     },
     write(request, texel) {

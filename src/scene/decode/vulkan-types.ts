@@ -1,11 +1,15 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
 import {
   COMPARE_OPS,
+  type Components,
   CULL_MODES,
   FILTERS,
   FRONT_FACES,
+  IDENTITY_COMPONENTS,
   LOGIC_OPS,
   STENCIL_OPS,
+  SWIZZLES,
   TOPOLOGIES,
   VIEW_TYPES,
 } from "../../vulkan/enums.ts";
@@ -13,6 +17,7 @@ import { FORMATS, formatNamed } from "../../vulkan/formats.ts";
 import { SHADER_STAGES } from "../../vulkan/stages.ts";
 import type { Rect, Triple } from "../../vulkan/state.ts";
 import { isMap } from "../tree.ts";
+import { list } from "./collections.ts";
 import { type Decoder, either, mapped, named, optional, or } from "./decoder.ts";
 import { flags, oneOf } from "./enums.ts";
 import { countOrAll, i32, inRange, toWhole, u32, vector } from "./numbers.ts";
@@ -20,12 +25,45 @@ import { type Fields, struct } from "./struct.ts";
 
 // The enums and small structures that several commands and sections share.
 
-const BLOCK_FORMATS = /_block$|_(420|422|444)_/;
+/** ASTC's HDR profile, PVRTC, and the formats of video. */
+const OTHER_FORMATS = /^astc.*(sfloat|x\d+x).*_block$|^pvrtc|_(420|422|444)_/;
 
-/** `VkFormat` */
-export const format = named("format", () =>
-  mapped(oneOf("format", [...FORMATS.keys()], { unsupported: BLOCK_FORMATS }), formatNamed),
+/** `VkFormat`, for an image or a view of one. */
+export const imageFormat = named("imageFormat", () =>
+  mapped(oneOf("format", [...FORMATS.keys()], { unsupported: OTHER_FORMATS }), formatNamed),
 );
+
+/** `VkFormat`, for the elements of a buffer. */
+export const format = named("format", () => ({
+  ...mapped(imageFormat, (found, at) => {
+    if (found.block) throw new InputError(`${found.name} is a compressed format, which only an image can have`, { at });
+    return found;
+  }),
+  schema: oneOf(
+    "format",
+    [...FORMATS.values()].filter(({ block }) => !block).map(({ name }) => name),
+  ).schema,
+}));
+
+const swizzle = or(oneOf("component_swizzle", SWIZZLES, { aliases: { 0: "zero", 1: "one" } }), "identity");
+
+/** `VkComponentMapping`, as a list or as C's members. Nothing if each component stays what it is. */
+export const components = named("components", () =>
+  mapped(
+    either(
+      isMap,
+      mapped(struct({ r: swizzle, g: swizzle, b: swizzle, a: swizzle }), ({ r, g, b, a }) => [r, g, b, a]),
+      list(swizzle),
+    ),
+    (given, at): Components | undefined => {
+      if (given.length !== 4)
+        throw new InputError(`expected 4 components, found ${given.length}`, { at, help: "such as [b, g, r, one]" });
+      const chosen = given.map((each, i) => (each === "identity" ? IDENTITY_COMPONENTS[i] : each));
+      return chosen.every((each, i) => each === IDENTITY_COMPONENTS[i]) ? undefined : chosen;
+    },
+  ),
+);
+
 export const topology = oneOf("primitive_topology", TOPOLOGIES);
 /** Vulkan's cull mode is flags, and their bits are the index of its name. */
 export const cullMode = mapped(flags(oneOf("cull_mode", CULL_MODES)), (faces) => {

@@ -3,7 +3,7 @@ import { type Decoded, named, optional, or } from "../decode/decoder.ts";
 import { bool, byteCount, integer, sizeOrWhole, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { bufferName, imageName, nameIn } from "../decode/text.ts";
-import { format, SUBRESOURCE_RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
+import { components, imageFormat, SUBRESOURCE_RANGE_KEYS, viewType } from "../decode/vulkan-types.ts";
 
 /** A buffer range, an image view, a sampler, a view with a sampler, or an acceleration structure; or else null. */
 export const descriptor = named("descriptor", () =>
@@ -13,7 +13,8 @@ export const descriptor = named("descriptor", () =>
       offset: or(byteCount, 0),
       range: sizeOrWhole,
       dynamic: or(bool, false),
-      format: optional(format),
+      format: optional(imageFormat),
+      components: optional(components),
       image: optional(imageName),
       viewType: optional(viewType),
       ...SUBRESOURCE_RANGE_KEYS,

@@ -10,7 +10,7 @@ import { flags, oneOf } from "../decode/enums.ts";
 import { bool, byteCount, countOrAll, real, u32 } from "../decode/numbers.ts";
 import { struct } from "../decode/struct.ts";
 import { binary, file, nameIn, path } from "../decode/text.ts";
-import { compareOp, filter, format, lengths, viewType } from "../decode/vulkan-types.ts";
+import { compareOp, filter, imageFormat, lengths, viewType } from "../decode/vulkan-types.ts";
 import { isMap, textOf } from "../tree.ts";
 
 export const bufferUsage = oneOf("buffer_usage(_2)?", [
@@ -96,12 +96,12 @@ const meshTexture = mapped(
   },
 );
 
-/** An entry of `images`. */
+/** An entry of `images`. What it leaves out may come from its files. */
 export const image = struct({
-  format: or(format, "r8g8b8a8_unorm"),
+  format: optional(imageFormat),
   extent: optional(lengths),
   samples: or(sampleCount, 1),
-  mipLevels: or(countOrAll, 1),
+  mipLevels: optional(mapped(countOrAll, (count) => count ?? ("all" as const))),
   arrayLayers: optional(u32),
   viewType: optional(viewType),
   file: optional(list(either(isMap, either(hasKey("mesh"), meshTexture, embeddedPicture), file))),
