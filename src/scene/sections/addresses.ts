@@ -34,7 +34,7 @@ export function bufferAddresses(
   });
 }
 
-interface Place {
+export interface Place {
   readonly buffer: string;
   readonly offset: number;
   at(): Span;
