@@ -38,7 +38,7 @@ export function compileToSpirv(source: Source, stage: GlslStage, options: GlslOp
     const context = new Context(language, report);
     // Each declaration is checked as soon as it is parsed, under the extensions that are on at that point.
     for (let declaration = parseGlobal(cursor); declaration; declaration = parseGlobal(cursor)) {
-      for (const statement of checkStatement(context, declaration)) context.prologue.push(statement);
+      checkStatement(context, declaration, context.prologue);
     }
     const words = writeSpirv(finishProgram(context, cursor.peek()), report, options.positions ?? false);
     return { words, warnings: report.problems.warnings };

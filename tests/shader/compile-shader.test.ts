@@ -43,9 +43,7 @@ test("errors inside and after an include point at the right file and line", asyn
 
 test("a missing include is an error only where the preprocessor reaches it", async () => {
   await compile('#version 450\n#if 0\n#include "no"\n#endif\n/*\n#include "no"\n*/\nvoid main() {}');
-  const error = await refusal(() =>
-    compile('#version 450\n#extension GL_EXT_newer : require\n#include "no"\nvoid main() {}'),
-  );
+  const error = await refusal(() => compile('#version 450\n#include "no"\nvoid main() {}'));
   assert.equal(error.place, "folder/main:2:11");
   assert.match(error.message, /cannot include "no"/);
 });
@@ -83,7 +81,9 @@ test("glslangValidator compiles only what the built-in cannot, with a warning", 
       assert.match(fallback.warnings[0].message, /glslangValidator/);
       assert.deepEqual((await compile("#version 450\nvoid main() { int ordinary; }")).warnings, []);
       // It would read the file by itself.
-      await refusal(() => compile('#version 450\n#inc\\\nlude "secret"\nvoid main() {}'));
+      await refusal(() =>
+        compile('#version 450\n#extension GL_EXT_newer : require\n#inc\\\nlude "secret"\nvoid main() {}'),
+      );
     });
   });
 });

@@ -9,7 +9,7 @@ const glsl = (declarations, body = "") => ({
 });
 
 const PAST = [
-  ["a long source", () => glsl(`// ${"x".repeat(1 << 20)}`), /1048576/],
+  ["a long source", () => glsl(`// ${"x".repeat(1 << 22)}`), /4194304/],
   [
     "a chain of includes",
     () => ({

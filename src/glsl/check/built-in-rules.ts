@@ -45,7 +45,7 @@ export function checkBuiltInCall(context: Context, call: Call): void {
   } else if (/^(dFd|fwidth)/.test(name) || instruction === "lod") requireDerivatives(context, call);
   else if ((name === "barrier" && context.language.stage === "tessellation_control") || name.endsWith("InterlockARB")) {
     const state = context.function;
-    if (state?.self?.name !== "main" || state.branches + state.loops + state.switches > 0 || state.hasReturned) {
+    if (state?.self?.name !== "main" || state.inside.length > 0 || state.hasReturned) {
       context.report.error(at, `here ${name}() must stand in main, outside all control flow and before any return`);
     }
     if (name !== "barrier") context.claimUnique(`call of ${name}`, at);

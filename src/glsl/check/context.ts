@@ -39,9 +39,8 @@ export interface Claim {
 export interface FunctionState {
   /** Missing if its header is wrong. */
   readonly self?: UserFunction;
-  loops: number;
-  switches: number;
-  branches: number;
+  /** The control flow around this point. */
+  readonly inside: ("if" | "switch" | "loop")[];
   hasReturned: boolean;
 }
 
@@ -93,13 +92,12 @@ export class Context {
     return this.#scopes.length === 1;
   }
 
-  inScope<T>(step: () => T): T {
+  openScope(): void {
     this.#scopes.push({ names: new Map() });
-    try {
-      return step();
-    } finally {
-      this.#scopes.pop();
-    }
+  }
+
+  closeScope(): void {
+    this.#scopes.pop();
   }
 
   lookUp(name: string): Meaning | undefined {

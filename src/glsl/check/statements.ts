@@ -1,7 +1,8 @@
+import { ALREADY_REPORTED } from "../../base/problems.ts";
 import { EXITS } from "../language/keywords.ts";
 import { attempt, noteAt } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
-import type { Expression, Statement, SwitchCase, Variable } from "../language/tree.ts";
+import type { Arm, Expression, Statement, SwitchCase, Variable } from "../language/tree.ts";
 import { isIntegerScalar, type Numeric, nameOf, SCALARS, VOID } from "../language/types.ts";
 import type { ExpressionSyntax, FunctionSyntax, LoopSyntax, StatementSyntax, SwitchSyntax } from "../parse/syntax.ts";
 import { checkAttributes } from "./attributes.ts";
@@ -15,18 +16,30 @@ import { declareQualifiers } from "./stage-layout.ts";
 import { declarePrecision } from "./type-specifiers.ts";
 import { declareVariables } from "./variables.ts";
 
-/** What a statement or a declaration does when it runs. One that is wrong is reported, and does nothing. */
-export const checkStatement = (context: Context, syntax: StatementSyntax): Statement[] =>
-  attempt(() => checkKind(context, syntax)) ?? [];
-
-const checkAll = (context: Context, body: readonly StatementSyntax[]) =>
-  body.flatMap((each) => checkStatement(context, each));
-const checkScoped = (context: Context, syntax: StatementSyntax) =>
-  context.inScope(() => checkUnscoped(context, syntax));
+/** Appends what a statement or a declaration does when it runs. One that is wrong is reported, and does nothing. */
+export function checkStatement(context: Context, syntax: StatementSyntax, into: Statement[]): Statement[] {
+  // Deep nesting recurs through here, so it spares the stack the frames of `attempt`.
+  try {
+    for (const statement of checkKind(context, syntax)) into.push(statement);
+  } catch (error) {
+    if (error !== ALREADY_REPORTED) throw error;
+  }
+  return into;
+}
 
 /** For a body that shares the scope of its head. */
-const checkUnscoped = (context: Context, syntax: StatementSyntax) =>
-  syntax.kind === "compound" ? checkAll(context, syntax.body) : checkStatement(context, syntax);
+function checkUnscoped(context: Context, syntax: StatementSyntax): Statement[] {
+  const statements: Statement[] = [];
+  for (const each of syntax.kind === "compound" ? syntax.body : [syntax]) checkStatement(context, each, statements);
+  return statements;
+}
+
+function checkScoped(context: Context, syntax: StatementSyntax): Statement[] {
+  context.openScope();
+  const statements = checkUnscoped(context, syntax);
+  context.closeScope();
+  return statements;
+}
 
 const checkTest = (context: Context, syntax: ExpressionSyntax) =>
   attempt(() => condition(context, checkValue(context, syntax)));
@@ -40,18 +53,22 @@ function checkKind(context: Context, syntax: StatementSyntax): Statement[] {
       return checkScoped(context, syntax);
     case "expression":
       return [{ kind: "evaluate", at, expression: checkExpression(context, syntax.expression) }];
-    case "if": {
-      const control = checkAttributes(context, syntax.attributes, "selection");
-      const test = checkTest(context, syntax.test);
-      const [yes, no] = inside(context, "branches", () =>
-        [syntax.yes, syntax.no].map((each) => (each ? checkScoped(context, each) : [])),
-      );
-      return test ? [{ kind: "if", at, test, yes, no, control }] : [];
-    }
+    case "if":
     case "switch":
-      return inside(context, "switches", () => context.inScope(() => checkSwitch(context, syntax)));
-    case "loop":
-      return inside(context, "loops", () => context.inScope(() => checkLoop(context, syntax)));
+    case "loop": {
+      const state = context.function as FunctionState;
+      state.inside.push(syntax.kind);
+      context.openScope();
+      const statements =
+        syntax.kind === "if"
+          ? checkIf(context, syntax)
+          : syntax.kind === "loop"
+            ? checkLoop(context, syntax)
+            : checkSwitch(context, syntax);
+      context.closeScope();
+      state.inside.pop();
+      return statements;
+    }
     case "jump":
       return [checkJump(context, at, syntax.value)];
     case "case":
@@ -76,14 +93,16 @@ function checkKind(context: Context, syntax: StatementSyntax): Statement[] {
   return [];
 }
 
-function inside<T>(context: Context, construct: "branches" | "loops" | "switches", check: () => T): T {
-  const state = context.function as FunctionState;
-  state[construct]++;
-  try {
-    return check();
-  } finally {
-    state[construct]--;
+function checkIf(context: Context, syntax: StatementSyntax & { kind: "if" }): Statement[] {
+  const control = checkAttributes(context, syntax.attributes, "selection");
+  const arms: Arm[] = [];
+  for (const arm of syntax.arms) {
+    const test = checkTest(context, arm.test);
+    const body = checkScoped(context, arm.body);
+    if (test) arms.push({ at: arm.at, test, body });
   }
+  const otherwise = syntax.otherwise ? checkScoped(context, syntax.otherwise) : [];
+  return [{ kind: "if", at: syntax.at, arms, otherwise, control }];
 }
 
 function checkFunction(context: Context, syntax: FunctionSyntax): void {
@@ -94,24 +113,24 @@ function checkFunction(context: Context, syntax: FunctionSyntax): void {
   const self = header?.self;
   if (self?.definition)
     report.error(at, `"${at.text}" is already defined`, noteAt(self.definition.at, "the first body is here"));
-  const state: FunctionState = { self, loops: 0, switches: 0, branches: 0, hasReturned: false };
+  const state: FunctionState = { self, inside: [], hasReturned: false };
   context.function = state;
-  context.inScope(() => {
-    const variables = syntax.parameters.flatMap(({ at: start, declarators: [declarator] }, i): Variable[] => {
-      const parameter = header?.parameters[i];
-      const where = declarator?.at ?? start;
-      if (!parameter) {
-        if (declarator) context.declare({ kind: "broken", at: where });
-        return [];
-      }
-      const { type, qualifiers } = parameter;
-      const variable: Variable = { name: declarator ? where.text : "", at: where, type, storage: "local", qualifiers };
-      if (declarator) context.declare({ kind: "variable", at: where, variable });
-      return [variable];
-    });
-    const statements = checkAll(context, body);
-    if (self) self.definition = { at, variables, body: statements };
+  context.openScope();
+  const variables = syntax.parameters.flatMap(({ at: start, declarators: [declarator] }, i): Variable[] => {
+    const parameter = header?.parameters[i];
+    const where = declarator?.at ?? start;
+    if (!parameter) {
+      if (declarator) context.declare({ kind: "broken", at: where });
+      return [];
+    }
+    const { type, qualifiers } = parameter;
+    const variable: Variable = { name: declarator ? where.text : "", at: where, type, storage: "local", qualifiers };
+    if (declarator) context.declare({ kind: "variable", at: where, variable });
+    return [variable];
   });
+  const statements = checkUnscoped(context, { kind: "compound", at, body });
+  if (self) self.definition = { at, variables, body: statements };
+  context.closeScope();
   context.function = undefined;
   if (self && self.result !== VOID && !state.hasReturned)
     report.error(at, `"${at.text}" never returns its ${nameOf(self.result)}`);
@@ -126,7 +145,7 @@ function checkJump(context: Context, at: Token, value: ExpressionSyntax | undefi
     return { kind: "exit", at, instruction: exit.instruction };
   }
   if (at.text === "break" || at.text === "continue") {
-    const isInside = state.loops > 0 || (at.text === "break" && state.switches > 0);
+    const isInside = state.inside.includes("loop") || (at.text === "break" && state.inside.includes("switch"));
     if (!isInside) report.fail(at, `"${at.text}" must stand inside a loop${at.text === "break" ? " or a switch" : ""}`);
     return { kind: at.text, at };
   }
@@ -148,7 +167,7 @@ function checkLoop(context: Context, syntax: LoopSyntax): Statement[] {
     const test = checkTest(context, given as ExpressionSyntax);
     return [{ kind: "loop", at, prelude: [], test, testsFirst: false, body, control }];
   }
-  const before = start ? checkStatement(context, start) : [];
+  const before = start ? checkStatement(context, start, []) : [];
   let prelude: Statement[] = [];
   let test: Expression | undefined;
   if (given?.kind === "variables") {
@@ -177,9 +196,8 @@ function checkSwitch(context: Context, syntax: SwitchSyntax): Statement[] {
   const seen = new Map<bigint | undefined, Token>();
   syntax.body.forEach((each, i) => {
     if (each.kind !== "case") {
-      const statements = checkStatement(context, each);
+      checkStatement(context, each, cases.at(-1)?.body ?? []);
       if (i === 0 && each.kind !== "broken") report.error(each.at, "a switch must start with a case");
-      for (const statement of statements) cases.at(-1)?.body.push(statement);
       return;
     }
     if (syntax.body[i - 1]?.kind !== "case") cases.push({ labels: [], body: [] });

@@ -73,12 +73,22 @@ export class Code {
     this.#marked = undefined;
   }
 
-  /** Writes an `if` whose arms are written by `yes` and `no`. */
-  select(test: Id, control: readonly number[], yes: () => void, no?: () => void): void {
-    const [first, second, merge] = [this.#module.newId(), no && this.#module.newId(), this.#module.newId()];
+  /** Branches on a test, and begins the block for when it holds. */
+  fork(test: Id, control: readonly number[], hasElse: boolean): { readonly merge: Id; readonly second?: Id } {
+    const [first, second, merge] = [
+      this.#module.newId(),
+      hasElse ? this.#module.newId() : undefined,
+      this.#module.newId(),
+    ];
     this.write("SelectionMerge", [merge, ...control]);
     this.branch(test, first, second ?? merge);
     this.begin(first);
+    return { merge, second };
+  }
+
+  /** Writes a choice between what `yes` and `no` write. */
+  select(test: Id, yes: () => void, no?: () => void): void {
+    const { merge, second } = this.fork(test, [0], Boolean(no));
     yes();
     this.jump(merge);
     if (no && second) {

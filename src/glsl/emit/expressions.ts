@@ -268,7 +268,7 @@ function shortCircuit(writer: Writer, operator: string, left: Id, right: Express
   const { code } = writer.frame;
   const test = operator === "&&" ? left : writer.compute("LogicalNot", right.type, [left]);
   const sources = [left, code.label];
-  code.select(test, [0], () => sources.push(evaluate(writer, right), code.label));
+  code.select(test, () => sources.push(evaluate(writer, right), code.label));
   return writer.compute("Phi", right.type, sources);
 }
 
@@ -282,7 +282,7 @@ function choose(writer: Writer, { type, test, yes, no }: ExpressionOf<"condition
     const id = evaluate(writer, expression);
     if (result) store(writer, result, id);
   };
-  writer.frame.code.select(condition, [0], arm(yes), arm(no));
+  writer.frame.code.select(condition, arm(yes), arm(no));
   return result ? load(writer, result) : 0;
 }
 

@@ -2,6 +2,7 @@ import type { Loop, Statement } from "../language/tree.ts";
 import type { Numeric } from "../language/types.ts";
 import { literalWords } from "./constants.ts";
 import { discard, evaluate } from "./expressions.ts";
+import type { Id } from "./module.ts";
 import type { Writer } from "./writer.ts";
 
 /** Leaves out what cannot be reached. */
@@ -19,12 +20,9 @@ function writeStatement(writer: Writer, statement: Statement): void {
     case "evaluate":
       discard(writer, statement.expression);
       break;
-    case "if": {
-      const { test, control, yes, no } = statement;
-      const otherwise = no.length > 0 ? () => writeStatements(writer, no) : undefined;
-      code.select(evaluate(writer, test), control, () => writeStatements(writer, yes), otherwise);
+    case "if":
+      writeIf(writer, statement);
       break;
-    }
     case "switch":
       writeSwitch(writer, statement);
       break;
@@ -52,6 +50,26 @@ function writeExit({ module, frame: { code } }: Writer, instruction: string): vo
   else {
     module.capabilities.add(instruction);
     code.write(instruction, []);
+  }
+}
+
+/** Each `else if` lies inside the one before it. */
+function writeIf(writer: Writer, { arms, otherwise, control }: Statement & { kind: "if" }): void {
+  const { code } = writer.frame;
+  const merges: Id[] = [];
+  for (const arm of arms) {
+    writer.module.at = arm.at;
+    const hasElse = arm !== arms.at(-1) || otherwise.length > 0;
+    const { merge, second } = code.fork(evaluate(writer, arm.test), arm === arms[0] ? control : [0], hasElse);
+    writeStatements(writer, arm.body);
+    code.jump(merge);
+    if (second) code.begin(second);
+    merges.push(merge);
+  }
+  writeStatements(writer, otherwise);
+  for (const merge of merges.reverse()) {
+    code.jump(merge);
+    code.begin(merge);
   }
 }
 

@@ -136,6 +136,13 @@ export interface SwitchCase {
   readonly body: Statement[];
 }
 
+/** An `if`, or one `else if` after it. */
+export interface Arm {
+  readonly at: Token;
+  readonly test: Expression;
+  readonly body: readonly Statement[];
+}
+
 export interface Loop {
   readonly kind: "loop";
   /** What declares the variable of `while (bool b = …)`. */
@@ -151,9 +158,8 @@ export type Statement = { readonly at: Token } & (
   | { readonly kind: "evaluate"; readonly expression: Expression }
   | {
       readonly kind: "if";
-      readonly test: Expression;
-      readonly yes: readonly Statement[];
-      readonly no: readonly Statement[];
+      readonly arms: readonly Arm[];
+      readonly otherwise: readonly Statement[];
       readonly control: Control;
     }
   | { readonly kind: "switch"; readonly selector: Expression; readonly cases: SwitchCase[]; readonly control: Control }

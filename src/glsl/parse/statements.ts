@@ -4,7 +4,7 @@ import type { Token } from "../language/token.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseAttributes, parseCondition, parseDeclaration, startsDeclaration } from "./declarations.ts";
 import { parseExpression } from "./expressions.ts";
-import type { AttributeSyntax, DeclarationSyntax, StatementSyntax } from "./syntax.ts";
+import type { ArmSyntax, AttributeSyntax, DeclarationSyntax, StatementSyntax } from "./syntax.ts";
 
 /** The next declaration of the shader, a function's body included, or nothing at its end. */
 export function parseGlobal(cursor: Cursor): DeclarationSyntax | undefined {
@@ -29,16 +29,26 @@ function parseBody(cursor: Cursor): StatementSyntax[] {
 
 const parseNested = (cursor: Cursor) => cursor.nested(parseStatement);
 
+/** The body of an `if` or a loop, which is one level deeper with braces as without. */
+const parseDependent = (cursor: Cursor) => (cursor.is("{") ? parseStatement(cursor) : parseNested(cursor));
+
+function parseIf(cursor: Cursor, attributes: readonly AttributeSyntax[]): StatementSyntax {
+  const arms: ArmSyntax[] = [];
+  const at = cursor.peek();
+  let hasElse: boolean;
+  do {
+    arms.push({ at: cursor.next(), test: inBrackets(cursor, parseExpression), body: parseDependent(cursor) });
+    hasElse = Boolean(cursor.accept("else"));
+  } while (hasElse && cursor.is("if"));
+  return { kind: "if", at, arms, otherwise: hasElse ? parseDependent(cursor) : undefined, attributes };
+}
+
 function parseStatement(cursor: Cursor): StatementSyntax {
   const attributes = parseAttributes(cursor);
   const at = cursor.peek();
   switch (at.text) {
-    case "if": {
-      cursor.next();
-      const test = inBrackets(cursor, parseExpression);
-      const yes = parseNested(cursor);
-      return { kind: "if", at, test, yes, no: cursor.accept("else") && parseNested(cursor), attributes };
-    }
+    case "if":
+      return parseIf(cursor, attributes);
     case "switch":
       cursor.next();
       return { kind: "switch", at, selector: inBrackets(cursor, parseExpression), body: parseBody(cursor), attributes };
@@ -96,7 +106,7 @@ function parseSimple(cursor: Cursor): StatementSyntax {
 function parseLoop(cursor: Cursor, at: Token, attributes: readonly AttributeSyntax[]): StatementSyntax {
   const parseTest = () => (startsDeclaration(cursor) ? parseCondition(cursor) : parseExpression(cursor));
   if (at.text === "do") {
-    const body = parseNested(cursor);
+    const body = parseDependent(cursor);
     cursor.expect("while");
     const test = inBrackets(cursor, parseExpression);
     cursor.semicolon();
@@ -109,7 +119,7 @@ function parseLoop(cursor: Cursor, at: Token, attributes: readonly AttributeSynt
     cursor.expect(";");
     return { start, test, step: cursor.is(")") ? undefined : parseExpression(cursor) };
   });
-  return { kind: "loop", at, ...head, body: parseNested(cursor), attributes };
+  return { kind: "loop", at, ...head, body: parseDependent(cursor), attributes };
 }
 
 function inBrackets<T>(cursor: Cursor, parse: (cursor: Cursor) => T): T {

@@ -115,6 +115,13 @@ export interface SwitchSyntax {
   readonly attributes: readonly AttributeSyntax[];
 }
 
+/** An `if`, or one `else if` after it. A long chain of those is a list, and so takes no stack. */
+export interface ArmSyntax {
+  readonly at: Token;
+  readonly test: ExpressionSyntax;
+  readonly body: StatementSyntax;
+}
+
 export type StatementSyntax =
   | DeclarationSyntax
   | LoopSyntax
@@ -124,9 +131,8 @@ export type StatementSyntax =
       | { readonly kind: "expression"; readonly expression: ExpressionSyntax }
       | {
           readonly kind: "if";
-          readonly test: ExpressionSyntax;
-          readonly yes: StatementSyntax;
-          readonly no?: StatementSyntax;
+          readonly arms: readonly ArmSyntax[];
+          readonly otherwise?: StatementSyntax;
           readonly attributes: readonly AttributeSyntax[];
         }
       /** Without a value, `default`. */
