@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 
 /** An option of a command. */
 export interface Flag<T> {
-  /** Such as `--out <dir>`, or `--quiet` for a switch. */
+  /** Such as `--out <dir>` or `-o, --out <dir>`, or `--quiet` for a switch. */
   readonly usage: string;
   readonly help: string;
   /** `values` has an entry for each time that the flag was given; that of a switch is empty. */
@@ -17,7 +17,7 @@ export interface Parser<T> {
 
 /** Such as `--out`. */
 export function flagName({ usage }: Pick<Flag<unknown>, "usage">): string {
-  return usage.split(" ")[0];
+  return usage.replace(/^-\w, /, "").split(" ")[0];
 }
 
 /** True if it is given. */

@@ -40,7 +40,10 @@ export function printOverview(commands: Iterable<readonly [name: string, Command
 /** One argument as `cac` is to see it. An unknown flag is refused here, while its spelling is still known. */
 function spell(arg: string, { name, options }: Declared): string {
   if (!/^-[^\d.]/.test(arg)) return AS_TEXT + arg;
-  const [flag, ...value] = arg.split("=");
+  // A compiler's user writes `-DNAME=1` as often as `-D NAME=1`.
+  const short = options.find(({ rawName }) => rawName.startsWith(`${arg.slice(0, 2)}, `));
+  const long = short && flagName({ usage: short.rawName }) + arg.slice(2).replace(/^=?(?=.)/s, "=");
+  const [flag, ...value] = (long ?? arg).split("=");
   const known = new Map(options.map((option) => [flagName({ usage: option.rawName }), option]));
   const option = known.get(flag);
   const seeHelp = `see "rastrum ${name} --help"`;

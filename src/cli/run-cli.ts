@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["batch", () => import("./commands/batch.ts")],
   ["worker", () => import("./commands/worker.ts")],
   ["check", () => import("./commands/check.ts")],
+  ["compile", () => import("./commands/compile.ts")],
   ["inspect", () => import("./commands/inspect.ts")],
   ["bench", () => import("./commands/bench.ts")],
   ["import", () => import("./commands/import.ts")],

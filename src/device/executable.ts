@@ -7,6 +7,7 @@ import type {
   Origin,
   QueryOperation,
 } from "../commands/command-buffer.ts";
+import type { Rehearsal } from "../kernels/rehearse.ts";
 import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import { Timeout } from "../runtime/thread-pool.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
@@ -52,6 +53,8 @@ export interface ExtensionLinker {
 export interface DeviceHooks extends MemoryHooks {
   /** What it adds to the shaders of every stage. */
   readonly dialect?: DialectFactory;
+  /** That of its own stages, for `check` of a shader that is in no scene. */
+  readonly rehearsal?: Rehearsal;
   linker?(host: LinkHost): ExtensionLinker;
 }
 

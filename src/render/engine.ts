@@ -9,6 +9,7 @@ import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
 import type { BenchOptions } from "./measure-frames.ts";
 import { type FrameOptions, type Host, renderFrames } from "./render-frames.ts";
+import { isShaderInput } from "./shader-file.ts";
 
 /** From this many pixels, over all frames, a scene will surely use the workers, so they start while it is compiled. */
 const LARGE_SCENE_PIXELS = 1_000_000;
@@ -59,6 +60,8 @@ export class Engine {
   /** Finds all that can be found without running a command: it records every frame, and builds the first one's kernels. */
   check(input: Input, options: JobOptions = {}): Promise<Outcome> {
     return this.#enqueue(input, options, async (job, device) => {
+      if (isShaderInput(input, options.shader))
+        return (await import("./check-shader.ts")).checkShader(job, this.#options.cache);
       const program = await this.#compile(job, await this.#load(job));
       for (let frame = program.frames - 1; frame >= 0; frame--) {
         program.record(frame);

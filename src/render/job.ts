@@ -11,6 +11,7 @@ import type { Figure, IllustratedReport } from "../report/report.ts";
 import { type ExpectationReport, type OutputReport, type Phase, type SceneReport, STATUSES } from "../report/report.ts";
 import { toMessage } from "../report/to-message.ts";
 import { type Input, inputName } from "./load-input.ts";
+import type { ShaderSettings } from "./shader-file.ts";
 
 export const DEFAULT_TIMEOUT_SECONDS = 300;
 
@@ -26,6 +27,8 @@ export interface JobOptions {
   readonly timeoutSeconds?: number;
   /** Whether a warning is an error. */
   readonly strict?: boolean;
+  /** For an input that is a shader file, which only `check` takes. */
+  readonly shader?: ShaderSettings;
   readonly onRead?: DiskReaderOptions["onRead"];
 }
 

@@ -60,6 +60,16 @@ export function createShader(options: ShaderOptions): Shader {
   });
 }
 
+/** What `createShader` can be asked for. */
+export function entryPointsOf(options: ShaderOptions): { readonly stage: Stage; readonly entryPoint: string }[] {
+  return blamingShader(options, () =>
+    readModule(nativeWords(options.words), new Map()).entryPoints.map((each) => ({
+      stage: stageOf(each),
+      entryPoint: each.name,
+    })),
+  );
+}
+
 /** The module behind a shader, read again only if the shader is a copy. */
 export function parsedShader(shader: Shader): ParsedShader {
   const parsed = parsedShaders.get(shader) ?? parse(shader);

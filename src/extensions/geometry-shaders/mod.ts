@@ -34,6 +34,12 @@ export const extension: Extension = {
     if (shader && state.topology !== "patch_list") checkInput(r, shader, settings, r.at);
     return undefined;
   },
+  rehearsal(shader) {
+    if (shader.stage !== "geometry") return undefined;
+    geometryInterfaceOf(shader);
+    const names = ["EmitVertex", "EmitStreamVertex", "EndPrimitive", "EndStreamPrimitive"];
+    return { handlers: Object.fromEntries(names.map((name) => [name, () => undefined])) };
+  },
   linker: () => ({ draws: { stagesOf } }),
   describeDraw({ state }) {
     const shader = geometryShaderOf(state);

@@ -2,6 +2,7 @@ import type { Draw } from "../../commands/command-buffer.ts";
 import { lastStage } from "../../commands/command-buffer.ts";
 import type { Extension } from "../extension.ts";
 import { checkMeshState, linkMeshStages } from "./check-pipeline.ts";
+import { rehearsal } from "./kernels/dialects.ts";
 import { meshShaderStage } from "./link-meshes.ts";
 import { MeshPlanner } from "./mesh-planner.ts";
 import { MESH_RECORDING } from "./record.ts";
@@ -12,6 +13,7 @@ export const extension: Extension = {
   ...MESH_RECORDING,
   checkPipeline: checkMeshState,
   linkPipeline: linkMeshStages,
+  rehearsal,
   linker({ context }) {
     let planner: MeshPlanner | undefined;
     return {

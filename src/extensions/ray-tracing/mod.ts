@@ -19,6 +19,7 @@ import {
 import { traceRays, traceRaysIndirect } from "./record/record-traces.ts";
 import { createStructures } from "./record/resolve-input.ts";
 import type { RAY_TRACING_COMMANDS } from "./scene/words.ts";
+import { rehearsal } from "./translate/rehearsal.ts";
 
 const recorders: Recorders<typeof RAY_TRACING_COMMANDS> = {
   buildAccelerationStructure,
@@ -52,6 +53,7 @@ export const extension: Extension = {
   recorders,
   resolveDescriptor: resolveStructureDescriptor,
   dialect: rayQueryDialect,
+  rehearsal,
   allocate: (heap, object) => (isStructure(object) ? new TreeMemory(heap, object) : undefined),
   linker({ context, steps }) {
     const own = [...context.session.extensionMemory.values()].filter((memory) => memory instanceof TreeMemory);

@@ -124,16 +124,18 @@ const TRACE = "uint,uint,uint,uint,uint,vec3,float,vec3,float";
 const integerDots = (first: string, second: string, instruction: string) => {
   const result = instruction === "UDot" ? "uint" : "int";
   const packed = `${first},${second}`;
+  // The instruction takes the signed one first.
+  const order = first === "uint" && second === "int" ? "$1 $0" : "$0 $1";
   const rows = [8, 16, 32, 64].map((bits) => {
     const [a, b] = [first, second].map((family) => (bits === 32 ? `${family}+` : `${family}${bits}_t+`));
     const sum = bits === 64 ? `${result}64_t` : result;
     return `
-dotEXT  ${sum}(${a},${b})  -  ${instruction}
-dotAccSatEXT  ${sum}(${a},${b},${sum})  -  ${instruction}AccSat`;
+dotEXT  ${sum}(${a},${b})  -  ${instruction} ${order}
+dotAccSatEXT  ${sum}(${a},${b},${sum})  -  ${instruction}AccSat ${order} $2`;
   });
   return `${rows.join("")}
-dotPacked4x8EXT  ${result}(${packed})  -  ${instruction} $ =0
-dotPacked4x8AccSatEXT  ${result}(${packed},${result})  -  ${instruction}AccSat $ =0`;
+dotPacked4x8EXT  ${result}(${packed})  -  ${instruction} ${order} =0
+dotPacked4x8AccSatEXT  ${result}(${packed},${result})  -  ${instruction}AccSat ${order} $2 =0`;
 };
 
 /** All but the functions of images, whose signatures follow from the image's type. */
@@ -173,6 +175,7 @@ bitCount         int*(T)          IU   *
 findLSB          int*(T)          IU   FindILsb
 findMSB          int*(T)          IU   /FindSMsb/FindUMsb`,
   },
+  { needs: `${EXPLICIT}_int16`, rows: "frexp  T(T,>int16_t*)  h  FrexpStruct\nldexp  T(T,int16_t*)  h  *" },
   {
     needs: "400 ARB_gpu_shader_fp64",
     rows: `
@@ -226,7 +229,11 @@ unpack32  ivec2(int64_t)|uvec2(uint64_t)                                     -  
   {
     needs: "EXT_integer_dot_product",
     capability: "DotProduct",
-    rows: integerDots("uint", "uint", "UDot") + integerDots("int", "int", "SDot") + integerDots("int", "uint", "SUDot"),
+    rows:
+      integerDots("uint", "uint", "UDot") +
+      integerDots("int", "int", "SDot") +
+      integerDots("int", "uint", "SUDot") +
+      integerDots("uint", "int", "SUDot"),
   },
   {
     needs: "EXT_expect_assume",

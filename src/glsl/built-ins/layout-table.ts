@@ -112,7 +112,12 @@ add("local_size_x_id local_size_y_id local_size_z_id", "in:default", { range: [0
 for (const vendor of ["NV", "KHR"]) {
   for (const name of ["derivative_group_quads", "derivative_group_linear"]) {
     const needs = `${vendor}_compute_shader_derivatives`;
-    add(name + vendor, "in:default", { name, stages: WORKGROUP_STAGES, needs, group: "derivatives" });
+    add(name + vendor, "in:default", {
+      name,
+      stages: vendor === "NV" ? "comp" : WORKGROUP_STAGES,
+      needs,
+      group: "derivatives",
+    });
   }
 }
 add("primitive_culling", "none:default", { needs: "EXT_ray_flags_primitive_culling" });

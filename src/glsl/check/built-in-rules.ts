@@ -119,7 +119,8 @@ function checkImage(context: Context, { overload, at }: Call, type: Image, image
 }
 
 function atomicNeeds({ family, bits }: Scalar, name: string): string {
-  if (family !== "float") return bits === 64 && !name.startsWith("image") ? "EXT_shader_atomic_int64" : "";
+  if (family !== "float")
+    return bits === 64 && !name.startsWith("image") ? "EXT_shader_atomic_int64 KHR_memory_scope_semantics" : "";
   if (bits === 16 || /M(in|ax)$/.test(name)) return "EXT_shader_atomic_float2";
   return name === "imageAtomicExchange" ? "" : "EXT_shader_atomic_float";
 }

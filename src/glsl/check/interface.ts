@@ -55,7 +55,7 @@ export function checkPlacement(
   const memory = wordOfGroup(qualifiers, "memory");
   const takesMemory =
     storage === "buffer" || inner.kind === "reference" || (inner.kind === "image" && inner.use === "image");
-  if (memory && !takesMemory && !isBlock(type))
+  if (memory && !takesMemory && !isBlock(type) && !(memory.text === "nonprivate" && storage === "uniform"))
     report.error(memory, `"${memory.text}" is for storage images and buffer blocks`);
   const nonuniform = qualifiers.get("nonuniform");
   if (nonuniform && storage !== "in" && storage !== "global")

@@ -34,9 +34,12 @@ function integer({ report }: Context, digits: string, scalar: Scalar, at: Token)
 }
 
 function unescaped({ report }: Context, at: Token): string {
-  return at.text.slice(1, -1).replace(/\\(?:x([\da-fA-F]{0,2})|([0-7]{1,3})|(.))/g, (_, hex, octal, other) => {
-    if (hex === "") report.error(at, "\\x in a string needs hexadecimal digits after it");
-    if (other) return ESCAPES[other] ?? other;
-    return String.fromCharCode(octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16));
-  });
+  return at.text
+    .slice(1, -1)
+    .replace(/\\(?:x([\da-fA-F]*)|([0-7]{1,3})|(.))/g, (_, hex, octal, other) => {
+      if (hex === "") report.error(at, "\\x in a string needs hexadecimal digits after it");
+      if (other) return ESCAPES[other] ?? other;
+      return String.fromCharCode(0xff & (octal ? Number.parseInt(octal, 8) : Number.parseInt(hex.slice(-2), 16)));
+    })
+    .split("\0")[0];
 }

@@ -147,7 +147,9 @@ function addressArithmetic(
   const isDistance = operator === "-" && other.type === type;
   if (!isDistance && !isIntegerScalar(other.type)) return undefined;
   context.language.require("EXT_buffer_reference2", at, "arithmetic on a reference");
-  const bits = (operand: Expression): Expression => ({ kind: "convert", type: UINT64, at, operand });
+  const cast = (operand: Expression, to: Type): Expression =>
+    operand.kind === "constant" ? { ...operand, type: to, at } : { kind: "convert", type: to, at, operand };
+  const bits = (operand: Expression) => cast(operand, UINT64);
   const combine = (left: Expression, operator: string, right: Expression): Expression =>
     folded({ kind: "binary", type: left.type, at, operator, left, right }, [left, right], false, ([x, y]) =>
       foldBinary(operator, x, y, left.type, right.type),
@@ -158,7 +160,7 @@ function addressArithmetic(
     return combine(bytes, "/", withScalars(stride, SCALARS.int64));
   }
   const bytes = combine(withScalars(other, SCALARS.uint64), "*", stride);
-  return { kind: "convert", type, at, operand: combine(bits(pointer), operator, bytes) };
+  return cast(combine(bits(pointer), operator, bytes), type);
 }
 
 function strideOf({ report }: Context, { name, block, alignment }: Reference, at: Token): number {

@@ -118,6 +118,8 @@ export function redeclareBlock(
   const members = given.flatMap((member): Member[] => {
     const own = known.find((each) => each.name === member.name);
     if (!own) {
+      // The extension's own text lists this member, so shaders copy it without the extension that it needs.
+      if (member.name === "gl_PrimitiveShadingRateEXT" && at.text === "gl_MeshPerPrimitiveEXT") return [];
       const needs = needsOfMember(member.name);
       const help =
         needs && !language.has(needs)

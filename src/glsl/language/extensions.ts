@@ -62,6 +62,7 @@ const IMPLIED: Readonly<Record<string, readonly string[]>> = {
   EXT_control_flow_attributes2: ["EXT_control_flow_attributes"],
   AMD_gpu_shader_half_float: [`${TYPES}_float16`],
   AMD_gpu_shader_int16: [`${TYPES}_int16`],
+  NV_shader_atomic_int64: ["EXT_shader_atomic_int64"],
   NV_fragment_shader_barycentric: [],
   ANDROID_extension_pack_es31a: `KHR_blend_equation_advanced OES_sample_variables OES_shader_image_atomic
     OES_shader_multisample_interpolation OES_texture_storage_multisample_2d_array EXT_geometry_shader EXT_gpu_shader5

@@ -4,7 +4,7 @@ export const LIMITS = {
   characters: 1 << 22,
   includeDepth: 64,
   /** Of macro calls inside the arguments of macro calls. */
-  macroDepth: 200,
+  macroDepth: 256,
   /** All that macros expand to. */
   macroTokens: 1 << 21,
   /** Of brackets, statements, prefix operators and types. */

@@ -27,7 +27,11 @@ export function readVersion(directive: Token, rest: readonly Token[], language: 
   }
   language.setVersion(version, es);
   if (profile && !es && profile.text !== "core") {
-    report.fail(profile, `Vulkan has no "${profile.text}" profile`, { help: "leave it out" });
+    report[profile.text === "compatibility" ? "pedantic" : "error"](
+      profile,
+      `Vulkan has no "${profile.text}" profile`,
+      { help: "leave it out" },
+    );
   }
   if (extra) report.fail(extra, `unexpected "${extra.text}" after the version`);
 }

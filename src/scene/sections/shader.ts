@@ -1,68 +1,19 @@
-import { extname } from "node:path";
-import { decodeText } from "../../base/decode-text.ts";
 import type { Span } from "../../base/diagnostic.ts";
-import { InputError, UnsupportedError } from "../../base/errors.ts";
-import { extensionOf, SHADER_STAGES, stageOfFile } from "../../vulkan/stages.ts";
+import { InputError } from "../../base/errors.ts";
+import { extensionOf, SHADER_STAGES } from "../../vulkan/stages.ts";
 import { list } from "../decode/collections.ts";
-import { type Decoded, mapped, optional } from "../decode/decoder.ts";
+import { mapped, optional } from "../decode/decoder.ts";
 import { oneOf } from "../decode/enums.ts";
 import { struct } from "../decode/struct.ts";
-import { binary, file, type LoadedFile, path, text } from "../decode/text.ts";
+import { binary, file, path, text } from "../decode/text.ts";
 import { defines } from "./defines.ts";
+import { LANGUAGES, type Language, locator, type ShaderCode, shaderFromFile } from "./shader-file.ts";
 
 const stage = oneOf("shader_stage", SHADER_STAGES, {
   aliases: Object.fromEntries(SHADER_STAGES.map((name) => [extensionOf(name), name])),
 });
 
-const LANGUAGES = ["glsl", "wgsl", "spirvAsm", "spirv"] as const;
-type Language = (typeof LANGUAGES)[number];
-
-/** A shader's code, and the way from a place in it to a place that the user can open. */
-export interface ShaderCode {
-  readonly language: Language;
-  readonly code: string | Uint8Array;
-  readonly stage?: Decoded<typeof stage>;
-  readonly entryPoint?: string;
-  /** The file that includes are relative to. */
-  readonly path: string;
-  readonly defines?: Readonly<Record<string, string>>;
-  readonly includePaths?: readonly string[];
-  readonly at: Span;
-  locate(line: number, column: number): Span;
-}
-
-const OTHER_LANGUAGES: Readonly<Record<string, Language>> = { ".wgsl": "wgsl", ".spv": "spirv", ".spvasm": "spirvAsm" };
-
-/**
- * Finds a place of `code` in the source that holds it from `start` on. Its lines are searched for one by one, which
- * sees through indentation, folding and most quoting.
- */
-function locator(code: string, start: Span): ShaderCode["locate"] {
-  const { source } = start;
-  return (line, column) => {
-    let [offset, next] = [start.offset, start.offset];
-    for (const [index, codeLine] of code.split("\n", line).entries()) {
-      const words = codeLine.trim();
-      const found = words ? source.text.indexOf(words, next) : -1;
-      if (found === -1) continue;
-      const skipped = index === line - 1 ? column - 1 - codeLine.indexOf(words) : 0;
-      [offset, next] = [found + Math.min(Math.max(skipped, 0), words.length), found + words.length];
-    }
-    return { source, offset };
-  };
-}
-
-/** The language and the stage follow from the name. */
-export function shaderFromFile({ path, bytes, at }: LoadedFile): ShaderCode {
-  const name = path.toLowerCase();
-  const lacking = /\.(geom|tesc|tese|hlsl)$/.exec(name);
-  if (lacking) throw new UnsupportedError(`${lacking[0]} shaders are not supported`, { at });
-  const language = OTHER_LANGUAGES[extname(name)] ?? "glsl";
-  const stage = stageOfFile(name);
-  if (language === "spirv") return { language, code: bytes, stage, path, at, locate: () => at };
-  const code = decodeText(bytes);
-  return { language, code, stage, path, at, locate: locator(code, { source: { path, text: code }, offset: 0 }) };
-}
+export type { ShaderCode };
 
 function inline(language: Language, code: ShaderCode["code"], at: Span): ShaderCode {
   return { language, code, path: at.source.path, at, locate: typeof code === "string" ? locator(code, at) : () => at };

@@ -1,6 +1,7 @@
 // What the translator needs to know of task and mesh shaders: where their variables lie, and three instructions.
 
 import { type Int, int, store } from "../../../jit/build/mod.ts";
+import type { Rehearsal } from "../../../kernels/rehearse.ts";
 import { builtInOf, isPayload } from "../../../shader/reflect/interface-leaves.ts";
 import type { GlobalVariable } from "../../../shader/spirv/module.ts";
 import { malformed } from "../../../shader/spirv/spirv-errors.ts";
@@ -8,7 +9,7 @@ import type { Dialect } from "../../../shader/translate/dialect.ts";
 import type { Handler } from "../../../shader/translate/operation.ts";
 import { MemoryPointer } from "../../../shader/translate/storage/memory-pointer.ts";
 import type { Pointer } from "../../../shader/translate/storage/pointer.ts";
-import { payloadBytes } from "../mesh-interface.ts";
+import { meshInterfaceOf, payloadBytes } from "../mesh-interface.ts";
 import { type OutputArray, OutputPointer } from "./output-array.ts";
 
 function pointToPayload(variable: GlobalVariable, address: Int, constant: boolean): Pointer {
@@ -70,3 +71,11 @@ export function meshStage({ scratch, counts, payload, arrays, indices }: MeshPla
     },
   };
 }
+
+export const rehearsal: Rehearsal = (shader, { address }) => {
+  if (shader.stage !== "task" && shader.stage !== "mesh") return undefined;
+  meshInterfaceOf(shader);
+  const { place, handlers } = taskStage({ groupCount: address, payload: address });
+  const ofMesh = { SetMeshOutputsEXT: storing(address, 2), WritePackedPrimitiveIndices4x8NV: storing(address, 2) };
+  return { place, handlers: shader.stage === "task" ? handlers : ofMesh };
+};
