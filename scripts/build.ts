@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import manifest from "../package.json" with { type: "json" };
 import { isBundleFresh, STAMP } from "../src/base/fresh-bundle.ts";
 import { type Bundle, CODE, codeFingerprint, packagePath } from "../src/base/installation.ts";
@@ -14,6 +14,21 @@ const WORKER = "src/runtime/worker.ts";
 /** Every run needs these packages, and Bun starts 3 ms sooner if they are in its bundle. */
 const BUNDLED_PACKAGES = ["cac", "jsep"];
 const EXTERNAL = ["bun:*", ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
+
+const NAGA = "node_modules/naga-wasm";
+
+/**
+ * naga-wasm runs on every Node that Rastrum does, but claims to need 24.12, and an install would warn of that. So the
+ * bundles carry it, with one copy of its WebAssembly. It is also an optional dependency, for Bun to run the source.
+ */
+const sharedNaga: Bun.BunPlugin = {
+  name: "shared naga",
+  setup(build) {
+    build.onLoad({ filter: /naga-wasm.dist.node\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace('"wasm/naga_bg.wasm"', '"../naga/naga_bg.wasm"'),
+    }));
+  },
+};
 
 /** Of contents and not of times, so that every installation of one version shares the caches. */
 function hashCode(): string {
@@ -32,6 +47,7 @@ function bundleInto(outdir: string, bundle: Bundle, { define, ...options }: Bun.
     outdir,
     naming: { entry: `[name]${bundle.extension}`, chunk: "chunk-[hash].js" },
     define: { BUNDLE: JSON.stringify(bundle), ...define },
+    plugins: [sharedNaga],
     ...options,
   });
 }
@@ -76,6 +92,10 @@ async function buildBundles(): Promise<void> {
       { entrypoints, target: "node", splitting: true, external: EXTERNAL },
     ),
   ]);
+  mkdirSync("dist/naga");
+  for (const path of ["dist/wasm/naga_bg.wasm", "LICENSE-MIT", "LICENSE-APACHE"]) {
+    copyFileSync(join(NAGA, path), join("dist/naga", basename(path)));
+  }
   if (stamp) writeFileSync(STAMP, stamp);
 }
 

@@ -1,8 +1,8 @@
 // Installs the package in an empty folder, as a user would, and tries it there on Node, Bun and Deno.
-// With no argument it is the tarball of `npm pack`; an argument is what to install instead, such as a git URL.
+// With no argument it is the tarball of `npm pack` in a fresh clone; an argument is what to install instead, such as a git URL.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,12 +32,15 @@ function run([command, ...args], { cwd = folder, cache = "any", status = 0 } = {
   return status === 0 ? result.stdout : output;
 }
 
+/** Packs what a fresh clone would have: no dependencies, and no build. */
 function pack() {
-  run(["npm", "pack", "--pack-destination", scratch], { cwd: project });
-  return join(
-    scratch,
-    readdirSync(scratch).find((name) => name.endsWith(".tgz")),
-  );
+  const clone = join(scratch, "clone");
+  const files = run(["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: project });
+  for (const name of files.split("\0").filter((name) => name && existsSync(join(project, name)))) {
+    cpSync(join(project, name), join(clone, name));
+  }
+  const [{ filename }] = JSON.parse(run(["npm", "pack", "--json"], { cwd: clone }));
+  return join(clone, filename);
 }
 
 const read = (name) => readFileSync(join(folder, name));
@@ -52,17 +55,22 @@ function tryRuntime(name, runtime, wanted) {
   assert.equal(run([...runtime, "program.mjs"], options).trim(), `2 320 ${results[0].outputs[0].sha256}`);
   run([...runtime, COMMAND, "batch", ...SCENE, "--out", name], options);
   assert.ok(pixels(`${name}/lit-mesh/lit-mesh.png`).equals(wanted), `the pixels of a batch on ${name} differ`);
+  run([...runtime, COMMAND, "check", "wgsl.yaml"], options);
   console.log(`${name} ${machine.runtimeVersion}: the command, the import and a batch give the checkout's pixels`);
 }
 
 try {
   mkdirSync(folder);
-  run(["npm", "install", "--prefix", ".", "--no-audit", "--no-fund", process.argv[2] ?? pack()]);
+  // What would be a warning about the version of Node is an error here, also from the lock file that the user then has.
+  for (const install of [["install", process.argv[2] ?? pack()], ["ci"]]) {
+    run(["npm", ...install, "--prefix", ".", "--engine-strict", "--no-audit", "--no-fund"]);
+  }
   for (const name of ["bun", "deno", "typescript", "bullmq", "ioredis"]) {
     assert.ok(!existsSync(join(folder, "node_modules", name)), `${name} was installed too`);
   }
   cpSync(join(project, "scenes"), join(folder, "scenes"), { recursive: true });
   writeFileSync(join(folder, "program.mjs"), PROGRAM);
+  writeFileSync(join(folder, "wgsl.yaml"), "shaders: { s: { wgsl: '@compute @workgroup_size(1) fn main() {}' } }");
   run([tool("bun"), join(project, "src/main.ts"), "render", ...SCENE, "--threads", "1", "--out", "checkout"]);
   for (const [name, runtime] of Object.entries(RUNTIMES)) tryRuntime(name, runtime, pixels("checkout/lit-mesh.png"));
 

@@ -1,4 +1,4 @@
-import type { Span } from "./diagnostic.ts";
+import type { Source, Span } from "./diagnostic.ts";
 
 /** A span as a person would look for it. */
 export interface Position {
@@ -9,14 +9,26 @@ export interface Position {
   readonly text: string;
 }
 
+/** A report asks for the place of every command, so each text is searched once. */
+const lineStarts = new WeakMap<Source, readonly number[]>();
+
+function findLineStarts(text: string): number[] {
+  const starts = [0];
+  for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
+  return starts;
+}
+
 /** Works out where a span lies. */
-export function position({ source: { text }, offset }: Span): Position {
-  let line = 1;
-  let start = 0;
-  let end = text.indexOf("\n");
-  for (; end !== -1 && end < offset; end = text.indexOf("\n", start)) {
-    line++;
-    start = end + 1;
+export function position({ source, offset }: Span): Position {
+  const { text } = source;
+  const starts = lineStarts.get(source) ?? findLineStarts(text);
+  lineStarts.set(source, starts);
+  let [low, high] = [0, starts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] <= offset) low = middle;
+    else high = middle;
   }
-  return { line, column: offset - start + 1, text: text.slice(start, end === -1 ? undefined : end).replace(/\r$/, "") };
+  const [start, end] = [starts[low], (starts[low + 1] ?? text.length + 1) - 1];
+  return { line: low + 1, column: offset - start + 1, text: text.slice(start, text[end - 1] === "\r" ? end - 1 : end) };
 }

@@ -1,4 +1,5 @@
 import { LimitError } from "../base/errors.ts";
+import { locate } from "../base/problems.ts";
 import type {
   CommandBuffer,
   Control,
@@ -29,6 +30,8 @@ export interface LinkOptions extends Instrumentation {
 export interface RunOptions {
   /** 0 for none, which is the default. */
   readonly timeoutSeconds?: number;
+  /** How much of that time had passed before this run. */
+  readonly spentSeconds?: number;
 }
 
 /** The command buffer that is being linked, as an extension sees it. */
@@ -93,7 +96,11 @@ export class Executable {
     for (const [index, operation] of commands.entries()) {
       if (!endPass) between(index);
       if (operation.kind === "beginPass") endPass = steps.beginWork("pass", operation);
-      this.#link(operation);
+      try {
+        this.#link(operation);
+      } catch (error) {
+        throw operation.at ? locate(error, operation.at) : error;
+      }
       if (operation.kind === "endPass" && endPass) {
         steps.add(endPass);
         endPass = undefined;
@@ -108,10 +115,12 @@ export class Executable {
   }
 
   /** Throws a `LimitError` that names the command, if the time runs out. */
-  run({ timeoutSeconds = 0 }: RunOptions = {}): FrameResult {
+  run({ timeoutSeconds = 0, spentSeconds = 0 }: RunOptions = {}): FrameResult {
     const frame = new FrameState();
     this.#context.frame = frame;
-    this.#context.session.device.pool.setTimeLimit(timeoutSeconds > 0 ? timeoutSeconds * 1000 : Infinity);
+    this.#context.session.device.pool.setTimeLimit(
+      timeoutSeconds > 0 ? (timeoutSeconds - spentSeconds) * 1000 : Infinity,
+    );
     try {
       this.#prepare();
       const timed = this.#steps.run();
@@ -123,7 +132,8 @@ export class Executable {
       };
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;
-      throw new LimitError(`${frame.culprit?.command ?? "the frame"} was still running when the time limit passed`, {
+      const culprit = frame.culprit?.command ?? "the frame";
+      throw new LimitError(`${culprit} was still running when the time limit of ${timeoutSeconds} s passed`, {
         at: frame.culprit?.at,
         help: "look for an endless loop or a huge count, or raise --timeout",
       });

@@ -29,6 +29,8 @@ export interface JobOptions {
   readonly strict?: boolean;
   /** For an input that is a shader file, which only `check` takes. */
   readonly shader?: ShaderSettings;
+  /** Warnings about how the job was asked for, which fail no strict job. */
+  readonly remarks?: readonly Diagnostic[];
   readonly onRead?: DiskReaderOptions["onRead"];
 }
 
@@ -97,17 +99,17 @@ export class Job implements Verdicts {
   /** Runs a command buffer within what is left of the time limit. */
   run(executable: Executable): FrameResult {
     const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
-    const left = timeoutSeconds - (performance.now() - this.#started) / 1000;
-    if (timeoutSeconds > 0 && left <= 0) throw timeLimitError(timeoutSeconds, this.frames);
+    const spentSeconds = (performance.now() - this.#started) / 1000;
+    if (timeoutSeconds > 0 && spentSeconds >= timeoutSeconds) throw timeLimitError(timeoutSeconds, this.frames);
     this.enter("render");
-    const result = executable.run({ timeoutSeconds: timeoutSeconds > 0 ? left : 0 });
+    const result = executable.run({ timeoutSeconds, spentSeconds });
     this.warn(result.warnings);
     return result;
   }
 
   finish(error?: RastrumError): Outcome {
     this.enter(this.#phase);
-    const { warnings } = this.#problems;
+    const warnings = [...(this.options.remarks ?? []), ...this.#problems.warnings];
     const errors = error?.diagnostics ?? [];
     const report: SceneReport = {
       scene: inputName(this.input),

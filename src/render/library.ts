@@ -4,6 +4,7 @@ import type { Picture } from "../assets/picture.ts";
 import { exitStatusOf, type SceneReport } from "../report/report.ts";
 import { TARGET_CHOICES, type TargetChoice } from "../runtime/target-names.ts";
 import { Engine } from "./engine.ts";
+import { ignoredOptions } from "./ignored-options.ts";
 import type { Outcome } from "./job.ts";
 
 /**
@@ -78,7 +79,8 @@ function toRendering({ report, kept }: Outcome): Rendering {
 }
 
 /** Opens a renderer for many scenes. */
-export function createRenderer({ threads, cache, target }: RendererOptions = {}): Renderer {
+export function createRenderer(rendererOptions: RendererOptions = {}): Renderer {
+  const { threads, cache, target } = rendererOptions;
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
     throw new RangeError(`threads must be a whole number from 1 up, not ${threads}`);
   }
@@ -92,7 +94,8 @@ export function createRenderer({ threads, cache, target }: RendererOptions = {})
     return engine.close();
   };
   return {
-    async render(input, { params = {}, out, root, timeoutSeconds, strict, profile } = {}) {
+    async render(input, sceneOptions = {}) {
+      const { params = {}, out, root, timeoutSeconds, strict, profile } = sceneOptions;
       if (isClosed) throw new Error("the renderer is closed");
       if (!["file", "text", "scene"].some((key) => key in Object(input))) {
         throw new TypeError("the input must be { file }, { text } or { scene }");
@@ -101,7 +104,8 @@ export function createRenderer({ threads, cache, target }: RendererOptions = {})
         name,
         Array.isArray(value) ? `[${value}]` : `${value}`,
       ]);
-      const options = { params: Object.fromEntries(texts), out, root, timeoutSeconds, strict };
+      const remarks = ignoredOptions(input, rendererOptions, sceneOptions);
+      const options = { params: Object.fromEntries(texts), out, root, timeoutSeconds, strict, remarks };
       return toRendering(await engine.render(input, { ...options, keep: true, detail: { profile } }));
     },
     close,

@@ -30,10 +30,12 @@ function timeFrames(job: Job, executable: Executable, options: BenchOptions) {
     },
   });
   const frame = () => {
-    const result = job.run(executable);
-    stages.add(result);
-    job.frames = times.push(result.totalMs);
-    return { overriddenDuration: result.totalMs };
+    // The benchmark ends when these times add up. Those of the commands alone never would, if there are none.
+    const start = performance.now();
+    stages.add(job.run(executable));
+    const overriddenDuration = performance.now() - start;
+    job.frames = times.push(overriddenDuration);
+    return { overriddenDuration };
   };
   const [{ result }] = bench.add("frame", frame, { async: false }).runSync();
   if (result.state !== "completed") throw new Error(`the benchmark is ${result.state}`);

@@ -1,6 +1,6 @@
 import { type Markup, markup } from "./markup.ts";
-import type { Report, SceneReport } from "./report.ts";
-import { sceneTitle, withLine } from "./scene-title.ts";
+import type { Location, Report, SceneReport } from "./report.ts";
+import { sceneTitle } from "./scene-title.ts";
 
 function totals(results: readonly SceneReport[]): Markup {
   const expectations = results.flatMap((result) => result.expectations);
@@ -20,28 +20,37 @@ function trouble({ status, diagnostics }: SceneReport): Markup | undefined {
   return log ? markup`<system-err>${log}</system-err>` : undefined;
 }
 
-function suite(command: string, result: SceneReport): Markup {
-  const { scene, expectations, totalMs } = result;
-  const title = sceneTitle(result);
-  const testCase = (name: string, seconds: number, body: Markup | undefined) => markup`
-    <testcase classname="${title}" name="${name}" file="${scene}" time="${seconds.toFixed(3)}">${body}</testcase>`;
+/** CI services follow a test by its name, so equal names are numbered in their order, and none has a line in it. */
+function uniqueNames(): (name: string) => string {
+  const uses = new Map<string, number>();
+  const unique = (name: string): string => {
+    const count = (uses.get(name) ?? 0) + 1;
+    uses.set(name, count);
+    return count === 1 ? name : unique(`${name} #${count}`);
+  };
+  return unique;
+}
 
+function suite(command: string, result: SceneReport, title: string): Markup {
+  const { scene, expectations, totalMs } = result;
+  const unique = uniqueNames();
+  const testCase = (name: string, seconds: number, body: Markup | undefined, at?: Location) => markup`
+    <testcase classname="${title}" name="${unique(name)}" file="${at?.file ?? scene}"${at && markup` line="${at.line}"`} time="${seconds.toFixed(3)}">${body}</testcase>`;
+
+  const run = testCase(command, totalMs / 1000, trouble(result));
   const checks = expectations.map(({ description, at, failure }) =>
-    testCase(
-      withLine(description, at),
-      0,
-      failure && markup`<failure message="${failure.message}">${failure.text}</failure>`,
-    ),
+    testCase(description, 0, failure && markup`<failure message="${failure.message}">${failure.text}</failure>`, at),
   );
   return markup`
-  <testsuite name="${title}" ${totals([result])}>${testCase(command, totalMs / 1000, trouble(result))}${checks}
+  <testsuite name="${title}" ${totals([result])}>${run}${checks}
   </testsuite>`;
 }
 
 /** A suite for each scene, with a case for the run itself and one for each expectation. */
 export function junitReport({ command, results }: Report): string {
+  const unique = uniqueNames();
   return markup`<?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="rastrum ${command}" ${totals(results)}>${results.map((result) => suite(command, result))}
+<testsuites name="rastrum ${command}" ${totals(results)}>${results.map((result) => suite(command, result, unique(sceneTitle(result))))}
 </testsuites>
 `.text;
 }

@@ -5,19 +5,11 @@ import type { Location, Message } from "./report.ts";
 
 const LONGEST_SOURCE = 160;
 
-/** Finding a line takes a pass over the text, and a `repeat` asks for the same one many times. */
-const known = new WeakMap<Span, Location>();
-
 /** A place as plain data. */
 export function toLocation(at: Span | undefined): Location | undefined {
   if (!at) return undefined;
-  let location = known.get(at);
-  if (!location) {
-    const { line, column, text } = position(at);
-    location = { file: at.source.path, line, column, source: text.trimStart().slice(0, LONGEST_SOURCE) };
-    known.set(at, location);
-  }
-  return location;
+  const { line, column, text } = position(at);
+  return { file: at.source.path, line, column, source: text.trimStart().slice(0, LONGEST_SOURCE) };
 }
 
 /** A diagnostic as plain data. */

@@ -68,8 +68,9 @@ export class Heap implements Words {
       if (end > USABLE_BYTES) throw new RangeError();
       this.#memory.growTo(end);
     } catch {
-      throw new LimitError(`out of device memory: ${Math.ceil(end / 2 ** 20)} MiB are needed`, {
-        help: "the device has at most 4 GiB; use smaller or fewer buffers and images",
+      const reason = end > USABLE_BYTES ? "the limit is 4 GiB" : "this machine does not give so much";
+      throw new LimitError(`out of device memory: ${Math.ceil(end / 2 ** 20)} MiB are needed, and ${reason}`, {
+        help: "use smaller or fewer buffers and images",
       });
     }
     [this.bytes, this.ints, this.floats] = viewsOf(this.#memory);

@@ -6,7 +6,7 @@ import { NESTING_COMMANDS } from "./commands/control.ts";
 import type { CommandDeclaration } from "./commands/declare-command.ts";
 import { UNSUPPORTED_COMMANDS } from "./commands/families.ts";
 import { expected } from "./decode/decoder.ts";
-import { checkLimit } from "./limits.ts";
+import { checkLimit, SCENE_LIMITS } from "./limits.ts";
 import type { Scope } from "./scope.ts";
 import { itemsOf } from "./split-values.ts";
 import { constant, repeatVariable, type Staged, settled } from "./staged.ts";
@@ -156,7 +156,8 @@ export class CommandCompiler {
   #secondary(name: string, scope: Scope, at: Span): readonly Statement[] {
     if (this.#running.includes(name)) {
       const cycle = [...this.#running.slice(this.#running.indexOf(name)), name].join(" → ");
-      throw new LimitError(`the recursion of executeCommands has no end, and so is past its limit: ${cycle}`, { at });
+      const limit = SCENE_LIMITS["levels of executeCommands"];
+      throw new LimitError(`the recursion of executeCommands is past the limit of ${limit} levels: ${cycle}`, { at });
     }
     checkLimit(this.#running.length + 1, "levels of executeCommands", at);
     const compiled = this.#compiled.get(scope) ?? new Map<string, readonly Statement[]>();

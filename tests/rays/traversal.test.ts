@@ -287,6 +287,6 @@ test("the time limit stops rays that meet too much", async () => {
   const rays = times(2000, () => ({ origin: [0, 0, 0], direction: [0, 0, 1], flags: CULL.opaque }));
   await assert.rejects(
     search(scene, rays, { timeoutSeconds: 1 }),
-    /dispatch was still running when the time limit passed/,
+    /dispatch was still running when the time limit of [\d.]+ s passed/,
   );
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { test } from "node:test";
+import { StepList } from "../../src/device/step-list.ts";
 import { COVERING_SCENE, endlessScene } from "../support/small-scenes.ts";
 import { clearScene } from "../support/workspace.ts";
 import { engine, messages, withScene } from "./support.ts";
@@ -22,6 +23,7 @@ test("the time limit names an endless command, and the engine goes on to the nex
   await engine.check({ text: endlessScene() });
   const { report } = await engine.render({ text: endlessScene() }, { timeoutSeconds: 1 });
   assert.deepEqual([report.status, report.diagnostics[0].at.line], ["aborted", 12]);
+  assert.match(report.diagnostics[0].message, /time limit of 1 s/);
   assert.equal((await engine.render({ text: clearScene() })).report.status, "passed");
 });
 
@@ -92,5 +94,17 @@ test("a benchmark counts all of a frame that is too long to count at once, in a 
     const { report } = await engine.bench({ text }, { params: { layers: "5000" }, warmupSeconds: 0, seconds: 0 });
     const perSecond = (count) => Math.round((1000 * count) / report.frameMs.median);
     assert.deepEqual([report.trianglesPerSecond, report.pixelsPerSecond], [perSecond(5000), perSecond(5000 * 64)]);
+  }
+});
+
+test("bench ends on an empty scene, whose commands take no time at all", async () => {
+  const { run } = StepList.prototype;
+  StepList.prototype.run = () => ({ totalMs: 0, steps: [] });
+  try {
+    const { report } = await engine.bench({ text: "{}" }, { warmupSeconds: 0.01, seconds: 0.01, timeoutSeconds: 10 });
+    assert.equal(report.status, "passed");
+    assert.ok(report.frames >= 5);
+  } finally {
+    StepList.prototype.run = run;
   }
 });

@@ -47,3 +47,22 @@ test("arguments of the wrong kind are refused", async () => {
   await assert.rejects(render("scene.yaml"), TypeError);
   await assert.rejects(render({ text: clearScene() }, { threads: 0 }), RangeError);
 });
+
+test("an option that has no effect is a warning in the report, which fails no strict call", async () => {
+  const said = ({ report }) =>
+    report.diagnostics.map(({ severity, message, help }) => `${severity}: ${message}; ${help}`);
+  const text = clearScene();
+  assert.deepEqual(said(await render({ text }, { thread: 1, timeout: 5, strict: true, unset: undefined })), [
+    'warning: unknown option "thread"; did you mean "threads"?',
+    'warning: unknown option "timeout"; did you mean "timeoutSeconds"?',
+  ]);
+  const shared = { threads: 1, profile: true };
+  const renderer = createRenderer(shared);
+  assert.deepEqual(said(await renderer.render({ text }, shared)), []);
+  assert.deepEqual(said(await renderer.render({ text, params: {} }, { cache: false })), [
+    `warning: the input's "params" is ignored beside "text"; options go in the second argument`,
+    'warning: the option "profile" is ignored where it is given; give it to render()',
+    'warning: the option "cache" is ignored where it is given; give it to createRenderer()',
+  ]);
+  await renderer.close();
+});

@@ -7,7 +7,9 @@ import { compareWithBaseline } from "../../src/judge/compare-with-baseline.ts";
 import { buildReport } from "../../src/report/build-report.ts";
 import { HEAT_BANDS } from "../../src/report/heat-map.ts";
 import { detailFor, reportFormat } from "../../src/report/report-formats.ts";
+import { toLocation } from "../../src/report/to-message.ts";
 import { engine } from "../render/support.ts";
+import { times } from "../support/dice.ts";
 import { COVERING_SCENE } from "../support/small-scenes.ts";
 import { clearScene, inWorkspace } from "../support/workspace.ts";
 
@@ -54,6 +56,38 @@ test("JUnit has a case for each scene and each expectation", async () => {
   assert.match(xml, /<testsuites name="rastrum batch" tests="5" failures="1" errors="1"/);
   const count = (tag) => xml.split(`<${tag} `).length - 1;
   assert.deepEqual(["testsuite", "testcase", "failure", "error"].map(count), [3, 5, 1, 1]);
+});
+
+test("JUnit names are unique, and stay when lines move", async () => {
+  const values = "{ buffer: b, u32: [0] }";
+  const text = `buffers: { b: { size: 4 } }\ncommands: [repeat: { count: 2, commands: [expect: ${values}] }]\nexpect: [${values}]`;
+  const names = async (text) => {
+    const xml = await written("r.xml", [{ text }, { text }]);
+    return [...xml.matchAll(/classname="(.*?)" name="(.*?)"/g)].map(([, suite, name]) => `${suite}: ${name}`);
+  };
+  const found = await names(text);
+  assert.equal(new Set(found).size, 8);
+  assert.deepEqual(await names(`# moved\n\n${text}`), found);
+  assert.match(await written("r.xml", [{ text }]), / #3" file="[^"]*" line="3"/);
+});
+
+test("the places of all commands together take one pass over the text", () => {
+  const lines = times(2000, (i) => `line ${i}${"\r".repeat(i % 2)}\n`);
+  let searches = 0;
+  class Watched extends String {
+    indexOf(...args) {
+      searches++;
+      return super.indexOf(...args);
+    }
+  }
+  const source = { path: "a.yaml", text: new Watched(lines.join("")) };
+  let start = 0;
+  for (const [i, line] of lines.entries()) {
+    const wanted = { file: "a.yaml", line: i + 1, column: 1 + (i % 7), source: `line ${i}` };
+    assert.deepEqual(toLocation({ source, offset: start + (i % 7) }), wanted);
+    start += line.length;
+  }
+  assert.equal(searches, lines.length + 1);
 });
 
 test("users' text stays text in HTML and XML", async () => {

@@ -67,6 +67,7 @@ for (const [what, make, message] of PAST) {
     const { exitStatus, diagnostics } = await refusalOf(make());
     assert.equal(exitStatus, 3, diagnostics[0].message);
     assert.match(diagnostics[0].message, message);
+    assert.match(diagnostics[0].message, /limit of \d/);
     assert.ok(diagnostics[0].at);
   });
 }

@@ -100,6 +100,6 @@ test("a binary that is not whole words is refused", async () => {
 });
 
 test("the cache key names the installed naga", () => {
-  const { dependencies } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
-  assert.equal(NAGA_VERSION, dependencies["naga-wasm"]);
+  const { devDependencies } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  assert.equal(NAGA_VERSION, devDependencies["naga-wasm"]);
 });

@@ -59,10 +59,13 @@ export const isRealLane = ({ reflection }: Shader, exists: Bool): Bool =>
 /** How many slots the next stage has beside the most that one step of this stage fills. */
 export function roomAfter({ shader, output }: StageState, slots: number): number {
   if (slots <= output.maxVertices) return output.maxVertices - slots;
-  throw new LimitError(`the vertices that shader "${shader.name}" may make at once are too large`, {
-    at: shader.at,
-    help: "pass at most 32 locations to the fragment shader",
-  });
+  throw new LimitError(
+    `shader "${shader.name}" may make ${slots} vertices at once, and the limit at their size is ${output.maxVertices}`,
+    {
+      at: shader.at,
+      help: "pass at most 32 locations to the fragment shader",
+    },
+  );
 }
 
 /** Whether the round that is being made was binned before the bins last ran out. */

@@ -23,7 +23,8 @@ export function encodeFunction(steps: readonly Step[]): Uint8Array {
   }
   bytes.push(END);
   if (counts.i32 + counts.v128 > MAX_LOCALS || bytes.length > MAX_BODY_BYTES) {
-    throw new LimitError("a shader is too large for the WebAssembly engine", {
+    const excess = bytes.length > MAX_BODY_BYTES ? `${MAX_BODY_BYTES} bytes of code` : `${MAX_LOCALS} variables`;
+    throw new LimitError(`a shader is too large for the WebAssembly engine, whose limit is ${excess}`, {
       help: "use smaller local arrays, or fewer calls of large functions",
     });
   }
