@@ -23,3 +23,11 @@ export function copyPicture(picture: Picture): Picture {
   const { data } = picture;
   return { ...picture, data: data instanceof Uint16Array ? new Uint16Array(data) : new Uint8Array(data) };
 }
+
+/** For RGBA of 8 bits, from formats whose writers leave an unused alpha at 0. It changes the picture. */
+export function opaqueIfInvisible(picture: Picture): Picture {
+  const { data } = picture;
+  for (let i = 3; i < data.length; i += 4) if (data[i] !== 0) return picture;
+  for (let i = 3; i < data.length; i += 4) data[i] = 255;
+  return picture;
+}

@@ -45,6 +45,7 @@ export async function reuseAsset<T>(
   if (kept && isCurrent(kept, files)) return kept.asset as T;
   const sources = new Map<string, Uint8Array | undefined>();
   const asset = await load({
+    list: (folder) => files.list?.(folder) ?? [],
     read(path) {
       sources.set(path, undefined);
       const bytes = files.read(path);

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { contains } from "./contains.ts";
 import { InputError, LimitError, RastrumError } from "./errors.ts";
@@ -51,6 +51,14 @@ export class DiskReader implements FileReader {
     });
   }
 
+  list(folder: string): readonly string[] {
+    try {
+      return readdirSync(this.#confine(folder, false));
+    } catch {
+      return [];
+    }
+  }
+
   /** Reads a file that the user has named, which may lie outside the root. */
   readAnywhere(path: string): Uint8Array {
     this.paths.add(resolve(path));
@@ -58,12 +66,12 @@ export class DiskReader implements FileReader {
   }
 
   /** The name is checked before the disk is asked, so that a refusal does not tell what exists outside the root. */
-  #confine(path: string): string {
+  #confine(path: string, isDependency = true): string {
     const absolute = resolve(path);
     const root = this.#root;
     const refusal = () => new InputError(`"${path}" is outside the root folder "${root?.given}"`);
     if (root && !contains(root.given, absolute) && !contains(root.real, absolute)) throw refusal();
-    this.paths.add(absolute);
+    if (isDependency) this.paths.add(absolute);
     if (!root) return absolute;
     const real = realpathSync(absolute);
     if (!contains(root.real, real)) throw refusal();

@@ -2,4 +2,6 @@
 export interface FileReader {
   /** Throws a `RastrumError` without a position if the file is missing, too large or out of bounds. */
   read(path: string): Uint8Array;
+  /** The names in a folder: none if it is missing or out of bounds. */
+  list?(folder: string): readonly string[];
 }

@@ -1,5 +1,7 @@
 // Where Rastrum's own files are. This module lies two folders below the package, in the source and in every bundle.
+
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { fingerprintFiles } from "./fingerprint-files.ts";
 
@@ -24,6 +26,9 @@ const packageUrl = (path: string) => new URL(`../../${path}`, import.meta.url);
 
 /** `path` starts from the folder that has `package.json`. */
 export const packagePath = (path: string): string => fileURLToPath(packageUrl(path));
+
+/** Finds a file of a package that this one depends on. */
+export const dependencyPath = (name: string): string => createRequire(import.meta.url).resolve(name);
 
 /** The script of a worker thread or of a render process, from the same bundle as this code. */
 export function entryScript(name: keyof typeof ENTRIES): URL {

@@ -1,4 +1,6 @@
+import { printable } from "../base/printable.ts";
 import { clock, counted, duration, grouped } from "../base/quantities.ts";
+import { SKIP_REASONS, type Skipped } from "../batch/plan/find-inputs.ts";
 import { messagesOf, type Tally, verdictOf } from "../batch/tally.ts";
 import type { SceneReport } from "../report/report.ts";
 import { isTerminal, print, printAside, redrawLine, usesColor } from "./terminal.ts";
@@ -68,6 +70,21 @@ export class BatchLog {
 
   #eraseBar(): void {
     if (this.#redrawing) redrawLine("");
+  }
+}
+
+/** What scenes and models read. These are named after all others, where a list is cut short. */
+const COMPANION = /\.(png|jpe?g|webp|tga|bmp|gif|ktx2?|dds|mtl|bin|spv|glsl|wgsl|vert|frag|comp|md)$/i;
+const MOST_SKIPPED = 50;
+
+/** A line for each reason why files of a batch's folders and globs are no job. */
+export function printSkipped(skipped: Skipped): void {
+  for (const [key, reason] of Object.entries(SKIP_REASONS)) {
+    const paths = [...skipped.keys()].filter((path) => skipped.get(path) === key);
+    if (paths.length === 0) continue;
+    const named = paths.sort((a, b) => Number(COMPANION.test(a)) - Number(COMPANION.test(b))).slice(0, MOST_SKIPPED);
+    const rest = paths.length > named.length ? `, and ${grouped(paths.length - named.length)} more` : "";
+    printAside(printable(`skipped ${counted(paths.length, "file")} (${reason}): ${named.join(", ")}${rest}`));
   }
 }
 

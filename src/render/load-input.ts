@@ -82,5 +82,5 @@ export async function loadInput(input: Input, options: LoadOptions): Promise<Sce
   };
   const source = () => ({ path, text: "text" in input ? input.text : decodeText(read(path)) });
   const load = LOADERS.get(extname(path).toLowerCase()) ?? loadYaml;
-  return load({ path, files: { read }, source }, options);
+  return load({ path, files: { read, list: (folder) => options.files.list(folder) }, source }, options);
 }

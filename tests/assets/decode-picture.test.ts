@@ -68,7 +68,7 @@ test("a damaged PNG is refused with the reason", async () => {
     [assemble([header, idat([0])]), /cut short/],
     [assemble([ihdr(16000, 16000, 8, 6), rows]), /cut short/],
     [assemble([header, idat(new Uint8Array(1 << 20))]), /does not decompress to the size/],
-    [Buffer.from("GIF89a"), /a GIF file/],
+    [Buffer.from("II*\0"), /a TIFF file/],
     [Buffer.alloc(0), /empty/],
   ];
   for (const [file, message] of cases) await refuses(decodePicture(file), message);

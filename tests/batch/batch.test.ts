@@ -15,7 +15,7 @@ test("each job fails alone, the summary and the reports tell of all, and the exi
     "in/bad.yaml": "images: 1",
     "in/endless.yaml": endlessScene(),
     "in/good.yaml": clearScene(),
-    "in/lacking.amber": "#!amber\nSHADER geometry g GLSL\n#version 450\nvoid main() {}\nEND\n",
+    "in/lacking.amber": "#!amber\nDEVICE_FEATURE sparseBinding\n",
     "in/model.obj": "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n",
     "in/wrong.yaml": clearScene("expect: [{ image: color, equals: [0, 0, 0, 0] }]"),
   };

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { relative } from "node:path";
+import { basename, relative } from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { formatDiagnostic } from "../../src/base/format-diagnostic.ts";
@@ -29,6 +29,38 @@ test("globs are expanded, and a file that is given twice is one job", async () =
   const files = empty("m/a.glb", "m/x/b.glb", "m/c.stl", "m/odd[1].obj");
   assert.deepEqual(await folders(files, ["m/**/*.glb", "m/a.glb", "m/odd[1].obj"]), ["a", "x/b", "odd[1]"]);
   await assert.rejects(plan(files, ["m/*.ply"]), /no scene, model or script matches/);
+});
+
+test("a batch tells which files it skipped, and why", async () => {
+  const files = {
+    ...empty("used.ply", "chair.fbx", "b.json", "c.json"),
+    "a.yaml": "file: used.ply",
+    "all.yaml": "jobs: []",
+  };
+  let reasons = [];
+  await plan(files, [".", "c.json"], {
+    onSkipped: (skipped) => (reasons = [...skipped].map(([path, why]) => `${basename(path)} ${why}`)),
+  });
+  assert.deepEqual(reasons.sort(), ["all.yaml manifest", "b.json json", "chair.fbx other", "used.ply asset"]);
+});
+
+test("a pattern that its brackets keep from matching says how to write it", async () => {
+  const files = empty("set [a-1]/x (2).obj");
+  for (const pattern of ["set [a-1]/*.obj", "*/x (2).obj"]) {
+    const { diagnostics } = await plan(files, [pattern]).catch((error) => error);
+    const [, escaped] = /brackets .* write '.*?\/([^/]*\/[^/]*)'$/.exec(diagnostics[0].help);
+    assert.equal((await plan(files, [escaped])).length, 1);
+  }
+});
+
+test("a manifest's names may be those of another machine", async () => {
+  const inputs = ["Scenes\\A.yaml", "D:\\work\\scenes\\deep", "SCENES\\*.OBJ", "caf\u00e9.yaml", "lost/top.yaml"];
+  const files = empty("scenes/a.yaml", "scenes/deep/b.yaml", "scenes/c.obj", "cafe\u0301.yaml", "top.yaml");
+  const jobs = await plan({ ...files, "all.yaml": `jobs: ${JSON.stringify([{ inputs }])}` }, ["all.yaml"]);
+  assert.deepEqual(
+    jobs.map(({ file }) => file),
+    [...Object.keys(files).slice(0, 4), "lost/top.yaml"],
+  );
 });
 
 test("inputs of one name get different folders", async () => {

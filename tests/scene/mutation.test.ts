@@ -4,6 +4,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { RastrumError } from "../../src/base/errors.ts";
 import { formatDiagnostic } from "../../src/base/format-diagnostic.ts";
+import { parseYaml } from "../../src/scene/yaml/parse-yaml.ts";
 import { readAnyYaml } from "../../src/scene/yaml/read-any-yaml.ts";
 import { readCommonYaml } from "../../src/scene/yaml/read-common-yaml.ts";
 import { mipExtent } from "../../src/vulkan/image-layout.ts";
@@ -181,6 +182,13 @@ const SAMPLES = [
   '{\n "a": [1, {"b": null}],\n "c": "d\\n"\n}\n',
   "a:\r\n  - b: |\r\n      t\r\n    c:\r\n      { d: 1,\r\n        e: 2 }\r\n  - &q r\r\n  - *q",
 ];
+
+test("a tag that makes neither a list nor a map is an error at its place", async () => {
+  for (const value of ["!!omap [a: 1]", "!!pairs [a: 1]", "!!set { a }"]) {
+    const { diagnostics } = await parseYaml({ path: "a.yaml", text: `x: ${value}` }).catch((error) => error);
+    assert.match(formatDiagnostic(diagnostics[0]), /^a.yaml:1:\d+: error: the YAML tag !!\w+ is not supported/);
+  }
+});
 
 test("the quick reader takes common YAML, and gives what the library gives", () => {
   for (const text of [TOUR, ...SAMPLES]) assert.deepEqual(outcome(readCommonYaml, text), outcome(readAnyYaml, text));

@@ -140,7 +140,7 @@ for (const [cause, text, message] of AMBIGUOUS) {
 test("what Vulkan has and Rastrum lacks is unsupported, not unknown", async () => {
   for (const text of [
     "commands: [setCoarseSampleOrder: 3]",
-    "images: { i: { format: bc1_rgb_unorm_block } }",
+    "images: { i: { format: astc_4x4_sfloat_block } }",
     "pipelines: { p: { dynamicState: polygon_mode } }",
   ]) {
     assert.equal((await refusalOf(text)).name, "UnsupportedError");

@@ -52,13 +52,14 @@ export class GltfFile {
   resolve(uri: Field): Uint8Array {
     const text = uri.string();
     const [prefix] = /^data:[^,]*,/i.exec(text) ?? [];
-    if (prefix?.endsWith(";base64,")) return Buffer.from(text.slice(prefix.length), "base64");
-    if (prefix) throw uri.error("is a data URI that is not in base64", undefined, UnsupportedError);
+    if (prefix) return dataOf(uri, prefix);
     if (/^(?!file:)[a-z][\w+.-]+:|^\/\//i.test(text)) {
       throw uri.error("is not a local file, and nothing is fetched", "put the file beside the model, and name it here");
     }
     try {
-      return readCompanion(this.model, this.model.path, decodePercents(text.replace(/^file:(\/\/)?/i, ""))).bytes;
+      const name = text.replace(/^file:(\/\/)?/i, "");
+      // Some exporters do not escape a name that has a percent sign.
+      return readCompanion(this.model, this.model.path, decodePercents(name), name).bytes;
     } catch (error) {
       throw error instanceof InputError ? uri.error(`cannot be read: ${error.message}`) : error;
     }
@@ -70,6 +71,17 @@ export class GltfFile {
     this.buffers.set(buffer.index, bytes);
     return bytes;
   }
+}
+
+/** RFC 2397. A percent escape is one byte, in base64 too. */
+function dataOf(uri: Field, prefix: string): Uint8Array {
+  const escaped = uri.string().slice(prefix.length);
+  const text = escaped.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+  if (!/;\s*base64\s*,$/i.test(prefix)) return Buffer.from(text, "latin1");
+  // Node would pass over these, and shift all that follows.
+  const [stray] = /[^\w+/=\s-]|=(?=[^=\s])/.exec(text) ?? [];
+  if (stray) throw uri.error(`has ${JSON.stringify(stray)} within its base64`);
+  return Buffer.from(text, "base64");
 }
 
 function splitGlb({ path, bytes }: ModelFile): [json: Uint8Array, binary?: Uint8Array] {

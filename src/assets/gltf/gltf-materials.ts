@@ -63,8 +63,9 @@ export class GltfMaterials {
   }
 
   private texture(texture: Field): Texture {
-    if (!texture.get("source").exists) throw texture.error("has no PNG or JPEG image", undefined, UnsupportedError);
-    const image = texture.get("source").follow("images");
+    const source = [texture, texture.extension("EXT_texture_webp")].find((each) => each.get("source").exists);
+    if (!source) throw texture.error("has no PNG, JPEG or WebP image", undefined, UnsupportedError);
+    const image = source.get("source").follow("images");
     const bytes =
       this.images.get(image.index) ??
       (image.get("bufferView").exists

@@ -1,5 +1,6 @@
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { dirname, join } from "node:path";
 import { InputError } from "../../base/errors.ts";
+import { findPath, literalPath, partsOf, tailsOf } from "../../base/find-path.ts";
 import type { ModelFile } from "./geometry.ts";
 
 interface Companion {
@@ -7,20 +8,32 @@ interface Companion {
   readonly bytes: Uint8Array;
 }
 
-/**
- * Reads a file that `referrer` names. Exporters write backslashes, and folders that only their own machine has, so a
- * file that is not where the name says is looked for beside the referrer.
- */
-export function readCompanion({ files }: ModelFile, referrer: string, name: string): Companion {
-  const portable = name.replaceAll("\\", "/");
-  const named = isAbsolute(portable) ? portable : join(dirname(referrer), portable);
+/** Where people keep a model's pictures, when its files give their bare names. */
+const USUAL_FOLDERS = ["textures", "texture", "tex", "maps", "images", "materials"];
+
+/** Where a name may lead, likeliest first. Exporters write folders that only their own machine has. */
+function* placesOf({ files, path: model }: ModelFile, referrer: string, name: string): Generator<string | undefined> {
+  const parts = partsOf(name);
+  const ways = [...tailsOf(parts), ...USUAL_FOLDERS.map((folder) => [folder, ...parts.slice(-1)])];
+  yield literalPath(dirname(referrer), name);
+  for (const way of parts.length > 0 ? ways : []) {
+    for (const folder of new Set([dirname(referrer), dirname(model)])) {
+      yield files.list ? findPath(files, folder, way) : join(folder, ...way);
+    }
+  }
+}
+
+/** Reads a file that `referrer` names. `spellings` are the ways in which to take the name, likeliest first. */
+export function readCompanion(model: ModelFile, referrer: string, ...spellings: readonly string[]): Companion {
   let firstFailure: InputError | undefined;
-  for (const path of new Set([named, join(dirname(referrer), basename(portable))])) {
-    try {
-      return { path, bytes: files.read(path) };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      firstFailure ??= error;
+  for (const name of new Set(spellings)) {
+    for (const path of placesOf(model, referrer, name)) {
+      try {
+        if (path !== undefined) return { path, bytes: model.files.read(path) };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        firstFailure ??= error;
+      }
     }
   }
   throw firstFailure;

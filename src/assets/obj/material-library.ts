@@ -21,6 +21,8 @@ const MAP_OPTION = /^-(?:(?:blend[uv]|cc|clamp|imfchan|type|colorspace)\s+\S+|[a
 /** The materials of an OBJ file's MTL files. A texture is read only once a face uses it. */
 export class MaterialLibrary {
   private readonly entries = new Map<string, Entry>();
+  /** The same by their names without a comment; null where two have one. */
+  private readonly commented = new Map<string, Entry | null>();
   private readonly pictures = new Map<string, Uint8Array | undefined>();
   private readonly model: ModelFile;
 
@@ -30,12 +32,15 @@ export class MaterialLibrary {
 
   /** Adds an MTL file's materials. */
   read(name: string): this {
-    const { path, bytes } = readCompanion(this.model, this.model.path, unquote(name));
+    const { path, bytes } = readCompanion(this.model, this.model.path, ...fileNames(name));
     let entry: Entry = { library: path };
     for (const text = new TextScanner(path, bytes); text.seekWord(); text.skipLine()) {
       if (text.accept("newmtl")) {
         entry = { library: path };
-        this.entries.set(text.rest(), entry);
+        const name = text.rest();
+        const bare = withoutComment(name);
+        this.entries.set(name, entry);
+        if (bare !== name) this.commented.set(bare, this.commented.has(bare) ? null : entry);
       } else if (text.accept("kd")) entry.diffuse = readColor(text);
       else if (text.accept("d")) entry.dissolve = readDissolve(text);
       else if (text.accept("tr")) entry.transparency = readFinite(text);
@@ -45,11 +50,15 @@ export class MaterialLibrary {
     return this;
   }
 
+  has(name: string): boolean {
+    return this.entryOf(name) !== undefined;
+  }
+
   material(name: string): Material | undefined {
-    const entry = this.entries.get(name);
+    const entry = this.entryOf(name);
     if (!entry) return undefined;
     const { diffuse = [1, 1, 1], dissolve, transparency = 0, map, alphaMap } = entry;
-    if (alphaMap && fileNameOf(alphaMap) !== fileNameOf(map ?? "")) {
+    if (alphaMap && withoutComment(fileNameOf(alphaMap)) !== withoutComment(fileNameOf(map ?? ""))) {
       const message = `${this.model.path} is drawn without the map_d ${fileNameOf(alphaMap)}: alpha comes from map_Kd alone`;
       this.model.warnings.push({ severity: "warning", message });
     }
@@ -62,11 +71,20 @@ export class MaterialLibrary {
     return { ...PLAIN_MATERIAL, name, baseColor: [...color, alpha], texture, alphaMode };
   }
 
+  /** A `#` may be part of a name or begin a comment, in either file, so the longest reading that fits wins. */
+  private entryOf(name: string): Entry | undefined {
+    for (const reading of readingsOf(name)) {
+      const found = this.entries.get(reading) ?? this.commented.get(reading);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
   private texture(library: string, map: string): Texture | undefined {
     const name = fileNameOf(map);
     const key = `${library}\0${name}`;
     if (!this.pictures.has(key)) {
-      const read = () => readCompanion(this.model, library, unquote(name)).bytes;
+      const read = () => readCompanion(this.model, library, ...fileNames(name)).bytes;
       this.pictures.set(key, unlessUnreadable(this.model, `the texture ${name}`, read));
     }
     const bytes = this.pictures.get(key);
@@ -109,6 +127,11 @@ function readDissolve(text: TextScanner): number {
   return readFinite(text);
 }
 
-function unquote(name: string): string {
-  return name.replace(/^"(.*)"$/, "$1");
+/** 3ds Max numbers its materials, as in `Material #25`, and that is no comment. */
+export const withoutComment = (name: string): string => name.replace(/\s#(?!\d+\s*(#|$)).*/, "").trimEnd();
+
+const readingsOf = (name: string) => [name, withoutComment(name), name.replace(/(?<=\S)#\D.*/, "")];
+
+function fileNames(name: string): string[] {
+  return [...readingsOf(name), name.replace(/\s#.*/, "").trimEnd()].map((each) => each.replace(/^"(.*)"$/, "$1"));
 }

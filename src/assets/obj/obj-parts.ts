@@ -1,3 +1,5 @@
+import { dirname, parse } from "node:path";
+import { foldName } from "../../base/find-path.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
 import { type Material, type Part, PLAIN_MATERIAL, type Topology } from "../mesh/mesh.ts";
 import { extendParts } from "../mesh/parts.ts";
@@ -11,16 +13,49 @@ export interface MaterialUse {
   readonly firstIndex: number;
 }
 
-/** One part for each run of faces with the same material. `libraries` are the arguments of the `mtllib` lines. */
-export function objParts(model: ModelFile, libraries: string[], uses: MaterialUse[], indexCount: number): Part[] {
+const stemOf = (name: string) => foldName(parse(name).name);
+
+/**
+ * The library that a model must mean when those that it names lack its materials, as after a renaming: the one with its
+ * own name, or else the only one in its folder that has them all and is no other model's.
+ */
+function findStandIn(model: ModelFile, missing: readonly string[], mayGuess: boolean): string | undefined {
+  const names = model.files.list?.(dirname(model.path)) ?? [];
+  const ending = (extension: string) => names.filter((name) => name.toLowerCase().endsWith(extension));
+  const countFound = (name: string) => {
+    const trial = { ...model, warnings: [] };
+    const library = unlessUnreadable(trial, name, () => new MaterialLibrary(trial).read(name));
+    return missing.filter((each) => library?.has(each)).length;
+  };
+  const own = ending(".mtl").filter((name) => stemOf(name) === stemOf(model.path) && countFound(name) > 0);
+  if (own.length > 0 || !mayGuess) return own.length === 1 ? own[0] : undefined;
+  const taken = new Set(ending(".obj").map(stemOf));
+  const others = ending(".mtl").filter((name) => !taken.has(stemOf(name)) && countFound(name) === missing.length);
+  return others.length === 1 ? others[0] : undefined;
+}
+
+/** Reads the libraries of the `mtllib` lines, and tells whether they could all be read. */
+function readLibraries(model: ModelFile, lines: readonly string[], used: readonly string[]) {
   const library = new MaterialLibrary(model);
-  let isComplete = true;
-  for (const line of new Set(libraries)) {
+  const attempt: ModelFile = { ...model, warnings: [] };
+  for (const line of new Set(lines)) {
     // Spaces may be part of a name, or separate several.
-    for (const name of line.split(/(?<=\.mtl"?)\s+/i)) {
-      if (!unlessUnreadable(model, `the materials of ${name}`, () => library.read(name))) isComplete = false;
+    for (const name of line.replace(/(?<=\.mtl"?)\s*#.*/i, "").split(/(?<=\.mtl"?)\s+/i)) {
+      unlessUnreadable(attempt, `the materials of ${name}`, () => library.read(name));
     }
   }
+  const lacking = () => used.filter((name) => !library.has(name));
+  const standIn = lacking().length > 0 ? findStandIn(model, lacking(), attempt.warnings.length > 0) : undefined;
+  if (standIn) library.read(standIn);
+  const failures = standIn && lacking().length === 0 ? [] : attempt.warnings;
+  model.warnings.push(...failures);
+  return { library, isComplete: failures.length === 0 };
+}
+
+/** One part for each run of faces with the same material. `libraries` are the arguments of the `mtllib` lines. */
+export function objParts(model: ModelFile, libraries: string[], uses: MaterialUse[], indexCount: number): Part[] {
+  const used = [...new Set(uses.map(({ name }) => name))].filter(Boolean);
+  const { library, isComplete } = readLibraries(model, libraries, used);
 
   const materials = new Map<string, Material>([["", PLAIN_MATERIAL]]);
   const materialNamed = (name: string) => {

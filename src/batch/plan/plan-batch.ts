@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { locate } from "../../base/problems.ts";
 import { isModelPath } from "../../render/load-input.ts";
 import type { PlannedJob, Subject } from "../batch-job.ts";
-import { findInputs, peek } from "./find-inputs.ts";
+import { findInputs, peek, type SKIP_REASONS, type Skipped } from "./find-inputs.ts";
 import { nameFolders } from "./name-folders.ts";
 import { checkJobCount, isManifest, type JobGroup, readManifest } from "./read-manifest.ts";
 
@@ -15,6 +15,8 @@ interface PlanOptions {
   readonly params?: Params;
   /** Likewise, for the jobs that render a bare model. It is told all the files of the batch. */
   readonly modelParams?: (files: readonly string[]) => Params;
+  /** Hears of the files that its folders and globs have, and that are no job. */
+  readonly onSkipped?: (skipped: Skipped) => void;
 }
 
 async function groupsOf(operand: string): Promise<JobGroup[]> {
@@ -55,14 +57,16 @@ async function gather(operands: readonly string[], out: string) {
   const found: { file: string; group: JobGroup }[] = [];
   const bases = new Set<string>();
   const spellings = new Map<string, string>();
+  const skipped = new Map<string, keyof typeof SKIP_REASONS>();
   for (const operand of operands) {
     for (const group of await groupsOf(operand)) {
       for (const { pattern, at } of group.inputs) {
-        const { files, base } = await findInputs(pattern, group.folder, out).catch((error) => {
+        const inputs = await findInputs(pattern, group.folder, out, { loose: at !== undefined }).catch((error) => {
           throw at ? locate(error, at) : error;
         });
-        bases.add(base);
-        for (const path of files) {
+        bases.add(inputs.base);
+        for (const [path, reason] of inputs.skipped ?? []) skipped.set(path, reason);
+        for (const path of inputs.files) {
           const file = spellings.get(resolve(path)) ?? path;
           spellings.set(resolve(path), file);
           found.push({ file, group });
@@ -70,12 +74,15 @@ async function gather(operands: readonly string[], out: string) {
       }
     }
   }
-  return { found, bases: [...bases] };
+  const named = new Set(operands.map((operand) => resolve(operand)));
+  for (const path of skipped.keys()) if (spellings.has(resolve(path)) || named.has(resolve(path))) skipped.delete(path);
+  return { found, bases: [...bases], skipped };
 }
 
 /** Turns files, folders, globs and manifests into jobs, each once. The same operands give the same plan everywhere. */
 export async function planBatch(operands: readonly string[], options: PlanOptions): Promise<PlannedJob[]> {
-  const { found, bases } = await gather(operands, options.out);
+  const { found, bases, skipped } = await gather(operands, options.out);
+  options.onSkipped?.(skipped);
   const modelParams = options.modelParams?.(found.map(({ file }) => file));
   const subjects = new Map<string, Subject & { variant: string }>();
   for (const { file, group } of found) {

@@ -7,7 +7,7 @@ import { connect } from "../../batch/queue/connect.ts";
 import { QueueRunner } from "../../batch/queue/queue-runner.ts";
 import { Tally } from "../../batch/tally.ts";
 import { detailFor } from "../../report/report-formats.ts";
-import { BatchLog } from "../batch-log.ts";
+import { BatchLog, printSkipped } from "../batch-log.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
 import { optional, type Parser, toggle } from "../flag.ts";
 import { untilInterrupted } from "../interrupts.ts";
@@ -62,7 +62,12 @@ export const command = defineCommand({
     const url = operands.find((operand) => /^\w{2,}:\/\//.test(operand));
     if (url) throw new InputError(`"${url}" is not a path`, { help: "the address of a queue goes after --queue" });
     const params = Object.fromEntries(flags.set);
-    const plan = await planBatch(operands, { out, params, modelParams: (files) => modelParams(flags, files) });
+    const plan = await planBatch(operands, {
+      out,
+      params,
+      modelParams: (files) => modelParams(flags, files),
+      onSkipped: flags.quiet ? undefined : printSkipped,
+    });
     const jobs = plan.filter((_, i) => i % shard.count === shard.index);
     const detail = detailFor(flags.report);
     const settings = { out, root, timeoutSeconds: timeout, strict, png, update, resume, detail };

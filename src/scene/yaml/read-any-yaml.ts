@@ -19,6 +19,9 @@ const STRAYS = [
   },
 ];
 
+/** The tags that make something else than a list or a map. */
+const OTHER_COLLECTIONS = /:(omap|pairs|set)$/;
+
 /** Reads all of YAML 1.2 with the library, and explains what is not YAML. */
 export function readAnyYaml(source: Source): Tree {
   const builder = new TreeBuilder();
@@ -31,6 +34,10 @@ function convert(builder: TreeBuilder, node: ParsedNode | null, near: Span): Tre
   if (!node) return { kind: "scalar", value: null, at: near };
   const at = { source: near.source, offset: node.range[0] };
   if (isAlias(node)) return builder.alias(node.source, at);
+  if (node.tag && OTHER_COLLECTIONS.test(node.tag)) {
+    const message = `the YAML tag ${node.tag.replace(/.*:/, "!!")} is not supported`;
+    throw new InputError(message, { at, help: "remove it: a plain map keeps its order, and has no key twice" });
+  }
   const inner = (child: ParsedNode | null) => convert(builder, child, at);
   return builder.anchored(node.anchor, () => {
     if (isScalar(node)) return scalar(node.value, node.source, at);
