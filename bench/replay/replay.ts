@@ -1,4 +1,4 @@
-import type { CommandBuffer } from "../../src/commands/command-buffer.ts";
+import { type PackedCommands, unpack } from "../../src/commands/draw-run.ts";
 import type { Plane, Program } from "../../src/commands/program.ts";
 import type { Buffer, Image } from "../../src/commands/resources.ts";
 import type { Texels } from "../../src/device/session-memory.ts";
@@ -29,8 +29,8 @@ export class Replay implements Disposable {
   }
 
   /** Records once. The result submits, and returns when the driver has finished. */
-  record(operations: CommandBuffer): () => void {
-    return this.#prepare((commands) => new Recorder(this.#objects, commands).record(operations));
+  record(operations: PackedCommands): () => void {
+    return this.#prepare((commands) => new Recorder(this.#objects, commands).record([...unpack(operations)]));
   }
 
   readBuffer(buffer: Buffer): Uint8Array {

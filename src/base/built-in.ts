@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 
 interface BuiltIns {
+  "bun:jsc": { edenGC(): unknown };
   "node:crypto": typeof import("node:crypto");
   "node:worker_threads": typeof import("node:worker_threads");
   "node:zlib": typeof import("node:zlib");

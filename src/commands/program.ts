@@ -3,6 +3,7 @@ import type { CompareOp } from "../vulkan/enums.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
+import type { PackedCommands } from "./draw-run.ts";
 import type { Buffer, BufferAddress, ExtensionObject, Image, QueryPool, Subresource } from "./resources.ts";
 
 /** A validated scene, ready for a device. */
@@ -17,7 +18,7 @@ export interface Program<Extension = unknown> {
   readonly setup: CommandBuffer;
   readonly frames: number;
   /** Frame 0 is already validated; a later one throws an `InputError` if its expressions break a rule. */
-  record(frame: number): CommandBuffer;
+  record(frame: number): PackedCommands;
   readonly outputs: readonly Output[];
   /** To be judged after the last frame. */
   readonly expectations: readonly Expectation[];

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import type { CommandBuffer } from "../commands/command-buffer.ts";
+import type { PackedCommands } from "../commands/draw-run.ts";
 import { MAX_THREADS } from "../kernels/abi/tile-scratch.ts";
 import { Runtime, type RuntimeOptions } from "../runtime/runtime.ts";
 import type { DeviceHooks, LinkOptions } from "./executable.ts";
@@ -30,7 +30,7 @@ export class Session extends SessionMemory {
   }
 
   /** Loads the kernels and writes the records that a command buffer needs. That ends the executable before it. */
-  link(commands: CommandBuffer, options: LinkOptions = {}): Executable {
+  link(commands: PackedCommands, options: LinkOptions = {}): Executable {
     this.#unlink();
     return new Executable(this, this.#extensions, commands, options);
   }

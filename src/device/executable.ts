@@ -1,13 +1,7 @@
 import { LimitError } from "../base/errors.ts";
 import { locate } from "../base/problems.ts";
-import type {
-  CommandBuffer,
-  Control,
-  ExtensionOperation,
-  Operation,
-  Origin,
-  QueryOperation,
-} from "../commands/command-buffer.ts";
+import type { Control, ExtensionOperation, Operation, Origin, QueryOperation } from "../commands/command-buffer.ts";
+import type { DrawRun, PackedCommands } from "../commands/draw-run.ts";
 import type { Rehearsal } from "../kernels/rehearse.ts";
 import type { LoadedKernel } from "../runtime/kernel-table.ts";
 import { Timeout } from "../runtime/thread-pool.ts";
@@ -73,7 +67,7 @@ export class Executable {
   constructor(
     session: SessionMemory,
     extensions: ReadonlyMap<string, DeviceHooks>,
-    commands: CommandBuffer,
+    commands: PackedCommands,
     options: LinkOptions,
   ) {
     const context = new LinkContext(
@@ -90,8 +84,11 @@ export class Executable {
       if (linker?.draws) graphics?.install(linker.draws);
     }
     let endPass: Step | undefined;
+    // A run of draws lies inside a pass, so it is never next to a place between passes.
+    const single = (each?: Operation | DrawRun) => (each?.kind === "draws" ? undefined : each);
     const between = (next: number) => {
-      for (const linker of this.#linkers.values()) linker?.between?.(commands[next - 1], commands[next]);
+      for (const linker of this.#linkers.values())
+        linker?.between?.(single(commands[next - 1]), single(commands[next]));
     };
     for (const [index, operation] of commands.entries()) {
       if (!endPass) between(index);
@@ -99,7 +96,7 @@ export class Executable {
       try {
         this.#link(operation);
       } catch (error) {
-        throw operation.at ? locate(error, operation.at) : error;
+        throw operation.kind !== "draws" && operation.at ? locate(error, operation.at) : error;
       }
       if (operation.kind === "endPass" && endPass) {
         steps.add(endPass);
@@ -140,12 +137,13 @@ export class Executable {
     }
   }
 
-  #link(operation: Operation): void {
+  #link(operation: Operation | DrawRun): void {
     const context = this.#context;
     switch (operation.kind) {
       case "beginPass":
       case "endPass":
       case "draw":
+      case "draws":
       case "clearAttachment":
         this.#graphics?.link(operation);
         break;

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
+import { type PackedCommands, unpack } from "../commands/draw-run.ts";
 import type { Buffer, BufferAddress, BufferRange } from "../commands/resources.ts";
 import type { Device, Session } from "../device/device.ts";
 import type { Instrumentation } from "../device/link-context.ts";
@@ -35,7 +36,7 @@ export class Replay {
 
   /** The time limit is for all runs together, and 0 for none. */
   constructor(device: Device, program: ExtendedProgram, frame: number, timeoutSeconds = 0) {
-    this.commands = program.record(frame);
+    this.commands = [...unpack(program.record(frame))];
     this.extensions = new Map([...program.extensions, [TRANSFORM_FEEDBACK.name, feedback]]);
     this.#device = device;
     this.program = program;
@@ -66,7 +67,7 @@ export class Replay {
     const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
     const session = this.#device.open({ ...program, buffers, extensions: this.extensions });
     const onCheckpoint = (index: number) => this.#observers[-index - 1]?.(session);
-    const execute = (each: CommandBuffer, options?: Instrumentation) =>
+    const execute = (each: PackedCommands, options?: Instrumentation) =>
       session
         .link(each, { ...options, onCheckpoint })
         .run({ timeoutSeconds: Math.max(this.#deadline - performance.now(), 1) / 1000 });

@@ -1,5 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import type { BeginPass, CommandBuffer, Operation, Origin } from "../commands/command-buffer.ts";
+import { type PackedCommands, unpack } from "../commands/draw-run.ts";
 import { resumedPass, suspendedPass } from "../commands/record/passes.ts";
 import type { Session } from "../device/device.ts";
 import { Counters } from "../device/statistics.ts";
@@ -17,11 +18,11 @@ const SCOPE_CHANGES: { readonly [Kind in Operation["kind"]]?: number } = {
 };
 
 /** Short command buffers that, run in turn, do the work of a long one. */
-function* piecesOf(commands: CommandBuffer): Generator<CommandBuffer> {
+function* piecesOf(commands: PackedCommands): Generator<CommandBuffer> {
   let piece: Operation[] = [];
   let pass: (Origin & BeginPass) | undefined;
   let openScopes = 0;
-  for (const operation of commands) {
+  for (const operation of unpack(commands)) {
     if (piece.length >= PIECE_OPERATIONS && openScopes === 0) {
       if (pass) {
         piece[piece.lastIndexOf(pass)] = suspendedPass(pass);
@@ -41,7 +42,7 @@ function* piecesOf(commands: CommandBuffer): Generator<CommandBuffer> {
 }
 
 /** Runs a frame, and gives the sum of what its draws and dispatches did. */
-export async function countWork(job: Job, session: Session, commands: CommandBuffer): Promise<Counters> {
+export async function countWork(job: Job, session: Session, commands: PackedCommands): Promise<Counters> {
   const total = new Counters();
   for (const piece of piecesOf(commands)) {
     job.enter("link");

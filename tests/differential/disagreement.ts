@@ -1,4 +1,5 @@
 import { Replay } from "../../bench/replay/replay.ts";
+import { unpack } from "../../src/commands/draw-run.ts";
 import { readTexel } from "../../src/vulkan/texel.ts";
 import { compile, sharedDevice } from "../support/render-scene.ts";
 
@@ -38,7 +39,7 @@ function nudged(commands, right, down, lodBias) {
  */
 export async function disagreement(driver, { scene, checks, slack, lodSlack }) {
   const program = await compile(scene);
-  const commands = program.record(0);
+  const commands = [...unpack(program.record(0))];
   const planes = checks.map(({ image, aspect = "color", layer = 0 }) => {
     return { image: program.images.get(image), aspect, mipLevel: 0, baseArrayLayer: layer, layerCount: 1 };
   });

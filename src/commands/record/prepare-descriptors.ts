@@ -116,9 +116,8 @@ export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, state: Gra
   const pass = r.activePass;
   const { colors, depth, stencil } = pass.begin;
   const { depthStencil, blend } = state;
-  const previous = r.operations.at(-1);
-  const isRepeat =
-    previous?.kind === "draw" && previous.state === state && previous.descriptors === r.graphics.descriptors;
+  const previous = r.lastDraw;
+  const isRepeat = previous?.state === state && previous.descriptors === r.graphics.descriptors;
   let isStale = false;
   for (const slot of pipeline.slots) {
     if (!slot.image) continue;

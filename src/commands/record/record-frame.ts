@@ -2,7 +2,7 @@ import { amend, type Problems } from "../../base/problems.ts";
 import { type Arguments, type CommandName, FAMILIES } from "../../scene/commands/families.ts";
 import type { Block, Command, Statement } from "../../scene/compile-commands.ts";
 import { START } from "../../scene/staged.ts";
-import type { CommandBuffer } from "../command-buffer.ts";
+import type { PackedCommands } from "../draw-run.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
 import { CONTROL_RECORDERS } from "./control.ts";
@@ -18,7 +18,7 @@ import { VERTEX_INPUT_RECORDERS } from "./vertex-buffers.ts";
 import { WORK_RECORDERS } from "./work.ts";
 
 interface Recording {
-  readonly operations: CommandBuffer;
+  readonly operations: PackedCommands;
   readonly checkpoints: readonly (readonly Expectation[])[];
 }
 

@@ -10,13 +10,16 @@ import type { DescriptorSlot } from "../../shader/shader.ts";
 import type {
   Control,
   Dispatch,
+  Draw,
   ExtensionOperation,
   GraphicsState,
   Operation,
+  Origin,
   PassOperation,
   QueryOperation,
   Transfer,
 } from "../command-buffer.ts";
+import { DrawRun, isDirect } from "../draw-run.ts";
 import type { Objects } from "../objects/create-objects.ts";
 import type { ComputePipeline, ExtensionPipeline, GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { DynamicStateInfo, Settings } from "../objects/settings.ts";
@@ -32,6 +35,9 @@ export type Recorders<Declarations> = {
 
 /** Data in a command buffer counts as one command for each so many bytes. */
 const BYTES_PER_COMMAND = 256;
+
+/** After so many direct draws in a row, the rest are packed. */
+const MOST_LOOSE_DRAWS = 32;
 
 type CommandHead = Pick<Command, "name" | "written" | "declaration" | "at">;
 
@@ -55,7 +61,7 @@ export interface RecordingHooks {
 export class Recorder extends Validator {
   readonly objects: Objects;
   readonly extensions: readonly RecordingHooks[];
-  readonly operations: Operation[] = [];
+  readonly operations: (Operation | DrawRun)[] = [];
   readonly checkpoints: Expectation[][] = [];
 
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */
@@ -83,6 +89,7 @@ export class Recorder extends Validator {
   #cost = 0;
   #command?: CommandHead;
   #emitted = 0;
+  #drawsInRow = 0;
 
   constructor(objects: Objects, extensions: readonly RecordingHooks[], moment: Moment, problems: Problems) {
     super(problems, objects.scene.features, moment);
@@ -189,6 +196,19 @@ export class Recorder extends Validator {
 
   spendBytes(bytes: number, at: Span): void {
     this.spend(Math.floor(bytes / BYTES_PER_COMMAND), at);
+  }
+
+  /** The last operation, if that is a draw. */
+  get lastDraw(): Draw | undefined {
+    const last = this.operations.at(-1);
+    return last?.kind === "draws" ? last.last : last?.kind === "draw" ? last : undefined;
+  }
+
+  emitDraw(draw: Origin & Draw): void {
+    const last = this.operations.at(-1);
+    this.#drawsInRow = last?.kind === "draw" && isDirect(last) ? this.#drawsInRow + 1 : 0;
+    if (last?.kind === "draws" && isDirect(draw)) last.push(draw);
+    else this.operations.push(this.#drawsInRow >= MOST_LOOSE_DRAWS && isDirect(draw) ? new DrawRun(draw) : draw);
   }
 
   emit(operation: PassOperation | Dispatch | Transfer | QueryOperation | Control | ExtensionOperation): void {

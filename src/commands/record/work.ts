@@ -43,7 +43,7 @@ export function draw(r: Recorder, parameters: DrawParameters, indexed = false): 
   if (descriptors.length > 0 && checkAttachmentReads(r, pipeline, state)) restartPass(r);
   const { vertexBindings } = buffers;
   // Spelt out, because spreading an origin into each of many thousand draws takes a tenth of the time to record them.
-  r.operations.push({
+  r.emitDraw({
     command: r.name,
     at: r.at,
     iteration: r.moment.iteration,

@@ -1,4 +1,4 @@
-import type { BeginPass, ClearAttachment } from "../../commands/command-buffer.ts";
+import type { BeginPass, ClearAttachment, Draw, Origin } from "../../commands/command-buffer.ts";
 import { BLOCK_BYTES, LIST_BYTES, SLAB_BYTES, TAG, ThreadBinsRecord } from "../../kernels/abi/bins.ts";
 import { GeometryScratch, MAX_ROUND_VERTEX_BYTES } from "../../kernels/abi/geometry-scratch.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS } from "../../kernels/abi/graphics.ts";
@@ -12,7 +12,7 @@ import type { Rect } from "../../vulkan/state.ts";
 import type { LinkContext } from "../link-context.ts";
 import { collectCounters } from "./collect-counters.ts";
 import { DrawWarnings } from "./draw-warnings.ts";
-import type { RunningDraw } from "./link-draw.ts";
+import type { ChunkOwner, DrawSource } from "./link-draw.ts";
 import type { TilePlan, TileTransfers } from "./tile-transfers.ts";
 
 /** In primitives: what a job should hold, and what a chunk costs however small it is. */
@@ -51,7 +51,9 @@ export class Batch {
   readonly #threadBinsBytes: number;
   readonly #arena: number;
   /** By chunk. */
-  readonly #draws: RunningDraw[] = [];
+  readonly #draws: ChunkOwner[] = [];
+  /** By chunk: the number of its draw in a `DrawSource`. */
+  readonly #numbers: number[] = [];
   #jobCount = 0;
   #jobSize = 0;
   #pass?: { operation: BeginPass; transfers: TileTransfers; tileJob: LoadedKernel; isFresh: boolean };
@@ -107,9 +109,10 @@ export class Batch {
   }
 
   /** Gives the address of a new `ChunkRecord`, for the caller to fill in. */
-  addChunk(draw: RunningDraw, primitives: number): number {
+  addChunk(draw: ChunkOwner, primitives: number, number = 0): number {
     if (this.#draws.length === MAX_CHUNKS) this.flush();
     const chunk = this.#draws.push(draw) - 1;
+    this.#numbers[chunk] = number;
     if (chunk === 0 || this.#jobSize >= JOB_SIZE) {
       this.#context.heap.ints[(this.#jobs >>> 2) + this.#jobCount++] = chunk;
       this.#jobSize = 0;
@@ -124,7 +127,8 @@ export class Batch {
     if (!pass || (this.#draws.length === 0 && !pass.isFresh && !isLast)) return;
     const { heap } = this.#context;
     // A draw with side effects has a batch to itself.
-    const { geometryInOrder = false, tilesInOrder = false } = this.#draws[0]?.draw.pipeline ?? {};
+    const [first] = this.#draws;
+    const { geometryInOrder = false, tilesInOrder = false } = first && "draw" in first ? first.draw.pipeline : {};
     const jobStarts = (job: number) => (this.#jobs >>> 2) + job;
     heap.ints[jobStarts(this.#jobCount)] = this.#draws.length;
     BatchRecord.write(heap, this.#record, { resumedChunk: 0, hasStrays: 0 });
@@ -184,7 +188,7 @@ export class Batch {
     }
     this.#blaming(
       () => context.run("geometry", this.#geometryJob, this.#record, this.#jobCount - firstJob, inOrder),
-      (scratch) => this.#draws[GeometryScratch.read(heap, scratch, "chunkTag") >>> TAG.chunkShift],
+      (scratch) => GeometryScratch.read(heap, scratch, "chunkTag") >>> TAG.chunkShift,
     );
     return BatchRecord.read(heap, this.#record, "stalledChunk");
   }
@@ -204,32 +208,49 @@ export class Batch {
       this.#blaming(
         () => context.run("tiles", tileJob, this.#record, tiles * layerCount, inOrder),
         (scratch) =>
-          this.#draws.find(({ draw }) => draw.fragmentStage === TileScratch.read(heap, scratch, "fragmentStage")),
+          this.#draws.findIndex(
+            (_, chunk) => this.#read(chunk, "fragmentStage") === TileScratch.read(heap, scratch, "fragmentStage"),
+          ),
       );
     }
   }
 
-  /** If the time runs out, looks in the scratch memory of the thread that noticed for the draw that it was at. */
-  #blaming(run: () => void, drawIn: (scratch: number) => RunningDraw | undefined): void {
+  /** If the time runs out, looks in the scratch memory of the thread that noticed for the chunk that it was at. */
+  #blaming(run: () => void, chunkIn: (scratch: number) => number): void {
     const { frame, session } = this.#context;
     try {
       run();
     } catch (error) {
       if (error instanceof Timeout) {
-        const running = drawIn(session.device.pool.scratchOf(error.thread)) ?? this.#draws.at(-1);
-        frame.culprit = running?.draw.operation ?? frame.culprit;
+        const chunk = chunkIn(session.device.pool.scratchOf(error.thread));
+        frame.culprit = this.#drawFinder()(this.#draws[chunk] ? chunk : this.#draws.length - 1) ?? frame.culprit;
       }
       throw error;
     }
   }
 
+  #read(chunk: number, field: keyof typeof ChunkRecord.offsets): number {
+    return ChunkRecord.read(this.#context.heap, this.#chunks + chunk * ChunkRecord.bytes, field);
+  }
+
+  /** Gives the draws of chunks that are asked for in order. A source can only be read from its start. */
+  #drawFinder(): (chunk: number) => (Origin & Draw) | undefined {
+    let open: { source: DrawSource; rest: Iterator<Origin & Draw>; number: number; draw?: Origin & Draw } | undefined;
+    return (chunk) => {
+      const source = this.#draws.at(chunk);
+      if (!source || "draw" in source) return source?.draw.operation;
+      if (open?.source !== source) open = { source, rest: source[Symbol.iterator](), number: -1 };
+      for (; open.number < this.#numbers[chunk]; open.number++) open.draw = open.rest.next().value;
+      return open.draw;
+    };
+  }
+
   #reportStrays(): void {
-    const { heap } = this.#context;
-    this.#draws.forEach(({ draw }, chunk) => {
-      const read = (field: "strayAttribute" | "strayElement") =>
-        ChunkRecord.read(heap, this.#chunks + chunk * ChunkRecord.bytes, field);
-      if (read("strayAttribute"))
-        this.warnings.attributeOverrun(draw.operation, read("strayAttribute") - 1, read("strayElement"));
-    });
+    const drawOf = this.#drawFinder();
+    for (let chunk = 0; chunk < this.#draws.length; chunk++) {
+      const attribute = this.#read(chunk, "strayAttribute");
+      const draw = attribute > 0 && drawOf(chunk);
+      if (draw) this.warnings.attributeOverrun(draw, attribute - 1, this.#read(chunk, "strayElement"));
+    }
   }
 }

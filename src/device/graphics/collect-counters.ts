@@ -1,16 +1,17 @@
 import { CHUNK_COUNTS, ChunkRecord, FragmentStageRecord } from "../../kernels/abi/graphics.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Counters } from "../statistics.ts";
-import type { LinkedDraw, RunningDraw } from "./link-draw.ts";
+import type { ChunkOwner, LinkedDraw } from "./link-draw.ts";
 
 const CHUNK = ChunkRecord.wordOffsets;
 const FRAGMENT_STAGE = FragmentStageRecord.wordOffsets;
 
 /** Hands what the kernels counted in a finished batch to those who want it. `draws` has each chunk's draw. */
-export function collectCounters({ ints }: Heap, chunks: number, draws: readonly RunningDraw[]): void {
+export function collectCounters({ ints }: Heap, chunks: number, draws: readonly ChunkOwner[]): void {
   for (let number = 0; number < draws.length; number++) {
-    const { draw, sink } = draws[number];
-    if (!sink) continue;
+    const owner = draws[number];
+    if (!("draw" in owner && owner.sink)) continue;
+    const { draw, sink } = owner;
     countGeometry(sink, draw, ints, (chunks + number * ChunkRecord.bytes) >>> 2);
     countFragments(sink, draw, ints, draw.fragmentStage >>> 2);
   }

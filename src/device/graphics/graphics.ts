@@ -1,18 +1,13 @@
-import type {
-  BeginPass,
-  ClearAttachment,
-  CommandBuffer,
-  Draw,
-  Origin,
-  PassOperation,
-} from "../../commands/command-buffer.ts";
+import { locate } from "../../base/problems.ts";
+import type { BeginPass, ClearAttachment, Draw, Origin, PassOperation } from "../../commands/command-buffer.ts";
 import { viewsOf } from "../../commands/command-buffer.ts";
+import type { DrawRun, PackedCommands } from "../../commands/draw-run.ts";
 import type { Shader } from "../../shader/shader.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { Step } from "../linker.ts";
 import type { StepList } from "../step-list.ts";
 import { Batch, tilesAcross } from "./batch.ts";
-import { DrawLinker, type LinkedDraw } from "./link-draw.ts";
+import { DrawLinker, type DrawSource, type LinkedDraw } from "./link-draw.ts";
 import type { Planner } from "./plan-chunks.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { PreparedChunks } from "./prepared-chunks.ts";
@@ -45,9 +40,11 @@ export class Graphics {
   #hooks: readonly DrawHooks[] = [];
   #pass?: LinkedPass;
   #prepared?: PreparedChunks;
+  /** The draws that are in no run. */
+  readonly #looseDraws: (Origin & Draw)[] = [];
 
   /** Undefined for a command buffer without passes, which then pays nothing for them. */
-  static for(context: LinkContext, commands: CommandBuffer, steps: StepList): Graphics | undefined {
+  static for(context: LinkContext, commands: PackedCommands, steps: StepList): Graphics | undefined {
     let [mostTiles, mostInLayer] = [-1, 0];
     for (const operation of commands) {
       if (operation.kind !== "beginPass") continue;
@@ -75,13 +72,16 @@ export class Graphics {
     return () => use(this.#hooks.filter((each) => each !== hooks));
   }
 
-  link(operation: Origin & (PassOperation | Draw)): void {
+  link(operation: (Origin & (PassOperation | Draw)) | DrawRun): void {
     switch (operation.kind) {
       case "beginPass":
         this.#beginPass(operation);
         break;
       case "draw":
-        this.#addDraw(operation);
+        this.#addDraw(operation, this.#looseDraws, this.#looseDraws.push(operation) - 1);
+        break;
+      case "draws":
+        this.#addRun(operation);
         break;
       case "clearAttachment":
         this.#linkClear(operation);
@@ -135,15 +135,29 @@ export class Graphics {
     return this.#pass;
   }
 
-  #addDraw(operation: Origin & Draw): void {
+  #addRun(run: DrawRun): void {
+    let number = 0;
+    for (const draw of run) {
+      try {
+        this.#addDraw(draw, run, number++);
+      } catch (error) {
+        throw draw.at ? locate(error, draw.at) : error;
+      }
+    }
+  }
+
+  #addDraw(operation: Origin & Draw, source: DrawSource, number: number): void {
     const pass = this.#activePass;
     pass.draws ??= new DrawLinker(this.#context, pass.begin, pass.transfers.framebuffer, this.#hooks);
     const draw = pass.draws.link(operation);
     const planner = this.#plannerOf(draw, this.#hooks);
     const isPlain = planner === this.#planner.plan && !(this.#context.condition || draw.openSink || hasEffects(draw));
     const cut = isPlain ? this.#planner.fixedCut(draw) : undefined;
-    if (!cut) this.#steps.add(this.#stepFor(draw, planner, pass.views));
-    else for (const view of pass.views) this.#planner.planCut(this.#openPreparedChunks(), { draw, view }, cut, 0);
+    if (cut) {
+      const prepared = this.#openPreparedChunks(source);
+      prepared.number = number;
+      for (const view of pass.views) this.#planner.planCut(prepared, { draw, view }, cut, 0);
+    } else this.#steps.add(this.#stepFor(draw, planner, pass.views));
   }
 
   #plannerOf(draw: LinkedDraw, hooks: readonly DrawHooks[]): Planner {
@@ -153,9 +167,9 @@ export class Graphics {
   }
 
   /** Those of the last step, if it has such chunks; or else those of a new step. */
-  #openPreparedChunks(): PreparedChunks {
-    if (!this.#prepared || this.#steps.last !== this.#prepared.step) {
-      this.#prepared = new PreparedChunks(this.#context.heap, this.#batch);
+  #openPreparedChunks(source: DrawSource): PreparedChunks {
+    if (this.#prepared?.source !== source || this.#steps.last !== this.#prepared.step) {
+      this.#prepared = new PreparedChunks(this.#context.heap, this.#batch, source);
       this.#steps.add(this.#prepared.step);
     }
     return this.#prepared;

@@ -254,3 +254,9 @@ export interface RunningDraw {
   readonly view: number;
   readonly sink?: Counters;
 }
+
+/** Plain draws, which nobody counts. One is looked up only to be named in a message. */
+export type DrawSource = Iterable<Origin & Draw>;
+
+/** What a chunk belongs to. */
+export type ChunkOwner = RunningDraw | DrawSource;

@@ -132,7 +132,7 @@ export const CHUNK_COUNTS = [
   "primitivesClipped",
 ] as const;
 
-export const MAX_CHUNKS = 1 << 16;
+export const MAX_CHUNKS = 1 << 14;
 export const MAX_CHUNK_PRIMITIVES = 1 << 14;
 
 /** The chunks of a pass whose triangles are in the bins together. */
