@@ -8,6 +8,8 @@ import { startTable, times } from "./table.ts";
 /** The params that give a scene ten times as much of one thing. */
 const TENFOLD = [
   { of: "triangles", scene: "mesh", params: { count: "160", columns: "13" } },
+  { of: "tessellation", scene: "extra/tessellation", params: { side: "152" } },
+  { of: "emitted vertices", scene: "extra/geometry-shader", params: { segments: "39" } },
   { of: "draws", scene: "draws", params: { count: "100000", side: "317" } },
   { of: "pixels", scene: "blend", params: { width: "6072", height: "3415" } },
 ];

@@ -13,8 +13,8 @@ export interface SampleHistory {
   readonly drawIndex: number;
   readonly instance: number;
   readonly primitive: number;
-  /** Tells apart the primitives that tessellation or a geometry shader has made of that one; else 0. */
-  readonly part: number;
+  /** Tells apart the primitives that tessellation or a geometry shader has made of that one. */
+  readonly part?: number;
   readonly backFacing: boolean;
   readonly sample: number;
   /** As it was tested, or else as it was rasterized. */
@@ -67,7 +67,7 @@ export class PixelWatch {
         drawIndex: read("drawIndex"),
         instance: read("instance"),
         primitive: read("primitive"),
-        part: source.hasParts ? read("part") : 0,
+        part: source.hasParts ? read("part") : undefined,
         sample: read("sample"),
       };
       const key = [read("fragmentStage"), ...Object.values(identity)].join();

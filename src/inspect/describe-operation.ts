@@ -9,6 +9,7 @@ import type {
   Operation,
   Transfer,
 } from "../commands/command-buffer.ts";
+import { viewsOf } from "../commands/command-buffer.ts";
 import { address, phrase, range, rect, subresource, vector } from "../commands/phrases.ts";
 import type { Extensions } from "../extensions/extension.ts";
 
@@ -87,9 +88,18 @@ function describeTransfer(transfer: Transfer): string {
 export function describeOperation(operation: Operation, extensions: Extensions): string {
   switch (operation.kind) {
     case "beginPass":
-      return phrase(rect(operation.area), operation.samples > 1 && `${operation.samples} samples`);
-    case "clearAttachment":
-      return `${attachmentRole(operation.attachment)} to ${vector(operation.value)}, ${rect(operation.rect)}`;
+      return phrase(
+        rect(operation.area),
+        operation.samples > 1 && `${operation.samples} samples`,
+        operation.viewMask
+          ? `views ${viewsOf(operation).join(" ")}`
+          : operation.layerCount > 1 && `${operation.layerCount} layers`,
+      );
+    case "clearAttachment": {
+      const { attachment, value, baseLayer, layerCount } = operation;
+      const layers = baseLayer + layerCount > 1 && `${counted(layerCount, "layer")} from ${baseLayer}`;
+      return phrase(`${attachmentRole(attachment)} to ${vector(value)}`, rect(operation.rect), layers);
+    }
     case "draw":
       return describeDraw(operation);
     case "dispatch": {
@@ -103,7 +113,7 @@ export function describeOperation(operation: Operation, extensions: Extensions):
     case "beginQuery":
     case "endQuery":
     case "writeTimestamp":
-      return `query ${operation.query} of "${operation.pool.name}" (${operation.pool.queryType})`;
+      return `query ${operation.query} of "${operation.pool.name}" (${phrase(operation.pool.queryType, Boolean(operation.stream) && `stream ${operation.stream}`)})`;
     case "resetQueries":
     case "copyQueryResults": {
       const queries = `queries ${operation.first}–${operation.first + operation.count - 1} of "${operation.pool.name}"`;

@@ -11,12 +11,13 @@ const section = (title: string, rows: Rows): string[] => (rows.length > 0 ? ["",
 
 function outcome({ counts }: InspectedDraw): string {
   if (!counts) return "skipped by conditional rendering";
-  const { primitives, primitivesOutside, primitivesCulled, fragments, samplesPassed } = counts;
+  const { primitives, primitivesMade, primitivesOutside, primitivesCulled, fragments, samplesPassed } = counts;
   const lost = phrase(
     primitivesOutside > 0 && `${grouped(primitivesOutside)} outside the view volume`,
     primitivesCulled > 0 && `${grouped(primitivesCulled)} facing away, off screen, scissored or between samples`,
   );
-  return `${counted(primitives, "primitive")}${lost && ` (${lost})`}, ${counted(fragments, "fragment")}, ${counted(samplesPassed, "sample")} passed`;
+  const made = primitivesMade === undefined ? "" : ` made into ${grouped(primitivesMade)}`;
+  return `${counted(primitives, "primitive")}${made}${lost && ` (${lost})`}, ${counted(fragments, "fragment")}, ${counted(samplesPassed, "sample")} passed`;
 }
 
 function indexRows({
@@ -84,7 +85,7 @@ function vertexText(vertex: InspectedVertex): string[] {
         location === undefined ? name : `${name} (location ${location})`,
         vector(value),
       ]),
-      ["framebuffer", view],
+      ...(view ? [["framebuffer", view]] : []),
     ]),
   ];
 }

@@ -1,5 +1,6 @@
 import { InputError, UnsupportedError } from "../base/errors.ts";
 import type { Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
+import { viewsOf } from "../commands/command-buffer.ts";
 import type { Session } from "../device/device.ts";
 import { drawArguments, drawCount, type WordReader } from "../device/graphics/cut-draw.ts";
 import type { Counters } from "../device/statistics.ts";
@@ -16,7 +17,7 @@ export interface InspectedVertex extends VertexChoice, VertexSource, Pick<Probed
   /** Those of the draw that `drawId` names. */
   readonly arguments: DrawArguments;
   readonly attributes: readonly (AttributeSource & { readonly value: readonly number[] })[];
-  /** Its x, y and depth in the framebuffer, if w is positive. */
+  /** Its x, y and depth in the framebuffer, if w is positive and the vertex shader is the last. */
   readonly window?: readonly number[];
   /** The planes of the view volume that it is beyond. */
   readonly outside: readonly string[];
@@ -89,16 +90,15 @@ function chooseVertex(session: Session, draw: Draw, wanted: Partial<VertexChoice
   return { choice, given, source: locateVertex(session, draw, given, choice) };
 }
 
+/** Nowhere, if a later shader decides that. */
 function placeInView(
-  {
-    state,
-    values: {
-      viewports: [viewport],
-    },
-  }: Draw,
-  position: readonly number[] = [0, 0, 0, 0],
-) {
-  const [x, y, z, w] = position;
+  { state, values: { viewports } }: Draw,
+  outputs: ProbedVertex["outputs"],
+): Pick<InspectedVertex, "window" | "outside"> {
+  if (state.stages.length > 1) return { outside: [] };
+  const output = (wanted: string) => outputs.find(({ name }) => name === wanted)?.value ?? [];
+  const [x = 0, y = 0, z = 0, w = 0] = output("gl_Position");
+  const viewport = viewports[output("gl_ViewportIndex")[0]] ?? viewports[0];
   const depthPlanes = state.rasterization.depthClampEnable ? {} : { "z ≥ 0": z >= 0, "z ≤ w": z <= w };
   const planes = {
     "w > 0": w > 0,
@@ -146,8 +146,11 @@ export function inspectDraw(replay: Replay, number: number, wanted: Partial<Vert
   };
   if (!found.chosen) return inspected;
   const { choice, given, source } = found.chosen;
-  const { fetched, outputs } = probeVertex(replay, [...before, ...CLOSING], draw, given, choice);
+  const { fetched, outputs } = probeVertex(replay, [...before, ...CLOSING], draw, given, {
+    ...choice,
+    view: pass ? viewsOf(pass)[0] : 0,
+  });
   const attributes = source.attributes.map((each, i) => ({ ...each, value: fetched[i] }));
-  const view = placeInView(draw, outputs.find(({ name }) => name === "gl_Position")?.value);
+  const view = placeInView(draw, outputs);
   return { ...inspected, vertex: { ...choice, arguments: given, ...source, attributes, outputs, ...view } };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import type { BeginPass, ClearAttachment, Operation, Origin } from "../commands/command-buffer.ts";
+import { viewsOf } from "../commands/command-buffer.ts";
 import { rect, subresource } from "../commands/phrases.ts";
 import type { Subresource } from "../commands/resources.ts";
 import { extentOf } from "../commands/subresources.ts";
@@ -8,7 +9,7 @@ import { readTexel } from "../vulkan/texel.ts";
 import { attachmentRole, attachmentsOf } from "./describe-operation.ts";
 import { findLostSamples } from "./find-lost-samples.ts";
 import { type CommandPlace, commandPlace } from "./listing-parts.ts";
-import { containsPixel, type Pixel, type Replay, wordAt } from "./replay.ts";
+import { containsPixel, type Pixel, pixelName, type Replay, wordAt } from "./replay.ts";
 import { type SampleFate, sampleFate, type WatchedSample } from "./sample-fate.ts";
 
 /** What an attachment has at the pixel. */
@@ -43,6 +44,11 @@ export interface InspectedPixel {
   readonly truncated: boolean;
 }
 
+const layerOf = ([, , layer = 0]: Pixel) => layer;
+
+const hasLayer = ({ layerCount, viewMask }: BeginPass, layer: number) =>
+  layer < layerCount && (!viewMask || viewsOf({ viewMask }).includes(layer));
+
 function readSamples(session: Session, plane: Subresource, [x, y]: Pixel): number[][] {
   const { format, address, rowPitch, samplePitch } = session.locate(plane);
   const view = new DataView(session.device.heap.bytes.buffer, address + y * rowPitch + x * format.bytes);
@@ -51,7 +57,8 @@ function readSamples(session: Session, plane: Subresource, [x, y]: Pixel): numbe
 
 function valuesAt(moment: "before" | "after", session: Session, pass: BeginPass, pixel: Pixel): PixelValue[] {
   return attachmentsOf(pass).flatMap(([attachment, { target, clear, store, resolve }]) => {
-    const value = (how: PixelValue["how"], plane: Subresource): PixelValue => {
+    const value = (how: PixelValue["how"], layers: Subresource): PixelValue => {
+      const plane = { ...layers, baseArrayLayer: layers.baseArrayLayer + layerOf(pixel), layerCount: 1 };
       const values = clear && how === "clear" ? [clear] : readSamples(session, plane, pixel);
       return { attachment, image: subresource(plane), how, values };
     };
@@ -68,17 +75,21 @@ function choosePasses({ commands }: Replay, pixel: Pixel, image?: string): (Orig
       const planes = attachmentsOf(pass).flatMap(([, { target, resolve }]) =>
         resolve ? [target, resolve.target] : target,
       );
-      const hasPixel = (plane: Subresource) => pixel.every((at, axis) => at < extentOf(plane)[axis]);
+      const hasPixel = (plane: Subresource) => pixel[0] < extentOf(plane)[0] && pixel[1] < extentOf(plane)[1];
       const isWanted = image === undefined || planes.some((plane) => plane.image.name === image);
-      return isWanted && (containsPixel(pass.area, pixel) || planes.some(hasPixel));
+      return isWanted && hasLayer(pass, layerOf(pixel)) && (containsPixel(pass.area, pixel) || planes.some(hasPixel));
     });
   if (passes.length > 0) return passes;
   throw new InputError(
-    `no pass of the frame draws on ${image === undefined ? "an image" : `an image "${image}"`} that has a pixel ${pixel}`,
+    `no pass of the frame draws on ${image === undefined ? "an image" : `an image "${image}"`} that has a pixel ${pixelName(pixel)}`,
     {
-      help: "pixels count from 0,0 at the top left; inspect without --pixel lists the passes",
+      help: "pixels count from 0,0 at the top left; inspect without --pixel lists the passes and their layers",
     },
   );
+}
+
+function clearsPixel({ rect, baseLayer, layerCount }: ClearAttachment, pixel: Pixel): boolean {
+  return containsPixel(rect, pixel) && layerOf(pixel) >= baseLayer && layerOf(pixel) < baseLayer + layerCount;
 }
 
 /** Runs the frame as it is, and looks into memory round each pass and at each clear. */
@@ -99,7 +110,7 @@ function watch(replay: Replay, passes: ReadonlyMap<BeginPass, PixelPass>, pixel:
     if (operation.kind === "beginConditional")
       allows = (session) => (wordAt(session, operation.predicate) !== 0) !== operation.inverted;
     else if (operation.kind === "endConditional") allows = () => true;
-    else if (operation.kind === "clearAttachment" && containsPixel(operation.rect, pixel)) {
+    else if (operation.kind === "clearAttachment" && clearsPixel(operation, pixel)) {
       const allowed = allows;
       return [replay.observe((session) => allowed(session) && clears.add(operation)), operation];
     }
@@ -109,10 +120,11 @@ function watch(replay: Replay, passes: ReadonlyMap<BeginPass, PixelPass>, pixel:
   return { samples, truncated, clears };
 }
 
-const identity = ({ drawIndex, instance, primitive, sample }: WatchedSample) => [
+const identity = ({ drawIndex, instance, primitive, part = 0, sample }: WatchedSample) => [
   drawIndex,
   instance,
   primitive,
+  part,
   sample,
 ];
 

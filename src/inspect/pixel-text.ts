@@ -1,6 +1,7 @@
 import { number, phrase, vector } from "../commands/phrases.ts";
 import type { InspectedPixel, PixelEvent, PixelPass, PixelValue } from "./inspect-pixel.ts";
 import { align, placeText } from "./listing-parts.ts";
+import { pixelName } from "./replay.ts";
 import type { SampleFate } from "./sample-fate.ts";
 
 function valueRow({ attachment, image, how, values }: PixelValue): string[] {
@@ -17,11 +18,12 @@ function verdict({ rejectedBy, reason, colors }: SampleFate): string {
   return writes.length > 0 ? `wrote ${writes.join("; ")}` : "passed, and wrote no colour";
 }
 
-function primitiveText({ drawId, instanceIndex, primitive }: SampleFate): string {
+function primitiveText({ drawId, instanceIndex, primitive, part }: SampleFate): string {
   return phrase(
     drawId > 0 && `draw ID ${drawId}`,
     instanceIndex > 0 && `instance ${instanceIndex}`,
     `primitive ${primitive}`,
+    part !== undefined && `part ${part}`,
   );
 }
 
@@ -57,7 +59,7 @@ function passText(pass: PixelPass): string[] {
 /** The lines that `inspect --pixel` prints. */
 export function pixelText({ pixel, passes, truncated }: InspectedPixel): string[] {
   return [
-    `Pixel ${pixel}`,
+    `Pixel ${pixelName(pixel)}`,
     ...passes.flatMap(passText),
     ...(truncated ? ["", "More happened than the log holds: the rest is missing."] : []),
   ];

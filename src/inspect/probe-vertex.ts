@@ -67,7 +67,7 @@ export function probeVertex(
   before: CommandBuffer,
   draw: Origin & Draw,
   given: DrawArguments,
-  { drawId, vertex, instance }: VertexChoice,
+  { drawId, vertex, instance, view }: VertexChoice & { readonly view: number },
 ): ProbedVertex {
   const { state, indices } = draw;
   const [shader] = state.stages;
@@ -111,7 +111,15 @@ export function probeVertex(
   const commands: CommandBuffer = [
     ...before,
     { ...ORIGIN, kind: "updateBuffer", target: { buffer, offset: commandAt }, data },
-    { ...ORIGIN, kind: "beginPass", area: [0, 0, 1, 1], samples: 1, layerCount: 1, viewMask: 0, colors: [] },
+    {
+      ...ORIGIN,
+      kind: "beginPass",
+      area: [0, 0, 1, 1],
+      samples: 1,
+      layerCount: view + 1,
+      viewMask: 2 ** view,
+      colors: [],
+    },
     { ...ORIGIN, ...feedbackOperation("begins", { buffers: [{ buffer, offset: recordsAt, size: size - recordsAt }] }) },
     probe,
     { ...ORIGIN, kind: "endPass" },

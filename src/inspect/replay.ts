@@ -77,9 +77,11 @@ export class Replay {
   }
 }
 
-/** A column and a row, from the top left. */
-export type Pixel = readonly [x: number, y: number];
+/** A column and a row, from the top left; and a layer or a view of the pass, if not the first. */
+export type Pixel = readonly [x: number, y: number, layer?: number];
 
 export function containsPixel([left, top, width, height]: Rect, [x, y]: Pixel): boolean {
   return x >= left && x < left + width && y >= top && y < top + height;
 }
+
+export const pixelName = ([x, y, layer]: Pixel): string => `${x},${y}${layer ? ` in layer ${layer}` : ""}`;

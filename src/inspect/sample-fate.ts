@@ -13,6 +13,8 @@ export interface SampleFate {
   readonly drawId: number;
   readonly instanceIndex: number;
   readonly primitive: number;
+  /** Tells apart what tessellation or a geometry shader has made of that primitive. */
+  readonly part?: number;
   readonly sample: number;
   readonly frontFacing: boolean;
   readonly depth: number;
@@ -27,8 +29,8 @@ export interface SampleFate {
   }[];
 }
 
-/** With `loss`, one that never reached a tile. */
-export type WatchedSample = SampleHistory & { readonly loss?: EarlyLoss };
+/** With `loss`, one that never reached a tile, in its `viewport`. */
+export type WatchedSample = SampleHistory & { readonly loss?: EarlyLoss; readonly viewport?: number };
 
 function storedValue(attachment: Attachment | null | undefined, words: readonly number[]): number[] {
   if (!attachment) return [];
@@ -44,11 +46,14 @@ function rejection({ loss, keptByShader, tests }: WatchedSample): Rejection | un
   return !tests.stencilPassed ? "stencil_test" : !tests.depthPassed ? "depth_test" : undefined;
 }
 
-function reason(by: Rejection, { pass, draw: { state, values }, backFacing, depth, tests }: WatchedSample): string {
+function reason(
+  by: Rejection,
+  { pass, draw: { state, values }, backFacing, depth, tests, viewport = 0 }: WatchedSample,
+): string {
   const face = backFacing ? "back" : "front";
   const stored = number(storedValue(pass.depth, [tests?.storedDepth ?? 0])[0] ?? 0);
   const { reference, compareMask } = values[face];
-  const { minDepth, maxDepth } = values.viewports[0];
+  const { minDepth, maxDepth } = values.viewports[viewport];
   const dropping = [
     state.fragment?.reflection.discards && "discard",
     state.fragment?.reflection.builtInOutputs.has("SampleMask") && "gl_SampleMask",
@@ -58,7 +63,7 @@ function reason(by: Rejection, { pass, draw: { state, values }, backFacing, dept
     rasterizer_discard: "rasterizerDiscardEnable is set",
     depth_clip: `it is beyond the ${(depth - minDepth) * (maxDepth - minDepth) < 0 ? "near" : "far"} plane`,
     face_culling: `it is a ${face} face, with cullMode ${state.rasterization.cullMode} and frontFace ${state.rasterization.frontFace}`,
-    scissor: `the scissor is ${rect(values.scissors[0])}`,
+    scissor: `the scissor is ${rect(values.scissors[viewport])}`,
     sample_mask: `the mask is 0x${state.multisample.sampleMask.toString(16)}`,
     fragment_shader: dropping.filter(Boolean).join(" or "),
     depth_bounds: `the stored ${stored} is outside ${values.depthBounds.map(number).join(" to ")}`,
@@ -69,7 +74,7 @@ function reason(by: Rejection, { pass, draw: { state, values }, backFacing, dept
 
 /** Turns what the device logged of a sample into values and a reason. */
 export function sampleFate(watched: WatchedSample): SampleFate {
-  const { pass, drawIndex, instance, primitive, sample, backFacing, depth } = watched;
+  const { pass, drawIndex, instance, primitive, part, sample, backFacing, depth } = watched;
   const rejectedBy = rejection(watched);
   const colors = watched.colors.map(({ location, source, stored }) => {
     const attachment = pass.colors[location];
@@ -85,6 +90,7 @@ export function sampleFate(watched: WatchedSample): SampleFate {
     drawId: drawIndex,
     instanceIndex: instance,
     primitive,
+    ...(part !== undefined && { part }),
     sample,
     frontFacing: !backFacing,
     depth,

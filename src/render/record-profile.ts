@@ -25,9 +25,11 @@ export async function recordProfile(job: Job, frame: FrameResult): Promise<void>
 }
 
 /** Each primitive that is lost counts once: as outside, or else as culled. */
-export function countPrimitives({ primitives, primitivesSubmitted, primitivesOutside, primitivesKept }: Counters) {
+export function countPrimitives(counters: Counters) {
+  const { primitives, primitivesSubmitted, primitivesOutside, primitivesKept } = counters;
+  const areRemade = counters.controlPatches + counters.geometryInvocations > 0;
   const primitivesCulled = Math.max(primitivesSubmitted - primitivesOutside - primitivesKept, 0);
-  return { primitives, primitivesOutside, primitivesCulled };
+  return { primitives, ...(areRemade && { primitivesMade: primitivesSubmitted }), primitivesOutside, primitivesCulled };
 }
 
 function countsOf(work: readonly WorkProfile[]): Counts {

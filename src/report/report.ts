@@ -63,6 +63,8 @@ export interface Counts {
   readonly vertices: number;
   readonly verticesShaded: number;
   readonly primitives: number;
+  /** Only where tessellation or a geometry shader runs: the primitives that go on to be clipped in their place. */
+  readonly primitivesMade?: number;
   /** Wholly past a plane that clips. At the sides that is the guard band, thousands of pixels round the viewport. */
   readonly primitivesOutside: number;
   /** Of the others: facing away, beside the viewport or the scissor, or too small to touch a sample. */

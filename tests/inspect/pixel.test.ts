@@ -5,6 +5,7 @@ import { pixelText } from "../../src/inspect/pixel-text.ts";
 import { ADD, DEPTH_TEST, drawRect, fragmentShader, passScene, rect } from "../rendering/pass-scene.ts";
 import { randomFrame } from "../rendering/random-frame.ts";
 import { dice } from "../support/dice.ts";
+import { geometry } from "../support/render-scene.ts";
 import { replayOf } from "./replay-scene.ts";
 
 const history = async (options, pixel = [1, 1], image = undefined) =>
@@ -148,4 +149,37 @@ test("a pixel outside the render area says so, and one outside every image is re
   assert.match(pixelText(await history(options)).join("\n"), /outside the render area, 4×4 at 2,2/);
   await assert.rejects(history(options, [8, 0]), /no pass .* has a pixel 8,0/);
   await assert.rejects(history(options, [3, 3], "other"), /an image "other"/);
+});
+
+test("a pixel of a layer has what a geometry shader made for that layer, each part against its own scissor", async () => {
+  const gs = geometry(`layout(triangles, invocations = 4) in; layout(triangle_strip, max_vertices = 3) out;
+    layout(location = 0) out vec4 color;
+    void main() {
+      for (int i = 0; i < 3; i++) {
+        gl_Position = gl_in[i].gl_Position;
+        gl_Layer = min(gl_InvocationID, 1);
+        gl_ViewportIndex = gl_InvocationID / 3;
+        color = vec4(gl_InvocationID);
+        EmitVertex();
+      }
+    }`);
+  const options = {
+    images: { color: { format: "r32_sfloat", extent: [8, 8], arrayLayers: 2 } },
+    vertices: rect(0, 0, 8, 8),
+    shaders: { gs },
+    pipeline: { geometry: "gs" },
+    rendering: { layerCount: 2 },
+    before: [{ setScissor: { firstScissor: 1, scissors: [[4, 4, 2, 2]] } }],
+  };
+  const found = await history(options, [1, 1, 1]);
+  assert.deepEqual(
+    fates(found).map(({ primitive, part, reason, colors }) => [primitive, part, reason ?? colors[0].stored[0]]),
+    [
+      [0, 1, 1],
+      [0, 2, 2],
+      [0, 3, "the scissor is 2×2 at 4,4"],
+    ],
+  );
+  assert.deepEqual(found.passes[0].after[0].values, [[2]]);
+  await assert.rejects(history(options, [1, 1, 2]), /no pass .* in layer 2/);
 });

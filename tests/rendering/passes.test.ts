@@ -271,3 +271,54 @@ test("contents carry over from frame to frame", async () => {
   });
   assertImage(result.image("color"), () => 1 + 2 + 3 + 4);
 });
+
+test("a suspended pass goes on where it stopped: it is cleared once, and resolved at its end", async () => {
+  const attachment = { image: "color", clearValue: [0.5, 0, 0, 0], storeOp: "dont_care", resolveImage: "resolved" };
+  const result = await renderPass({
+    samples: 4,
+    images: { resolved: { format: "r32g32b32a32_sfloat", extent: [8, 8] } },
+    vertices: rect(0, 0, 8, 8),
+    pipeline: ADD,
+    color: attachment,
+    rendering: { flags: "suspending" },
+    after: [{ beginRendering: { colorAttachments: [attachment], flags: "resuming" } }, { draw: 6 }, "endRendering"],
+  });
+  assertImage(result.image("resolved"), () => [2.5, 2, 2, 2]);
+});
+
+test("a subpass resolves depth and stencil, each by its own mode", async () => {
+  const format = "d32_sfloat_s8_uint";
+  const scene = passScene({
+    samples: 4,
+    depth: format,
+    images: { resolved: { format, extent: [8, 8] } },
+    vertices: rect(0, 0, 8, 8, { z: 0.25 }),
+    pipeline: {
+      multisample: { sampleMask: [2] },
+      depthStencil: {
+        ...DEPTH_TEST.depthStencil,
+        stencilTestEnable: true,
+        front: { compareOp: "always", passOp: "replace", reference: 9 },
+      },
+    },
+    renderPasses: {
+      only: {
+        attachments: [{ image: "depth", clearValue: { depth: 1, stencil: 3 } }, "resolved"],
+        subpasses: [
+          {
+            depthStencilAttachment: "depth",
+            depthStencilResolveAttachment: "resolved",
+            depthResolveMode: "average",
+            stencilResolveMode: "max",
+          },
+        ],
+      },
+    },
+  });
+  const result = await render({
+    ...scene,
+    commands: [{ beginRenderPass: "only" }, ...scene.commands.slice(1, -1), "endRenderPass"],
+  });
+  assertImage(result.image("resolved"), () => [(3 + 0.25) / 4]);
+  assertImage(result.image("resolved", { aspect: "stencil" }), () => [9]);
+});

@@ -29,6 +29,7 @@ const FLAGS = {
   instance: optional("--instance <j>", "Which of the draw's instances (default: 0)", NUMBER),
   drawId: optional("--draw-id <k>", "Which draw of an indirect command (default: 0)", NUMBER),
   pixel: optional("--pixel <x,y>", "Show a pixel's history", PIXEL),
+  layer: optional("--layer <n>", "Which of a pass's layers or views the pixel is in (default: 0)", NUMBER),
   image: optional("--image <name>", "Keep that history to the passes that draw on this image", {
     wanted: "a name",
     parse: String,
@@ -52,6 +53,7 @@ function checkCombination(flags: Given): void {
     ["vertex", "draw"],
     ["instance", "draw"],
     ["drawId", "draw"],
+    ["layer", "pixel"],
     ["image", "pixel"],
     ["flat", "kernel"],
   ] as const) {
@@ -62,14 +64,14 @@ function checkCombination(flags: Given): void {
 
 function inspect(
   replay: Replay,
-  { draw, vertex, instance, drawId, pixel, image, kernels, kernel, flat }: Given,
+  { draw, vertex, instance, drawId, pixel, layer, image, kernels, kernel, flat }: Given,
 ): { data: object; text(): string[] } {
   if (draw !== undefined) {
     const data = inspectDraw(replay, draw, { vertex, instance, drawId });
     return { data, text: () => drawText(data) };
   }
   if (pixel) {
-    const data = inspectPixel(replay, pixel, image);
+    const data = inspectPixel(replay, layer ? [pixel[0], pixel[1], layer] : pixel, image);
     return { data, text: () => pixelText(data) };
   }
   if (kernels) {

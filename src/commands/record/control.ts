@@ -35,6 +35,9 @@ export const CONTROL_RECORDERS: Recorders<typeof CONTROL_COMMANDS> = {
     if (r.pass && !pass) r.wrongState("Passes", "None-01986", "conditional rendering began outside this pass");
     r.emit({ kind: "endConditional" });
   },
+  setDeviceMask(r, { deviceMask, at }) {
+    if (deviceMask !== 1) r.broke("deviceMask-00108", at("deviceMask"), "there is one device, whose mask is 1");
+  },
   beginDebugUtilsLabel: (r, { labelName }) => beginLabel(r, labelName),
   insertDebugUtilsLabel: (r, { labelName }) => r.emit({ kind: "insertLabel", label: labelName }),
   endDebugUtilsLabel: (r) => endLabel(r, "commandBuffer-01912"),

@@ -73,6 +73,12 @@ export function restartPass(r: Recorder): void {
   r.emit(resumedPass(r.activePass.begin));
 }
 
+function beginRendering(r: Recorder, args: Arguments["beginRendering"]): void {
+  const whole = planRendering(r, args);
+  const rest = args.flags.includes("resuming") ? resumedPass(whole) : whole;
+  enter(r, { begin: args.flags.includes("suspending") ? suspendedPass(rest) : rest, inputs: [] }, r.at);
+}
+
 function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {
   const [first, ...remaining] = planRenderPass(r, args);
   enter(r, first, r.at, remaining);
@@ -145,7 +151,7 @@ function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): voi
 }
 
 export const PASS_RECORDERS: Recorders<typeof PASS_COMMANDS> = {
-  beginRendering: (r, args) => enter(r, { begin: planRendering(r, args), inputs: [] }, r.at),
+  beginRendering,
   endRendering(r) {
     if (r.activePass.remaining)
       r.broke("None-06161", r.at, "beginRenderPass began this pass", { help: "end it with endRenderPass" });

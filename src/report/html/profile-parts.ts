@@ -15,6 +15,7 @@ function totals(counts: Counts): Markup {
   const entries: [number, string][] = [
     [counts.verticesShaded, "vertices shaded"],
     [counts.primitives, "primitives"],
+    [counts.primitivesMade ?? 0, "made of those"],
     [counts.primitivesOutside, "clipped away"],
     [counts.primitivesCulled, "culled"],
     [counts.primitivesClipped, "clipped"],

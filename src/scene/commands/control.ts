@@ -25,6 +25,7 @@ export const CONTROL_COMMANDS = {
     { suffix: "EXT", wrappers: ["conditionalRenderingBegin"] },
   ),
   endConditionalRendering: command("Ends that.", {}, { suffix: "EXT" }),
+  setDeviceMask: command("Picks the one device, with a mask of 1.", { deviceMask: u32 }),
   beginDebugUtilsLabel: label("Begins a named region of the reports."),
   insertDebugUtilsLabel: label("Names one place."),
   endDebugUtilsLabel: endRegion,

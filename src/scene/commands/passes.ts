@@ -33,10 +33,7 @@ export const PASS_COMMANDS = {
       stencilAttachment: optional(renderingAttachment),
       renderArea,
       ...LAYER_KEYS,
-      flags: or(
-        flags(oneOf("rendering", ["contents_secondary_command_buffers"], { unsupported: /^(suspend|resum)ing$/ })),
-        [],
-      ),
+      flags: or(flags(oneOf("rendering", ["contents_secondary_command_buffers", "suspending", "resuming"])), []),
     },
     { pass: "outside", wrappers: ["renderingInfo"] },
   ),

@@ -36,6 +36,8 @@ export const clearValue: Decoder<ClearDescription> = named("clearValue", () =>
 const loadOp = optional(oneOf("attachment_load_op", ["load", "clear", "dont_care", "none"]));
 const storeOp = or(oneOf("attachment_store_op", ["store", "dont_care", "none"]), "store");
 
+const resolveMode = oneOf("resolve_mode", ["none", "sample_zero", "average", "min", "max"]);
+
 const VIEW_KEYS = { image: imageName, ...PLANE_KEYS };
 
 const ATTACHMENT_KEYS = { ...VIEW_KEYS, clearValue: optional(clearValue), loadOp, storeOp };
@@ -50,7 +52,7 @@ export const renderingAttachment = named("attachment", () =>
     {
       ...ATTACHMENT_KEYS,
       resolveImage: optional(struct(VIEW_KEYS, VIEW_OPTIONS)),
-      resolveMode: optional(oneOf("resolve_mode", ["none", "sample_zero", "average", "min", "max"])),
+      resolveMode: optional(resolveMode),
     },
     { ...VIEW_OPTIONS, aliases: { ...VIEW_OPTIONS.aliases, resolveImageView: "resolveImage" } },
   ),
@@ -69,6 +71,9 @@ const subpass = struct({
   resolveAttachments: references,
   preserveAttachments: references,
   depthStencilAttachment: optional(imageName),
+  depthStencilResolveAttachment: optional(imageName),
+  depthResolveMode: or(resolveMode, "sample_zero"),
+  stencilResolveMode: or(resolveMode, "sample_zero"),
   ...LAYER_KEYS,
 });
 /** `VkSubpassDescription`, with images' names in place of references. */
