@@ -100,7 +100,10 @@ commands:
         - copyImage:
             srcImage: pair
             dstImage: color
-            regions: [{ srcSubresource: { baseArrayLayer: eye, layerCount: 1 }, dstOffset: [eye * half, 0, 0], extent: [half, height, 1] }]
+            regions:
+              - srcSubresource: { baseArrayLayer: eye, layerCount: 1 }
+                dstOffset: [eye * half, 0, 0]
+                extent: [half, height, 1]
 
 outputs:
   multiview.png: color

@@ -144,9 +144,8 @@ export function createPipeline(
   const attributes = description.dynamicState.includes("vertex_input")
     ? undefined
     : linkVertexInput(v, vertexInput, first, STATIC_RULES, description.vertexInput.at("attributes"));
-  const settings = extensions.reduce(
-    (so, extension) => ({ ...so, ...extension.linkPipeline?.(v, description, shaders, so) }),
-    staticSettings(description, vertexInput),
-  );
+  const settings = staticSettings(description, vertexInput);
+  for (const extension of extensions)
+    Object.assign(settings, extension.linkPipeline?.(v, description, shaders, settings));
   return { ...layout, bindPoint: "graphics", stages, fragment, description, settings, attributes, states: [] };
 }

@@ -15,11 +15,11 @@ export interface Inclusion {
 }
 
 /** An inclusion without its paths, so that an entry serves wherever the files are. Files are numbered as they come. */
-type Step = readonly [name: string, from: number, inAngleBrackets: boolean, file: number, hash: string];
+type StoredInclusion = readonly [name: string, from: number, inAngleBrackets: boolean, file: number, hash: string];
 
 const versioned = (key: string) => `${codeFingerprint()} ${key}`;
 
-/** An entry is the number of words that its steps take as JSON, those words, and the SPIR-V. */
+/** An entry is the number of words that its inclusions take as JSON, those words, and the SPIR-V. */
 export function writeCachedGlsl(
   key: string,
   main: string,
@@ -28,10 +28,10 @@ export function writeCachedGlsl(
   onDisk: boolean,
 ): void {
   const paths = [...new Set([main, ...inclusions.map(({ found }) => found.path)])];
-  const steps = inclusions.map(({ name, from, inAngleBrackets, found }): Step => {
+  const stored = inclusions.map(({ name, from, inAngleBrackets, found }): StoredInclusion => {
     return [name, paths.indexOf(from), inAngleBrackets, paths.indexOf(found.path), contentHash(found.text)];
   });
-  const json = Buffer.from(JSON.stringify(steps));
+  const json = Buffer.from(JSON.stringify(stored));
   const length = Math.ceil(json.length / 4);
   const entry = new Uint32Array(1 + length + words.length);
   entry[0] = length;
@@ -44,10 +44,10 @@ export function writeCachedGlsl(
 export function readCachedGlsl(key: string, main: string, include: Includer, onDisk: boolean): Uint32Array | undefined {
   const entry = readCachedShader(versioned(key), onDisk && Boolean(codeFingerprint()));
   if (!entry) return undefined;
-  const steps: Step[] = JSON.parse(Buffer.from(entry.buffer, 4, 4 * entry[0]).toString());
+  const stored: StoredInclusion[] = JSON.parse(Buffer.from(entry.buffer, 4, 4 * entry[0]).toString());
   const paths = [main];
   try {
-    for (const [name, from, inAngleBrackets, file, hash] of steps) {
+    for (const [name, from, inAngleBrackets, file, hash] of stored) {
       const { path, text } = include(name, paths[from], inAngleBrackets);
       if (!paths.includes(path)) paths.push(path);
       if (paths[file] !== path || contentHash(text) !== hash) return undefined;

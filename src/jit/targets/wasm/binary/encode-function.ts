@@ -1,6 +1,6 @@
 import { LimitError } from "../../../../base/errors.ts";
 import { type Code, Local, TYPE_CODES, unsignedLeb, type ValueType } from "./code.ts";
-import type { Branch, Step, Target } from "./steps.ts";
+import type { Branch, Construct, Target } from "./steps.ts";
 
 /** Every function takes this many `i32` and returns one, so that any can stand in a table for any other. */
 export const PARAMETER_COUNT = 4;
@@ -13,7 +13,7 @@ const OPENERS = { block: 0x02, loop: 0x03, if: 0x04 };
 const [ELSE, END, BRANCH, BRANCH_IF, NO_RESULT] = [0x05, 0x0b, 0x0c, 0x0d, 0x40];
 
 /** The body as the code section holds it, without its size. */
-export function encodeFunction(steps: readonly Step[]): Uint8Array {
+export function encodeFunction(steps: readonly Construct[]): Uint8Array {
   const { tokens, variables } = new Flattening(steps);
   const counts = assignSlots(variables);
   const bytes = [2, ...unsignedLeb(counts.i32), TYPE_CODES.i32, ...unsignedLeb(counts.v128), TYPE_CODES.v128];
@@ -39,11 +39,11 @@ class Flattening {
   readonly #open: Target[] = [];
   readonly #openLoops: { start: number; end: number }[] = [];
 
-  constructor(steps: readonly Step[]) {
+  constructor(steps: readonly Construct[]) {
     this.#steps(steps);
   }
 
-  #steps(steps: readonly Step[]): void {
+  #steps(steps: readonly Construct[]): void {
     for (const step of steps) {
       if (step.kind === "plain") this.#append(step.sets ? step.sets.assignment(step.code) : step.code);
       else if (step.kind === "branch") this.#branch(step);

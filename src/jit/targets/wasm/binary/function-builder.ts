@@ -1,11 +1,11 @@
 import { type Expr, type I32, Local, type Statement, type ValueType } from "./code.ts";
 import { encodeFunction, PARAMETER_COUNT } from "./encode-function.ts";
-import type { Step, Target } from "./steps.ts";
+import type { Construct, Target } from "./steps.ts";
 
 /** Collects one function's body. */
 export class FunctionBuilder {
   readonly parameters = Array.from({ length: PARAMETER_COUNT }, (_, slot) => Object.assign(new Local("i32"), { slot }));
-  #steps: Step[] = [];
+  #steps: Construct[] = [];
 
   emit(statement: Statement): void {
     this.#steps.push({ kind: "plain", code: statement });
@@ -44,12 +44,12 @@ export class FunctionBuilder {
   }
 
   /** The body as the code section holds it, without its size. */
-  finish(rewrite = (steps: Step[]) => steps): Uint8Array {
+  finish(rewrite = (steps: Construct[]) => steps): Uint8Array {
     return encodeFunction(rewrite(this.#steps));
   }
 
   #nest({ kind, condition, usually }: Pick<Target, "kind" | "condition" | "usually">, write: (target: Target) => void) {
-    const [outer, target]: [Step[], Target] = [this.#steps, { kind, condition, usually, body: [], otherwise: [] }];
+    const [outer, target]: [Construct[], Target] = [this.#steps, { kind, condition, usually, body: [], otherwise: [] }];
     outer.push(target);
     this.#steps = target.body;
     write(target);

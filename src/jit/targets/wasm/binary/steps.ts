@@ -14,8 +14,8 @@ export interface Target {
   readonly condition?: I32;
   /** The value that the condition nearly always has, if that is known. */
   readonly usually?: boolean;
-  readonly body: Step[];
-  readonly otherwise: Step[];
+  readonly body: Construct[];
+  readonly otherwise: Construct[];
 }
 
 export interface Branch {
@@ -23,8 +23,8 @@ export interface Branch {
   readonly target: Target;
   readonly condition?: I32;
   /** Runs only if the branch is taken. */
-  readonly onTheWay: Step[];
+  readonly onTheWay: Construct[];
 }
 
 /** A function's body is a tree of these. */
-export type Step = Plain | Target | Branch;
+export type Construct = Plain | Target | Branch;

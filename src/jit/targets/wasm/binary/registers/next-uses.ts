@@ -1,5 +1,5 @@
 import { CALLS, type Code, LEAVES, Local } from "../code.ts";
-import type { Step, Target } from "../steps.ts";
+import type { Construct, Target } from "../steps.ts";
 
 /** For each vector variable that is live at a place, when it is next read. Time counts steps. */
 export type NextUses = ReadonlyMap<Local, number>;
@@ -27,7 +27,7 @@ export class StepFacts {
   sets?: ReadonlySet<Local>;
   pressure = 0;
 
-  constructor(time: number, step: Step) {
+  constructor(time: number, step: Construct) {
     this.time = time;
     this.#scan(step.kind === "plain" ? step.code : (step.condition ?? []));
   }
@@ -47,14 +47,14 @@ export class StepFacts {
 export class NextUseAnalysis {
   readonly atEntry: NextUses;
   readonly variableCount: number;
-  readonly #facts = new Map<Step, StepFacts>();
+  readonly #facts = new Map<Construct, StepFacts>();
   readonly #open: Target[] = [];
   #live = new Map<Local, number>();
   #constantsLive = 0;
   #pressure = 0;
   #settled = false;
 
-  constructor(steps: readonly Step[]) {
+  constructor(steps: readonly Construct[]) {
     this.variableCount = this.#describe(steps).size;
     while (!this.#settled) {
       this.#settled = true;
@@ -64,14 +64,14 @@ export class NextUseAnalysis {
     this.atEntry = this.#live;
   }
 
-  of(step: Step): StepFacts {
+  of(step: Construct): StepFacts {
     const facts = this.#facts.get(step);
     if (!facts) throw new Error("a step was added after the analysis");
     return facts;
   }
 
   /** Gives the vector variables that the steps set. */
-  #describe(steps: readonly Step[]): Set<Local> {
+  #describe(steps: readonly Construct[]): Set<Local> {
     const sets = new Set<Local>();
     for (const step of steps) {
       const facts = new StepFacts(this.#facts.size, step);
@@ -83,7 +83,7 @@ export class NextUseAnalysis {
     return sets;
   }
 
-  #steps(steps: readonly Step[]): void {
+  #steps(steps: readonly Construct[]): void {
     for (const step of steps.toReversed()) {
       const facts = this.of(step);
       if (facts.leaves) this.#forget();

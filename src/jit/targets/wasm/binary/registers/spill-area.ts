@@ -1,7 +1,7 @@
 import type { I32, Local } from "../code.ts";
 import { SPILL_BYTES } from "../host.ts";
 import { v128 } from "../instructions.ts";
-import type { Step } from "../steps.ts";
+import type { Construct } from "../steps.ts";
 
 const SLOT_BYTES = 16;
 
@@ -13,11 +13,11 @@ export class SpillArea {
     return (this.#offsets.size + variables) * SLOT_BYTES <= SPILL_BYTES;
   }
 
-  save(local: Local, address: I32): Step {
+  save(local: Local, address: I32): Construct {
     return { kind: "plain", code: v128.store(address, (local as Local<"v128">).value, this.#offsetOf(local)) };
   }
 
-  load(local: Local, address: I32): Step {
+  load(local: Local, address: I32): Construct {
     return { kind: "plain", code: v128.load(address, this.#offsetOf(local)), sets: local };
   }
 

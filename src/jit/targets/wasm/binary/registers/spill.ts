@@ -3,7 +3,7 @@
 import { Local } from "../code.ts";
 import { spillAddress } from "../encode-module.ts";
 import { unreachable } from "../instructions.ts";
-import type { Step, Target } from "../steps.ts";
+import type { Construct, Target } from "../steps.ts";
 import { FAR, NextUseAnalysis, type NextUses, type StepFacts } from "./next-uses.ts";
 import { RegisterFile } from "./register-file.ts";
 import type { SpillArea } from "./spill-area.ts";
@@ -15,14 +15,14 @@ const NOTHING: NextUses = new Map();
 /** A way into a place where ways meet, with room for the code that makes it agree with the others. */
 interface Edge {
   readonly file: RegisterFile;
-  readonly code: Step[];
+  readonly code: Construct[];
 }
 
 /**
  * Loads constants where they are needed, and keeps the live vector variables within a number of registers. Without an
  * area only constants give way. It uses up the steps that it is given.
  */
-export function spill(steps: readonly Step[], registers: number, area?: SpillArea): Step[] {
+export function spill(steps: readonly Construct[], registers: number, area?: SpillArea): Construct[] {
   const analysis = new NextUseAnalysis(steps);
   return new Spiller(analysis, registers, area?.hasRoomFor(analysis.variableCount) ? area : undefined).rewrite(steps);
 }
@@ -40,8 +40,8 @@ class Spiller {
     this.#area = area;
   }
 
-  rewrite(steps: readonly Step[]): Step[] {
-    const out: Step[] = this.#area ? [{ kind: "plain", code: spillAddress, sets: this.#address }] : [];
+  rewrite(steps: readonly Construct[]): Construct[] {
+    const out: Construct[] = this.#area ? [{ kind: "plain", code: spillAddress, sets: this.#address }] : [];
     const file = new RegisterFile();
     for (const [local, nextUse] of this.#analysis.atEntry) {
       if (!local.remake) file.set(local, { nextUse, isSaved: false });
@@ -52,7 +52,7 @@ class Spiller {
   }
 
   /** Gives the registers at the end, if control can get there. */
-  #steps(steps: readonly Step[], start: RegisterFile, out: Step[]): RegisterFile | undefined {
+  #steps(steps: readonly Construct[], start: RegisterFile, out: Construct[]): RegisterFile | undefined {
     let file: RegisterFile | undefined = start;
     for (const step of steps) {
       const facts = this.#analysis.of(step);
@@ -73,7 +73,7 @@ class Spiller {
     return file;
   }
 
-  #read(facts: StepFacts, file: RegisterFile, out: Step[]): void {
+  #read(facts: StepFacts, file: RegisterFile, out: Construct[]): void {
     const { reads, readAgain, time, calls } = facts;
     for (const local of reads) {
       if (file.has(local)) continue;
@@ -91,7 +91,7 @@ class Spiller {
   }
 
   /** Belady's rule: what is needed last goes first. What needs no store counts as twice as far off. */
-  #makeRoom(file: RegisterFile, out: Step[], { time }: StepFacts, needed: readonly Local[] = []): void {
+  #makeRoom(file: RegisterFile, out: Construct[], { time }: StepFacts, needed: readonly Local[] = []): void {
     while (file.size >= this.#registers) {
       let victim: Local | undefined;
       let longest = this.#area ? -Infinity : 2 * SHORT_WAIT;
@@ -104,9 +104,9 @@ class Spiller {
     }
   }
 
-  #construct(target: Target, facts: StepFacts, file: RegisterFile, out: Step[]): RegisterFile | undefined {
+  #construct(target: Target, facts: StepFacts, file: RegisterFile, out: Construct[]): RegisterFile | undefined {
     const { inside = NOTHING, after = NOTHING } = facts;
-    const [steps, edges]: [Step[], Edge[]] = [target.body.splice(0), []];
+    const [steps, edges]: [Construct[], Edge[]] = [target.body.splice(0), []];
     this.#edges.set(target, edges);
     if (target.kind === "loop") {
       const header = this.#loopHeader(facts, file);
@@ -167,16 +167,16 @@ class Spiller {
     return local.remake !== undefined || this.#area !== undefined;
   }
 
-  #evict(local: Local, file: RegisterFile, out: Step[]): void {
+  #evict(local: Local, file: RegisterFile, out: Construct[]): void {
     if (!file.get(local)?.isSaved) this.#save(local, out);
     file.delete(local);
   }
 
-  #save(local: Local, out: Step[]): void {
+  #save(local: Local, out: Construct[]): void {
     if (this.#area) out.push(this.#area.save(local, this.#address.value));
   }
 
-  #load(local: Local, out: Step[]): void {
+  #load(local: Local, out: Construct[]): void {
     if (local.remake) out.push({ kind: "plain", code: local.remake(), sets: local });
     else if (this.#area) out.push(this.#area.load(local, this.#address.value));
   }
