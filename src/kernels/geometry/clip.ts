@@ -98,8 +98,13 @@ function cut([start, end]: readonly (Place & { distance: Float })[], plane: Corn
   const [rough, fine] = [between(start.position, end.position), toFloat(exact)].map((position) =>
     ontoPlane(position, plane.position.getQuad()),
   );
-  const isGood = ballot(rough.sub(fine).abs().le(fine.abs().mul(TOLERANCE))).eq(0b1111);
-  return { position: isGood.select(rough, fine), exact, weights: between(start.weights, end.weights) };
+  const isGood = (position: Float) => position.sub(fine).abs().le(fine.abs().mul(TOLERANCE));
+  return {
+    position: ballot(isGood(rough)).eq(0b1111).select(rough, fine),
+    // Even doubles miss the plane if the ends are huge enough.
+    exact: selectDouble(isGood(toFloat(exact)), exact, fromFloat(fine)),
+    weights: between(start.weights, end.weights),
+  };
 }
 
 /** Sutherland and Hodgman's algorithm. Gives the address of the corners that are left, and their number. */
