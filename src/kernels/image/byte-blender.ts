@@ -20,13 +20,8 @@ import type { TexelWords } from "./surface.ts";
 // then used as they are loaded: one multiply-add weighs both texels of a row, in all channels.
 
 const PIXELS = [0, 1, 2, 3];
-/** What all the weights add up to, exactly, and what a code is worth. A 128th of `whole` is still a whole number. */
-const SCALES = {
-  // A fetch multiplies by this step, 5 × 1,684,301 × 2⁻³¹. `whole` divides it, so equal texels give just what a fetch does.
-  floats: { whole: 5 << 12, step: Math.fround(1 / 255) },
-  // Rounding makes these exact anyway, so the weights are as fine as a signed half allows.
-  bytes: { whole: 255 << 7, step: 1 / 255 },
-};
+/** What all the weights add up to, exactly: as much as a signed half holds, while a 128th of it is still whole. */
+const WHOLE_WEIGHT = 255 << 7;
 const NO_BYTE = 0x80;
 
 export const hasByteChannels = ({ numeric, channels }: Format): boolean =>
@@ -76,12 +71,19 @@ const rowsOf = (texels: readonly TexelWords[]): Row[] =>
     i % 2 ? (pixel) => shuffle(texels[i - 1][0], right, [pixel, pixel + 4, pixel, pixel + 4]) : [],
   );
 
+/** How a weighted sum of codes becomes a colour. */
+const SCALES = {
+  /** In two parts, so that a whole code gives just what a fetch does: its product with the float nearest 1/255. */
+  floats: (sum: Float) => sum.mul(2 ** -23).add(sum.mul(Math.fround(1 / 255) / WHOLE_WEIGHT - 2 ** -23)),
+  /** Rounding to a byte hides the last bit. */
+  bytes: (sum: Float) => sum.mul(1 / (255 * WHOLE_WEIGHT)),
+};
+
 /** For formats with `hasByteChannels`. `results` is what the filtered colours end up as. */
 export function byteBlender(format: Format, results: keyof typeof SCALES): Blender {
-  const { whole, step } = SCALES[results];
   return {
     filter({ read, fractions }, between) {
-      const share = between ? divide(float(whole), between.fraction)[between.step] : float(whole);
+      const share = between ? divide(float(WHOLE_WEIGHT), between.fraction)[between.step] : float(WHOLE_WEIGHT);
       const weights = () => rowWeights(share, fractions);
       return read(
         (addresses) => weighRows(format, rowsAt(addresses), format.bytes, weights()),
@@ -91,7 +93,7 @@ export function byteBlender(format: Format, results: keyof typeof SCALES): Blend
     // Each level's share is in its weights.
     mix: (a, b) => a.map((sum, pixel) => sum.add(b[pixel])),
     finish(blend) {
-      const channels = transpose(blend).map((sum) => sum.toFloat().mul(step / whole).bits);
+      const channels = transpose(blend).map((sum) => SCALES[results](sum.toFloat()).bits);
       return toRgba(format, channels.slice(0, format.channels.length));
     },
   };
