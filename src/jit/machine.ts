@@ -64,6 +64,7 @@ export interface Machine<R, Target> {
   atomicLanes(op: AtomicOp, places: Places<R>, operands: R, comparators: R, mask?: R): R;
   fill(address: R, byte: R, count: R): void;
   copy(to: R, from: R, count: R): void;
+  prefetch(place: Place<R>): void;
 
   /** The time in microseconds. */
   clock(): R;

@@ -10,10 +10,19 @@ export interface ModuleWriter {
   finish(): Uint8Array<ArrayBuffer>;
 }
 
+/** What a kernel may shape itself to, for speed. None of it may show in a result. */
+export interface Traits {
+  /** How many lanes the widest register holds. A kernel may have any number, but gains little from fewer. */
+  readonly registerLanes: number;
+  /** Whether `prefetch` does anything. */
+  readonly prefetches: boolean;
+}
+
 /** A kind of code. All give the same bits. */
 export interface Target {
   /** Stands for all that its code depends on, beside the kernel. */
   readonly key: string;
+  readonly traits: Traits;
   /** `name` is what profilers call the module. */
   openModule(entry: Kernel, name: string): ModuleWriter;
 }

@@ -1,16 +1,16 @@
 import { LimitError } from "../base/errors.ts";
 import type { Kernel } from "../jit/ir/nodes.ts";
-import { compileKernel, type Target } from "../jit/target.ts";
+import { compileKernel, type Target, type Traits } from "../jit/target.ts";
 import type { Heap } from "./heap.ts";
 import { type GeneratedKernel, readCachedKernel, writeCachedKernel } from "./kernel-cache.ts";
 import { ScratchLayout } from "./scratch-layout.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 
 /**
- * Writes a kernel. It is a function of its state alone, and a state is plain data that JSON can tell from any other.
- * Its name, which ends in `Kernel`, stands for it in the cache, so no two share one.
+ * Writes a kernel. It is a function of its arguments alone, and a state is plain data that JSON can tell from any
+ * other. Its name, which ends in `Kernel`, stands for it in the cache, so no two share one.
  */
-export type KernelGenerator<State> = (state: State, scratch: ScratchLayout) => Kernel;
+export type KernelGenerator<State> = (state: State, scratch: ScratchLayout, traits: Traits) => Kernel;
 
 /** For the constant tables of all kernels. Pages that are never touched cost nothing. */
 const TABLE_BYTES = 32 << 20;
@@ -64,7 +64,7 @@ export class KernelTable {
     const key = `${this.#target.key} ${name} ${JSON.stringify(state, abridge)}`;
     const known = this.#loaded.get(key);
     if (known) return known;
-    const generate = (scratch = new ScratchLayout()) => generator(state, scratch);
+    const generate = (scratch = new ScratchLayout()) => generator(state, scratch, this.#target.traits);
     const { code, tables, ...sizes } = (this.#onDisk && readCachedKernel(key)) || this.#compile(key, name, generate);
     const kernel = { name, generate, index: this.#pool.load(code, this.#place(tables)), ...sizes };
     this.#loaded.set(key, kernel);

@@ -116,14 +116,23 @@ test("HTML embeds the outputs, the overdraw, and a failure's three pictures", as
 });
 
 test("a regression is a median past the allowance, of the same scene with the same params", () => {
-  const baseline = new Map([["a.yaml n=1", 100]]);
-  const verdict = (median, params = { n: "1" }) =>
-    compareWithBaseline({ scene: "./a.yaml", params, status: "passed", frameMs: { median } }, baseline, 0.1);
+  const baseline = new Map([["a.yaml n=1", { medianMs: 100, target: "wasm" }]]);
+  const verdict = (median, params = { n: "1" }, target = "wasm") =>
+    compareWithBaseline(
+      { scene: "./a.yaml", params, target, status: "passed", diagnostics: [], frameMs: { median } },
+      baseline,
+      0.1,
+    );
   assert.deepEqual(
     [50, 109.9, 110.1].map((median) => verdict(median).status),
     ["passed", "passed", "failed"],
   );
-  assert.deepEqual(verdict(150).baseline, { medianMs: 100, change: 0.5 });
+  assert.deepEqual(verdict(150).baseline, { medianMs: 100, target: "wasm", change: 0.5 });
+  assert.deepEqual(verdict(100).diagnostics, []);
+  assert.match(
+    verdict(100, { n: "1" }, "x64").diagnostics[0].message,
+    /made on the wasm target, and this run is on x64/,
+  );
   assert.equal(verdict(150, { n: "2" }).baseline, undefined);
 });
 

@@ -114,6 +114,11 @@ export const randomKernel =
         () => load[roll.pick(["word", "half", "byte"])](wildAddress(depth - 1), roll.int(0, 300)),
         () => build.loadConstant.word(table.add(inner().and(60))),
         () => load.quad(ownQuad),
+        () => load.word(base.add(build.laneIndex().mul(roll.pick([2, 4, 8]))).add(inner().and(4))),
+        () => {
+          const address = wildAddress(depth - 1);
+          return times(roll.int(2, 5), (i) => load.word(address, 4 * i)).reduce((a, b) => a.mul(3).add(b));
+        },
       ];
       const together = [
         () =>
@@ -160,6 +165,7 @@ export const randomKernel =
         () => roll.pick(bools).set(bool()),
         () => store[roll.pick(["word", "half", "byte"])](cell(4), word()),
         () => store.quad(ownQuad, word()),
+        () => store.word(ownQuad.add(build.laneInQuad().mul(4)), word()),
         () => roll.pick(words).set(build.atomic(roll.pick(ATOMIC_OPS), cell(4), word(1), word(1))),
         () => scopes.length > 0 && roll.pick(scopes).exitIf(advised()),
         () => {

@@ -28,6 +28,10 @@ export const pickBytes = (a: Int, pattern: Int): Int => intOp("pickBytes", a, pa
 /** One lane's value for its whole quad. What is computed from it alone, a load say, is computed once a quad. */
 export const broadcast = <T extends Int | Float>(a: T, lane: number): T => swizzle(a, [lane, lane, lane, lane]);
 
+/** One quad's words for all quads. A word that is the same across each quad becomes uniform. */
+export const ofQuad = (a: Int, quad: number): Int =>
+  laneCount() === QUAD ? a : new Int(compute("quadOf", [a.node], quad));
+
 /** Lane `j` of result `i` is lane `i` of `rows[j]`. */
 export function transpose(rows: readonly Int[]): Four<Int> {
   const interleave = (lanes: Four<number>) => [shuffle(rows[0], rows[1], lanes), shuffle(rows[2], rows[3], lanes)];

@@ -83,3 +83,8 @@ export function fillBytes(address: Int, byte: IntLike, count: IntLike): void {
 export function copyBytes(to: Int, from: Int, count: IntLike): void {
   instruction("copy", [to.node, from.node, int(count).node], 0, "effect");
 }
+
+/** Starts to bring the cache line at a uniform address in, on a target that `prefetches`. */
+export function prefetch(address: Int, offset = 0): void {
+  instruction("prefetch", [address.node], offset, "effect");
+}

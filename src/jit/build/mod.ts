@@ -2,6 +2,7 @@
 export * from "../ir/constants.ts";
 export type { Kernel } from "../ir/nodes.ts";
 export { type AtomicOp, bitsToFloat, floatToBits } from "../ir/operations.ts";
+export type { Traits } from "../target.ts";
 export * from "./control.ts";
 export * from "./define-kernel.ts";
 export * from "./doubles.ts";

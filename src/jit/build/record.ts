@@ -43,8 +43,9 @@ export class RecordType<F extends Fields> {
     let end = 0;
     this.#fields = Object.entries(fields).map(([name, type]) => {
       const [scalar, length] = typeof type === "string" ? [type, 1] : type;
-      // Arrays that can be read a vector at a time start on one.
-      const offset = length >= 4 ? (end + 15) & ~15 : end;
+      // Arrays that can be read a quad at a time start on one, and long ones on a cache line.
+      const alignment = length >= 64 ? 64 : length >= 4 ? 16 : 4;
+      const offset = (end + alignment - 1) & -alignment;
       end = offset + 4 * length;
       return { name, offset, isFloat: scalar === "float" };
     });

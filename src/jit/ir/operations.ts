@@ -238,7 +238,7 @@ const PURE_OPERATIONS = {
   parameter: { takes: [], gives: "word" },
   /** The address of the kernel's table that the immediate numbers. */
   table: { takes: [], gives: "word" },
-  /** In flat code: gives every quad the lanes of the one that the immediate numbers. */
+  /** Gives every quad the lanes of the one that the immediate numbers. */
   quadOf: { takes: ["either"], gives: "either" },
   /** In flat code: takes an operand for each quad, and gives each quad the lanes of its own. */
   joinQuads: { takes: ["either"], gives: "either" },
@@ -284,6 +284,8 @@ const OTHER_EFFECTS = {
   fill: effect(3),
   /** `(to, from, count)`; the stretches may overlap. */
   copy: effect(3),
+  /** Says that the memory at an address will soon be needed. Any address will do. */
+  prefetch: effect(1),
   /** The time in microseconds, which wraps. */
   clock: effect(0, "word"),
   /** Returns `STOPPED` from the kernel if the time limit has passed. */

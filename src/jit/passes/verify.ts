@@ -24,7 +24,7 @@ const REMOVED_BY: Partial<Record<Op, Pass>> = {
   ifActive: "masks",
   barrier: "coroutines",
 };
-const TAKE_UNIFORMS: ReadonlySet<Op> = new Set(["call", "callIndirect", "atomicOnce", "fill", "copy"]);
+const TAKE_UNIFORMS: ReadonlySet<Op> = new Set(["call", "callIndirect", "atomicOnce", "fill", "copy", "prefetch"]);
 
 /** Throws if a kernel is not as that pass should leave it. */
 export function verifyKernel(kernel: Kernel, after: Pass): void {

@@ -21,6 +21,7 @@ export function splitMemoryEffect<R, Target>(registers: Registers<R, Target>, va
     const [a, b, c = b] = args.map((arg) => registers.scalar(arg, 0));
     if (op === "atomicOnce") registers.scalars.set(value, [machine.atomic(ATOMIC_OPS[immediate], a, b, c)]);
     else if (op === "fill" || op === "copy") machine[op](a, b, c);
+    else if (op === "prefetch") machine.prefetch({ address: a, offset: immediate });
     else throw new Error(`flat code cannot have ${op}`);
   }
 }

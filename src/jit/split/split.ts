@@ -1,4 +1,5 @@
 // Hands flat code to a machine, cut into its registers. The calling convention is here too, and so the same everywhere.
+
 import { STOPPED } from "../ir/constants.ts";
 import {
   type Exit,
@@ -14,6 +15,7 @@ import {
 } from "../ir/nodes.ts";
 import { type Machine, SCALAR } from "../machine.ts";
 import { splitMemoryEffect } from "./effects.ts";
+import { findRuns, splitRun } from "./gathers.ts";
 import { CONDITION, Registers, WORD } from "./registers.ts";
 import { splitValue } from "./values.ts";
 
@@ -47,10 +49,14 @@ class Splitting<R, Target> {
     machine.assign(this.#turns, this.#registers.word(0));
   }
 
-  region({ instructions }: Region): void {
-    for (const item of instructions) {
-      if (item.kind === "value") this.#value(item);
-      else if (item.kind === "assign") this.#assign(item.slot, item.value);
+  region(region: Region): void {
+    const runs = findRuns(region, this.#registers.quads.length);
+    for (const item of region.instructions) {
+      if (item.kind === "value") {
+        const run = runs.get(item);
+        if (!run) this.#value(item);
+        else if (run[0] === item) splitRun(this.#registers, run);
+      } else if (item.kind === "assign") this.#assign(item.slot, item.value);
       else if (item.kind === "exit") this.#exit(item);
       else if (item.kind === "when") this.#when(item);
       else this.#label(item);

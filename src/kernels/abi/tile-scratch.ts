@@ -39,10 +39,14 @@ export const QUAD_OFFSET_BITS = 14;
 export const QUEUED_QUAD_BYTES = 8;
 export const POOL_BYTES = 1 << (32 - QUAD_OFFSET_BITS);
 export const MAX_LISTED = 128;
+/** How many listed triangles ahead the rasterizer asks for their vertices. */
+export const PREFETCH_DISTANCE = 12;
 export const MAX_RUNS = 256;
 /** Opaque quads wait as long as they can, in case they get hidden. Others only until there are enough to be worth a call. */
 export const QUEUE_LIMITS = { opaque: 12 * QUADS_PER_TILE, other: QUADS_PER_TILE / 2 };
-export const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + 4) * QUEUED_QUAD_BYTES;
+/** Kernels write a little past the end of the queue. */
+const SPARE_ENTRIES = 32;
+export const QUEUE_BYTES = (QUEUE_LIMITS.opaque + 4 * QUADS_PER_TILE + SPARE_ENTRIES) * QUEUED_QUAD_BYTES;
 
 /** A thread's scratch memory while it works on a tile. The attachments' planes follow it. */
 export const TileScratch = defineRecord({

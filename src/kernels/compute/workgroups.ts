@@ -20,7 +20,7 @@ import type { Shader } from "../../shader/shader.ts";
 import type { Dialect } from "../../shader/translate/dialect.ts";
 import type { DescriptorSignature } from "../abi/descriptors.ts";
 import { DispatchRecord, invocationCount } from "../abi/dispatch.ts";
-import { fitLanes } from "../fit-lanes.ts";
+import { fitLanes } from "../choose-lanes.ts";
 import type { BuiltIns } from "../run-shader.ts";
 import { builtInFrom, resourceEnvironment, runShader } from "../run-shader.ts";
 import { takeTurns } from "./take-turns.ts";

@@ -2,16 +2,17 @@ import {
   boundedLoop,
   forRange,
   type Int,
-  int,
   laneCount,
   load,
   QUAD,
   quadIndex,
   store,
+  swizzle,
   variable,
 } from "../../jit/build/mod.ts";
+import { VECTOR_BYTES } from "../abi/screen.ts";
 import { QUEUED_QUAD_BYTES } from "../abi/tile-scratch.ts";
-import { placeOf, type QueuedQuad, readQuad, writeQuad } from "../tile/queued-quad.ts";
+import { type QueuedQuad, readQuad, wholeCoverage } from "../tile/queued-quad.ts";
 
 const SEARCH_STRIDES = [32, 4, 1];
 
@@ -41,17 +42,21 @@ export function forEachTriangle(
 }
 
 /**
- * Visits a stretch of the queue, a quad in every four lanes. Spare lanes at the end get the first quad again, with
- * nothing covered. That borrows the entries which follow.
+ * Visits a stretch of the queue, a quad in every four lanes. Spare lanes at the end get the last quad again: as it is
+ * with `repeatsLast`, and otherwise with nothing covered. That borrows the entries which follow.
  */
-export function forEachQuads(start: Int, end: Int, samples: number, visit: (quads: QueuedQuad) => void): void {
-  const quads = laneCount() / QUAD;
-  const borrowed = Array.from({ length: ((quads - 1) * QUEUED_QUAD_BYTES) / 4 }, (_, word) => load.word(end, 4 * word));
-  const { triangle, quad } = readQuad(start, samples);
-  for (let spare = 0; spare < quads - 1; spare++)
-    writeQuad(end.add(spare * QUEUED_QUAD_BYTES), placeOf(triangle, quad), int(0), samples);
-  forRange(0, end.sub(start), quads * QUEUED_QUAD_BYTES, (offset) => {
+export function forEachQuads(
+  start: Int,
+  end: Int,
+  { samples, repeatsLast }: { samples: number; repeatsLast: boolean },
+  visit: (quads: QueuedQuad) => void,
+): void {
+  const spares = end.add(quadIndex().mul(VECTOR_BYTES));
+  const borrowed = load.quad(spares);
+  const last = swizzle(load.quad(end.sub(QUEUED_QUAD_BYTES)), [0, 1, 0, 1]);
+  store.quad(spares, repeatsLast ? last : last.andNot(wholeCoverage(samples)));
+  forRange(0, end.sub(start), (laneCount() / QUAD) * QUEUED_QUAD_BYTES, (offset) => {
     visit(readQuad(start.add(offset).add(quadIndex().mul(QUEUED_QUAD_BYTES)), samples));
   });
-  borrowed.forEach((word, i) => store.word(end, word, 4 * i));
+  store.quad(spares, borrowed);
 }

@@ -1,15 +1,17 @@
 import {
   any,
   type Bool,
+  ballot,
   bool,
   defineKernel,
   forRange,
   type Int,
   int,
   type Kernel,
+  laneInQuad,
   perLane,
-  QUAD,
   quadByQuad,
+  type Traits,
   type Variable,
   variable,
   when,
@@ -17,10 +19,9 @@ import {
 import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import type { ResourceEnvironment } from "../../shader/environment.ts";
 import { FragmentStageRecord } from "../abi/graphics.ts";
-import { count, countLanes } from "../counter.ts";
-import { fitLanes } from "../fit-lanes.ts";
+import { fitLanes, isLight, wideLanes } from "../choose-lanes.ts";
+import { countLanes } from "../counter.ts";
 import { resourceEnvironment, runShader } from "../run-shader.ts";
-import { isLight } from "../shader-weight.ts";
 import { pixelCentres } from "../tile/pixel-centres.ts";
 import { depthPlane, pooledTriangle } from "../tile/pooled-triangle.ts";
 import { fixedSamples, type Sample, sampleAt } from "../tile/samples.ts";
@@ -32,9 +33,11 @@ import { mergeFragments } from "./merge-fragments.ts";
 import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 
 /** `(scratch, fragmentStage, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
-export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout): Kernel {
+export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout, { registerLanes }: Traits): Kernel {
   memory.reserve(state.framebuffer.bytes);
-  return fitLanes(state.lanes, (lanes) => defineShading({ ...state, lanes }, memory));
+  const define = (lanes: number) => defineShading({ ...state, lanes }, memory);
+  const lanes = wideLanes(state.shader, registerLanes);
+  return lanes ? define(lanes) : fitLanes(state.lanes, define);
 }
 
 function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
@@ -42,7 +45,7 @@ function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
   return defineKernel(state.lanes, (scratch, fragmentStage, start, end) =>
     shading(state, memory, { scratch, fragmentStage }, (shared) => {
       const shadeQueued = (from: Int, to: Int, uniform?: Int) =>
-        forEachQuads(from, to, samples, ({ triangle: own, quad, coverage }) => {
+        forEachQuads(from, to, { samples, repeatsLast: mergesAtOnce(state) }, ({ triangle: own, quad, coverage }) => {
           const [triangle, centre] = [pooledTriangle(scratch, uniform ?? own), pixelCentres(scratch, quad)];
           shade(state, shared, { scratch, triangle, centre, isAffine: uniform && isAffine(triangle) }, quad, coverage);
         });
@@ -61,6 +64,13 @@ function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
     }),
   );
 }
+
+/**
+ * Two quads from the queue may be the same pixels, unless they are of one triangle. Then only spare lanes can be, and
+ * if those repeat a quad they store the same again, so long as nothing counts or logs them.
+ */
+const mergesAtOnce = ({ byTriangle, perSample, counting, watching, shader }: FragmentState) =>
+  byTriangle && !(perSample || counting || watching || shader.reflection.writesMemory);
 
 /** Shades and merges the quads at an offset in the tile. Without `coverage` they are whole, and lie side by side. */
 function shade(
@@ -82,8 +92,7 @@ function shade(
     countRun(covered.reduce((a, b) => a.or(b)));
     const merge = () =>
       mergeFragments(state, fragments, result, { quad: place.scratch.add(offset), values, samplesPassed });
-    // Two quads from the queue may be the same pixels.
-    if (coverage) quadByQuad(merge);
+    if (coverage && !mergesAtOnce(state)) quadByQuad(merge);
     else merge();
   });
 }
@@ -115,13 +124,13 @@ export function shading(
   const [fragmentsShaded, quadsShaded, samplesPassed] = [int(0), int(0), int(0)].map(variable);
   const countRun = (isFragment: Bool) => {
     fragmentsShaded.update((sum) => sum.sub(isFragment.mask));
-    quadsShaded.update((sum) => sum.add(state.lanes / QUAD));
+    quadsShaded.update((sum) => sum.sub(ballot(isFragment).ne(0).and(laneInQuad().eq(0)).mask));
   };
   write({ resources, values, samplesPassed, countRun });
 
   if (!state.counting) return;
   const counters = FragmentStageRecord.at(stageAddress);
-  count(counters.quadsShaded, quadsShaded.get());
+  countLanes(counters.quadsShaded, quadsShaded.get());
   countLanes(counters.fragmentsShaded, fragmentsShaded.get());
   if (state.testsAreFinal) countLanes(counters.samplesPassed, samplesPassed.get());
 }

@@ -1,8 +1,8 @@
 // Inside a large triangle the queue lists every quad of row after row. Counting through those needs no entry to be
 // read and no coverage to be applied, and what depends on the row alone leaves the inner loop.
 import {
+  all,
   type Bool,
-  ballot,
   bool,
   choose,
   forRange,
@@ -32,10 +32,11 @@ export function isWholeRows(start: Int, end: Int, samples: number): Bool {
   const isCovered = () => {
     const common = variable(int(-1));
     forRange(0, end.sub(start), QUADS_PER_ROW * QUEUED_QUAD_BYTES, (row) => {
-      for (let at = 0; at < QUADS_PER_ROW * QUEUED_QUAD_BYTES; at += VECTOR_BYTES)
-        common.update((bits) => bits.and(load.quad(start.add(row), at)));
+      const own = start.add(row).add(quadIndex().mul(VECTOR_BYTES));
+      for (let at = 0; at < QUADS_PER_ROW * QUEUED_QUAD_BYTES; at += (laneCount() / QUAD) * VECTOR_BYTES)
+        common.update((bits) => bits.and(load.quad(own, at)));
     });
-    return [ballot(wholeCoverage(samples).andNot(common.get()).ne(0)).eq(0)];
+    return [all(wholeCoverage(samples).andNot(common.get()).eq(0))];
   };
   const isAligned = first
     .or(after)

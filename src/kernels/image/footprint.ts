@@ -1,7 +1,6 @@
 import {
   any,
   type Bool,
-  bool,
   choose,
   type Float,
   float,
@@ -10,11 +9,10 @@ import {
   loadConstant,
   rarely,
 } from "../../jit/build/mod.ts";
-import { type Format, wordCount } from "../../vulkan/formats.ts";
+import type { Format } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
-import { averageCorners, crossCubeEdge } from "./cube.ts";
 import { type Surface, type TexelWords, texelAddress } from "./surface.ts";
-import { wrapIndex } from "./wrap.ts";
+import { corners, loadAcrossEdges, loadWrapped, texelByTexel } from "./wrapped-texels.ts";
 
 /** Folded coordinates, one for each dimension, and whole texels to add to them. */
 export interface Point {
@@ -73,38 +71,6 @@ function locate({ level, normalized }: Surface, { coordinates, offset }: Point, 
   };
 }
 
-/** Any texel, by the address modes. */
-function loadWrapped(surface: Surface, indices: readonly Int[], { offset }: Point): TexelWords {
-  const { format, level, layer, face, addressModes, border, normalized } = surface;
-  const near = normalized && !offset;
-  const wrapped = indices.map((index, axis) => wrapIndex(index, level.extent.get(axis), addressModes[axis], near));
-  const inside = indices.reduce(
-    (all, index, axis) => (addressModes[axis] === "clamp_to_border" ? all.and(index.eq(wrapped[axis])) : all),
-    bool(true),
-  );
-  const words = loadTexel(format, texelAddress(format, level, layer.add(face ?? 0), wrapped), loadConstant);
-  return border?.map((word, i) => inside.select(words[i], word)) ?? words;
-}
-
-/** The steps from the first texel of a footprint to each of them. */
-function corners(dimensions: number): number[][] {
-  const axes = [0, 1, 2].slice(0, dimensions);
-  return Array.from({ length: 1 << dimensions }, (_, corner) => axes.map((axis) => (corner >> axis) & 1));
-}
-
-function loadAcrossEdges(surface: Surface, first: readonly Int[], point: Point): readonly TexelWords[] {
-  const { face, level } = surface;
-  const places = corners(first.length).map((steps) => first.map((index, axis) => index.add(steps[axis])));
-  if (!face) return places.map((indices) => loadWrapped(surface, indices, point));
-  const extent = level.extent.get(0);
-  const texels = places.map((place) => {
-    const crossed = crossCubeEdge(face, place, extent);
-    return loadWrapped({ ...surface, face: crossed.face }, crossed.indices, point);
-  });
-  const isCorner = places.map(([x, y]) => x.geUnsigned(extent).and(y.geUnsigned(extent)));
-  return averageCorners(surface, texels, isCorner);
-}
-
 /** A texel and the next, with one load a lane where they fit in it. */
 function loadTwo(format: Format, address: Int): TexelWords[] {
   const { bytes } = format;
@@ -115,12 +81,12 @@ function loadTwo(format: Format, address: Int): TexelWords[] {
 
 /** The texel that holds a point. */
 export function nearestTexel(surface: Surface, point: Point): TexelWords {
-  return loadWrapped(surface, locate(surface, point, 0).indices(), point);
+  return loadWrapped(surface, locate(surface, point, 0).indices(), point.offset !== undefined);
 }
 
 /** The first texel of `linearFootprint`, by itself. */
 export function firstLinearTexel(surface: Surface, point: Point): TexelWords {
-  return loadWrapped(surface, locate(surface, point, 0.5).indices(), point);
+  return loadWrapped(surface, locate(surface, point, 0.5).indices(), point.offset !== undefined);
 }
 
 /** With `snaps`, a point that misses a row or a column of texel centres only by rounding is taken to be on it. */
@@ -145,14 +111,18 @@ export function linearFootprint(surface: Surface, point: Point, snaps = false): 
     read: (inside, acrossEdges) =>
       choose(
         rarely(any(atEdge)),
-        () => acrossEdges(loadAcrossEdges(surface, indices(), point)),
+        // Lanes that are not active get zeros either way: a derivative can see them, and must not see which way it was.
+        () =>
+          acrossEdges(
+            texelByTexel(format, loadAcrossEdges(surface, indices(), point.offset !== undefined).map(ifActive)),
+          ),
         () => inside(rows()),
       ),
   };
 }
 
 /** Each texel by itself, for all lanes. */
-export function texelsOf(format: Format, { read, fractions }: Footprint): TexelWords[] {
+export function texelsOf(format: Format, { read }: Footprint): TexelWords[] {
   const words = read(
     (rows) =>
       rows.flatMap((row) =>
@@ -163,6 +133,5 @@ export function texelsOf(format: Format, { read, fractions }: Footprint): TexelW
       ),
     (texels) => texels.flat(),
   );
-  const count = wordCount(format);
-  return corners(fractions.length).map((_, i) => words.slice(i * count, (i + 1) * count));
+  return texelByTexel(format, words);
 }

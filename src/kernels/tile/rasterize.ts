@@ -9,20 +9,25 @@ import {
   int,
   type Kernel,
   load,
+  prefetch,
   QUAD,
+  quadIndex,
   store,
+  type Traits,
   type Variable,
   variable,
 } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { EntryRecord } from "../abi/bins.ts";
 import type { TileAttachment } from "../abi/framebuffer.ts";
 import { FragmentStageRecord } from "../abi/graphics.ts";
-import { PLANE_BYTES, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
+import { VECTOR_BYTES } from "../abi/screen.ts";
+import { PLANE_BYTES, PREFETCH_DISTANCE, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
 import { count } from "../counter.ts";
 import { type DepthStencilTests, testSample, valuesOf } from "./depth-stencil.ts";
 import { pixelLog } from "./pixel-log.ts";
 import { depthPlane, pooledTriangle } from "./pooled-triangle.ts";
-import { enqueue, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
+import { enqueue, enqueueRow, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
 import { fixedSamples } from "./samples.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
 import { texelsAt } from "./texels-at.ts";
@@ -48,8 +53,9 @@ export type QuadFilter = (scratch: Int, fragmentStage: Int, quad: Int) => Bool;
  * `(scratch, fragmentStage, first, end)`: turns listed triangles into queued quads, and runs the early tests on the way.
  * It stops when the queue is full, and returns how far it got.
  */
-export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kernel {
-  return defineKernel(QUAD, (scratch, stageAddress, first, end) => {
+export function rasterizeFiltered(state: RasterState, traits: Traits, filter?: QuadFilter): Kernel {
+  const looksAtEachQuad = filter !== undefined || state.counting || state.watching;
+  return defineKernel(looksAtEachQuad ? QUAD : traits.registerLanes, (scratch, stageAddress, first, end) => {
     const tile = TileScratch.at(scratch);
     const firstValues = FragmentStageRecord.constantAt(stageAddress).values.get();
     const [next, queueEnd, poolEnd] = [first, tile.queueEnd.get(), tile.poolEnd.get()].map(variable);
@@ -63,14 +69,15 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
       const listed = end.sub(next.get()).min(QUAD);
       const [block, queuedBefore] = [poolEnd.get(), queueEnd.get()];
       const entries = tile.listed.address().add(next.get().mul(EntryRecord.bytes));
+      if (traits.prefetches) prefetchVertices(entries);
       setUp(state, scratch, firstValues, { entries, count: listed, triangles: tile.pool.address().add(block) });
       forRange(0, listed, 1, (lane) => {
         const inPool = block.add(lane.mul(TRIANGLE_BYTES));
         const triangle = pooledTriangle(scratch, inPool);
         const [depth, tag] = [depthPlane(triangle), triangle.tag.get()];
         const values = valuesOf(triangle, firstValues, state.tests, state.viewportAt);
-        const visit: QuadVisitor = (y) => (offset, x, inside) => {
-          const quad = scratch.add(offset);
+        const visit: QuadVisitor = ({ first: offset, isRow, x, y, covered: inside }) => {
+          const quad = scratch.add(offset).add(isRow ? quadIndex().mul(VECTOR_BYTES) : 0);
           const exists = filter?.(scratch, stageAddress, offset) ?? true;
           const covered = inside.map((lanes, sample) =>
             lanes.and(exists).and(bool(((state.sampleMask >> sample) & 1) === 1)),
@@ -86,7 +93,7 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
             texels.write([texels.read()[0].sub(covered.reduce((a, b) => a.or(b)).mask)]);
           }
           if (state.opaque) passed.forEach((lanes, sample) => claim(quad, sample, lanes, inPool));
-          if (state.shades) enqueue(queueEnd, placeOf(inPool, offset), passed);
+          if (state.shades) (isRow ? enqueueRow : enqueue)(queueEnd, placeOf(inPool, offset), passed);
           const tally = (counter: Variable<Int>, lanes: Bool) =>
             counter.update((sum) => sum.add(ballot(lanes).countOnes()));
           tally(
@@ -129,6 +136,14 @@ export function rasterizeFiltered(state: RasterState, filter?: QuadFilter): Kern
   });
 }
 
+/** Saves a tenth of a frame of small triangles. Entries past the end of the list are stale, which does no harm. */
+function prefetchVertices(entries: Int): void {
+  for (let i = 0; i < QUAD; i++) {
+    const { vertices } = EntryRecord.at(entries, (PREFETCH_DISTANCE + i) * EntryRecord.bytes);
+    for (const corner of [0, 1, 2]) prefetch(vertices.get(corner));
+  }
+}
+
 /** Whether there is nothing to do with a covered quad but to queue it. */
 function onlyQueues({
   shades,
@@ -149,4 +164,5 @@ function claim(quad: Int, sample: number, lanes: Bool, triangle: Int): void {
   store.quad(quad, lanes.select(triangle, load.quad(quad, offset)), offset);
 }
 
-export const rasterizeKernel = (state: RasterState): Kernel => rasterizeFiltered(state);
+export const rasterizeKernel = (state: RasterState, _: ScratchLayout, traits: Traits): Kernel =>
+  rasterizeFiltered(state, traits);

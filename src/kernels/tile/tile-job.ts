@@ -11,20 +11,26 @@ import {
   load,
   QUAD,
   store,
+  type Traits,
   variable,
   when,
 } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { EntryRecord, TAG } from "../abi/bins.ts";
 import { BatchRecord, ChunkRecord, MAX_CHUNKS, TileTransferRecord } from "../abi/graphics.ts";
 import { QUADS_PER_ROW, TILE_BITS, TILE_SIZE } from "../abi/screen.ts";
-import { MAX_LISTED, TileScratch } from "../abi/tile-scratch.ts";
+import { MAX_LISTED, PREFETCH_DISTANCE, TileScratch } from "../abi/tile-scratch.ts";
 import { atBlockEnd, followLink, listOf } from "../bin-lists.ts";
 import { queueKernels, resetQueue } from "./quad-queue.ts";
 
 const chunkOf = (entry: Int): Int => EntryRecord.at(entry).tag.get().shr(TAG.chunkShift);
 
 /** `(scratch, batch, job)`: takes one tile from its images, through all of its triangles, back to its images. */
-export function tileJobKernel({ samples, counting }: { samples: number; counting: boolean }): Kernel {
+export function tileJobKernel(
+  { samples, counting }: { samples: number; counting: boolean },
+  _: ScratchLayout,
+  traits: Traits,
+): Kernel {
   const { submit, drain } = queueKernels(samples, counting);
   return defineKernel(QUAD, (scratch, batchAddress, job) => {
     const batch = BatchRecord.constantAt(batchAddress);
@@ -49,7 +55,10 @@ export function tileJobKernel({ samples, counting }: { samples: number; counting
       runTransfers(scratch, batch.before.get());
       when(hasTriangles, () => {
         resetQueue(scratch);
-        mergeLists(scratch, batchAddress, (fragmentStage, count) => call(submit, scratch, fragmentStage, count));
+        mergeLists(scratch, batchAddress, (fragmentStage, count) => {
+          touchVertices(scratch, traits.prefetches ? count.min(PREFETCH_DISTANCE) : count);
+          call(submit, scratch, fragmentStage, count);
+        });
         call(drain, scratch);
       });
       runTransfers(scratch, batch.after.get());
@@ -107,7 +116,6 @@ function mergeLists(scratch: Int, batchAddress: Int, submit: (fragmentStage: Int
   const [fragmentStage, listed] = [variable(int(0)), variable(int(0))];
   const flush = () =>
     when(listed.get().ne(0), () => {
-      touchVertices(scratch, listed.get());
       submit(fragmentStage.get(), listed.get());
       listed.set(int(0));
     });
@@ -143,7 +151,7 @@ function mergeLists(scratch: Int, batchAddress: Int, submit: (fragmentStage: Int
   flush();
 }
 
-/** WebAssembly cannot prefetch. Reading the listed vertices in a loop that does nothing else overlaps their cache misses. */
+/** For those that are not prefetched: reading vertices in a loop that does nothing else overlaps their cache misses. */
 function touchVertices(scratch: Int, count: Int): void {
   const tile = TileScratch.at(scratch);
   const touched = variable(int(0));

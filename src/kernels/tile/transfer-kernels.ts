@@ -1,4 +1,5 @@
 // Kernels of the form `(scratch, transfer)`, which a tile runs before and after its triangles.
+
 import {
   all,
   type Bool,
@@ -10,10 +11,13 @@ import {
   load,
   perLane,
   QUAD,
+  quadIndex,
   shuffle,
   store,
+  type Traits,
   when,
 } from "../../jit/build/mod.ts";
+import type { ScratchLayout } from "../../runtime/scratch-layout.ts";
 import { type Format, shaderType, wordCount } from "../../vulkan/formats.ts";
 import { TileTransferRecord } from "../abi/graphics.ts";
 import { QUADS_PER_TILE, VECTOR_BYTES } from "../abi/screen.ts";
@@ -25,39 +29,53 @@ import { texelsAt } from "./texels-at.ts";
 
 export type ResolveMode = "average" | "min" | "max";
 
+interface MoveState {
+  readonly format: Format;
+  readonly direction: "load" | "store";
+}
+
+interface ResolveState {
+  readonly format: Format;
+  readonly samples: number;
+  readonly mode: ResolveMode;
+}
+
 const planesAt = (format: Format, quad: Int, sample = 0) =>
   texelsAt({ format, offset: 0, sampleBytes: wordCount(format) * PLANE_BYTES }, quad, sample);
 
 /** Fills one plane. */
-export function clearKernel(): Kernel {
-  const unrolled = 8;
-  return defineKernel(QUAD, (scratch, transferAddress) => {
+export function clearKernel(_state: undefined, _: ScratchLayout, { registerLanes }: Traits): Kernel {
+  const [unrolled, stride] = [8, (registerLanes / QUAD) * VECTOR_BYTES];
+  return defineKernel(registerLanes, (scratch, transferAddress) => {
     const { plane, clearWord } = TileTransferRecord.constantAt(transferAddress);
-    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, unrolled * VECTOR_BYTES, (offset) => {
-      const address = scratch.add(plane.get()).add(offset);
-      for (let i = 0; i < unrolled; i++) store.quad(address, clearWord.get(), i * VECTOR_BYTES);
+    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, unrolled * stride, (offset) => {
+      const address = scratch.add(plane.get()).add(offset).add(quadIndex().mul(VECTOR_BYTES));
+      for (let i = 0; i < unrolled; i++) store.quad(address, clearWord.get(), i * stride);
     });
   });
 }
 
 /** Moves one sample between an image's rows and a tile's quads. Only the format's size matters. */
-export function moveKernel({ format, direction }: { format: Format; direction: "load" | "store" }): Kernel {
-  return defineKernel(QUAD, (scratch, transferAddress) => {
+export function moveKernel({ format, direction }: MoveState, _: ScratchLayout, { registerLanes }: Traits): Kernel {
+  const quads = registerLanes / QUAD;
+  return defineKernel(registerLanes, (scratch, transferAddress) => {
     const transfer = TileTransferRecord.constantAt(transferAddress);
     const { layer, origin, areaMin, areaEnd } = TileScratch.constantAt(scratch);
     const pitch = transfer.rowPitch.get();
     const image = transfer.address.get().add(layer.get().mul(transfer.layerPitch.get()));
     const corner = image.add(origin.get(0).mul(format.bytes)).add(origin.get(1).mul(pitch));
-    const walk = (width: number, visit: (x: Int, y: Int, quad: Int, pixel: Int) => void) =>
+    /** Each of `side` quads of the kernel takes `width` pixels of two rows. */
+    const walk = (width: number, side: number, visit: (x: Int, y: Int, quad: Int, pixel: Int) => void) =>
       forRange(areaMin.get(1).and(~1), areaEnd.get(1), 2, (y) => {
-        const [quads, row] = [scratch.add(transfer.plane.get()).add(y.mul(ROW_BYTES / 2)), corner.add(y.mul(pitch))];
-        forRange(areaMin.get(0).and(~1), areaEnd.get(0), width, (x) =>
-          visit(x, y, quads.add(x.mul(VECTOR_BYTES / 2)), row.add(x.mul(format.bytes))),
-        );
+        const [plane, row] = [scratch.add(transfer.plane.get()).add(y.mul(ROW_BYTES / 2)), corner.add(y.mul(pitch))];
+        forRange(areaMin.get(0).and(~1), areaEnd.get(0), width * side, (first) => {
+          const x = first.add(side > 1 ? quadIndex().mul(width) : 0);
+          visit(x, y, plane.add(x.mul(VECTOR_BYTES / 2)), row.add(x.mul(format.bytes)));
+        });
       });
 
     const texelByTexel = () =>
-      walk(2, (left, top, quad, pixel) => {
+      walk(2, 1, (left, top, quad, pixel) => {
         const [dx, dy] = [perLane([0, 1, 0, 1]), perLane([0, 0, 1, 1])];
         const within = (at: Int, axis: number): Bool => at.ge(areaMin.get(axis)).and(at.lt(areaEnd.get(axis)));
         const inside = within(left.add(dx), 0).and(within(top.add(dy), 1));
@@ -74,8 +92,9 @@ export function moveKernel({ format, direction }: { format: Format; direction: "
 
     // A vector from each of two rows holds two quads of 4-byte texels, or both planes of one quad of 8-byte ones.
     const second = format.bytes === 4 ? VECTOR_BYTES : PLANE_BYTES;
-    const byVectors = () =>
-      walk(VECTOR_BYTES / format.bytes, (_x, _y, quad, pixel) => {
+    const width = VECTOR_BYTES / format.bytes;
+    const byVectors = (side: number) => () =>
+      walk(width, side, (_x, _y, quad, pixel) => {
         const places = {
           image: [
             [pixel, 0],
@@ -96,7 +115,13 @@ export function moveKernel({ format, direction }: { format: Format; direction: "
       .or(areaEnd.get(0))
       .and(3)
       .or(areaMin.get(1).or(areaEnd.get(1)).and(1));
-    return when(ragged.eq(0), byVectors, texelByTexel);
+    const fillsKernel = areaEnd
+      .get(0)
+      .sub(areaMin.get(0))
+      .remUnsigned(width * quads)
+      .eq(0);
+    const aligned = quads > 1 ? () => when(fillsKernel, byVectors(quads), byVectors(1)) : byVectors(1);
+    return when(ragged.eq(0), aligned, texelByTexel);
   });
 }
 
@@ -118,19 +143,12 @@ function withoutNeighbours({ bytes }: Format, words: readonly Int[]): Int[] {
 }
 
 /** Combines an attachment's samples, and leaves the result in the first. */
-export function resolveKernel({
-  format,
-  samples,
-  mode,
-}: {
-  format: Format;
-  samples: number;
-  mode: ResolveMode;
-}): Kernel {
-  return defineKernel(QUAD, (scratch, transferAddress) => {
+export function resolveKernel({ format, samples, mode }: ResolveState, _: ScratchLayout, traits: Traits): Kernel {
+  const lanes = traits.registerLanes;
+  return defineKernel(lanes, (scratch, transferAddress) => {
     const start = scratch.add(TileTransferRecord.constantAt(transferAddress).plane.get());
-    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, VECTOR_BYTES, (offset) => {
-      const quad = start.add(offset);
+    forRange(0, QUADS_PER_TILE * VECTOR_BYTES, (lanes / QUAD) * VECTOR_BYTES, (offset) => {
+      const quad = start.add(offset).add(quadIndex().mul(VECTOR_BYTES));
       const texels = Array.from({ length: samples }, (_, sample) => planesAt(format, quad, sample).read());
       // Only pixels on an edge have samples that differ.
       const differences = texels.slice(1).flatMap((words) => words.map((word, i) => word.xor(texels[0][i])));

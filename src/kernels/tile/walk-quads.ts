@@ -8,8 +8,11 @@ import {
   forRange,
   type Int,
   int,
+  laneCount,
   load,
   perLane,
+  QUAD,
+  quadIndex,
   reduceQuad,
   variable,
   when,
@@ -26,8 +29,16 @@ export interface WalkState {
   readonly oddScissor: boolean;
 }
 
-/** Gets a row's pixel centres, and gives what to do with each quad of it. */
-export type QuadVisitor = (y: Float) => (quad: Int, x: Float, covered: readonly Bool[]) => void;
+/** One quad at an offset in the tile; or with `isRow`, each of the kernel's quads has the next from there on. */
+export interface Visited {
+  readonly first: Int;
+  readonly isRow: boolean;
+  readonly x: Float;
+  readonly y: Float;
+  readonly covered: readonly Bool[];
+}
+
+export type QuadVisitor = (quads: Visited) => void;
 
 /** Takes a run of wholly covered quads at once: the offsets of the first and of the last. */
 export type RunVisitor = (first: Int, last: Int) => void;
@@ -56,32 +67,39 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
   };
 
   /** `span` narrows a row, given as pixels from the first quad, to a first and a last pixel. */
-  const walk = (testsEdges: boolean, span?: (y: Int) => readonly [Int, Int]) => {
+  const walk = (quads: number, testsEdges: boolean, span?: (y: Int) => readonly [Int, Int]) => {
+    const own = quads > 1 ? quadIndex() : int(0);
     const row = variable(top.and(~1));
-    const rowValues = edges.map(({ inQuad }) => variable(inQuad));
+    const rowValues = edges.map(({ inQuad, perX }) => variable(inQuad.add(perX.mul(own.shl(1)))));
     boundedLoop((rows) => {
       const y = row.get();
       const centreY = load.quad(scratch.add(columnOffset(y)), TileScratch.offsets.rows).asFloat;
-      const visitQuad = visit(centreY);
       const [first, last] = span ? span(y.sub(top.and(~1))) : [int(0), right.sub(left.and(~1))];
-      const values = edges.map(({ perX }, i) => variable(rowValues[i].get().add(perX.mul(first.and(~1)))));
-      const column = variable(columnOffset(left.add(first.and(~1))));
-      const centresX = variable(load.quad(scratch.add(column.get()), TileScratch.offsets.columns).asFloat);
-      const lastColumn = columnOffset(left.and(~1).add(last));
+      const [firstColumn, lastColumn] = [first, last].map((x) => columnOffset(left.and(~1).add(x)));
+      // Several quads start on a multiple of their number, so that their loads and stores keep to one cache line.
+      const start = quads > 1 ? firstColumn.and(-quads * VECTOR_BYTES) : firstColumn;
+      const startX = quads > 1 ? start.divUnsigned(VECTOR_BYTES / 2).sub(left.and(~1)) : first.and(~1);
+      const values = edges.map(({ perX }, i) => variable(rowValues[i].get().add(perX.mul(startX))));
+      const column = variable(start);
+      const ownColumn = () => column.get().add(own.mul(VECTOR_BYTES));
+      const centresX = variable(load.quad(scratch.add(ownColumn()), TileScratch.offsets.columns).asFloat);
       when(span ? first.le(last) : bool(true), () =>
         boundedLoop((columns) => {
           const centreX = centresX.get();
-          const visible = inScissor(centreX, 0, left, right).and(inScissor(centreY, 1, top, bottom));
+          const isInSpan = quads === 1 || ownColumn().sub(firstColumn).gtUnsigned(lastColumn.sub(firstColumn)).not();
+          const visible = inScissor(centreX, 0, left, right)
+            .and(inScissor(centreY, 1, top, bottom))
+            .and(isInSpan);
           const covered = edges[0].toSample.map((_, sample) => {
             const signs = edges
               .map(({ toSample }, i) => values[i].get().add(toSample[sample]))
               .reduce((a, b) => a.or(b));
             return testsEdges ? visible.and(signs.ge(0)) : visible;
           });
-          visitQuad(column.get().add(y.mul(ROW_BYTES / 2)), centreX, covered);
-          for (const [i, { perX }] of edges.entries()) values[i].update((value) => value.add(perX.shl(1)));
-          column.update((offset) => offset.add(VECTOR_BYTES));
-          centresX.set(centreX.add(2));
+          visit({ first: column.get().add(y.mul(ROW_BYTES / 2)), isRow: quads > 1, x: centreX, y: centreY, covered });
+          for (const [i, { perX }] of edges.entries()) values[i].update((value) => value.add(perX.mul(2 * quads)));
+          column.update((offset) => offset.add(quads * VECTOR_BYTES));
+          centresX.set(centreX.add(2 * quads));
           columns.exitIf(column.get().gt(lastColumn));
         }),
       );
@@ -91,8 +109,9 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
     });
   };
 
+  const quads = laneCount() / QUAD;
   const walkInside = () => {
-    if (!visitRun || state.oddScissor) return walk(false);
+    if (!visitRun || state.oddScissor) return walk(quads, false);
     forRange(top.and(~1), bottom.add(1), 2, (y) => {
       const row = y.mul(ROW_BYTES / 2);
       visitRun(row.add(columnOffset(left)), row.add(columnOffset(right)));
@@ -102,10 +121,12 @@ export function walkQuads(state: WalkState, scratch: Int, lane: Int, visit: Quad
   const [width, height] = [right.sub(left.and(~1)), bottom.sub(top.and(~1))];
   when(
     width.lt(WIDE),
-    () => walk(true),
+    () => walk(1, true),
     () => {
       const outline = outlineOf(scratch.add(lane.shl(2)), state.samples);
-      when(outline.contains(width.or(1), height.or(1)), walkInside, () => walk(true, (y) => outline.span(y, width)));
+      when(outline.contains(width.or(1), height.or(1)), walkInside, () =>
+        walk(quads, true, (y) => outline.span(y, width)),
+      );
     },
   );
 }

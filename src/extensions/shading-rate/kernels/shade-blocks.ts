@@ -17,6 +17,7 @@ import {
   variable,
   when,
 } from "../../../jit/build/mod.ts";
+import type { Traits } from "../../../jit/target.ts";
 import type { FragmentState } from "../../../kernels/fragment/fragment-state.ts";
 import { mergeFragments } from "../../../kernels/fragment/merge-fragments.ts";
 import { type Shading, shading } from "../../../kernels/fragment/shade-quads.ts";
@@ -32,8 +33,8 @@ import { BlockRecord, gatherBlocksKernel } from "./gather-blocks.ts";
 import { inQuad, pixelsInBlock, quadOffset, type Rate, rateAt, twoTo, unpackRate } from "./rates.ts";
 
 /** Where the rate is `no_invocations` there are no fragments, so nothing is tested or written either. */
-export const rasterizeAtRatesKernel = (state: RasterState): Kernel =>
-  rasterizeFiltered(state, (scratch, fragmentStage, quad) =>
+export const rasterizeAtRatesKernel = (state: RasterState, _: ScratchLayout, traits: Traits): Kernel =>
+  rasterizeFiltered(state, traits, (scratch, fragmentStage, quad) =>
     unpackRate(rateAt(scratch, fragmentStage, quad)).invocations.ne(0),
   );
 

@@ -197,6 +197,9 @@ export class WasmMachine implements Machine<Register, Target> {
     this.code.emit(copyMemory(to.read(), from.read(), count.read()));
   }
 
+  /** WebAssembly has no way to say it. */
+  prefetch(): void {}
+
   clock(): Register {
     return this.#scalar(clock());
   }

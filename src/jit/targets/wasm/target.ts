@@ -1,4 +1,6 @@
+import { QUAD } from "../../ir/constants.ts";
 import { type Kernel, walk } from "../../ir/nodes.ts";
+import { estimateBytes } from "../../passes/estimate-bytes.ts";
 import type { Target } from "../../target.ts";
 import { encodeModule, FIRST_FUNCTION } from "./binary/encode-module.ts";
 import type { MemoryKind } from "./binary/host.ts";
@@ -6,7 +8,6 @@ import { unreachable } from "./binary/instructions.ts";
 import { spill } from "./binary/registers/spill.ts";
 import { SpillArea } from "./binary/registers/spill-area.ts";
 import { type Dialect, HOST_DIALECT } from "./dialect.ts";
-import { estimateBytes } from "./estimate-bytes.ts";
 import { Globals } from "./globals.ts";
 import { WasmMachine } from "./machine.ts";
 
@@ -17,6 +18,7 @@ const LARGEST_PLANNED_BYTES = 400_000;
 export function wasmTarget(memory: MemoryKind, dialect: Dialect = HOST_DIALECT): Target {
   return {
     key: `wasm ${dialect.name} ${memory}`,
+    traits: { registerLanes: QUAD, prefetches: false },
     openModule(entry, name) {
       const globals = new Globals();
       const area = dialect.needsSpills && !callsOtherModules(entry) ? new SpillArea() : undefined;

@@ -28,7 +28,7 @@ import type { Booleans } from "./select/booleans.ts";
 import { Effects, own } from "./select/effects.ts";
 import { DeviceMemory } from "./select/memory.ts";
 import { Scalars } from "./select/scalars.ts";
-import { Vectors } from "./select/vectors.ts";
+import { QUAD_BYTES, Vectors } from "./select/vectors.ts";
 
 /** What a function needs to know of the module round it. */
 export interface Surroundings {
@@ -107,7 +107,7 @@ export class X64Machine implements Machine<Register, Label> {
 
   extract(vector: Register, lane: number, isBool: boolean): Register {
     if (isBool) return this.#someBits(vector, lane, 1);
-    if (lane >= QUAD || vector.words) return this.#memory.wordOf(vector, lane);
+    if (vector.words || (lane > 0 && vector.bytes > QUAD_BYTES)) return this.#memory.wordOf(vector, lane);
     return this.#scalars.op(lane === 0 ? VECTOR.movdToGeneral : VECTOR.pextrd, [vector], { immediate: lane });
   }
 
@@ -189,6 +189,10 @@ export class X64Machine implements Machine<Register, Label> {
 
   copy(to: Register, from: Register, count: Register): void {
     this.#effects.copy(to, from, count);
+  }
+
+  prefetch(place: Place<Register>): void {
+    this.code.emit(GENERAL.prefetch, [this.#memory.at(place)], { isNeeded: true });
   }
 
   clock(): Register {

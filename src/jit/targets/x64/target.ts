@@ -1,10 +1,10 @@
-import { STOPPED } from "../../ir/constants.ts";
+import { QUAD, STOPPED } from "../../ir/constants.ts";
 import type { Target } from "../../target.ts";
 import { Assembler, Mark } from "./assembly/assembler.ts";
 import { ConstantPool } from "./assembly/constant-pool.ts";
 import { CONDITION, GENERAL } from "./assembly/forms.ts";
 import { FAULT, FRAME, type InstructionSet, LEAST_FRAME_BYTES, OWN, RAX, THREAD, TRAILER_BYTES } from "./convention.ts";
-import { X64Machine } from "./machine.ts";
+import { REGISTER_QUADS, X64Machine } from "./machine.ts";
 import { type Allocated, allocate, type Branch } from "./registers/allocate.ts";
 import { Frame } from "./registers/frame.ts";
 
@@ -12,6 +12,7 @@ import { Frame } from "./registers/frame.ts";
 export function x64Target(instructionSet: InstructionSet): Target {
   return {
     key: `x64 ${instructionSet}`,
+    traits: { registerLanes: QUAD * REGISTER_QUADS[instructionSet], prefetches: true },
     openModule() {
       const [assembler, pool] = [new Assembler(), new ConstantPool()];
       const tables = pool.add([0]);

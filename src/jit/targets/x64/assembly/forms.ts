@@ -123,6 +123,7 @@ export const GENERAL = {
   xadd: general("xadd", NP, M0F, 0xc1, { inputs: ["memory"], isLocked: true }),
   xchg: general("xchg", NP, ONE_BYTE, 0x87, { inputs: ["memory"] }),
   cmpxchg: generalStore("cmpxchg", NP, M0F, 0xb1, { isLocked: true }),
+  prefetch: bare("prefetcht0", NP, M0F, 0x18, { inputs: ["memory"], digit: 1 }),
   repMovsb: bare("rep movs", PF3, ONE_BYTE, 0xa4),
   repStosb: bare("rep stos", PF3, ONE_BYTE, 0xaa),
   push: bare("push", NP, ONE_BYTE, 0xff, { inputs: ["register"], digit: 6 }),
@@ -232,6 +233,7 @@ export const VECTOR = {
 
   pshufb: binary("vpshufb", P66, M38, 0x00),
   pshufd: unaryOnWords("vpshufd", P66, M0F, 0x70, BYTE_IMMEDIATE),
+  permilps: onWords("vpermilps", P66, M38, 0x0c),
   shufps: onWords("vshufps", NP, M0F, 0xc6, BYTE_IMMEDIATE),
   unpcklps: onWords("vunpcklps", NP, M0F, 0x14),
   unpckhps: onWords("vunpckhps", NP, M0F, 0x15),
@@ -247,6 +249,7 @@ export const AVX2 = {
   pcmpgtd: vex("vpcmpgtd", P66, M0F, 0x66),
   blendvps: vex("vblendvps", P66, M3A, 0x4a, { inputs: ["vvvv", "rm", "is4"] }),
   movmskps: vex("vmovmskps", NP, M0F, 0x50, { inputs: ["register"] }),
+  ptest: vex("vptest", P66, M38, 0x17, { result: undefined, inputs: ["reg", "rm"] }),
   testps: vex("vtestps", P66, M38, 0x0e, { result: undefined, inputs: ["reg", "rm"] }),
 };
 
@@ -261,6 +264,7 @@ export const AVX512 = {
   cmppd: evex("vcmppd", P66, M0F, 0xc2, { immediate: "byte", isWide: true, broadcasts: false }),
   pcmpd: evex("vpcmpd", P66, M3A, 0x1f, BYTE_IMMEDIATE),
   pcmpud: evex("vpcmpud", P66, M3A, 0x1e, BYTE_IMMEDIATE),
+  ptestmd: evex("vptestmd", P66, M38, 0x27),
   blendmps: evex("vblendmps", P66, M38, 0x65),
   /** Its result is its first operand too. */
   pternlogd: evex("vpternlogd", P66, M3A, 0x25, BYTE_IMMEDIATE),

@@ -28,4 +28,6 @@ export interface Booleans {
   /** A scalar with a bit for each lane. */
   bits(v: Vectors, a: Register): Register;
   any(v: Vectors, values: readonly Register[]): Test;
+  /** Whether two vectors of words have any bit in common. */
+  overlap(v: Vectors, a: Register, b: Register): Test;
 }

@@ -78,4 +78,9 @@ export const MASK_BOOLEANS: Booleans = {
         : [AVX512.ktest, [either(masks), maskConstant(v, laneBits(v))]];
     return () => ({ condition: CONDITION.notEqual, setter: v.code.emit(form, inputs) });
   },
+  overlap(v, a, b) {
+    // The instruction clears the bits beyond its lanes.
+    const lanes = mask(v, AVX512.ptestmd, [a, b]);
+    return () => ({ condition: CONDITION.notEqual, setter: v.code.emit(AVX512.kortest, [lanes, lanes]) });
+  },
 };

@@ -91,7 +91,35 @@ export class DeviceMemory {
     return v.shuffle(quads, quads, [lane, lane, lane, lane]);
   }
 
-  gather(op: Exclude<LoadOp, "loadQuad">, { address, offset, quads }: Places<Register>): Register {
+  /** Neighbouring invocations mostly read the same word or neighbouring ones, which one load for each quad covers. */
+  gather(op: Exclude<LoadOp, "loadQuad">, places: Places<Register>): Register {
+    const { address, offset, quads } = places;
+    if (op !== "load32" || quads === 1) return this.#laneByLane(op, places);
+    const [code, v] = [this.#code, this.#quad.resized(quads)];
+    const words = v.variable();
+    const steps = this.#stepsInQuad(v, address);
+    const isApart = this.#booleans.overlap(v, steps, v.constant(~(QUAD_BYTES - 4)));
+    code.block((end) => {
+      code.rarely(isApart(), () => {
+        code.assign(words, this.#laneByLane(op, places));
+        code.jump(end);
+      });
+      const loaded = this.loadQuads(this.#firstsOfQuads(address, offset, quads));
+      code.assign(words, v.op(VECTOR.permilps, [loaded, v.op(VECTOR.psrld, [steps], 2)]));
+    });
+    return words;
+  }
+
+  /** How far each lane's address is past that of its quad's first. */
+  #stepsInQuad(v: Vectors, address: Register): Register {
+    return v.op(VECTOR.psubd, [address, v.shuffle(address, address, [0, 0, 0, 0])]);
+  }
+
+  #firstsOfQuads(addresses: Register, offset: number, quads: number): Place<Register>[] {
+    return Array.from({ length: quads }, (_, quad) => ({ address: this.wordOf(addresses, QUAD * quad), offset }));
+  }
+
+  #laneByLane(op: Exclude<LoadOp, "loadQuad">, { address, offset, quads }: Places<Register>): Register {
     const v = this.#quad;
     const gatherQuad = (_: unknown, quad: number) => {
       const at = (lane: number) => this.at({ address: this.wordOf(address, QUAD * quad + lane), offset });
@@ -131,9 +159,23 @@ export class DeviceMemory {
   }
 
   scatter(op: WordStore, { address, offset, quads }: Places<Register>, vector: Register, mask?: Register): void {
+    const [code, booleans, v] = [this.#code, this.#booleans, this.#quad.resized(quads)];
     const write = ([at, word]: readonly Register[]) => this.store(op, { address: at, offset }, word);
-    if (mask) this.forEachLane(quads, mask, [address, vector], write);
-    else for (let lane = 0; lane < QUAD * quads; lane++) write([this.wordOf(address, lane), this.wordOf(vector, lane)]);
+    code.block((end) => {
+      if (op === "store32") {
+        // All lanes must be active: the words of the others may be another thread's.
+        const isInLine = booleans.compare(v, "eq", this.#stepsInQuad(v, address), v.constant(0, 4, 8, 12));
+        const isOdd = booleans.not(v, mask ? booleans.logic(v, "both", isInLine, mask) : isInLine);
+        code.block((odd) => {
+          code.jump(odd, booleans.any(v, [isOdd])());
+          this.storeQuads(this.#firstsOfQuads(address, offset, quads), vector);
+          code.jump(end);
+        });
+      }
+      if (mask) this.forEachLane(quads, mask, [address, vector], write);
+      else
+        for (let lane = 0; lane < QUAD * quads; lane++) write([this.wordOf(address, lane), this.wordOf(vector, lane)]);
+    });
   }
 
   /** A loop in which `write` gets the words of one lane of the mask after another. */

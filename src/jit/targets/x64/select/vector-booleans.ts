@@ -35,4 +35,8 @@ export const VECTOR_BOOLEANS: Booleans = {
     const all = values.reduce((a, b) => v.op(VECTOR.por, [a, b]));
     return () => ({ condition: CONDITION.notEqual, setter: v.code.emit(AVX2.testps, [all, all], { length: v.bytes }) });
   },
+  overlap: (v, a, b) => () => ({
+    condition: CONDITION.notEqual,
+    setter: v.code.emit(AVX2.ptest, [a, b], { length: v.bytes }),
+  }),
 };

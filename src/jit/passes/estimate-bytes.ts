@@ -1,5 +1,5 @@
-import { QUAD } from "../../ir/constants.ts";
-import { type Kernel, type Value, variesByQuad, variesInQuad, walk } from "../../ir/nodes.ts";
+import { QUAD } from "../ir/constants.ts";
+import { type Kernel, type Value, variesByQuad, variesInQuad, walk } from "../ir/nodes.ts";
 
 // For one quad, with the spills and the loads of constants that go with it.
 const PLAIN_BYTES = 13;
@@ -12,7 +12,10 @@ function bytesOf({ op, args }: Value): number {
   return op.startsWith("load") ? GATHER_BYTES : SCATTER_BYTES;
 }
 
-/** How large a kernel's own function will be, to within a fifth or so. It is the same for all dialects. */
+/**
+ * How large a kernel's own function is with a quad in each register, to within a fifth or so. The lanes of shaders that
+ * write memory follow from it, and with them the order of their writes: so it is fixed, whatever a target does.
+ */
 export function estimateBytes(kernel: Kernel): number {
   const quads = kernel.lanes / QUAD;
   let bytes = 0;

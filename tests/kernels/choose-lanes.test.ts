@@ -4,7 +4,7 @@ import { defineKernel, laneIndex, load, store } from "../../src/jit/build/mod.ts
 import { compileKernel } from "../../src/jit/target.ts";
 import { JSC_X64 } from "../../src/jit/targets/wasm/dialect.ts";
 import { wasmTarget } from "../../src/jit/targets/wasm/target.ts";
-import { fitLanes } from "../../src/kernels/fit-lanes.ts";
+import { fitLanes } from "../../src/kernels/choose-lanes.ts";
 
 const withSteps = (steps) => (lanes) =>
   defineKernel(lanes, (base) => {
