@@ -213,6 +213,17 @@ test("each atomic combines all invocations", async () => {
   assert.deepEqual(words, [120, -12, 12, ~0xffff, 0xffff, 16, 5, 15, -1]);
 });
 
+test("a 64-bit atomic outside its binding gives zero in every turn of a loop", async () => {
+  const [, seen] = await buffersAfter(
+    `#extension GL_EXT_shader_atomic_int64 : require
+     layout(binding = 0) buffer D { int64_t d[]; }; layout(binding = 1) buffer O { int64_t o[]; };`,
+    "for (int k = 0; k < 2; k++) o[k] = atomicAdd(d[k + i], 1l);",
+    [BigInt64Array.of(5n << 32n), new BigInt64Array(2)],
+    1,
+  );
+  assert.deepEqual(seen, [5n << 32n, 0n]);
+});
+
 test("variable pointers are selected, stored, returned, stepped and compared", () =>
   checkAssembly(
     `%low = OpAccessChain %pointer %buffer %0 %20

@@ -1,4 +1,13 @@
-import { type Kernel, Label, type LabelForm, Region, type Slot, type Value, type When } from "../ir/nodes.ts";
+import {
+  constantValue,
+  type Kernel,
+  Label,
+  type LabelForm,
+  Region,
+  type Slot,
+  type Value,
+  type When,
+} from "../ir/nodes.ts";
 import { append, currentTrace, instruction, within } from "./trace.ts";
 import { type Bool, boolOp, Int, type IntLike, int, type Lane, like } from "./values.ts";
 
@@ -106,7 +115,8 @@ export const rarely = (condition: Bool): Bool => boolOp("rare", condition);
 
 /** A `when` with results. Those that one side leaves out are zero there. */
 export function choose<T extends Lane>(condition: Bool, then: () => readonly T[], otherwise: () => readonly T[]): T[] {
-  const { depth } = currentTrace().region;
+  const { depth, instructions } = currentTrace().region;
+  const start = instructions.length;
   const results: Slot[] = [];
   const models: T[] = [];
   const side = (compute: () => readonly T[]) => () => {
@@ -117,6 +127,9 @@ export function choose<T extends Lane>(condition: Bool, then: () => readonly T[]
     });
   };
   when(condition, side(then), side(otherwise));
+  // In a loop they would otherwise keep what the turn before gave them.
+  const zeros = results.map((slot) => ({ kind: "assign", slot, value: constantValue(0, slot.isBool) }) as const);
+  if (instructions.length > start) instructions.splice(start, 0, ...zeros);
   return models.map((model, i) => read(results[i], model));
 }
 
