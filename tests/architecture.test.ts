@@ -73,3 +73,15 @@ test("no extension imports another, and only the registry and the inspector impo
   );
   assert.deepEqual(strays, []);
 });
+
+test("only the targets and the runtime know WebAssembly", () => {
+  const knowing = [...imports.keys()].filter((path) => /WebAssembly\.|v128/.test(readFileSync(path, "utf8")));
+  const strays = knowing.map((path) => relative(source, path)).filter((path) => !/^(jit.targets|runtime)/.test(path));
+  assert.deepEqual(strays, []);
+});
+
+test("only the runtime imports a target", () => {
+  const isTarget = (path) => /^jit.targets/.test(relative(source, path));
+  const importers = [...imports].filter(([path, targets]) => !isTarget(path) && targets.some(isTarget));
+  assert.deepEqual([...new Set(importers.map(([path]) => folderOf(path)))], ["runtime"]);
+});

@@ -22,7 +22,7 @@ export interface RendererOptions {
   readonly threads?: number;
   /** Whether compiled shaders are kept on disk. They are by default. */
   readonly cache?: boolean;
-  /** Changes the time, and never a pixel. By default `auto`: machine code where it runs, otherwise WebAssembly. */
+  /** Changes the time, and never a pixel. By default `auto`: machine code where it runs, and `wasm` elsewhere. */
   readonly target?: TargetChoice;
 }
 

@@ -80,3 +80,16 @@ for (const [flags, message] of [
     assert.ok(stderr.includes(message), stderr);
   });
 }
+
+test("the kernels are listed, and one is printed before and after its masks", async () => {
+  const { stdout: list } = await inspect("--kernels");
+  const [, number] = /^ *(\d+) +shadeVertices$/m.exec(list);
+  const [structured, flat, missing] = await Promise.all(
+    [[number], [number, "--flat"], ["999"]].map((rest) => inspect("--kernel", ...rest)),
+  );
+  assert.match(structured.stdout, /^kernel shadeVertices, 4 lanes \{$/m);
+  assert.match(structured.stdout, /= fdivLoose 0\.5f, %\d+ +; uniform\n/);
+  assert.notEqual(flat.stdout, structured.stdout);
+  assert.doesNotMatch(flat.stdout, /divergent/);
+  assert.equal(missing.status, 2);
+});

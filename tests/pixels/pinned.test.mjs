@@ -1,4 +1,4 @@
-// The same pixels everywhere: every example and benchmark scene, on each runtime, with one thread and with three.
+// The same pixels everywhere: every example and benchmark scene, on each runtime and target, with one thread and three.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { hashOutputs, readPins, SCENES } from "./pins.mjs";
@@ -13,9 +13,12 @@ const ADVICE = "if that is meant, look at the pictures and run `npm run pixels:r
 
 test("the pinned scenes are those that exist", () => assert.deepEqual(Object.keys(pins), SCENES, ADVICE));
 
-for (const threads of [1, 3]) {
-  test(`every scene has its pinned pixels with ${threads} thread(s)`, async () => {
-    const renderer = createRenderer({ threads });
+const processor = runsSource && (await import("../../src/runtime/hosts/x64-processor.ts")).x64Processor();
+const targets = processor.instructionSets ? ["wasm", "x64"] : ["wasm"];
+
+for (const [target, threads] of targets.flatMap((target) => [1, 3].map((threads) => [target, threads]))) {
+  test(`every scene has its pinned pixels on ${target}, with ${threads} thread(s)`, async () => {
+    const renderer = createRenderer({ target, threads });
     const moved = [];
     try {
       for (const scene of SCENES) {
