@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { InputError } from "../src/base/errors.ts";
 import { oneOf, PATH, repeated, SECONDS, wholeNumber, withDefault } from "../src/cli/flag.ts";
 import { SCENE_FLAGS } from "../src/cli/scene-flags.ts";
+import { TARGET_CHOICES } from "../src/runtime/target-names.ts";
 import { readFlags } from "./read-flags.ts";
 import { KNOWN_DRIVERS, manifestOf } from "./replay/installed-drivers.ts";
 import { againstDrivers } from "./reports/against-drivers.ts";
@@ -37,6 +38,11 @@ const FLAGS = {
     oneOf("drivers", "threads", "start-up", "scaling", "mesh", "rays", "compressed"),
   ),
   runtime: repeated("--runtime <name>", "bun or deno (default: both)", oneOf("bun", "deno")),
+  target: repeated(
+    "--target <code>",
+    "What stands beside the drivers: x64 or wasm (default: auto)",
+    oneOf(...TARGET_CHOICES),
+  ),
   driver: repeated("--driver <driver>", "lavapipe, swiftshader or an ICD file (default: those installed)", PATH),
   set: SCENE_FLAGS.set,
   rounds: withDefault("--rounds <n>", "How many processes each contender gets", wholeNumber(1), "3"),
@@ -62,6 +68,7 @@ await runScript(async () => {
   const options = {
     workloads: scenes.map((scene) => ({ scene, params: read(FLAGS.set) })),
     runtimes: orElse(read(FLAGS.runtime), ["bun", "deno"]),
+    targets: orElse(read(FLAGS.target), ["auto"]),
     drivers: orElse(read(FLAGS.driver), [...KNOWN_DRIVERS.keys()]),
     rounds: read(FLAGS.rounds),
     warmupSeconds: read(FLAGS.warmup),

@@ -44,7 +44,9 @@ async function comparePictures(workload: Workload, ours: readonly Contender[], d
 export async function againstDrivers(options: ReportOptions): Promise<void> {
   for (const driver of options.drivers) if (!findManifest(driver)) console.log(explainMissing(driver));
   const drivers = options.drivers.filter(findManifest).map(Contender.driver);
-  const ours = options.runtimes.map((runtime) => Contender.rastrum(runtime));
+  const ours = options.runtimes.flatMap((runtime) =>
+    options.targets.map((target) => Contender.onTarget(runtime, target)),
+  );
   const all = [...ours, ...drivers];
   const pairs = drivers.flatMap((driver) => ours.map((us) => [driver, us]));
   const printRow = startTable([

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../../src/base/errors.ts";
+import type { TargetChoice } from "../../src/runtime/target-names.ts";
 import type { Params } from "../compile-file.ts";
 
 export interface Timing {
@@ -71,6 +72,10 @@ export class Contender {
 
   static rastrum(runtime: Runtime, flags: readonly string[] = []): Contender {
     return new Contender(runtime, runtime, RASTRUM, flags);
+  }
+
+  static onTarget(runtime: Runtime, target: TargetChoice): Contender {
+    return new Contender(target === "auto" ? runtime : `${runtime}-${target}`, runtime, RASTRUM, ["--target", target]);
   }
 
   static driver(driver: string): Contender {

@@ -83,13 +83,19 @@ for (const [flags, message] of [
 
 test("the kernels are listed, and one is printed before and after its masks", async () => {
   const { stdout: list } = await inspect("--kernels");
-  const [, number] = /^ *(\d+) +shadeVertices$/m.exec(list);
-  const [structured, flat, missing] = await Promise.all(
-    [[number], [number, "--flat"], ["999"]].map((rest) => inspect("--kernel", ...rest)),
+  const numberOf = (name) => [...list.matchAll(/^ *(\d+) +(\w+)$/gm)].findLast((row) => row[2] === name)[1];
+  const [shader, structured, flat, missing] = await Promise.all(
+    [[numberOf("shadeVertices")], [numberOf("move")], [numberOf("move"), "--flat"], ["999"]].map((rest) =>
+      inspect("--kernel", ...rest),
+    ),
   );
-  assert.match(structured.stdout, /^kernel shadeVertices, 4 lanes \{$/m);
-  assert.match(structured.stdout, /= fdivLoose 0\.5f, %\d+ +; uniform\n/);
-  assert.notEqual(flat.stdout, structured.stdout);
-  assert.doesNotMatch(flat.stdout, /divergent/);
+  assert.match(shader.stdout, /^kernel shadeVertices, 4 lanes \{$.*= fdivLoose 0\.5f, %\d+ +; uniform$/ms);
+  assert.deepEqual(
+    [structured, flat].map(({ stdout }) => [/divergent/.test(stdout), / = any /.test(stdout)]),
+    [
+      [true, false],
+      [false, true],
+    ],
+  );
   assert.equal(missing.status, 2);
 });
