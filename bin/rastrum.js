@@ -1,16 +1,25 @@
 #!/usr/bin/env node
-// On Bun the source's entry picks the bundle. Node and Deno take no TypeScript from a package, so they run the build.
+// Node and Deno take no TypeScript from a package, so they run the build. On Bun the source's entry picks the bundle.
 import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 
-const source = new URL("../src/main.ts", import.meta.url);
-const build = new URL("../dist/esm/main.js", import.meta.url);
+const { bun } = process.versions;
+const [source, build, compiled, stamp] = [
+  "src/main.ts",
+  "dist/esm/main.js",
+  `dist/bun-${bun}/bundle.cjs`,
+  "dist/source.stamp",
+].map((path) => fileURLToPath(new URL(`../${path}`, import.meta.url)));
 
-if (process.versions.bun) await import("../src/main.ts");
+// An installed package has no stamp, and is never stale. Not loading the entry saves it a twentieth of a small run.
+if (bun && existsSync(compiled) && !existsSync(stamp)) {
+  process.exit(await import.meta.require(compiled).runCli(process.argv.slice(2)));
+} else if (bun) await import("../src/main.ts");
 else if (existsSync(build)) await import("../dist/esm/main.js");
 else {
   // Bun installs from a git URL without building, and the first line of this file still asks for Node.
-  const [{ spawnSync }, { fileURLToPath }] = [await import("node:child_process"), await import("node:url")];
-  const { status, error } = spawnSync("bun", [fileURLToPath(source), ...process.argv.slice(2)], { stdio: "inherit" });
+  const { spawnSync } = await import("node:child_process");
+  const { status, error } = spawnSync("bun", [source, ...process.argv.slice(2)], { stdio: "inherit" });
   if (error) console.error("error: this copy of Rastrum is not built: install it with npm, or run it with Bun");
   process.exit(status ?? 3);
 }

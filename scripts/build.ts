@@ -7,6 +7,7 @@ import { basename, dirname, join } from "node:path";
 import manifest from "../package.json" with { type: "json" };
 import { isBundleFresh, STAMP } from "../src/base/fresh-bundle.ts";
 import { type Bundle, CODE, codeFingerprint, packagePath } from "../src/base/installation.ts";
+import { splitBundle } from "./split-bundle.ts";
 
 const TYPES = "dist/types";
 const SCHEMA = "dist/scene.schema.json";
@@ -52,23 +53,32 @@ function bundleInto(outdir: string, bundle: Bundle, { define, ...options }: Bun.
   });
 }
 
-/** One CommonJS script, the only kind that Bun takes bytecode for. What `import()` names in it runs on first use. */
+/** CommonJS, the only kind of script that Bun takes bytecode for. What `import()` names runs on first use. */
 async function bundleForBun(outdir: string, fingerprint: string, bytecode: boolean): Promise<void> {
-  await bundleInto(
-    outdir,
-    { fingerprint, extension: ".cjs" },
-    {
-      entrypoints: ["src/bundle.ts", WORKER],
-      format: "cjs",
-      bytecode,
-      // A script that is marked as Bun's own is left out of the runtime's cache of bytecode.
-      target: bytecode ? "bun" : "node",
-      external: EXTERNAL.filter((name) => !BUNDLED_PACKAGES.includes(name)),
-      // Bun would write out the address of the source on this machine.
-      define: { "import.meta.url": "bundleUrl" },
-      banner: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(module.filename).href;',
-    },
-  );
+  const script = (name: string, entry: string, ...plugins: Bun.BunPlugin[]) =>
+    bundleInto(
+      outdir,
+      { fingerprint, extension: ".cjs" },
+      {
+        entrypoints: [entry],
+        naming: `${name}.cjs`,
+        plugins: [...plugins, sharedNaga],
+        format: "cjs",
+        bytecode,
+        // A script that is marked as Bun's own is left out of the runtime's cache of bytecode.
+        target: bytecode ? "bun" : "node",
+        external: ["*/bundle.cjs", "*/rest.cjs", ...EXTERNAL.filter((each) => !BUNDLED_PACKAGES.includes(each))],
+        // Bun would write out the address of the source on this machine.
+        define: { "import.meta.url": "bundleUrl" },
+        banner: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(module.filename).href;',
+      },
+    );
+  const { first, rest } = await splitBundle();
+  await Promise.all([
+    script("bundle", "src/bundle.ts", first),
+    script("rest", "src/bundle.ts", rest),
+    script("worker", WORKER),
+  ]);
   writeFileSync(join(outdir, "child.cjs"), 'require("./bundle.cjs").startChild();\n');
   for (const name of BUNDLED_PACKAGES) copyFileSync(`node_modules/${name}/LICENSE`, join(outdir, `${name}.LICENSE`));
 }

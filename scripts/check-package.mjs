@@ -2,7 +2,7 @@
 // With no argument it is the tarball of `npm pack` in a fresh clone; an argument is what to install instead, such as a git URL.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -55,7 +55,7 @@ function tryRuntime(name, runtime, wanted) {
   assert.equal(run([...runtime, "program.mjs"], options).trim(), `2 320 ${results[0].outputs[0].sha256}`);
   run([...runtime, COMMAND, "batch", ...SCENE, "--out", name], options);
   assert.ok(pixels(`${name}/lit-mesh/lit-mesh.png`).equals(wanted), `the pixels of a batch on ${name} differ`);
-  run([...runtime, COMMAND, "check", "wgsl.yaml"], options);
+  run([...runtime, COMMAND, "render", "libraries.yaml"], options);
   console.log(`${name} ${machine.runtimeVersion}: the command, the import and a batch give the checkout's pixels`);
 }
 
@@ -70,7 +70,13 @@ try {
   }
   cpSync(join(project, "scenes"), join(folder, "scenes"), { recursive: true });
   writeFileSync(join(folder, "program.mjs"), PROGRAM);
-  writeFileSync(join(folder, "wgsl.yaml"), "shaders: { s: { wgsl: '@compute @workgroup_size(1) fn main() {}' } }");
+  cpSync(join(project, "tests/assets/fixtures"), join(folder, "pictures"), { recursive: true });
+  const images = Object.fromEntries(
+    readdirSync(join(folder, "pictures")).map((name) => [name, { file: `pictures/${name}` }]),
+  );
+  const shaders = { s: { wgsl: "@compute @workgroup_size(1) fn main() {}" } };
+  // A library that is loaded late can fail in a bundle alone.
+  writeFileSync(join(folder, "libraries.yaml"), JSON.stringify({ images, shaders }));
   run([tool("bun"), join(project, "src/main.ts"), "render", ...SCENE, "--threads", "1", "--out", "checkout"]);
   for (const [name, runtime] of Object.entries(RUNTIMES)) tryRuntime(name, runtime, pixels("checkout/lit-mesh.png"));
 

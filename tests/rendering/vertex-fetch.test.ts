@@ -8,6 +8,7 @@ import { raw, render, vertex } from "../support/render-scene.ts";
 import { assemble, fetchAttribute, parseFormat } from "../support/vertex-model.ts";
 
 const VERTEX_FORMATS = [...FORMATS.values()]
+  .filter(({ block }) => !block)
   .filter(({ aspects }) => aspects[0] === "color")
   .map(({ name }) => parseFormat(name));
 const INDEX_TYPES = { uint8: Uint8Array, uint16: Uint16Array, uint32: Uint32Array };

@@ -99,6 +99,7 @@ const AMBIGUOUS = [
   ["a tab as indentation", "buffers:\n\ta: { size: 4 }", /:2:\d+: error: .*tab/],
   ["a code fence", "```yaml\nframes: 1\n```", /:1:1: .*code fence/],
   ["a comment from C", '// a scene\n{\n"frames": 1 }', /:1:1: .*style of C/],
+  ["a no-break space that shows a line later", "version:\u00a01\nparams:\n  b: 2", /:1:\d+: .*no-break/],
   ["a no-break space", "params:\n  a:\u00a01\n  b: 2", /:2:\d+: .*no-break/],
   ["a decimal comma", "samplers:\n  s:\n    minLod: 0,5", /:3:13: .*decimal comma/],
   ["a decimal comma in braces", "samplers:\n  s: { minLod: 0,5 }", /:2:18: .*decimal comma/],

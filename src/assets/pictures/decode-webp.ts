@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import createDecoder from "@jsquash/webp/codec/dec/webp_dec.js";
 import { InputError } from "../../base/errors.ts";
 import { dependencyPath } from "../../base/installation.ts";
 import { checkPictureSize } from "../limits.ts";
@@ -15,7 +14,9 @@ interface Decoder {
 let decoder: Promise<Decoder> | undefined;
 
 /** Unless it is handed its code, the library fetches it. */
-function startDecoder(): Promise<Decoder> {
+async function startDecoder(): Promise<Decoder> {
+  // A CommonJS bundle would take the whole module for its default export, were this a static import.
+  const { default: createDecoder } = await import("@jsquash/webp/codec/dec/webp_dec.js");
   return createDecoder({ wasmBinary: readFileSync(dependencyPath("@jsquash/webp/codec/dec/webp_dec.wasm")) });
 }
 

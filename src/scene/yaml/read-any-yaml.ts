@@ -84,8 +84,13 @@ function explain({ code, message, pos }: YAMLError, source: Source): Diagnostic 
   if (code === "TAB_AS_INDENT" || /^ *\t/.test(text)) {
     return { ...error, message: "YAML does not allow a tab as indentation", help: "indent with spaces" };
   }
-  const stray = STRAYS.find(({ pattern }) => pattern.test(text));
-  if (stray) return { ...error, message: `YAML does not allow ${stray.what}`, help: stray.help };
+  // What makes a line one long word shows only where the next begins.
+  const lines = [...source.text.slice(0, at.offset).matchAll(/^[ \t]*[^\s#].*$/gm)];
+  const before = lines.findLast((line) => line.index + line[0].length < at.offset)?.index;
+  for (const place of before === undefined ? [at] : [at, { source, offset: before }]) {
+    const stray = STRAYS.find(({ pattern }) => pattern.test(position(place).text));
+    if (stray) return { ...error, at: place, message: `YAML does not allow ${stray.what}`, help: stray.help };
+  }
   return {
     ...error,
     message: `invalid YAML: ${message[0].toLowerCase()}${message.slice(1)}`,
