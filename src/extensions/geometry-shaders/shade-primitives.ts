@@ -1,4 +1,4 @@
-import { defineKernel, type Int, int, laneInQuad, loop, variable, when } from "../../jit/build/mod.ts";
+import { defineKernel, forRange, type Int, int, laneInQuad, loop, variable, when } from "../../jit/build/mod.ts";
 import { QUAD } from "../../jit/ir/constants.ts";
 import type { Kernel } from "../../jit/ir/nodes.ts";
 import type { ShaderInput } from "../../kernels/abi/stage-input.ts";
@@ -19,35 +19,44 @@ import { layOutStream, VertexStream } from "./vertex-stream.ts";
 
 /** A round of so many rows stays in the cache from the shader to the sink. */
 const ROUND_ROWS = 128;
+const MOST_ROWS_AT_ONCE = 1024;
 
 export interface GeometryState extends StageState {
   readonly input: ShaderInput;
 }
 
-/** Runs a geometry shader's invocations four at a time, and hands on what they emit whenever that fills a round. */
+/**
+ * Runs a geometry shader, and hands on what it emits whenever that fills a round. A lane has a primitive to itself, so
+ * `gl_InvocationID` is uniform and neighbours are culled together; but only one invocation if all would not fit in a round.
+ */
 export function shadePrimitivesKernel(state: GeometryState, memory: ScratchLayout): Kernel {
   const { shader, output } = state;
   const { invocations, maxVertices, streams: numbers } = geometryInterfaceOf(shader);
+  const perLane = invocations * maxVertices <= MOST_ROWS_AT_ONCE ? invocations : 1;
+  const room = Math.floor(roomAfter(state, QUAD * perLane * maxVertices) / QUAD);
   // The next stage has one list of corners, so several streams cannot each gather a round in it.
-  const roundRows =
-    numbers.length > 1 ? 1 : Math.min(ROUND_ROWS, Math.floor(roomAfter(state, QUAD * maxVertices) / QUAD) + 1);
+  const roundRows = numbers.length > 1 ? 1 : Math.min(ROUND_ROWS, room + 1);
   memory.reserve(state.scratchStart);
-  const places = numbers.map(() => layOutStream(memory, output, roundRows + maxVertices));
+  const places = numbers.map(() => layOutStream(memory, output, roundRows + perLane * maxVertices));
 
   return defineKernel(QUAD, (scratch, chunkAddress, stage, primitives) => {
     const context = chunkContext(scratch, chunkAddress);
     const streams = places.map((place) => new VertexStream(context, output, place));
-    const total = primitives.mul(invocations);
+    const lanesPerPrimitive = invocations / perLane;
+    const total = primitives.mul(lanesPerPrimitive);
     const [next, stalled] = [variable(int(0)), variable(int(0))];
-    tally(context, "geometryInvocations", total);
+    tally(context, "geometryInvocations", primitives.mul(invocations));
     loop(({ exitIf }) => {
       const first = next.get();
       exitIf(first.ge(total));
       next.set(first.add(QUAD));
       const writers = new Map(numbers.map((number, i) => [number, streams[i].open()]));
-      const invocation = first.add(laneInQuad());
-      when(isRealLane(shader, invocation.lt(total)), () =>
-        invoke(state, { context, stage, memory, writers }, invocation.min(total.sub(1))),
+      const lane = first.add(laneInQuad()).min(total.sub(1));
+      const [primitive, own] = [lane.divUnsigned(lanesPerPrimitive), lane.remUnsigned(lanesPerPrimitive)];
+      when(isRealLane(shader, first.add(laneInQuad()).lt(total)), () =>
+        forRange(0, perLane, 1, (turn) =>
+          invoke(state, { context, stage, memory, writers }, primitive, perLane > 1 ? turn : own),
+        ),
       );
       [...writers].forEach(([number, writer], i) => {
         streams[i].close(writer, total.sub(first).min(QUAD));
@@ -68,17 +77,22 @@ interface Surroundings {
   readonly writers: ReadonlyMap<number, StripWriter>;
 }
 
-/** `number` counts the invocations of one primitive after another. */
-function invoke(state: GeometryState, { context, stage, memory, writers }: Surroundings, number: Int): void {
+function invoke(
+  state: GeometryState,
+  { context, stage, memory, writers }: Surroundings,
+  primitive: Int,
+  number: Int,
+): void {
   const { shader, input, output } = state;
   const { scratch } = context;
-  const { invocations, maxVertices } = geometryInterfaceOf(shader);
-  const primitive = number.divUnsigned(invocations);
+  const { maxVertices } = geometryInterfaceOf(shader);
+  const emitted = variable(int(0));
+  for (const writer of writers.values()) writer.endStrip();
   const emit = ({ invocation }: Operation, stream: number) => {
-    const emitted = [...writers.values()].map((writer) => writer.count()).reduce((a, b) => a.add(b));
-    when(emitted.lt(maxVertices), () =>
+    when(emitted.get().lt(maxVertices), () =>
       writers.get(stream)?.emit(readWords(output, readerOf(resultOf(shader, invocation)))),
     );
+    emitted.update((count) => count.add(1).min(maxVertices));
     return undefined;
   };
   const endStrip = (stream: number) => void writers.get(stream)?.endStrip();
@@ -88,7 +102,7 @@ function invoke(state: GeometryState, { context, stage, memory, writers }: Surro
     { stage, privateMemory: memory.perLane(scratch) },
     {
       PrimitiveId: () => recordAt(scratch, input.primitives, primitive, "shared").read(PRIMITIVE_ID),
-      InvocationId: () => number.sub(primitive.mul(invocations)),
+      InvocationId: () => number,
     },
   );
   runShader(state, environment, {

@@ -35,14 +35,14 @@ export function layOutStream(memory: ScratchLayout, output: StageInput, rows: nu
 }
 
 /**
- * Takes what four invocations at a time emit to one stream. Their nth vertices share a row, and later four consecutive
+ * Takes what four lanes emit to one stream. Their nth vertices share a row, and later four consecutive
  * slots, so lanes that emit in step store, project and hand on whole vectors. A lane that emits less leaves holes.
  */
 export class VertexStream {
   readonly #context: ChunkContext;
   readonly #output: StageInput;
   readonly #memory: StreamMemory;
-  /** Of the round, before the four invocations. */
+  /** Of the round, before the four lanes. */
   readonly #rows = variable(int(0));
   readonly #primitives = variable(int(0));
 
@@ -56,7 +56,7 @@ export class VertexStream {
     return this.#rows.get().ge(count);
   }
 
-  /** For the next four invocations. */
+  /** For the next four lanes. */
   open(): StripWriter {
     const { rows, rowBytes } = this.#memory;
     const first = this.#rowAddress(this.#rows.get());
@@ -73,14 +73,14 @@ export class VertexStream {
     return { emit, endStrip: () => stripLength.set(int(0)), count: () => count.get() };
   }
 
-  /** Lists the primitives of the first so many of the four invocations, in their order. */
-  close(writer: StripWriter, invocations: Int): void {
+  /** Lists the primitives of the first so many of the four lanes, in their order. */
+  close(writer: StripWriter, lanes: Int): void {
     const { scratch } = this.#context;
     const { rows, rowBytes, counts } = this.#memory;
     const lists = cornerLists(scratch, this.#output.corners);
     const [first, next] = [this.#rows.get(), this.#primitives];
     store.quad(scratch, writer.count(), counts);
-    forRange(0, invocations, 1, (lane) => {
+    forRange(0, lanes, 1, (lane) => {
       const end = first.add(load.word(scratch.add(lane.shl(2)), counts));
       this.#rows.update((so) => so.max(end));
       forRange(first, end, 1, (row) => {
