@@ -32,11 +32,12 @@ export function tessellationShadersOf(shaders: readonly Shader[]): TessellationS
   return control && evaluation && { control, evaluation };
 }
 
-/** Either shader may declare any mode. These are all that they do, each once, and so more than one if they disagree. */
+/** Either shader may declare any mode. These are all that they do, each once, the control shader's first. */
 export function declaredModes({ control, evaluation }: TessellationShaders) {
-  const both = [evaluation, control].map(({ reflection }) => reflection.modes);
-  const among = <T>(names: Readonly<Record<string, T>>): T[] =>
-    Object.entries(names).flatMap(([mode, name]) => (both.some((modes) => modes.has(mode)) ? [name] : []));
+  const both = [control, evaluation].map(({ reflection }) => reflection.modes);
+  const among = <T>(names: Readonly<Record<string, T>>): T[] => [
+    ...new Set(both.flatMap((modes) => [...modes.keys()].flatMap((mode) => names[mode] ?? []))),
+  ];
   return {
     domains: among(DOMAINS),
     spacings: among(SPACINGS),

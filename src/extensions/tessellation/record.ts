@@ -75,7 +75,9 @@ function checkModes(v: Validator, shaders: TessellationShaders, at: Span): void 
     patchSizes.map((size) => `${size} vertices`),
     "VkGraphicsPipelineCreateInfo-pStages-00735",
   );
-  for (const declared of [spacings, windings]) needOne(declared, undefined);
+  // Slang gives an evaluation shader the default modes, whatever the control shader has.
+  for (const [first, second] of [spacings, windings])
+    if (second) v.warn(at, `the control shader's ${first} is used, and not the evaluation shader's ${second}`);
   v.needBetween(
     patchSizes[0],
     PATCH_SIZES,
