@@ -139,6 +139,41 @@ test("there are 16 viewports, and an index past the pipeline's count takes the f
   }
 });
 
+test("each primitive of a mesh shader has its own layer and viewport", async () => {
+  const glsl = `#version 450
+    #extension GL_EXT_mesh_shader : require
+    layout(local_size_x = 1) in;
+    layout(triangles, max_vertices = 3, max_primitives = 2) out;
+    void main() {
+      SetMeshOutputsEXT(3, 2);
+      for (int i = 0; i < 3; i++) gl_MeshVerticesEXT[i].gl_Position = vec4(4 * (i & 1) - 1, 2 * (i & 2) - 1, 0, 1);
+      for (int i = 0; i < 2; i++) {
+        gl_PrimitiveTriangleIndicesEXT[i] = uvec3(0, 1, 2);
+        gl_MeshPrimitivesEXT[i].gl_Layer = i;
+        gl_MeshPrimitivesEXT[i].gl_ViewportIndex = 1 - i;
+      }
+    }`;
+  const result = await render({
+    images: { color: image({ extent: [2, 1], arrayLayers: 2 }) },
+    shaders: { ms: { stage: "mesh", glsl }, fs: showing("10 * (1 + gl_Layer) + gl_ViewportIndex") },
+    pipelines: { main: { mesh: "ms", fragment: "fs" } },
+    commands: [
+      { setViewport: times(2, (x) => ({ x, width: 1, height: 1 })) },
+      { beginRendering: { colorAttachments: ["color"], layerCount: 2 } },
+      { bindPipeline: "main" },
+      { drawMeshTasks: 1 },
+      "endRendering",
+    ],
+  });
+  assert.deepEqual(
+    times(2, (layer) => result.image("color", { layer }).red()[0]),
+    [
+      [0, 11],
+      [20, 0],
+    ],
+  );
+});
+
 test("a fragment input that no stage writes is a warning, and reads zero", async () => {
   const result = await render({
     images: { color: image() },

@@ -12,7 +12,7 @@ const LEVELS = control(`
   }`);
 
 /** For each patch, its primitives: lists of [u, v, w]. */
-async function tessellate(modes, levels, tessellation = {}) {
+async function tessellate(modes, levels, tessellation = {}, controlShader = LEVELS) {
   const corners = modes.includes("point_mode") ? 1 : modes.includes("isolines") ? 2 : 3;
   const result = await render({
     buffers: { levels: { f32: levels }, captured: { size: 1 << 23 } },
@@ -26,7 +26,7 @@ async function tessellate(modes, levels, tessellation = {}) {
     },
     shaders: {
       vs: vertex("void main() {}"),
-      control: LEVELS,
+      control: controlShader,
       evaluation: evaluation(`
         layout(${modes}) in;
         layout(location = 0, xfb_offset = 0) out vec4 place;
@@ -61,7 +61,7 @@ async function tessellate(modes, levels, tessellation = {}) {
     const vertices = times(corners, (corner) => [...floats.subarray(4 * (corners * i + corner)).slice(0, 4)]);
     patches[vertices[0][3]].push(vertices.map((place) => place.slice(0, 3)));
   }
-  return { patches, counts: result.query("counts").values };
+  return { patches, counts: result.query("counts").values, warnings: result.warnings };
 }
 
 /** The specification's number of segments for a level. */
@@ -175,4 +175,20 @@ test("isolines are spaced equally whatever the spacing along them, and leave out
   const { patches } = await tessellate("isolines, fractional_even_spacing", [[1.2, 1, 0, 0, 0, 0]]);
   const halves = (v) => [`0,${v},0,0.5,${v},0`, `0.5,${v},0,1,${v},0`];
   assert.deepEqual(patches[0].map(String), [...halves(0), ...halves(0.5)]);
+});
+
+test("where the two shaders disagree on the spacing, the control shader's is used, with a warning", async () => {
+  const spirvAsm = `OpCapability Tessellation OpMemoryModel Logical GLSL450
+    OpEntryPoint TessellationControl %main "main" %outer
+    OpExecutionMode %main OutputVertices 1 OpExecutionMode %main SpacingFractionalEven
+    OpDecorate %outer BuiltIn TessLevelOuter OpDecorate %outer Patch
+    %void = OpTypeVoid %fn = OpTypeFunction %void %float = OpTypeFloat 32 %uint = OpTypeInt 32 0
+    %four = OpConstant %uint 4 %one = OpConstant %float 1 %levels = OpTypeArray %float %four
+    %ones = OpConstantComposite %levels %one %one %one %one
+    %pointer = OpTypePointer Output %levels %outer = OpVariable %pointer Output
+    %main = OpFunction %void None %fn %entry = OpLabel OpStore %outer %ones OpReturn OpFunctionEnd`;
+  const shader = { stage: "tessellation_control", spirvAsm };
+  const { patches, warnings } = await tessellate("isolines, equal_spacing", [[0]], {}, shader);
+  assert.equal(patches[0].length, 2);
+  assert.match(warnings[0].message, /control shader's fractional_even/);
 });
