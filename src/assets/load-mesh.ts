@@ -4,8 +4,8 @@ import type { FileReader } from "../base/file-reader.ts";
 import { crease } from "./mesh/crease.ts";
 import { finishMesh } from "./mesh/finish-mesh.ts";
 import type { Geometry, ModelFile } from "./mesh/geometry.ts";
+import { groupParts } from "./mesh/geometry.ts";
 import type { Mesh } from "./mesh/mesh.ts";
-import { groupParts } from "./mesh/parts.ts";
 import { startsWith } from "./signatures.ts";
 
 /** The keys of a scene's mesh, and the way to its files. */

@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cacheFolder } from "./cache-folder.ts";
 import { contentHash } from "./content-hash.ts";
+import { cacheFolder } from "./environment.ts";
+import { codeFingerprint } from "./installation.ts";
 
 const CHECKSUM_BYTES = 32;
 const DEFAULT_BUDGET_BYTES = 64 << 20;
@@ -87,4 +88,13 @@ export class DiskCache {
       if (total > this.#budgetBytes) rmSync(path, { force: true });
     }
   }
+}
+
+/**
+ * A cache for what Rastrum's own code has worked out, whose entries no other version of that code can see. Undefined if
+ * it is not certain which version this process runs.
+ */
+export function derivedCache(name: string): DiskCache | undefined {
+  const version = codeFingerprint();
+  return version ? new DiskCache(name, { version }) : undefined;
 }

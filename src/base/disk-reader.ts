@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { contains } from "./contains.ts";
 import { InputError, LimitError, RastrumError } from "./errors.ts";
 import type { FileReader } from "./file-reader.ts";
+import { contains } from "./paths.ts";
 
 /** The largest file that is read. */
 export const MAX_FILE_BYTES = 2 ** 30;

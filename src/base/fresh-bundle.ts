@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import * as modules from "node:module";
-import { cacheFolder } from "./cache-folder.ts";
+import { cacheFolder } from "./environment.ts";
 import { codeFingerprint, packagePath } from "./installation.ts";
 
 /** The fingerprint that a checkout had when it was built. A package has none, since its source does not change. */

@@ -1,9 +1,34 @@
 // Where Rastrum's own files are. This module lies two folders below the package, in the source and in every bundle.
 
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { fingerprintFiles } from "./fingerprint-files.ts";
+import { contentHash } from "./content-hash.ts";
+
+/** The coarsest clock of any file system. */
+const TICK_MS = 2000;
+
+/**
+ * Stands for all the files under some folders as they have been since a moment. Like git's index, it trusts sizes and
+ * times in place of reading; no tool can set a file's change time back. Undefined if a folder cannot be read, or if a
+ * file is so new that it may have been different at that moment.
+ */
+export function fingerprintFiles(folders: readonly string[], sinceMs: number): string | undefined {
+  const facts: number[] = [];
+  let newest = 0;
+  const visit = (path: string) => {
+    const stats = statSync(path);
+    facts.push(stats.size, stats.mtimeMs, stats.ctimeMs);
+    newest = Math.max(newest, stats.ctimeMs);
+    if (stats.isDirectory()) for (const name of readdirSync(path)) visit(`${path}/${name}`);
+  };
+  try {
+    folders.forEach(visit);
+  } catch {
+    return undefined;
+  }
+  return newest < sinceMs - TICK_MS ? contentHash(Float64Array.from(facts)) : undefined;
+}
 
 /** What `scripts/build.ts` tells a bundle about itself. */
 export interface Bundle {

@@ -1,6 +1,5 @@
 import type { IllustratedReport } from "../report/report.ts";
-import { exitStatusOf, type Message, type SceneReport, type Status } from "../report/report.ts";
-import { sceneTitle } from "../report/scene-title.ts";
+import { exitStatusOf, type Message, type SceneReport, type Status, sceneTitle } from "../report/report.ts";
 import type { JobResult } from "./batch-job.ts";
 
 /** How many bytes of pictures a report shows: so many for the jobs that passed, and as many for the others. */

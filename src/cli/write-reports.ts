@@ -1,9 +1,8 @@
 import { resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { buildReport } from "../report/build-report.ts";
-import { jsonReport } from "../report/json-report.ts";
 import type { IllustratedReport, SceneReport } from "../report/report.ts";
-import { reportFormat } from "../report/report-formats.ts";
+import { jsonReport, reportFormat } from "../report/report-formats.ts";
 import { writeUninterrupted } from "./interrupts.ts";
 import { print } from "./terminal.ts";
 

@@ -5,7 +5,7 @@ import { DiskReader } from "../base/disk-reader.ts";
 import { InputError } from "../base/errors.ts";
 import { change, duration, percent } from "../base/quantities.ts";
 import type { SceneReport } from "../report/report.ts";
-import { sceneTitle } from "../report/scene-title.ts";
+import { sceneTitle } from "../report/report.ts";
 import { toMessage } from "../report/to-message.ts";
 import type { TargetName } from "../runtime/target-names.ts";
 

@@ -4,7 +4,7 @@ import type { Session } from "../device/device.ts";
 import type { Executable } from "../device/executable.ts";
 import { countWork } from "./count-work.ts";
 import type { Job, JobOptions } from "./job.ts";
-import { StageTimes } from "./stage-times.ts";
+import { StageTimes } from "./render-frames.ts";
 
 const LONGEST_SERIES = 200;
 

@@ -2,12 +2,29 @@ import { OutputFolder } from "../base/output-folder.ts";
 import { type FileWriter, writeFile } from "../base/write-file.ts";
 import type { Program } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
+import type { FrameResult, TimedStage } from "../device/statistics.ts";
 import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { type OutputOptions, OutputWriter } from "./output-writer.ts";
 import { recordProfile } from "./record-profile.ts";
-import { StageTimes } from "./stage-times.ts";
+
+const STAGES: readonly TimedStage[] = ["geometry", "tiles", "compute", "transfers"];
+
+/** The mean time of each stage over some frames. */
+export class StageTimes {
+  readonly #mean: Record<TimedStage, number> = { geometry: 0, tiles: 0, compute: 0, transfers: 0 };
+  #frames = 0;
+
+  add({ stageMs }: FrameResult): void {
+    this.#frames++;
+    for (const stage of STAGES) this.#mean[stage] += (stageMs[stage] - this.#mean[stage]) / this.#frames;
+  }
+
+  mean(): Record<TimedStage, number> {
+    return { ...this.#mean };
+  }
+}
 
 export interface FrameOptions extends JobOptions, OutputOptions {
   /** The folder for the outputs. Without one, no file is written. */

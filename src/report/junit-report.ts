@@ -1,6 +1,6 @@
 import { type Markup, markup } from "./markup.ts";
 import type { Location, Report, SceneReport } from "./report.ts";
-import { sceneTitle } from "./scene-title.ts";
+import { sceneTitle } from "./report.ts";
 
 function totals(results: readonly SceneReport[]): Markup {
   const expectations = results.flatMap((result) => result.expectations);

@@ -1,9 +1,17 @@
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { printableJson } from "../base/printable.ts";
 import { htmlReport } from "./html/html-report.ts";
-import { jsonReport } from "./json-report.ts";
 import { junitReport } from "./junit-report.ts";
 import type { IllustratedReport, Report } from "./report.ts";
+
+const tidy = (_: string, value: unknown) =>
+  typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value;
+
+/** Fractions keep six digits, and the text is safe to print on a terminal. */
+export function jsonReport(report: Report): string {
+  return `${printableJson(JSON.stringify(report, tidy, 2))}\n`;
+}
 
 /** How much a scene's report must hold, beyond verdicts and the time of each phase. */
 export interface Detail {

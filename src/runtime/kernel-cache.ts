@@ -1,4 +1,4 @@
-import { derivedCache } from "../base/derived-cache.ts";
+import { derivedCache } from "../base/disk-cache.ts";
 import type { CompiledKernel } from "../jit/target.ts";
 
 export interface GeneratedKernel extends CompiledKernel {

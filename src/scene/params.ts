@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import type { Problems } from "../base/problems.ts";
 import { suggest } from "../base/suggest.ts";
 import { fillIn } from "./decode/text.ts";
-import { compileValue } from "./expression/compile-value.ts";
+import { compileValue } from "./expression/compile-expression.ts";
 import type { Value, Variables } from "./expression/value.ts";
 import type { Moment } from "./staged.ts";
 import { constant, oncePerFrame, type Staged } from "./staged.ts";

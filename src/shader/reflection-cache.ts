@@ -1,5 +1,5 @@
 import { contentHash } from "../base/content-hash.ts";
-import { derivedCache } from "../base/derived-cache.ts";
+import { derivedCache } from "../base/disk-cache.ts";
 import type { ShaderOptions } from "./create-shader.ts";
 import type { Shader } from "./shader.ts";
 

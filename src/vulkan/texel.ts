@@ -1,4 +1,4 @@
-import { splitFloat } from "../base/portable-math.ts";
+import { pow, splitFloat } from "../base/portable-math.ts";
 import type { Channel, Format, NumericFormat } from "./formats.ts";
 import { decodeSmallFloat, encodeSmallFloat } from "./small-float.ts";
 
@@ -135,4 +135,9 @@ export function writeTexel(format: Format, view: DataView, at: number, values: A
   const { channels, sharedExponent } = format;
   if (sharedExponent) writeShared(channels, sharedExponent, view, at, values);
   else for (let i = 0; i < channels.length; i++) writeChannel(format, channels[i], view, at, values[i]);
+}
+
+/** The sRGB transfer function, from linear light to the stored value. Both run from 0 to 1. */
+export function linearToSrgb(linear: number): number {
+  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * pow(linear, 1 / 2.4) - 0.055;
 }

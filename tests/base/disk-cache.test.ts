@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { contentHash } from "../../src/base/content-hash.ts";
 import { DiskCache } from "../../src/base/disk-cache.ts";
-import { fingerprintFiles } from "../../src/base/fingerprint-files.ts";
+import { fingerprintFiles } from "../../src/base/installation.ts";
 import { inCacheFolder } from "../support/in-cache-folder.ts";
 import { inWorkspace } from "../support/workspace.ts";
 

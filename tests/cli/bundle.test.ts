@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { fingerprintFiles } from "../../src/base/fingerprint-files.ts";
+import { fingerprintFiles } from "../../src/base/installation.ts";
 import { inCacheFolder } from "../support/in-cache-folder.ts";
 import { PROJECT, until } from "../support/run-cli.ts";
 import { COVERING_SCENE } from "../support/small-scenes.ts";

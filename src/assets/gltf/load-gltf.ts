@@ -1,8 +1,8 @@
 import { isMirrored, type Matrix, transformNormals, transformPoints } from "../../base/matrix.ts";
 import { checkLimit } from "../limits.ts";
 import type { Geometry, ModelFile } from "../mesh/geometry.ts";
+import { extendParts } from "../mesh/geometry.ts";
 import { CORNERS, type Part } from "../mesh/mesh.ts";
-import { extendParts } from "../mesh/parts.ts";
 import { GltfFile } from "./gltf-file.ts";
 import { GltfMaterials } from "./gltf-materials.ts";
 import { morph, skin } from "./pose.ts";

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { findPath, literalPath, partsOf, tailsOf } from "../../base/find-path.ts";
+import { findPath, literalPath, partsOf, tailsOf } from "../../base/paths.ts";
 import type { ModelFile } from "./geometry.ts";
 
 interface Companion {

@@ -1,8 +1,8 @@
 import { dirname, parse } from "node:path";
-import { foldName } from "../../base/find-path.ts";
+import { foldName } from "../../base/paths.ts";
 import type { ModelFile } from "../mesh/geometry.ts";
+import { extendParts } from "../mesh/geometry.ts";
 import { type Material, type Part, PLAIN_MATERIAL, type Topology } from "../mesh/mesh.ts";
-import { extendParts } from "../mesh/parts.ts";
 import { unlessUnreadable } from "../mesh/read-companion.ts";
 import { MaterialLibrary } from "./material-library.ts";
 

@@ -2,8 +2,8 @@ import { promisify } from "node:util";
 import { deflate } from "node:zlib";
 import UPNG, { type Frame } from "upng-js";
 import type { Picture } from "../picture.ts";
-import { COLOR_TYPE, type Header, headerOf } from "./header.ts";
-import { type Chunk, storedRows } from "./write-png.ts";
+import { COLOR_TYPE, FILTER, type Header, headerOf } from "./header.ts";
+import { type Chunk, storedRows, writePng } from "./write-png.ts";
 
 interface ReducedFrames {
   readonly header: Header;
@@ -64,4 +64,12 @@ export async function compressFrame(frame: Frame, filters: readonly number[], le
     return promisify(deflate)(filtered, { level, chunkSize: filtered.length + 1024 });
   });
   return (await Promise.all(attempts)).reduce((best, attempt) => (attempt.length < best.length ? attempt : best));
+}
+
+const LEVEL = 7;
+
+/** Tries a palette and each of the filters, and keeps the smallest result. */
+export async function encodeSmall(picture: Picture): Promise<Uint8Array> {
+  const { header, palette, frames } = reduceFrames([picture]);
+  return writePng(header, [...palette, ["IDAT", await compressFrame(frames[0], Object.values(FILTER), LEVEL)]]);
 }

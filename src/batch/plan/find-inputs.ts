@@ -1,11 +1,10 @@
 import { type Stats, statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, normalize } from "node:path";
-import { contains } from "../../base/contains.ts";
 import { decodeText } from "../../base/decode-text.ts";
 import type { Source } from "../../base/diagnostic.ts";
 import { DiskReader } from "../../base/disk-reader.ts";
 import { InputError, RastrumError } from "../../base/errors.ts";
-import { findPath, isRooted, partsOf, tailsOf } from "../../base/find-path.ts";
+import { contains, findPath, isRooted, partsOf, tailsOf } from "../../base/paths.ts";
 import { isInputPath, isModelPath } from "../../render/load-input.ts";
 import { isManifest } from "./read-manifest.ts";
 

@@ -1,5 +1,5 @@
 import { dirname, extname, relative, resolve, sep } from "node:path";
-import { contains } from "../../base/contains.ts";
+import { contains } from "../../base/paths.ts";
 
 const LONGEST_VARIANT = 120;
 

@@ -1,16 +1,39 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, extname, join, relative, resolve } from "node:path";
-import { contains } from "../../base/contains.ts";
 import { InputError } from "../../base/errors.ts";
+import { contains } from "../../base/paths.ts";
 import type { FileWriter } from "../../base/write-file.ts";
 import type { Program } from "../../commands/program.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import type { Engine } from "../../render/engine.ts";
 import { renderFrames } from "../../render/render-frames.ts";
 import type { Figure, SceneReport } from "../../report/report.ts";
-import { type BatchJob, identityOf, type JobResult } from "../batch-job.ts";
+import { type BatchJob, identityOf, type JobResult, type Subject } from "../batch-job.ts";
 import { RECEIPTS, Receipt } from "./receipt.ts";
-import { selectFrame } from "./select-frame.ts";
+
+/** A program that ends with the subject's frame, if it names one, and whose outputs are as that frame leaves them. */
+function selectFrame(program: Program, { frame, independentFrames }: Subject): Program {
+  if (frame === undefined) return program;
+  if (!(Number.isInteger(frame) && frame >= 0 && frame < program.frames)) {
+    throw new InputError(`there is no frame ${frame}: the scene has frames 0 to ${program.frames - 1}`);
+  }
+  const first = independentFrames ? frame : 0;
+  return {
+    ...program,
+    frames: frame - first + 1,
+    record: (index) => program.record(first + index),
+    outputs: program.outputs.map(({ fileName, source, at }) => ({
+      fileName: () => fileName(frame),
+      everyFrame: false,
+      source,
+      at,
+    })),
+    expectations: frame === program.frames - 1 ? program.expectations : [],
+    get checkpoints() {
+      return program.checkpoints;
+    },
+  };
+}
 
 /** Over all frames: one of 1920×1080 is large, and a model's default 1024×1024 is not. */
 const LARGE_PIXELS = 2_000_000;

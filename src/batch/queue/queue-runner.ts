@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { relative, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Queue, QueueEvents } from "bullmq";
-import { contains } from "../../base/contains.ts";
 import { InputError, LimitError } from "../../base/errors.ts";
 import { rastrumVersion } from "../../base/installation.ts";
+import { contains } from "../../base/paths.ts";
 import {
   failedResult,
   type JobResult,

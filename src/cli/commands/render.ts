@@ -6,8 +6,7 @@ import { toggle } from "../flag.ts";
 import { MODEL_FLAGS, modelParams } from "../model-flags.ts";
 import { readInput } from "../operands.ts";
 import { engineFor, jobOptionsFor, OUTPUT_FLAGS, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
-import { summaryLine } from "../summary-line.ts";
-import { print, printDiagnostics } from "../terminal.ts";
+import { print, printDiagnostics, summaryLine } from "../terminal.ts";
 import { watch } from "../watch.ts";
 import { writeReports } from "../write-reports.ts";
 

@@ -1,6 +1,6 @@
 import type { Span } from "../../base/diagnostic.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
-import { findOverlap } from "../../shader/reflect/overlaps.ts";
+import { findOverlap } from "../../shader/reflect/block-extent.ts";
 import type { Shader, ShaderFeature } from "../../shader/shader.ts";
 import type { Validator } from "../validator.ts";
 

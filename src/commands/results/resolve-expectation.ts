@@ -11,7 +11,7 @@ import type { Objects } from "../objects/create-objects.ts";
 import type { Expectation, Tolerance } from "../program.ts";
 import { containsRect, extentOf } from "../subresources.ts";
 import { find, type Validator } from "../validator.ts";
-import { readablePlane } from "./readable-plane.ts";
+import { readablePlane } from "./resolve-outputs.ts";
 import { resolveSameAs } from "./resolve-same-as.ts";
 
 /** Lets a value that lies exactly between two steps, such as 0.5 in 8 bits, pass either way in spite of rounding. */

@@ -5,7 +5,7 @@ import type { Objects } from "../objects/create-objects.ts";
 import type { Measure, SameAs } from "../program.ts";
 import { extentOf } from "../subresources.ts";
 import { find, type Validator } from "../validator.ts";
-import { readablePlane } from "./readable-plane.ts";
+import { readablePlane } from "./resolve-outputs.ts";
 
 type Description = SameBufferDescription | SameImageDescription;
 

@@ -3,8 +3,7 @@ import type { Subresource } from "../../commands/resources.ts";
 import { CHUNK_BYTES, FillJob } from "../../kernels/abi/transfers.ts";
 import { repeatChunkKernel } from "../../kernels/image/repeat-chunk.ts";
 import { ALPHA, type Format, wordCount } from "../../vulkan/formats.ts";
-import { linearToSrgb } from "../../vulkan/srgb.ts";
-import { writeTexel } from "../../vulkan/texel.ts";
+import { linearToSrgb, writeTexel } from "../../vulkan/texel.ts";
 import type { Linker, Step } from "../linker.ts";
 import { placeOf } from "./copies.ts";
 

@@ -1,9 +1,8 @@
 import type { ImageBox, ImagePlace, Transfer } from "../../commands/command-buffer.ts";
 import { LevelRecord } from "../../kernels/abi/descriptors.ts";
 import { RowsJob } from "../../kernels/abi/transfers.ts";
-import type { BlitMethod } from "../../kernels/image/blit.ts";
-import { blitKernel } from "../../kernels/image/blit.ts";
-import { resolveImageKernel } from "../../kernels/image/resolve.ts";
+import type { BlitMethod } from "../../kernels/image/resample.ts";
+import { blitKernel, resolveImageKernel } from "../../kernels/image/resample.ts";
 import type { LoadedKernel } from "../../runtime/kernel-table.ts";
 import { type Format, plainFormat, shaderType } from "../../vulkan/formats.ts";
 import { writeLevel } from "../descriptor-table.ts";

@@ -1,8 +1,8 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import type { CompareOp } from "../../vulkan/enums.ts";
-import { linearToSrgb } from "../../vulkan/srgb.ts";
 import type { Rect } from "../../vulkan/state.ts";
+import { linearToSrgb } from "../../vulkan/texel.ts";
 import { channelText } from "./passes.ts";
 import { imageFormat } from "./resources.ts";
 import { keyOf, nextIsNumber, parseReal } from "./scalars.ts";

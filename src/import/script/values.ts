@@ -1,5 +1,8 @@
+import type { Span } from "../../base/diagnostic.ts";
+import { InputError } from "../../base/errors.ts";
+import { LIMITS } from "../../vulkan/limits.ts";
 import { writeTexel } from "../../vulkan/texel.ts";
-import { type DataType, type Slot, vectorFormat } from "./data-type.ts";
+import { type DataType, roundUp, type Slot, vectorFormat } from "./data-type.ts";
 import { keyOf, type Numeric } from "./scalars.ts";
 
 /** A number at its place in a buffer. */
@@ -76,3 +79,19 @@ export function bytesOf(values: readonly Value[], size: number): Uint8Array {
 
 /** Whether a run is whole words, as `updateBuffer` and `pushConstants` want. */
 export const isAligned = (run: Run) => run.offset % 4 === 0 && endOf(run) % 4 === 0;
+
+/** Refuses more push constants than the device has. */
+export function checkPushSize(bytes: number, at: Span): void {
+  const most = LIMITS.maxPushConstantsSize;
+  if (bytes > most) throw new InputError(`the push constants take ${bytes} bytes, but the most is ${most}`, { at });
+}
+
+/** The commands that push these values, of which a later one overwrites an earlier one. */
+export function pushConstants(values: readonly Value[]): unknown[] {
+  const latest = [...new Map(values.map((value) => [value.offset, value])).values()];
+  const runs = runsOf(latest);
+  if (runs.every(isAligned) && values.every(({ type }) => type.bits === values[0].type.bits)) {
+    return runs.map((run) => ({ pushConstants: { offset: run.offset || undefined, ...typedList(run) } }));
+  }
+  return [{ pushConstants: { u8: [...bytesOf(values, roundUp(extentOf(values), 4))] } }];
+}

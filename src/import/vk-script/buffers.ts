@@ -3,13 +3,12 @@ import { InputError } from "../../base/errors.ts";
 import { LIMITS, MOST_UPDATE_BYTES } from "../../vulkan/limits.ts";
 import { BYTE_TYPE, type DataType } from "../script/data-type.ts";
 import { bind } from "../script/pipeline.ts";
-import { checkPushSize } from "../script/push-constants.ts";
 import { readInteger } from "../script/scalars.ts";
 import type { Scanner, Word } from "../script/scanner.ts";
 import type { SceneWriter } from "../script/scene-writer.ts";
 import type { Statements } from "../script/statements.ts";
 import type { Store } from "../script/store.ts";
-import { endOf, extentOf, isAligned, runsOf, typedList, type Value } from "../script/values.ts";
+import { checkPushSize, endOf, extentOf, isAligned, runsOf, typedList, type Value } from "../script/values.ts";
 import { type BufferLayout, layOut, readValues } from "./numbers.ts";
 import type { TestState } from "./test-state.ts";
 

@@ -1,5 +1,5 @@
 import { type Float, float, type Int } from "../../jit/build/mod.ts";
-import { polynomial } from "../../shader/math/polynomial.ts";
+import { polynomial } from "../../shader/math/basics.ts";
 
 // The curves are minimax fits, within 0.011 of an 8-bit step of the transfer function unless they say otherwise.
 

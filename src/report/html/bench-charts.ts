@@ -1,7 +1,7 @@
 import { abbreviated, change, duration } from "../../base/quantities.ts";
 import { type Markup, markup } from "../markup.ts";
 import type { FrameTimes, SceneReport } from "../report.ts";
-import { sceneTitle } from "../scene-title.ts";
+import { sceneTitle } from "../report.ts";
 import { bar, part, table, tiles } from "./elements.ts";
 
 const CHART = { width: 1000, height: 150, margin: 64 };

@@ -1,7 +1,7 @@
 import { counted, duration, rounded } from "../../base/quantities.ts";
 import { markup } from "../markup.ts";
 import type { IllustratedReport, Report } from "../report.ts";
-import { sceneTitle } from "../scene-title.ts";
+import { sceneTitle } from "../report.ts";
 import { benchOverview } from "./bench-charts.ts";
 import { badge, table } from "./elements.ts";
 import { sceneSection } from "./scene-section.ts";

@@ -2,7 +2,7 @@ import { duration, grouped, percent } from "../../base/quantities.ts";
 import { HEAT_BANDS } from "../heat-map.ts";
 import { type Markup, markup } from "../markup.ts";
 import type { Counts, Figure, ProfileReport, StepReport } from "../report.ts";
-import { withLine } from "../scene-title.ts";
+import { withLine } from "../report.ts";
 import { bar, gallery, legend, part, picture, sourceLine, table, tiles } from "./elements.ts";
 
 const MOST_STEPS = 40;

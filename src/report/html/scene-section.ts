@@ -1,7 +1,7 @@
 import { counted, duration, grouped } from "../../base/quantities.ts";
 import { type Markup, markup } from "../markup.ts";
 import type { Figure, IllustratedReport, SceneReport } from "../report.ts";
-import { sceneTitle, withLine } from "../scene-title.ts";
+import { sceneTitle, withLine } from "../report.ts";
 import { benchDetails } from "./bench-charts.ts";
 import { badge, gallery, part, picture, split, table } from "./elements.ts";
 import { profileParts } from "./profile-parts.ts";

@@ -1,7 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { mapAll } from "../../base/problems.ts";
-import { compileValue } from "../expression/compile-value.ts";
+import { compileValue } from "../expression/compile-expression.ts";
 import { describeValue, flatten, type Value } from "../expression/value.ts";
 import { checkLimit } from "../limits.ts";
 import { itemsOf } from "../split-values.ts";

@@ -1,14 +1,14 @@
 import jsep from "jsep";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
-import { locate } from "../../base/problems.ts";
+import { locate, mapAll } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import { checkLimit, limitError } from "../limits.ts";
-import type { Moment } from "../staged.ts";
-import { constant, derived, type Staged } from "../staged.ts";
+import { itemsOf } from "../split-values.ts";
+import { constant, derived, type Moment, type Staged } from "../staged.ts";
+import { describe, type Tree } from "../tree.ts";
 import { BUILTINS, OPERATORS, product } from "./operations.ts";
-import type { Variables } from "./value.ts";
-import { boundedList, isList, toNumber, type Value } from "./value.ts";
+import { boundedList, isList, toNumber, type Value, type Variables } from "./value.ts";
 
 /** A number as C writes it, if that differs from what the parser reads: `0xFF`, `3u`, `1.5f`. */
 const C_NUMBER = /(?<![\w.])(?:(0x[\da-f]+)(?:ul{0,2})?|((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?:f|ul{0,2}))\b/gi;
@@ -121,4 +121,23 @@ function call(name: string, operands: readonly Staged<Value>[]): Staged<Value> {
     );
   }
   return derived(operands, (moment) => apply(operands.map((operand) => operand.get(moment))));
+}
+
+/** A number, a boolean as 0 or 1, an expression, or a list of those. */
+export function compileValue(tree: Tree, variables: Variables): Staged<Value> {
+  const { at } = tree;
+  if (tree.kind === "list") {
+    const items = mapAll(itemsOf(tree), (item) => compileValue(item, variables));
+    return derived(items, (moment) => {
+      try {
+        return boundedList(items.map((item) => item.get(moment)));
+      } catch (error) {
+        throw locate(error, at);
+      }
+    });
+  }
+  const value = tree.kind === "scalar" ? tree.value : null;
+  if (typeof value === "string") return compileExpression(value, variables, at);
+  if (typeof value === "number" || typeof value === "boolean") return constant(Number(value));
+  throw new InputError(`expected a number, found ${describe(tree)}`, { at });
 }

@@ -1,5 +1,5 @@
 import { type Float, float, floatToBits } from "../../jit/build/mod.ts";
-import { polynomial } from "./polynomial.ts";
+import { polynomial } from "./basics.ts";
 
 /** 2ᶠ for |f| ≤ ½: relative error 9e-8. */
 // biome-ignore lint/suspicious/noApproximativeNumericConstant: fitted, and only near ln 2

@@ -1,6 +1,6 @@
 import { type Float, float } from "../../jit/build/mod.ts";
+import { withSignOf } from "./basics.ts";
 import { exp2, log, log2 } from "./exponential.ts";
-import { withSignOf } from "./sign.ts";
 
 /** From here on, tanh rounds to 1. */
 const TANH_SATURATES = 10;

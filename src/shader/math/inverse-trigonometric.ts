@@ -1,6 +1,5 @@
 import { type Float, float } from "../../jit/build/mod.ts";
-import { polynomial } from "./polynomial.ts";
-import { withSignOf } from "./sign.ts";
+import { polynomial, withSignOf } from "./basics.ts";
 
 /** atan(t) / t in t², for t from 0 to 1: relative error 3.3e-5. */
 const ARCTANGENT = [0.99996704, -0.33158174, 0.18450521, -0.09061113, 0.023118794];

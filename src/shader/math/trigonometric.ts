@@ -1,6 +1,5 @@
 import { type Float, float, type Int } from "../../jit/build/mod.ts";
-import { polynomial } from "./polynomial.ts";
-import { negateIfOdd } from "./sign.ts";
+import { negateIfOdd, polynomial } from "./basics.ts";
 
 /** sin(πr) / r in r², for |r| ≤ ½: relative error 1.1e-6. Rounded so that the sine reaches 1 and never passes it. */
 const SINE = [3.1415892, -5.167329, 2.5431278, -0.55695903];

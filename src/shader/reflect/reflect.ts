@@ -10,7 +10,7 @@ import type { EntryPoint, SpirvModule } from "../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../spirv/spirv-errors.ts";
 import { isAddress, isShared, wordCount } from "../spirv/types.ts";
 import { atomicFeatures, isOrderSensitive } from "./atomics.ts";
-import { referencedBlock, variableBlock } from "./block-layout.ts";
+import { referencedBlock, variableBlock, workgroupLayout } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import { derivesAfterDiscard } from "./discards.ts";
 import {
@@ -22,7 +22,6 @@ import {
   wordPlaces,
 } from "./interface-leaves.ts";
 import type { Usage } from "./usage.ts";
-import { workgroupLayout } from "./workgroup-layout.ts";
 
 const WORKGROUP_SIZE_BUILT_IN = 25;
 /** An execution mode that is newer than the grammar. Lanes always meet again as early as they can. */

@@ -1,6 +1,6 @@
 import { ballot, type Float, float, type Int, load } from "../../../jit/build/mod.ts";
 import { VECTOR_BYTES } from "../../../kernels/abi/screen.ts";
-import type { Line } from "./object-ray.ts";
+import type { Line } from "./ray-state.ts";
 import { NodeRecord } from "./tree.ts";
 
 /**

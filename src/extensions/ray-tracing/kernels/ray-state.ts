@@ -1,7 +1,7 @@
-import { defineRecord, type Int, QUAD } from "../../../jit/build/mod.ts";
+import { defineRecord, type Float, type Int, QUAD } from "../../../jit/build/mod.ts";
 import { BARYCENTRIC_WORDS, RAY_LIMITS } from "../constants.ts";
 import { endOf, LaneWords } from "./lane-words.ts";
-import { MAX_DEPTH } from "./tree.ts";
+import { InstanceRecord, MAX_DEPTH } from "./tree.ts";
 
 export const AXES = [0, 1, 2];
 
@@ -70,4 +70,27 @@ export const RAYS_BYTES = endOf(rayState, TraversalRecord.bytes);
 /** The state of all four rays at an address, or with `lane` of one. */
 export function rayStateAt(rays: Int, lane?: Int): RayState {
   return rayState(new LaneWords(lane ? rays.add(lane.shl(2)) : rays, !lane, TraversalRecord.bytes));
+}
+
+/** A ray without its range of t. */
+export interface Line {
+  readonly origin: readonly Float[];
+  readonly direction: readonly Float[];
+}
+
+/** A ray as its shader gave it. */
+export const worldRay = ({ origin, direction }: RayState): Line => ({
+  origin: origin.map((each) => each.get()),
+  direction: direction.map((each) => each.get()),
+});
+
+/** A ray in the space of an instance. Its direction is not normalized, so t means the same in both spaces. */
+export function objectRay({ origin, direction }: Line, instance: Int): Line {
+  const { worldToObject } = InstanceRecord.constantAt(instance);
+  const turn = (vector: readonly Float[], row: number) =>
+    vector.map((each, column) => each.mul(worldToObject.get(4 * row + column))).reduce((a, b) => a.add(b));
+  return {
+    origin: AXES.map((row) => turn(origin, row).add(worldToObject.get(4 * row + 3))),
+    direction: AXES.map((row) => turn(direction, row)),
+  };
 }

@@ -19,8 +19,16 @@ import type { Intersection, LaneWord, Ray, RayProperty, RayQuery } from "../tran
 import { QUERY_INSTRUCTIONS } from "../translate/query-instructions.ts";
 import { placeQueries } from "../translate/query-pointer.ts";
 import { hasFlag } from "./culling.ts";
-import { objectRay, worldRay } from "./object-ray.ts";
-import { AXES, HIT_TYPE, type HitState, RAYS_BYTES, type RayState, rayStateAt } from "./ray-state.ts";
+import {
+  AXES,
+  HIT_TYPE,
+  type HitState,
+  objectRay,
+  RAYS_BYTES,
+  type RayState,
+  rayStateAt,
+  worldRay,
+} from "./ray-state.ts";
 import { traversalKernel } from "./traverse.ts";
 import { InstanceRecord, LINK, OPAQUE_BIT, StructureRecord } from "./tree.ts";
 

@@ -24,15 +24,17 @@ import {
 import { RAY_FLAGS } from "../constants.ts";
 import { type BoxHits, boxTest } from "./box-test.ts";
 import { hasFlag, judge } from "./culling.ts";
-import { type Line, objectRay, worldRay } from "./object-ray.ts";
 import {
   HIT_TYPE,
   type HitState,
+  type Line,
+  objectRay,
   type RayState,
   rayStateAt,
   STACK_WORDS,
   StackEntry,
   TraversalRecord,
+  worldRay,
 } from "./ray-state.ts";
 import { InstanceRecord, LEAF_ROWS, LINK, NodeRecord, StructureRecord, TAG } from "./tree.ts";
 import { type TriangleHits, triangleTest } from "./triangle-test.ts";

@@ -13,7 +13,7 @@ import {
   type ViewOf,
   when,
 } from "../../../jit/build/mod.ts";
-import type { Line } from "./object-ray.ts";
+import type { Line } from "./ray-state.ts";
 import { AXES, type TraversalRecord } from "./ray-state.ts";
 import { LEAF_ROWS } from "./tree.ts";
 

@@ -22,10 +22,9 @@ import type { FragmentState } from "../../../kernels/fragment/fragment-state.ts"
 import { mergeFragments } from "../../../kernels/fragment/merge-fragments.ts";
 import { type Shading, shading } from "../../../kernels/fragment/shade-quads.ts";
 import { runShader } from "../../../kernels/run-shader.ts";
-import { pixelCentres } from "../../../kernels/tile/pixel-centres.ts";
 import { depthPlane, pooledTriangle } from "../../../kernels/tile/pooled-triangle.ts";
 import { type RasterState, rasterizeFiltered } from "../../../kernels/tile/rasterize.ts";
-import { fixedSamples, type Sample, sampleAt } from "../../../kernels/tile/samples.ts";
+import { fixedSamples, pixelCentres, type Sample, sampleAt } from "../../../kernels/tile/samples.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
 import type { ShaderResult } from "../../../shader/environment.ts";
 import { type CoarseFragments, coarseEnvironment, sidesOf } from "./coarse-environment.ts";

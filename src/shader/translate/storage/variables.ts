@@ -1,8 +1,8 @@
 import { bool, forRange, int, store } from "../../../jit/build/mod.ts";
 import type { ParsedShader } from "../../create-shader.ts";
+import { isWorkgroupBlock, workgroupLayout } from "../../reflect/block-layout.ts";
 import { isDescriptor } from "../../reflect/descriptor-slot.ts";
 import { interfaceLeaves } from "../../reflect/interface-leaves.ts";
-import { isWorkgroupBlock, workgroupLayout } from "../../reflect/workgroup-layout.ts";
 import type { DescriptorSlot, Reflection } from "../../shader.ts";
 import type { GlobalVariable, SpirvModule } from "../../spirv/module.ts";
 import { checkLimit, malformed, unsupported } from "../../spirv/spirv-errors.ts";

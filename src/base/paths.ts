@@ -1,8 +1,14 @@
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, relative, sep } from "node:path";
 import { InputError } from "./errors.ts";
 import type { FileReader } from "./file-reader.ts";
 
-// Names that were written on another machine: Windows ignores letter case, and macOS how an accent is composed.
+/** Whether a path is a folder or lies in it, going by their names alone. */
+export function contains(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+// The rest is for names from another machine: Windows ignores letter case, and macOS how an accent is composed.
 
 /** Equal for two names that such a machine takes as one. */
 export const foldName = (name: string): string => name.normalize("NFD").toUpperCase().toLowerCase();
