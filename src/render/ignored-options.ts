@@ -1,19 +1,9 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import { suggest } from "../base/suggest.ts";
-import type { RendererOptions, RenderOptions } from "./library.ts";
 
-const keysOf = <Options>(keys: Record<keyof Options, true>) => Object.keys(keys);
-
-const OF_RENDERER = keysOf<RendererOptions>({ threads: true, cache: true, target: true });
-const OF_SCENE = keysOf<RenderOptions>({
-  params: true,
-  out: true,
-  root: true,
-  timeoutSeconds: true,
-  strict: true,
-  profile: true,
-});
-const OPTIONS = [...OF_RENDERER, ...OF_SCENE];
+const RENDERER_OPTIONS = ["threads", "cache", "target"] as const;
+const SCENE_OPTIONS = ["params", "out", "root", "timeoutSeconds", "strict", "profile"] as const;
+const OPTIONS: readonly string[] = [...RENDERER_OPTIONS, ...SCENE_OPTIONS];
 
 const warning = (message: string, help?: string): Diagnostic => ({ severity: "warning", message, help });
 const given = (options: object) => new Map(Object.entries(options).filter(([, value]) => value !== undefined));
@@ -29,12 +19,23 @@ function ignoredOfInput(input: object): Diagnostic[] {
     });
 }
 
+/** Makes it a type error to add an option to the library and not to the lists above. */
+type Listed<Options> = object & {
+  readonly [Key in keyof Options]: Key extends (typeof RENDERER_OPTIONS | typeof SCENE_OPTIONS)[number]
+    ? unknown
+    : never;
+};
+
 /** A warning for each key of a library call that has no effect. One object may serve both the renderer and the scene. */
-export function ignoredOptions(input: object, rendererOptions: object, sceneOptions: object): Diagnostic[] {
+export function ignoredOptions<A extends Listed<A>, B extends Listed<B>>(
+  input: object,
+  rendererOptions: A,
+  sceneOptions: B,
+): Diagnostic[] {
   const [ofRenderer, ofScene] = [given(rendererOptions), given(sceneOptions)];
   const ignored = [...new Set([...ofRenderer.keys(), ...ofScene.keys()])].flatMap((key) => {
     if (!OPTIONS.includes(key)) return warning(`unknown option "${key}"`, suggest(key, OPTIONS));
-    const [wrong, right, place] = OF_SCENE.includes(key)
+    const [wrong, right, place] = SCENE_OPTIONS.some((option) => option === key)
       ? [ofRenderer, ofScene, "render"]
       : [ofScene, ofRenderer, "createRenderer"];
     const isLost = wrong.has(key) && !right.has(key);

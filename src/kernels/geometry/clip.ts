@@ -32,8 +32,8 @@ interface Place {
   readonly weights: Float;
 }
 
-/** By how much of its size a cut that is made in floats may be wrong. */
-const TOLERANCE = 2 ** -17;
+/** From this ratio of an edge's coordinates to the w of its cut, floats would be wrong by more than 2⁻¹² of that w. */
+const HUGE = 2 ** 12;
 const POLYGON_BYTES = (MAX_POLYGON_CORNERS + 2) * CornerRecord.bytes;
 
 const selectDouble = (condition: Bool, a: Double, b: Double): Double => [
@@ -81,8 +81,8 @@ function exactDistance({ exact, weights }: Place, plane: Corner): Double {
 
 /**
  * Where the edge from a corner inside a plane to one outside meets it. Near the eye that can be a small difference of
- * huge numbers, which in floats would tilt the whole triangle. Doubles replace only a cut that floats get wrong, so
- * that ordinary triangles keep the pixels that golden pictures have.
+ * huge numbers, which in floats would tilt the whole triangle. Doubles replace floats only there, so that
+ * ordinary triangles keep the pixels that golden pictures have.
  */
 function cut([start, end]: readonly (Place & { distance: Float })[], plane: Corner): Place {
   const { add, sub, mul, div, fromFloat, toFloat } = doubles;
@@ -98,11 +98,15 @@ function cut([start, end]: readonly (Place & { distance: Float })[], plane: Corn
   const [rough, fine] = [between(start.position, end.position), toFloat(exact)].map((position) =>
     ontoPlane(position, plane.position.getQuad()),
   );
-  const isGood = (position: Float) => position.sub(fine).abs().le(fine.abs().mul(TOLERANCE));
+  const isHuge = start.position.abs().max(end.position.abs()).gt(broadcast(fine, 3).abs().mul(HUGE));
+  // Even doubles miss the plane if the ends are huge enough.
+  const isOnPlane = toFloat(exact)
+    .sub(fine)
+    .abs()
+    .le(fine.abs().mul(2 ** -17));
   return {
-    position: ballot(isGood(rough)).eq(0b1111).select(rough, fine),
-    // Even doubles miss the plane if the ends are huge enough.
-    exact: selectDouble(isGood(toFloat(exact)), exact, fromFloat(fine)),
+    position: ballot(isHuge).eq(0).select(rough, fine),
+    exact: selectDouble(isOnPlane, exact, fromFloat(fine)),
     weights: between(start.weights, end.weights),
   };
 }
