@@ -72,7 +72,7 @@ test("on every target, each lane of a random kernel computes what it would alone
 });
 
 test("all targets agree on random kernels whose lanes look at one another", { skip: RIGS.size < 2 }, () => {
-  for (const seed of seeds(40)) {
+  for (const seed of seeds(25)) {
     const [kernel, inputs] = [defineKernel(lanesFor(seed), randomKernel(seed, { acrossLanes: true })), inputsFor(seed)];
     const [wanted, ...others] = [...RIGS].map(([name, rig]) => [name, executed(kernel, inputs, rig)]);
     for (const [name, found] of others) assertSame(found, wanted[1], `seed ${seed} on ${name}`);

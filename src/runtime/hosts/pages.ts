@@ -14,6 +14,7 @@ export interface Stretch {
 export class Pages {
   readonly foreign: Foreign;
   readonly #system;
+  readonly #recycled: Stretch[] = [];
 
   constructor(foreign: Foreign) {
     this.foreign = foreign;
@@ -22,6 +23,8 @@ export class Pages {
 
   /** Zeros, of which a page costs nothing until it is touched. */
   map(bytes: number): Stretch {
+    const spare = this.#recycled.findLastIndex((stretch) => stretch.bytes === bytes);
+    if (spare >= 0) return this.#recycled.splice(spare, 1)[0];
     const address = this.#system.mmap(0, bytes, READ | WRITE, PRIVATE_UNRESERVED_ZEROS, -1, 0);
     if (address === -1) throw new RangeError(`the system refuses ${Math.ceil(bytes / 2 ** 20)} MiB of address space`);
     return { address, bytes };
@@ -42,9 +45,10 @@ export class Pages {
     this.#system.madvise(address, bytes, HUGE_PAGES);
   }
 
-  /** Gives the memory back but keeps the addresses, which then hold zeros. */
-  discard({ address, bytes }: Stretch): void {
-    this.#system.madvise(address, bytes, DONT_NEED);
+  /** Gives the memory back, but keeps the addresses for `map`: a view of unmapped memory could end the process. */
+  recycle(stretch: Stretch): void {
+    // The system refuses for a process that has locked its memory, and then the old contents are still there.
+    if ((this.#system.madvise(stretch.address, stretch.bytes, DONT_NEED) | 0) === 0) this.#recycled.push(stretch);
   }
 
   unmap({ address, bytes }: Stretch): void {

@@ -1,3 +1,4 @@
+import { LimitError } from "../../base/errors.ts";
 import { MAX_PAGES, type MemoryKind, PAGE_BYTES, SPILL_BYTES } from "../../jit/targets/wasm/binary/host.ts";
 import { wasmTarget } from "../../jit/targets/wasm/target.ts";
 import type { Host } from "./host.ts";
@@ -16,7 +17,13 @@ function createMemory(isShared: boolean): [WebAssembly.Memory, MemoryKind] {
   } catch {
     // The system does not overcommit.
   }
-  return [withPages(MIN_GROWTH_PAGES), "growing"];
+  try {
+    return [withPages(MIN_GROWTH_PAGES), "growing"];
+  } catch {
+    throw new LimitError("the system refuses the 4 GiB of addresses that the device's memory takes", {
+      help: "raise ulimit -v; only the pages that a scene uses take room",
+    });
+  }
 }
 
 /** Memory that is not shared serves one thread, and holds no more than it is asked for. */

@@ -20,46 +20,22 @@ const NEVER = 2n ** 63n - 1n;
 
 const roundUp = (value: number, unit: number) => Math.ceil(value / unit) * unit;
 
-/** A view of unmapped memory would end the process, so mappings outlive the host and every buffer over them. */
+/** For hosts that nobody closes. */
 const forgotten = new FinalizationRegistry((release: () => void) => release());
 
-/** What one host has mapped. */
-class Mappings {
-  readonly data: Stretch[] = [];
-  readonly code: Stretch[] = [];
-  readonly #pages: Pages;
-  #users = 0;
-
-  constructor(pages: Pages) {
-    this.#pages = pages;
-  }
-
-  map(bytes: number): number {
-    const stretch = this.#pages.map(bytes);
-    this.data.push(stretch);
-    return stretch.address;
-  }
-
-  keepFor<User extends object>(user: User): User {
-    this.#users++;
-    forgotten.register(user, () => {
-      if (--this.#users === 0) for (const stretch of [...this.data, ...this.code]) this.#pages.unmap(stretch);
-    });
-    return user;
-  }
-
-  empty(): void {
-    for (const stretch of this.code.splice(0)) this.#pages.unmap(stretch);
-    for (const stretch of this.data) this.#pages.discard(stretch);
-  }
-}
+/** Gives all of a host's pages back, once. It must not hold the host, or that would never be forgotten. */
+const releasing = (pages: Pages, data: Stretch[], code: Stretch[]) => () => {
+  for (const stretch of code.splice(0)) pages.unmap(stretch);
+  for (const stretch of data.splice(0)) pages.recycle(stretch);
+};
 
 /** Its memory is a mapping of our own: no engine promises anything of what lies round a WebAssembly memory. */
 export function x64Host({ pages, entry }: Processor, instructionSet: InstructionSet): Host<undefined, X64Link> {
-  const mappings = new Mappings(pages);
+  const { bufferAt } = pages.foreign;
+  const [data, kernels]: Stretch[][] = [[], []];
+  const map = (bytes: number) => data[data.push(pages.map(bytes)) - 1].address;
   const sharedBytes = -SHARED.kernels;
-  const base = roundUp(mappings.map(sharedBytes + HUGE_PAGE_BYTES + REACH_BYTES) + sharedBytes, HUGE_PAGE_BYTES);
-  const bufferAt = (address: number, bytes: number) => mappings.keepFor(pages.foreign.bufferAt(address, bytes));
+  const base = roundUp(map(sharedBytes + HUGE_PAGE_BYTES + REACH_BYTES) + sharedBytes, HUGE_PAGE_BYTES);
   const shared = new DataView(bufferAt(base - sharedBytes, sharedBytes));
   const share = (displacement: number, value: bigint) => shared.setBigUint64(sharedBytes + displacement, value, true);
   share(SHARED.deadline, NEVER);
@@ -75,24 +51,26 @@ export function x64Host({ pages, entry }: Processor, instructionSet: Instruction
         buffer = bufferAt(base, Math.min(roundUp(bytes, LEAST_GROWTH_BYTES), LARGEST_BUFFER_BYTES));
     },
   };
+  const close = releasing(pages, data, kernels);
+  forgotten.register(memory, close);
 
   return {
     name: "x64",
     target: x64Target(instructionSet),
     memory,
     linkThread() {
-      const thread = mappings.map(FRAMES_BYTES - OWN.end) - OWN.end;
+      const thread = map(FRAMES_BYTES - OWN.end) - OWN.end;
       new BigUint64Array(bufferAt(thread + OWN.memory, 8))[0] = BigInt(base);
       return { target: "x64", entry, thread };
     },
     load(code, tables) {
-      if (mappings.code.length + 1 >= MOST_KERNELS) throw new RangeError("there are too many kernels");
+      if (kernels.length + 1 >= MOST_KERNELS) throw new RangeError("there are too many kernels");
       const trailer = new DataView(code.buffer, code.byteOffset + code.length - TRAILER_BYTES);
       const stretch = pages.mapCode(code, (copy) => copy.setUint32(trailer.getUint32(4, true), tables, true));
-      const index = mappings.code.push(stretch);
+      const index = kernels.push(stretch);
       share(SHARED.kernels + 8 * index, BigInt(stretch.address + trailer.getUint32(0, true)));
     },
     setDeadline: (time) => share(SHARED.deadline, BigInt(Math.floor(time)) * 1_000_000n),
-    close: () => mappings.empty(),
+    close,
   };
 }

@@ -16,7 +16,7 @@ const bits = (...numbers: number[]) => numbers.reduce((mask, bit) => mask | (1 <
 const has = (word: number, mask: number) => (word & mask) === mask;
 
 /** By leaf and register of `cpuid`. */
-const BASIC_ECX = { popcntXgetbvAvxF16c: bits(23, 27, 28, 29) };
+const BASIC_ECX = { popcntXgetbvAvx: bits(23, 27, 28) };
 const EXTENDED_ECX = { lzcnt: bits(5) };
 const STRUCTURED_EBX = { bmi1Avx2Bmi2: bits(3, 5, 8), avx512FDqBwVl: bits(16, 17, 30, 31) };
 /** What the system must save when it switches threads. */
@@ -78,7 +78,7 @@ function examine(): Processor {
 
 /** `query` gives the four words of a leaf of `cpuid`. `saved` may be asked only where that says so. */
 export function instructionSetsOf(query: (leaf: number) => readonly number[], saved: () => number): InstructionSet[] {
-  if (query(0)[0] < 7 || !has(query(1)[2], BASIC_ECX.popcntXgetbvAvxF16c)) return [];
+  if (query(0)[0] < 7 || !has(query(1)[2], BASIC_ECX.popcntXgetbvAvx)) return [];
   const [features, registers] = [query(7)[1], saved()];
   const hasAvx2 = has(features, STRUCTURED_EBX.bmi1Avx2Bmi2) && has(query(0x80000001)[2], EXTENDED_ECX.lzcnt);
   if (!hasAvx2 || !has(registers, SAVED.avx2)) return [];

@@ -85,7 +85,7 @@ test("code is never writable, and is gone when its host closes", onX64, () => {
   const made = [];
   const watched = Object.create(pages, {
     ...Object.fromEntries(
-      ["map", "preferHugePages", "discard", "unmap"].map((name) => [name, { value: pages[name].bind(pages) }]),
+      ["map", "preferHugePages", "recycle", "unmap"].map((name) => [name, { value: pages[name].bind(pages) }]),
     ),
     mapCode: { value: (...args) => made[made.push(pages.mapCode(...args)) - 1] },
   });
@@ -118,4 +118,15 @@ test("an instruction set is used only if the processor has all of it and the sys
     [0x80000001, 2, 5],
   ];
   for (const feature of needed) assert.deepEqual(lacking(...feature), [], `${feature}`);
+});
+
+test("a closed host's addresses serve the next, and hold zeros again", onX64, () => {
+  const open = () => x64Host(processor, processor.instructionSets[0]);
+  const first = open();
+  const stale = new Int32Array(first.memory.buffer).fill(7, 0, 100);
+  first.close();
+  const second = open();
+  assert.equal(new Int32Array(second.memory.buffer).fill(9, 1, 2)[0], 0);
+  assert.equal(stale[1], 9);
+  second.close();
 });

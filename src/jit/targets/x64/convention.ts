@@ -1,6 +1,6 @@
 // What generated code and its host agree on.
 
-/** AVX2 stands for all of x86-64-v3, and AVX-512 for all of x86-64-v4. */
+/** AVX2 comes with BMI 1 and 2, and AVX-512 is its parts F, DQ, BW and VL. */
 export type InstructionSet = "avx2" | "avx512";
 
 export const [RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11, R12, R13, R14, R15] = Array(16).keys();
