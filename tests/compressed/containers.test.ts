@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { deflateSync } from "node:zlib";
 import { readContainer } from "../../src/assets/containers/read-container.ts";
+import { decodePicture } from "../../src/assets/decode-picture.ts";
 import { RastrumError } from "../../src/base/errors.ts";
+import { assertClose } from "../assets/support.ts";
 import { dice, ROUNDS, times } from "../support/dice.ts";
 import { compile, raw, render } from "../support/render-scene.ts";
 
@@ -118,6 +121,15 @@ test("DDS has its layers gathered by level", async () => {
   );
 });
 
+test("Basis Universal gives the texels that it was made from, to an image and to a model", async () => {
+  const data = Uint8Array.from(times(8 * 8, (i) => [30 * (i % 8), 200, i < 32 ? 0 : 255, 255]).flat());
+  const file = readFileSync(new URL("../assets/fixtures/basis.ktx2", import.meta.url));
+  const texture = await readContainer(file);
+  assert.equal(summarize(texture), "r8g8b8a8_srgb 8×8×1 2d 1 256+64+16+4");
+  assertClose(texture.levels[0], data, 3);
+  assert.deepEqual((await decodePicture(file)).data, texture.levels[0]);
+});
+
 test("an image takes from its files what it does not say itself", async () => {
   const flat = (byte) => raw(ktx2([filled(16, byte)], { ...RGBA, levelCount: 0 }));
   const { program, image } = await render({
@@ -140,7 +152,7 @@ test("a description that its file contradicts is refused, as is a file that cann
     [{ file, mipLevels: "all" }, /4 mip levels and contents for 1/],
     [{ file: [file, raw(FILES[0][0])] }, /is 5×5 bc7_unorm_block with 2 mip levels, but/],
     [{ file: raw(dds(DXT1, filled(15, 0))) }, /15 bytes of texels, not 16/],
-    [{ file: raw(ktx2([filled(16, 0)], { ...RGBA, vkFormat: 0 })) }, /Basis Universal/],
+    [{ file: raw(ktx2([filled(16, 0)], { ...RGBA, vkFormat: 1000054000 })) }, /VkFormat 1000054000 is not supported/],
   ]) {
     await assert.rejects(compile({ images: { image } }), message);
   }

@@ -55,8 +55,6 @@ const CODES: Readonly<Record<string, string>> = {
   20: "b8g8r8_unorm",
   21: "b8g8r8a8_unorm",
   23: "r5g6b5_unorm_pack16",
-  25: "a1r5g5b5_unorm_pack16",
-  26: "a4r4g4b4_unorm_pack16",
   36: "r16g16b16a16_unorm",
   110: "r16g16b16a16_snorm",
   111: "r16_sfloat",

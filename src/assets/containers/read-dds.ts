@@ -1,7 +1,7 @@
 import { UnsupportedError } from "../../base/errors.ts";
 import { imageBytes, levelLayout } from "../../vulkan/image-layout.ts";
 import { codedFormat, type DdsFormat, dxgiFormat, maskedFormat } from "./dds-formats.ts";
-import { type Counts, componentsOf, damaged, shapeOf, type Texture } from "./texture.ts";
+import { type Counts, componentsOf, damaged, shapeOf, type TextureFile } from "./texture-file.ts";
 
 /** In bytes: the signature with `DDS_HEADER`, and `DDS_HEADER_DXT10`. */
 const [HEADER_BYTES, EXTENSION_BYTES] = [128, 20];
@@ -49,7 +49,7 @@ function countsOf(word: WordAt, isExtended: boolean): Counts {
 }
 
 /** The file has all levels of one layer before those of the next. */
-export function readDds(bytes: Uint8Array): Texture {
+export function readDds(bytes: Uint8Array): TextureFile {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const word: WordAt = (index) => {
     if (4 * index + 4 > bytes.length) throw damaged("DDS", "its header is cut short");

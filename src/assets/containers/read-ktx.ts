@@ -1,7 +1,7 @@
 import { UnsupportedError } from "../../base/errors.ts";
 import { levelLayout, toBlocks } from "../../vulkan/image-layout.ts";
 import { glFormat } from "./gl-formats.ts";
-import { componentsOf, damaged, packRows, shapeOf, type Texture } from "./texture.ts";
+import { componentsOf, damaged, packRows, shapeOf, type TextureFile } from "./texture-file.ts";
 
 const [IDENTIFIER_BYTES, HEADER_BYTES] = [12, 64];
 
@@ -11,7 +11,7 @@ const padded = (bytes: number) => Math.ceil(bytes / 4) * 4;
 const swapped = (bytes: Uint8Array, size: number) => bytes.map((_, i) => bytes[i ^ (size - 1)]);
 
 /** KTX 1, in either byte order. Its rows, faces and levels are padded to four bytes. */
-export function readKtx(bytes: Uint8Array): Texture {
+export function readKtx(bytes: Uint8Array): TextureFile {
   if (bytes.length < HEADER_BYTES) throw damaged("KTX", "its header is cut short");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const isLittleEndian = bytes[IDENTIFIER_BYTES] === 1;

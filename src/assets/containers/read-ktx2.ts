@@ -4,13 +4,24 @@ import {
   KHR_SUPERCOMPRESSION_ZSTD,
   type KTX2Container,
   read,
+  VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK_EXT,
+  VK_FORMAT_ASTC_6x6_SFLOAT_BLOCK_EXT,
   VK_FORMAT_UNDEFINED,
 } from "ktx-parse";
 import { UnsupportedError } from "../../base/errors.ts";
 import { formatNumbered } from "../../vulkan/format-numbers.ts";
 import { levelBytes } from "../../vulkan/image-layout.ts";
 import { inflate } from "../png/zlib.ts";
-import { componentsOf, damaged, shapeOf, type Texture } from "./texture.ts";
+import { componentsOf, damaged, shapeOf, type TextureFile } from "./texture-file.ts";
+import { transcodeBasis } from "./transcode-basis.ts";
+
+const FORMAT_AT = 12;
+/** Basis Universal has no format, or if it is HDR that of the ASTC which it is a part of. */
+const BASIS_FORMATS: readonly number[] = [
+  VK_FORMAT_UNDEFINED,
+  VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK_EXT,
+  VK_FORMAT_ASTC_6x6_SFLOAT_BLOCK_EXT,
+];
 
 const EXPANDERS: Readonly<Record<number, (bytes: Uint8Array, size: number) => Uint8Array | Promise<Uint8Array>>> = {
   [KHR_SUPERCOMPRESSION_NONE]: (bytes) => bytes,
@@ -31,14 +42,11 @@ function parse(bytes: Uint8Array): KTX2Container {
   }
 }
 
-export async function readKtx2(bytes: Uint8Array): Promise<Texture> {
+export async function readKtx2(bytes: Uint8Array): Promise<TextureFile> {
+  const [declared] = new Uint32Array(Uint8Array.from({ length: 4 }, (_, i) => bytes[FORMAT_AT + i]).buffer);
+  if (BASIS_FORMATS.includes(declared)) return transcodeBasis(bytes);
   const file = parse(bytes);
   const { vkFormat, supercompressionScheme } = file;
-  if (vkFormat === VK_FORMAT_UNDEFINED) {
-    throw new UnsupportedError("the KTX2 file has no Vulkan format, as is so with Basis Universal", {
-      help: "give it one with: ktx transcode --target bc7 IN.ktx2 OUT.ktx2",
-    });
-  }
   const [format, expand] = [formatNumbered(vkFormat), EXPANDERS[supercompressionScheme]];
   if (format?.aspects.length !== 1) throw new UnsupportedError(`the KTX2 file's VkFormat ${vkFormat} is not supported`);
   if (!expand)

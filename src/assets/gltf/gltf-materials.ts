@@ -7,6 +7,7 @@ import type { GltfFile } from "./gltf-file.ts";
 
 const ADDRESS_MODES = { 10497: "repeat", 33071: "clamp_to_edge", 33648: "mirrored_repeat" } as const;
 const ALPHA_MODES = { OPAQUE: "opaque", MASK: "mask", BLEND: "blend" } as const;
+const IMAGE_EXTENSIONS = ["EXT_texture_webp", "KHR_texture_basisu"];
 const [REPEAT, NEAREST] = [10497, 9728];
 
 /** A material, and the texture coordinates that its base colour is read at. */
@@ -63,8 +64,10 @@ export class GltfMaterials {
   }
 
   private texture(texture: Field): Texture {
-    const source = [texture, texture.extension("EXT_texture_webp")].find((each) => each.get("source").exists);
-    if (!source) throw texture.error("has no PNG, JPEG or WebP image", undefined, UnsupportedError);
+    const source = [texture, ...IMAGE_EXTENSIONS.map((name) => texture.extension(name))].find(
+      (each) => each.get("source").exists,
+    );
+    if (!source) throw texture.error("has no PNG, JPEG, WebP or KTX2 image", undefined, UnsupportedError);
     const image = source.get("source").follow("images");
     const bytes =
       this.images.get(image.index) ??

@@ -1,4 +1,4 @@
-import type { Texture } from "../../assets/containers/texture.ts";
+import type { TextureFile } from "../../assets/containers/texture-file.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { InputError } from "../../base/errors.ts";
 import { toTriple } from "../../scene/decode/vulkan-types.ts";
@@ -7,18 +7,18 @@ import type { ViewType } from "../../vulkan/enums.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import type { Contents } from "./create-image.ts";
 
-type TextureFile = Texture & { readonly path: string; readonly at: Span };
+type NamedFile = TextureFile & { readonly path: string; readonly at: Span };
 
 const ARRAY_TYPES: Partial<Record<ViewType, ViewType>> = { "1d": "1d_array", "2d": "2d_array", cube: "cube_array" };
 
 /** Files often do not say whether they are sRGB, or whether BC1 has alpha. A name without that. */
 const layoutOf = ({ name, numeric }: Format) => name.replace(`_${numeric}`, "").replace("bc1_rgba", "bc1_rgb");
 
-const summarize = ({ extent, format, mipLevels }: Texture) =>
+const summarize = ({ extent, format, mipLevels }: TextureFile) =>
   `${extent.slice(0, extent[2] > 1 ? 3 : 2).join("×")} ${format.name} with ${mipLevels} mip levels`;
 
 /** Makes one image of the layers of some texture files, and checks what the description says against them. */
-export function stackTextures(textures: readonly TextureFile[], description: ImageDescription) {
+export function stackTextures(textures: readonly NamedFile[], description: ImageDescription) {
   const [first, ...others] = textures;
   const { format = first.format, extent, mipLevels, at } = description;
   const arrayLayers = textures.reduce((sum, each) => sum + each.arrayLayers, 0);

@@ -6,7 +6,7 @@ import type { Triple } from "../../vulkan/state.ts";
 import { checkLimit } from "../limits.ts";
 
 /** An image as a GPU holds it. */
-export interface Texture extends ImageShape {
+export interface TextureFile extends ImageShape {
   readonly viewType: ViewType;
   /** How its channels are meant, if not as its format names them. */
   readonly components?: Components;
@@ -28,7 +28,7 @@ export const damaged = (kind: string, reason: string): InputError =>
   new InputError(`the ${kind} file is damaged: ${reason}`);
 
 /** Checks a header, before any memory is taken on its word. */
-export function shapeOf(kind: string, format: Format, counts: Counts): Omit<Texture, "levels"> {
+export function shapeOf(kind: string, format: Format, counts: Counts): Omit<TextureFile, "levels"> {
   const { layers, faces, levels } = counts;
   const [width, height, depth] = counts.extent;
   const extent: Triple = [width, height || 1, depth || 1];
