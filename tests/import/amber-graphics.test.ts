@@ -175,3 +175,24 @@ RUN a DRAW_RECT POS 0 0 SIZE 4 4
 RUN b DRAW_RECT POS 4 0 SIZE 4 4
 EXPECT frame IDX 0 0 SIZE 8 4 EQ_RGB 0 255 0`);
 });
+
+test("an image of a compressed format takes the bytes of its blocks", async () => {
+  const declarations = `${COLOR_OUTPUT} layout(binding = 0) uniform sampler2D blocks;`;
+  await checkScript(`DEVICE_FEATURE textureCompressionBC
+SHADER vertex through PASSTHROUGH
+${shader("fragment", "fetch", declarations, "color = texelFetch(blocks, ivec2(gl_FragCoord.xy), 0);")}
+IMAGE blocks FORMAT BC1_RGB_UNORM_BLOCK DIM_2D WIDTH 6 HEIGHT 3 DATA 0 248 0 0 0 0 0 0  31 0 0 0 0 0 0 0 END
+SAMPLER near
+BUFFER frame FORMAT B8G8R8A8_UNORM
+PIPELINE graphics p
+  ATTACH through
+  ATTACH fetch
+  FRAMEBUFFER_SIZE 6 3
+  BIND BUFFER frame AS color LOCATION 0
+  BIND BUFFER blocks AS combined_image_sampler SAMPLER near DESCRIPTOR_SET 0 BINDING 0
+END
+RUN p DRAW_RECT POS 0 0 SIZE 6 3
+EXPECT frame IDX 0 0 SIZE 4 3 EQ_RGBA 255 0 0 255
+EXPECT frame IDX 4 0 SIZE 2 3 EQ_RGBA 0 0 255 255
+EXPECT frame IDX 3 0 EQ_RGB 0 0 255 # fails`);
+});
