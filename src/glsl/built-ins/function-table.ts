@@ -242,7 +242,12 @@ unpack32  ivec2(int64_t)|uvec2(uint64_t)                                     -  
 assumeEXT  void(bool)  -    AssumeTrueKHR
 expectEXT  T(T,T)      iub  ExpectKHR`,
   },
-  { needs: "ARB_sparse_texture2", rows: "sparseTexelsResidentARB  bool(int)  -  ImageSparseTexelsResident" },
+  { needs: "AMD_shader_trinary_minmax", rows: "min3,max3,mid3  T(T,T,T)  fhiu  ofThree" },
+  {
+    needs: "ARB_sparse_texture2",
+    capability: "SparseResidency",
+    rows: "sparseTexelsResidentARB  bool(int)  -  ImageSparseTexelsResident",
+  },
   { needs: "EXT_debug_printf", rows: "debugPrintfEXT  void()  -  print" },
 
   {
@@ -253,7 +258,7 @@ dFdy    T(T)  fh  DPdy
 fwidth  T(T)  fh  *`,
   },
   {
-    needs: "450 ARB_derivative_control",
+    needs: "450 ARB_derivative_control NV_compute_shader_derivatives KHR_compute_shader_derivatives",
     stages: "frag comp task mesh",
     capability: "DerivativeControl",
     rows: `

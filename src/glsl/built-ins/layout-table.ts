@@ -45,7 +45,7 @@ add("location", `in,out:variable,block,member ${PAYLOADS}:variable,block uniform
 add("component", "in,out:variable,member", { range: [0, 3], needs: ENHANCED });
 add("index", "out:variable", { range: [0, 1], stages: "frag" });
 add("set", "uniform,buffer:variable,block", { range: [0, 62] });
-add("binding", "uniform,buffer:variable,block", { range: [0, 65534] });
+add("binding", "uniform,buffer:variable,block", { range: [0, 65534], needs: "420 es310 ARB_shading_language_420pack" });
 add("offset", `${MEMORY}:member`, { range: [0, ANY] });
 add("align", `${MEMORY}:block,member`, { range: [1, ANY] });
 add("std140 std430", `${MEMORY}:block uniform,buffer,shared:default`, { group: "packing" });
@@ -73,6 +73,8 @@ add("xfb_stride", "out:variable,block,member,default", { range: [0, 256], ...FEE
 add("xfb_offset", "out:variable,block,member", { range: [0, 8190], ...FEEDBACK });
 add("stream", "out:variable,block,member,default", { range: [0, 3], stages: "geom", needs: ANY_DESKTOP });
 
+add("num_views", "in:default", { range: [1, ANY], stages: "vert", needs: "OVR_multiview" });
+
 add("vertices", "out:default", { range: [1, 32], stages: "tesc" });
 add("triangles quads isolines", "in:default", { stages: "tese", group: "primitive" });
 add("equal_spacing fractional_even_spacing fractional_odd_spacing", "in:default", { stages: "tese", group: "spacing" });
@@ -88,7 +90,11 @@ add("max_primitives", "out:default", { range: [0, 512], stages: "mesh" });
 add("points lines triangles", "out:default", { stages: "mesh", group: "primitive" });
 
 add("origin_upper_left pixel_center_integer", "in:gl_FragCoord", { stages: "frag", needs: ANY_DESKTOP });
-add("depth_any depth_greater depth_less depth_unchanged", "out:gl_FragDepth", { stages: "frag", group: "depth" });
+add("depth_any depth_greater depth_less depth_unchanged", "out:gl_FragDepth", {
+  stages: "frag",
+  group: "depth",
+  needs: `${ANY_DESKTOP} EXT_conservative_depth`,
+});
 add("early_fragment_tests", "in:default", { stages: "frag" });
 add("post_depth_coverage", "in:default", { stages: "frag", needs: "EXT_post_depth_coverage ARB_post_depth_coverage" });
 for (const unit of ["pixel", "sample"]) {

@@ -109,6 +109,7 @@ export const variableGroups = (): readonly VariableGroup[] => [
 
   input("tesc tese", "int gl_PatchVerticesIn PatchVertices\nint gl_PrimitiveID PrimitiveId"),
   input("tesc geom", "int gl_InvocationID InvocationId"),
+  input("vert frag", "uint gl_ViewID_OVR ViewIndex flat", { needs: "OVR_multiview", capability: "MultiView" }),
   input("tese", "vec3 gl_TessCoord TessCoord"),
   ...[output, input].map((make) =>
     make(

@@ -61,17 +61,16 @@ function checkBlock(context: Context, syntax: BlockSyntax): Variable | false {
   }
 
   const type = withSizes(context, block, instance?.sizes ?? []);
-  const where = instance?.at ?? at;
-  requireSizes(context, type, where, !language.es || isArrayed(context, storage, qualifiers));
+  requireSizes(context, type, at, !language.es || isArrayed(context, storage, qualifiers));
   context.keepOpen(type);
   const variable: Variable = {
     name: instance?.at.text ?? "",
-    at: where,
+    at,
     type,
     storage: storage as Storage,
     qualifiers,
   };
-  if (instance) context.declare({ kind: "variable", at: where, variable });
+  if (instance) context.declare({ kind: "variable", at: instance.at, variable });
   else {
     members.forEach((member, index) => context.declare({ kind: "member", at: member.at, variable, index }));
   }
@@ -144,13 +143,13 @@ function checkMember(context: Context, member: Member, block: Qualified, isLast:
   }
   for (const [name, qualifier] of block.qualifiers) {
     const isOrder = name === "row_major" && !qualifiers.has("column_major");
-    const isMemory = wordOfGroup(new Map([[name, qualifier]]), "memory");
+    const isMemory = storage === "buffer" && wordOfGroup(new Map([[name, qualifier]]), "memory");
     if ((isOrder || isMemory || HANDED_DOWN.includes(name)) && !qualifiers.has(name)) qualifiers.set(name, qualifier);
   }
   if ((storage !== "in" && storage !== "out") || block.qualifiers.has("task")) return;
   const misplaced = qualifiers.get("offset") ?? qualifiers.get("align");
   if (misplaced) report.error(misplaced.at, `"${misplaced.at.text}" is for uniform and buffer blocks`);
-  checkStageValue(context, type, storage, new Map([...block.qualifiers, ...qualifiers]), at);
+  checkStageValue(context, member, storage, new Map([...block.qualifiers, ...qualifiers]));
 }
 
 function checkOffsets({ report }: Context, { members }: Struct, packing: Packing, { qualifiers }: Qualified): void {

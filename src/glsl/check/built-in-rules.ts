@@ -27,7 +27,7 @@ export function checkBuiltInCall(context: Context, call: Call): void {
     const operand = operands[i];
     const mayVary = role === "offset" && context.language.has("EXT_texture_offset_non_const");
     if (isConstant && !operand.value && !mayVary) {
-      context.report.fail(
+      context.report[name.startsWith("sparse") && role === "offset" ? "pedantic" : "fail"](
         operand.at,
         `argument ${i + 1} of ${name}${role ? `, its ${role},` : ""} must be a constant expression`,
       );
@@ -115,7 +115,10 @@ function checkImage(context: Context, { overload, at }: Call, type: Image, image
   if (instruction !== "atomic") return;
   const format = IMAGE_FORMATS.find((each) => isQualified(image, each));
   if (format ? /^r(32|64)/.test(format) : variableOf(image)?.storage === "local") return;
-  report.error(image.at, `${name} needs an image of the format r32i, r32ui, r32f, r64i or r64ui`);
+  report[format && name.endsWith("Exchange") ? "pedantic" : "error"](
+    image.at,
+    `${name} needs an image of the format r32i, r32ui, r32f, r64i or r64ui`,
+  );
 }
 
 function atomicNeeds({ family, bits }: Scalar, name: string): string {
@@ -148,7 +151,7 @@ function checkInterpolant({ report, language }: Context, operand: Expression): v
   }
   if (variableOf(operand)?.storage !== "in") report.fail(operand.at, "only an input can be interpolated");
   if (isPart) language.require("440", operand.at, "interpolating part of a vector");
-  if (isField)
+  if (isField && language.es)
     report.pedantic(operand.at, "a member of a struct cannot be interpolated", { help: "make it an input of its own" });
 }
 

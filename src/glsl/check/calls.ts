@@ -1,6 +1,7 @@
 import { ALREADY_REPORTED } from "../../base/problems.ts";
 import { overloadsOf } from "../built-ins/functions.ts";
 import { imageOverloads, isImageFunction } from "../built-ins/image-functions.ts";
+import { IMAGE_FORMATS } from "../built-ins/layout-table.ts";
 import { foldCall } from "../fold/functions.ts";
 import { noteAt } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
@@ -20,7 +21,7 @@ import { withScalars } from "./conversions.ts";
 import { refuseName } from "./names.ts";
 import { describeCandidates, findBest, findExact } from "./overloads.ts";
 
-const KEPT_QUALIFIERS = ["readonly", "writeonly", "coherent", "volatile"];
+const KEPT_QUALIFIERS = ["readonly", "writeonly", "coherent", "volatile", "nontemporal"];
 
 /** A call of a function by name, the user's or a built-in one. */
 export function call(context: Context, at: Token, operands: readonly Expression[]): Expression {
@@ -129,6 +130,11 @@ function callOwn(context: Context, callee: UserFunction, operands: readonly Expr
     if (operand.kind === "construct") {
       const help = "pass the texture and the sampler apart, and combine them where they are used";
       report.error(operand.at, `${nameOf(operand.type)}(…) can be an argument only of a built-in function`, { help });
+    }
+    const format = IMAGE_FORMATS.find((each) => isQualified(operand, each));
+    if (format && !callee.parameters[i].qualifiers.has("writeonly")) {
+      const message = `this image has the format ${format}, which a parameter cannot have, so it must be writeonly`;
+      report.pedantic(operand.at, message, noteAt(callee.at, "the function is here"));
     }
     const lost = KEPT_QUALIFIERS.find(
       (name) => isQualified(operand, name) && !callee.parameters[i].qualifiers.has(name),

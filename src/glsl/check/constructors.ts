@@ -1,5 +1,6 @@
 import { counted } from "../../base/quantities.ts";
 import { arrange } from "../fold/operators.ts";
+import { adviceFor } from "../language/habits.ts";
 import { attemptAll } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
 import type { Expression } from "../language/tree.ts";
@@ -37,6 +38,9 @@ export function construct(context: Context, type: Type, operands: readonly Expre
   }
   if (type.kind === "numeric") return constructNumeric(context, type, operands, at);
   if (type.kind === "image" && type.use === "sampler") return combine(context, type, operands, at);
+  if (type.kind === "image" && type.use === "texture" && first.type.kind === "image") {
+    context.report.fail(at, `in Vulkan, ${type.name} is a type and not a function`, { help: adviceFor(type.name) });
+  }
   if ((type.kind !== "array" && type.kind !== "struct") || contains(type, "opaque")) {
     context.report.fail(
       at,
@@ -123,7 +127,7 @@ function constructNumeric(context: Context, type: Numeric, given: readonly Expre
   }
   const isConversion = given.length === 1 && first.rows === type.rows && first.columns === type.columns;
   // The storage extensions allow just the conversions within a family.
-  if (!isConversion || (first.scalar.family === "float") !== (type.scalar.family === "float")) {
+  if (!isConversion || ((first.scalar.family === "float") !== (type.scalar.family === "float") && !given[0].value)) {
     context.requireArithmetic(type, at, "constructing");
   }
   // There are no matrices of integers, so those stay as they are until their components are picked.

@@ -9,6 +9,11 @@ import { findExact } from "./overloads.ts";
 import { checkQualifiers } from "./qualifiers.ts";
 import { checkPrecision, checkType, declaredType, requireSizes } from "./type-specifiers.ts";
 
+const ATTRIBUTES = new Map([
+  ["subgroup_uniform_control_flow", "EXT_subgroup_uniform_control_flow"],
+  ["maximally_reconverges", "EXT_maximal_reconvergence"],
+]);
+
 export type UserParameter = UserFunction["parameters"][number];
 
 /** A function, and its parameters as this declaration qualifies them. */
@@ -36,7 +41,6 @@ function checkHeader(context: Context, syntax: FunctionSyntax): Header {
   requireSizes(context, result, syntax.type.at);
   if (contains(result, "opaque")) report.fail(syntax.type.at, `a function cannot return ${nameOf(result)}`);
   if (result.kind === "array" && innermost(result) === VOID) report.fail(syntax.type.at, "there are no arrays of void");
-  context.requireArithmetic(result, syntax.type.at, "returning");
   if (name === "main" && (result !== VOID || parameters.length > 0)) report.error(at, "main must be `void main()`");
   if (!context.isGlobal) language.require("140", at, "declaring a function inside another");
   const types = parameters.map(({ type }) => type);
@@ -45,9 +49,9 @@ function checkHeader(context: Context, syntax: FunctionSyntax): Header {
     report.error(at, `GLSL ES cannot overload the built-in function "${name}"`, { help: "choose another name" });
   }
   for (const attribute of syntax.attributes) {
-    if (attribute.at.text !== "subgroup_uniform_control_flow")
-      report.warn(attribute.at, "this attribute means nothing on a function");
-    else if (language.require("EXT_subgroup_uniform_control_flow", attribute.at)) {
+    const needs = ATTRIBUTES.get(attribute.at.text);
+    if (!needs) report.warn(attribute.at, "this attribute means nothing on a function");
+    else if (language.require(needs, attribute.at)) {
       context.modes.set(attribute.at.text, { at: attribute.at, value: 1 });
     }
   }

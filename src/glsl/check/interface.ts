@@ -1,12 +1,12 @@
 // What Vulkan asks of the variables through which a shader meets the pipeline.
 
-import type { Token } from "../language/token.ts";
 import type { Variable } from "../language/tree.ts";
 import {
   contains,
   type Image,
   innermost,
   isMatrix,
+  type Member,
   nameOf,
   type Qualifiers,
   scalarsIn,
@@ -96,7 +96,7 @@ function checkStageVariable(context: Context, variable: Variable): void {
     return;
   }
   sizeArrayedVariable(context, variable, at);
-  if (!isBlock(type)) checkStageValue(context, type, storage, qualifiers, at);
+  if (!isBlock(type)) checkStageValue(context, variable, storage, qualifiers);
   if (language.pragmas.has("STDGLinvariant(all)") && !isInput) qualifiers.set("invariant", { at, value: 1 });
   claimLocations(context, variable);
   if (!isInput) claimFeedback(context, variable);
@@ -105,17 +105,21 @@ function checkStageVariable(context: Context, variable: Variable): void {
 /** For an input, an output, or a member of a block of them. */
 export function checkStageValue(
   context: Context,
-  type: Type,
+  value: Variable | Member,
   storage: string,
   qualifiers: Qualifiers,
-  at: Token,
 ): void {
   const { language, report } = context;
+  const { type, at } = value;
+  const severity = "storage" in value ? "error" : "pedantic";
   const inner = innermost(type);
   const role = `${language.stage} ${storage}put`;
   const scalars = scalarsIn(type);
   const interpolation = wordOfGroup(qualifiers, "interpolation");
-  if (contains(type, "bool")) report.error(at, `an ${storage}put cannot hold a bool`, { help: "use a uint" });
+  if (contains(type, "bool"))
+    report[type.kind === "numeric" ? severity : "pedantic"](at, `an ${storage}put cannot hold a bool`, {
+      help: "use a uint",
+    });
   if (contains(type, "reference"))
     report.pedantic(at, `an ${storage}put cannot hold a reference`, { help: "use a uvec2" });
   if (interpolation && qualifiers.has("patch"))
@@ -131,7 +135,7 @@ export function checkStageValue(
   } else if (role === "fragment input" && !qualifiers.has("flat") && !qualifiers.has("pervertex")) {
     const whole = scalars.find(({ family, bits }) => family !== "bool" && (family !== "float" || bits === 64));
     const message = `a fragment input of ${whole?.name} cannot be interpolated`;
-    if (whole) report[qualifiers.has("perprimitive") ? "warn" : "error"](at, message, { help: "declare it `flat`" });
+    if (whole) report[qualifiers.has("perprimitive") ? "warn" : severity](at, message, { help: "declare it `flat`" });
   }
   if (language.es && inner.kind === "struct" && (role === "vertex output" || role === "fragment input")) {
     const isNested = inner.members.some((member) => member.type.kind !== "numeric");
@@ -158,7 +162,7 @@ function checkResource(context: Context, variable: Variable): void {
   } else if (!qualifiers.has("binding")) {
     const complain =
       inner.kind === "accelerationStructure" || (inner.kind === "struct" && !inner.isBlock) ? "pedantic" : "error";
-    report[complain](qualifiers.get(storage)?.at ?? at, `"${name || inner.name}" needs a binding`, {
+    report[complain](at, `"${name || inner.name}" needs a binding`, {
       help: "Vulkan finds resources by number: put `layout(set = 0, binding = 0)` before it",
     });
   }

@@ -38,6 +38,7 @@ function unescaped({ report }: Context, at: Token): string {
     .slice(1, -1)
     .replace(/\\(?:x([\da-fA-F]*)|([0-7]{1,3})|(.))/g, (_, hex, octal, other) => {
       if (hex === "") report.error(at, "\\x in a string needs hexadecimal digits after it");
+      if (other && !ESCAPES[other] && !`\\?'"`.includes(other)) report.error(at, `a string has no escape \\${other}`);
       if (other) return ESCAPES[other] ?? other;
       return String.fromCharCode(0xff & (octal ? Number.parseInt(octal, 8) : Number.parseInt(hex.slice(-2), 16)));
     })

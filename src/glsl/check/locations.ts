@@ -2,7 +2,7 @@ import { locationCount } from "../language/layout.ts";
 import { noteAt } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
 import type { Variable } from "../language/tree.ts";
-import { innermost, nameOf, type Qualifiers, type Struct, type Type } from "../language/types.ts";
+import { innermost, nameOf, numeric, type Qualifiers, type Struct, type Type } from "../language/types.ts";
 import type { Context } from "./context.ts";
 import { wordOfGroup } from "./qualifiers.ts";
 import { isArrayed } from "./stage-arrays.ts";
@@ -17,24 +17,28 @@ export function claimLocations(context: Context, variable: Variable): void {
   const type = whole.kind === "array" && isArrayed(context, storage, qualifiers) ? whole.element : whole;
   const inner = innermost(type);
   const location = qualifiers.get("location");
+  if (location && (storage === "in" || storage === "out")) {
+    const isOuter = context.language.isIn(storage === "in" ? "vert" : "frag");
+    const needs = `${isOuter ? "330 ARB_explicit_attrib_location" : "410"} es310 ARB_separate_shader_objects`;
+    context.language.require(needs, location.at, `a location on an ${storage}put`);
+  }
   if (storage !== "in" && storage !== "out") {
     const space = `${storage.replace(/In$/, "")} ${location?.value}`;
     if (location) context.claimUnique(space, location.at, `location ${location.value} is already taken`);
   } else if (inner.kind === "struct" && inner.members.some((member) => member.qualifiers.has("location"))) {
-    if (type !== inner)
-      context.report.error(
-        qualifiers.get(storage)?.at ?? at,
-        "the members of an array of blocks cannot have locations",
-      );
+    if (type !== inner) context.report.error(at, "the members of an array of blocks cannot have locations");
     claimMembers(context, variable, inner);
+  } else if (type.kind === "numeric" && type.columns === 1 && locationCount(type) === 2 && location) {
+    // A wide vector takes all of one location, and what it needs of the next.
+    if (qualifiers.has("component")) componentsOf(context, type, qualifiers);
+    for (const [i, rows] of [2, type.rows - 2].entries()) {
+      const shifted = new Map([...qualifiers, ["location", { ...location, value: location.value + i }]]);
+      claim(context, storage, numeric(type.scalar, rows), shifted, at);
+    }
   } else if (location) claim(context, storage, type, qualifiers, at);
   else {
     const help = "Vulkan matches stages by number, not by name: put `layout(location = 0)` before it";
-    context.report.error(
-      qualifiers.get(storage)?.at ?? at,
-      `the ${storage}put "${name || inner.name}" needs a location`,
-      { help },
-    );
+    context.report.error(at, `the ${storage}put "${name || inner.name}" needs a location`, { help });
   }
 }
 

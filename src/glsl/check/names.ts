@@ -9,7 +9,7 @@ import { EXITS } from "../language/keywords.ts";
 import type { Token } from "../language/token.ts";
 import type { Variable } from "../language/tree.ts";
 import { builtInType, COMMON_TYPE_NAMES } from "../language/type-names.ts";
-import { innermost, type Type } from "../language/types.ts";
+import { arrayOf, innermost, numeric, SCALARS, type Type } from "../language/types.ts";
 import type { Context, Meaning } from "./context.ts";
 import { sizeArrayedVariable } from "./stage-arrays.ts";
 
@@ -18,9 +18,22 @@ export function meaningOf(context: Context, at: Token, name = at.text): Meaning 
   const meaning = context.lookUp(name) ?? context.builtIns.get(name);
   if (meaning?.kind === "broken" && !name.startsWith("gl_")) throw ALREADY_REPORTED;
   if ((meaning && meaning.kind !== "broken") || !name.startsWith("gl_")) return meaning;
-  const variable = createBuiltIn(name, context.language, at);
+  const variable = createBuiltIn(name, context.language, at) ?? createStandIn(context, name, at);
   if (variable && (variable.name || !context.unique.has("out gl_PerVertex"))) installBuiltIn(context, variable);
   return context.builtIns.get(name);
+}
+
+/** For the variables that SPIR-V has no built-in for, but that GLSL for Vulkan has all the same. */
+function createStandIn({ language, report }: Context, name: string, at: Token): Variable | undefined {
+  const color = numeric(SCALARS.float, 4);
+  const hint = /^gl_BoundingBox(EXT|OES)?$/.exec(name);
+  if (hint && language.isIn("tesc") && language.has(hint[1] ? `${hint[1]}_primitive_bounding_box` : "es320")) {
+    return { name, at, type: arrayOf(color, 2), storage: "global", qualifiers: new Map() };
+  }
+  if (!/^gl_Frag(Color|Data)$/.test(name) || !language.isIn("frag") || language.has("420 es310")) return undefined;
+  report.warn(at, `${name} was removed from GLSL`, { help: adviceFor(name) });
+  const type = name === "gl_FragData" ? arrayOf(color, 0) : color;
+  return { name, at, type, storage: "out", qualifiers: new Map([["location", { at, value: 0 }]]) };
 }
 
 export function installBuiltIn(context: Context, variable: Variable): void {

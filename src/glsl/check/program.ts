@@ -1,6 +1,8 @@
 import { ALREADY_REPORTED } from "../../base/problems.ts";
+import type { Needs } from "../language/language.ts";
 import { LIMITS } from "../language/limits.ts";
 import { noteAt } from "../language/report.ts";
+import { describeStage, type GlslStage } from "../language/stages.ts";
 import type { Token } from "../language/token.ts";
 import type { Program, UserFunction } from "../language/tree.ts";
 import type { Context } from "./context.ts";
@@ -8,6 +10,17 @@ import { settleStrides } from "./feedback.ts";
 import { spellSignature } from "./overloads.ts";
 import { requireStageLayout } from "./stage-layout.ts";
 import { hasSpecializedSize, workgroupSize } from "./workgroup-size.ts";
+
+const TESSELLATION = "400 es320 ARB_tessellation_shader EXT_tessellation_shader";
+const MESHES = "EXT_mesh_shader NV_mesh_shader";
+const STAGE_NEEDS: Partial<Record<GlslStage, Needs>> = {
+  tessellation_control: TESSELLATION,
+  tessellation_evaluation: TESSELLATION,
+  geometry: "150 es320 EXT_geometry_shader",
+  compute: "430 es310 ARB_compute_shader",
+  task: MESHES,
+  mesh: MESHES,
+};
 
 /** Checks what only the whole shader shows. It throws if the shader has any mistake. */
 export function finishProgram(context: Context, end: Token): Program {
@@ -22,6 +35,7 @@ export function finishProgram(context: Context, end: Token): Program {
     const help = isShadertoy ? "add a main that calls mainImage(color, gl_FragCoord.xy)" : "add `void main() { … }`";
     report.error(end, "the shader has no main function", { help });
   }
+  language.require(STAGE_NEEDS[language.stage] ?? "", end, describeStage(language.stage));
   const feedbackStrides = settleStrides(context);
   for (const array of context.openArrays) if (!array.isRuntime) array.length ||= array.needed;
   const size = hasSpecializedSize(context) ? workgroupSize(context, end) : undefined;

@@ -2,14 +2,14 @@
 import { closest } from "../../base/suggest.ts";
 import { LAYOUT_RULES, type LayoutRule } from "../built-ins/layout-table.ts";
 import { QUALIFIER_WORDS } from "../language/keywords.ts";
-import { attempt, noteAt } from "../language/report.ts";
+import { attempt } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
 import type { Qualifiers } from "../language/types.ts";
 import type { QualifierSyntax } from "../parse/syntax.ts";
 import type { Context } from "./context.ts";
 import { checkFixedInteger } from "./expressions.ts";
 
-/** What is qualified. A "field" is a member of a struct, and a "default" is a declaration of nothing but qualifiers. */
+/** What is qualified. A "field" is a member of a struct, a "type" is declared without a variable, and a "default" is a declaration of nothing but qualifiers. */
 export type Site =
   | "variable"
   | "local"
@@ -18,6 +18,7 @@ export type Site =
   | "field"
   | "parameter"
   | "result"
+  | "type"
   | "default"
   | "gl_FragCoord"
   | "gl_FragDepth";
@@ -34,6 +35,7 @@ const SITE_NAMES: Readonly<Record<string, string>> = {
   member: "a member of a block",
   field: "a member of a struct",
   result: "the result of a function",
+  type: "a type without a variable",
   default: "a declaration of only qualifiers",
 };
 
@@ -43,8 +45,8 @@ const OF_VALUES = ["lowp", "mediump", "highp", "precise", "nonuniform"];
 /** The keywords that the sites outside the shader's interface take. */
 const WORDS_BY_SITE: Readonly<Record<string, readonly string[]>> = {
   local: [...OF_VALUES, ...MEMORY_WORDS, "const"],
-  field: OF_VALUES,
-  result: [...OF_VALUES, ...MEMORY_WORDS, "const"],
+  field: OF_VALUES.slice(0, -1),
+  result: OF_VALUES,
   parameter: [...OF_VALUES, ...MEMORY_WORDS, "const", "in", "out", "inout"],
 };
 
@@ -105,7 +107,10 @@ function addKeyword({ language, report }: Context, qualifiers: Qualifiers, at: T
   }
   if (language.require(needs, at)) language.requireStage(stages, at);
   if (WORDS_BY_SITE[site]?.includes(word) === false || (word === "inout" && site !== "parameter")) {
-    report.error(at, `"${at.text}" cannot stand on ${describeSite(site)}`);
+    report[site === "result" && group !== "storage" ? "pedantic" : "error"](
+      at,
+      `"${at.text}" cannot stand on ${describeSite(site)}`,
+    );
     return undefined;
   }
   const isSingle = group !== "memory" && group !== "other" && !(group === "storage" && site === "parameter");
@@ -117,7 +122,8 @@ function addKeyword({ language, report }: Context, qualifiers: Qualifiers, at: T
     );
     return undefined;
   }
-  qualifiers.set(word, { at, value: 1 });
+  // On a local value they restrict nothing.
+  if (site !== "local" || group !== "memory" || word === "restrict") qualifiers.set(word, { at, value: 1 });
   return word;
 }
 
@@ -150,14 +156,16 @@ function addLayout(
     const example = `write \`layout(${at.text}${inStage[0].range ? " = …" : ""}) ${storages[0]};\` by itself`;
     const proper = `it goes with ${storages.map((each) => `"${each}"`).join(" or ")}, on ${sites.map(describeSite).join(" or ")}`;
     const help = sites[0] === "default" ? example.replace(" none", "") : proper;
-    report.error(at, `"${at.text}" cannot stand on ${describeSite(site)}${here}`, { help });
+    const isIgnorable = /^(result|parameter)$/.test(site) || at.text === "set";
+    report[site === "type" ? "warn" : isIgnorable ? "pedantic" : "error"](
+      at,
+      `"${at.text}" cannot stand on ${describeSite(site)}${here}`,
+      { help },
+    );
     return;
   }
   language.require(rule.needs ?? "", at);
   const rival = rule.group && layoutOfGroup(qualifiers, rule.group);
-  if (rival && rival !== rule.name && site === "default" && storage !== "uniform" && storage !== "buffer") {
-    report.pedantic(at, `"${at.text}" contradicts "${rival}"`, noteAt(qualifiers.get(rival)?.at, "that is here"));
-  }
   if (rival) qualifiers.delete(rival);
   // A wrong value still counts as given, or the qualifier would be reported as missing too.
   qualifiers.set(rule.name, { at, value: attempt(() => layoutValue(context, syntax, rule)) ?? Number.NaN });

@@ -151,7 +151,9 @@ export function requalify(context: Context, qualifiers: Qualifiers, at: Token): 
   const { report } = context;
   const { variable, part } = find(context, at) ?? refuseName(context, at, "variable");
   for (const [name, qualifier] of qualifiers) {
-    if (name === "constant_id" || !/^(invariant|precise)$/.test(name)) {
+    if (name === "constant_id" && variable.storage === "const" && variable.builtIn && !variable.isUsed)
+      context.globals.push(variable);
+    else if (!/^(invariant|precise)$/.test(name)) {
       report.fail(qualifier.at, `"${at.text}" exists, and can only be made invariant or precise`, {
         help: "is a type missing?",
       });

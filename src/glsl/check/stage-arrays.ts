@@ -40,10 +40,11 @@ export function sizeArrayedVariable(context: Context, variable: Variable, at: To
   const isFewer = qualifiers.has("pervertex") && type.length < length;
   if (type.length === 0 && type.needed > Math.max(length, 1)) {
     context.report.error(at, `"${name}" is indexed by ${type.needed - 1}, but ${origin} gives it ${length} elements`);
-  } else if (type.length === 0) type.length = length;
-  else if (type.length !== length && !isFewer) {
+  } else if (type.length > 0 && type.length !== length && !isFewer) {
     context.report.error(at, `"${name}" has ${type.length} elements, but ${origin} gives it ${length}`, {
       help: "leave its size out",
     });
   }
+  // Also after a mistake, or the next layout would report it again.
+  if (type.length === 0 || !isFewer) type.length = length;
 }

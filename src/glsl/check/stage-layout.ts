@@ -33,7 +33,12 @@ export function declareQualifiers(context: Context, { at, qualifiers: syntaxes, 
   const { report } = context;
   if (names.length > 0) {
     const isReference = syntaxes.some((each) => each.at.text === "buffer_reference");
-    const { qualifiers } = checkQualifiers(context, syntaxes, isReference ? "block" : "variable");
+    const { qualifiers } = checkQualifiers(
+      context,
+      syntaxes,
+      isReference ? "block" : "variable",
+      names[0].text.startsWith("gl_Max") ? "const" : "none",
+    );
     for (const name of names) {
       if (isReference) declareReference(context, name, qualifiers);
       else attempt(() => requalify(context, qualifiers, name));
@@ -42,6 +47,7 @@ export function declareQualifiers(context: Context, { at, qualifiers: syntaxes, 
   }
   if (!context.isGlobal) report.fail(at, "a declaration of only qualifiers cannot stand inside a function");
   const { storage, qualifiers } = checkQualifiers(context, syntaxes, "default");
+  if (storage === "const") report.error(at, '"const" needs something to declare');
   const defaults = context.defaults.get(storage) ?? new Map<string, Qualifier>();
   context.defaults.set(storage, defaults);
   for (const [name, qualifier] of qualifiers) {

@@ -27,11 +27,8 @@ const NON_CONSTANT_CONST = "420 ARB_shading_language_420pack";
 /** Declares each name of a line, and gives the statements that initialize them. */
 export function declareVariables(context: Context, syntax: VariablesSyntax): Statement[] {
   const first = syntax.declarators[0]?.at.text;
-  const site: Site = !context.isGlobal
-    ? "local"
-    : first === "gl_FragCoord" || first === "gl_FragDepth"
-      ? first
-      : "variable";
+  const isSpecial = first === "gl_FragCoord" || first === "gl_FragDepth";
+  const site: Site = !context.isGlobal ? "local" : isSpecial ? first : first ? "variable" : "type";
   const qualified = checkQualifiers(context, syntax.qualifiers, site);
   const base = attempt(() => checkType(context, syntax.type));
   if (base && !first?.startsWith("gl_")) checkPrecision(context, base, qualified.qualifiers, syntax.type.at);
@@ -58,6 +55,9 @@ function declareVariable(
   let storage = (qualified.storage !== "none" ? qualified.storage : isGlobal ? "global" : "local") as Storage;
   const initializer = syntax && attempt(() => checkInitialValue(context, type, storage, syntax, at));
   if (initializer) type = sizedLike(type, initializer.type);
+  if (initializer && contains(type, "specialized") && initializer.kind !== "zero") {
+    report.pedantic(at, "an array of a specialized length cannot have an initializer");
+  }
   if (storage === "const" && !syntax) report.error(at, `the constant "${at.text}" needs a value`);
   if ((storage === "const" || (syntax && isUnsized(type))) && !initializer) {
     context.declare({ kind: "broken", at });

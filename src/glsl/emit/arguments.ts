@@ -1,5 +1,5 @@
 import type { Expression, Overload } from "../language/tree.ts";
-import { convert } from "./arithmetic.ts";
+import { convert, type Value } from "./arithmetic.ts";
 import type { Id } from "./module.ts";
 import { store } from "./places.ts";
 import type { Place, Writer } from "./writer.ts";
@@ -42,9 +42,8 @@ export class Arguments {
   }
 
   /** Writes the argument of an `out` parameter. */
-  output(index: number, id: Id): void {
+  output(index: number, value: Value): void {
     const { place, expression } = this.all[index];
-    const { type } = this.overload.parameters[index];
-    if (place) store(this.#writer, place, convert(this.#writer, { id, type }, expression.type));
+    if (place) store(this.#writer, place, convert(this.#writer, value, expression.type));
   }
 }

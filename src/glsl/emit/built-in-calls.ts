@@ -1,6 +1,6 @@
 import { grammarTable } from "../../vulkan/spirv/grammar.ts";
 import type { Overload } from "../language/tree.ts";
-import { type Numeric, numeric, SCALARS, sizeOf, type Type, VOID } from "../language/types.ts";
+import { type Numeric, numeric, SCALARS, sizeOf, type Type, VOID, withScalar } from "../language/types.ts";
 import { type Argument, Arguments } from "./arguments.ts";
 import { eachColumn, splat } from "./arithmetic.ts";
 import { atomic, barrier } from "./atomics.ts";
@@ -25,6 +25,18 @@ const SPECIAL: Readonly<Record<string, (writer: Writer, given: Arguments) => Id>
     const words = writer.compute("SubgroupBallotKHR", numeric(SCALARS.uint, 4), [vote.value()]);
     const low = writer.compute("VectorShuffle", numeric(SCALARS.uint, 2), [words, words, 0, 1]);
     return writer.compute("Bitcast", overload.result, [low]);
+  },
+  ofThree(writer, { all, overload: { name, result } }) {
+    const prefix = { float: "F", int: "S", uint: "U", bool: "" }[(result as Numeric).scalar.family];
+    const [min, max] = ["Min", "Max"].map(
+      (end) => (x: Id, y: Id) => run(writer, prefix + end, writer.types.id(result), [x, y]),
+    );
+    const [a, b, c] = all.map((each) => each.value());
+    return name === "min3"
+      ? min(min(a, b), c)
+      : name === "max3"
+        ? max(max(a, b), c)
+        : max(min(a, b), min(max(a, b), c));
   },
   print(writer, { all }) {
     writer.module.extensions.add("KHR_non_semantic_info");
@@ -115,8 +127,10 @@ function withOutputs(writer: Writer, given: Arguments, operands: readonly number
   const { instruction, result, parameters } = given.overload;
   const targets = outputs.length === 1 ? [undefined, outputs[0]] : outputs.toReversed();
   const types = targets.map((target): Type => (target === undefined ? result : parameters[target].type));
+  // SPIR-V has only exponents of 32 bits.
+  if (instruction === "FrexpStruct") types[1] = withScalar(result as Numeric, SCALARS.int);
   const pair = run(writer, instruction, writer.types.tuple(types), operands);
   const parts = types.map((type, i) => writer.compute("CompositeExtract", type, [pair, i]));
-  targets.forEach((target, i) => target !== undefined && given.output(target, parts[i]));
+  targets.forEach((target, i) => target !== undefined && given.output(target, { id: parts[i], type: types[i] }));
   return parts[0];
 }

@@ -39,6 +39,9 @@ const MODES: Readonly<Record<string, readonly [mode: string, capability?: string
   xfb: ["Xfb", "TransformFeedback"],
 };
 
+/** An execution mode that is newer than the tables of the grammar. */
+const MAXIMALLY_RECONVERGES = 6023;
+
 const COUNTS: Readonly<Record<string, string>> = {
   vertices: "OutputVertices",
   max_vertices: "OutputVertices",
@@ -111,6 +114,10 @@ export function writeEntryPoint(writer: Writer, main: Id): void {
     "EntryPoint",
     [enumerant("ExecutionModel", spelt), main, ...stringWords("main")].concat(module.variables),
   );
+  if (writer.program.modes.has("maximally_reconverges")) {
+    module.extensions.add("KHR_maximal_reconvergence");
+    module.write(entry, "ExecutionMode", [main, MAXIMALLY_RECONVERGES]);
+  }
   for (const [mode, operands] of modesOf(writer)) {
     module.write(entry, "ExecutionMode", [main, enumerant("ExecutionMode", mode), ...operands]);
   }

@@ -53,7 +53,7 @@ function texel(writer: Writer, given: Arguments, name: string, operands: readonl
   const { type } = parameters[output];
   writer.module.capabilities.add("SparseResidency");
   const pair = writer.value(`ImageSparse${name}`, writer.types.tuple([INT, type]), all);
-  given.output(output, writer.compute("CompositeExtract", type, [pair, 1]));
+  given.output(output, { id: writer.compute("CompositeExtract", type, [pair, 1]), type });
   return writer.compute("CompositeExtract", INT, [pair, 0]);
 }
 

@@ -1,7 +1,7 @@
 import { IMAGE_FORMATS } from "../built-ins/layout-table.ts";
 import { RAY_STAGES } from "../language/stages.ts";
 import type { Storage, Variable } from "../language/tree.ts";
-import { contains, innermost, scalarsIn } from "../language/types.ts";
+import { contains, innermost, type Qualifiers, scalarsIn } from "../language/types.ts";
 import { decoratePrecision, decorateQualified } from "./decorations.ts";
 import { enumerant, type Id } from "./module.ts";
 import { accessQualifiers, decorateAddresses, newLocal, placeAt } from "./places.ts";
@@ -69,7 +69,7 @@ export function declareGlobal(writer: Writer, variable: Variable, initializer?: 
   module.name([id], name);
   if (changesAcrossCalls(writer, variable)) qualifiers.set("volatile", { at: variable.at, value: 1 });
   if (storage === "Private") decoratePrecision(module, [id], qualifiers);
-  else decorateQualified(module, language, [id], isBlock ? { qualifiers: ownQualifiers(variable) } : variable);
+  else decorateQualified(module, language, [id], { ...variable, qualifiers: ownQualifiers(variable, isBlock) });
   decorateAddresses(writer, id, type, qualifiers.has("restrict"));
   if (/^(Uniform(Constant)?|StorageBuffer)$/.test(storage)) {
     module.decorate([id], "DescriptorSet", qualifiers.get("set")?.value ?? 0);
@@ -95,9 +95,16 @@ export function declareGlobal(writer: Writer, variable: Variable, initializer?: 
   return place;
 }
 
-/** Without those that a block has handed down to its members. */
-const ownQualifiers = ({ qualifiers }: Variable) =>
-  new Map([...qualifiers].filter(([name]) => !/^(patch|perprimitive|task|volatile|\w*coherent)$/.test(name)));
+/** Without those that a block has handed down to its members, and those that mean nothing to Vulkan. */
+function ownQualifiers({ qualifiers, storage }: Variable, isBlock: boolean): Qualifiers {
+  const own = new Map(qualifiers);
+  if (storage === "uniform") own.delete("location");
+  for (const name of isBlock ? qualifiers.keys() : []) {
+    const isMemory = /^(readonly|writeonly|restrict)$/.test(name) && storage !== "buffer";
+    if (isMemory || /^(patch|perprimitive|task|volatile|\w*coherent)$/.test(name)) own.delete(name);
+  }
+  return own;
+}
 
 /** A ray shader may come back from a call in another subgroup, and reporting a hit shortens the ray. */
 function changesAcrossCalls({ language }: Writer, { builtIn }: Variable): boolean {

@@ -19,6 +19,7 @@ EXT_shader_io_blocks EXT_gpu_shader5 EXT_texture_buffer EXT_texture_cube_map_arr
 EXT_tessellation_point_size EXT_primitive_bounding_box OES_primitive_bounding_box EXT_shader_implicit_conversions
 EXT_clip_cull_distance OES_sample_variables OES_shader_image_atomic OES_shader_multisample_interpolation
 OES_texture_storage_multisample_2d_array NV_shader_noperspective_interpolation
+EXT_conservative_depth EXT_draw_instanced EXT_nontemporal_keyword EXT_maximal_reconvergence OVR_multiview
 ${["int8", "int16", "int64", "float16"].map((type) => `EXT_shader_subgroup_extended_types_${type}`).join(" ")}`;
 
 const FOR_DESKTOP = `
@@ -30,8 +31,9 @@ ARB_texture_query_levels ARB_shader_texture_lod ARB_shader_texture_image_samples
 ARB_shader_image_size ARB_shader_atomic_counters ARB_shader_storage_buffer_object ARB_uniform_buffer_object
 ARB_shader_bit_encoding ARB_shader_draw_parameters ARB_shader_group_vote ARB_shader_ballot ARB_shader_clock
 ARB_shader_stencil_export ARB_shader_viewport_layer_array ARB_viewport_array ARB_derivative_control ARB_sample_shading
-ARB_sparse_texture2 ARB_sparse_texture_clamp ARB_post_depth_coverage ARB_fragment_shader_interlock ARB_draw_instanced
-ARB_fragment_coord_conventions ARB_conservative_depth ARB_cull_distance ARB_arrays_of_arrays EXT_texture_array`;
+ARB_sparse_texture2 ARB_post_depth_coverage ARB_fragment_shader_interlock ARB_draw_instanced
+ARB_fragment_coord_conventions ARB_conservative_depth ARB_cull_distance ARB_arrays_of_arrays EXT_texture_array
+AMD_shader_trinary_minmax`;
 
 /** The extensions that turn others on. Tables name only the last of such a chain. */
 const IMPLIED: Readonly<Record<string, readonly string[]>> = {
@@ -63,6 +65,9 @@ const IMPLIED: Readonly<Record<string, readonly string[]>> = {
   AMD_gpu_shader_half_float: [`${TYPES}_float16`],
   AMD_gpu_shader_int16: [`${TYPES}_int16`],
   NV_shader_atomic_int64: ["EXT_shader_atomic_int64"],
+  OVR_multiview2: ["OVR_multiview"],
+  NV_viewport_array2: ["ARB_shader_viewport_layer_array"],
+  ARB_sparse_texture_clamp: ["ARB_sparse_texture2"],
   NV_fragment_shader_barycentric: [],
   ANDROID_extension_pack_es31a: `KHR_blend_equation_advanced OES_sample_variables OES_shader_image_atomic
     OES_shader_multisample_interpolation OES_texture_storage_multisample_2d_array EXT_geometry_shader EXT_gpu_shader5

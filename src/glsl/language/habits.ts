@@ -12,7 +12,6 @@ const HABITS: readonly (readonly [pattern: RegExp, advice: string])[] = [
   [/^gl_(TexCoord|(Front|Back)(Secondary)?Color|FogFragCoord)$/, VARYING],
   [/^gl_(\w+Matrix\w*|DepthRange|LightSource|(Front|Back)Material|Fog|NumSamples)$/, IN_BLOCK],
   [/^gl_ClipVertex$/, "write gl_ClipDistance"],
-  [/^gl_ViewID_OVR$/, "use gl_ViewIndex, of GL_EXT_multiview"],
   [/^gl_LastFrag\w+$/, "read an input attachment with subpassLoad"],
   [/^ftransform$/, "multiply the position by a matrix from a uniform block"],
   [/^(?:texture|shadow)(?:[123]D|Cube)(?:Rect|Array)?((?:Proj)?(?:Lod|Grad)?)(?:EXT|ARB)?$/, "use texture$1"],

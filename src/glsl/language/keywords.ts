@@ -45,6 +45,7 @@ add("memory", "coherent volatile restrict readonly writeonly", "420 es310 ARB_sh
 add("memory", "devicecoherent queuefamilycoherent workgroupcoherent", "KHR_memory_scope_semantics");
 add("memory", "subgroupcoherent nonprivate", "KHR_memory_scope_semantics");
 add("memory", "shadercallcoherent", "EXT_ray_tracing", RAY_STAGES);
+add("memory", "nontemporal", "EXT_nontemporal_keyword");
 add("other", "invariant");
 add("other", "precise", "400 es320 ARB_gpu_shader5 EXT_gpu_shader5");
 add("other", "nonuniformEXT", "EXT_nonuniform_qualifier");

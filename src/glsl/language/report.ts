@@ -21,10 +21,10 @@ export const noteAt = (at: Token | undefined, message: string): Details =>
 /** Gathers the mistakes of a shader. */
 export class Report {
   readonly problems = new Problems();
-  readonly #lenient: boolean;
+  readonly isLenient: boolean;
 
   constructor(lenient: boolean) {
-    this.#lenient = lenient;
+    this.isLenient = lenient;
   }
 
   /** For a mistake after which checking can go on as if nothing had happened. */
@@ -41,7 +41,7 @@ export class Report {
 
   /** For a mistake that older compilers let pass, and that has a meaning all the same. */
   pedantic(at: Token, message: string, details?: Details): void {
-    if (this.#lenient) this.warn(at, message, details);
+    if (this.isLenient) this.warn(at, message, details);
     else this.error(at, message, details);
   }
 

@@ -9,7 +9,7 @@ import type { ArmSyntax, AttributeSyntax, DeclarationSyntax, StatementSyntax } f
 /** The next declaration of the shader, a function's body included, or nothing at its end. */
 export function parseGlobal(cursor: Cursor): DeclarationSyntax | undefined {
   cursor.forget();
-  while (cursor.accept(";"));
+  while (cursor.is(";")) cursor.language.require("460", cursor.next(), 'a ";" by itself, outside functions,');
   if (cursor.peek().kind === "end") return undefined;
   return cursor.recovering(() => {
     const declaration = parseDeclaration(cursor);

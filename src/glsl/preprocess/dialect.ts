@@ -27,11 +27,9 @@ export function readVersion(directive: Token, rest: readonly Token[], language: 
   }
   language.setVersion(version, es);
   if (profile && !es && profile.text !== "core") {
-    report[profile.text === "compatibility" ? "pedantic" : "error"](
-      profile,
-      `Vulkan has no "${profile.text}" profile`,
-      { help: "leave it out" },
-    );
+    report[profile.text === "compatibility" ? "warn" : "error"](profile, `Vulkan has no "${profile.text}" profile`, {
+      help: "leave it out",
+    });
   }
   if (extra) report.fail(extra, `unexpected "${extra.text}" after the version`);
 }
@@ -57,7 +55,9 @@ export function readExtension(directive: Token, rest: readonly Token[], language
       : "a `glslangValidator` on PATH is used for the extensions that the built-in compiler lacks";
     const message = `the extension ${name.text} is not supported`;
     language.unknownExtensions.push(name);
-    if (behavior.text === "require") report.unsupported(name, message, { help });
+    // A shader may require what it never uses, and older compilers knew these.
+    const isExcused = report.isLenient && /^GL_(AMD|NVX?|INTEL|3DL|OES_EGL|EXT_YUV)_/.test(name.text);
+    if (behavior.text === "require" && !isExcused) report.unsupported(name, message, { help });
     report.warn(name, message, { help });
   }
 }

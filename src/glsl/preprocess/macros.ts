@@ -186,7 +186,7 @@ export function readMacro(name: Token, rest: readonly Token[], report: Report): 
     body = rest.slice(at + 1);
   }
   const quote = body.find(({ text }) => text === "#");
-  if (quote) report.error(quote, 'GLSL has no "#" operator, so a macro cannot make a string');
+  if (quote) report.pedantic(quote, 'GLSL has no "#" operator, so a macro cannot make a string');
   return { name, parameters, body };
 }
 

@@ -49,7 +49,7 @@ export function testKernel(shader, lanes, { count = lanes, sizes = [], images = 
   });
 }
 
-function runWith(shader, lanes, { count = 16, buffers = [], inputs = [], ...rest }) {
+export function runWith(shader, lanes, { count = 16, buffers = [], inputs = [], ...rest }) {
   const sizes = buffers.map(({ byteLength }) => byteLength);
   const bytes = new Uint8Array(memory.buffer);
   ints.fill(0, INPUTS / 4, bufferAddress(0) / 4);
