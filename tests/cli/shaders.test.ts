@@ -101,8 +101,8 @@ expect: [{ buffer: out, f32: [6, 0.5, 0.5, 4, 2] }]`;
   return inWorkspace(files, async ({ path }) => {
     const { report } = await render({ file: path("s.yaml") });
     assert.deepEqual(
-      report.expectations.map(({ passed }) => passed),
-      [true],
+      report.expectations.map(({ status }) => status),
+      ["passed"],
     );
   });
 });

@@ -11,10 +11,8 @@ const SAMPLES = ["valid", "mistakes"].flatMap((folder) => {
   return readdirSync(base).flatMap((name) => {
     const text = readFileSync(new URL(name, base), "utf8");
     if (folder === "valid") return times(6, () => [name.split(".").pop(), text]);
-    return [...text.matchAll(/^=== (\w+).*\n([^]*?)(?=^===|$(?![^]))/gm)].map(([, stage, body]) => [
-      stage,
-      `#version 450\n${body}`,
-    ]);
+    const cases = text.split(/^=== /m).slice(1);
+    return cases.map((each) => [each.split(" ")[0], each.replace(/.*/, "#version 450")]);
   });
 });
 const WORDS =

@@ -20,6 +20,8 @@ const SHAPES: readonly (readonly [RegExp, readonly Shape[]])[] = [
   [/\bT\b/, [1, ...SIZES].map((size) => [size, 1])],
 ];
 
+const SCALAR_SHAPE: readonly Shape[] = [[1, 1]];
+const FAMILIES = ["float", "int", "uint", "bool"];
 const DIRECTIONS: Readonly<Record<string, BuiltInParameter["direction"]>> = { ">": "out", "&": "pointer" };
 
 let rows: Map<string, Row[]> | undefined;
@@ -53,17 +55,25 @@ export function overloadsOf(name: string): readonly Overload[] {
 function expand(name: string, { group, text }: Row): Overload[] {
   const [, signatures, sets, instructions, ...operands] = text.split(/ +/);
   const { needs = "", stages = "", capability } = group;
-  const scalars = [...sets].flatMap((set) => SCALAR_SETS[set].split(" ")) as (keyof typeof SCALARS)[];
-  return scalars.flatMap((key) => {
-    const scalar = SCALARS[key];
-    const choices = instructions.replace("*", name[0].toUpperCase() + name.slice(1)).split("/");
-    const instruction = choices[["float", "int", "uint", "bool"].indexOf(scalar.family)] ?? choices[0];
-    return signatures.split("|").flatMap((signature) => {
-      const [result, ...words] = signature.split(/[(,)]/).filter(Boolean);
-      const shapes = SHAPES.find(([pattern]) => pattern.test(signature))?.[1] ?? [[1, 1]];
-      return shapes.map((shape) => {
-        const parameters = words.map((word) => parameter(word, scalar, shape));
-        return {
+  const choices = instructions.replace("*", name[0].toUpperCase() + name.slice(1)).split("/");
+  const forms = signatures.split("|").map((signature) => {
+    const [result, ...words] = signature.split(/[(,)]/).filter(Boolean);
+    const shapes = SHAPES.find(([pattern]) => pattern.test(signature))?.[1] ?? SCALAR_SHAPE;
+    return { result, words: words.map(readParameter), shapes };
+  });
+  const overloads: Overload[] = [];
+  for (const key of [...sets].flatMap((set) => SCALAR_SETS[set].split(" "))) {
+    const scalar = SCALARS[key as keyof typeof SCALARS];
+    const instruction = choices[FAMILIES.indexOf(scalar.family)] ?? choices[0];
+    for (const { result, words, shapes } of forms) {
+      for (const shape of shapes) {
+        const parameters = words.map(({ word, direction, role, isConstant }) => ({
+          type: typeOf(word, scalar, shape),
+          direction,
+          role,
+          isConstant,
+        }));
+        overloads.push({
           name,
           result: typeOf(result, scalar, shape),
           parameters,
@@ -72,19 +82,20 @@ function expand(name: string, { group, text }: Row): Overload[] {
           needs,
           stages,
           capability,
-        };
-      });
-    });
-  });
+        });
+      }
+    }
+  }
+  return overloads;
 }
 
-function parameter(word: string, scalar: Scalar, shape: Shape): BuiltInParameter {
-  const [type, role] = word.replace(/^[>&!]/, "").split(":");
+function readParameter(text: string): Omit<BuiltInParameter, "type"> & { readonly word: string } {
+  const [word, role] = text.replace(/^[>&!]/, "").split(":");
   return {
-    type: typeOf(type, scalar, shape),
-    direction: DIRECTIONS[word[0]] ?? "in",
-    role: type === "s" ? "splat" : role,
-    isConstant: word[0] === "!",
+    word,
+    direction: DIRECTIONS[text[0]] ?? "in",
+    role: word === "s" ? "splat" : role,
+    isConstant: text[0] === "!",
   };
 }
 

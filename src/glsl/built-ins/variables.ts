@@ -8,6 +8,8 @@ import { CONSTANT_GROUPS, type VariableGroup, variableGroups } from "./variable-
 interface Row {
   readonly group: VariableGroup;
   readonly name: string;
+  /** By which a shader reaches it: its own, or that of its block's instance. */
+  readonly visibleName: string;
   readonly columns: readonly string[];
 }
 
@@ -20,33 +22,30 @@ function allRows(): readonly Row[] {
       .split("\n")
       .map((text) => {
         const columns = text.split(/ +/);
-        return { group, name: columns[1], columns };
+        return { group, name: columns[1], visibleName: group.block?.split(" ")[1] ?? columns[1], columns };
       }),
   );
   return rows;
 }
-
-/** The name by which a shader reaches a row: its own, or that of its block's instance. */
-const visibleName = ({ group, name }: Row) => group.block?.split(" ")[1] ?? name;
 
 const isHere = ({ group }: Row, language: Language) => language.isIn(group.stages);
 
 export function builtInVariableNames(language: Language): string[] {
   const constants = CONSTANT_GROUPS.flatMap(([, , entries]) => entries.match(/\w+(?==)/g) ?? []);
   const here = allRows().filter((row) => isHere(row, language));
-  return [...here.map(visibleName), "gl_WorkGroupSize", ...constants.map((name) => `gl_${name}`)];
+  return [...here.map((row) => row.visibleName), "gl_WorkGroupSize", ...constants.map((name) => `gl_${name}`)];
 }
 
 /** The stages that have a variable of a name. */
 export function stagesWith(name: string): string {
   return allRows()
-    .flatMap((row) => (visibleName(row) === name ? row.group.stages : []))
+    .flatMap((row) => (row.visibleName === name ? row.group.stages : []))
     .join(" ");
 }
 
 /** A new variable for a name that starts with `gl_`: the one of that name, or the nameless block that has it. */
 export function createBuiltIn(name: string, language: Language, at: Token): Variable | undefined {
-  const row = allRows().find((each) => visibleName(each) === name && isHere(each, language));
+  const row = allRows().find((each) => each.visibleName === name && isHere(each, language));
   if (!row) return createConstant(name, at);
   const { storage, block } = row.group;
   return block
@@ -57,7 +56,11 @@ export function createBuiltIn(name: string, language: Language, at: Token): Vari
 /** A new variable of a built-in block, such as `gl_PerVertex`. */
 export function createBlock(name: string, storage: string, language: Language, at: Token): Variable | undefined {
   const found = allRows().filter(
-    (row) => row.group.storage === storage && row.group.block?.split(" ")[0] === name && isHere(row, language),
+    (row) =>
+      row.group.storage === storage &&
+      row.group.block &&
+      isHere(row, language) &&
+      row.group.block.split(" ")[0] === name,
   );
   if (found.length === 0) return undefined;
   const instance = found[0].group.block?.split(" ")[1] ?? "";

@@ -29,6 +29,7 @@ export function folded(
   canSpecialize: boolean,
   fold: (values: Constant[]) => Constant,
 ): Expression {
+  if (!operands[0].value) return operation;
   const values: Constant[] = [];
   for (const { value } of operands) {
     if (!value) return operation;

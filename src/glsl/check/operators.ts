@@ -24,7 +24,7 @@ import { checkReadable, checkWritable } from "./access.ts";
 import type { Context } from "./context.ts";
 import { convert, folded, promotes, withScalars } from "./conversions.ts";
 
-const isOneOf = (operator: string, list: string) => list.split(" ").includes(operator);
+const isLogical = (operator: string) => operator === "&&" || operator === "||" || operator === "^^";
 const COMPARING_FUNCTIONS: Readonly<Record<string, string>> = {
   "<": "lessThan",
   ">": "greaterThan",
@@ -79,7 +79,7 @@ function resultType(operator: string, a: Type, b: Type): Type | undefined {
   if (operator === "<<" || operator === ">>") {
     return isInteger(a.scalar) && isInteger(b.scalar) && (b.rows === 1 || b.rows === a.rows) ? a : undefined;
   }
-  if (isOneOf(operator, "&& || ^^")) return a === BOOL && b === BOOL ? BOOL : undefined;
+  if (isLogical(operator)) return a === BOOL && b === BOOL ? BOOL : undefined;
   if (a.scalar !== b.scalar || a.scalar === SCALARS.bool) return undefined;
   if (operator in COMPARING_FUNCTIONS) return a.rows === 1 && b.rows === 1 ? BOOL : undefined;
   if (!isInteger(a.scalar) && "%&|^".includes(operator)) return undefined;
@@ -124,7 +124,7 @@ function advise(operator: string, a: Numeric, b: Numeric): string | undefined {
     return `compare vectors with ${COMPARING_FUNCTIONS[operator]}(x, y), and then any(…) or all(…)`;
   }
   if (a === BOOL && b === BOOL && "&|^".includes(operator)) return `for bools, use ${operator}${operator}`;
-  if (isOneOf(operator, "&& || ^^")) return "it takes two bools, and a number is not one: compare it with 0";
+  if (isLogical(operator)) return "it takes two bools, and a number is not one: compare it with 0";
   if (operator === "*" && isProduct(a, b) && a.scalar === b.scalar) {
     return `the left has ${a.columns > 1 ? `${a.columns} columns` : `${a.rows} components`}, so the right needs as many rows`;
   }

@@ -21,10 +21,15 @@ function distance({ type, direction }: Parameter, given: Type): number {
 }
 
 export function findExact<T extends Signature>(candidates: readonly T[], given: readonly Type[]): T | undefined {
-  return candidates.find(
-    ({ parameters }) =>
-      parameters.length === given.length && parameters.every(({ type }, i) => sameType(type, given[i])),
-  );
+  const isSame = ({ type }: Parameter, i: number) => sameType(type, given[i]);
+  // A built-in function may have a hundred signatures, and the first parameter rules out nearly all.
+  const first = given[0]?.kind === "array" ? undefined : given[0];
+  for (let i = 0; i < candidates.length; i++) {
+    const { parameters } = candidates[i];
+    if (parameters.length !== given.length || (first && parameters[0].type !== first)) continue;
+    if (parameters.every(isSame)) return candidates[i];
+  }
+  return undefined;
 }
 
 /** The candidates that accept the arguments, and that no other one fits better. More than one is an ambiguity. */

@@ -74,6 +74,12 @@ export function callBuiltIn(writer: Writer, overload: Overload, all: readonly Ar
     writer.effect(instruction, operands);
     return 0;
   }
+  if (/^(DPd|Fwidth)/.test(instruction) && (result as Numeric).scalar.bits === 16) {
+    // Vulkan has derivatives only of 32 bits.
+    const wide = withScalar(result as Numeric, SCALARS.float);
+    const derivative = writer.compute(instruction, wide, [writer.compute("FConvert", wide, operands)]);
+    return writer.compute("FConvert", result, [derivative]);
+  }
   const components = instruction.startsWith("Interpolate") ? all[0].place?.components : undefined;
   if (!components) return run(writer, instruction, writer.types.id(result), operands);
   const whole = run(writer, instruction, writer.types.id(all[0].place?.type ?? result), operands);

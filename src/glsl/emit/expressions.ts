@@ -188,8 +188,8 @@ function locate(writer: Writer, expression: Expression): Place {
       return { ...locate(writer, expression.base), components: expression.components };
     case "index": {
       const base = locate(writer, expression.base);
+      if (expression.index.kind === "constant") return memberOf(writer, base, Number(expression.index.value?.[0]));
       const index = evaluate(writer, expression.index);
-      if (expression.index.kind === "constant") return elementOf(base, index, Number(expression.index.value?.[0]));
       allowIndexing(writer, base, index);
       return elementOf(base, index);
     }

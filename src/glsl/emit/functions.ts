@@ -8,7 +8,6 @@ import type { Instance, Writer } from "./writer.ts";
 /** An `in` parameter is passed as a value, any other as a pointer. */
 export function writeFunction(writer: Writer, { id, self, formats }: Instance): void {
   const { module, types, program } = writer;
-  const { functions } = module.sections;
   const { at = self.at, variables = [], body = [] } = self.definition ?? {};
   module.at = at;
   writer.frame = writer.newFrame();
@@ -39,10 +38,11 @@ export function writeFunction(writer: Writer, { id, self, formats }: Instance): 
   else code.close("ReturnValue", [writer.compute("Undef", self.result, [])]);
 
   const signature = module.intern("TypeFunction", undefined, [result, ...parameters.map(([type]) => type)]);
+  const head: number[] = [];
   module.name([id], self.name);
-  module.write(functions, "Function", [result, id, 0, signature]);
-  for (const parameter of parameters) module.write(functions, "FunctionParameter", parameter);
-  module.write(functions, "Label", [entry]);
-  for (const words of [code.variables, code.words]) for (const word of words) functions.push(word);
-  module.write(functions, "FunctionEnd", []);
+  module.write(head, "Function", [result, id, 0, signature]);
+  for (const parameter of parameters) module.write(head, "FunctionParameter", parameter);
+  module.write(head, "Label", [entry]);
+  module.write(code.words, "FunctionEnd", []);
+  module.functions.push(head, code.variables, code.words);
 }

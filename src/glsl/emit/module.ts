@@ -8,6 +8,7 @@ export type Id = number;
 const MAGIC = 0x07230203;
 /** That of Vulkan 1.2, in which most of what GLSL's extensions need is core. */
 const VERSION = 0x00010500;
+const HEADER_WORDS = 5;
 const LONGEST_INSTRUCTION = 0xffff;
 
 /** The SPIR-V extension that brings a capability, without its `SPV_`. */
@@ -40,17 +41,18 @@ const EXTENSIONS: readonly (readonly [capability: RegExp, extension: string])[] 
   [/^ExpectAssume/, "KHR_expect_assume"],
 ];
 
-/** The number of a name in the grammar. */
-export function enumerant(kind: string, name: string): number {
-  const entry = grammarTable(kind).byName.get(name);
-  if (!entry) throw new Error(`SPIR-V has no ${kind} named ${name}`);
-  return entry.value;
+function missing(kind: string, name: string): never {
+  throw new Error(`SPIR-V has no ${kind} named ${name}`);
 }
 
+/** The number of a name in the grammar. */
+export const enumerant = (kind: string, name: string): number =>
+  (grammarTable(kind).byName.get(name) ?? missing(kind, name)).value;
+
 export function stringWords(text: string): number[] {
-  const bytes = Buffer.from(text);
+  const bytes = /[^ -~]/.test(text) ? Buffer.from(text).toString("latin1") : text;
   const words = new Array<number>((bytes.length >> 2) + 1).fill(0);
-  for (let i = 0; i < bytes.length; i++) words[i >> 2] |= bytes[i] << (8 * (i & 3));
+  for (let i = 0; i < bytes.length; i++) words[i >> 2] |= bytes.charCodeAt(i) << (8 * (i & 3));
   return words;
 }
 
@@ -69,10 +71,12 @@ export class Module {
     names: [] as number[],
     decorations: [] as number[],
     globals: [] as number[],
-    functions: [] as number[],
   };
+  /** The last section, in pieces. */
+  readonly functions: number[][] = [];
   readonly report: Report;
   readonly #interned = new Map<string, Id>();
+  readonly #opcodes = grammarTable("Op").byName;
   #bound = 1;
   #size = 0;
 
@@ -92,7 +96,7 @@ export class Module {
       this.report.exceed(this.at, "this has more parts than SPIR-V can hold, and so passes", LONGEST_INSTRUCTION - 3);
     this.#size += count;
     if (this.#size > LIMITS.words) this.report.exceed(this.at, "the SPIR-V has more words than", LIMITS.words);
-    words.push((count << 16) | enumerant("Op", name));
+    words.push((count << 16) | (this.#opcodes.get(name) ?? missing("Op", name)).value);
     for (let i = 0; i < operands.length; i++) words.push(operands[i]);
   }
 
@@ -114,7 +118,9 @@ export class Module {
 
   /** Like `define`, but equal ones are one. */
   intern(name: string, type: Id | undefined, operands: readonly number[]): Id {
-    return this.once(`${name} ${type} ${operands}`, () => this.define(name, type, operands));
+    let key = name + type;
+    for (let i = 0; i < operands.length; i++) key += ` ${operands[i]}`;
+    return this.#interned.get(key) ?? this.once(key, () => this.define(name, type, operands));
   }
 
   string(text: string): Id {
@@ -150,6 +156,12 @@ export class Module {
       for (const [pattern, extension] of EXTENSIONS) if (pattern.test(capability)) this.extensions.add(extension);
     }
     for (const extension of this.extensions) this.write(head, "Extension", stringWords(`SPV_${extension}`));
-    return Uint32Array.from(head.concat(...Object.values(this.sections)));
+    const words = new Uint32Array(HEADER_WORDS + this.#size);
+    let at = 0;
+    for (const piece of [head, ...Object.values(this.sections), ...this.functions]) {
+      words.set(piece, at);
+      at += piece.length;
+    }
+    return words;
   }
 }

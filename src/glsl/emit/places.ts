@@ -51,6 +51,7 @@ export function placeAt(
     storage,
     base,
     path: [],
+    components: undefined,
     arrangement: form.arrangement,
     format: form.format,
     qualifiers,
@@ -73,6 +74,7 @@ export function newLocal(writer: Writer, type: Type, initializer?: Id): Place {
   return placeAt(id, "Function", type);
 }
 
+/** A member, or any other part whose index is known. */
 export function memberOf(writer: Writer, place: Place, index: number): Place {
   const { type, arrangement } = place;
   if (type.kind !== "struct") return elementOf(place, writer.uint(index), index);

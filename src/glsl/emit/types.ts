@@ -64,18 +64,20 @@ export class Types {
   }
 
   id(type: Type, form = PLAIN): Id {
-    const { arrangement, format = "" } = form;
-    if (type.kind === "numeric" && arrangement && type.scalar === SCALARS.bool)
+    const { arrangement } = form;
+    let key = form.format ?? "";
+    if (arrangement && type.kind === "numeric" && type.scalar === SCALARS.bool)
       return this.id(withScalar(type, SCALARS.uint));
-    const isAggregate = type.kind === "struct" || type.kind === "array";
-    const isRowMajor = isAggregate && arrangement?.rowMajor && contains(type, "matrix");
-    const key = isAggregate && arrangement ? `${arrangement.packing} ${Boolean(isRowMajor)}` : format;
-    const forms = this.#known.get(type) ?? new Map<string, Id>();
-    const known = forms.get(key);
-    if (known) return known;
+    if (arrangement && (type.kind === "struct" || type.kind === "array")) {
+      key = `${arrangement.packing} ${arrangement.rowMajor && contains(type, "matrix")}`;
+    }
+    return this.#known.get(type)?.get(key) ?? this.#add(type, form, key);
+  }
+
+  #add(type: Type, form: Form, key: string): Id {
     this.#depth++;
     const id = this.#make(type, form);
-    this.#known.set(type, forms.set(key, id));
+    this.#known.set(type, (this.#known.get(type) ?? new Map()).set(key, id));
     if (this.#depth === 1) for (let next = this.#pending.pop(); next; next = this.#pending.pop()) this.#finish(...next);
     this.#depth--;
     return id;

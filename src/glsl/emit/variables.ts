@@ -120,7 +120,7 @@ export function placeOf(writer: Writer, variable: Variable): Place {
   if (known) return known;
   // One storage class for all ray queries lets a function take any of them.
   if (contains(type, "rayQuery")) return declareGlobal(writer, variable);
-  const place = { ...newLocal(writer, type), qualifiers: qualifiers.has("nonuniform") ? ["nonuniform"] : [] };
+  const place = placeAt(newLocal(writer, type).base, "Function", type, {}, accessQualifiers(qualifiers));
   module.name([place.base], variable.name);
   decoratePrecision(module, [place.base], qualifiers);
   allowStorage(writer, place);

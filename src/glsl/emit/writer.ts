@@ -60,6 +60,7 @@ export class Writer {
   frame: Frame;
   /** Whether instructions become operations on specialization constants. */
   isSpecializing = false;
+  readonly #uints = new Map<number, Id>();
 
   constructor(
     program: Program,
@@ -121,7 +122,9 @@ export class Writer {
   }
 
   uint(value: number): Id {
-    return this.module.intern("Constant", this.types.id(UINT), [value >>> 0]);
+    const id = this.#uints.get(value) ?? this.module.intern("Constant", this.types.id(UINT), [value >>> 0]);
+    this.#uints.set(value, id);
+    return id;
   }
 
   /** The operand for a scope of memory. Without one, that of the device, as far as the memory model has it for free. */

@@ -140,7 +140,8 @@ export const SCALARS = {
   uint64: scalar("uint64_t", "uint", 64, "u64", LONGS),
 };
 
-const numerics = new Map<Scalar, Numeric[]>(Object.values(SCALARS).map((each) => [each, []]));
+const ALL_SCALARS = Object.values(SCALARS);
+const numerics = new Map<Scalar, Numeric[]>(ALL_SCALARS.map((each) => [each, []]));
 
 /** A scalar, or with rows a vector, or with columns too a matrix. */
 export function numeric(of: Scalar, rows = 1, columns = 1): Numeric {
@@ -201,12 +202,16 @@ function contentsOf(type: Type): Content[] {
 
 /** Whether a type is or holds something: "opaque", "matrix", a "specialized" array, a kind, or a scalar by name. */
 export function contains(type: Type, content: Content): boolean {
+  if (type.kind === "numeric") return content === type.scalar.name || (content === "matrix" && type.columns > 1);
   return type.kind === "struct" ? type.contents.has(content) : contentsOf(type).includes(content);
 }
 
 /** The scalar types that occur in a type. */
-export const scalarsIn = (type: Type): Scalar[] =>
-  type.kind === "numeric" ? [type.scalar] : Object.values(SCALARS).filter(({ name }) => contains(type, name));
+export function scalarsIn(type: Type): Scalar[] {
+  const inner = innermost(type);
+  if (inner.kind === "numeric") return [inner.scalar];
+  return inner.kind === "struct" ? ALL_SCALARS.filter(({ name }) => inner.contents.has(name)) : [];
+}
 
 /** What is left of a type without its array dimensions. */
 export const innermost = (type: Type): Exclude<Type, ArrayType> =>

@@ -10,6 +10,7 @@ import { builtInType } from "../language/type-names.ts";
 import { describeStray, isInvisible } from "./strays.ts";
 import type { DeclarationSyntax } from "./syntax.ts";
 
+const KEYWORDS = new Set([...GRAMMAR_WORDS, ...RESERVED_WORDS, ...QUALIFIER_WORDS.keys(), ...EXITS.keys()]);
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
 /** The parser's place in the tokens. It reads no further ahead than it is asked to. */
@@ -30,6 +31,10 @@ export class Cursor {
   }
 
   peek(ahead = 0): Token {
+    return this.#at + ahead < this.#tokens.length ? this.#tokens[this.#at + ahead] : this.#readTo(ahead);
+  }
+
+  #readTo(ahead: number): Token {
     while (this.#tokens.length <= this.#at + ahead) {
       const token = this.#read();
       if (token.kind === "stray" && token.text) this.report.error(token, ...describeStray(token.text));
@@ -92,7 +97,8 @@ export class Cursor {
 
   /** Whether a token can name a variable, a function or a type. */
   isName({ kind, text }: Token): boolean {
-    if (kind !== "name" || GRAMMAR_WORDS.has(text) || RESERVED_WORDS.has(text)) return false;
+    if (kind !== "name" || !KEYWORDS.has(text)) return kind === "name";
+    if (GRAMMAR_WORDS.has(text) || RESERVED_WORDS.has(text)) return false;
     const keyword = QUALIFIER_WORDS.get(text) ?? EXITS.get(text);
     return !keyword || !this.language.has(keyword.needs);
   }

@@ -3,6 +3,7 @@ import { builtInType } from "../language/type-names.ts";
 import type { Cursor } from "./cursor.ts";
 import type { ExpressionSyntax, InitializerSyntax } from "./syntax.ts";
 
+const SUFFIXES = new Set(["(", "[", ".", "++", "--"]);
 const PREFIXES = new Set(["+", "-", "!", "~", "++", "--"]);
 
 /** With the comma operator. */
@@ -63,6 +64,7 @@ function parseUnary(cursor: Cursor): ExpressionSyntax {
     return { kind: "prefix", at: cursor.next(), operand: cursor.nested(parseUnary) };
   for (let base = parsePrimary(cursor); ; ) {
     const at = cursor.peek();
+    if (!SUFFIXES.has(at.text)) return base;
     if (at.text === "(") base = { kind: "call", at, callee: base, operands: parseArguments(cursor) };
     else if (cursor.accept("[")) {
       base = { kind: "index", at, base, index: cursor.is("]") ? undefined : cursor.nested(parseExpression) };
@@ -70,8 +72,7 @@ function parseUnary(cursor: Cursor): ExpressionSyntax {
     } else if (cursor.accept(".")) {
       if (!cursor.isName(cursor.peek())) cursor.unexpected("the name of a member");
       base = { kind: "field", at: cursor.next(), base };
-    } else if (cursor.accept("++") ?? cursor.accept("--")) base = { kind: "postfix", at, operand: base };
-    else return base;
+    } else base = { kind: "postfix", at: cursor.next(), operand: base };
   }
 }
 

@@ -5,9 +5,10 @@ import type { Token } from "../language/token.ts";
 const CONTINUATION = /\\(?:\r\n|\n|\r)/g;
 // Letters that follow a number belong to it, so that a wrong suffix is one mistake.
 const NUMBER = /0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\w*/y;
+const NAME = /\w+/y;
 const STRING = /"(?:[^"\\\n]|\\.)*"/y;
 const OPERATOR = /<<=?|>>=?|\+\+|--|&&|\|\||\^\^|##|[-+*/%<>=!&|^]=?/y;
-const PUNCTUATION = "(){}[];,?:~.";
+const PUNCTUATION = new Set(Buffer.from("(){}[];,?:~."));
 
 const LINE_FEED = 10;
 const SLASH = 47;
@@ -50,13 +51,9 @@ export class Lexer {
     const start = this.#at;
     if (start >= text.length) return this.#take("end", start);
     const code = text.charCodeAt(start);
-    if (isLetter(code)) {
-      let end = start + 1;
-      for (let next = text.charCodeAt(end); isLetter(next) || isDigit(next); ) next = text.charCodeAt(++end);
-      return this.#take("name", end);
-    }
+    if (isLetter(code)) return this.#match("name", NAME);
     if (isDigit(code) || (code === DOT && isDigit(text.charCodeAt(start + 1)))) return this.#match("number", NUMBER);
-    if (PUNCTUATION.includes(text[start])) return this.#take("symbol", start + 1);
+    if (PUNCTUATION.has(code)) return this.#take("symbol", start + 1);
     return text[start] === '"' ? this.#match("string", STRING) : this.#match("symbol", OPERATOR);
   }
 

@@ -65,7 +65,8 @@ export class Expander {
   }
 
   nextUnexpanded(): Token {
-    for (let frame = this.#frames.at(-1); frame; frame = this.#frames.at(-1)) {
+    while (this.#frames.length > 0) {
+      const frame = this.#frames[this.#frames.length - 1];
       if (frame.at < frame.tokens.length) return frame.tokens[frame.at++];
       if (frame.macro) this.#table.open.delete(frame.macro);
       this.#frames.pop();
@@ -128,7 +129,7 @@ export class Expander {
     for (let i = 0; i < body.length; i++) {
       const { kind, text, followsSpace } = body[i];
       if (text === "##") continue;
-      const pastesLeft = body[i - 1]?.text === "##";
+      const pastesLeft = i > 0 && body[i - 1].text === "##";
       const parameter = kind === "name" ? parameters.indexOf(text) : -1;
       let tokens: readonly Token[];
       if (parameter < 0) {
@@ -138,7 +139,8 @@ export class Expander {
 
       this.#count(tokens.length + 1, call);
       const left = pastesLeft && !lastWasEmpty && tokens.length > 0 ? result.pop() : undefined;
-      tokens.forEach((token, at) => result.push(left && at === 0 ? this.#paste(left, token, expansion) : token));
+      for (let at = 0; at < tokens.length; at++)
+        result.push(left && at === 0 ? this.#paste(left, tokens[0], expansion) : tokens[at]);
       lastWasEmpty = tokens.length === 0 && (lastWasEmpty || !pastesLeft);
     }
     return result;

@@ -92,7 +92,7 @@ export class Preprocessor {
 
   #nextInFile(): Token {
     for (;;) {
-      const { lexer } = this.#file;
+      const { lexer } = this.#files[this.#files.length - 1];
       const token = lexer.next();
       if (token.startsLine && token.text === "#") {
         const [name, ...rest] = lexer.restOfLine();
