@@ -12,6 +12,7 @@ import { KNOWN_DRIVERS, manifestOf } from "./replay/installed-drivers.ts";
 import { againstDrivers } from "./reports/against-drivers.ts";
 import { compressed } from "./reports/compressed.ts";
 import { fromRoot } from "./reports/contender.ts";
+import { glsl } from "./reports/glsl.ts";
 import { meshShading } from "./reports/mesh-shading.ts";
 import { rays } from "./reports/rays.ts";
 import { scaling } from "./reports/scaling.ts";
@@ -19,7 +20,16 @@ import { startUp } from "./reports/start-up.ts";
 import { threads } from "./reports/threads.ts";
 import { runScript } from "./run-script.ts";
 
-const REPORTS = { drivers: againstDrivers, threads, "start-up": startUp, scaling, mesh: meshShading, rays, compressed };
+const REPORTS = {
+  drivers: againstDrivers,
+  threads,
+  "start-up": startUp,
+  scaling,
+  mesh: meshShading,
+  rays,
+  glsl,
+  compressed,
+};
 const USAGE = `usage: npm run bench -- [SCENE or FOLDER]… [options]
 
 The scenes are those in bench/scenes unless others, such as bench/scenes/extra, are given. What can be measured:
@@ -30,12 +40,13 @@ The scenes are those in bench/scenes unless others, such as bench/scenes/extra, 
   scaling     ten times the triangles, draws and pixels, on scenes of its own
   mesh        a mesh shader beside the indexed draw of the same million triangles
   rays        rays a second on a mesh of 100,000 triangles, and the time to build its tree
+  glsl        compiling shader files beside glslangValidator, and ten times the source
   compressed  sampling BC7 and ETC2, beside RGBA8`;
 const FLAGS = {
   measure: repeated(
     "--measure <what>",
     "One of the above (default: drivers); may be repeated",
-    oneOf("drivers", "threads", "start-up", "scaling", "mesh", "rays", "compressed"),
+    oneOf("drivers", "threads", "start-up", "scaling", "mesh", "rays", "glsl", "compressed"),
   ),
   runtime: repeated("--runtime <name>", "bun or deno (default: both)", oneOf("bun", "deno")),
   target: repeated(

@@ -15,3 +15,10 @@ export const medianRatio = (above: readonly number[], below: readonly number[]):
 
 export const geometricMean = (values: readonly number[]): number =>
   values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+
+/** Makes a measurement of the milliseconds that an action takes. */
+export const timed = (action: () => unknown) => () => {
+  const start = performance.now();
+  action();
+  return performance.now() - start;
+};

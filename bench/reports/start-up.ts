@@ -4,16 +4,10 @@ import { join } from "node:path";
 import { duration } from "../../src/base/quantities.ts";
 import { fromRoot, run, runtimeCommand, temporaryFolder } from "./contender.ts";
 import type { ReportOptions } from "./options.ts";
-import { alternate, median, medianRatio } from "./rounds.ts";
+import { alternate, median, medianRatio, timed } from "./rounds.ts";
 import { startTable, times } from "./table.ts";
 
 const RUNS_PER_ROUND = 7;
-
-const timed = (action: () => unknown) => () => {
-  const start = performance.now();
-  action();
-  return performance.now() - start;
-};
 
 /** Unpacks what `npm pack` makes, beside this checkout's dependencies, and gives the path of its command. */
 function installPackage(folder: string): string {
@@ -24,13 +18,14 @@ function installPackage(folder: string): string {
   return join(folder, "package/bin/rastrum.js");
 }
 
-/** The installed package from process start to PNG, with warm caches, beside `glslangValidator` on one small shader. */
+/** The installed package from process start to PNG, with warm caches and with none, beside `glslangValidator` on one small shader. */
 export function startUp({ rounds, runtimes }: ReportOptions): void {
   using folder = temporaryFolder();
   const render = [installPackage(folder.path), "render", fromRoot("bench/rectangle.yaml"), "--out", folder.path];
-  const measurements = runtimes.map((runtime) => {
+  const labels = runtimes.flatMap((runtime) => [runtime, `${runtime} --no-cache`]);
+  const measurements = runtimes.flatMap((runtime) => {
     const [program, ...args] = runtimeCommand(runtime);
-    return timed(() => run(program, [...args, ...render]));
+    return [[], ["--no-cache"]].map((flags) => timed(() => run(program, [...args, ...render, ...flags])));
   });
   if (spawnSync("glslangValidator", ["--version"]).error) {
     console.log("glslangValidator is not installed; on Debian, run: sudo apt-get install glslang-tools");
@@ -42,10 +37,10 @@ export function startUp({ rounds, runtimes }: ReportOptions): void {
   alternate(2, measurements);
 
   const results = alternate(rounds * RUNS_PER_ROUND, measurements);
-  const yardstick = results.at(runtimes.length);
+  const yardstick = results.at(labels.length);
   const printRow = startTable(["start-up", "median", "minimum", "÷ glslangValidator"]);
   for (const [i, each] of results.entries()) {
     const ratio = yardstick ? times(medianRatio(each, yardstick)) : "";
-    printRow([runtimes.at(i) ?? "glslangValidator", duration(median(each)), duration(Math.min(...each)), ratio]);
+    printRow([labels.at(i) ?? "glslangValidator", duration(median(each)), duration(Math.min(...each)), ratio]);
   }
 }
