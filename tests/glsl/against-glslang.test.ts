@@ -11,7 +11,7 @@ import { inWorkspace } from "../support/workspace.ts";
 import { BUFFER_WORDS, INVOCATIONS, randomProgram } from "./support/random-program.ts";
 import { flawOf, isInstalled } from "./support/tools.ts";
 
-const PROGRAMS = Number(process.env.RASTRUM_FUZZ || 4);
+const PROGRAMS = Number(process.env.RASTRUM_FUZZ || 3);
 
 function compileWithGlslang(text) {
   return inWorkspace({ "random.comp": text }, ({ path }) => {

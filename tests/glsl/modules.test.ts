@@ -87,9 +87,12 @@ test("every signature of every built-in function of a fragment shader passes spi
   const overloads = [...builtInFunctionNames()]
     .flatMap(overloadsOf)
     .filter((each) => isInFragment(each) && each.instruction !== "print");
-  const callable = overloads.filter(({ name, parameters }) => name !== "memoryBarrier" || parameters.length === 0);
+  // Barriers with scopes take only certain values; valid/memory.comp has one.
+  const callable = overloads.filter(({ instruction }) => instruction !== "barrier");
   assert.ok(callable.length > 2000);
-  assertValid(callsOf(callable), "frag", "functions");
+  // spirv-val takes quadratic time in the size of a function.
+  for (let at = 0; at < callable.length; at += 400)
+    assertValid(callsOf(callable.slice(at, at + 400)), "frag", callable[at].name);
 });
 
 test("every signature of every image function passes spirv-val", { skip }, () => {

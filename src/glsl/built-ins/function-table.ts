@@ -273,9 +273,9 @@ fwidthFine,fwidthCoarse  T(T)  fh  *`,
     stages: "frag",
     capability: "InterpolationFunction",
     rows: `
-interpolateAtCentroid  T(&T)       fh  *
-interpolateAtSample    T(&T,int)   fh  *
-interpolateAtOffset    T(&T,vec2)  fh  *`,
+interpolateAtCentroid  T(&T)       f   *
+interpolateAtSample    T(&T,int)   f   *
+interpolateAtOffset    T(&T,vec2)  f   *`,
   },
   {
     needs: "EXT_demote_to_helper_invocation",
