@@ -136,8 +136,8 @@ export function field(context: Context, given: Expression, at: Token): Expressio
       at.text === "length" ? "write .length()" : type.kind === "array" ? "choose an element first" : undefined;
     return report.fail(at, `a value of type ${nameOf(type)} has no member "${at.text}"`, { help });
   }
-  const index = type.members.findIndex(({ name }) => name === at.text);
-  if (index >= 0) return member(context, base, index, at);
+  const index = type.indices.get(at.text);
+  if (index !== undefined) return member(context, base, index, at);
   const needs = type.name.startsWith("gl_") ? needsOfMember(at.text) : undefined;
   const help =
     needs && !language.has(needs)

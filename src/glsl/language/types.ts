@@ -74,6 +74,8 @@ export interface Struct {
   readonly kind: "struct";
   readonly name: string;
   readonly members: readonly Member[];
+  /** Of the members, by name. */
+  readonly indices: ReadonlyMap<string, number>;
   readonly isBlock: boolean;
   /** That of a block in memory. */
   readonly packing?: Packing;
@@ -184,7 +186,8 @@ export function structOf(name: string, members: readonly Member[], isBlock = fal
   const contents = new Set(["struct", ...members.flatMap(({ type }) => contentsOf(type))]);
   const size = members.reduce((sum, { type }) => sum + sizeOf(type), 0);
   const depth = 1 + members.reduce((most, { type }) => Math.max(most, depthOf(type)), 0);
-  return { kind: "struct", name, members, isBlock, packing, size, contents, depth };
+  const indices = new Map(members.map((member, i) => [member.name, i]));
+  return { kind: "struct", name, members, indices, isBlock, packing, size, contents, depth };
 }
 
 /** How many arrays and structs lie inside each other. */
