@@ -2,6 +2,7 @@ import { QUAD } from "../../ir/constants.ts";
 import { type Kernel, walk } from "../../ir/nodes.ts";
 import { estimateBytes } from "../../passes/estimate-bytes.ts";
 import type { Target } from "../../target.ts";
+import { encodeFunction } from "./binary/encode-function.ts";
 import { encodeModule, FIRST_FUNCTION } from "./binary/encode-module.ts";
 import type { MemoryKind } from "./binary/host.ts";
 import { unreachable } from "./binary/instructions.ts";
@@ -25,13 +26,15 @@ export function wasmTarget(memory: MemoryKind, dialect: Dialect = HOST_DIALECT):
       const functions: Uint8Array[] = [];
       return {
         addFunction(kernel, write) {
-          const isPlanned = estimateBytes(kernel) <= LARGEST_PLANNED_BYTES;
-          const machine = new WasmMachine(dialect, globals, isPlanned);
-          write(machine);
-          machine.code.emit(unreachable);
-          const body = machine.code.finish((steps) =>
-            isPlanned ? spill(steps, dialect.vectorRegisters, area) : steps,
-          );
+          const stepsOf = (isPlanned: boolean) => {
+            const machine = new WasmMachine(dialect, globals, isPlanned);
+            write(machine);
+            machine.code.emit(unreachable);
+            return machine.code.finish();
+          };
+          const isSmall = estimateBytes(kernel) <= LARGEST_PLANNED_BYTES;
+          const planned = isSmall ? spill(stepsOf(true), dialect.vectorRegisters, area) : undefined;
+          const body = encodeFunction(planned ?? stepsOf(false));
           return FIRST_FUNCTION + functions.push(body) - 1;
         },
         finish: () => encodeModule({ functions, name, memory, vectorGlobals: globals.initialValues }),

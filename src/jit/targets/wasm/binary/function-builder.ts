@@ -1,5 +1,5 @@
 import { type Expr, type I32, Local, type Statement, type ValueType } from "./code.ts";
-import { encodeFunction, PARAMETER_COUNT } from "./encode-function.ts";
+import { PARAMETER_COUNT } from "./encode-function.ts";
 import type { Construct, Target } from "./steps.ts";
 
 /** Collects one function's body. */
@@ -43,9 +43,8 @@ export class FunctionBuilder {
     this.#steps.push({ kind: "branch", target, condition, onTheWay: [] });
   }
 
-  /** The body as the code section holds it, without its size. */
-  finish(rewrite = (steps: Construct[]) => steps): Uint8Array {
-    return encodeFunction(rewrite(this.#steps));
+  finish(): Construct[] {
+    return this.#steps;
   }
 
   #nest({ kind, condition, usually }: Pick<Target, "kind" | "condition" | "usually">, write: (target: Target) => void) {

@@ -9,6 +9,9 @@ export const FAR = 1_000_000;
 /** A constant is not worth a register for longer than this. Forgetting it keeps the tables small. */
 const CONSTANT_HORIZON = 250;
 
+/** The tables grow with branches times live values: 3 GB for a `switch` of 1,500 cases, whose operands are all hoisted. */
+const MOST_ENTRIES = 200_000;
+
 /** What a step does with vector variables, and what comes after it. */
 export class StepFacts {
   readonly time: number;
@@ -53,15 +56,22 @@ export class NextUseAnalysis {
   #constantsLive = 0;
   #pressure = 0;
   #settled = false;
+  #entries = 0;
 
   constructor(steps: readonly Construct[]) {
     this.variableCount = this.#describe(steps).size;
-    while (!this.#settled) {
+    while (!this.#settled && !this.gaveUp) {
       this.#settled = true;
+      this.#entries = 0;
       this.#forget();
       this.#steps(steps);
     }
     this.atEntry = this.#live;
+  }
+
+  /** Then it has stopped halfway, and is of no use. */
+  get gaveUp(): boolean {
+    return this.#entries > MOST_ENTRIES;
   }
 
   of(step: Construct): StepFacts {
@@ -85,6 +95,7 @@ export class NextUseAnalysis {
 
   #steps(steps: readonly Construct[]): void {
     for (const step of steps.toReversed()) {
+      if (this.gaveUp) return;
       const facts = this.of(step);
       if (facts.leaves) this.#forget();
       if (step.kind === "plain" && step.sets) {
@@ -149,6 +160,7 @@ export class NextUseAnalysis {
     for (const [local, time] of this.#live) {
       if (local.remake && time > now + CONSTANT_HORIZON && this.#live.delete(local)) this.#constantsLive--;
     }
+    this.#entries += this.#live.size;
     return new Map(this.#live);
   }
 }

@@ -20,10 +20,11 @@ interface Edge {
 
 /**
  * Loads constants where they are needed, and keeps the live vector variables within a number of registers. Without an
- * area only constants give way. It uses up the steps that it is given.
+ * area only constants give way. It uses up the steps that it is given, and gives none if planning would cost too much.
  */
-export function spill(steps: readonly Construct[], registers: number, area?: SpillArea): Construct[] {
+export function spill(steps: readonly Construct[], registers: number, area?: SpillArea): Construct[] | undefined {
   const analysis = new NextUseAnalysis(steps);
+  if (analysis.gaveUp) return undefined;
   return new Spiller(analysis, registers, area?.hasRoomFor(analysis.variableCount) ? area : undefined).rewrite(steps);
 }
 
