@@ -8,7 +8,7 @@ import type { Shader, Stage } from "./shader.ts";
 import { nativeWords } from "./spirv/instructions.ts";
 import type { EntryPoint, SpirvModule } from "./spirv/module.ts";
 import { readModule } from "./spirv/read-module.ts";
-import { blamingShader, malformed, unsupported } from "./spirv/spirv-errors.ts";
+import { blamingShader, unsupported } from "./spirv/spirv-errors.ts";
 
 export interface ShaderOptions {
   readonly name: string;
@@ -84,7 +84,7 @@ function parse(options: ShaderOptions): ParsedShader {
 }
 
 function chooseEntryPoint(all: readonly EntryPoint[], { stage, entryPoint }: ShaderOptions): EntryPoint {
-  if (all.length === 0) malformed("the module has no entry point");
+  if (all.length === 0) throw new InputError("it has no entry point");
   const matching = all.filter(
     ({ model, name }) => (!stage || stageOfModel(model) === stage) && (entryPoint ?? name) === name,
   );

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../support/assert-numbers.ts";
 import { times } from "../support/dice.ts";
@@ -62,4 +63,43 @@ test("queries in an array are apart from each other, and last across barriers", 
     times(24, (x) => [x, 1, x % 4 < 2 ? 4 + x / 4 : 0, 2.25]),
     1e-3,
   );
+});
+
+test("a hit gives the positions of its triangle, whatever its place in a leaf", async () => {
+  const spirvAsm = `OpCapability Shader OpCapability RayQueryKHR OpCapability RayQueryPositionFetchKHR
+    OpMemoryModel Logical GLSL450 OpEntryPoint GLCompute %main "main" OpExecutionMode %main LocalSize 7 1 1
+    OpDecorate %index BuiltIn LocalInvocationIndex OpDecorate %world Binding 0 OpDecorate %out Binding 1
+    OpDecorate %Corners ArrayStride 12 OpDecorate %List ArrayStride 36 OpDecorate %Out Block OpMemberDecorate %Out 0 Offset 0
+    %void = OpTypeVoid %fn = OpTypeFunction %void %bool = OpTypeBool %int = OpTypeInt 32 0 %float = OpTypeFloat 32
+    %0 = OpConstant %int 0 %1 = OpConstant %int 1 %3 = OpConstant %int 3 %zero = OpConstant %float 0 %far = OpConstant %float 99
+    %vec3 = OpTypeVector %float 3 %ahead = OpConstantComposite %vec3 %zero %zero %far
+    %Corners = OpTypeArray %vec3 %3 %List = OpTypeRuntimeArray %Corners %Out = OpTypeStruct %List
+    %toOut = OpTypePointer StorageBuffer %Out %out = OpVariable %toOut StorageBuffer %toCorners = OpTypePointer StorageBuffer %Corners
+    %World = OpTypeAccelerationStructureKHR %toWorld = OpTypePointer UniformConstant %World %world = OpVariable %toWorld UniformConstant
+    %Query = OpTypeRayQueryKHR %toQuery = OpTypePointer Private %Query %query = OpVariable %toQuery Private
+    %toInt = OpTypePointer Input %int %index = OpVariable %toInt Input
+    %main = OpFunction %void None %fn %entry = OpLabel %i = OpLoad %int %index %x = OpConvertUToF %float %i
+    %origin = OpCompositeConstruct %vec3 %x %zero %zero %structure = OpLoad %World %world
+    OpRayQueryInitializeKHR %query %structure %0 %1 %origin %zero %ahead %far %more = OpRayQueryProceedKHR %bool %query
+    %corners = OpRayQueryGetIntersectionTriangleVertexPositionsKHR %Corners %query %1
+    %place = OpAccessChain %toCorners %out %0 %i OpStore %place %corners OpReturn OpFunctionEnd`;
+  const triangles = times(7, (x) => [
+    [x - 0.25, -1, x + 1],
+    [x + 0.5, -2, x + 2],
+    [x, 3, x + 3],
+  ]);
+  const scene = sceneOf(triangles);
+  const { f32 } = await render({
+    ...scene,
+    buffers: { ...scene.buffers, out: { size: 7 * 36 } },
+    shaders: { cs: { spirvAsm } },
+    pipelines: { p: { compute: "cs" } },
+    commands: [
+      BUILD,
+      { bindPipeline: "p" },
+      { pushDescriptorSet: { writes: { 0: WORLD, 1: { buffer: "out" } } } },
+      { dispatch: 1 },
+    ],
+  });
+  assert.deepEqual(f32("out"), triangles.flat(2));
 });

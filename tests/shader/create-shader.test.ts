@@ -80,8 +80,8 @@ test("descriptors have their type, count and use, and blocks their std140 layout
 test("transform feedback captures each word at its offset", async () => {
   const code = "layout(location = 1, xfb_buffer = 2, xfb_offset = 4, xfb_stride = 16) out vec2 v; void main() {}";
   assert.deepEqual((await reflect("vertex", code)).captures, [
-    { buffer: 2, stride: 16, offset: 4, from: { location: 1, component: 0 } },
-    { buffer: 2, stride: 16, offset: 8, from: { location: 1, component: 1 } },
+    { stream: 0, buffer: 2, stride: 16, offset: 4, from: { location: 1, component: 0 } },
+    { stream: 0, buffer: 2, stride: 16, offset: 8, from: { location: 1, component: 1 } },
   ]);
 });
 
@@ -163,10 +163,9 @@ test("a WGSL block is known by its struct's name, or else by its variable's", as
   );
 });
 
-test("the Geometry capability serves only for a fragment shader's gl_PrimitiveID", async () => {
+test("a fragment shader can read gl_PrimitiveID", async () => {
   const found = await reflect("fragment", "layout(location = 0) out int id; void main() { id = gl_PrimitiveID; }");
   assert.ok(found.builtInInputs.has("PrimitiveId"));
-  assert.match((await refusal(() => assembly({ head: "OpCapability Geometry" }))).message, /capability Geometry/);
 });
 
 test("modf into a buffer counts as writing memory", async () => {

@@ -175,3 +175,15 @@ test("a WGSL position is in Vulkan's clip space, as a GLSL one is", async () => 
   const { positions } = await run(code, { language: "wgsl", stage: "vertex" });
   assert.deepEqual([...positions[0]], [1, 2, 3, 4]);
 });
+
+test("composites are made of copies, and a quad votes", () =>
+  checkAssembly(
+    `%all = OpCompositeConstructReplicateEXT %ivec3 %a %sum = OpIAdd %ivec3 %all %sevens
+     %last = OpCompositeExtract %int %sum 2 %isTen = OpIEqual %bool %a %10
+     %hasTen = OpGroupNonUniformQuadAnyKHR %bool %isTen %result = OpSelect %int %hasTen %0 %last`,
+    (a) => (a >> 2 === 2 ? 0 : a + 7),
+    {
+      head: "OpCapability ReplicatedCompositesEXT OpCapability QuadControlKHR",
+      declarations: "%ivec3 = OpTypeVector %int 3 %sevens = OpConstantCompositeReplicateEXT %ivec3 %7",
+    },
+  ));

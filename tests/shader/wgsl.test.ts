@@ -135,6 +135,27 @@ test("a variable whose type is only inferred is named, with the way round", asyn
   assert.deepEqual([kind, place, help], ["UnsupportedError", "folder/main:10:14", "declare it as `var v: TYPE = …`"]);
 });
 
+test("an external texture is an ordinary one", async () => {
+  const code = shader(
+    `@group(0) @binding(1) var video: texture_external; @group(0) @binding(2) var near: sampler;
+     fn second(t: texture_external) -> f32 { return textureLoad(t, vec2(1, 0)).r; }`,
+    "o[0] = second(video); o[1] = textureSampleBaseClampToEdge(video, near, vec2(-3.25, 0.5)).r;",
+  );
+  const { f32 } = await render({
+    buffers: { o: { size: 8 } },
+    images: { frame: { format: "r32_sfloat", extent: [2, 1], data: { f32: [5, 6] } } },
+    shaders: { cs: { wgsl: code } },
+    pipelines: { p: { compute: "cs" } },
+    samplers: { near: {} },
+    descriptorSets: { s: { 0: { buffer: "o" }, 1: { image: "frame" }, 2: { sampler: "near" } } },
+    commands: [{ bindPipeline: "p" }, { bindDescriptorSets: ["s"] }, { dispatch: 1 }],
+  });
+  assert.deepEqual(f32("o"), [6, 5]);
+});
+
+test("a module of declarations alone is said to have no entry point", () =>
+  assert.rejects(results("const one = 1;", 1), /it has no entry point/));
+
 test("a mistake in code that was rewritten is shown where the user made it", async () => {
   const code = shader("enable subgroups; override n = 1; const o2 = 1;", "let o2 = 2;\n  o[0] = o2 + nothing;");
   const { message, place } = await refused(code);

@@ -24,12 +24,10 @@ import {
 import type { Usage } from "./usage.ts";
 
 const WORKGROUP_SIZE_BUILT_IN = 25;
-/** An execution mode that is newer than the grammar. Lanes always meet again as early as they can. */
-const MAXIMALLY_RECONVERGES = 6023;
 
 /** Those that are obeyed, that only promise something, or that ask for what is done anyway. */
 const EXECUTION_MODES =
-  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Invocations|Input(Points|Lines|LinesAdjacency|TrianglesAdjacency)|Output(Line|Triangle)Strip|Triangles|Quads|Isolines|Spacing\w+|VertexOrderCc?w|PointMode|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR|DerivativeGroup(Quads|Linear)NV|(Pixel|Sample)Interlock(Ordered|Unordered)EXT)$/;
+  /^(OriginUpperLeft|EarlyFragmentTests|Xfb|Invocations|Input(Points|Lines|LinesAdjacency|TrianglesAdjacency)|Output(Line|Triangle)Strip|Triangles|Quads|Isolines|Spacing\w+|VertexOrderCc?w|PointMode|Depth(Replacing|Greater|Less|Unchanged)|LocalSize(Id)?|Output(Vertices|Points|LinesNV|TrianglesNV|PrimitivesNV)|DenormPreserve|SignedZeroInfNanPreserve|RoundingModeRTE|SubgroupUniformControlFlowKHR|MaximallyReconvergesKHR|QuadDerivativesKHR|RequireFullQuadsKHR|FPFastMathDefault|DerivativeGroup(Quads|Linear)NV|(Pixel|Sample)Interlock(Ordered|Unordered)EXT)$/;
 
 type UsedLeaf = InterfaceLeaf & { readonly used: boolean };
 
@@ -89,7 +87,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
 function executionModes(module: SpirvModule, entryPoint: EntryPoint): Map<string, readonly number[]> {
   const modes = new Map<string, readonly number[]>();
   for (const { operands } of module.executionModes) {
-    if (operands[0] !== entryPoint.function || operands[1] === MAXIMALLY_RECONVERGES) continue;
+    if (operands[0] !== entryPoint.function) continue;
     const name = enumerantName("ExecutionMode", operands[1]);
     if (!EXECUTION_MODES.test(name)) unsupported(`the execution mode ${name}`);
     modes.set(name, operands.slice(2));

@@ -1,7 +1,7 @@
 import { checkLimit, unsupported } from "./spirv-errors.ts";
 
 const CAPABILITIES = `
-Matrix Shader Float16 Float64 Int8 Int16 Int64 ClipDistance CullDistance SampleRateShading InterpolationFunction
+Matrix Shader Linkage Float16 Float64 Int8 Int16 Int64 ClipDistance CullDistance SampleRateShading InterpolationFunction
 DerivativeControl TransformFeedback DrawParameters DeviceGroup MultiView DemoteToHelperInvocation UniformDecoration
 Sampled1D Image1D SampledCubeArray ImageCubeArray SampledBuffer ImageBuffer ImageMSArray InputAttachment ImageQuery
 ImageGatherExtended MinLod StorageImageMultisample StorageImageExtendedFormats StorageImageReadWithoutFormat
@@ -19,7 +19,8 @@ RayQueryKHR RayTracingKHR RayTracingNV RayTraversalPrimitiveCullingKHR RayCullMa
 PhysicalStorageBufferAddresses Int64Atomics Int64ImageEXT AtomicFloat16AddEXT AtomicFloat32AddEXT AtomicFloat64AddEXT
 AtomicFloat16MinMaxEXT AtomicFloat32MinMaxEXT AtomicFloat64MinMaxEXT SparseResidency
 ImageRect SampledRect ShaderClockKHR ComputeDerivativeGroupQuadsNV ComputeDerivativeGroupLinearNV
-FragmentShaderPixelInterlockEXT FragmentShaderSampleInterlockEXT RayTracingOpacityMicromapEXT
+FragmentShaderPixelInterlockEXT FragmentShaderSampleInterlockEXT RayTracingOpacityMicromapKHR
+RayTracingPositionFetchKHR RayQueryPositionFetchKHR QuadControlKHR ReplicatedCompositesEXT FloatControls2
 SubgroupBallotKHR SubgroupVoteKHR DotProduct DotProductInputAll DotProductInput4x8Bit DotProductInput4x8BitPacked`;
 
 const EXTENSIONS = `
@@ -33,6 +34,7 @@ KHR_ray_query KHR_ray_tracing NV_ray_tracing KHR_ray_cull_mask
 KHR_physical_storage_buffer EXT_physical_storage_buffer EXT_shader_image_int64 EXT_shader_atomic_float_add
 EXT_shader_atomic_float16_add EXT_shader_atomic_float_min_max KHR_maximal_reconvergence EXT_fragment_invocation_density
 KHR_shader_clock NV_compute_shader_derivatives KHR_compute_shader_derivatives EXT_fragment_shader_interlock
+KHR_ray_tracing_position_fetch KHR_quad_control EXT_replicated_composites KHR_float_controls2 KHR_relaxed_extended_instruction
 EXT_opacity_micromap AMD_gpu_shader_int16 AMD_gpu_shader_half_float
 EXT_demote_to_helper_invocation GOOGLE_decorate_string GOOGLE_hlsl_functionality1 GOOGLE_user_type`;
 
@@ -84,7 +86,7 @@ const OF_PRIMITIVE = {
   RayGeometryIndexKHR: 1,
   PrimitiveId: 1,
 };
-const OF_HIT = { ...OF_PRIMITIVE, HitTNV: 1, HitKindNV: 1 };
+const OF_HIT = { ...OF_PRIMITIVE, HitTNV: 1, HitKindNV: 1, HitTriangleVertexPositionsKHR: 9 };
 
 /** The most words that each built-in can have, by execution model and direction. */
 const BUILT_INS: Readonly<Record<string, Readonly<Record<string, number>>>> = {

@@ -21,9 +21,11 @@ export function readConstant(
     const bits = specConstantOp(module, type, operands);
     return bits.length === leafCount(type) ? { type, bits } : malformed(`%${id} is not of its operation's type`);
   }
-  if (name.endsWith("Composite")) {
-    if (!isComposite(type) || operands.length !== partCount(type)) malformed(`%${id} has the wrong number of parts`);
-    const bits = operands.flatMap((operand, i) => {
+  if (name.includes("Composite")) {
+    const repeats = name.endsWith("ReplicateEXT") && isComposite(type) && leafCount(type) > 0;
+    const parts = repeats ? Array.from({ length: partCount(type) }, () => operands[0]) : operands;
+    if (!isComposite(type) || parts.length !== partCount(type)) malformed(`%${id} has the wrong number of parts`);
+    const bits = parts.flatMap((operand, i) => {
       const part = module.constant(operand);
       expectShape(part.type, partOf(type, i).type);
       return part.bits;

@@ -29,7 +29,8 @@ export function readModule(words: Uint32Array, specialization: ReadonlyMap<numbe
     const { name, id, operands } = instruction;
     if (name === "Source" && ROW_VECTOR_LANGUAGES.includes(operands[0])) module.hasRowVectors = true;
     if (WITHOUT_EFFECT.test(name)) continue;
-    if (name === "ExtInst" && module.imports.get(operands[0])?.startsWith("NonSemantic.")) continue;
+    if (/^ExtInst(WithForwardRefsKHR)?$/.test(name) && module.imports.get(operands[0])?.startsWith("NonSemantic."))
+      continue;
     if (module.definitions.has(id)) malformed(`%${id} is defined twice`);
     if (id) module.definitions.set(id, instruction);
     if (/^(Spec)?Constant|^Undef$/.test(name)) {

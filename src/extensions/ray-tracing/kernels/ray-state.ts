@@ -36,6 +36,8 @@ function hitState({ int, float }: LaneWords) {
     /** With `OPAQUE_BIT` as the flags of the instance and the ray leave it. */
     geometry: int(),
     kind: int(),
+    /** The address of a triangle's first coordinate, plus one less than the triangles of its leaf. 0 for a box. */
+    corners: int(),
     attributes: Array.from({ length: RAY_LIMITS.maxRayHitAttributeSize / 4 }, int),
   };
 }

@@ -45,6 +45,7 @@ function builtIns({ thread, launch, ray }: ShaderCall, stage: Stage): BuiltIns {
     InstanceCustomIndexNV: property("IntersectionInstanceCustomIndex"),
     RayGeometryIndexKHR: property("IntersectionGeometryIndex"),
     PrimitiveId: property("IntersectionPrimitiveIndex"),
+    HitTriangleVertexPositionsKHR: property("IntersectionTriangleVertexPositions"),
     ObjectToWorldNV: property("IntersectionObjectToWorld"),
     WorldToObjectNV: property("IntersectionWorldToObject"),
     HitKindNV: () => ray.state[hit].kind.get(),

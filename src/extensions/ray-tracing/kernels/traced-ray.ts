@@ -8,6 +8,7 @@ import {
   int,
   isActive,
   laneInQuad,
+  load,
   QUAD,
   quadByQuad,
   when,
@@ -36,6 +37,12 @@ const bitsOf = (values: readonly Float[]) => values.map((value) => value.canonic
 
 /** Lanes that are not active load too, and their memory may hold anything. */
 export const addressIn = (word: LaneWord): Int => isActive().select(word.get(), int(0));
+
+/** A triangle's three positions, from the `corners` of a hit. */
+function cornersAt(place: Int): Int[] {
+  const [first, rowBytes] = [place.andNot(3), place.and(3).add(1).shl(2)];
+  return AXES.flatMap((corner) => AXES.map((axis) => load.word(first.add(rowBytes.mul(3 * axis + corner)))));
+}
 
 /** A ray in each lane, as a shader drives it. */
 export class TracedRay implements RayQuery {
@@ -157,6 +164,7 @@ export class TracedRay implements RayQuery {
       IntersectionObjectRayDirection: () => bitsOf(inObject().direction),
       IntersectionObjectToWorld: () => byColumn("objectToWorld"),
       IntersectionWorldToObject: () => byColumn("worldToObject"),
+      IntersectionTriangleVertexPositions: () => cornersAt(addressIn(hit.corners)),
     };
     return readers[property]();
   }
@@ -166,8 +174,8 @@ export class TracedRay implements RayQuery {
   }
 
   /** All the words of a hit but its t. */
-  #identity({ type, instance, primitive, geometry, kind, attributes }: HitState): LaneWord[] {
-    return [type, instance, primitive, geometry, kind, ...attributes.slice(0, this.#attributeWords)];
+  #identity({ type, instance, primitive, geometry, kind, corners, attributes }: HitState): LaneWord[] {
+    return [type, instance, primitive, geometry, kind, corners, ...attributes.slice(0, this.#attributeWords)];
   }
 }
 

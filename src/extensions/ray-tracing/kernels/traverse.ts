@@ -213,13 +213,14 @@ class Walk {
     const instance = this.#ray.instance.get();
     const instanceFlags = InstanceRecord.at(instance).flags.get();
     const judged = judge(this.#ray.flags.get(), instanceFlags, word(LEAF_ROWS.geometry), isFront);
-    const record = (hit: HitState, t: Float, barycentrics: readonly Float[]) => {
+    const record = (hit: HitState, t: Float, barycentrics: readonly Float[], corners = int(0)) => {
       hit.type.set(isFront ? HIT_TYPE.triangle : HIT_TYPE.box);
       hit.t.set(t);
       hit.instance.set(instance);
       hit.primitive.set(word(LEAF_ROWS.primitive));
       hit.geometry.set(judged.geometry);
       hit.kind.set(judged.kind);
+      hit.corners.set(corners);
       for (const [i, { bits }] of barycentrics.entries()) hit.attributes[i].set(bits);
     };
     return { ...judged, record };
@@ -244,17 +245,19 @@ class Walk {
     forEachBit(hits.lanes.and(inRange), (lane) =>
       block(({ exitIf }) => {
         const t = memory.distances.get(lane);
-        const word = (row: number) => load.word(leaf.add(count.mul(row).add(lane).shl(2)));
+        const placeOf = (row: number) => leaf.add(count.mul(row).add(lane).shl(2));
+        const word = (row: number) => load.word(placeOf(row));
+        const corners = placeOf(LEAF_ROWS.coordinates).add(count.sub(1));
         const { isCulled, isOpaque, record } = this.#identify(word, hasFlag(front.shr(lane), 1));
         exitIf(isCulled.or(t.ge(this.#tMax.get())));
         const barycentrics = [0, QUAD].map((first) => memory.barycentrics.get(lane.add(first)));
         when(isOpaque.not(), () => {
-          record(ray.candidate, t, barycentrics);
+          record(ray.candidate, t, barycentrics, corners);
           // The leaf is tested again when the ray goes on.
           ray.passed.set(int(2).shl(lane).sub(1));
           stop.exit();
         });
-        record(ray.committed, t, barycentrics);
+        record(ray.committed, t, barycentrics, corners);
         this.#tMax.set(t);
         when(hasFlag(ray.flags.get(), RAY_FLAGS.terminateOnFirstHit), () => {
           this.#next.set(int(LINK.done));

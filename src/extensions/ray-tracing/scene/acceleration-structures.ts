@@ -99,6 +99,7 @@ const buildFlag = oneOf("build_acceleration_structure", [
   "prefer_fast_trace",
   "prefer_fast_build",
   "low_memory",
+  "allow_data_access",
 ]);
 
 /** What a structure is made of. A build takes from the declaration whatever it leaves out. */

@@ -33,6 +33,7 @@ export const RAY_PROPERTIES = [
   "IntersectionObjectRayDirection",
   "IntersectionObjectToWorld",
   "IntersectionWorldToObject",
+  "IntersectionTriangleVertexPositions",
 ] as const;
 export type RayProperty = (typeof RAY_PROPERTIES)[number];
 

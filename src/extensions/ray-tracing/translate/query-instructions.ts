@@ -54,7 +54,8 @@ function acting(act: (query: RayQuery, operation: Operation) => void): Handler {
 function getter(property: RayProperty): Handler {
   return (operation) => {
     const committed = operation.operands.length > 1 && operation.constant(1) !== 0;
-    const scalar = scalarOf(operation.resultType);
+    const { resultType } = operation;
+    const scalar = scalarOf(resultType.kind === "array" ? resultType.element : resultType);
     if (scalar.kind !== "bool" && scalar.bits !== 32) malformed("a ray query gives numbers of 32 bits");
     const words = queryOf(operation).read(property, committed ? "committed" : "candidate");
     return words.map((word) => fromBits(scalar, [word]));

@@ -1,6 +1,15 @@
 import { int } from "../../../jit/build/mod.ts";
-import { malformed } from "../../spirv/spirv-errors.ts";
-import { expectShape, isComposite, leafCount, nestedPart, partCount, partOf, scalarOf } from "../../spirv/types.ts";
+import { checkLimit, malformed } from "../../spirv/spirv-errors.ts";
+import {
+  expectShape,
+  isComposite,
+  leafCount,
+  MAX_LEAVES,
+  nestedPart,
+  partCount,
+  partOf,
+  scalarOf,
+} from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
 import { clampIndex, mergeable } from "../storage/pointer.ts";
 import { type Leaf, pick, select } from "../values/leaves.ts";
@@ -26,6 +35,14 @@ export const COMPOSITES: Handlers = {
       malformed("a composite is given the wrong number of parts");
     }
     return operands.flatMap((_, i) => operation.value(i, partOf(resultType, i).type));
+  },
+  CompositeConstructReplicateEXT(operation) {
+    const { resultType } = operation;
+    if (!isComposite(resultType) || leafCount(resultType) === 0) malformed("only a composite can be made of copies");
+    checkLimit("the number of scalars in one value", leafCount(resultType), MAX_LEAVES);
+    return Array.from({ length: partCount(resultType) }, (_, i) =>
+      operation.value(0, partOf(resultType, i).type),
+    ).flat();
   },
   CompositeExtract(operation) {
     const { type, before } = nestedPart(operation.type(0), operation.operands.slice(1));

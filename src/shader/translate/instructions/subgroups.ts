@@ -49,7 +49,7 @@ function permute<T extends Leaf>(leaf: T, lanes: Four<number>): T {
 const everyLane = <T extends Leaf>(leaf: T) => LANES.map((lane) => permute(leaf, [lane, lane, lane, lane]));
 
 /** The extensions that came before SPIR-V 1.3 have no operand for the scope. */
-const firstOperand = ({ name }: Operation) => (name.startsWith("Subgroup") ? 0 : 1);
+const firstOperand = ({ name }: Operation) => (/^Subgroup|Quad(All|Any)/.test(name) ? 0 : 1);
 
 function numbers(operation: Operation): readonly Leaf[] {
   operation.scalar(firstOperand(operation));
@@ -144,6 +144,9 @@ export const SUBGROUPS: Handlers = {
   GroupNonUniformElect: () => [laneInQuad().eq(lowestLane(votes(bool(true))))],
   GroupNonUniformAll: all,
   GroupNonUniformAny: any,
+  // A subgroup is one quad.
+  GroupNonUniformQuadAllKHR: all,
+  GroupNonUniformQuadAnyKHR: any,
   GroupNonUniformAllEqual: allEqual,
   GroupNonUniformBallot: ballotOf,
   GroupNonUniformInverseBallot: (operation) => [
