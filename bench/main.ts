@@ -37,7 +37,7 @@ The scenes are those in bench/scenes unless others, such as bench/scenes/extra, 
   drivers     frame times beside each installed Vulkan driver; exits 1 if the pictures disagree
   threads     two threads against one
   start-up    the packed package on a small scene of its own, from process start to PNG
-  scaling     ten times the triangles, draws and pixels, on scenes of its own
+  scaling     ten times the triangles, amplification, draws and pixels, on scenes of its own
   mesh        a mesh shader beside the indexed draw of the same million triangles
   rays        rays a second on a mesh of 100,000 triangles, and the time to build its tree
   glsl        compiling shader files beside glslangValidator, and ten times the source
