@@ -1,5 +1,6 @@
 import type { Diagnostic, Note, Span } from "../base/diagnostic.ts";
 import { ALREADY_REPORTED, type Problems } from "../base/problems.ts";
+import { howGiven, type Written } from "../scene/decode/struct.ts";
 import type { Features } from "../scene/sections/features.ts";
 import type { BufferUsage, ImageUsage } from "../scene/sections/resources.ts";
 import type { Moment } from "../scene/staged.ts";
@@ -12,6 +13,10 @@ export type Details = Pick<Diagnostic, "notes" | "help">;
  * recorded. `undefined` is a rule of Rastrum's own.
  */
 export type Rule = string | undefined;
+
+const ADD_USAGE = "add it, or leave usage out";
+const lacksFeature = (what: string, feature: string) =>
+  `${what} needs the feature ${feature}, which the scene turns off`;
 
 /** Checks valid-usage rules. After a broken one the work goes on, to find the rest; its result is never run. */
 export class Validator {
@@ -47,9 +52,9 @@ export class Validator {
     throw ALREADY_REPORTED;
   }
 
-  /** For a broken rule that leaves a scene able to render. */
+  /** For a broken rule that leaves a scene able to render. One without a VUID has the validation layer's name for it. */
   bent(rule: string, at: Span, message: string, { notes = [], help }: Details = {}): void {
-    const vuid = `VUID-${this.qualify(rule)}`;
+    const vuid = rule.startsWith("Undefined-") ? rule : `VUID-${this.qualify(rule)}`;
     this.problems.add({
       severity: "warning",
       message,
@@ -64,15 +69,43 @@ export class Validator {
     this.problems.add({ severity: "warning", message, at, ...details });
   }
 
+  /** Warns of each of these keys that is set. */
+  ignores<Key extends string>(
+    fields: Written<NoInfer<Key>>,
+    keys: readonly Key[],
+    reason: string,
+    help?: string,
+  ): void {
+    for (const key of keys) {
+      if (howGiven(fields, key) === "set") this.warn(fields.at(key), `${key} has no effect, since ${reason}`, { help });
+    }
+  }
+
+  /** Warns of keys that are set while their switch is left out. A switch that is turned off in so many words is meant. */
+  needSwitch<Key extends string>(fields: Written<NoInfer<Key>>, enable: Key, keys: readonly Key[]): void {
+    const first = howGiven(fields, enable) === "no" && keys.find((key) => howGiven(fields, key) === "set");
+    if (first) this.ignores(fields, [first], `${enable} is not set`, `set it to true, or to false if that is meant`);
+  }
+
+  /** `needFeature` for a rule that leaves a scene able to render. */
+  wantFeature(feature: keyof Features, rule: string, at: Span, what: string): void {
+    if (!this.features[feature]) this.bent(rule, at, lacksFeature(what, feature));
+  }
+
+  /** `needUsage` for such a rule. Any one of the usages will do. */
+  wantUsage({ name, usage }: Image, wanted: readonly ImageUsage[], rule: string, at: Span): void {
+    if (!usage || wanted.some((each) => usage.includes(each))) return;
+    this.bent(rule, at, `image "${name}" lacks the usage ${wanted.join(" or ")}`, { help: ADD_USAGE });
+  }
+
   needFeature(feature: keyof Features, rule: Rule, at: Span, what: string): void {
-    if (!this.features[feature])
-      this.broke(rule, at, `${what} needs the feature ${feature}, which the scene turns off`);
+    if (!this.features[feature]) this.broke(rule, at, lacksFeature(what, feature));
   }
 
   needUsage(resource: Buffer | Image, usage: BufferUsage | ImageUsage, rule: Rule, at: Span): void {
     if (!resource.usage || resource.usage.includes(usage)) return;
     const noun = "format" in resource ? "image" : "buffer";
-    this.broke(rule, at, `${noun} "${resource.name}" lacks the usage ${usage}`, { help: "add it, or leave usage out" });
+    this.broke(rule, at, `${noun} "${resource.name}" lacks the usage ${usage}`, { help: ADD_USAGE });
   }
 
   needMultiple(value: number, step: number, rule: Rule, at: Span, what: string): void {

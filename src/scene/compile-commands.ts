@@ -31,6 +31,8 @@ export interface Block {
   readonly count: Staged<number>;
   /** The name of its variable. */
   readonly counter?: string;
+  /** Whether it is a secondary command buffer. */
+  readonly isSecondary?: boolean;
   readonly statements: readonly Statement[];
   /** The fewest commands that one turn takes, for refusing a huge count at once. */
   readonly size: number;
@@ -146,7 +148,7 @@ export class CommandCompiler {
     if (name === "executeCommands") {
       const { commandBuffers } = settled(NESTING_COMMANDS.executeCommands.decoder.compile(value, scope));
       const once = (statements: readonly Statement[]) => block(statements, constant(1), at);
-      return once(commandBuffers.map((buffer) => once(this.#secondary(buffer, scope, at))));
+      return once(commandBuffers.map((buffer) => ({ ...once(this.#secondary(buffer, scope, at)), isSecondary: true })));
     }
     if (UNSUPPORTED_COMMANDS.test(name)) throw new UnsupportedError(`the command ${name} is not supported`, { at });
     const help = /^\w+:\S/.test(key) ? "put a space after the colon" : suggest(name, this.#allNames());

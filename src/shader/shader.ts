@@ -91,6 +91,24 @@ export interface DescriptorSlot {
   readonly used: boolean;
 }
 
+/** A descriptor that an instruction takes: its slot's index among the shader's, and its element if that is a constant. */
+export interface DescriptorUse {
+  readonly slot: number;
+  readonly element?: number;
+}
+
+/** One way in which a shader samples, reads or writes an image or a texel buffer. */
+export interface ImageUse {
+  readonly image: DescriptorUse;
+  readonly sampler?: DescriptorUse;
+  /** Without the `Op`. */
+  readonly instruction: string;
+  /** The components of its offsets in texels, if it has any; none if they are known only when it runs. */
+  readonly offsets?: readonly number[];
+  /** How many it writes. */
+  readonly components?: number;
+}
+
 /** One 32-bit word that transform feedback captures. */
 export interface CapturedWord {
   readonly stream: number;
@@ -116,6 +134,9 @@ export interface Reflection {
   readonly builtInInputs: ReadonlyMap<string, number>;
   readonly builtInOutputs: ReadonlyMap<string, number>;
   readonly descriptors: readonly DescriptorSlot[];
+  readonly imageUses: readonly ImageUse[];
+  /** Those of `interpolateAtOffset` that are constants, in pixels. */
+  readonly interpolationOffsets: readonly (readonly number[])[];
   readonly pushConstants?: BlockStruct;
   /** What its buffer references point at. */
   readonly referencedBlocks: readonly BlockStruct[];

@@ -14,6 +14,11 @@ export const LIMITS = {
   minOffsetAlignment: 4,
   maxSamplerLodBias: 16,
   maxSamplerAnisotropy: 16,
+  /** The least and the greatest. */
+  texelOffsets: [-8, 7],
+  texelGatherOffsets: [-32, 31],
+  interpolationOffsets: [-0.5, 0.5],
+  maxCombinedClipAndCullDistances: 8,
   maxViewports: 16,
   maxFramebufferLayers: 2048,
   maxMultiviewViewCount: 32,

@@ -36,3 +36,11 @@ export const stageOfFile = (name: string): Stage | undefined =>
 /** Whether a stage's invocations come in groups that can wait for each other. */
 export const hasBarriers = (stage: Stage): boolean =>
   ["compute", "task", "mesh", "tessellation_control"].includes(stage);
+
+/** The kind of pipeline that has a stage. */
+export const bindPointOf = (stage: Stage): "graphics" | "compute" | "ray_tracing" =>
+  stage === "compute"
+    ? stage
+    : SHADER_STAGES.indexOf(stage) < SHADER_STAGES.indexOf("compute")
+      ? "graphics"
+      : "ray_tracing";

@@ -8,6 +8,7 @@ const fragment = (declaration, value) => ["fragment", `${declaration} ${OUT} voi
 const vertex = (declaration, value) => ["vertex", `${declaration} void main() { gl_Position = ${value}; }`];
 const compute = (declaration, body) => ["compute", `${declaration} void main() { ${body} }`];
 const uniform = (type) => `layout(binding = 0) uniform ${type} t;`;
+const SAMPLER = "layout(binding = 1) uniform sampler s;";
 const RESULT = "layout(binding = 0) buffer R { vec4 r; };";
 const subpassInput = (index) => `layout(input_attachment_index = ${index}, binding = 0) uniform subpassInput t;`;
 
@@ -19,6 +20,10 @@ const SHADERS = {
   vsOut: ["vertex", "layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out vec4 v; void main() { v = vec4(1); }"],
   vsPush: vertex("layout(push_constant) uniform P { vec2 a; int n; layout(row_major) mat2 m; };", "vec4(a * m, n, 1)"),
   vsLayer: ["vertex", "#extension GL_ARB_shader_viewport_layer_array : require\nvoid main() { gl_Layer = 0; }"],
+  vsViewport: [
+    "vertex",
+    "#extension GL_ARB_shader_viewport_layer_array : require\nvoid main() { gl_ViewportIndex = 0; }",
+  ],
   fs: fragment("", "vec4(1)"),
   fsVec4: fragment("layout(location = 0) in vec4 v;", "v"),
   fsFlat: fragment("layout(location = 0) flat in vec4 v;", "v"),
@@ -41,6 +46,32 @@ const SHADERS = {
     `${uniform("texture2D")} layout(binding = 1) uniform sampler exact; layout(binding = 2) uniform sampler implicit;
     vec4 look(sampler s) { return texture(sampler2D(t, s), vec2(0)); }`,
     "textureLod(sampler2D(t, exact), vec2(0), 0) + look(implicit)",
+  ),
+  fsShadow: fragment(uniform("sampler2DShadow"), "vec4(texture(t, vec3(0)))"),
+  fsApart: fragment(`${uniform("utexture2D")} ${SAMPLER}`, "vec4(textureLod(usampler2D(t, s), vec2(0), 0))"),
+  fsLayersApart: fragment(`${uniform("texture2DArray")} ${SAMPLER}`, "textureLod(sampler2DArray(t, s), vec3(0), 0)"),
+  fsPairs: fragment(
+    `${uniform("texture2D")} ${SAMPLER} layout(binding = 2) uniform texture2D u[2]; layout(binding = 3) uniform sampler c[2];
+    float look(texture2D t, sampler s) { return texture(sampler2D(t, s), vec2(0)).r; }
+    float compare(texture2D t, sampler s) { return texture(sampler2DShadow(t, s), vec3(0)); }`,
+    "vec4(look(t, s) + look(u[0], c[0]) + compare(u[1], c[1]))",
+  ),
+  fsStore: [
+    "fragment",
+    `layout(binding = 0, rgba8) uniform image2D t; void main() { imageStore(t, ivec2(0), vec4(1)); }`,
+  ],
+  fsSample: fragment("", "vec4(gl_SampleID)"),
+  vsBlock: vertex("layout(binding = 0) buffer B { vec4 p; };", "p"),
+  ...Object.fromEntries(
+    Object.entries({ Low: -1, High: 1, Within: 0 }).flatMap(([name, step]) => {
+      const at = (limit) => (step < 0 ? -limit - 1 : step > 0 ? limit : -limit);
+      const input = "layout(location = 0) in vec4 v;";
+      return [
+        [`fsGather${name}`, fragment(uniform("sampler2D"), `textureGatherOffset(t, vec2(0), ivec2(31, ${at(32)}))`)],
+        [`fsX${name}`, fragment(input, `interpolateAtOffset(v, vec2(${0.75 * step}, -0.5))`)],
+        [`fsY${name}`, fragment(input, `interpolateAtOffset(v, vec2(0.4375, ${0.75 * step}))`)],
+      ];
+    }),
   ),
   fsUint: fragment(uniform("usampler2D"), "vec4(texture(t, vec2(0)))"),
   fsLayers: fragment(uniform("sampler2DArray"), "texture(t, vec3(0))"),
@@ -124,7 +155,7 @@ Object.assign(ASSEMBLIES, {
 });
 
 /** A compute shader that adds atomically to a 64-bit integer or a float, in a buffer, workgroup memory or an image. */
-function atomicAssembly(memory, isFloat) {
+function atomicAssembly(memory, isFloat, bits = 32, operation = "OpAtomicFAddEXT") {
   const [variable, storage, access] = {
     Buffer: ["OpTypeStruct %number", "StorageBuffer", "OpAccessChain %toNumber %v %zero"],
     Shared: ["OpTypeStruct %number", "Workgroup", "OpAccessChain %toNumber %v %zero"],
@@ -138,15 +169,60 @@ function atomicAssembly(memory, isFloat) {
     OpExecutionMode %main LocalSize 1 1 1 OpDecorate %v DescriptorSet 0 OpDecorate %v Binding 0
     ${memory === "Buffer" ? "OpDecorate %V Block OpMemberDecorate %V 0 Offset 0" : ""}
     %void = OpTypeVoid %fn = OpTypeFunction %void %int = OpTypeInt 32 0 %zero = OpConstant %int 0
-    %number = ${isFloat ? "OpTypeFloat 32" : "OpTypeInt 64 0"} %one = OpConstant %number 1
+    %number = ${isFloat ? `OpTypeFloat ${bits}` : "OpTypeInt 64 0"} %one = OpConstant %number 1
     %V = ${variable} %toV = OpTypePointer ${storage} %V %v = OpVariable %toV ${storage}
     %toNumber = OpTypePointer ${memory === "Image" ? "Image" : storage} %number
     %main = OpFunction %void None %fn %entry = OpLabel %at = ${access}
-    %before = ${isFloat ? "OpAtomicFAddEXT" : "OpAtomicIAdd"} %number %at %zero %zero %one OpReturn OpFunctionEnd`;
+    %before = ${isFloat ? operation : "OpAtomicIAdd"} %number %at %zero %zero %one OpReturn OpFunctionEnd`;
 }
 for (const memory of ["Buffer", "Shared", "Image"]) {
   ASSEMBLIES[`cs${memory}Long`] = atomicAssembly(memory, false);
   ASSEMBLIES[`cs${memory}Float`] = atomicAssembly(memory, true);
+}
+
+/** For each feature of float atomics, the name of a shader that needs it. */
+export const ATOMICS = Object.entries({ Buffer: [16, 32, 64], Shared: [16, 32, 64], Image: [32] }).flatMap(
+  ([memory, sizes]) =>
+    sizes.flatMap((bits) =>
+      Object.entries({ s: "OpAtomicExchange", Add: "OpAtomicFAddEXT", MinMax: "OpAtomicFMinEXT" }).map(
+        ([kind, operation]) => {
+          const name = `${memory}Float${bits}Atomic${kind}`;
+          ASSEMBLIES[`cs${name}`] = atomicAssembly(memory, true, bits, operation);
+          return { feature: `shader${name}`, shader: `cs${name}` };
+        },
+      ),
+    ),
+);
+
+/** A compute shader that makes one access to `%t`, an image of unknown format, at `%zero`. */
+const imageAssembly = (type, access, constants = "") => `OpCapability Shader OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %v OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %v DescriptorSet 0 OpDecorate %v Binding 0 %void = OpTypeVoid %fn = OpTypeFunction %void
+    %int = OpTypeInt 32 1 %uint = OpTypeInt 32 0 %long = OpTypeInt 64 0 %float = OpTypeFloat 32 %vec4 = OpTypeVector %float 4
+    %zero = OpConstant %int 0 %one = OpConstant %float 1 ${constants}
+    %T = OpTypeImage ${type} Unknown %toT = OpTypePointer UniformConstant %T %v = OpVariable %toT UniformConstant
+    %main = OpFunction %void None %fn %entry = OpLabel %t = OpLoad %T %v ${access} OpReturn OpFunctionEnd`;
+for (const [name, dimension] of Object.entries({ Image: "1D", Texels: "Buffer" })) {
+  ASSEMBLIES[`csRed${name}`] = imageAssembly(`%float ${dimension} 0 0 0 2`, "OpImageWrite %t %zero %one");
+  for (const type of ["uint", "long"])
+    ASSEMBLIES[`cs${name}Of${type}`] = imageAssembly(
+      `%${type} ${dimension} 0 0 0 2`,
+      `%r = OpImageRead %${type} %t %zero`,
+    );
+}
+for (const [name, offset] of Object.entries({ Low: -9, High: 8, Within: 7 })) {
+  const fetch = "%r = OpImageFetch %vec4 %t %zero ConstOffset %offset";
+  ASSEMBLIES[`csFetch${name}`] = imageAssembly("%float 1D 0 0 0 1", fetch, `%offset = OpConstant %int ${offset}`);
+}
+
+for (const count of [4, 5]) {
+  ASSEMBLIES[`vsDistances${count}`] =
+    `OpCapability Shader OpMemoryModel Logical GLSL450 OpEntryPoint Vertex %main "main" %clip %cull
+    OpDecorate %clip BuiltIn ClipDistance OpDecorate %cull BuiltIn CullDistance
+    %void = OpTypeVoid %fn = OpTypeFunction %void %int = OpTypeInt 32 0 %float = OpTypeFloat 32 %count = OpConstant %int ${count}
+    %array = OpTypeArray %float %count %to = OpTypePointer Output %array %zeros = OpConstantNull %array
+    %clip = OpVariable %to Output %zeros %cull = OpVariable %to Output %zeros
+    %main = OpFunction %void None %fn %entry = OpLabel OpReturn OpFunctionEnd`;
 }
 
 const image = (more = "") => `{ extent: [8, 8], ${more} }`;
@@ -209,6 +285,7 @@ const STOCK = {
   },
   samplers: {
     near: "{}",
+    shadow: "{ compareEnable: true, compareOp: less }",
     texels: "{ unnormalizedCoordinates: true, addressModeU: clamp_to_edge, addressModeV: clamp_to_edge }",
   },
   queryPools: {
@@ -244,6 +321,8 @@ const MACROS = [
   [/\bDRAW\b/g, "draw: 3 ; endRendering"],
   [/\bCAPTURE\b/g, "bindPipeline: capturing ; bindTransformFeedbackBuffers: c"],
   [/\bWITH\((.*?)\) ;/g, "pipelines.p: { vertex: vs, $1 } ; beginRendering: [img] ; bindPipeline: p ;"],
+  [/\bRUN\((.*?), (.*?)\)/g, "pipelines.p: { compute: $1 } ; bindPipeline: p ; BIND(0: $2) ; dispatch: 1"],
+  [/\bBIND\((.*?)\)/g, "pushDescriptorSet: { writes: { $1 } }"],
   [/\bLAYOUT\((.*?)\) ;/g, "indirectCommandsLayouts.l: $1 ;"],
   [/\bPROCESS\((.*?)\)/g, "processCommands: { indirectCommandsLayout: l, maxSequencesCount: 1, $1 }"],
   [/\bGEOMETRY\((.*?)\)/g, "accelerationStructures.s: { geometries: { $1 } }"],
@@ -255,7 +334,8 @@ const MACROS = [
 
 const compiled = new Map();
 
-async function expand(sketch) {
+/** The text of a sketch's scene, and the options to compile it with. */
+export async function expand(sketch) {
   const whole = MACROS.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), sketch);
   const sections = { commands: [] };
   const declare = (section, line) => {

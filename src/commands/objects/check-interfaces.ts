@@ -1,5 +1,5 @@
 import type { Span } from "../../base/diagnostic.ts";
-import type { InterfaceSlot, Shader } from "../../shader/shader.ts";
+import type { DescriptorSlot, InterfaceSlot, Shader } from "../../shader/shader.ts";
 import type { Validator } from "../validator.ts";
 
 const typeOf = ({ scalar, perPatch }: InterfaceSlot) =>
@@ -40,5 +40,24 @@ export function checkRouting(v: Validator, { name, stage, reflection }: Shader, 
         at,
         `gl_${builtIn} in shader "${name}"`,
       );
+  }
+}
+
+/** Variables may share a binding as the parts of one combined image and sampler, and otherwise only with their like. */
+export function checkSharedBindings(v: Validator, sorted: readonly DescriptorSlot[], at: Span): void {
+  const kind = ({ type }: DescriptorSlot) => (type.includes("sample") ? "combined_image_sampler" : type);
+  for (const [i, b] of sorted.entries()) {
+    const a = sorted[i - 1];
+    if (a?.set !== b.set || a.binding !== b.binding || kind(a) === kind(b)) continue;
+    const message = `set ${a.set}, binding ${a.binding} is the ${a.type} "${a.name}", and also the ${b.type} "${b.name}"`;
+    v.bent("RuntimeSpirv-DescriptorSet-06323", at, message, { help: "give one of them another binding" });
+  }
+}
+
+/** Only the last stage before rasterization is captured. */
+export function checkCaptures(v: Validator, stages: readonly Shader[], at: Span): void {
+  for (const { name } of stages.slice(0, -1).filter(({ reflection }) => reflection.captures.length > 0)) {
+    const message = `the outputs of shader "${name}" are not captured, since another stage follows it`;
+    v.bent("VkGraphicsPipelineCreateInfo-pStages-02318", at, message);
   }
 }

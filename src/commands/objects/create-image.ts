@@ -64,6 +64,20 @@ function checkShape(v: Validator, shape: ImageShape, viewType: ViewType, { at }:
   }
 }
 
+function checkUsage(v: Validator, { name, aspects }: Format, { usage = [], at }: ImageDescription): void {
+  const [unfit, rule] =
+    aspects[0] === "color"
+      ? (["depth_stencil_attachment", "VkImageViewCreateInfo-usage-02277"] as const)
+      : (["color_attachment", "VkImageViewCreateInfo-usage-02276"] as const);
+  if (usage.includes(unfit)) v.bent(rule, at("usage"), `${name} cannot have the usage ${unfit}`);
+  if (!usage.includes("transient_attachment")) return;
+  const lasting = usage.find((each) => !each.endsWith("attachment"));
+  if (lasting)
+    v.bent("VkImageCreateInfo-usage-00963", at("usage"), `a transient image cannot have the usage ${lasting}`);
+  else if (usage.length === 1)
+    v.bent("VkImageCreateInfo-usage-00966", at("usage"), "a transient image needs the usage of some attachment too");
+}
+
 /** What an image's description may leave to its files or its data. */
 export interface Contents {
   readonly format: Format;
@@ -107,6 +121,7 @@ export function createImage(
   const viewType = namedType ?? (extent[2] > 1 ? "3d" : arrayLayers > 1 ? `${flat}_array` : flat);
   const shape = { format, extent, mipLevels, arrayLayers, samples };
   checkShape(v, shape, viewType, description);
+  checkUsage(v, format, description);
   const placed = allocator.place("image", { name, size: imageBytes(shape), at: at() }, description.memory);
   return { name, ...shape, viewType, components, usage, ...placed };
 }

@@ -100,7 +100,10 @@ function createQueryPool(v: Validator, name: string, description: QueryPoolDescr
   const pipelineStatistics = PIPELINE_STATISTICS.filter((statistic) =>
     description.pipelineStatistics.includes(statistic),
   );
-  if (queryType !== "pipeline_statistics") return { name, queryType, queryCount, pipelineStatistics: [] };
+  if (queryType !== "pipeline_statistics") {
+    v.ignores(description, ["pipelineStatistics"], `the pool's type is ${queryType}`);
+    return { name, queryType, queryCount, pipelineStatistics: [] };
+  }
   v.needFeature("pipelineStatisticsQuery", "VkQueryPoolCreateInfo-queryType-00791", at("queryType"), "this type");
   if (pipelineStatistics.length === 0) {
     v.broke(

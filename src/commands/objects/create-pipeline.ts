@@ -9,7 +9,8 @@ import type { VertexAttribute } from "../../vulkan/state.ts";
 import type { GraphicsState } from "../command-buffer.ts";
 import { lastStage } from "../command-buffer.ts";
 import type { Validator } from "../validator.ts";
-import { checkRouting, checkVaryings } from "./check-interfaces.ts";
+import { checkIdleState } from "./check-idle-state.ts";
+import { checkCaptures, checkRouting, checkSharedBindings, checkVaryings } from "./check-interfaces.ts";
 import { checkFixedFunction } from "./check-pipeline.ts";
 import { checkShader } from "./check-shader.ts";
 import { type Settings, staticSettings } from "./settings.ts";
@@ -92,7 +93,7 @@ function stageShaders(v: Validator, description: PipelineDescription, library: S
       );
     return { name, stage };
   });
-  return library.specialize(shaders, description.specialization);
+  return library.specialize(v, shaders, description.specialization);
 }
 
 /** Gathers the descriptors and the push constants of a pipeline's shaders. */
@@ -115,7 +116,9 @@ export function inferLayout(
     return pushConstants;
   });
   const slots = shaders.flatMap(({ reflection }) => reflection.descriptors.filter(({ used }) => used));
-  return { name, shaders, slots: slots.sort((a, b) => a.set - b.set || a.binding - b.binding), pushBlocks };
+  slots.sort((a, b) => a.set - b.set || a.binding - b.binding);
+  checkSharedBindings(v, slots, at());
+  return { name, shaders, slots, pushBlocks };
 }
 
 /** Makes and checks a pipeline of any kind. */
@@ -124,6 +127,7 @@ export function createPipeline(
   name: string,
   description: PipelineDescription,
 ): Pipeline {
+  checkIdleState(v, description);
   for (const extension of extensions) {
     const own = extension.createPipeline?.(v, name, description, library);
     if (own) return own;
@@ -140,6 +144,7 @@ export function createPipeline(
   const stages = shaders.filter(({ stage }) => stage !== "fragment");
   const fragment = shaders.find(({ stage }) => stage === "fragment");
   for (let i = 1; i < shaders.length; i++) checkVaryings(v, shaders[i - 1], shaders[i], description.stages[i].at);
+  checkCaptures(v, stages, description.at());
   checkRouting(v, lastStage({ stages }), description.stages[stages.length - 1].at);
   const attributes = description.dynamicState.includes("vertex_input")
     ? undefined

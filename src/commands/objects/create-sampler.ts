@@ -54,6 +54,8 @@ export function createSampler(v: Validator, sampler: SamplerDescription): Sample
       "maxAnisotropy",
     );
   }
+  v.needSwitch(sampler, "anisotropyEnable", maxAnisotropy > 1 ? ["maxAnisotropy"] : []);
+  v.needSwitch(sampler, "compareEnable", ["compareOp"]);
   if (unnormalizedCoordinates) checkUnnormalized(v, sampler);
   return {
     magFilter,

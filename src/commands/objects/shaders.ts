@@ -14,6 +14,7 @@ import type { BlockStruct, Reflection, Shader, Stage } from "../../shader/shader
 import { capabilitiesOf } from "../../shader/spirv/instructions.ts";
 import { readSpecializationConstants } from "../../shader/spirv/read-module.ts";
 import { blamingShader } from "../../shader/spirv/spirv-errors.ts";
+import type { Validator } from "../validator.ts";
 import { find } from "../validator.ts";
 
 export interface CompileOptions {
@@ -111,9 +112,10 @@ export class ShaderLibrary {
    * Makes the shaders of one pipeline, with their constants. Each is named by ID or by name, perhaps after its stage.
    * Nothing is reflected or checked with the defaults.
    */
-  specialize(shaders: readonly ShaderUse[], specialization: Specialization): Shader[] {
+  specialize(v: Validator, shaders: readonly ShaderUse[], specialization: Specialization): Shader[] {
     const values = shaders.map(() => new Map<number, number>());
     const constants = specialization.length > 0 ? mapAll(shaders, ({ name }) => this.#constantsOf(name)) : [];
+    const given = new Set<string>();
     mapAll(specialization, ({ key, value, at }) => {
       if (value.values.length !== 1) throw new InputError("a specialization constant is one number", { at: value.at });
       const only = shaders.find(({ stage }) => key.startsWith(`${stage}.`));
@@ -124,10 +126,21 @@ export class ShaderLibrary {
         ),
       );
       for (const [i, constant] of found.entries()) {
-        if (constant) values[i].set(constant.id, checkConstant(constant.scalar.kind, value.values[0], value.at));
+        if (!constant) continue;
+        // A constant of one stage may override that of all.
+        const identity = `${only?.stage} ${i} ${constant.id}`;
+        if (given.has(identity))
+          v.bent(
+            "VkSpecializationInfo-constantID-04911",
+            at,
+            `constant ${constant.id} is given twice; the last counts`,
+          );
+        given.add(identity);
+        values[i].set(constant.id, checkConstant(constant.scalar.kind, value.values[0], value.at));
       }
-      // As in Vulkan, an ID that no shader uses has no effect.
-      if (found.some(Boolean) || /^\d+$/.test(wanted)) return;
+      if (found.some(Boolean)) return;
+      if (/^\d+$/.test(wanted))
+        return v.warn(at, `constant ${key} has no effect, since no shader of this pipeline has it`);
       const help = suggest(
         key,
         constants.flat().map(({ name }) => name),

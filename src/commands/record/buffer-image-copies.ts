@@ -5,7 +5,7 @@ import { toBlocks } from "../../vulkan/image-layout.ts";
 import type { Buffer, Image } from "../resources.ts";
 import { resolveLayers } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
-import { checkBlocks, checkCorners, cornersOf, extentFrom, needRegions, regionRule } from "./regions.ts";
+import { checkAliasing, checkBlocks, checkCorners, cornersOf, extentFrom, needRegions, regionRule } from "./regions.ts";
 
 /** The rules for x and y have other numbers in the `…2` commands. */
 const UPLOAD = {
@@ -14,6 +14,7 @@ const UPLOAD = {
   imageUsage: ["transfer_dst", "dstImage-00177"],
   samples: "dstImage-00179",
   size: "pRegions-00171",
+  overlap: "pRegions-00173",
   mipLevel: "imageSubresource-01701",
   layers: "imageSubresource-01702",
   xy: ["pRegions-06218", "pRegions-06219"],
@@ -26,6 +27,7 @@ const READ_BACK = {
   imageUsage: ["transfer_src", "srcImage-00186"],
   samples: "srcImage-00188",
   size: "pRegions-00183",
+  overlap: "pRegions-00184",
   mipLevel: "imageSubresource-01703",
   layers: "imageSubresource-01704",
   xy: ["pRegions-06221", "pRegions-06222"],
@@ -80,6 +82,7 @@ function copyRegion(r: Recorder, direction: Direction, buffer: Buffer, image: Im
   const blocks = ((depth * subresource.layerCount - 1) * planeRows + rows - 1) * rowStep + columns;
   const address = { buffer, offset: bufferOffset };
   r.needRange({ ...address, size: blocks * bytes }, direction.size, at());
+  checkAliasing(r, image, { ...address, size: blocks * bytes }, direction.overlap);
   r.emit({
     kind: direction.kind,
     buffer: address,

@@ -108,8 +108,10 @@ export const STATE_RECORDERS: Recorders<typeof STATE_COMMANDS> = {
   setDepthTestEnable: (r, { depthTestEnable }) => setDynamic(r, "depth_test_enable", { depthTestEnable }),
   setDepthWriteEnable: (r, { depthWriteEnable }) => setDynamic(r, "depth_write_enable", { depthWriteEnable }),
   setDepthCompareOp: (r, { depthCompareOp }) => setDynamic(r, "depth_compare_op", { depthCompareOp }),
-  setDepthBoundsTestEnable: (r, { depthBoundsTestEnable }) =>
-    setDynamic(r, "depth_bounds_test_enable", { depthBoundsTestEnable }),
+  setDepthBoundsTestEnable(r, { depthBoundsTestEnable }) {
+    if (depthBoundsTestEnable) r.wantFeature("depthBounds", "depthBounds-10010", r.at, "the bounds test");
+    setDynamic(r, "depth_bounds_test_enable", { depthBoundsTestEnable });
+  },
   setStencilTestEnable: (r, { stencilTestEnable }) => setDynamic(r, "stencil_test_enable", { stencilTestEnable }),
   setRasterizerDiscardEnable: (r, { rasterizerDiscardEnable }) =>
     setDynamic(r, "rasterizer_discard_enable", { rasterizerDiscardEnable }),

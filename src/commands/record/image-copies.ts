@@ -176,6 +176,7 @@ export function resolveImage(r: Recorder, args: Arguments["resolveImage"]): void
       extent,
     });
   }
+  pair.checkOverlap("pRegions-00255");
 }
 
 function checkBlitFormats(r: Recorder, { source, target }: ImagePair, { filter, at }: Arguments["blitImage"]): void {

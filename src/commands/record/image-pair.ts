@@ -4,7 +4,7 @@ import type { Triple } from "../../vulkan/state.ts";
 import type { Image, Subresource } from "../resources.ts";
 import { type LayersRules, resolveLayers } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
-import { checkCorners, checkOverlap, type Footprint, imageFootprint, needRegions } from "./regions.ts";
+import { checkAliasing, checkCorners, checkOverlap, type Footprint, imageFootprint, needRegions } from "./regions.ts";
 
 /** The rules for one of a command's two images. `corners` is as `checkCorners` takes it. */
 interface SideRules extends LayersRules {
@@ -65,6 +65,7 @@ export class ImagePair {
 
   checkOverlap(rule: string): void {
     checkOverlap(this.#r, this.#read, this.#written, rule);
+    checkAliasing(this.#r, this.source, this.target, rule);
   }
 }
 

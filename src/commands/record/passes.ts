@@ -8,10 +8,10 @@ import { clearValueOf } from "./clear-value.ts";
 import { planRenderPass } from "./plan-render-pass.ts";
 import { planRendering } from "./plan-rendering.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
-import type { Subpass } from "./recording-state.ts";
+import type { ActivePass, Subpass } from "./recording-state.ts";
 
-function enter(r: Recorder, subpass: Subpass, at: Span, remaining?: readonly Subpass[]): void {
-  r.pass = { ...subpass, remaining, at };
+function enter(r: Recorder, subpass: Subpass, begun: Omit<ActivePass, keyof Subpass>): void {
+  r.pass = { ...subpass, ...begun };
   r.draw.preparedStale = true;
   r.spoiltFamilies.delete("Passes");
   for (const prelude of subpass.preludes ?? []) {
@@ -76,19 +76,26 @@ export function restartPass(r: Recorder): void {
 function beginRendering(r: Recorder, args: Arguments["beginRendering"]): void {
   const whole = planRendering(r, args);
   const rest = args.flags.includes("resuming") ? resumedPass(whole) : whole;
-  enter(r, { begin: args.flags.includes("suspending") ? suspendedPass(rest) : rest, inputs: [] }, r.at);
+  const contents = args.flags.includes("contents_secondary_command_buffers") ? "secondary_command_buffers" : undefined;
+  if (contents && r.nesting > 0)
+    r.bent("commandBuffer-06068", args.at("flags"), "a pass in a secondary command buffer cannot take others");
+  enter(
+    r,
+    { begin: args.flags.includes("suspending") ? suspendedPass(rest) : rest, inputs: [] },
+    { at: r.at, contents, nesting: r.nesting },
+  );
 }
 
 function beginRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): void {
   const [first, ...remaining] = planRenderPass(r, args);
-  enter(r, first, r.at, remaining);
+  enter(r, first, { at: r.at, remaining, contents: args.contents, nesting: r.nesting });
 }
 
-function nextSubpass(r: Recorder): void {
+function nextSubpass(r: Recorder, { contents }: Arguments["nextSubpass"]): void {
   const { at, remaining: [next, ...remaining] = [] } = r.activePass;
   if (!next) r.refuse(r.isSecondForm ? "None-03102" : "None-00909", r.at, "there is no next subpass");
   leave(r, "vkCmdEndQuery-None-07007");
-  enter(r, next, at, remaining);
+  enter(r, next, { at, remaining, contents, nesting: r.nesting });
 }
 
 function endRenderPass(r: Recorder): void {
@@ -137,6 +144,8 @@ function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): voi
     }
     for (const aspect of aspectMask) {
       const target = aspect === "color" ? pass.colors[colorAttachment]?.target : pass[aspect]?.target;
+      if (!target && aspect !== "color" && r.activePass.remaining && (pass.depth ?? pass.stencil))
+        r.bent("pAttachments-07270", at("aspectMask"), `the attachment has no ${aspect} to clear`);
       if (!target) continue;
       const value = clearValueOf(r, clearValue, target.image.format, aspect, aspectMask);
       for (const region of rects)
@@ -153,6 +162,8 @@ function clearAttachments(r: Recorder, args: Arguments["clearAttachments"]): voi
 export const PASS_RECORDERS: Recorders<typeof PASS_COMMANDS> = {
   beginRendering,
   endRendering(r) {
+    if (r.activePass.nesting !== r.nesting)
+      r.bent("commandBuffer-06162", r.at, "another command buffer began this pass");
     if (r.activePass.remaining)
       r.broke("None-06161", r.at, "beginRenderPass began this pass", { help: "end it with endRenderPass" });
     leave(r, "None-06999");

@@ -1,5 +1,6 @@
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { SubpassDescription } from "../../scene/sections/attachments.ts";
+import type { Image } from "../resources.ts";
 import { resolvePlane } from "../subresources.ts";
 import { find } from "../validator.ts";
 import { renderArea } from "./attachments.ts";
@@ -14,6 +15,20 @@ const AREA_RULES = [
   "VkRenderPassBeginInfo-pNext-02852",
   "VkRenderPassBeginInfo-pNext-02853",
 ];
+
+function checkIdleKeys(
+  r: Recorder,
+  description: Tracked["description"],
+  { name, format }: Image,
+  isUsed: boolean,
+): void {
+  const { loadOp, stencilLoadOp } = description;
+  const hasStencil = format.aspects.includes("stencil");
+  if (!hasStencil && stencilLoadOp === "clear")
+    r.ignores(description, ["stencilLoadOp"], `${format.name} has no stencil`);
+  if (!isUsed) r.ignores(description, ["clearValue"], `no subpass uses image "${name}"`);
+  else if (!hasStencil && loadOp && loadOp !== "clear") r.ignores(description, ["clearValue"], `loadOp is ${loadOp}`);
+}
 
 /** Checks a render pass, and makes a pass of its own of each subpass. */
 export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]): Subpass[] {
@@ -42,6 +57,7 @@ export function planRenderPass(r: Recorder, args: Arguments["beginRenderPass"]):
       r.broke(undefined, description.at("image"), `image "${image.name}" is among the attachments twice`);
     const uses = (subpass: SubpassDescription) =>
       drawsTo(subpass, image.name) || subpass.inputAttachments.includes(image.name);
+    checkIdleKeys(r, description, image, subpasses.some(uses));
     tracked.set(image.name, {
       description,
       clearValue: args.clearValues[i] ?? description.clearValue,

@@ -24,18 +24,21 @@ const ASPECT_RULES = {
   color: {
     format: "VkImageViewCreateInfo-usage-02276",
     usage: "VkRenderingInfo-colorAttachmentCount-06087",
+    resolveUsage: "VkRenderingInfo-colorAttachmentCount-09476",
     layers: "VkRenderingInfo-viewMask-10859",
     views: "VkRenderingInfo-viewMask-12403",
   },
   depth: {
     format: "VkRenderingInfo-pDepthAttachment-06547",
     usage: "VkRenderingInfo-pDepthAttachment-06088",
+    resolveUsage: "VkRenderingInfo-pDepthAttachment-09477",
     layers: "VkRenderingInfo-viewMask-10860",
     views: "VkRenderingInfo-viewMask-12404",
   },
   stencil: {
     format: "VkRenderingInfo-pStencilAttachment-06548",
     usage: "VkRenderingInfo-pStencilAttachment-06089",
+    resolveUsage: "VkRenderingInfo-pStencilAttachment-09478",
     layers: "VkRenderingInfo-viewMask-10861",
     views: "VkRenderingInfo-viewMask-12405",
   },
@@ -59,6 +62,8 @@ const LAYER_RULES = [
   "VkRenderingInfo-layerCount-07817",
 ];
 
+const usageOf = (aspect: Aspect) => (aspect === "color" ? "color_attachment" : "depth_stencil_attachment");
+
 function planTarget(
   r: Recorder,
   image: Image,
@@ -73,15 +78,18 @@ function planTarget(
 function planResolve(
   r: Recorder,
   source: Subresource,
-  { resolveImage, resolveMode, at }: RenderingAttachment,
+  description: RenderingAttachment,
   layers: PassLayers,
 ): Attachment["resolve"] {
+  const { resolveImage, resolveMode, at } = description;
+  if (resolveMode === "none") r.ignores(description, ["resolveImage"], "resolveMode is none");
   if (resolveMode === "none" || !(resolveMode ?? resolveImage)) return undefined;
   if (!resolveImage)
     return r.refuse("VkRenderingAttachmentInfo-imageView-06862", at("resolveMode"), "resolveMode needs a resolveImage");
   const { aspect, image } = source;
   const target = planTarget(r, r.image(resolveImage.image), aspect, resolveImage, layers);
   checkResolve(r, image, target.image, RESOLVE_RULES, at("resolveImage"));
+  r.wantUsage(target.image, [usageOf(aspect)], ASPECT_RULES[aspect].resolveUsage, at("resolveImage"));
   const usual = usualResolveMode(source);
   const mode = resolveMode ?? usual;
   if (aspect === "color" && mode !== usual) {
@@ -98,13 +106,9 @@ function planAttachment(r: Recorder, aspect: Aspect, description: RenderingAttac
   const { clearValue, loadOp, storeOp, at } = description;
   const image = r.image(description.image);
   checkAspect(r, image, aspect, ASPECT_RULES[aspect].format, at("image"));
-  r.needUsage(
-    image,
-    aspect === "color" ? "color_attachment" : "depth_stencil_attachment",
-    ASPECT_RULES[aspect].usage,
-    at("image"),
-  );
+  r.needUsage(image, usageOf(aspect), ASPECT_RULES[aspect].usage, at("image"));
   const target = planTarget(r, image, aspect, description, layers);
+  if (loadOp && loadOp !== "clear") r.ignores(description, ["clearValue"], `loadOp is ${loadOp}`);
   const clear = clears(loadOp, clearValue !== undefined)
     ? clearValueOf(r, clearValue, image.format, aspect, [aspect])
     : undefined;
@@ -132,6 +136,11 @@ export function planRendering(r: Recorder, args: Arguments["beginRendering"]): B
       "depth and stencil must be of one image",
     );
   }
+  if (depth?.resolve && stencil?.resolve && depth.resolve.target.image !== stencil.resolve.target.image) {
+    const message = "depth and stencil must be resolved into one image";
+    r.bent("VkRenderingInfo-pDepthAttachment-06086", at("stencilAttachment"), message);
+  }
+  if (args.viewMask) r.ignores(args, ["layerCount"], "the viewMask picks the layers");
   const attachments = [...colors, depth, stencil].flatMap((each) => each ?? []);
   const targets = attachments.map(({ target }) => target);
   const written = [...targets, ...attachments.flatMap(({ resolve }) => resolve?.target ?? [])];

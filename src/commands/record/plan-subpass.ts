@@ -81,7 +81,7 @@ export class SubpassPlanner {
 
   plan(area: Rect): Subpass {
     const r: Recorder = this.#r;
-    const { colorAttachments, resolveAttachments, inputAttachments, preserveAttachments, at } = this.#subpass;
+    const { colorAttachments, resolveAttachments, inputAttachments, at } = this.#subpass;
     if (colorAttachments.length > LIMITS.maxColorAttachments) {
       r.refuse(
         "VkSubpassDescription-colorAttachmentCount-00845",
@@ -98,8 +98,9 @@ export class SubpassPlanner {
         );
       }
     }
-    for (const [i, name] of preserveAttachments.entries())
-      if (name !== null) this.#find(name, at("preserveAttachments", i));
+    this.#checkPreserved();
+    if (this.#subpass.viewMask && this.#subpass.layerCount !== 1)
+      r.bent("VkFramebufferCreateInfo-renderPass-02531", at("layerCount"), "with a viewMask, layerCount must be 1");
     const colors = colorAttachments.map((name, i) => (name === null ? null : this.#color(name, i)));
     const { depth, stencil } = this.#depthStencil();
     const targets = [...colors, depth, stencil].flatMap((each) => each?.target ?? []);
@@ -117,6 +118,21 @@ export class SubpassPlanner {
       for (const layer of layersOf(this.#layers)) this.#attachments.get(image.name)?.usedLayers.add(layer);
     const begin: BeginPass = { kind: "beginPass", area, samples, ...this.#layers, colors, depth, stencil };
     return { begin, inputs, preludes: this.#lateClears.map((attachment) => clearingPass(begin, attachment)) };
+  }
+
+  #checkPreserved(): void {
+    const { preserveAttachments, inputAttachments, at } = this.#subpass;
+    for (const [i, name] of preserveAttachments.entries()) {
+      const place = at("preserveAttachments", i);
+      if (name === null) this.#r.bent("VkSubpassDescription-attachment-00853", place, "null cannot be preserved");
+      else if (drawsTo(this.#subpass, name) || inputAttachments.includes(name))
+        this.#r.bent(
+          "VkSubpassDescription-pPreserveAttachments-00854",
+          place,
+          `image "${name}" is both used and preserved`,
+        );
+      else this.#find(name, place);
+    }
   }
 
   /** The layers of an attachment that the subpass takes. */
@@ -181,6 +197,12 @@ export class SubpassPlanner {
     const resolveName = resolveAttachments[location] ?? null;
     if (resolveName === null) return attachment;
     const target = this.#target(this.#find(resolveName, at("resolveAttachments", location)));
+    this.#r.wantUsage(
+      target.image,
+      ["color_attachment"],
+      "VkFramebufferCreateInfo-pAttachments-00877",
+      at("resolveAttachments", location),
+    );
     checkResolve(this.#r, image, target.image, RESOLVE_RULES, at("resolveAttachments", location));
     return { ...attachment, resolve: { target, mode: usualResolveMode(attachment.target) } };
   }
@@ -231,7 +253,8 @@ export class SubpassPlanner {
 
   #input(name: string, at: Span): Subresource {
     const tracked = this.#find(name, at);
-    const { description, clearValue, first } = tracked;
+    const { description, clearValue, first, plane } = tracked;
+    this.#r.wantUsage(plane.image, ["input_attachment"], "VkFramebufferCreateInfo-pAttachments-00879", at);
     if (
       first === this.#index &&
       !drawsTo(this.#subpass, name) &&

@@ -4,7 +4,7 @@ import type { GraphicsState } from "../command-buffer.ts";
 import type { Pipeline } from "../objects/create-pipeline.ts";
 import type { DescriptorBinding, ImageView, Subresource } from "../resources.ts";
 import { overlap } from "../subresources.ts";
-import { checkUnnormalized } from "./check-unnormalized.ts";
+import { checkImageUses } from "./check-image-uses.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ActivePass } from "./recording-state.ts";
 import { describeSlot, resolveDescriptor } from "./resolve-descriptor.ts";
@@ -33,11 +33,6 @@ function resolveSlot(r: Recorder, pipeline: Pipeline, slot: DescriptorSlot): Des
       given.length === 0 ? `set ${set} has no binding ${binding}` : `element ${i} of its ${count} has no descriptor`;
     elements.push(resolveDescriptor(r, slot, r.need(given[i], FAMILY, "None-08114", `${subject}, but ${lack}`)));
   }
-  // Which element of an array an instruction takes may be known only when it runs.
-  if (elements.every(({ sampler }) => sampler?.unnormalizedCoordinates)) {
-    const shader = pipeline.shaders.find(({ reflection }) => reflection.descriptors.includes(slot));
-    if (shader) checkUnnormalized(r, shader, slot);
-  }
   const fresh = { set, binding, elements };
   resolved.set(given, (resolved.get(given) ?? new WeakMap()).set(slot, fresh));
   return fresh;
@@ -54,7 +49,9 @@ export function prepareDescriptors(r: Recorder, pipeline: Pipeline): readonly De
   const point = r[pipeline.bindPoint];
   if (!point.descriptorsStale) return point.descriptors;
   const bindings: DescriptorBinding[] = [];
-  for (const [i, each] of mapAll(pipeline.slots, (slot) => resolveSlot(r, pipeline, slot)).entries()) {
+  const ofSlots = mapAll(pipeline.slots, (slot) => resolveSlot(r, pipeline, slot));
+  for (const shader of pipeline.shaders) checkImageUses(r, shader, (slot) => ofSlots[pipeline.slots.indexOf(slot)]);
+  for (const [i, each] of ofSlots.entries()) {
     const last = bindings.at(-1);
     if (last?.set !== each.set || last.binding !== each.binding) bindings.push(each);
     else if (pipeline.slots[i].type !== pipeline.slots[i - 1].type || each.elements.length > last.elements.length) {
@@ -77,6 +74,12 @@ function covers(view: ImageView, target: Subresource): boolean {
     level >= 0 &&
     level < view.levelCount &&
     overlap({ ...layers, image: view.image, aspect: view.aspect, mipLevel }, target)
+  );
+}
+
+function isStoredTo({ shaders }: Pipeline, slot: DescriptorSlot): boolean {
+  return shaders.some(({ reflection: { descriptors, imageUses } }) =>
+    imageUses.some(({ image, instruction }) => descriptors[image.slot] === slot && /Write|Pointer/.test(instruction)),
   );
 }
 
@@ -134,6 +137,12 @@ export function checkAttachmentReads(r: Recorder, pipeline: Pipeline, state: Gra
           ? depthStencil.depthWriteEnable
           : attachment !== stencil && blend[colors.indexOf(attachment)].colorWriteMask !== 0;
       isStale ||= !isRepeat || isWritten || (attachment === stencil && depthStencil.stencilTestEnable);
+      if (!isWritten && isStoredTo(pipeline, slot))
+        r.bent(
+          "None-06537",
+          r.at,
+          `${describeSlot(slot)} writes image "${view.image.name}", an attachment of the pass`,
+        );
       if (isWritten && slot.type !== "input_attachment") {
         r.broke(
           "None-06538",

@@ -1,3 +1,4 @@
+import { counted } from "../../base/quantities.ts";
 import type { Features } from "../../scene/sections/features.ts";
 import type { BlendDescription } from "../../scene/sections/pipeline.ts";
 import { camelCase } from "../../scene/sections/pipeline.ts";
@@ -161,6 +162,12 @@ function checkAgainstPass(
   if (rasterizationSamples !== pass.samples) {
     const message = `pipeline "${name}" has ${rasterizationSamples} samples, but the pass has ${pass.samples}`;
     r.broke("multisampledRenderToSingleSampled-07284", r.at, message, { help: "leave rasterizationSamples out" });
+  }
+  const { length: blendCount } = description.colorBlend.attachments;
+  if (pass.colors.length > 0 && blendCount > pass.colors.length) {
+    const rule = r.activePass.remaining ? "renderPass-07609" : "renderPass-06055";
+    const message = `pipeline "${name}" has ${blendCount} blend states, but the pass has ${counted(pass.colors.length, "colour attachment")}`;
+    r.bent(`VkGraphicsPipelineCreateInfo-${rule}`, r.at, message);
   }
   for (const [location, attachment] of pass.colors.entries()) {
     if (!attachment) continue;

@@ -5,6 +5,7 @@ import { LIMITS } from "../../vulkan/limits.ts";
 import { viewsOf } from "../command-buffer.ts";
 import type { QueryPool } from "../resources.ts";
 import { find } from "../validator.ts";
+import { checkStages } from "./check-stages.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 
 type QueryArguments = Arguments["endQuery"];
@@ -139,6 +140,17 @@ function valuesPerQuery({ queryType, pipelineStatistics }: QueryPool): number {
       : 1;
 }
 
+/** In a later frame, an earlier one may have written a query. */
+function checkAvailable(r: Recorder, { pool, first, count }: ReturnType<typeof queryRange>): void {
+  const missing = (r.writtenQueries.get(pool)?.subarray(first, first + count) ?? new Uint8Array(count)).indexOf(0);
+  if (missing < 0 || r.moment.frame > 0 || r.spoiltFamilies.has("Queries")) return;
+  r.bent(
+    "None-08752",
+    r.at,
+    `query ${first + missing} of pool "${pool.name}" has no result, so a driver would wait for ever`,
+  );
+}
+
 function copyQueryPoolResults(r: Recorder, args: Arguments["copyQueryPoolResults"]): void {
   const { dstOffset: offset, flags, at } = args;
   const range = queryRange(r, args, ["firstQuery-00820", "firstQuery-00821", "None-07429"]);
@@ -154,6 +166,7 @@ function copyQueryPoolResults(r: Recorder, args: Arguments["copyQueryPoolResults
   if (range.count > 1) r.needPositive(stride, "queryCount-09438", at("stride"), "the stride of several queries");
   if (partial && range.pool.queryType === "timestamp")
     r.broke("queryType-00827", at("flags"), "a timestamp has no partial result");
+  if (flags.includes("wait")) checkAvailable(r, range);
   if (r.needOffset(buffer, offset, "dstOffset-00819", at("dstOffset")) && range.count > 0) {
     r.needRange({ buffer, offset, size: (range.count - 1) * stride + bytes }, "dstBuffer-00824", at("dstBuffer"));
   }
@@ -185,8 +198,14 @@ export const QUERY_RECORDERS: Recorders<typeof QUERY_COMMANDS> = {
       { index: "query-02343", active: "None-02342" },
       streamOf(r, args, ["queryType-06694", "queryType-06695"]),
     ),
-  writeTimestamp: (r, args) => writeTimestamp(r, args, ["query-04904", "queryPool-01416", "None-00830", "query-00831"]),
+  writeTimestamp(r, args) {
+    if (args.pipelineStage.length > 1)
+      r.bent("pipelineStage-parameter", args.at("pipelineStage"), "a timestamp is of one stage");
+    checkStages(r, args.pipelineStage, "pipelineStage", args.at("pipelineStage"));
+    writeTimestamp(r, args, ["query-04904", "queryPool-01416", "None-00830", "query-00831"]);
+  },
   writeTimestamp2(r, args) {
+    checkStages(r, args.stage, "stage", args.at("stage"));
     if (args.stage.length > 1) r.broke("stage-03859", args.at("stage"), "a timestamp is of one stage");
     writeTimestamp(r, args, ["query-04903", "queryPool-03861", "None-03864", "query-03865"]);
   },

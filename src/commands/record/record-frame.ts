@@ -1,4 +1,6 @@
+import type { Span } from "../../base/diagnostic.ts";
 import { amend, type Problems } from "../../base/problems.ts";
+import { NESTING_COMMANDS } from "../../scene/commands/control.ts";
 import { type Arguments, type CommandName, FAMILIES } from "../../scene/commands/families.ts";
 import type { Block, Command, Statement } from "../../scene/compile-commands.ts";
 import { START } from "../../scene/staged.ts";
@@ -65,6 +67,7 @@ function recordCommand(r: Recorder, recorders: RecorderTable, command: Command):
   r.begin(command);
   try {
     checkPlace(r, command);
+    checkContents(r, command);
     r.guard();
     // The command's declaration has decoded them, and its recorder has the type of that declaration.
     recorders[command.name](r, command.args.get(r.moment) as never);
@@ -74,15 +77,36 @@ function recordCommand(r: Recorder, recorders: RecorderTable, command: Command):
   }
 }
 
-function recordBlock(r: Recorder, recorders: RecorderTable, { count, counter, statements, size, at }: Block): void {
+/** A scene need not say where the commands of a pass are, but is held to what it says. */
+function checkContents(r: Recorder, { name }: Command): void {
+  const { pass } = r;
+  if (pass?.contents !== "secondary_command_buffers" || pass.nesting !== r.nesting) return;
+  if (/^(draw|clearAttachments)/.test(name))
+    r.warn(r.at, `${name} stands in a pass whose contents are to be in secondary command buffers`);
+}
+
+function beginSecondary(r: Recorder, at: Span): void {
+  r.begin({ name: "executeCommands", written: "executeCommands", declaration: NESTING_COMMANDS.executeCommands, at });
+  r.guard();
+  if (r.pass?.contents === "inline" && r.pass.nesting === r.nesting)
+    r.bent("contents-06018", at, "the contents of this subpass are to be inline");
+  if ([...r.activeQueries.values()].some(({ pool }) => pool.queryType === "transform_feedback_stream"))
+    r.bent("commandBuffer-07594", at, "a secondary command buffer cannot inherit a transform feedback query");
+}
+
+function recordBlock(r: Recorder, recorders: RecorderTable, block: Block): void {
+  const { count, counter, statements, size, isSecondary, at } = block;
   const outer = r.moment;
   const turns = count.get(r.moment);
-  r.spend(1, at, turns * size);
+  if (isSecondary) beginSecondary(r, at);
+  r.spend(isSecondary ? 0 : 1, at, turns * size);
+  if (isSecondary) r.nesting++;
   const mostReports = r.problems.reports + MOST_REPORTS_IN_A_LOOP;
   for (let value = 0; value < turns && statements.length > 0 && r.problems.reports < mostReports; value++) {
     if (counter !== undefined) r.moment = { ...outer, iteration: { variable: counter, value, outer: outer.iteration } };
     recordStatements(r, recorders, statements);
   }
+  if (isSecondary) r.nesting--;
   r.moment = outer;
 }
 

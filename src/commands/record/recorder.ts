@@ -26,7 +26,14 @@ import type { DynamicStateInfo, Settings } from "../objects/settings.ts";
 import type { Expectation } from "../program.ts";
 import type { Buffer, Descriptor, Image, QueryPool } from "../resources.ts";
 import { type Details, find, type Rule, Validator } from "../validator.ts";
-import { type ActivePass, type ActiveQuery, BindPoint, DrawState, type OpenScope } from "./recording-state.ts";
+import {
+  type ActivePass,
+  type ActiveQuery,
+  BindPoint,
+  DrawState,
+  type OpenScope,
+  type Signal,
+} from "./recording-state.ts";
 
 /** What records each command of a family. */
 export type Recorders<Declarations> = {
@@ -78,10 +85,12 @@ export class Recorder extends Validator {
   readonly writtenQueries = new Map<QueryPool, Uint8Array>();
 
   conditional?: OpenScope;
-  readonly signalledEvents = new Set<string>();
+  readonly signalledEvents = new Map<string, Signal>();
   /** By their classes. */
   readonly extensionStates = new Map<unknown, object>();
   openLabels = 0;
+  /** How many secondary command buffers the command is inside. */
+  nesting = 0;
 
   /** The vendor whose form of the command is being recorded, where it has several. */
   form?: "NV" | "EXT";

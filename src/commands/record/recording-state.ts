@@ -19,6 +19,10 @@ export interface Subpass {
 export interface ActivePass extends Subpass {
   /** The subpasses still to come. Absent in dynamic rendering. */
   readonly remaining?: readonly Subpass[];
+  /** Where its commands are to be, if the scene says. */
+  readonly contents?: "inline" | "secondary_command_buffers";
+  /** That of the command that began it. */
+  readonly nesting: number;
   readonly at: Span;
 }
 
@@ -107,4 +111,10 @@ export interface ActiveQuery extends OpenScope {
   readonly query: number;
   /** How many queries it takes, from that one on. */
   readonly count: number;
+}
+
+/** How an event was set: by `setEvent2`, or else in these stages, if the scene names them. */
+export interface Signal {
+  readonly isSecondForm: boolean;
+  readonly stages?: readonly string[];
 }

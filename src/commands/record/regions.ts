@@ -1,6 +1,7 @@
 import type { Span } from "../../base/diagnostic.ts";
+import { imageBytes } from "../../vulkan/image-layout.ts";
 import type { Triple } from "../../vulkan/state.ts";
-import type { BufferRange, Subresource } from "../resources.ts";
+import type { BufferRange, Image, Subresource } from "../resources.ts";
 import { extentOf } from "../subresources.ts";
 import type { Recorder } from "./recorder.ts";
 
@@ -42,6 +43,16 @@ export function checkOverlap(
       source.intervals.every(([start, end], axis) => start < intervals[axis][1] && intervals[axis][0] < end);
     if (sources.some(meets)) r.broke(rule, at, "the destination overlaps the source");
   }
+}
+
+/** An image's layout is the driver's own, so any of its texels may lie anywhere in its memory. */
+export function checkAliasing(r: Recorder, image: Image, other: Image | BufferRange, rule: string): void {
+  const { name, memory, memoryOffset } = "buffer" in other ? other.buffer : other;
+  if (other === image || memory !== image.memory) return;
+  const [start, size] =
+    "buffer" in other ? [memoryOffset + other.offset, other.size] : [memoryOffset, imageBytes(other)];
+  if (start < image.memoryOffset + imageBytes(image) && image.memoryOffset < start + size)
+    r.bent(rule, r.at, `"${name}" and "${image.name}" overlap in memory "${memory.name}"`);
 }
 
 export function cornersOf([x, y, z]: Triple, [width, height, depth]: Triple): readonly [Triple, Triple] {

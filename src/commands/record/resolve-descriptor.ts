@@ -3,6 +3,7 @@ import type { DescriptorSlot, DescriptorType, ImageType } from "../../shader/sha
 import type { ViewType } from "../../vulkan/enums.ts";
 import { FORMATS, type Format, shaderType } from "../../vulkan/formats.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
+import type { SamplerState } from "../../vulkan/state.ts";
 import { checkViewLayers, dimensionsOf, isCube } from "../objects/create-image.ts";
 import type { Descriptor, Image, ImageView } from "../resources.ts";
 import { resolveRange, viewFormat } from "../subresources.ts";
@@ -44,6 +45,16 @@ const VIEW_RULES = {
   layerCount: "VkImageViewCreateInfo-subresourceRange-06725",
 };
 
+const VIEW_KEYS = [
+  "components",
+  "viewType",
+  "aspectMask",
+  "baseMipLevel",
+  "levelCount",
+  "baseArrayLayer",
+  "layerCount",
+] as const;
+
 const isBufferType = (type: DescriptorType): type is keyof typeof BUFFER_TYPES => type in BUFFER_TYPES;
 
 /** Such as `"camera" (set 0, binding 1)`. */
@@ -77,7 +88,10 @@ function bufferDescriptor(
   const range = rangeOf(r.buffer(name), offset, description.range);
   r.needUsage(range.buffer, type, BUFFER_TYPES[type].usage, at("buffer"));
   r.needMultiple(offset, LIMITS.minOffsetAlignment, BUFFER_TYPES[type].alignment, at("offset"), "offset");
-  if (!slot.image) return { range };
+  if (!slot.image) {
+    r.ignores(description, ["format"], `${describeSlot(slot)} is no texel buffer`);
+    return { range };
+  }
   const format = description.format ?? FORMATS.get(slot.image.format ?? "");
   if (format?.aspects[0] !== "color" || format.block) {
     return r.refuse(
@@ -168,20 +182,31 @@ function samplerOf(r: Recorder, slot: DescriptorSlot, { sampler, at }: Descripto
   return r.refuse("VkWriteDescriptorSet-descriptorType-00325", at(), `${describeSlot(slot)} needs a sampler`);
 }
 
+/** The rules that a sampler breaks with a view, each with what is wrong with the sampler. */
+export function samplerMismatches(sampler: SamplerState, view: ImageView): [rule: string, problem: string][] {
+  const format = viewFormat(view);
+  const isInteger = shaderType(format) !== "float";
+  const reason = `but ${format.name} is an integer format`;
+  const found = [
+    [
+      isInteger && [sampler.magFilter, sampler.minFilter].includes("linear"),
+      "magFilter-04553",
+      `filters linearly, ${reason}`,
+    ],
+    [isInteger && sampler.mipmapMode === "linear", "mipmapMode-04770", `blends mip levels, ${reason}`],
+    [
+      sampler.unnormalizedCoordinates && view.viewType !== "1d" && view.viewType !== "2d",
+      "None-02702",
+      `has unnormalized coordinates, which a ${view.viewType} view cannot take`,
+    ],
+  ] as const;
+  return found.flatMap(([isBroken, rule, problem]) => (isBroken ? [[rule, problem]] : []));
+}
+
 function combine(r: Recorder, slot: DescriptorSlot, view: ImageView, description: DescriptorDescription): Descriptor {
   const sampler = samplerOf(r, slot, description);
-  const format = viewFormat(view);
-  const mismatch = (rule: string, message: string) =>
-    r.broke(rule, r.at, `the sampler of ${describeSlot(slot)} ${message}`, declaredHere(description));
-  if (shaderType(format) !== "float") {
-    const reason = `but ${format.name} is an integer format`;
-    if (sampler.magFilter === "linear" || sampler.minFilter === "linear")
-      mismatch("magFilter-04553", `filters linearly, ${reason}`);
-    if (sampler.mipmapMode === "linear") mismatch("mipmapMode-04770", `blends mip levels, ${reason}`);
-  }
-  if (sampler.unnormalizedCoordinates && view.viewType !== "1d" && view.viewType !== "2d") {
-    mismatch("None-02702", `has unnormalized coordinates, which a ${view.viewType} view cannot take`);
-  }
+  for (const [rule, problem] of samplerMismatches(sampler, view))
+    r.broke(rule, r.at, `the sampler of ${describeSlot(slot)} ${problem}`, declaredHere(description));
   return { view, sampler };
 }
 
@@ -196,6 +221,7 @@ function nullRule(type: DescriptorType): string {
 export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description: DescriptorDescription): Descriptor {
   const { type } = slot;
   const { buffer, image, sampler, accelerationStructure, at } = description;
+  if (image === undefined) r.ignores(description, buffer ? VIEW_KEYS : ["format", ...VIEW_KEYS], "there is no image");
   for (const extension of r.extensions) {
     const own = extension.resolveDescriptor?.(r, slot, description);
     if (own) return own;
@@ -208,6 +234,8 @@ export function resolveDescriptor(r: Recorder, slot: DescriptorSlot, description
     const { usage, rule } = IMAGE_TYPES[type];
     r.needUsage(r.image(image), usage, rule, at("image"));
     const view = imageView(r, slot, slot.image, r.image(image), description);
+    if (type === "storage_image" || type === "input_attachment")
+      r.ignores(description, ["sampler"], `${describeSlot(slot)} is not sampled`);
     return type === "combined_image_sampler" ? combine(r, slot, view, description) : { view };
   }
   if ((buffer ?? image ?? sampler ?? accelerationStructure) !== undefined) {

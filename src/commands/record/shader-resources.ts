@@ -5,11 +5,14 @@ import type { BlockValue } from "../../scene/decode/block-value.ts";
 import { bytesOf, checkOneForm } from "../../scene/decode/contents.ts";
 import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
+import { bindPointOf, SHADER_STAGES } from "../../vulkan/stages.ts";
 import { BlockWriter } from "../block-writer.ts";
 import type { Pipeline } from "../objects/create-pipeline.ts";
 import { find, rangeOf } from "../validator.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import type { BindPoint, BoundSet } from "./recording-state.ts";
+
+const GRAPHICS_STAGES = SHADER_STAGES.filter((stage) => bindPointOf(stage) === "graphics");
 
 /** The bind point that is named, or that of the pipeline bound last; before any is bound, all. */
 function bindPoints(r: Recorder, named: Pipeline["bindPoint"] | undefined): readonly BindPoint<Pipeline>[] {
@@ -207,6 +210,26 @@ export function pushBytes(r: Recorder, args: PushPlace, bytes: Uint8Array): void
   }
 }
 
+/** Push constants go to a pipeline whatever their `stageFlags` say, but on a driver to those stages alone. */
+function checkStageFlags(r: Recorder, { values, stageFlags, pipelineBindPoint, at }: Arguments["pushConstants"]): void {
+  const pipeline = pipelineBindPoint ? r[pipelineBindPoint].pipeline : r.lastBound;
+  if (!stageFlags || !pipeline || stageFlags.includes("all")) return;
+  const named = stageFlags.flatMap((flag) => (flag === "all_graphics" ? GRAPHICS_STAGES : flag));
+  // Bytes may be meant for a later pipeline of the same kind.
+  const takers = values
+    ? pipeline.shaders.flatMap(({ stage, reflection }) => (reflection.pushConstants ? stage : []))
+    : SHADER_STAGES.filter((stage) => bindPointOf(stage) === pipeline.bindPoint);
+  if (takers.length === 0 || takers.some((stage) => named.includes(stage))) return;
+  r.bent(
+    "offset-01796",
+    at("stageFlags"),
+    `no stage of pipeline "${pipeline.name}" takes constants by these stageFlags`,
+    {
+      help: "bind the pipeline first, name its stages, or leave stageFlags out",
+    },
+  );
+}
+
 export const SHADER_RESOURCE_RECORDERS: Recorders<typeof SHADER_RESOURCE_COMMANDS> = {
   bindDescriptorSets,
   pushDescriptorSet: (r, args) =>
@@ -219,6 +242,7 @@ export const SHADER_RESOURCE_RECORDERS: Recorders<typeof SHADER_RESOURCE_COMMAND
   pushDescriptorSetWithTemplate: pushWithTemplate,
   pushConstants(r, args) {
     const { values } = args;
+    checkStageFlags(r, args);
     if (!values || !writers.has(values)) checkOneForm(args, args.at(), ["values"]);
     if (!values) pushBytes(r, args, bytesOf(args) ?? new Uint8Array());
     else if (args.offset === 0 && args.size === undefined) pushMembers(r, values, args.pipelineBindPoint);

@@ -2,9 +2,12 @@ import type { Span } from "../../base/diagnostic.ts";
 import { suggest } from "../../base/suggest.ts";
 import type { Arguments } from "../../scene/commands/families.ts";
 import type { SYNCHRONIZATION_COMMANDS } from "../../scene/commands/synchronization.ts";
+import { howGiven } from "../../scene/decode/struct.ts";
+import type { ImageUsage } from "../../scene/sections/resources.ts";
 import { supportsAccess } from "../../vulkan/synchronization.ts";
 import { resolveRange } from "../subresources.ts";
 import { rangeOf } from "../validator.ts";
+import { checkStages } from "./check-stages.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import { regionRule } from "./regions.ts";
 
@@ -13,6 +16,39 @@ import { regionRule } from "./regions.ts";
 type Dependency = Pick<Arguments["pipelineBarrier"], "memoryBarriers" | "bufferMemoryBarriers" | "imageMemoryBarriers">;
 type Stages = Pick<Arguments["pipelineBarrier"], "srcStageMask" | "dstStageMask">;
 type Barrier = Dependency["memoryBarriers"][number];
+
+type ImageBarrier = Dependency["imageMemoryBarriers"][number];
+
+/** The layouts that only an image with one of some usages can be in. */
+const LAYOUT_USAGES: Partial<Record<string, readonly [rule: string, ...usages: ImageUsage[]]>> = {
+  color_attachment_optimal: ["oldLayout-01208", "color_attachment"],
+  depth_stencil_attachment_optimal: ["oldLayout-01209", "depth_stencil_attachment"],
+  depth_stencil_read_only_optimal: ["oldLayout-01210", "depth_stencil_attachment"],
+  shader_read_only_optimal: ["oldLayout-01211", "sampled", "input_attachment"],
+  transfer_src_optimal: ["oldLayout-01212", "transfer_src"],
+  transfer_dst_optimal: ["oldLayout-01213", "transfer_dst"],
+};
+
+function checkLayouts(r: Recorder, barrier: ImageBarrier): void {
+  if (barrier.oldLayout === barrier.newLayout) return;
+  const image = r.image(barrier.image);
+  const unfit = image.format.aspects[0] === "color" ? "depth_stencil_attachment" : "color_attachment";
+  for (const key of ["oldLayout", "newLayout"] as const) {
+    const needs = LAYOUT_USAGES[barrier[key] ?? ""];
+    if (!needs) continue;
+    const [suffix, ...usages] = needs;
+    const rule = regionRule(r, "VkImageMemoryBarrier", suffix);
+    if (usages.includes(unfit))
+      r.bent(rule, barrier.at(key), `${image.format.name} cannot be in the layout ${barrier[key]}`);
+    else r.wantUsage(image, usages, rule, barrier.at(key));
+  }
+}
+
+/** `owner` is the start of the rules' names, if they are not the command's. */
+function checkMasks(r: Recorder, masks: Partial<Stages> & { at(): Span }, owner = ""): void {
+  for (const key of ["srcStageMask", "dstStageMask"] as const)
+    checkStages(r, masks[key] ?? [], owner + key, masks.at());
+}
 
 /** `rules` are for the source and for the destination. A `…2` command has one for each access, and none is named. */
 function checkAccess(
@@ -44,10 +80,7 @@ function checkBufferBarrier(
     r.needRange(rangeOf(buffer, offset, size), rule("size-01189"), at("size"));
 }
 
-function checkImageBarrier(
-  r: Recorder,
-  { image: name, subresourceRange, newLayout, at }: Dependency["imageMemoryBarriers"][number],
-): void {
+function checkImageBarrier(r: Recorder, { image: name, subresourceRange, newLayout, at }: ImageBarrier): void {
   const rule = (suffix: string) => regionRule(r, "VkImageMemoryBarrier", suffix);
   const image = r.image(name);
   if (newLayout === "undefined" || newLayout === "preinitialized")
@@ -61,7 +94,11 @@ function checkImageBarrier(
   });
 }
 
-function checkDependency(r: Recorder, dependency: Dependency & Partial<Stages>): void {
+function checkDependency(r: Recorder, dependency: Dependency & Partial<Stages> & { at(): Span }): void {
+  checkMasks(r, dependency);
+  for (const barrier of dependency.memoryBarriers) checkMasks(r, barrier, "VkMemoryBarrier2-");
+  for (const barrier of dependency.bufferMemoryBarriers) checkMasks(r, barrier, "VkBufferMemoryBarrier2-");
+  for (const barrier of dependency.imageMemoryBarriers) checkMasks(r, barrier, "VkImageMemoryBarrier2-");
   for (const barrier of dependency.memoryBarriers)
     checkAccess(r, barrier, dependency, ["srcAccessMask-02815", "dstAccessMask-02816"]);
   for (const barrier of dependency.bufferMemoryBarriers) {
@@ -71,13 +108,25 @@ function checkDependency(r: Recorder, dependency: Dependency & Partial<Stages>):
   for (const barrier of dependency.imageMemoryBarriers) {
     checkAccess(r, barrier, dependency, ["pImageMemoryBarriers-02819", "pImageMemoryBarriers-02820"]);
     checkImageBarrier(r, barrier);
+    checkLayouts(r, barrier);
   }
 }
 
-function pipelineBarrier(r: Recorder, dependency: Dependency & Partial<Stages>): void {
+/** Within a subpass, a barrier is for an attachment that it both writes and reads. */
+function checkFeedbackBarrier(r: Recorder, { image, oldLayout, newLayout, at }: ImageBarrier): void {
+  const { begin, inputs } = r.activePass;
+  const written = [...begin.colors, begin.depth, begin.stencil].map((each) => each?.target);
+  if (![written, inputs].every((places) => places.some((place) => place?.image.name === image)))
+    r.bent("image-04073", at("image"), `image "${image}" is not both an input and an output of this subpass`);
+  if (oldLayout && newLayout && oldLayout !== newLayout)
+    r.bent("oldLayout-01181", at("newLayout"), "a barrier in a render pass cannot change a layout");
+}
+
+function pipelineBarrier(r: Recorder, dependency: Arguments["pipelineBarrier" | "pipelineBarrier2"]): void {
   checkDependency(r, dependency);
   if (!r.pass) return;
   if (!r.pass.remaining) r.refuse("None-06191", r.at, "a barrier cannot stand between beginRendering and endRendering");
+  for (const barrier of dependency.imageMemoryBarriers) checkFeedbackBarrier(r, barrier);
   const [bufferBarrier] = dependency.bufferMemoryBarriers;
   if (bufferBarrier)
     r.broke("bufferMemoryBarrierCount-01178", bufferBarrier.at(), "a barrier in a render pass cannot name a buffer");
@@ -89,15 +138,40 @@ function checkNotHost(r: Recorder, stages: readonly string[], rule: string, at: 
 
 function checkSignalled(r: Recorder, { events, at }: Arguments["waitEvents" | "waitEvents2"]): void {
   for (const [i, event] of events.entries()) {
-    if (r.signalledEvents.has(event) || r.spoiltFamilies.has("Synchronization")) continue;
+    const signal = r.signalledEvents.get(event);
+    if (signal && signal.isSecondForm !== r.isSecondForm) {
+      const message = `event "${event}" was set by setEvent${signal.isSecondForm ? 2 : ""}, which does not go with ${r.name}`;
+      r.bent(r.isSecondForm ? "pEvents-03837" : "pEvents-03847", at("events", i), message);
+    }
+    if (signal || r.spoiltFamilies.has("Synchronization")) continue;
     r.broke(undefined, at("events", i), `event "${event}" is not signalled, so this would wait for ever`, {
-      help: suggest(event, r.signalledEvents),
+      help: suggest(event, r.signalledEvents.keys()),
     });
   }
 }
 
+function checkWaitStages(r: Recorder, { events, srcStageMask, at }: Arguments["waitEvents"]): void {
+  if (r.pass && srcStageMask.includes("host"))
+    r.bent("srcStageMask-07308", at("srcStageMask"), "a render pass cannot wait for the host");
+  const masks = events.map((event) => r.signalledEvents.get(event)?.stages);
+  if (howGiven({ at }, "srcStageMask") === "no" || masks.includes(undefined)) return;
+  const [signalled, awaited] = [masks.flat(), srcStageMask].map((mask) =>
+    [...new Set(mask)]
+      .filter((stage) => stage !== "host")
+      .sort()
+      .join(", "),
+  );
+  if (signalled !== awaited)
+    r.bent(
+      "srcStageMask-01158",
+      at("srcStageMask"),
+      `srcStageMask must be the stages that set the events: ${signalled}`,
+    );
+}
+
 function resetEvent(r: Recorder, { event, stageMask, at }: Arguments["resetEvent"]): void {
   checkNotHost(r, stageMask, r.isSecondForm ? "stageMask-03830" : "stageMask-01153", at("stageMask"));
+  checkStages(r, stageMask, "stageMask", at("stageMask"));
   r.signalledEvents.delete(event);
 }
 
@@ -106,20 +180,34 @@ export const SYNCHRONIZATION_RECORDERS: Recorders<typeof SYNCHRONIZATION_COMMAND
   pipelineBarrier2: pipelineBarrier,
   setEvent(r, { event, stageMask, at }) {
     checkNotHost(r, stageMask, "stageMask-01149", at("stageMask"));
-    r.signalledEvents.add(event);
+    checkStages(r, stageMask, "stageMask", at("stageMask"));
+    r.signalledEvents.set(event, {
+      isSecondForm: false,
+      stages: howGiven({ at }, "stageMask") === "no" ? undefined : stageMask,
+    });
   },
   setEvent2(r, args) {
     checkDependency(r, args);
-    r.signalledEvents.add(args.event);
+    if (args.dependencyFlags.length > 0)
+      r.bent("dependencyFlags-03825", args.at("dependencyFlags"), "an event takes no dependencyFlags");
+    r.signalledEvents.set(args.event, { isSecondForm: true });
   },
   resetEvent,
   resetEvent2: resetEvent,
   waitEvents(r, args) {
     checkSignalled(r, args);
+    checkWaitStages(r, args);
     checkDependency(r, args);
   },
   waitEvents2(r, args) {
     checkSignalled(r, args);
-    for (const dependency of args.dependencyInfos) checkDependency(r, dependency);
+    const { events, dependencyInfos, at } = args;
+    if (dependencyInfos.length > 0 && dependencyInfos.length !== events.length)
+      r.bent(
+        "pDependencyInfos-parameter",
+        at("dependencyInfos"),
+        `each of the ${events.length} events needs one dependency`,
+      );
+    for (const dependency of dependencyInfos) checkDependency(r, dependency);
   },
 };

@@ -29,7 +29,10 @@ function checkState(v: Validator, description: TessellationDescription): void {
   const control = placeOfStage(description, "tessellation_control");
   const evaluation = placeOfStage(description, "tessellation_evaluation");
   const at = control ?? evaluation;
-  if (!at) return;
+  if (!at) {
+    v.ignores(description, ["tessellation"], "there is no tessellation shader");
+    return;
+  }
   v.needFeature("tessellationShader", "VkPipelineShaderStageCreateInfo-stage-00705", at, "a tessellation shader");
   if (!evaluation)
     v.refuse(

@@ -4,7 +4,7 @@ import { or } from "../../scene/decode/decoder.ts";
 import { oneOf } from "../../scene/decode/enums.ts";
 import { u32 } from "../../scene/decode/numbers.ts";
 import type { Fields } from "../../scene/decode/struct.ts";
-import { struct } from "../../scene/decode/struct.ts";
+import { howGiven, struct } from "../../scene/decode/struct.ts";
 import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ExtensionWords } from "../../scene/vocabulary.ts";
 
@@ -32,6 +32,7 @@ export const TESSELLATION: ExtensionWords = {
   pipeline: {
     stages: ["tessellation_control", "tessellation_evaluation"],
     keys: KEYS,
+    hasKeys: (description: TessellationDescription) => howGiven(description, "tessellation") === "set",
     aliases: { tessellationState: "tessellation" },
     dynamicStates: ["patch_control_points", "tessellation_domain_origin"],
   },

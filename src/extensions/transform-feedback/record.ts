@@ -167,6 +167,9 @@ export const FEEDBACK_RECORDING: RecordingHooks = {
       if (isActive(r))
         r.wrongState(FAMILY, "None-02323", "a pipeline cannot be bound while transform feedback is active");
     },
+    executeCommands(r) {
+      if (isActive(r)) r.bent("None-02286", r.at, "a secondary command buffer cannot inherit transform feedback");
+    },
     endRendering: endsWithPass("None-06781"),
     nextSubpass: endsWithPass("None-02349"),
     nextSubpass2: endsWithPass("None-02350"),

@@ -1,4 +1,3 @@
-import { InputError } from "../../base/errors.ts";
 import { any, boundedLoop, choose, type Float, float, type Int, int, variable } from "../../jit/build/mod.ts";
 import type { SampleRequest } from "../../shader/environment.ts";
 import type { Filter } from "../../vulkan/enums.ts";
@@ -55,14 +54,8 @@ function lookUp(texture: Texture, { coordinates, offset }: SampleRequest, filter
   };
 }
 
-function decoderFor({ format, sampler: { compareOp }, uniform }: Texture, request: SampleRequest): Decoder {
+function decoderFor({ format, sampler: { compareOp } }: Texture, request: SampleRequest): Decoder {
   if (!request.reference) return plainDecoder(format);
-  // An element that is picked at run time may never be this one.
-  if (!compareOp && uniform) {
-    throw new InputError(`it compares depths through "${request.sampler.slot.name}", whose sampler does not`, {
-      help: "set compareEnable and compareOp in the sampler",
-    });
-  }
   return comparingDecoder(format, compareOp ?? "never", request.reference);
 }
 

@@ -8,7 +8,7 @@ import { aspect, rect } from "../decode/vulkan-types.ts";
 import { clearValue, LAYER_KEYS, renderingAttachment } from "../sections/attachments.ts";
 import { command } from "./declare-command.ts";
 
-const contents = or(oneOf("subpass_contents", ["inline", "secondary_command_buffers"]), "inline");
+const contents = optional(oneOf("subpass_contents", ["inline", "secondary_command_buffers"]));
 const renderArea = optional(rect);
 
 const beginRenderPass = command(

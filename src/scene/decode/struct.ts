@@ -5,7 +5,7 @@ import { closest, suggest } from "../../base/suggest.ts";
 import { entriesOf } from "../split-values.ts";
 import type { Moment } from "../staged.ts";
 import { constant, START, type Staged, settled } from "../staged.ts";
-import { type Entry, isNull, type Tree } from "../tree.ts";
+import { type Entry, isNull, type Tree, textOf } from "../tree.ts";
 import { treeFromValue } from "../tree-from-value.ts";
 import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } from "./decoder.ts";
 
@@ -13,7 +13,21 @@ import { type Decoded, type Decoder, type Definitions, type JsonSchema, share } 
 export type Keys = Readonly<Record<string, Decoder<unknown>>>;
 
 /** Finds the place of a struct, of one of its values, or of an item of one; or the nearest place that was written. */
-export type Locator<Key> = (key?: Key, index?: number) => Span;
+export interface Locator<Key> {
+  (key?: Key, index?: number): Span;
+  /** Absent if the struct was not written by anyone. */
+  readonly given?: (key: Key) => Given;
+}
+
+/** Whether a key is left out, is written with its default, or is set to something else. */
+type Given = "no" | "default" | "set";
+
+/** Any decoded struct. */
+export interface Written<Key> {
+  readonly at: Locator<Key>;
+}
+
+export const howGiven = <Key>({ at }: Written<Key>, key: NoInfer<Key>): Given => at.given?.(key) ?? "no";
 
 /** The decoded value of each key, and `at` to find where it was written. */
 export type Fields<K extends Keys> = { readonly [Key in keyof K]: Decoded<K[Key]> } & { readonly at: Locator<keyof K> };
@@ -70,10 +84,11 @@ export function struct<K extends Keys>(keys: K, options: StructOptions<K> = {}):
     compile(tree, scope) {
       const problems = new Problems();
       const { given, allKnown } = matchKeys(keys, options, tree, problems);
-      const at: Locator<string> = (key, index) => {
+      const at = (key?: string, index?: number) => {
         const value = (key && given.get(key)?.value) || tree;
         return value.kind === "list" && index !== undefined ? (value.items[index] ?? value).at : value.at;
       };
+      at.given = (key: string) => compareWithDefault(given.get(key)?.value, keys[key]);
       const fixed: Record<string, unknown> = { at };
       const varying: { key: string; staged: Staged<unknown> }[] = [];
       for (const [key, decoder] of Object.entries(keys)) {
@@ -97,6 +112,12 @@ export function struct<K extends Keys>(keys: K, options: StructOptions<K> = {}):
   };
 }
 
+function compareWithDefault(value: Tree | undefined, { fallback }: Decoder<unknown>): Given {
+  if (!value || isNull(value)) return "no";
+  const items = value.kind === "list" ? value.items : value.kind === "mapping" ? value.entries : undefined;
+  return items?.length === 0 || textOf(value) === String(fallback?.written) ? "default" : "set";
+}
+
 /** A null pointer in place of a list or a map means its default too. */
 function valueOrFallback(value: Tree | undefined, { fallback }: Decoder<unknown>, near: Span): Tree | undefined {
   if (!fallback || (value && !(isNull(value) && typeof fallback.written === "object"))) return value;
@@ -110,12 +131,15 @@ function structSchema<K extends Keys>(keys: K, options: StructOptions<K>, defini
     const written = fallback?.written ?? undefined;
     properties[key] = written === undefined ? schema(definitions) : { allOf: [schema(definitions)], default: written };
   }
-  for (const [alias, key] of Object.entries(aliases)) properties[alias] = properties[key];
+  for (const [alias, key] of Object.entries(aliases))
+    properties[alias] = { description: `Another name for ${key}.`, allOf: [properties[key]] };
   const forms: JsonSchema[] = [{ type: "null" }];
   const [first] = Object.values(properties);
   if (shorthand && first) forms.push({ allOf: [{ not: { type: "object" } }, first] });
-  for (const [i, wrapper] of wrappers.entries())
-    properties[wrapper] = structSchema(keys, { ...options, wrappers: wrappers.slice(i + 1) }, definitions);
+  for (const [i, wrapper] of wrappers.entries()) {
+    const inner = structSchema(keys, { ...options, wrappers: wrappers.slice(i + 1) }, definitions);
+    properties[wrapper] = { description: "Another place for the same keys.", allOf: [inner] };
+  }
   const map = { type: "object", properties, patternProperties: { "^p+[A-Z]": true }, additionalProperties: false };
   return share(definitions, `with-${Object.keys(keys).slice(0, 2).join("-") || "nothing"}`, { anyOf: [map, ...forms] });
 }

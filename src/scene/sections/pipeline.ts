@@ -204,7 +204,7 @@ export type PipelineDescription = Fields<typeof PIPELINE_KEYS> & {
   readonly stages: readonly StageDescription[];
   readonly viewport: Fields<typeof VIEWPORT_KEYS>;
   readonly dynamicState: readonly string[];
-  readonly at: Locator<"dynamicState">;
+  readonly at: Locator<"dynamicState" | "viewport" | keyof typeof PIPELINE_KEYS>;
 };
 
 /** What an extension adds to an entry of `pipelines`. */

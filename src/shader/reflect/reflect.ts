@@ -13,6 +13,7 @@ import { atomicFeatures, isOrderSensitive } from "./atomics.ts";
 import { referencedBlock, variableBlock, workgroupLayout } from "./block-layout.ts";
 import { descriptorSlot, isDescriptor } from "./descriptor-slot.ts";
 import { derivesAfterDiscard } from "./discards.ts";
+import { imageUses, interpolationOffsets } from "./image-uses.ts";
 import {
   elementOf,
   type InterfaceLeaf,
@@ -54,6 +55,8 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     builtInInputs,
     builtInOutputs: builtIns(outputs, `${entryPoint.model} output`),
     descriptors: variables.filter(isDescriptor).map((variable) => descriptorSlot(variable, usage.ids.has(variable.id))),
+    imageUses: imageUses(module, entryPoint.function, variables.filter(isDescriptor)),
+    interpolationOffsets: interpolationOffsets(module, usage.instructions),
     pushConstants: pushBlock && variableBlock(pushBlock.name, pushBlock.type.pointee),
     referencedBlocks: addressTypes.flatMap(referencedBlock),
     captures: modes.has("Xfb") ? outputs.flatMap(captures) : [],

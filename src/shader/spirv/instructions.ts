@@ -81,6 +81,18 @@ export function idOperands({ grammar, operands }: Instruction): number[] {
   return ids;
 }
 
+/** The position of the first id of each optional operand that follows an image instruction's mask. */
+export function imageOperandPositions(words: readonly number[], maskPosition: number): Partial<Record<string, number>> {
+  const positions: Partial<Record<string, number>> = {};
+  let next = maskPosition + 1;
+  for (const { name, value, operands } of grammarTable("ImageOperands").byValue.values()) {
+    if (!((words[maskPosition] ?? 0) & value)) continue;
+    positions[name] = next;
+    next += operands.length;
+  }
+  return positions;
+}
+
 /** A module declares them first, so this reads no further. What is not SPIR-V has none. */
 export function capabilitiesOf(given: Uint32Array): string[] {
   const OP_CAPABILITY = (2 << 16) | 17;

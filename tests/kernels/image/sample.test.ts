@@ -237,10 +237,11 @@ test("a level with no weight does not show, even if it is infinite and other lan
   assert.equal(runTexture({ view: viewOf(image), sampler: samplerWith(TRILINEAR) }, rows, explicit)[0][0], 3);
 });
 
-test("comparing through a sampler that does not compare is an error", () => {
+test("comparing through a sampler that does not compare gives 0", () => {
   const texture = { view: viewOf(makeImage("d32_sfloat", [2, 2])), sampler: samplerWith() };
   const compared = (row) => ({ ...explicit(row), reference: float(0.5) });
-  assert.throws(() => runTexture(texture, [[0, 0, 0]], compared), { name: "InputError", message: /compares depths/ });
+  bytesOf(texture.view.image).set(new Uint8Array(Float32Array.of(0.25, 0.5, 0.75, 1).buffer));
+  assert.equal(runTexture(texture, [[0, 0, 0]], compared)[0][0], 0);
 });
 
 test("results do not depend on the lane count", () => {

@@ -65,7 +65,8 @@ export function createRayPipeline(
   description: RayPipelineDescription,
   library: ShaderLibrary,
 ): RayPipeline | undefined {
-  if (!hasShaderGroups(description)) return undefined;
+  if (!hasShaderGroups(description))
+    return void v.ignores(description, ["maxRecursionDepth"], "there is no raygen shader");
   const { maxRecursionDepth, at } = description;
   const [other] = description.stages;
   if (other) {
@@ -105,7 +106,7 @@ export function createRayPipeline(
     },
   }));
 
-  const shaders = library.specialize([...used.values()], description.specialization);
+  const shaders = library.specialize(v, [...used.values()], description.specialization);
   const specialized = new Map<string | undefined, Shader>([...used.keys()].map((key, i) => [key, shaders[i]]));
   const table = (
     groups: readonly { group: GroupDescription; shaders: { [K in keyof GroupShaders]?: string } }[],

@@ -72,7 +72,7 @@ function resolveIndices(context: BuildContext, geometry: GeometryDescription) {
 }
 
 function resolveTransform(context: BuildContext, { transformData, transformOffset, at }: GeometryDescription) {
-  if (!transformData) return undefined;
+  if (!transformData) return void context.v.ignores({ at }, ["transformOffset"], "there is no transformData");
   const transform = inputAddress(context, transformData, transformOffset, 16, [
     "VkGeometryTrianglesNV-transformOffset-02437",
     "VkGeometryTrianglesNV-transformOffset-02438",

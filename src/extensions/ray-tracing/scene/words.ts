@@ -8,7 +8,7 @@ import { struct } from "../../../scene/decode/struct.ts";
 import { bufferName } from "../../../scene/decode/text.ts";
 import type { ExtensionWords } from "../../../scene/vocabulary.ts";
 import { BUILD_RANGE_KEYS, STRUCTURE_KEYS, STRUCTURES, structureName } from "./acceleration-structures.ts";
-import { hasShaderGroups, RAY_PIPELINE_KEYS } from "./shader-groups.ts";
+import { hasShaderGroups, RAY_PIPELINE_KEYS, type RayPipelineDescription } from "./shader-groups.ts";
 
 const KHR = { pass: "outside", suffix: "KHR" } as const;
 const NV = { pass: "outside", suffix: "NV" } as const;
@@ -70,6 +70,7 @@ export const RAY_TRACING: ExtensionWords = {
   pipeline: {
     keys: RAY_PIPELINE_KEYS,
     aliases: { maxPipelineRayRecursionDepth: "maxRecursionDepth" },
-    hasKeys: hasShaderGroups,
+    hasKeys: (description: RayPipelineDescription) =>
+      hasShaderGroups(description) || description.maxRecursionDepth !== 1,
   },
 };

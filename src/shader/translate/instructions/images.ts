@@ -1,7 +1,7 @@
 import { bool, type Float, float, Int, int, when } from "../../../jit/build/mod.ts";
-import { grammarTable } from "../../../vulkan/spirv/grammar.ts";
 import type { DescriptorRef, ImageOperations, LevelOfDetail, SampleRequest, TexelRequest } from "../../environment.ts";
 import type { ImageType } from "../../shader.ts";
+import { imageOperandPositions } from "../../spirv/instructions.ts";
 import { malformed, unsupported } from "../../spirv/spirv-errors.ts";
 import { expectShape, leafCount, partOf, scalarOf } from "../../spirv/types.ts";
 import type { Handler, Handlers, Operation } from "../operation.ts";
@@ -24,18 +24,6 @@ function imageOf({ image: descriptor }: Handle): Image {
   return descriptor?.slot.image ? { descriptor, type: descriptor.slot.image } : malformed("an operand is not an image");
 }
 
-/** The position of the first id of each optional operand that follows a mask. */
-function optionalOperands(operation: Operation, maskPosition: number): Partial<Record<string, number>> {
-  const positions: Partial<Record<string, number>> = {};
-  let next = maskPosition + 1;
-  for (const { name, value, operands } of grammarTable("ImageOperands").byValue.values()) {
-    if (!((operation.operands[maskPosition] ?? 0) & value)) continue;
-    positions[name] = next;
-    next += operands.length;
-  }
-  return positions;
-}
-
 /** Words as the numbers of the result's type. */
 function resultOf({ resultType }: Operation, words: readonly Int[]): Leaf[] {
   const { kind, bits } = scalarOf(resultType);
@@ -52,7 +40,7 @@ function sampleRequest(operation: Operation): SampleRequest {
   const [compares, gathers, projects] = ["Dref", "Gather", "Proj"].map((part) => name.includes(part));
   if (gathers && type.dimension !== "2d" && type.dimension !== "cube")
     malformed("this kind of image cannot be gathered");
-  const optional = optionalOperands(operation, compares || gathers ? 3 : 2);
+  const optional = imageOperandPositions(operation.operands, compares || gathers ? 3 : 2);
   const scalar = (position?: number) => (position ? operation.float(position) : undefined);
   const axes = AXES[type.dimension];
   const count = axes + Number(type.arrayed && name !== "ImageQueryLod");
@@ -102,7 +90,7 @@ function texelCoordinates(operation: Operation, { dimension, arrayed }: ImageTyp
 function texelRequest(operation: Operation, maskPosition: number): TexelRequest {
   const { environment } = operation.invocation;
   const { descriptor, type } = imageOf(operation.handle(0));
-  const optional = optionalOperands(operation, maskPosition);
+  const optional = imageOperandPositions(operation.operands, maskPosition);
   const scalar = (position?: number) => (position ? operation.word(position) : undefined);
   const offset = optional.ConstOffset ?? optional.Offset;
   let origin = offset ? operation.words(offset, AXES[type.dimension]) : [];
