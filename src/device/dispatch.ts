@@ -44,6 +44,12 @@ export function writeDispatch(
   return record;
 }
 
+/** What happens within one workgroup is the same on every machine, even where it is a race. */
+function isUnordered({ shader: { reflection }, groupCount }: Dispatch): boolean {
+  const isOneGroup = !("buffer" in groupCount) && groupCount.every((count) => count === 1);
+  return !(isOneGroup || reflection.orderSensitive || reflection.synchronizes || reflection.workgroupBytes > 0);
+}
+
 /** The step reads indirect counts when it runs. A shader whose result depends on order gets one thread. */
 export function linkDispatch(context: LinkContext, operation: Origin & Dispatch): Step {
   const { shader, baseGroup, groupCount } = operation;
@@ -51,7 +57,7 @@ export function linkDispatch(context: LinkContext, operation: Origin & Dispatch)
   const size = invocationCount(shader);
   const lanes = workgroupLanes(shader);
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
-  const kernel = context.kernel(workgroupsKernel, { shader, signature, lanes });
+  const kernel = context.kernel(workgroupsKernel, { shader, signature, lanes, isUnordered: isUnordered(operation) });
   const record = writeDispatch(context, kernel, shader, { ...inputs, baseGroup });
   const openSink = context.counterSink(operation, operation.pipeline);
 

@@ -1,5 +1,5 @@
 // How many invocations of a shader run side by side.
-import { type Kernel, QUAD } from "../jit/build/mod.ts";
+import { type Kernel, QUAD, type Traits } from "../jit/build/mod.ts";
 import { estimateBytes } from "../jit/passes/estimate-bytes.ts";
 import type { Shader } from "../shader/shader.ts";
 
@@ -41,11 +41,11 @@ export function fitLanes(lanes: number, define: (lanes: number) => Kernel): Kern
 }
 
 /**
- * For wider registers. Two for each value are up to 1.5 times as fast as one, and four spill too much. Absent if the
- * shader writes memory: then the order of its invocations can be seen, and must be the same on every target.
+ * For wider registers, and only for a shader whose results cannot show the order of its invocations. Two registers for
+ * each value are up to 1.5 times as fast as one, and four spill too much.
  */
-export function wideLanes({ words, reflection }: Shader, registerLanes: number): number | undefined {
-  if (registerLanes === QUAD || reflection.writesMemory) return undefined;
+export function wideLanes({ words }: Shader, { registerLanes }: Traits): number | undefined {
+  if (registerLanes === QUAD) return undefined;
   return words.length > LARGE_SHADER_WORDS ? registerLanes : 2 * registerLanes;
 }
 

@@ -11,6 +11,7 @@ import {
   laneCount,
   laneIndex,
   QUAD,
+  type Traits,
   type ViewOf,
   when,
 } from "../../jit/build/mod.ts";
@@ -20,7 +21,7 @@ import type { Shader } from "../../shader/shader.ts";
 import type { Dialect } from "../../shader/translate/dialect.ts";
 import type { DescriptorSignature } from "../abi/descriptors.ts";
 import { DispatchRecord, invocationCount } from "../abi/dispatch.ts";
-import { fitLanes } from "../choose-lanes.ts";
+import { fitLanes, wideLanes } from "../choose-lanes.ts";
 import type { BuiltIns } from "../run-shader.ts";
 import { builtInFrom, resourceEnvironment, runShader } from "../run-shader.ts";
 import { takeTurns } from "./take-turns.ts";
@@ -32,6 +33,13 @@ export interface ComputeState {
   readonly signature: DescriptorSignature;
   /** At most. */
   readonly lanes: number;
+  /** Takes the place of `lanes`, however large the kernel gets. */
+  readonly exactLanes?: number;
+}
+
+export interface DispatchState extends ComputeState {
+  /** Whether only a data race, which threads would decide anyway, could show the order of its invocations. */
+  readonly isUnordered: boolean;
 }
 
 /** What a stage offers its shaders beyond a compute shader's environment. */
@@ -53,8 +61,10 @@ export function forEachGroup(dispatch: ViewOf<typeof DispatchRecord>, job: Int, 
 }
 
 /** `(scratch, dispatch, job)`: runs a job's workgroups, one after another. */
-export function workgroupsKernel(state: ComputeState, memory: ScratchLayout): Kernel {
-  const run = workgroupRunner(state, memory);
+export function workgroupsKernel(state: DispatchState, memory: ScratchLayout, traits: Traits): Kernel {
+  const wide = state.isUnordered && wideLanes(state.shader, traits);
+  const filled = Math.max(2 ** Math.ceil(Math.log2(invocationCount(state.shader))), QUAD);
+  const run = workgroupRunner({ ...state, exactLanes: wide ? Math.min(wide, filled) : undefined }, memory);
   return defineKernel(QUAD, (scratch, dispatchAddress, job) => {
     const dispatch = DispatchRecord.constantAt(dispatchAddress);
     const count = [0, 1, 2].map((axis) => dispatch.groupCount.get(axis));
@@ -86,13 +96,13 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
     });
   };
   // With barriers each set of lanes is a coroutine. Without, one call runs them all.
-  const invocations = fitLanes(state.lanes, (lanes) =>
+  const define = (lanes: number) =>
     defineKernel(lanes, (scratch, dispatch, first) =>
       synchronizes
         ? invoke(scratch, dispatch, first)
         : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each)),
-    ),
-  );
+    );
+  const invocations = state.exactLanes ? define(state.exactLanes) : fitLanes(state.lanes, define);
 
   return (scratch, dispatch, id, count) => {
     const record = WorkgroupScratch.at(scratch, group);

@@ -32,10 +32,10 @@ import { mergeFragments } from "./merge-fragments.ts";
 import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 
 /** `(scratch, fragmentStage, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
-export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout, { registerLanes }: Traits): Kernel {
+export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout, traits: Traits): Kernel {
   memory.reserve(state.framebuffer.bytes);
   const define = (lanes: number) => defineShading({ ...state, lanes }, memory);
-  const lanes = wideLanes(state.shader, registerLanes);
+  const lanes = !state.shader.reflection.writesMemory && wideLanes(state.shader, traits);
   return lanes ? define(lanes) : fitLanes(state.lanes, define);
 }
 
