@@ -108,7 +108,7 @@ export interface Jump {
 }
 
 /** Control enters a label only by a jump, except at the start of a loop. */
-export type Step = Instruction | Label | Jump | { readonly kind: "loopEnd" };
+export type Item = Instruction | Label | Jump | { readonly kind: "loopEnd" };
 
 /** Calls `visit` for each register that an instruction reads, and tells it if only the copy in the frame is. */
 export function forEachRead(instruction: Instruction, visit: (register: Register, inFrame: boolean) => void): void {
@@ -132,7 +132,7 @@ export type Details = Partial<
 
 /** One function. What control cannot reach is dropped as it is written. */
 export class Code {
-  readonly steps: Step[] = [];
+  readonly steps: Item[] = [];
   registerCount = 0;
   readonly parameters = [0, 1, 2, 3].map(() => this.register(GENERAL_FILE, 4));
   /** Rises at every label and assignment. Within one stretch, an instruction can be repeated and gives the same. */

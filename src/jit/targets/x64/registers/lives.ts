@@ -1,5 +1,5 @@
 // How long each register lives. Control is structured, so one stretch of positions describes that well enough.
-import { type Code, FILES, forEachRead, type Label, type Register, type Step } from "../code.ts";
+import { type Code, FILES, forEachRead, type Item, type Label, type Register } from "../code.ts";
 
 export const NOWHERE = -1;
 
@@ -66,7 +66,7 @@ export class Lives {
   readonly all: Life[] = [];
   readonly #byId: (Life | undefined)[];
 
-  constructor({ registerCount }: Code, steps: readonly Step[]) {
+  constructor({ registerCount }: Code, steps: readonly Item[]) {
     this.#byId = Array(registerCount).fill(undefined);
     this.#trace(steps);
     for (const life of this.all) {
@@ -85,7 +85,7 @@ export class Lives {
     return life;
   }
 
-  #trace(steps: readonly Step[]): void {
+  #trace(steps: readonly Item[]): void {
     const open: Loop[] = [];
     let loop: Loop | undefined;
     let [position, isCold] = [0, false];
@@ -116,7 +116,7 @@ export class Lives {
     }
   }
 
-  #measureLoops(steps: readonly Step[]): void {
+  #measureLoops(steps: readonly Item[]): void {
     const changes = FILES.map(() => new Int32Array(steps.length + 1));
     for (const { register, start, lastRead } of this.all) {
       if (register.words || lastRead <= start) continue;

@@ -1,7 +1,7 @@
-import { type Code, forEachRead, type Instruction, type Register, type Step } from "../code.ts";
+import { type Code, forEachRead, type Instruction, type Item, type Register } from "../code.ts";
 
 /** The steps of a function, without those that nothing needs. Selection counts on this: it writes more than it uses. */
-export function tidy(code: Code): Step[] {
+export function tidy(code: Code): Item[] {
   const readCounts = markNeeded(code);
   const steps = code.steps.filter((step) => step.kind !== "instruction" || step.isNeeded);
   return withoutCopies(steps, readCounts);
@@ -28,7 +28,7 @@ function markNeeded({ steps, registerCount }: Code): Int32Array {
 }
 
 /** A value that is made only to be assigned is made in its variable, if nothing in between needs what that holds. */
-function withoutCopies(steps: readonly Step[], readCounts: Int32Array): Step[] {
+function withoutCopies(steps: readonly Item[], readCounts: Int32Array): Item[] {
   const touched = new Int32Array(readCounts.length).fill(-1);
   const written = new Int32Array(readCounts.length).fill(-1);
   let [position, lastBranch] = [0, -1];
