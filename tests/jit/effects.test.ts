@@ -54,6 +54,22 @@ for (const [name, rig] of RIGS) {
     assert.deepEqual([kernel.tables.length, runs[0](0), runs[0](1), runs[1](1)], [1, 10, 10, 13]);
   });
 
+  test(`a variable that a loop leaves as it is outlasts being copied to another, on ${name}`, () => {
+    const write = (a, b, turns) => {
+      const [kept, copy] = [a, b].map(build.variable);
+      build.forRange(0, turns, 1, () => {
+        kept.set(kept.get());
+        copy.set(kept.get());
+      });
+      return [kept.get(), copy.get()];
+    };
+    const rows = times(16, (i) => [i, 100, i % 3]);
+    assert.deepEqual(
+      mapLanes(rows, write, 16, { on: rig }),
+      rows.map(([a, b, turns]) => [a, turns ? a : b]),
+    );
+  });
+
   test(`every shuffle picks the lanes that it names, on ${name}`, () => {
     const roll = dice(2);
     const rows = times(16, () => [randomWord(roll), randomWord(roll)]);

@@ -174,6 +174,7 @@ export const randomKernel =
           a.set(b.get());
           b.set(held);
         },
+        () => roll.pick(words).set(roll.pick(words).get()),
         () => inSerial || roll.chance(0.7) || build.barrier(),
         () => {
           if (inSerial || roll.chance(0.7)) return;

@@ -84,7 +84,7 @@ export class Instruction {
 
 export class Label {
   readonly kind = "label";
-  /** Of a loop's start: the variables that are assigned anew before each jump back. */
+  /** Of a loop's start: the variables that are assigned only just before the jump back, if at all. */
   readonly carried?: readonly Register[];
   isCold = false;
   isTarget = false;
@@ -169,6 +169,7 @@ export class Code {
   }
 
   assign(variable: Register, value: Register): void {
+    if (value === variable) return;
     this.#write(variable, this.emit(undefined, [value]));
     this.stretch++;
   }

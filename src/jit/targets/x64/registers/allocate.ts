@@ -139,7 +139,7 @@ class Allocation {
       if (input.kind !== "register") this.#address(input);
       else if (variable) {
         const value = this.#lives.of(input);
-        if (value !== variable) files.hold(variable, this.#takeOver(value, variable), true);
+        files.hold(variable, this.#takeOver(value, variable), true);
         return;
       }
     }

@@ -146,7 +146,7 @@ export class Lives {
 /** What a loop takes from outside, the next turn needs again. */
 function closeLoop({ weights, written, carried }: Loop, outer: Loop | undefined, position: number): void {
   for (const [life, weight] of weights) {
-    if (carried.has(life.register)) life.end = position;
+    if (carried.has(life.register) && written.has(life)) life.end = position;
     else {
       life.lastRead = position;
       if (weight > 0) life.reads.push(position);
