@@ -82,7 +82,7 @@ export function amend(error: unknown, change: (diagnostic: Diagnostic) => Diagno
 }
 
 /** Gives a place to the diagnostics of an error that have none. */
-export function locate(error: unknown, at: Span): unknown {
+export function locate(error: unknown, at: Span | undefined): unknown {
   return amend(error, (diagnostic) => ({ ...diagnostic, at: diagnostic.at ?? at }));
 }
 

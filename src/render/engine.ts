@@ -107,6 +107,7 @@ export class Engine {
 
   async #compile(job: Job, scene: Scene): Promise<ExtendedProgram> {
     job.enter("compile");
+    job.framesAt = scene.framesAt;
     const program = await compileScene(scene, { files: job.files, cache: this.#options.cache });
     job.warn(program.warnings);
     return program;

@@ -1,8 +1,8 @@
 import type { Picture } from "../assets/picture.ts";
-import type { Diagnostic } from "../base/diagnostic.ts";
+import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import { DiskReader, type DiskReaderOptions } from "../base/disk-reader.ts";
 import { InputError, LimitError, RastrumError, UnsupportedError } from "../base/errors.ts";
-import { Problems } from "../base/problems.ts";
+import { locate, Problems } from "../base/problems.ts";
 import { counted } from "../base/quantities.ts";
 import type { Executable } from "../device/executable.ts";
 import type { FrameResult } from "../device/statistics.ts";
@@ -62,6 +62,8 @@ export class Job implements Verdicts {
   findings: Partial<SceneReport> = {};
   ranOn: Pick<SceneReport, "threads" | "target"> = { threads: 0 };
   frames = 0;
+  /** What is blamed if the time runs out between commands. */
+  framesAt?: Span;
   readonly #problems = new Problems();
   readonly #phaseMs: Record<Phase, number> = { load: 0, compile: 0, link: 0, render: 0, write: 0, judge: 0 };
   readonly #started = performance.now();
@@ -100,7 +102,8 @@ export class Job implements Verdicts {
   run(executable: Executable): FrameResult {
     const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
     const spentSeconds = (performance.now() - this.#started) / 1000;
-    if (timeoutSeconds > 0 && spentSeconds >= timeoutSeconds) throw timeLimitError(timeoutSeconds, this.frames);
+    if (timeoutSeconds > 0 && spentSeconds >= timeoutSeconds)
+      throw locate(timeLimitError(timeoutSeconds, this.frames), this.framesAt);
     this.enter("render");
     const result = executable.run({ timeoutSeconds, spentSeconds });
     this.warn(result.warnings);

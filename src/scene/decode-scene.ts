@@ -156,6 +156,7 @@ export async function decodeScene(root: Tree, vocabulary: Vocabulary, options: S
   const decodeFeatures = (tree: Tree) => decodeFixed(features, tree, scope);
   return {
     frames,
+    framesAt: framesTree.at,
     variables,
     features:
       problems.attempt(() => decodeFeatures(sections.tree("features"))) ?? decodeFeatures(treeFromValue({}, root.at)),

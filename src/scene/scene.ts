@@ -39,6 +39,8 @@ export interface SceneOutput {
 /** A scene whose names are all declared and whose values all have the right type, each with its place. */
 export interface Scene {
   readonly frames: number;
+  /** Where `frames` is, or else the start of the scene. */
+  readonly framesAt: Span;
   /** Its params, and the other names that an expression can use anywhere. */
   readonly variables: Variables;
   readonly features: Features;

@@ -112,7 +112,7 @@ for (const [entry, wanted] of [
   ["{ inputs: a, matrix: { n: [] } }", /2:31: error: this list is empty/],
   ["{ inputs: a, matrix: { n: { from: 3, to: 1 } } }", /2:31: error: steps of 1 do not lead from 3 to 1/],
   ["{ inputs: a, matrix: { n: { to: 1e12 } } }", /at most 1,000,000 jobs/],
-  ["{ inputs: a, matrix: { n: { to: 1500 }, m: { to: 1500 } } }", /at most 1,000,000 jobs/],
+  ["{ inputs: a, matrix: { n: { to: 1500 }, m: { to: 1500 } } }", /j.yaml:2:5: .*at most 1,000,000 jobs/],
   ["{ inputs: a, matrix: { frame: [0.5] } }", /2:35: error: frames count from 0/],
   ["{ inputs: a, independentFrames: 2 }", /expected true or false/],
   ["{ inputs: [a", /j.yaml:\d+:\d+: error/],

@@ -22,6 +22,9 @@ test("a user without INFO or CLIENT LIST can work, with its password in the envi
     const worker = start("worker", "--root", ".", "--jobs", "1");
     assert.match((await submitter.done).stdout, /1 passed/);
     assert.equal(worker.output.stderr, "");
+
+    redis("acl", "deluser", "farm");
+    await until(() => worker.output.stderr.includes("now refuses the login"));
   }),
 );
 

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { encodeClearValue } from "../../src/device/transfers/fills.ts";
 import { linkTransfer } from "../../src/device/transfers/link-transfer.ts";
 import { formatNamed } from "../../src/vulkan/formats.ts";
+import { levelLayout } from "../../src/vulkan/image-layout.ts";
 import { fillRandomly, filterModel, layoutOf, texelOf } from "../support/image-model.ts";
 import { bytesOf, linker, makeBuffer, makeImage, viewOf } from "../support/inline-linker.ts";
 
@@ -148,6 +149,16 @@ test("each level of a mip chain is the one before it filtered, in linear light",
     };
     for (let level = 1; level < 9; level++) assertBlit(whole(level - 1), whole(level), "linear", tolerance);
   }
+});
+
+test("a resolve of equal floats gives their value", () => {
+  const [source, target] = [8, 1].map((samples) => makeImage("r32_sfloat", [64, 1], { samples }));
+  const values = Float32Array.from({ length: 64 }, (_, i) => Math.sin(i));
+  for (let sample = 0; sample < 8; sample++)
+    bytesOf(source).set(new Uint8Array(values.buffer), sample * levelLayout(source, "color", 0).samplePitch);
+  const [from, to] = [source, target].map((image) => viewOf(image, { offset: [0, 0, 0] }));
+  run({ kind: "resolveImage", source: from, target: to, extent: [64, 1, 1] });
+  assert.deepEqual(new Float32Array(bytesOf(target).slice(0, values.byteLength).buffer), values);
 });
 
 test("a resolve averages samples in linear light, and takes the first of integers", () => {

@@ -31,7 +31,8 @@ test("the time limit is for all frames together", async () => {
   const text = `frames: 100000\n${clearScene("")}`.replace("[4, 2]", "[512, 512]");
   const outcome = await engine.render({ text }, { timeoutSeconds: 0.1 });
   assert.equal(outcome.report.status, "aborted");
-  assert.match(messages(outcome)[0], /time limit/);
+  assert.match(messages(outcome)[0], /time limit of 0.1 s/);
+  assert.ok(outcome.report.diagnostics[0].at);
 });
 
 test("a root folder confines the scene's own file too, unless the user chose it", () =>

@@ -26,11 +26,11 @@ async function groupsOf(operand: string): Promise<JobGroup[]> {
 }
 
 /** Every combination of the axes' values. The last axis runs fastest. */
-function cross(matrix: JobGroup["matrix"], pinned: Params): Params[] {
+function cross({ matrix, at }: JobGroup, pinned: Params): Params[] {
   let combinations: Params[] = [{}];
   for (const [name, listed] of matrix) {
     const values = Object.hasOwn(pinned, name) ? [pinned[name]] : listed;
-    checkJobCount(combinations.length * values.length);
+    checkJobCount(combinations.length * values.length, at);
     combinations = combinations.flatMap((known) => values.map((value) => ({ ...known, [name]: value })));
   }
   return combinations;
@@ -44,7 +44,7 @@ function describe(params: Params): string {
 }
 
 function variants(file: string, group: JobGroup, pinned: Params): (Subject & { variant: string })[] {
-  return cross(group.matrix, pinned).map((combination) => {
+  return cross(group, pinned).map((combination) => {
     const { frame, ...params } = { ...group.params, ...pinned, ...combination };
     if (frame !== undefined && !/^\d+$/.test(frame)) throw new InputError(`"${frame}" is not the number of a frame`);
     const selection = frame === undefined ? {} : { frame: Number(frame), independentFrames: group.independentFrames };
@@ -90,7 +90,7 @@ export async function planBatch(operands: readonly string[], options: PlanOption
       const key = JSON.stringify([file, subject.params, subject.frame]);
       if (!subjects.has(key)) subjects.set(key, subject);
     }
-    checkJobCount(subjects.size);
+    checkJobCount(subjects.size, group.at);
   }
   const all = [...subjects.values()];
   const folders = nameFolders(all, bases);

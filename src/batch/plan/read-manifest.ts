@@ -20,6 +20,8 @@ export interface JobGroup {
   readonly params: Readonly<Record<string, string>>;
   readonly matrix: ReadonlyMap<string, readonly string[]>;
   readonly independentFrames?: boolean;
+  /** Absent for the paths of a command line. */
+  readonly at?: Span;
 }
 
 /** Refuses a batch of too many jobs, before they are listed. */
@@ -87,6 +89,7 @@ function group(tree: Tree): JobGroup {
     throw expected("true or false", independentFrames);
   }
   return {
+    at: tree.at,
     inputs: mapAll(oneOrMore(inputs), (input) => {
       const pattern = textOf(input);
       if (!pattern) throw expected("a file, a folder or a glob", input);

@@ -66,8 +66,11 @@ function tlsOptions({ protocol, hostname }: URL) {
   return isIP(hostname.replace(/^\[|\]$/g, "")) ? {} : { servername: hostname };
 }
 
+/** Whether Redis has turned down the user or the password. */
+export const isLoginError = ({ message }: Error): boolean => /NOAUTH|WRONGPASS/.test(message);
+
 function explain(trouble: Error, name: string): Error {
-  if (/NOAUTH|WRONGPASS/.test(trouble.message)) {
+  if (isLoginError(trouble)) {
     return new InputError(`Redis at ${name} refused the login`, {
       help: "give the right password in the address, or in RASTRUM_QUEUE_PASSWORD",
     });

@@ -5,7 +5,7 @@ import { rastrumVersion } from "../../base/installation.ts";
 import { failedResult, type JobResult } from "../batch-job.ts";
 import type { ProcessPool } from "../process-pool.ts";
 import { backOff, insist } from "./back-off.ts";
-import { type Connection, KEEP_SECONDS, type Order, QUEUE_NAME } from "./connect.ts";
+import { type Connection, isLoginError, KEEP_SECONDS, type Order, QUEUE_NAME } from "./connect.ts";
 
 /** A job that has outlived this many workers may well be what kills them. */
 const MOST_TAKEOVERS = 3;
@@ -66,9 +66,15 @@ export class QueueWorker {
       if (!isAway) notify(`lost Redis at ${name}; trying again`);
       isAway = true;
     });
+    let isRefused = false;
+    redis.on("error", (error) => {
+      if (isRefused || !isLoginError(error)) return;
+      notify(`Redis at ${name} now refuses the login`);
+      isRefused = true;
+    });
     redis.on("ready", () => {
       if (isAway) notify(`Redis at ${name} is back`);
-      isAway = false;
+      isAway = isRefused = false;
       this.#failures = 0;
       this.#goOn();
     });

@@ -1,4 +1,4 @@
-import { float, halves, type Int, type Kernel, loadConstant, shuffle } from "../../jit/build/mod.ts";
+import { type Float, float, halves, type Int, type Kernel, loadConstant, shuffle } from "../../jit/build/mod.ts";
 import type { Format } from "../../vulkan/formats.ts";
 import { loadTexel } from "../texel/access.ts";
 import { decodeTexel } from "../texel/decode.ts";
@@ -77,9 +77,15 @@ export function resolveImageKernel({ format, samples }: { format: Format; sample
       return decodeTexel(format, words).map(({ asFloat }) => asFloat.div(samples));
     });
     const mean = colors.reduce((sum, color) => sum.map((component, i) => component.add(color[i])));
+    // With fewer bits, rounding brings the mean of equal samples back to their value.
+    const exact = (component: Float, i: number) => {
+      const areEqual = colors.map((color) => color[i].eq(colors[0][i])).reduce((a, b) => a.and(b));
+      return areEqual.select(colors[0][i].mul(samples), component);
+    };
+    const result = format.channels[0].bits === 32 ? mean.map(exact) : mean;
     return encodeTexel(
       format,
-      mean.map(({ bits }) => bits),
+      result.map(({ bits }) => bits),
     );
   });
 }
