@@ -12,8 +12,7 @@ import {
   when,
 } from "../../../jit/build/mod.ts";
 import type { ScratchLayout } from "../../../runtime/scratch-layout.ts";
-import { Double, double } from "../../../shader/translate/values/double.ts";
-import { select } from "../../../shader/translate/values/leaves.ts";
+import { Double } from "../../../shader/translate/values/double.ts";
 import { RAY_LIMITS } from "../constants.ts";
 import { LINK, MAX_DEPTH, NodeRecord, StructureRecord } from "../kernels/tree.ts";
 import { BuildRecord, type BuildView, LARGEST_SUBTREE, SpanRecord } from "./records.ts";
@@ -46,14 +45,16 @@ function divide(build: BuildView, splitter: Splitter, parts: Int, whole: Stretch
   const count = variable(int(1));
   write(spanAt(parts, int(0)), whole);
   boundedLoop(({ exitIf }) => {
-    const [heaviest, most] = [variable(int(-1)), double(-1).words.map((word) => variable(word))];
+    const [heaviest, mostHigh, mostLow] = [-1, -1, 0].map((word) => variable(int(word)));
     forRange(0, count.get(), 1, (i) => {
       const part = read(spanAt(parts, i));
-      const weight = select(isFree, part.area, Double.fromFloat(sizeOf(part).toFloat()));
-      const soFar = weight.withWords(most.map((word) => word.get()));
-      when(fitsLeaf(build, part).not().and(weight.gt(soFar)), () => {
+      // Doubles that are not negative are in the order of their bits.
+      const [low, high] = [part.area.words[0].and(isFree.mask), isFree.select(part.area.words[1], sizeOf(part))];
+      const isHeavier = high.gt(mostHigh.get()).or(high.eq(mostHigh.get()).and(low.gtUnsigned(mostLow.get())));
+      when(fitsLeaf(build, part).not().and(isHeavier), () => {
         heaviest.set(i);
-        for (const [k, word] of weight.words.entries()) most[k].set(word);
+        mostHigh.set(high);
+        mostLow.set(low);
       });
     });
     const chosen = heaviest.get();

@@ -33,3 +33,10 @@ export function halfAreaAt(loads: Loads, address: Int, offset: number): Double {
   const [x, y, z] = [0, 1, 2].map((i) => Double.fromFloat(upper[i].asFloat).sub(Double.fromFloat(lower[i].asFloat)));
   return select(x.ge(0), x.mul(y).add(y.mul(z)).add(z.mul(x)), double(0));
 }
+
+/** The same in single precision, where it may overflow. */
+export function roughHalfAreaAt(loads: Loads, address: Int, offset: number): Float {
+  const [lower, upper] = [offset, offset + UPPER].map((at) => loads.four(address, at));
+  const [x, y, z] = [0, 1, 2].map((i) => upper[i].asFloat.sub(lower[i].asFloat));
+  return x.ge(0).select(x.mul(y).add(y.mul(z)).add(z.mul(x)), float(0));
+}
