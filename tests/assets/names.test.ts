@@ -62,6 +62,10 @@ test("a stale mtllib gives way to the one library that can be meant", async () =
   assert.deepEqual(await stale({ "in/a.mtl": paint(0.5), "in/b.mtl": paint(0.25, "rust") }), found);
   assert.match((await stale({ "in/a.mtl": paint(0.5), "in/b.mtl": paint(0.25) })).warning, /untitled.mtl/);
   assert.match((await stale({ "in/a.mtl": paint(0.5), "in/a.obj": "" })).warning, /untitled.mtl/);
+  assert.match(
+    (await stale({ "in/a.mtl": paint(0.5), "in/untitled.mtl": `Kd x\n${paint(1)}` })).warning,
+    /untitled.mtl/,
+  );
 });
 
 test("a # after a name begins a comment, unless it is part of the name", async () => {

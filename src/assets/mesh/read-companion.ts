@@ -16,6 +16,7 @@ function* placesOf({ files, path: model }: ModelFile, referrer: string, name: st
   const parts = partsOf(name);
   const ways = [...tailsOf(parts), ...USUAL_FOLDERS.map((folder) => [folder, ...parts.slice(-1)])];
   yield literalPath(dirname(referrer), name);
+  if (name.startsWith("/")) yield findPath(files, "/", parts);
   for (const way of parts.length > 0 ? ways : []) {
     for (const folder of new Set([dirname(referrer), dirname(model)])) {
       yield files.list ? findPath(files, folder, way) : join(folder, ...way);

@@ -45,9 +45,11 @@ function readLibraries(model: ModelFile, lines: readonly string[], used: readonl
     }
   }
   const lacking = () => used.filter((name) => !library.has(name));
-  const standIn = lacking().length > 0 ? findStandIn(model, lacking(), attempt.warnings.length > 0) : undefined;
+  // A warning with a place is of a library that is there, and has a mistake.
+  const isMissing = attempt.warnings.length > 0 && attempt.warnings.every(({ at }) => !at);
+  const standIn = lacking().length > 0 ? findStandIn(model, lacking(), isMissing) : undefined;
   if (standIn) library.read(standIn);
-  const failures = standIn && lacking().length === 0 ? [] : attempt.warnings;
+  const failures = isMissing && standIn && lacking().length === 0 ? [] : attempt.warnings;
   model.warnings.push(...failures);
   return { library, isComplete: failures.length === 0 };
 }

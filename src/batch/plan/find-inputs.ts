@@ -92,13 +92,12 @@ async function expand(pattern: string, folder: string, out: string): Promise<Inp
 /** The same, for a name as another machine would take it. Of a full path, the longest end that is here counts. */
 async function expandLoosely(written: string, folder: string, out: string): Promise<Inputs | undefined> {
   const pattern = written.replaceAll("\\", "/");
+  const disk = new DiskReader();
   const find = (name: string) => {
     const parts = partsOf(name);
-    for (const way of isRooted(name) ? tailsOf(parts) : [parts]) {
-      const path = findPath(new DiskReader(), folder, way);
-      if (path) return path;
-    }
-    return undefined;
+    let path = name.startsWith("/") ? findPath(disk, "/", parts) : undefined;
+    for (const way of isRooted(name) ? tailsOf(parts) : [parts]) path ??= findPath(disk, folder, way);
+    return path;
   };
   const path = find(pattern);
   if (path || !WILDCARD.test(pattern)) return path ? expand(path, ".", out) : undefined;
@@ -115,10 +114,10 @@ async function explainNothing(pattern: string, folder: string, out: string, { sk
   const path = inFolder(folder, pattern);
   const isFolder = statusOf(path) !== undefined;
   const notes = [...(skipped ?? [])].slice(0, 5).map(([file, why]) => ({ message: `${file}: ${SKIP_REASONS[why]}` }));
-  const [fixed, rest] = splitGlob(pattern);
+  const [fixed, rest] = splitGlob(pattern.replaceAll("\\", "/"));
   const escaped = rest.replace(/[[\](){}]/g, "\\$&");
   const isLiteral =
-    !isFolder && escaped !== rest && (await search(inFolder(folder, fixed), escaped, out)).files.length > 0;
+    !isFolder && escaped !== rest && (await search(inFolder(folder, fixed), escaped, out, false)).files.length > 0;
   return new InputError(`no scene, model or script ${isFolder ? "is in" : "matches"} "${path}"`, {
     notes,
     help: isLiteral
