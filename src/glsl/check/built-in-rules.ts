@@ -52,9 +52,11 @@ export function checkBuiltInCall(context: Context, call: Call): void {
   }
 }
 
-function requireDerivatives({ language }: Context, { at }: Call): void {
+function requireDerivatives(context: Context, { at }: Call): void {
+  const { language } = context;
+  if (language.stage === "fragment") return;
   const needs = "KHR_compute_shader_derivatives NV_compute_shader_derivatives";
-  if (language.stage !== "fragment") language.require(needs, at, `${at.text} outside a fragment shader`);
+  if (language.require(needs, at, `${at.text} outside a fragment shader`)) context.firstDerivative ??= at;
 }
 
 function checkRole(context: Context, call: Call, role: string, operand: Expression): void {

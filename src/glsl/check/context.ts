@@ -60,6 +60,8 @@ export class Context {
   /** Whether a declaration that may have set a mode was wrong. */
   hasWrongMode = false;
   isPrecise = false;
+  /** Outside a fragment shader, where the layout must say which invocations are neighbours. */
+  firstDerivative?: Token;
   readonly feedbackStrides: Qualifiers = new Map();
   workgroupSize?: Variable;
   /** The layout qualifiers that declarations inherit, by storage. */

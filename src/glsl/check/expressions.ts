@@ -97,6 +97,7 @@ function checkBoth(context: Context, first: ExpressionSyntax, second: Expression
 
 function named(context: Context, at: Token): Expression {
   if (at.text === "gl_WorkGroupSize" && context.language.isIn(WORKGROUP_STAGES)) {
+    context.language.require("430 es310 ARB_compute_shader", at);
     return reference(context, workgroupSize(context, at), at);
   }
   const [name, through] = DERIVED_VARIABLES.get(at.text) ?? [at.text];

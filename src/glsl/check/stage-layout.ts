@@ -89,7 +89,7 @@ function setMode(context: Context, storage: string, name: string, qualifier: Qua
 
 /** Reports what the stage has to declare and has not, at `main`. */
 export function requireStageLayout(
-  { language: { stage }, choices, modes, report, hasWrongMode }: Context,
+  { language: { stage }, choices, modes, report, hasWrongMode, firstDerivative }: Context,
   at: Token,
 ): void {
   if (hasWrongMode) return;
@@ -102,6 +102,10 @@ export function requireStageLayout(
     modes.has(`local_size_${axis}_id`) ? 4 : (modes.get(`local_size_${axis}`)?.value ?? 1),
   );
   const [quads, linear] = [modes.get("derivative_group_quads"), modes.get("derivative_group_linear")];
+  if (firstDerivative && !quads && !linear) {
+    const help = "add `layout(derivative_group_quadsKHR) in;`, or its linear or NV form";
+    report.error(firstDerivative, `${firstDerivative.text} needs to know which invocations are neighbours`, { help });
+  }
   if (quads && (x % 2 || y % 2)) report.error(quads.at, "quads need an even local_size_x and local_size_y");
   if (linear && (x * y * z) % 4)
     report.error(linear.at, "linear derivatives need a workgroup whose size is a multiple of 4");

@@ -86,6 +86,11 @@ function modesOf({ language, module, program: { modes, globals } }: Writer): Map
   }
   if (uses("FragDepth")) chosen.set("DepthReplacing", []);
   if (uses("FragStencilRefEXT")) chosen.set("StencilRefReplacingEXT", []);
+  if (chosen.has("DerivativeGroupQuadsNV") || chosen.has("DerivativeGroupLinearNV")) {
+    module.extensions.add(
+      `${language.extensionsUsed.has("KHR_compute_shader_derivatives") ? "KHR" : "NV"}_compute_shader_derivatives`,
+    );
+  }
   if (chosen.has("PostDepthCoverage")) chosen.set("EarlyFragmentTests", []);
   if (chosen.has("SubgroupUniformControlFlowKHR")) module.extensions.add("KHR_subgroup_uniform_control_flow");
   return chosen;

@@ -25,7 +25,6 @@ const EXTENSIONS: readonly (readonly [capability: RegExp, extension: string])[] 
   [/^SampleMaskPostDepth/, "KHR_post_depth_coverage"],
   [/^StencilExport/, "EXT_shader_stencil_export"],
   [/^DemoteToHelper/, "EXT_demote_to_helper_invocation"],
-  [/^ComputeDerivative/, "NV_compute_shader_derivatives"],
   [/^RayQuery/, "KHR_ray_query"],
   [/^RayTracingKHR/, "KHR_ray_tracing"],
   [/^RayTracingNV/, "NV_ray_tracing"],

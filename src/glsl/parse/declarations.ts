@@ -87,7 +87,7 @@ export function parseAttributes(cursor: Cursor): AttributeSyntax[] {
   if (!cursor.is("[") || cursor.peek(1).text !== "[") return [];
   const openers = [cursor.next(), cursor.next()];
   const attributes = separated(cursor, () => {
-    if (cursor.peek().kind !== "name") cursor.unexpected("the name of an attribute");
+    if (!cursor.isName(cursor.peek())) cursor.unexpected("the name of an attribute");
     return { at: cursor.next(), operands: cursor.is("(") ? parseArguments(cursor) : [] };
   });
   for (const opener of openers) cursor.close(opener);

@@ -48,7 +48,7 @@ function byWords({ pointer, type, allowed }: Target, op: AtomicOp, value: Leaf, 
   };
   return fromBits(
     type,
-    choose(inside.and(allowed), modify, () => [int(0)]),
+    choose(inside.and(allowed), modify, () => (high ? [int(0), int(0)] : [int(0)])),
   );
 }
 
