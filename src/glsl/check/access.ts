@@ -197,7 +197,7 @@ export function checkReadable({ report }: Context, expression: Expression): Expr
   const { kind, type, at } = expression;
   const isStored = kind === "variable" || kind === "index" || kind === "member" || kind === "swizzle";
   if (isStored && !isOpaque(innermost(type)) && isQualified(expression, "writeonly")) {
-    report.error(at, "this is writeonly, so it cannot be read");
+    report.pedantic(at, "this is writeonly, so it cannot be read");
   }
   return expression;
 }
@@ -207,6 +207,10 @@ export function checkWritable(context: Context, target: Expression, at: Token): 
   const variable = variableOf(target);
   const obstacle = obstacleToWriting(context, target);
   if (!obstacle) return;
+  if (rootOf(target).kind === "dereference" && isQualified(target, "readonly")) {
+    context.report.pedantic(at, obstacle);
+    return;
+  }
   const isOwn = variable && !variable.builtIn && !variable.name.startsWith("gl_") && variable.name;
   context.report.fail(at, obstacle, isOwn ? noteAt(variable.at, "it is declared here") : {});
 }

@@ -159,7 +159,7 @@ function checkOffsets({ report }: Context, { members }: Struct, packing: Packing
     const { size, alignment } = extentOf(member.type, arrangementOf(member, { packing, rowMajor: false }));
     const given = member.qualifiers.get("offset");
     if (given && given.value % alignment) {
-      report.error(
+      report.pedantic(
         given.at,
         `under ${packing}, the offset of ${nameOf(member.type)} must be a multiple of ${alignment}`,
       );

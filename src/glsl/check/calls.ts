@@ -49,6 +49,13 @@ function choose(
   const exact = findExact(all, given);
   if (exact && isHere(exact)) return exact;
 
+  // Shaders count on glslang, which asks an extension for the types of other widths but not for their bit casts.
+  if (exact?.instruction === "Bitcast" && exact.needs.includes("explicit_arithmetic") && language.has("450")) {
+    const { message, help } = language.explain(exact.needs);
+    report.warn(at, `${at.text} ${message}`, { help });
+    return exact;
+  }
+
   const isUsable = ({ type }: { type: Type }) => type.kind !== "numeric" || language.has(type.scalar.arithmetic);
   const usable = all.filter(({ parameters }) => parameters.every(isUsable));
   const available = usable.filter(isHere);

@@ -57,6 +57,7 @@ export function callBuiltIn(writer: Writer, overload: Overload, all: readonly Ar
   const { instruction, result, parameters, capability } = overload;
   const { capabilities } = writer.module;
   if (capability) capabilities.add(capability);
+  if (result.kind === "numeric") writer.types.allowArithmetic(result.scalar);
   if (capability === "DotProduct") capabilities.add(dotCapability(parameters[0].type as Numeric));
   const given = new Arguments(writer, overload, all);
   if (SPECIAL[instruction]) return SPECIAL[instruction](writer, given);

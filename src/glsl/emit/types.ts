@@ -207,6 +207,8 @@ export class Types {
     type.members.forEach((member, i) => {
       const [target, own, inner] = [[id, i], arrangements[i], innermost(member.type)];
       module.name(target, member.name);
+      // Of the built-in members, only this one needs its capability even if it is never used.
+      if (member.builtIn?.name === "PrimitiveShadingRateKHR") module.capabilities.add("FragmentShadingRateKHR");
       if (isBlock) decorateQualified(module, this.#language, target, member);
       else decoratePrecision(module, target, member.qualifiers);
       if (offsets) module.decorate(target, "Offset", this.#checkBytes(offsets[i]));
