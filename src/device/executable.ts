@@ -17,6 +17,7 @@ import { StepList } from "./step-list.ts";
 import { linkTransfer } from "./transfers/link-transfer.ts";
 
 export interface LinkOptions extends Instrumentation {
+  readonly census?: Instrumentation["census"] & DrawHooks;
   /** Called at each checkpoint operation, with all before it done. */
   readonly onCheckpoint?: (index: number) => void;
 }
@@ -83,6 +84,7 @@ export class Executable {
       this.#linkers.set(name, linker);
       if (linker?.draws) graphics?.install(linker.draws);
     }
+    if (options.census) graphics?.install(options.census);
     let endPass: Step | undefined;
     // A run of draws lies inside a pass, so it is never next to a place between passes.
     const single = (each?: Operation | DrawRun) => (each?.kind === "draws" ? undefined : each);

@@ -21,6 +21,8 @@ export interface Instrumentation {
   readonly overdraw?: boolean;
   /** Keep the history of this pixel, in every pass that has it. */
   readonly watchPixel?: readonly [x: number, y: number, layer?: number];
+  /** Count what becomes of every sample, in the table whose address this gives. It goes without `watchPixel`. */
+  readonly census?: { open(heap: Heap): number };
 }
 
 /** What one execution has gathered so far. */
@@ -42,6 +44,7 @@ export class LinkContext implements Linker {
   readonly profiles: boolean;
   readonly countsOverdraw: boolean;
   readonly pixelWatch?: PixelWatch;
+  readonly censusTable?: number;
   /** All that have been asked for, in order. */
   readonly kernels = new Set<LoadedKernel>();
   frame = new FrameState();
@@ -58,12 +61,13 @@ export class LinkContext implements Linker {
   constructor(
     session: SessionMemory,
     dialects: readonly DialectFactory[],
-    { profile = false, overdraw = false, watchPixel }: Instrumentation,
+    { profile = false, overdraw = false, watchPixel, census }: Instrumentation,
   ) {
     this.session = session;
     this.dialects = dialects;
     this.heap = session.device.heap;
-    this.profiles = profile || overdraw || watchPixel !== undefined;
+    this.profiles = profile || overdraw || watchPixel !== undefined || census !== undefined;
+    this.censusTable = census?.open(this.heap);
     this.countsOverdraw = overdraw;
     this.pixelWatch = watchPixel && new PixelWatch(this.heap, watchPixel);
   }

@@ -13,6 +13,8 @@ export class Counters {
   geometryInvocations = 0;
   /** In all streams. */
   geometryPrimitives = 0;
+  /** Those that came out of the last shader before rasterization. */
+  primitivesMade = 0;
   /** Those that went on to clipping, which is all unless rasterization is off. */
   primitivesSubmitted = 0;
   /** Wholly outside the view volume. */

@@ -77,6 +77,7 @@ export class Batch {
       jobs: this.#jobs,
       counting: Number(context.profiles),
       pixelLog: context.pixelWatch?.address,
+      census: context.censusTable,
       threadCount: pool.threads,
       threadBins: this.#threadBins,
       threadBinsBytes: this.#threadBinsBytes,

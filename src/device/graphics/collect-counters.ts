@@ -14,11 +14,12 @@ export function collectCounters({ ints }: Heap, chunks: number, draws: readonly 
     const { draw, sink } = owner;
     countGeometry(sink, draw, ints, (chunks + number * ChunkRecord.bytes) >>> 2);
     countFragments(sink, draw, ints, draw.fragmentStage >>> 2);
+    owner.onChunkDone?.(number);
   }
 }
 
 function countGeometry(sink: Counters, { operation: { state } }: LinkedDraw, ints: Int32Array, chunk: number): void {
-  for (const name of CHUNK_COUNTS) if (name !== "primitivesMade") sink[name] += ints[chunk + CHUNK[name]];
+  for (const name of CHUNK_COUNTS) sink[name] += ints[chunk + CHUNK[name]];
   sink.geometryMs += (ints[chunk + CHUNK.microseconds] >>> 0) / 1000;
   const made = ints[chunk + CHUNK.primitivesMade];
   // Without an assembler, only now is it known how many there are.

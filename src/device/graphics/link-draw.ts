@@ -25,8 +25,8 @@ const FRAGMENT_STAGE = FragmentStageRecord.wordOffsets;
 /** A draw whose kernels are loaded and whose records are written. */
 export interface LinkedDraw {
   readonly operation: Origin & Draw;
+  readonly pass: BeginPass;
   readonly pipeline: LinkedPipeline;
-
   readonly record: number;
   readonly fragmentStage: number;
 
@@ -93,7 +93,8 @@ export class DrawLinker {
 
       emptyScissor: values.emptyScissor,
       counting: context.isCounting,
-      watching: context.pixelWatch !== undefined,
+      watching: context.pixelWatch !== undefined || context.censusTable !== undefined,
+      tallying: context.censusTable !== undefined,
     };
     const pipeline =
       alike && isSameVariant(variant, this.#lastVariant) ? alike.pipeline : this.#linkPipeline(known, variant);
@@ -118,8 +119,8 @@ export class DrawLinker {
     this.#lastFragment = fragment;
     this.#last = {
       operation,
+      pass: this.#pass,
       pipeline,
-
       record: this.#writeRecord(operation, pipeline, values),
       fragmentStage,
       assemblers: sharesAssemblers ? last.assemblers : linkAssemblers(context, pipeline, operation),
@@ -133,7 +134,7 @@ export class DrawLinker {
     const before = this.#states.get(state);
     if (before && before.extras === extras) return before;
     const coarse = this.#hooks.map((each) => each.coarseShadingOf?.(draw)).find(Boolean);
-    const known = { state, extras, stages: listStages(draw, this.#hooks), coarse, variants: new Map() };
+    const known = { state, extras, stages: listStages(draw, this.#pass, this.#hooks), coarse, variants: new Map() };
     this.#states.set(state, known);
     return known;
   }
@@ -253,6 +254,8 @@ export interface RunningDraw {
   readonly draw: LinkedDraw;
   readonly view: number;
   readonly sink?: Counters;
+  /** Called for each of its chunks that is counted, with its number in the batch, when the batch is done. */
+  readonly onChunkDone?: (chunk: number) => void;
 }
 
 /** Plain draws, which nobody counts. One is looked up only to be named in a message. */

@@ -1,4 +1,4 @@
-import type { Draw } from "../../commands/command-buffer.ts";
+import type { BeginPass, Draw } from "../../commands/command-buffer.ts";
 import type { DescriptorSignature } from "../../kernels/abi/descriptors.ts";
 import type { StageInput } from "../../kernels/abi/stage-input.ts";
 import type { OutputWord } from "../../kernels/abi/vertex-layout.ts";
@@ -58,7 +58,7 @@ export interface CoarseShading {
 /** How an extension changes a draw's kernels. The answers must be the same for draws of one state with the same extras. */
 export interface StageHooks {
   /** Those that it adds. */
-  stagesOf?(draw: Draw): readonly GeometryStage[];
+  stagesOf?(draw: Draw, pass: BeginPass): readonly GeometryStage[];
   coarseShadingOf?(draw: Draw): CoarseShading | undefined;
 }
 
@@ -71,8 +71,8 @@ export const stageState = (shader: Shader, { output, scratchStart, signatureOf }
 });
 
 /** The core's one stage, and those of the extensions. */
-export function listStages(draw: Draw, hooks: readonly StageHooks[]): GeometryStage[] {
-  const added = hooks.flatMap((each) => each.stagesOf?.(draw) ?? []);
+export function listStages(draw: Draw, pass: BeginPass, hooks: readonly StageHooks[]): GeometryStage[] {
+  const added = hooks.flatMap((each) => each.stagesOf?.(draw, pass) ?? []);
   const {
     stages: [shader],
     attributes,

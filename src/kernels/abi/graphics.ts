@@ -145,6 +145,8 @@ export const BatchRecord = defineRecord({
   resumedProgress: ["int", 2],
   counting: "int",
   pixelLog: "int",
+  /** In a counting run: a table with an entry for each chunk. */
+  census: "int",
   threadCount: "int",
   /** A `ThreadBinsRecord` for each thread, `threadBinsBytes` apart. */
   threadBins: "int",

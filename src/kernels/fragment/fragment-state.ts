@@ -26,6 +26,7 @@ export interface FragmentState {
   readonly alphaToOne: boolean;
   readonly counting: boolean;
   readonly watching: boolean;
+  readonly tallying: boolean;
   readonly lanes: number;
   /** Whether to shade triangle by triangle, which suits large ones. It changes no result. */
   readonly byTriangle: boolean;

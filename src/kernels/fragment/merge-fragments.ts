@@ -2,9 +2,9 @@ import { type Bool, type Int, int, type Variable } from "../../jit/build/mod.ts"
 import type { ShaderResult } from "../../shader/environment.ts";
 import { toRgba } from "../texel/decode.ts";
 import { testSample, valuesOf } from "../tile/depth-stencil.ts";
-import { pixelLog } from "../tile/pixel-log.ts";
 import { depthPlane } from "../tile/pooled-triangle.ts";
 import type { Sample } from "../tile/samples.ts";
+import { logOf } from "../tile/tally-samples.ts";
 import { texelsAt } from "../tile/texels-at.ts";
 import type { Fragments } from "./fragment-environment.ts";
 import type { FragmentState } from "./fragment-state.ts";
@@ -27,7 +27,7 @@ export function mergeFragments(
   fragments.samples.forEach((sample, i) => {
     const covered = fragments.covered[i].and(survives(state, result, sample));
     const depth = writtenDepth ?? depthPlane(triangle)(...centre, sample);
-    const log = state.watching ? pixelLog(scratch, tag, centre, sample.index) : undefined;
+    const log = logOf(state, scratch, tag, centre, sample.index);
     log?.("shaded", fragments.covered[i], [covered.mask]);
     const passed = state.tests ? testSample(state.tests, { quad, sample, values, tag, covered, depth, log }) : covered;
     samplesPassed.update((sum) => sum.sub(passed.mask));
@@ -42,9 +42,10 @@ export function mergeFragments(
         );
       });
       const texels = texelsAt(attachment, quad, sample.index);
-      const words = mergeColor(color, { source, source1, constant }, texels.read(), passed);
+      const stored = texels.read();
+      const words = mergeColor(color, { source, source1, constant }, stored, passed);
       texels.write(words);
-      log?.("written", passed, [int(location), ...source, ...words]);
+      log?.("written", passed, [int(location), ...source, ...words], stored);
     });
   });
 }

@@ -19,8 +19,9 @@ export interface FragmentPlan {
 export interface Instruments {
   /** Fill in the fragment stage's counters. */
   readonly counting: boolean;
-  /** Log what happens to one pixel. */
+  /** Follow each sample, to log those of one pixel; or, with `tallying`, to count what becomes of all. */
   readonly watching: boolean;
+  readonly tallying: boolean;
 }
 
 /** Runs the tests as early as nobody can tell. With `isCoarse`, a fragment may have several pixels. */
@@ -28,7 +29,7 @@ export function planFragments(
   state: FixedFunctionState,
   shader: Shader | undefined,
   framebuffer: Framebuffer,
-  { counting, watching, isCoarse }: Instruments & { readonly isCoarse: boolean },
+  { counting, watching, tallying, isCoarse }: Instruments & { readonly isCoarse: boolean },
 ): FragmentPlan {
   const { rasterization, multisample } = state;
   const reflection = shader?.reflection;
@@ -76,6 +77,7 @@ export function planFragments(
       needsDepth: tests !== undefined || watching || (reflection?.builtInInputs.has("FragCoord") ?? false),
       counting,
       watching,
+      tallying,
       overdraw: framebuffer.overdraw,
     },
     shading: shades
@@ -90,6 +92,7 @@ export function planFragments(
           alphaToOne: multisample.alphaToOneEnable,
           counting,
           watching,
+          tallying,
         }
       : undefined,
   };

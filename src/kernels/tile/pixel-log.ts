@@ -7,8 +7,13 @@ import { PIXEL_EVENTS, PixelEventRecord, PixelLogRecord } from "../abi/pixel-log
 import { TileScratch } from "../abi/tile-scratch.ts";
 import { primitiveOfTag } from "./pooled-triangle.ts";
 
-/** Logs an event for the lanes in which it happens. */
-export type PixelLog = (kind: (typeof PIXEL_EVENTS)[number], happens: Bool, details: readonly (Int | Float)[]) => void;
+/** Logs an event for the lanes in which it happens. `replaced` has the words that a written texel had before. */
+export type PixelLog = (
+  kind: (typeof PIXEL_EVENTS)[number],
+  happens: Bool,
+  details: readonly (Int | Float)[],
+  replaced?: readonly Int[],
+) => void;
 
 /** The log for one sample of a triangle's quad. */
 export function pixelLog(scratch: Int, tag: Int, [x, y]: readonly Float[], sample: Int | number): PixelLog {

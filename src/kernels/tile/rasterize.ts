@@ -25,11 +25,11 @@ import { VECTOR_BYTES } from "../abi/screen.ts";
 import { PLANE_BYTES, PREFETCH_DISTANCE, QUEUE_LIMITS, TileScratch, TRIANGLE_BYTES } from "../abi/tile-scratch.ts";
 import { count } from "../counter.ts";
 import { type DepthStencilTests, testSample, valuesOf } from "./depth-stencil.ts";
-import { pixelLog } from "./pixel-log.ts";
 import { depthPlane, pooledTriangle } from "./pooled-triangle.ts";
 import { enqueue, enqueueRow, enqueueRun, isFull, placeOf } from "./queued-quad.ts";
 import { fixedSamples } from "./samples.ts";
 import { type SetUpState, setUp } from "./set-up.ts";
+import { logOf } from "./tally-samples.ts";
 import { texelsAt } from "./texels-at.ts";
 import { type QuadVisitor, type RunVisitor, type WalkState, walkQuads } from "./walk-quads.ts";
 
@@ -42,6 +42,7 @@ export interface RasterState extends SetUpState, WalkState {
   readonly opaque: boolean;
   readonly counting: boolean;
   readonly watching: boolean;
+  readonly tallying: boolean;
   /** Counts the fragments that cover each pixel. */
   readonly overdraw?: TileAttachment;
 }
@@ -83,7 +84,7 @@ export function rasterizeFiltered(state: RasterState, traits: Traits, filter?: Q
             lanes.and(exists).and(bool(((state.sampleMask >> sample) & 1) === 1)),
           );
           const passed = fixedSamples(state.samples).map((sample, i) => {
-            const log = state.watching ? pixelLog(scratch, tag, [x, y], i) : undefined;
+            const log = logOf(state, scratch, tag, [x, y], i);
             const subject = { quad, sample, values, tag, covered: covered[i], depth: depth(x, y, sample), log };
             log?.("covered", subject.covered, [subject.depth]);
             return state.tests ? testSample(state.tests, subject) : subject.covered;
