@@ -18,6 +18,15 @@ function findLineStarts(text: string): number[] {
   return starts;
 }
 
+/** The place at a line and a column, both from 1; undefined if the text has no such line. */
+export function spanAt(source: Source, line: number, column: number): Span | undefined {
+  const starts = lineStarts.get(source) ?? findLineStarts(source.text);
+  lineStarts.set(source, starts);
+  if (line < 1 || line > starts.length) return undefined;
+  const end = (starts[line] ?? source.text.length + 1) - 1;
+  return { source, offset: Math.min(starts[line - 1] + Math.max(column, 1) - 1, end) };
+}
+
 /** Works out where a span lies. */
 export function position({ source, offset }: Span): Position {
   const { text } = source;

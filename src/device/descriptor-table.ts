@@ -3,7 +3,7 @@ import { viewFormat } from "../commands/subresources.ts";
 import type { BindingSignature, DescriptorKind, DescriptorSignature } from "../kernels/abi/descriptors.ts";
 import { DescriptorRecord, LevelRecord } from "../kernels/abi/descriptors.ts";
 import { blockExtent } from "../shader/reflect/block-extent.ts";
-import type { Reflection } from "../shader/shader.ts";
+import type { Reflection, Shader } from "../shader/shader.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
 import { IDENTITY_COMPONENTS } from "../vulkan/enums.ts";
 import { plainFormat } from "../vulkan/formats.ts";
@@ -34,7 +34,9 @@ const keyOf = ({ format, components, mipmapped, sampler }: DescriptorKind) =>
 
 /** What a shader's code may assume of these descriptors. Other buffers, and other images of a format, share it. */
 export function describeDescriptors(
-  shader: { readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory" | "usesAddresses"> },
+  shader: Pick<Shader, "instruments"> & {
+    readonly reflection: Pick<Reflection, "descriptors" | "pushConstants" | "writesMemory" | "usesAddresses">;
+  },
   descriptors: readonly DescriptorBinding[],
   dialects: readonly DialectFactory[] = [],
 ): DescriptorSignature {
@@ -62,8 +64,10 @@ export function describeDescriptors(
   }
   const addresses = usesAddresses ? tableBytes : undefined;
   if (usesAddresses) tableBytes += DescriptorRecord.bytes;
+  const log = shader.instruments && tableBytes;
+  if (shader.instruments) tableBytes += DescriptorRecord.bytes;
   const pushConstantBytes = pushConstants ? (blockExtent(pushConstants) + 15) & ~15 : 0;
-  return { bindings, addresses, tableBytes, pushConstantBytes, writesMemory, dialects, key };
+  return { bindings, addresses, log, tableBytes, pushConstantBytes, writesMemory, dialects, key };
 }
 
 /** Writes the `LevelRecord` of a subresource. The "layers" of a 3D image are its slices. */
@@ -125,12 +129,14 @@ export function writeDescriptorTable(
   linker: Linker,
   signature: DescriptorSignature,
   descriptors: readonly DescriptorBinding[],
+  logSource = 0,
 ): number {
   if (signature.tableBytes === 0) return 0;
   const table = linker.heap.allocate(signature.tableBytes);
   if (signature.addresses !== undefined) {
     DescriptorRecord.write(linker.heap, table + signature.addresses, linker.addressTable);
   }
+  if (signature.log !== undefined) DescriptorRecord.write(linker.heap, table + signature.log, { address: logSource });
   for (const binding of signature.bindings) {
     for (const [i, descriptor] of elementsAt(descriptors, binding).entries()) {
       const contents = { ...contentsOf(linker, descriptor), kind: binding.elements[i] + 1 };

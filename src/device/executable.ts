@@ -100,6 +100,7 @@ export class Executable {
       } catch (error) {
         throw operation.kind !== "draws" && operation.at ? locate(error, operation.at) : error;
       }
+      if (operation.kind !== "draws") context.index++;
       if (operation.kind === "endPass" && endPass) {
         steps.add(endPass);
         endPass = undefined;
@@ -128,6 +129,7 @@ export class Executable {
         stageMs: frame.stageMs,
         warnings: frame.warnings,
         pixelHistory: this.#context.pixelWatch?.take(),
+        log: this.#context.log?.take(),
       };
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;

@@ -3,12 +3,14 @@ import type { Origin } from "../commands/command-buffer.ts";
 import type { Addressable, BufferAddress, Subresource } from "../commands/resources.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
+import type { Shader } from "../shader/shader.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Linker, Step } from "./linker.ts";
 import { PixelWatch } from "./pixel-watch.ts";
 import type { Query } from "./queries.ts";
 import type { SessionMemory } from "./session-memory.ts";
+import { type LogOptions, ShaderLog } from "./shader-log.ts";
 import { Counters, type StepProfile, type TimedStage, type WorkProfile } from "./statistics.ts";
 
 const PAGE_BYTES = 4096;
@@ -23,6 +25,8 @@ export interface Instrumentation {
   readonly watchPixel?: readonly [x: number, y: number, layer?: number];
   /** Count what becomes of every sample, in the table whose address this gives. It goes without `watchPixel`. */
   readonly census?: { open(heap: Heap): number };
+  /** What instrumented shaders are to log; by default, every invocation. */
+  readonly log?: LogOptions;
 }
 
 /** What one execution has gathered so far. */
@@ -47,6 +51,10 @@ export class LinkContext implements Linker {
   readonly censusTable?: number;
   /** All that have been asked for, in order. */
   readonly kernels = new Set<LoadedKernel>();
+  /** Absent until a command has an instrumented shader. */
+  log?: ShaderLog;
+  /** The place in the command buffer, with every draw an operation of its own. */
+  index = 0;
   frame = new FrameState();
   labels: readonly string[] = [];
   activeQueries: readonly Query[] = [];
@@ -54,6 +62,7 @@ export class LinkContext implements Linker {
   condition?: () => boolean;
   /** Whether any command that was linked is counted. */
   hasSinks = false;
+  readonly #logOptions?: LogOptions;
   #scratchBytes = 0;
   #scratch?: { readonly address: number; readonly bytes: number };
   #isLinked = false;
@@ -61,10 +70,11 @@ export class LinkContext implements Linker {
   constructor(
     session: SessionMemory,
     dialects: readonly DialectFactory[],
-    { profile = false, overdraw = false, watchPixel, census }: Instrumentation,
+    { profile = false, overdraw = false, watchPixel, census, log }: Instrumentation,
   ) {
     this.session = session;
     this.dialects = dialects;
+    this.#logOptions = log;
     this.heap = session.device.heap;
     this.profiles = profile || overdraw || watchPixel !== undefined || census !== undefined;
     this.censusTable = census?.open(this.heap);
@@ -82,6 +92,11 @@ export class LinkContext implements Linker {
 
   plainOf(subresource: Subresource, format: Format): Subresource {
     return this.session.plainOf(subresource, format);
+  }
+
+  openLog(origin: Origin, shaders: readonly Shader[]): number {
+    this.log ??= new ShaderLog(this.heap, this.#logOptions);
+    return this.log.open({ origin, index: this.index, shaders });
   }
 
   /** The unsigned word at an address, now. */
@@ -118,9 +133,9 @@ export class LinkContext implements Linker {
 
   /** Gives a step a way to link more, as if at the operation that is being linked now. */
   later(): <T>(link: () => T) => T {
-    const { labels, activeQueries, condition } = this;
+    const { labels, activeQueries, condition, index } = this;
     return (link) => {
-      Object.assign(this, { labels, activeQueries, condition });
+      Object.assign(this, { labels, activeQueries, condition, index });
       this.#isLinked = false;
       try {
         return link();

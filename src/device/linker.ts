@@ -1,6 +1,8 @@
+import type { Origin } from "../commands/command-buffer.ts";
 import type { Addressable, Subresource } from "../commands/resources.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { KernelGenerator, LoadedKernel } from "../runtime/kernel-table.ts";
+import type { Shader } from "../shader/shader.ts";
 import type { DialectFactory } from "../shader/translate/dialect.ts";
 import type { Format } from "../vulkan/formats.ts";
 
@@ -21,6 +23,8 @@ export interface Linker {
   addressOf(place: Addressable): number;
   /** Where the texels of a compressed image lie in a plain format, when it is taken as `format`. */
   plainOf(subresource: Subresource, format: Format): Subresource;
+  /** Gives the address of a `LogSourceRecord` for instrumented shaders of the command that is being linked. */
+  openLog(origin: Origin, shaders: readonly Shader[]): number;
   /** What a generator makes of a state. */
   kernel<State>(generator: KernelGenerator<State>, state: NoInfer<State>): LoadedKernel;
   /** For a step: calls `kernel(scratch, argument, index, thread)` for every index below `count`, on all threads. */

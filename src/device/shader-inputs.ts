@@ -1,4 +1,4 @@
-import type { ShaderResources } from "../commands/command-buffer.ts";
+import type { Origin, ShaderResources } from "../commands/command-buffer.ts";
 import type { DescriptorSignature } from "../kernels/abi/descriptors.ts";
 import type { Shader } from "../shader/shader.ts";
 import { describeDescriptors, writeDescriptorTable } from "./descriptor-table.ts";
@@ -24,11 +24,14 @@ export class ShaderInputWriter {
   }
 
   /** Gives the same object as the last time, if nothing has changed. */
-  write(shader: Shader, resources: ShaderResources): ShaderInputs {
-    const last = this.#shader === shader ? this.#inputs : undefined;
+  write(shader: Shader, resources: Origin & ShaderResources): ShaderInputs {
+    // The table of an instrumented shader names its command.
+    const last = this.#shader === shader && !shader.instruments ? this.#inputs : undefined;
     const kept = this.#resources?.descriptors === resources.descriptors ? last : undefined;
     const signature = kept?.signature ?? describeDescriptors(shader, resources.descriptors, this.#linker.dialects);
-    const descriptors = kept?.descriptors ?? writeDescriptorTable(this.#linker, signature, resources.descriptors);
+    const logSource = shader.instruments && this.#linker.openLog(resources, [shader]);
+    const descriptors =
+      kept?.descriptors ?? writeDescriptorTable(this.#linker, signature, resources.descriptors, logSource);
     const pushConstants =
       last && this.#resources?.pushConstants === resources.pushConstants
         ? last.pushConstants

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { Origin } from "../commands/command-buffer.ts";
 import type { SampleHistory } from "./pixel-watch.ts";
+import type { LogContents } from "./shader-log.ts";
 
 /** What one draw or dispatch did. */
 export class Counters {
@@ -85,5 +86,7 @@ export interface FrameResult {
   readonly warnings: readonly Diagnostic[];
   /** Empty unless the command buffer was linked with `profile`. */
   readonly steps: readonly StepProfile[];
+  /** Absent if no shader is instrumented. */
+  readonly log?: LogContents;
   readonly pixelHistory?: { readonly samples: readonly SampleHistory[]; readonly truncated: boolean };
 }

@@ -38,6 +38,7 @@ export function resourceEnvironment(sources: ResourceSources): ResourceEnvironme
       return { address: address.get(), size: size.get(), constant };
     },
     pushConstants: () => ({ address: pushConstants, size: int(signature.pushConstantBytes), constant: true }),
+    logSource: () => DescriptorRecord.constantAt(table, signature.log).address.get(),
     images: imageOperations(descriptors),
     privateMemory,
   };

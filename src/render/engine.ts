@@ -108,7 +108,8 @@ export class Engine {
   async #compile(job: Job, scene: Scene): Promise<ExtendedProgram> {
     job.enter("compile");
     job.framesAt = scene.framesAt;
-    const program = await compileScene(scene, { files: job.files, cache: this.#options.cache });
+    const { instruments } = job.options;
+    const program = await compileScene(scene, { files: job.files, cache: this.#options.cache, instruments });
     job.warn(program.warnings);
     return program;
   }

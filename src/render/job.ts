@@ -10,6 +10,7 @@ import type { Verdicts } from "../judge/examiner.ts";
 import type { Figure, IllustratedReport } from "../report/report.ts";
 import { type ExpectationReport, type OutputReport, type Phase, type SceneReport, STATUSES } from "../report/report.ts";
 import { toMessage } from "../report/to-message.ts";
+import type { Instrument } from "../shader/debug/instrument.ts";
 import { type Input, inputName } from "./load-input.ts";
 import type { ShaderSettings } from "./shader-file.ts";
 
@@ -31,6 +32,8 @@ export interface JobOptions {
   readonly shader?: ShaderSettings;
   /** Warnings about how the job was asked for, which fail no strict job. */
   readonly remarks?: readonly Diagnostic[];
+  /** What is added to the scene's shaders. */
+  readonly instruments?: readonly Instrument[];
   readonly onRead?: DiskReaderOptions["onRead"];
 }
 

@@ -76,6 +76,8 @@ export interface ResourceEnvironment {
   addressedStructure(address: Int): Int;
   pushConstants(): MemoryRange;
   readonly images: ImageOperations;
+  /** For an instrumented shader: the uniform address of its command's `LogSourceRecord`. */
+  logSource(): Int;
   /**
    * Reserves bytes for each invocation, and gives each lane their address. Those of a quad follow one another, and hold
    * whatever was there before.

@@ -185,4 +185,16 @@ export interface Shader {
   readonly key: string;
   /** Where the scene declares it. */
   readonly at?: Span;
+  /** Absent unless it was compiled with positions. */
+  readonly origin?: ShaderOrigin;
+  /** `Instrument`s, whose whole type only the translator knows. */
+  readonly instruments?: readonly { readonly key: string }[];
+}
+
+/** Finds the user's text behind a module. */
+export interface ShaderOrigin {
+  /** For a position that the module states. Both numbers count from 1. */
+  ofLine?(file: string, line: number, column: number): Span | undefined;
+  /** For the instruction at an offset in words, where the module states none. */
+  ofOffset?(offset: number): Span | undefined;
 }

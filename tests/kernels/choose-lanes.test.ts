@@ -20,7 +20,7 @@ test("a long shader gets fewer lanes, so that its function stays within the 100,
     [1600, 8],
     [3200, 4],
   ]) {
-    const kernel = fitLanes(16, withSteps(steps));
+    const kernel = fitLanes({}, 16, withSteps(steps));
     assert.equal(kernel.lanes, lanes);
     const { code: bytes } = compileKernel(kernel, wasmTarget("growing", JSC_X64));
     // Each step's constant takes a global, outside the function.

@@ -8,6 +8,7 @@ import type { PipelineDescription } from "../../scene/sections/pipeline.ts";
 import type { ShaderCode } from "../../scene/sections/shader.ts";
 import { type CompiledShader, compileShader } from "../../shader/compile-shader.ts";
 import { createShader } from "../../shader/create-shader.ts";
+import { type Instrument, instrumented } from "../../shader/debug/instrument.ts";
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
 import type { BlockStruct, Reflection, Shader, Stage } from "../../shader/shader.ts";
@@ -21,6 +22,8 @@ export interface CompileOptions {
   readonly files: FileReader;
   /** Whether compiled shaders are kept on disk between runs. */
   readonly cache?: boolean;
+  /** Given these, shaders are compiled with source positions. */
+  readonly instruments?: readonly Instrument[];
 }
 
 /** What DXC and slangc add to the name of a block. */
@@ -38,6 +41,7 @@ interface Module {
   readonly code: ShaderCode;
   readonly words: Uint32Array;
   readonly overrides?: CompiledShader["overrides"];
+  readonly origin?: CompiledShader["origin"];
   /** By stage and specialization. */
   readonly shaders: Map<string, Shader>;
   /** For the declared stage without specialization, if the disk has it. */
@@ -49,17 +53,19 @@ export class ShaderLibrary {
   readonly #modules = new Map<string, Module>();
   readonly #declared: ReadonlySet<string>;
   readonly #onDisk: boolean;
+  readonly #instruments: readonly Instrument[];
 
-  private constructor(declared: ReadonlySet<string>, onDisk: boolean) {
-    this.#onDisk = onDisk;
+  private constructor(declared: ReadonlySet<string>, { cache = true, instruments = [] }: CompileOptions) {
+    this.#onDisk = cache;
+    this.#instruments = instruments;
     this.#declared = declared;
   }
 
   static async compile(scene: Scene, options: CompileOptions, problems: Problems): Promise<ShaderLibrary> {
-    const library = new ShaderLibrary(scene.shaderNames, options.cache ?? true);
+    const library = new ShaderLibrary(scene.shaderNames, options);
     for (const [name, code] of scene.shaders) {
       try {
-        const compiled = await compileShader(code, options);
+        const compiled = await compileShader(code, { ...options, positions: library.#instruments.length > 0 });
         for (const warning of compiled.warnings) problems.add(warning);
         library.#add(name, code, compiled);
       } catch (error) {
@@ -70,10 +76,10 @@ export class ShaderLibrary {
     return library;
   }
 
-  #add(name: string, code: ShaderCode, { words, overrides }: CompiledShader): void {
+  #add(name: string, code: ShaderCode, { words, overrides, origin }: CompiledShader): void {
     const { stage, entryPoint, at } = code;
     const known = this.#onDisk && stage && readReflectedShader({ name, words, stage, entryPoint, at });
-    this.#modules.set(name, { code, words, overrides, shaders: new Map(), known: known || undefined });
+    this.#modules.set(name, { code, words, overrides, origin, shaders: new Map(), known: known || undefined });
   }
 
   /** The SPIR-V capabilities that any module declares. */
@@ -87,7 +93,7 @@ export class ShaderLibrary {
   }
 
   shader(name: string, stage?: Stage, specialization = new Map<number, number>()): Shader {
-    const { code, words, overrides, shaders, known } = find(this.#modules, name);
+    const { code, words, overrides, origin, shaders, known } = find(this.#modules, name);
     const options = { name, words, stage: stage ?? code.stage, entryPoint: code.entryPoint, at: code.at };
     // As text, -0 would pass for 0.
     const constants = [...specialization].map(([id, value]) => `${id}=${Object.is(value, -0) ? "-0" : value}`);
@@ -99,8 +105,9 @@ export class ShaderLibrary {
       if (this.#onDisk && isPlain && code.stage) writeReflectedShader(options, shader);
       return shader;
     };
+    const instrument = (plain: Shader) => instrumented(origin ? { ...plain, origin } : plain, this.#instruments);
     try {
-      const shader = shaders.get(key) ?? ((isPlain && known) || create());
+      const shader = shaders.get(key) ?? instrument((isPlain && known) || create());
       shaders.set(key, shader);
       return shader;
     } catch (error) {

@@ -140,6 +140,7 @@ export class Graphics {
     for (const draw of run) {
       try {
         this.#addDraw(draw, run, number++);
+        this.#context.index++;
       } catch (error) {
         throw draw.at ? locate(error, draw.at) : error;
       }

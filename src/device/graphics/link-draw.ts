@@ -140,7 +140,7 @@ export class DrawLinker {
   }
 
   /** Gives the stages' signatures, in the same list as the last time if they are the same. */
-  #writeStageInputs(stages: readonly GeometryStage[], draw: Draw): PipelineVariant["signatures"] {
+  #writeStageInputs(stages: readonly GeometryStage[], draw: Origin & Draw): PipelineVariant["signatures"] {
     const inputs = this.#stageInputs;
     let isSame = stages.length === this.#signatures.length;
     inputs.length = stages.length;

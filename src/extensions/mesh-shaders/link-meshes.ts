@@ -1,4 +1,4 @@
-import type { Draw, GraphicsState } from "../../commands/command-buffer.ts";
+import type { Draw, GraphicsState, Origin } from "../../commands/command-buffer.ts";
 import { lastStage } from "../../commands/command-buffer.ts";
 import { workgroupLanes, writeDispatch } from "../../device/dispatch.ts";
 import type { LinkedDraw } from "../../device/graphics/link-draw.ts";
@@ -35,7 +35,7 @@ export interface LinkedMeshes {
   readonly groupsPerChunk: number;
 }
 
-function linkTasks(context: LinkContext, operation: Draw, shader: Shader, taskBytes: number): LinkedTasks {
+function linkTasks(context: LinkContext, operation: Origin & Draw, shader: Shader, taskBytes: number): LinkedTasks {
   const { signature, ...inputs } = new ShaderInputWriter(context).write(shader, operation);
   const state = { shader, signature, lanes: workgroupLanes(shader), taskBytes };
   const kernel = context.kernel(runTasksKernel, state);

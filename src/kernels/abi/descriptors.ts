@@ -70,6 +70,8 @@ export interface DescriptorSignature {
   readonly bindings: readonly BindingSignature[];
   /** For a shader that uses device addresses: the offset of a descriptor for so many `AddressRecord`s. */
   readonly addresses?: number;
+  /** For an instrumented shader: the offset of a descriptor for its `LogSourceRecord`. */
+  readonly log?: number;
   readonly tableBytes: number;
   /** A multiple of 16. */
   readonly pushConstantBytes: number;

@@ -88,21 +88,25 @@ export function workgroupRunner(state: ComputeState, memory: ScratchLayout, extr
   const group = memory.reserve(WorkgroupScratch.bytes);
   const shared = memory.reserve(workgroupBytes);
 
-  const invoke = (scratch: Int, dispatch: Int, first: Int) => {
+  const invoke = (scratch: Int, dispatch: Int, first: Int, shader: Shader) => {
     const index = first.add(laneIndex());
     when(size % laneCount() === 0 ? bool(true) : index.lt(size), () => {
       const { dialect, builtIns } = extras?.(scratch) ?? {};
-      runShader(state, environment(state, memory, { scratch, dispatch, index, group, shared }, builtIns), dialect);
+      runShader(
+        { ...state, shader },
+        environment(state, memory, { scratch, dispatch, index, group, shared }, builtIns),
+        dialect,
+      );
     });
   };
   // With barriers each set of lanes is a coroutine. Without, one call runs them all.
-  const define = (lanes: number) =>
+  const define = (lanes: number, variant = shader) =>
     defineKernel(lanes, (scratch, dispatch, first) =>
       synchronizes
-        ? invoke(scratch, dispatch, first)
-        : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each)),
+        ? invoke(scratch, dispatch, first, variant)
+        : forRange(0, size, lanes, (each) => invoke(scratch, dispatch, each, variant)),
     );
-  const invocations = state.exactLanes ? define(state.exactLanes) : fitLanes(state.lanes, define);
+  const invocations = state.exactLanes ? define(state.exactLanes) : fitLanes(shader, state.lanes, define);
 
   return (scratch, dispatch, id, count) => {
     const record = WorkgroupScratch.at(scratch, group);

@@ -75,6 +75,12 @@ export function fragmentEnvironment(
       varyings.some(({ from }) => sameWord(from, PRIMITIVE_ID))
         ? varying(PRIMITIVE_ID)
         : primitiveOfTag(scratch, triangle.tag.get()).primitiveId,
+    // These four are no part of SPIR-V's fragment stage: they tell an instrument which invocation this is.
+    Pixel: (index) => (index < 2 ? centre[index].toInt() : layer.get()),
+    DrawIndex: () => primitiveOfTag(scratch, triangle.tag.get()).chunk.drawIndex.get(),
+    InstanceIndex: () => primitiveOfTag(scratch, triangle.tag.get()).instance,
+    AssembledPrimitive: (index) =>
+      index === 0 ? primitiveOfTag(scratch, triangle.tag.get()).primitiveId : triangle.tag.get().and(TAG.primitiveMask),
     FragSizeEXT: () => int(1),
     FragInvocationCountEXT: () => int(framebuffer.samples / samples.length),
     PointCoord: (index) => varying({ builtIn: "PointCoord", index }),

@@ -34,9 +34,9 @@ import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 /** `(scratch, fragmentStage, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
 export function shadeQuadsKernel(state: FragmentState, memory: ScratchLayout, traits: Traits): Kernel {
   memory.reserve(state.framebuffer.bytes);
-  const define = (lanes: number) => defineShading({ ...state, lanes }, memory);
+  const define = (lanes: number, shader = state.shader) => defineShading({ ...state, shader, lanes }, memory);
   const lanes = !state.shader.reflection.writesMemory && wideLanes(state.shader, traits);
-  return lanes ? define(lanes) : fitLanes(state.lanes, define);
+  return lanes ? define(lanes) : fitLanes(state.shader, state.lanes, define);
 }
 
 function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {

@@ -1,6 +1,6 @@
 import type { Diagnostic, Span } from "../../base/diagnostic.ts";
 import type { FileReader } from "../../base/file-reader.ts";
-import type { Reflection, Stage } from "../shader.ts";
+import type { Reflection, ShaderOrigin, Stage } from "../shader.ts";
 
 /** A shader as the user gave it. */
 export interface ShaderSource {
@@ -26,17 +26,17 @@ export interface CompileOptions {
   readonly files: FileReader;
   /** Whether the cache on disk is read and written. It is by default. */
   readonly cache?: boolean;
-  /**
-   * For GLSL that is no part of a scene. Its SPIR-V gets source positions, and the mistakes that a scene is only warned
-   * of are errors. A scene's has no positions, so that its cached kernels outlive an edit of a comment.
-   */
+  /** For GLSL that is no part of a scene. It gets positions, and the mistakes that a scene is only warned of are errors. */
   readonly standalone?: boolean;
+  /** Whether the SPIR-V gets source positions. A scene's has none as a rule, so that its cached kernels outlive an edit of a comment. */
+  readonly positions?: boolean;
 }
 
 export interface CompiledShader {
   readonly words: Uint32Array;
   readonly warnings: Diagnostic[];
   readonly overrides?: Overrides;
+  readonly origin?: ShaderOrigin;
 }
 
 /** WGSL's overrides. SPIR-V's constants cannot express all that they can, so each set of values is compiled afresh. */

@@ -17,6 +17,8 @@ export interface Instruction {
   /** The words after those two. */
   readonly operands: readonly number[];
   readonly grammar: GrammarEntry;
+  /** In words from the start of the module. */
+  readonly offset: number;
 }
 
 /** Checks the header, and returns the module in this machine's byte order. */
@@ -49,7 +51,7 @@ export function* instructionsOf(words: Uint32Array): Generator<Instruction> {
     if (hasResult && (id === 0 || id >= words[3])) malformed(`the id %${id} is outside the module's bound`);
     const operands: number[] = [];
     while (next < end) operands.push(words[next++]);
-    yield { name: grammar.name, type, id, operands, grammar };
+    yield { name: grammar.name, type, id, operands, grammar, offset: start };
     start = end;
   }
 }

@@ -1,4 +1,5 @@
 import { Bool, block, int, loop, variable, when } from "../../jit/build/mod.ts";
+import type { Observer, Result } from "../debug/instrument.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { Block, SpirvFunction } from "../spirv/module.ts";
 import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
@@ -36,6 +37,8 @@ interface Inlining {
   readonly invocation: Invocation;
   /** Those of the shader's dialects. */
   readonly handlers: Handlers;
+  /** Those of its instruments. */
+  readonly observers: readonly Observer[];
   readonly plans: Map<SpirvFunction, Plan>;
   /** Told of each instruction before it is translated, for messages. */
   reach(instruction: Instruction): void;
@@ -110,8 +113,11 @@ class Call {
     }
     const merge = graph.edges.block(current.merge.operands[0]);
     const countTurn = this.#inlining.invocation.watchHelpers();
+    const { merge: header } = current;
+    const onTurn = this.#inlining.observers.map((each) => each.loop?.(this.#frame, header));
     const turn = () => {
       countTurn();
+      for (const each of onTurn) each?.();
       this.#body(current);
       const inside = joins.filter((join) => join !== merge);
       this.#chain(this.#leave(current, inside));
@@ -124,8 +130,10 @@ class Call {
   #start(instruction: Instruction): void {
     const { name, id, operands } = instruction;
     this.#inlining.reach(instruction);
-    if (name === "Variable") this.#frame.define(id, [this.#inlining.invocation.variables.declare(id, operands[1])]);
-    else this.#frame.prepare(id);
+    if (name === "Variable") {
+      this.#frame.define(id, [this.#inlining.invocation.variables.declare(id, operands[1])]);
+      for (const each of this.#inlining.observers) each.declared?.(this.#frame, instruction);
+    } else this.#frame.prepare(id);
   }
 
   #leave(current: Block, joins: readonly Block[]): Block | undefined {
@@ -170,13 +178,21 @@ class Call {
     for (const instruction of current.body) {
       if (instruction.name === "Variable") continue;
       this.#inlining.reach(instruction);
-      const result =
-        instruction.name === "FunctionCall"
-          ? this.#call(instruction)
-          : execute(frame, instruction, this.#inlining.handlers);
+      const result = this.#observed(instruction, 0);
       if (instruction.type) frame.define(instruction.id, result ?? []);
       else frame.invocation.spend(0);
     }
+  }
+
+  /** Writes an instruction, inside the observers from `first` on. */
+  #observed(instruction: Instruction, first: number): Result {
+    const { observers, handlers } = this.#inlining;
+    if (first === observers.length)
+      return instruction.name === "FunctionCall"
+        ? this.#call(instruction)
+        : execute(this.#frame, instruction, handlers);
+    const [observer, write] = [observers[first], () => this.#observed(instruction, first + 1)];
+    return observer.instruction ? observer.instruction(this.#frame, instruction, write) : write();
   }
 
   #call({ type, operands: [id, ...args] }: Instruction): Leaf[] {
@@ -192,6 +208,8 @@ class Call {
     const { invocation } = this.#inlining;
     const { name, operands } = current.terminator;
     this.#inlining.reach(current.terminator);
+    this.#frame.block = current.label;
+    for (const each of this.#inlining.observers) each.terminator?.(this.#frame, current.terminator);
     switch (name) {
       case "Branch":
         return this.#jump(current, operands[0]);

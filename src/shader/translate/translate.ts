@@ -1,5 +1,6 @@
 import { block, type Int, quadByQuad } from "../../jit/build/mod.ts";
 import { parsedShader } from "../create-shader.ts";
+import { instrumentsOf } from "../debug/instrument.ts";
 import type { ShaderEnvironment, ShaderResult } from "../environment.ts";
 import { type InterfaceLeaf, interfaceLeaves, isArrayed, wordPlaces } from "../reflect/interface-leaves.ts";
 import type { Shader } from "../shader.ts";
@@ -15,7 +16,7 @@ import { outputWords } from "./storage/stage-interface.ts";
 /** Writes a shader's code, with every call inlined, into the kernel that is being defined. */
 export function translate(
   shader: Shader,
-  environment: ShaderEnvironment,
+  given: ShaderEnvironment,
   factories: readonly DialectFactory[] = [],
 ): ShaderResult {
   let reached: Instruction | undefined;
@@ -29,17 +30,21 @@ export function translate(
     const { module, entryPoint } = parsed;
     const main = module.function(entryPoint.function);
     if (main.parameters.length > 0) malformed("an entry point cannot have parameters");
+    const observers = instrumentsOf(shader).map((each) => each.observe({ shader, parsed, environment: given }));
+    const environment = observers.reduce((inner, each) => each.wrap?.(inner) ?? inner, given);
     const dialects = factories.map((make) => make(parsed, environment));
     const handlers: Handlers = Object.assign({}, ...dialects.map((dialect) => dialect.handlers));
     const invocation = new Invocation(shader, parsed, environment, dialects);
     const run = () =>
       block((end) => {
         invocation.end = end;
-        inline({ invocation, handlers, plans: new Map(), reach, depth: 0 }, main, []);
+        for (const each of observers) each.begin?.(invocation);
+        inline({ invocation, handlers, observers, plans: new Map(), reach, depth: 0 }, main, []);
       });
     // Quads that run side by side may be of the same pixels.
     if ([...shader.reflection.modes.keys()].some((mode) => mode.includes("Interlock"))) quadByQuad(run);
     else run();
+    for (const each of observers) each.end?.(invocation);
     return resultOf(shader, invocation);
   }
   return blamingShader(shader, write, progress);

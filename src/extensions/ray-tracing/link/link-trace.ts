@@ -32,10 +32,11 @@ function pipelineSignature({ shaders, descriptors }: TraceRays) {
     writesMemory: reflections.some(({ writesMemory }) => writesMemory),
     usesAddresses: reflections.some(({ usesAddresses }) => usesAddresses),
   };
-  const signature = describeDescriptors({ reflection }, descriptors, [rayQueryDialect]);
-  const { bindings, pushConstantBytes, writesMemory, key } = signature;
+  const { instruments } = shaders.find((each) => each.instruments) ?? {};
+  const signature = describeDescriptors({ reflection, instruments }, descriptors, [rayQueryDialect]);
+  const { bindings, pushConstantBytes, writesMemory, log, key } = signature;
   const places = bindings.map(({ set, binding }) => `${set}.${binding}`);
-  return { ...signature, key: `${places} ${pushConstantBytes} ${writesMemory} ${key}` };
+  return { ...signature, key: `${places} ${pushConstantBytes} ${writesMemory} ${log} ${key}` };
 }
 
 /** Atomics that commute within each shader need not commute with those of another. */
@@ -67,7 +68,7 @@ function reportFaults(context: LinkContext, operation: Origin & TraceRays, fault
 }
 
 /** Loads the kernels and writes all of the launch's record but its size. */
-function prepareLaunch(context: LinkContext, operation: TraceRays) {
+function prepareLaunch(context: LinkContext, operation: Origin & TraceRays) {
   const { heap } = context;
   const { shaders, maxRecursionDepth } = operation;
   const interfaces = shaders.map(rayInterface);
@@ -106,9 +107,10 @@ function prepareLaunch(context: LinkContext, operation: TraceRays) {
     }
     return table;
   };
+  const logSource = signature.log === undefined ? 0 : context.openLog(operation, shaders);
   const record = heap.allocate(LaunchRecord.bytes);
   LaunchRecord.write(heap, record, {
-    descriptors: writeDescriptorTable(context, signature, operation.descriptors),
+    descriptors: writeDescriptorTable(context, signature, operation.descriptors, logSource),
     pushConstants: writeBytes(operation.pushConstants, signature.pushConstantBytes),
     raygen: writeTable([operation.raygen]),
     tables: TABLES.map((table) => writeTable(operation.tables[table])),

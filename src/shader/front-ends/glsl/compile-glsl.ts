@@ -1,7 +1,7 @@
 import { normalize } from "node:path";
 import type { Diagnostic, Source, Span } from "../../../base/diagnostic.ts";
 import { InputError } from "../../../base/errors.ts";
-import { position } from "../../../base/position.ts";
+import { position, spanAt } from "../../../base/position.ts";
 import { amend } from "../../../base/problems.ts";
 import type { Includer } from "../../../glsl/compile.ts";
 import type { CompiledShader, CompileOptions, ShaderSource } from "../shader-source.ts";
@@ -15,14 +15,14 @@ export async function compileGlsl(
   options: CompileOptions,
 ): Promise<CompiledShader> {
   const { stage, at, defines, includePaths = [] } = source;
-  const { files, cache = true, standalone = false } = options;
+  const { files, cache = true, standalone = false, positions = standalone } = options;
   if (!stage) {
     throw new InputError("a GLSL shader needs a stage", { at, help: "give `stage`: vertex, fragment or compute" });
   }
   const main: Source = { path: normalize(source.path), text };
   const find = includerFor(files, includePaths);
   const key = JSON.stringify([stage, defines, text]);
-  const cached = standalone ? undefined : readCachedGlsl(key, main.path, find, cache);
+  const cached = positions ? undefined : readCachedGlsl(key, main.path, find, cache);
   if (cached) return { words: cached, warnings: [] };
 
   const inclusions: Inclusion[] = [];
@@ -36,10 +36,14 @@ export async function compileGlsl(
   const onUnknownExtension = (name: string) => unknown.push(name);
   const placed = (diagnostic: Diagnostic) => relocate(diagnostic, main, source);
   try {
-    const settings = { defines, include, onUnknownExtension, lenient: !standalone, positions: standalone };
+    const settings = { defines, include, onUnknownExtension, lenient: !standalone, positions };
     const { words, warnings } = compileToSpirv(main, stage, settings);
-    if (warnings.length === 0 && !standalone) writeCachedGlsl(key, main.path, inclusions, words, cache);
-    return { words, warnings: warnings.map(placed) };
+    if (warnings.length === 0 && !positions) writeCachedGlsl(key, main.path, inclusions, words, cache);
+    const ofLine = (file: string, line: number, column: number) => {
+      const included = inclusions.find(({ found }) => found.path === file)?.found;
+      return included ? spanAt(included, line, column) : source.locate(line, column);
+    };
+    return { words, warnings: warnings.map(placed), origin: positions ? { ofLine } : undefined };
   } catch (error) {
     const { compileWithValidator } = unknown.length > 0 ? await import("./run-validator.ts") : {};
     const compiled = compileWithValidator?.({ ...source, stage }, text, find, unknown[0], cache);
