@@ -50,7 +50,8 @@ function fillLeaf(build: BuildView, link: Int): Box {
       () => copyWords(address, broadcast(from, 0), bytes),
       () => interleaveTriangles(address, from, last.add(1)),
     );
-    const extents = build.extents.get().add(primitives.mul(ExtentRecord.bytes));
+    const numbers = build.isArranged.get().ne(0).select(places, primitives);
+    const extents = build.extents.get().add(numbers.mul(ExtentRecord.bytes));
     return vectorsOf([0, 1, 2, 3].map((lane) => loadBox(loadConstant, broadcast(extents, lane))).reduce(union));
   };
   const [lower, upper] = choose(link.eq(LINK.empty), () => vectorsOf(emptyBox()), write);

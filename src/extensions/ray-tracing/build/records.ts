@@ -20,6 +20,8 @@ export const BuildRecord = defineRecord({
   /** For as long as the build runs, by primitive: an `ExtentRecord`, and the words that go into its leaf. */
   extents: "int",
   contents: "int",
+  /** 1 once `extents` go by place in the order instead. Splitting moves them, so that it reads them in sequence. */
+  isArranged: "int",
   /** By place in the order: for each axis, a byte with the primitive's bin in the latest split. */
   bins: "int",
   /** `SpanRecord`s: one for each job of this round of splitting, and those that the jobs leave for the next. */

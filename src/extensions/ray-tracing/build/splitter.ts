@@ -1,7 +1,6 @@
 import {
   type Bool,
   ballot,
-  broadcast,
   choose,
   defineRecord,
   type Four,
@@ -10,7 +9,6 @@ import {
   int,
   laneInQuad,
   load,
-  loadConstant,
   QUAD,
   store,
   swizzle,
@@ -41,6 +39,12 @@ const AxesRecord = defineRecord({
 
 export const SPLITTER_BYTES = BINS_BYTES + AxesRecord.bytes;
 
+function exchange(unit: "word" | "quad", [here, there]: readonly Int[], offset: number): void {
+  const [first, second] = [load[unit](here, offset), load[unit](there, offset)];
+  store[unit](here, second, offset);
+  store[unit](there, first, offset);
+}
+
 /** Splits primitives in two by the binned surface area heuristic (Wald, "On fast Construction of SAH-based BVHs", 2007). */
 export class Splitter {
   readonly #build: BuildView;
@@ -54,7 +58,7 @@ export class Splitter {
     this.#axes = AxesRecord.at(memory, BINS_BYTES);
   }
 
-  /** Rearranges the order. Neither part is empty. One that is not `byArea`, or whose centres coincide, is halved. */
+  /** Rearranges the order and the extents. Neither part is empty. One that is not `byArea`, or whose centres coincide, is halved. */
   split(whole: Stretch, byArea: Bool): readonly [Stretch, Stretch] {
     const { start, end, area } = whole;
     const size = end.sub(start);
@@ -82,14 +86,14 @@ export class Splitter {
   }
 
   #extentOf(index: Int): Int {
-    return this.#build.extents.get().add(load.word(this.#placeOf(index)).mul(ExtentRecord.bytes));
+    return this.#build.extents.get().add(index.mul(ExtentRecord.bytes));
   }
 
   /** Notes how each axis is cut into bins, and gives a bit for each that is to be tried. */
   #chooseAxes({ start, end }: Stretch, binCount: Int): Int {
     const [bottom, top] = [variable(emptyBox().lower), variable(emptyBox().upper)];
     forRange(start, end, 1, (index) => {
-      const centre = ExtentRecord.constantAt(this.#extentOf(index)).centre.getQuad();
+      const centre = ExtentRecord.at(this.#extentOf(index)).centre.getQuad();
       bottom.update((lowest) => lowest.min(centre));
       top.update((highest) => highest.max(centre));
     });
@@ -120,12 +124,11 @@ export class Splitter {
       forRange(start, end, QUAD, (first) => {
         // Lanes past the end repeat the last primitive.
         const indices = first.add(laneInQuad()).min(end.sub(1));
-        const extents = this.#extentOf(indices);
-        const found = binsOf(ExtentRecord.constantAt(extents).centre.get(axis));
+        const found = binsOf(ExtentRecord.at(this.#extentOf(indices)).centre.get(axis));
         store.byte(this.#build.bins.get().add(indices.shl(2)).add(axis), found);
         put(
           found,
-          (lane) => loadBox(loadConstant, broadcast(extents, lane)),
+          (lane) => loadBox(load, this.#extentOf(first.add(lane).min(end.sub(1)))),
           (lane) => first.add(lane).lt(end).mask.neg(),
         );
       }),
@@ -138,10 +141,14 @@ export class Splitter {
     const middle = variable(start);
     forRange(start, end, 1, (index) => {
       const isNear = load.byte(bins.add(index.shl(2))).lt(firstFar);
-      const [here, there] = [index, index.add(middle.get().sub(index).and(isNear.mask))].map((i) => this.#placeOf(i));
-      const [primitive, other] = [load.word(here), load.word(there)];
-      store.word(here, other);
-      store.word(there, primitive);
+      const pair = [index, index.add(middle.get().sub(index).and(isNear.mask))];
+      exchange(
+        "word",
+        pair.map((each) => this.#placeOf(each)),
+        0,
+      );
+      const extents = pair.map((each) => this.#extentOf(each));
+      for (const offset of Object.values(ExtentRecord.offsets)) exchange("quad", extents, offset);
       middle.update((count) => count.sub(isNear.mask));
     });
     return middle.get();

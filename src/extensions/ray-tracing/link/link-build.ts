@@ -113,7 +113,7 @@ function linkArrangement({ context, record }: Build, target: TreeMemory, count: 
     if (!target.restart(count)) return;
     let [spans, nextSpans] = [heap.allocate(listBytes), heap.allocate(listBytes)];
     SpanRecord.write(heap, spans, { end: count, link: target.address + StructureRecord.offsets.root });
-    BuildRecord.write(heap, record, { bins: heap.reserve(4 * count) });
+    BuildRecord.write(heap, record, { bins: heap.reserve(4 * count), isArranged: 1 });
     for (let jobs = 1; jobs > 0; [spans, nextSpans] = [nextSpans, spans]) {
       BuildRecord.write(heap, record, { spans, nextSpans, nextSpanCount: 0 });
       context.parallel(kernel, record, jobs);
