@@ -29,9 +29,12 @@ export const extensionOf = (stage: Stage): string => STAGES[stage].extension;
 export const stageOfModel = (model: string): Stage | undefined =>
   SHADER_STAGES.find((stage) => STAGES[stage].models.includes(model));
 
-/** The stage that a name such as `sky.frag` or `sky.frag.spv` tells. */
-export const stageOfFile = (name: string): Stage | undefined =>
-  SHADER_STAGES.find((stage) => new RegExp(`\\.${extensionOf(stage)}(\\.\\w+)?$`, "i").test(name));
+/** The stage that a name such as `sky.frag` or `sky.frag.spv` tells. That of `grass.mesh.frag` is the last. */
+export function stageOfFile(name: string): Stage | undefined {
+  const [, ...parts] = name.toLowerCase().split(".");
+  const stageOf = (part?: string) => SHADER_STAGES.find((stage) => extensionOf(stage) === part);
+  return stageOf(parts.at(-1)) ?? (/^\w+$/.test(parts.at(-1) ?? "") ? stageOf(parts.at(-2)) : undefined);
+}
 
 /** Whether a stage's invocations come in groups that can wait for each other. */
 export const hasBarriers = (stage: Stage): boolean =>

@@ -11,7 +11,7 @@ import { inWorkspace } from "../support/workspace.ts";
 const FILES = {
   "a.comp": "#version 450\n#include <size.h>\nlayout(local_size_x = SIZE, local_size_y = TALL) in;\nvoid main() {}",
   "lib/size.h": "#define SIZE (TALL + WIDE)",
-  "bad.frag": "#version 450\nvoid main() { oops; }",
+  "bad.mesh.frag": "#version 450\nvoid main() { discard; oops; }",
   "b.wgsl": "@compute @workgroup_size(5) fn main() {}",
 };
 const OPTIONS = ["-I", "lib", "-DTALL=2", "-D", "WIDE"];
@@ -25,13 +25,13 @@ test("compile writes each shader that it can, and reports the others", () =>
     const { status, stderr } = await runCli(folder, [
       "compile",
       "a.comp",
-      "bad.frag",
+      "bad.mesh.frag",
       "b.wgsl",
       "-o",
       "out",
       ...OPTIONS,
     ]);
-    assert.match(stderr, /^bad.frag:2:15: error: undeclared identifier "oops"/);
+    assert.match(stderr, /^bad.mesh.frag:2:24: error: undeclared identifier "oops"/);
     assert.equal(status, 2);
     assert.deepEqual(list("out"), ["a.comp.spv", "b.wgsl.spv"]);
     assert.deepEqual(sizeOf(path("out/a.comp.spv")), [3, 2, 1]);
