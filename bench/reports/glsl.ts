@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { duration } from "../../src/base/quantities.ts";
 import { stageOfFile } from "../../src/vulkan/stages.ts";
 import { fromRoot, rastrumCommand, run, temporaryFolder } from "./contender.ts";
@@ -31,7 +31,11 @@ function longShader(functions: number): string {
 /** `rastrum compile` beside `glslangValidator` on the same files, and on ten times the source. Each is a whole process. */
 export function glsl({ rounds, runtimes }: ReportOptions): void {
   using folder = temporaryFolder();
-  const shaders = ownShaders();
+  const shaders = ownShaders().map((path, i) => {
+    const copy = join(folder.path, `${i}-${basename(path)}`);
+    copyFileSync(path, copy);
+    return copy;
+  });
   const [short, long] = [FUNCTIONS, 10 * FUNCTIONS].map((functions) => {
     const path = join(folder.path, `${functions}.frag`);
     writeFileSync(path, longShader(functions));
