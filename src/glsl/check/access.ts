@@ -161,8 +161,8 @@ export function member(context: Context, base: Expression, index: number, at: To
 function swizzle(context: Context, base: Expression, type: Numeric, at: Token): Expression {
   const { report, language } = context;
   const set = COMPONENT_SETS.find((letters) => letters.includes(at.text[0])) ?? "xyzw";
-  const components = [...at.text].map((letter) => set.indexOf(letter));
-  if (/[^xyzwrgbastpq]/.test(at.text)) {
+  const components = at.text.split("").map((letter) => set.indexOf(letter));
+  if (components.includes(-1) && /[^xyzwrgbastpq]/.test(at.text)) {
     report.fail(at, `${type.name} has no member "${at.text}"`, {
       help: `its components are ${[..."xyzw".slice(0, type.rows)].join(", ")}`,
     });
@@ -178,8 +178,8 @@ function swizzle(context: Context, base: Expression, type: Numeric, at: Token): 
 
 /** One component becomes an index, and a swizzle of a swizzle becomes one. */
 export function swizzled(given: Expression, chosen: readonly number[], at: Token): Expression {
-  const [base, components] =
-    given.kind === "swizzle" ? [given.base, chosen.map((i) => given.components[i])] : [given, chosen];
+  const base = given.kind === "swizzle" ? given.base : given;
+  const components = given.kind === "swizzle" ? chosen.map((i) => given.components[i]) : chosen;
   const from = base.type as Numeric;
   const type = numeric(from.scalar, components.length);
   if (from.rows === 1 && type.rows === 1) return base;
@@ -221,26 +221,26 @@ function obstacleToWriting({ language, modes }: Context, target: Expression): st
   if (target.kind === "swizzle" && new Set(target.components).size < target.components.length) {
     return "a swizzle that repeats a component cannot be written";
   }
-  const name = variable?.name ? `"${variable.name}"` : `"${namedPart(target).at.text}"`;
+  const name = () => `"${variable?.name || namedPart(target).at.text}"`;
   if (root.kind === "constant") return "a constant cannot be written";
   if (!variable && root.kind !== "dereference") return "only a variable can be written, and this is a computed value";
-  if (isQualified(target, "readonly")) return `${name} is readonly, so it cannot be written`;
+  if (isQualified(target, "readonly")) return `${name()} is readonly, so it cannot be written`;
   if (!variable) return undefined;
   const { storage, qualifiers } = variable;
-  if (qualifiers.has("const")) return `${name} is const, so it cannot be written`;
-  if (storage === "uniform" || qualifiers.has("shaderRecord")) return `${name} is uniform, so it cannot be written`;
-  if (storage === "in") return `${name} is an input, so it cannot be written`;
+  if (qualifiers.has("const")) return `${name()} is const, so it cannot be written`;
+  if (storage === "uniform" || qualifiers.has("shaderRecord")) return `${name()} is uniform, so it cannot be written`;
+  if (storage === "in") return `${name()} is an input, so it cannot be written`;
   if (contains(target.type, "opaque")) return `a value of type ${nameOf(target.type)} cannot be written`;
   if (storage === "hitAttribute" && language.stage !== "intersection")
-    return `only an intersection shader can write ${name}`;
-  if (storage === "taskPayloadShared" && language.stage === "mesh") return `only a task shader can write ${name}`;
+    return `only an intersection shader can write ${name()}`;
+  if (storage === "taskPayloadShared" && language.stage === "mesh") return `only a task shader can write ${name()}`;
   if (variable.builtIn?.name === "FragDepth" && language.es && modes.has("early_fragment_tests")) {
     return "gl_FragDepth cannot be written with early_fragment_tests";
   }
   if (storage === "out" && language.stage === "tessellation_control" && !qualifiers.has("patch")) {
     const index = indexInto(target);
     if (index && (index.kind !== "variable" || index.variable.name !== "gl_InvocationID")) {
-      return `an invocation can write only its own vertex: index ${name} by gl_InvocationID`;
+      return `an invocation can write only its own vertex: index ${name()} by gl_InvocationID`;
     }
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { ALREADY_REPORTED } from "../../base/problems.ts";
+import { QUALIFIER_WORDS } from "../language/keywords.ts";
 import { arrangementOf, extentOf, roundUp } from "../language/layout.ts";
 import { attempt } from "../language/report.ts";
 import type { Token } from "../language/token.ts";
@@ -143,7 +144,7 @@ function checkMember(context: Context, member: Member, block: Qualified, isLast:
   }
   for (const [name, qualifier] of block.qualifiers) {
     const isOrder = name === "row_major" && !qualifiers.has("column_major");
-    const isMemory = storage === "buffer" && wordOfGroup(new Map([[name, qualifier]]), "memory");
+    const isMemory = storage === "buffer" && QUALIFIER_WORDS.get(name)?.group === "memory";
     if ((isOrder || isMemory || HANDED_DOWN.includes(name)) && !qualifiers.has(name)) qualifiers.set(name, qualifier);
   }
   if ((storage !== "in" && storage !== "out") || block.qualifiers.has("task")) return;

@@ -96,6 +96,8 @@ function checkBoth(context: Context, first: ExpressionSyntax, second: Expression
 }
 
 function named(context: Context, at: Token): Expression {
+  const own = context.lookUp(at.text);
+  if (own?.kind === "variable") return reference(context, own.variable, at);
   if (at.text === "gl_WorkGroupSize" && context.language.isIn(WORKGROUP_STAGES)) {
     context.language.require("430 es310 ARB_compute_shader", at);
     return reference(context, workgroupSize(context, at), at);

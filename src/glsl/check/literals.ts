@@ -1,7 +1,7 @@
 import { wrap } from "../fold/operators.ts";
 import type { Token } from "../language/token.ts";
 import { constant, type Expression } from "../language/tree.ts";
-import { BOOL, numeric, SCALARS, type Scalar, STRING } from "../language/types.ts";
+import { BOOL, FLOAT, INT, numeric, SCALARS, type Scalar, STRING } from "../language/types.ts";
 import type { Context } from "./context.ts";
 
 const { int, uint, int64, uint64, int16, uint16, float, double, float16 } = SCALARS;
@@ -12,6 +12,8 @@ const ESCAPES: Readonly<Record<string, string>> = { a: "\x07", b: "\b", f: "\f",
 export function literal(context: Context, at: Token): Expression {
   if (at.kind === "name") return constant(BOOL, [at.text === "true"], at);
   if (at.kind === "string") return { kind: "string", type: STRING, at, text: unescaped(context, at) };
+  if (/^(0|[1-9]\d{0,8})$/.test(at.text)) return constant(INT, [BigInt(at.text)], at);
+  if (/^\d+\.\d*$/.test(at.text)) return constant(FLOAT, [Number(at.text)], at);
   const [, digits, suffix] = /^(0[xX][\da-fA-F]*|[\d.]+(?:[eE][+-]?\d+)?)(.*)$/.exec(at.text) ?? ["", "0", at.text];
   const isFloat = !/^0x/i.test(digits) && /[.e]/i.test(digits);
   const scalar = (isFloat ? FLOAT_SUFFIXES : INTEGER_SUFFIXES).get(suffix.toLowerCase());

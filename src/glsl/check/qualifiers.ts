@@ -129,8 +129,14 @@ function addKeyword({ language, report }: Context, qualifiers: Qualifiers, at: T
 
 const describeSite = (site: string) => SITE_NAMES[site] ?? (site.startsWith("gl_") ? site : `a ${site}`);
 
+const PLACES = new Map<string, string[][][]>();
+
 /** Each entry of a rule's `on`, as its storages and its sites. */
-const placesOf = ({ on }: LayoutRule) => on.split(" ").map((entry) => entry.split(":").map((list) => list.split(",")));
+function placesOf({ on }: LayoutRule): string[][][] {
+  const places = PLACES.get(on) ?? on.split(" ").map((entry) => entry.split(":").map((list) => list.split(",")));
+  PLACES.set(on, places);
+  return places;
+}
 
 function addLayout(
   context: Context,

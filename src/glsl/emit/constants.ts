@@ -19,6 +19,7 @@ export function literalWords(leaf: Leaf, { family, bits }: Scalar): number[] {
     single[0] = leaf;
     return [singleBits[0]];
   }
+  if (typeof leaf === "bigint" && bits <= 32) return [Number(leaf) >>> 0];
   const pattern =
     family !== "float"
       ? BigInt(leaf)

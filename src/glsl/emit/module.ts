@@ -145,7 +145,7 @@ export class Module {
 
   decorate(target: readonly number[], decoration: string, ...operands: number[]): void {
     const instruction = target.length > 1 ? "MemberDecorate" : "Decorate";
-    this.write(this.sections.decorations, instruction, [...target, enumerant("Decoration", decoration), ...operands]);
+    this.write(this.sections.decorations, instruction, target.concat(enumerant("Decoration", decoration), operands));
   }
 
   finish(): Uint32Array {

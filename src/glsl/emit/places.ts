@@ -80,22 +80,50 @@ export function memberOf(writer: Writer, place: Place, index: number): Place {
   if (type.kind !== "struct") return elementOf(place, writer.uint(index), index);
   const member = type.members[index];
   if (member.builtIn?.capability) writer.module.capabilities.add(member.builtIn.capability);
+  const qualifiers =
+    member.qualifiers.size > 0 ? place.qualifiers.concat(accessQualifiers(member.qualifiers)) : place.qualifiers;
+  const offset = place.alignment && arrangement ? layOut(type, arrangement).offsets[index] : 0;
+  return within(
+    place,
+    writer.uint(index),
+    member.type,
+    offset,
+    arrangement && arrangementOf(member, arrangement),
+    qualifiers,
+  );
+}
+
+function within(
+  place: Place,
+  index: Id,
+  type: Type,
+  offset: number,
+  arrangement = place.arrangement,
+  qualifiers = place.qualifiers,
+): Place {
+  const { storage, base, path, format, alignment } = place;
   return {
-    ...place,
-    type: member.type,
-    path: [...place.path, writer.uint(index)],
-    arrangement: arrangement && arrangementOf(member, arrangement),
-    qualifiers:
-      member.qualifiers.size > 0 ? [...place.qualifiers, ...accessQualifiers(member.qualifiers)] : place.qualifiers,
-    alignment: place.alignment && arrangement ? place.alignment | layOut(type, arrangement).offsets[index] : 0,
+    type,
+    storage,
+    base,
+    path: path.concat(index),
+    components: undefined,
+    arrangement,
+    format,
+    qualifiers,
+    alignment: alignment | offset,
   };
 }
 
 /** An element, a column or a component. `position` is the index, if that is known. */
 export function elementOf(place: Place, index: Id, position = 1): Place {
   const { type, arrangement } = place;
-  const alignment = place.alignment && arrangement ? place.alignment | (position * strideOf(type, arrangement)) : 0;
-  return { ...place, type: partOf(type, 0), path: [...place.path, index], alignment };
+  return within(
+    place,
+    index,
+    partOf(type, 0),
+    place.alignment && arrangement ? position * strideOf(type, arrangement) : 0,
+  );
 }
 
 /** The columns of a row-major matrix start one scalar apart. */
@@ -106,10 +134,11 @@ function strideOf(type: Type, arrangement: Arrangement): number {
 export function pointerTo(writer: Writer, place: Place): Id {
   const { types } = writer;
   if (place.path.length === 0) return place.base;
-  return writer.value("AccessChain", types.pointer(place.storage, types.id(place.type, place)), [
-    place.base,
-    ...place.path,
-  ]);
+  return writer.value(
+    "AccessChain",
+    types.pointer(place.storage, types.id(place.type, place)),
+    [place.base].concat(place.path),
+  );
 }
 
 /** The scope that a place is coherent in, under Vulkan's memory model, and whether others may see it at all. */
@@ -123,14 +152,18 @@ export function coherenceOf(
   return { scope: scope && writer.scope(scope), isShared, isVolatile: qualifiers.includes("volatile") };
 }
 
-function memoryOperands(writer: Writer, place: Place, publish: number): number[] {
+/** Adds the memory operands to those of a load or a store. */
+function withAccess(writer: Writer, place: Place, publish: number, operands: number[]): number[] {
   const { alignment, storage } = place;
-  if (!alignment && place.qualifiers.length === 0) return [];
+  if (!alignment && place.qualifiers.length === 0) return operands;
   const { scope, isShared, isVolatile } = coherenceOf(writer, place);
   const canShare = SHARED_STORAGE.test(storage);
   let mask = (alignment ? ALIGNED : 0) | (isVolatile && storage !== "UniformConstant" ? VOLATILE : 0);
   if (canShare) mask |= (scope ? publish : 0) | (isShared ? NON_PRIVATE : 0);
-  return mask ? [mask, ...(alignment ? [alignment & -alignment] : []), ...(canShare && scope ? [scope] : [])] : [];
+  if (mask) operands.push(mask);
+  if (alignment) operands.push(alignment & -alignment);
+  if (canShare && scope) operands.push(scope);
+  return operands;
 }
 
 /** Whether a value in a block can only be copied part by part. */
@@ -149,7 +182,7 @@ export function load(writer: Writer, place: Place): Id {
     return writer.compute("CompositeConstruct", type, parts);
   }
   const stored = types.id(type, place);
-  let value = writer.value("Load", stored, [pointerTo(writer, place), ...memoryOperands(writer, place, MAKE_VISIBLE)]);
+  let value = writer.value("Load", stored, withAccess(writer, place, MAKE_VISIBLE, [pointerTo(writer, place)]));
   if (place.qualifiers.includes("nonuniform")) writer.markNonUniform(value);
   if (place.arrangement && stored !== types.id(type)) {
     const zero = type.kind === "numeric" && uniformConstant(writer, withScalar(type, SCALARS.uint), 0);
@@ -169,7 +202,7 @@ export function store(writer: Writer, place: Place, value: Id): void {
   // Other invocations may be writing the other components.
   if (components || needsParts(place, writer)) {
     for (let i = 0; i < (components?.length ?? partCount(type)); i++) {
-      const part = memberOf(writer, { ...place, components: undefined }, components?.[i] ?? i);
+      const part = memberOf(writer, place, components?.[i] ?? i);
       store(writer, part, writer.compute("CompositeExtract", part.type, [value, i]));
     }
     return;
@@ -181,5 +214,5 @@ export function store(writer: Writer, place: Place, value: Id): void {
       ? writer.compute("Select", bits, [value, uniformConstant(writer, bits, 1), uniformConstant(writer, bits, 0)])
       : writer.value("CopyLogical", types.id(type, place), [value]);
   }
-  writer.effect("Store", [pointerTo(writer, place), stored, ...memoryOperands(writer, place, MAKE_AVAILABLE)]);
+  writer.effect("Store", withAccess(writer, place, MAKE_AVAILABLE, [pointerTo(writer, place), stored]));
 }

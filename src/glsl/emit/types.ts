@@ -54,6 +54,8 @@ export class Types {
   readonly #known = new Map<Type, Map<string, Id>>();
   /** References that only a forward declaration has so far. A block may hold one to itself. */
   readonly #pending: [Reference, Id][] = [];
+  /** By the id of what they point at, and then by storage class. */
+  readonly #pointers: Map<string, Id>[] = [];
   readonly #narrow = new Set<Scalar>();
   #depth = 0;
 
@@ -84,7 +86,12 @@ export class Types {
   }
 
   pointer(storage: string, pointee: Id): Id {
-    return this.#module.intern("TypePointer", undefined, [enumerant("StorageClass", storage), pointee]);
+    const known = this.#pointers[pointee] ?? new Map<string, Id>();
+    const id =
+      known.get(storage) ??
+      this.#module.define("TypePointer", undefined, [enumerant("StorageClass", storage), pointee]);
+    this.#pointers[pointee] = known.set(storage, id);
+    return id;
   }
 
   /** For the instructions that give several results. */

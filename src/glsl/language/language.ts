@@ -96,6 +96,6 @@ export class Language {
 
   /** The version that one alternative names for this profile. */
   #versionIn(one: string): number {
-    return Number((this.es ? /^es(\d+)$/ : /^(\d+)$/).exec(one)?.[1] ?? Number.POSITIVE_INFINITY);
+    return Number(this.es ? one.startsWith("es") && one.slice(2) : one) || Number.POSITIVE_INFINITY;
   }
 }

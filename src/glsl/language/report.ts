@@ -71,10 +71,17 @@ export function attempt<T>(step: () => T): T | undefined {
 }
 
 /** Maps all the items, so that each reports its mistakes, and then fails if any did. */
-export function attemptAll<T, U extends object>(items: readonly T[], step: (item: T, index: number) => U): U[] {
-  const results = items.map((item, index) => attempt(() => step(item, index)));
-  if (results.includes(undefined)) throw ALREADY_REPORTED;
-  return results as U[];
+export function attemptAll<T, U>(items: readonly T[], step: (item: T, index: number) => U): U[] {
+  const results: U[] = [];
+  for (let index = 0; index < items.length; index++) {
+    try {
+      results.push(step(items[index], index));
+    } catch (error) {
+      if (error !== ALREADY_REPORTED) throw error;
+    }
+  }
+  if (results.length < items.length) throw ALREADY_REPORTED;
+  return results;
 }
 
 function diagnostic(severity: Diagnostic["severity"], at: Token, message: string, details: Details = {}): Diagnostic {
