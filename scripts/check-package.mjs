@@ -45,6 +45,7 @@ function pack() {
 
 const read = (name) => readFileSync(join(folder, name));
 const pixels = (name) => PNG.sync.read(read(name)).data;
+const scriptOf = (name) => /<script type="module">(.+?)<\/script>/s.exec(read(name))[1];
 
 function tryRuntime(name, runtime, wanted) {
   const options = { cache: name };
@@ -56,6 +57,8 @@ function tryRuntime(name, runtime, wanted) {
   run([...runtime, COMMAND, "batch", ...SCENE, "--out", name], options);
   assert.ok(pixels(`${name}/lit-mesh/lit-mesh.png`).equals(wanted), `the pixels of a batch on ${name} differ`);
   run([...runtime, COMMAND, "render", "libraries.yaml"], options);
+  run([...runtime, COMMAND, "render", ...SCENE, "--report", `${name}.html`, "--capture"], options);
+  assert.equal(scriptOf(`${name}.html`), scriptOf("checkout.html"), `the frame debugger's script differs on ${name}`);
   console.log(`${name} ${machine.runtimeVersion}: the command, the import and a batch give the checkout's pixels`);
 }
 
@@ -77,7 +80,8 @@ try {
   const shaders = { s: { wgsl: "@compute @workgroup_size(1) fn main() {}" } };
   // A library that is loaded late can fail in a bundle alone.
   writeFileSync(join(folder, "libraries.yaml"), JSON.stringify({ images, shaders }));
-  run([tool("bun"), join(project, "src/main.ts"), "render", ...SCENE, "--threads", "1", "--out", "checkout"]);
+  const ofCheckout = ["--threads", "1", "--out", "checkout", "--report", "checkout.html", "--capture"];
+  run([tool("bun"), join(project, "src/main.ts"), "render", ...SCENE, ...ofCheckout]);
   for (const [name, runtime] of Object.entries(RUNTIMES)) tryRuntime(name, runtime, pixels("checkout/lit-mesh.png"));
 
   const rastrum = join(folder, COMMAND);

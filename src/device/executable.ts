@@ -9,6 +9,7 @@ import type { DialectFactory } from "../shader/translate/dialect.ts";
 import { linkDispatch } from "./dispatch.ts";
 import type { DrawHooks } from "./graphics/graphics.ts";
 import { Graphics } from "./graphics/graphics.ts";
+import type { PassPlanes } from "./graphics/tile-transfers.ts";
 import { FrameState, type Instrumentation, LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import type { MemoryHooks, SessionMemory } from "./session-memory.ts";
@@ -19,7 +20,7 @@ import { linkTransfer } from "./transfers/link-transfer.ts";
 export interface LinkOptions extends Instrumentation {
   readonly census?: Instrumentation["census"] & DrawHooks;
   /** Called at each checkpoint operation, with all before it done. */
-  readonly onCheckpoint?: (index: number) => void;
+  readonly onCheckpoint?: (index: number, open?: PassPlanes) => void;
 }
 
 export interface RunOptions {
@@ -199,7 +200,7 @@ export class Executable {
     else if (operation.kind === "insertLabel" && context.profiles) this.#steps.addMarker(operation, operation.label);
     else if (operation.kind === "checkpoint") {
       this.#graphics?.finishDraws();
-      this.#steps.add(() => this.#options.onCheckpoint?.(operation.index));
+      this.#steps.add(() => this.#options.onCheckpoint?.(operation.index, this.#graphics?.planes));
     }
   }
 }

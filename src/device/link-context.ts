@@ -21,6 +21,8 @@ export interface Instrumentation {
   readonly profile?: boolean;
   /** Count the fragments on every pixel of every pass. */
   readonly overdraw?: boolean;
+  /** Keep the overdraw and the shading cost of every pixel of the open pass, for checkpoints to read. */
+  readonly heatMaps?: boolean;
   /** Keep the history of this pixel, in every pass that has it. */
   readonly watchPixel?: readonly [x: number, y: number, layer?: number];
   /** Count what becomes of every sample, in the table whose address this gives. It goes without `watchPixel`. */
@@ -47,6 +49,7 @@ export class LinkContext implements Linker {
   readonly dialects: readonly DialectFactory[];
   readonly profiles: boolean;
   readonly countsOverdraw: boolean;
+  readonly keepsHeatMaps: boolean;
   readonly pixelWatch?: PixelWatch;
   readonly censusTable?: number;
   /** All that have been asked for, in order. */
@@ -63,6 +66,7 @@ export class LinkContext implements Linker {
   /** Whether any command that was linked is counted. */
   hasSinks = false;
   readonly #logOptions?: LogOptions;
+  readonly #tallies = new Map<string, { readonly address: number; readonly bytes: number }>();
   #scratchBytes = 0;
   #scratch?: { readonly address: number; readonly bytes: number };
   #isLinked = false;
@@ -70,15 +74,16 @@ export class LinkContext implements Linker {
   constructor(
     session: SessionMemory,
     dialects: readonly DialectFactory[],
-    { profile = false, overdraw = false, watchPixel, census, log }: Instrumentation,
+    { profile = false, overdraw = false, heatMaps = false, watchPixel, census, log }: Instrumentation,
   ) {
     this.session = session;
     this.dialects = dialects;
     this.#logOptions = log;
     this.heap = session.device.heap;
-    this.profiles = profile || overdraw || watchPixel !== undefined || census !== undefined;
+    this.profiles = profile || overdraw || heatMaps || watchPixel !== undefined || census !== undefined;
     this.censusTable = census?.open(this.heap);
     this.countsOverdraw = overdraw;
+    this.keepsHeatMaps = heatMaps;
     this.pixelWatch = watchPixel && new PixelWatch(this.heap, watchPixel);
   }
 
@@ -113,6 +118,15 @@ export class LinkContext implements Linker {
     this.kernels.add(kernel);
     this.needScratch(kernel.scratchBytes);
     return kernel;
+  }
+
+  /** Memory for a count on each pixel of a pass. Passes share it, since no two are open at once. */
+  tallyMemory(name: string, bytes: number): number {
+    const known = this.#tallies.get(name);
+    if (known && known.bytes >= bytes) return known.address;
+    const address = this.heap.reserve(bytes);
+    this.#tallies.set(name, { address, bytes });
+    return address;
   }
 
   /** Gives each thread at least this much scratch memory. */

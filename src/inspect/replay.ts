@@ -3,6 +3,7 @@ import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
 import { type PackedCommands, unpack } from "../commands/draw-run.ts";
 import type { Buffer, BufferAddress, BufferRange } from "../commands/resources.ts";
 import type { Device, Session } from "../device/device.ts";
+import type { PassPlanes } from "../device/graphics/tile-transfers.ts";
 import type { Instrumentation } from "../device/link-context.ts";
 import type { FrameResult } from "../device/statistics.ts";
 import type { Extensions } from "../extensions/extension.ts";
@@ -22,6 +23,9 @@ export const wordAt = (session: Session, { buffer, offset }: BufferAddress): num
 export const bytesOf = (session: Session, { buffer, offset, size }: BufferRange): Uint8Array =>
   session.readBuffer(buffer).subarray(offset, offset + size);
 
+/** Inside a pass, `open` has its attachments as they are now, also those that it will not store. */
+type Observer = (session: Session, open?: PassPlanes) => void;
+
 /** Runs variations of one frame of a program, each on the memory that the frames before it leave. */
 export class Replay {
   readonly program: ExtendedProgram;
@@ -32,7 +36,7 @@ export class Replay {
   readonly #device: Device;
   readonly #frame: number;
   readonly #deadline: number;
-  readonly #observers: ((session: Session) => void)[] = [];
+  readonly #observers: Observer[] = [];
 
   /** The time limit is for all runs together, and 0 for none. */
   constructor(device: Device, program: ExtendedProgram, frame: number, timeoutSeconds = 0) {
@@ -45,7 +49,7 @@ export class Replay {
   }
 
   /** An operation that calls back when all before it is done. A scene's own checkpoints count from 0 up. */
-  observe(observer: (session: Session) => void): Operation {
+  observe(observer: Observer): Operation {
     return { kind: "checkpoint", command: "inspect", index: -this.#observers.push(observer) };
   }
 
@@ -66,7 +70,7 @@ export class Replay {
     const { program } = this;
     const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
     const session = this.#device.open({ ...program, buffers, extensions: this.extensions });
-    const onCheckpoint = (index: number) => this.#observers[-index - 1]?.(session);
+    const onCheckpoint = (index: number, open?: PassPlanes) => this.#observers[-index - 1]?.(session, open);
     const execute = (each: PackedCommands, options?: Instrumentation) =>
       session
         .link(each, { ...options, onCheckpoint })

@@ -43,10 +43,12 @@ export class Engine {
     this.#options = options;
   }
 
-  render(input: Input, options: FrameOptions = {}): Promise<Outcome> {
-    return this.run(input, options, (job, program, session) =>
-      renderFrames(job, program, session, this.#options, options),
-    );
+  /** `afterwards` finds the outputs written and the expectations judged. */
+  render(input: Input, options: FrameOptions = {}, afterwards?: Task): Promise<Outcome> {
+    return this.run(input, options, async (job, program, session) => {
+      await renderFrames(job, program, session, this.#options, options);
+      await afterwards?.(job, program, session);
+    });
   }
 
   bench(input: Input, options: BenchOptions): Promise<Outcome> {

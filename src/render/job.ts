@@ -65,6 +65,7 @@ export class Job implements Verdicts {
   findings: Partial<SceneReport> = {};
   ranOn: Pick<SceneReport, "threads" | "target"> = { threads: 0 };
   frames = 0;
+  debugger?: Outcome["debugger"];
   /** What is blamed if the time runs out between commands. */
   framesAt?: Span;
   readonly #problems = new Problems();
@@ -134,6 +135,7 @@ export class Job implements Verdicts {
     return {
       report,
       figures: this.figures,
+      debugger: this.debugger,
       diagnostics,
       dependencies: [...(this.#files?.paths ?? [])],
       kept: this.kept,

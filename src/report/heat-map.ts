@@ -12,12 +12,24 @@ export const HEAT_BANDS = [
   { from: 32, color: [255, 235, 240] },
 ] as const;
 
+/** The number of the band that a count is in. */
+export function heatBand(count: number): number {
+  let band = 0;
+  while (band + 1 < HEAT_BANDS.length && count >= HEAT_BANDS[band + 1].from) band++;
+  return band;
+}
+
+/** Such as `2`, or `8+` for a band of several counts. */
+export function heatBandLabel(band: number): string {
+  const { from } = HEAT_BANDS[band];
+  return `${from}${HEAT_BANDS.at(band + 1)?.from === from + 1 ? "" : "+"}`;
+}
+
 /** Colours a count for each pixel. */
 export function heatMap({ width, height, counts }: { width: number; height: number; counts: Uint32Array }): Picture {
   const data = new Uint8Array(3 * counts.length);
   for (let pixel = 0; pixel < counts.length; pixel++) {
-    let band = 0;
-    while (band + 1 < HEAT_BANDS.length && counts[pixel] >= HEAT_BANDS[band + 1].from) band++;
+    const band = heatBand(counts[pixel]);
     for (let i = 0; i < 3; i++) data[3 * pixel + i] = HEAT_BANDS[band].color[i];
   }
   return { width, height, channels: 3, data };

@@ -25,3 +25,11 @@ function serialize(content: Content): string {
 export function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
   return new Markup(parts.map((part, i) => part + serialize(contents[i])).join(""));
 }
+
+/** A part of a page that brings a style and one script of its own. */
+export interface PagePart {
+  readonly body: Markup;
+  readonly style: Markup;
+  /** As a content security policy names it. */
+  readonly scriptHash: string;
+}

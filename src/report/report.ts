@@ -1,5 +1,6 @@
 // These types are the JSON report. Fields may be added; one that is renamed or removed needs a new version.
 import type { TargetName } from "../runtime/target-names.ts";
+import type { PagePart } from "./markup.ts";
 
 export const REPORT_VERSION = 1;
 
@@ -208,6 +209,8 @@ export interface Figure {
 export interface IllustratedReport {
   readonly report: SceneReport;
   readonly figures: readonly Figure[];
+  /** The frame debugger, if the last frame was captured. */
+  readonly debugger?: PagePart;
 }
 
 /** Tells apart the jobs that one scene gives with different params. */

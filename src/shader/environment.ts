@@ -114,4 +114,6 @@ export interface ShaderResult {
   builtIn(name: string, index: number): Int | undefined;
   /** Killed, terminated or demoted. */
   readonly discarded: Bool;
+  /** The operations that each lane ran, where they are counted. */
+  readonly cost?: Int;
 }

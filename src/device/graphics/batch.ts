@@ -13,7 +13,7 @@ import type { LinkContext } from "../link-context.ts";
 import { collectCounters } from "./collect-counters.ts";
 import { DrawWarnings } from "./draw-warnings.ts";
 import type { ChunkOwner, DrawSource } from "./link-draw.ts";
-import type { TilePlan, TileTransfers } from "./tile-transfers.ts";
+import type { PassPlanes, TilePlan, TileTransfers } from "./tile-transfers.ts";
 
 /** In primitives: what a job should hold, and what a chunk costs however small it is. */
 const JOB_SIZE = 1024;
@@ -94,6 +94,7 @@ export class Batch {
     return () => {
       if (this.#pass) this.#discard();
       this.#pass = { operation, transfers, tileJob, isFresh: true };
+      transfers.resetTallies();
       const { area, layerCount, viewMask } = operation;
       const [tileColumns, rows] = tilesAcross(area);
       BatchRecord.write(this.#context.heap, this.#record, {
@@ -103,6 +104,11 @@ export class Batch {
         hasViews: viewMask ? -1 : 0,
       });
     };
+  }
+
+  /** Undefined between passes. They are up to date after a flush. */
+  get planes(): PassPlanes | undefined {
+    return this.#pass?.transfers.planes;
   }
 
   get isEmpty(): boolean {

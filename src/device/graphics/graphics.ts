@@ -12,7 +12,7 @@ import type { Planner } from "./plan-chunks.ts";
 import { ChunkPlanner } from "./plan-chunks.ts";
 import { PreparedChunks } from "./prepared-chunks.ts";
 import type { StageHooks } from "./stages.ts";
-import { TileTransfers } from "./tile-transfers.ts";
+import { type PassPlanes, TileTransfers } from "./tile-transfers.ts";
 
 /** How an extension takes part in draws. */
 export interface DrawHooks extends StageHooks {
@@ -94,6 +94,11 @@ export class Graphics {
   /** Adds a step after which all draws so far have had their effects. */
   finishDraws(): void {
     this.#steps.add(() => this.#batch.flush());
+  }
+
+  /** For a step that follows `finishDraws`: those of the pass that is running, if one is. */
+  get planes(): PassPlanes | undefined {
+    return this.#batch.planes;
   }
 
   /** For draws at this place that are known only later. Each call of the result starts with no records to share. */

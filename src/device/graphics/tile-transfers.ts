@@ -18,8 +18,16 @@ export interface TilePlan {
   readonly everyTile: number;
 }
 
+/** Counts for each pixel, which are kept like attachments. */
+const TALLIES = ["overdraw", "cost"] as const;
+
+type TargetName = ClearAttachment["attachment"] | (typeof TALLIES)[number];
+
+/** The first layer of each attachment of a pass that is open, and of each count that it keeps. */
+export type PassPlanes = ReadonlyMap<TargetName, PlaneLocation>;
+
 interface Target {
-  readonly name: ClearAttachment["attachment"] | "overdraw";
+  readonly name: TargetName;
   readonly attachment: Omit<Attachment, "target">;
   readonly inTile: TileAttachment;
   readonly image: PlaneLocation;
@@ -45,7 +53,8 @@ export class TileTransfers {
       colors: pass.colors.map(formatOf),
       depth: formatOf(pass.depth),
       stencil: formatOf(pass.stencil),
-      overdraw: context.countsOverdraw ? formatNamed("r32_uint") : undefined,
+      overdraw: context.countsOverdraw || context.keepsHeatMaps ? formatNamed("r32_uint") : undefined,
+      cost: context.keepsHeatMaps ? formatNamed("r32_uint") : undefined,
     });
     context.needScratch(this.framebuffer.bytes);
     const add = (name: Target["name"], attachment?: Attachment | null, inTile?: TileAttachment) => {
@@ -62,32 +71,26 @@ export class TileTransfers {
       add(location, attachment, this.framebuffer.colors[location]);
     add("depth", pass.depth, this.framebuffer.depth);
     add("stencil", pass.stencil, this.framebuffer.stencil);
-    const { overdraw } = this.framebuffer;
-    if (overdraw) {
-      const [width, height] = [0, 1].map((axis) => pass.area[axis] + pass.area[axis + 2]);
-      const image = {
-        format: overdraw.format,
-        width,
-        height,
-        address: context.heap.allocate(4 * width * height * pass.layerCount),
-        layerPitch: 4 * width * height,
-        rowPitch: 4 * width,
-        samplePitch: 0,
-      };
-      this.#targets.push({
-        name: "overdraw",
-        attachment: { clear: [0], store: true },
-        inTile: overdraw,
-        image,
-        kernels: this.#kernelsFor(overdraw),
-      });
+    for (const name of TALLIES) this.#addTally(name, pass);
+  }
+
+  /** Where the attachments and the counts are between two batches. */
+  get planes(): PassPlanes {
+    return new Map(this.#targets.map((target) => [target.name, this.#between(target)]));
+  }
+
+  /** For the start of the pass: tiles write only inside the render area, and only the layers that are views. */
+  resetTallies(): void {
+    for (const { name, image } of this.#targets) {
+      if (TALLIES.some((tally) => tally === name))
+        this.#context.heap.bytes.fill(0, image.address, image.address + image.layerPitch * this.#layerCount);
     }
   }
 
   /** The counts of all layers together, once the pass has ended. */
   readOverdraw(): StepProfile["overdraw"] {
     const image = this.#targets.find(({ name }) => name === "overdraw")?.image;
-    if (!image) return undefined;
+    if (!image || !this.#context.countsOverdraw) return undefined;
     const { width, height, address } = image;
     const layers = new Uint32Array(this.#context.heap.bytes.buffer, address, width * height * this.#layerCount);
     const counts = layers.slice(0, width * height);
@@ -125,6 +128,21 @@ export class TileTransfers {
         after: targets.flatMap((target) => this.#move(target, "store", this.#between(target))),
         everyTile: true,
       };
+    });
+  }
+
+  #addTally(name: (typeof TALLIES)[number], { area, layerCount }: BeginPass): void {
+    const inTile = this.framebuffer[name];
+    if (!inTile) return;
+    const [width, height] = [0, 1].map((axis) => area[axis] + area[axis + 2]);
+    const [rowPitch, layerPitch] = [4 * width, 4 * width * height];
+    const address = this.#context.tallyMemory(name, layerPitch * layerCount);
+    this.#targets.push({
+      name,
+      attachment: { clear: [0], store: true },
+      inTile,
+      image: { format: inTile.format, width, height, address, layerPitch, rowPitch, samplePitch: 0 },
+      kernels: this.#kernelsFor(inTile),
     });
   }
 

@@ -17,6 +17,8 @@ export interface Framebuffer {
   readonly stencil?: TileAttachment;
   /** Not an attachment of the pass, but kept like one: a count for each pixel, in its first sample. */
   readonly overdraw?: TileAttachment;
+  /** Like `overdraw`: what the pixel's fragment shaders have cost. */
+  readonly cost?: TileAttachment;
   /** The end of the last plane. */
   readonly bytes: number;
 }
@@ -28,7 +30,8 @@ export function layOutFramebuffer(
     depth,
     stencil,
     overdraw,
-  }: { colors: readonly (Format | undefined)[]; depth?: Format; stencil?: Format; overdraw?: Format },
+    cost,
+  }: { colors: readonly (Format | undefined)[]; depth?: Format; stencil?: Format; overdraw?: Format; cost?: Format },
 ): Framebuffer {
   let bytes = TileScratch.bytes;
   const place = (format?: Format): TileAttachment | undefined => {
@@ -43,6 +46,7 @@ export function layOutFramebuffer(
     stencil: place(stencil),
     colors: colors.map(place),
     overdraw: place(overdraw),
+    cost: place(cost),
     bytes,
   };
 }

@@ -23,6 +23,10 @@ export function mergeFragments(
   const { earlyFragmentTests } = state.shader.reflection;
   const writtenDepth = earlyFragmentTests ? undefined : result.builtIn("FragDepth", 0)?.asFloat;
   const constant = [0, 1, 2, 3].map((i) => values.blendConstants.get(i));
+  if (state.framebuffer.cost && result.cost) {
+    const texels = texelsAt(state.framebuffer.cost, quad, 0);
+    texels.write([texels.read()[0].add(result.cost.and(fragments.covered.reduce((a, b) => a.or(b)).mask))]);
+  }
 
   fragments.samples.forEach((sample, i) => {
     const covered = fragments.covered[i].and(survives(state, result, sample));

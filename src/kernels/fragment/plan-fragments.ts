@@ -42,8 +42,8 @@ export function planFragments(
   const samplesInFragment = isCoarse ? LIMITS.shadingRateMaxCoarseSamples : framebuffer.samples;
   // Such a shader can tell if samples were taken from it beforehand, by a test or by a later triangle.
   const seesAllSamples = hasEffects || (reflection !== undefined && seesCoverage(reflection, samplesInFragment));
-  // What is dropped on the way depends on when the queue is drained, and a count of coarse fragments must not.
-  const shadesAllQueued = watching || isCoarse;
+  // What is dropped on the way depends on when the queue is drained, and a cost or a count of coarse fragments must not.
+  const shadesAllQueued = watching || isCoarse || framebuffer.cost !== undefined;
 
   const biased = rasterization.depthBiasEnable && state.corners === 3;
   const depthClamp: DepthClamp = rasterization.depthClampEnable ? "viewport" : biased || writesDepth ? "unit" : "none";

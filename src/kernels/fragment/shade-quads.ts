@@ -21,7 +21,7 @@ import type { ResourceEnvironment } from "../../shader/environment.ts";
 import { FragmentStageRecord } from "../abi/graphics.ts";
 import { fitLanes, isLight, wideLanes } from "../choose-lanes.ts";
 import { countLanes } from "../counter.ts";
-import { resourceEnvironment, runShader } from "../run-shader.ts";
+import { resourceEnvironment } from "../run-shader.ts";
 import { depthPlane, pooledTriangle } from "../tile/pooled-triangle.ts";
 import { fixedSamples, pixelCentres, type Sample, sampleAt } from "../tile/samples.ts";
 import { forEachQuads, forEachTriangle } from "./for-each-quads.ts";
@@ -29,6 +29,7 @@ import { type Fragments, fragmentEnvironment } from "./fragment-environment.ts";
 import type { FragmentState } from "./fragment-state.ts";
 import { isAffine } from "./interpolate.ts";
 import { mergeFragments } from "./merge-fragments.ts";
+import { runFragmentShader } from "./shading-cost.ts";
 import { forEachInRows, isWholeRows } from "./whole-rows.ts";
 
 /** `(scratch, fragmentStage, start, end)`: shades a run of queued quads, several at a time, and merges them into the tile. */
@@ -87,7 +88,7 @@ function shade(
       own,
       depth: depthPlane(place.triangle)(...place.centre, own),
     };
-    const result = runShader(state, fragmentEnvironment(state, resources, fragments));
+    const result = runFragmentShader(state, fragmentEnvironment(state, resources, fragments));
     countRun(covered.reduce((a, b) => a.or(b)));
     const merge = () =>
       mergeFragments(state, fragments, result, { quad: place.scratch.add(offset), values, samplesPassed });

@@ -21,7 +21,7 @@ function index({ results }: Report) {
   return table(["Scene", "Status"], ["Frames", "Expectations", "Time"], rows);
 }
 
-/** One page that needs no other file, and runs no script. */
+/** One page that needs no other file, and runs no script but that of a frame debugger. */
 export function htmlReport(report: Report, scenes: readonly IllustratedReport[]): string {
   const { command, status, rastrum, machine, peakMemoryBytes, results } = report;
   const subject = results.length === 1 ? sceneTitle(results[0]) : counted(results.length, "scene");
@@ -36,18 +36,20 @@ export function htmlReport(report: Report, scenes: readonly IllustratedReport[])
   const sections = scenes.map((scene, i) =>
     sceneSection(scene, `scene-${i}`, scenes.length <= MOST_UNFOLDED || scene.report.status !== "passed"),
   );
+  const part = scenes.at(0)?.debugger;
   return markup`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'${part && markup`; script-src '${part.scriptHash}'`}">
 <title>${subject}: rastrum ${command}</title>
-<style>${STYLE}</style>
+<style>${STYLE}${part?.style}</style>
 <header>
 <h1>rastrum ${command} ${badge(status)}</h1>
 <p class="quiet">${facts.filter(Boolean).join(" · ")}</p>
 </header>
 <main>
+${part?.body}
 ${overview && markup`<section class="card">${overview}</section>`}
 ${sections}
 </main>

@@ -1,5 +1,5 @@
 import { duration, grouped, percent } from "../../base/quantities.ts";
-import { HEAT_BANDS } from "../heat-map.ts";
+import { HEAT_BANDS, heatBandLabel } from "../heat-map.ts";
 import { type Markup, markup } from "../markup.ts";
 import type { Counts, Figure, ProfileReport, StepReport } from "../report.ts";
 import { withLine } from "../report.ts";
@@ -63,10 +63,7 @@ function overdraw({ steps }: ProfileReport, figures: readonly Figure[]): Markup 
   const maps = figures
     .filter(({ role }) => role === "overdraw")
     .map(({ png, index }) => picture(png, stepName(steps[index])));
-  const bands = HEAT_BANDS.map(({ from, color }, i) => {
-    const isRange = HEAT_BANDS.at(i + 1)?.from !== from + 1;
-    return [`rgb(${color})`, `${from}${isRange ? "+" : ""}`] as const;
-  });
+  const bands = HEAT_BANDS.map(({ color }, i) => [`rgb(${color})`, heatBandLabel(i)] as const);
   return maps.length > 0 && markup`${gallery(maps)}${legend(bands)}`;
 }
 

@@ -21,7 +21,7 @@ import type { Traits } from "../../../jit/target.ts";
 import type { FragmentState } from "../../../kernels/fragment/fragment-state.ts";
 import { mergeFragments } from "../../../kernels/fragment/merge-fragments.ts";
 import { type Shading, shading } from "../../../kernels/fragment/shade-quads.ts";
-import { runShader } from "../../../kernels/run-shader.ts";
+import { runFragmentShader } from "../../../kernels/fragment/shading-cost.ts";
 import { depthPlane, pooledTriangle } from "../../../kernels/tile/pooled-triangle.ts";
 import { type RasterState, rasterizeFiltered } from "../../../kernels/tile/rasterize.ts";
 import { fixedSamples, pixelCentres, type Sample, sampleAt } from "../../../kernels/tile/samples.ts";
@@ -64,7 +64,7 @@ export function shadeBlocksKernel(state: FragmentState, memory: ScratchLayout): 
         forEachInvocation(rate, samples, covered, (share, own) => {
           const [coverage, depth] = [covered.and(share), depthPlane(triangle)(x, y, own)];
           const fragments: CoarseFragments = { scratch, triangle, centre: [x, y], own, depth, rate, share, coverage };
-          const result = runShader(state, coarseEnvironment(state, shared.resources, fragments));
+          const result = runFragmentShader(state, coarseEnvironment(state, shared.resources, fragments));
           shared.countRun(coverage.ne(0));
           quadByQuad(() => spread(state, shared, fragments, result, quad));
         });
@@ -120,6 +120,8 @@ function spread(state: FragmentState, shared: Shading, block: CoarseFragments, r
           output: (location, component, index) => ofPixels(result.output(location, component, index)),
           builtIn: (name, index) => (name === "SampleMask" ? mask : ofPixels(result.builtIn(name, index))),
           discarded: mask.eq(0),
+          // A fragment's pixels share its cost, rounded up.
+          cost: ofPixels(result.cost)?.sub(1).shr(rate.shifts[0].add(rate.shifts[1])).add(1),
         },
         { quad: scratch.add(quad), values: shared.values, samplesPassed: shared.samplesPassed },
       ),
