@@ -23,6 +23,7 @@ export class Language {
   /** Those that the shader asks for, and that this compiler lacks. */
   readonly unknownExtensions: Token[] = [];
   readonly #enabled = new Set<string>();
+  readonly #missed = new Set<string>();
   readonly #answers = new Map<Needs, boolean>([["", true]]);
   readonly #report: Report;
 
@@ -63,6 +64,9 @@ export class Language {
   require(needs: Needs, at: Token, what = `"${at.text}"`): boolean {
     if (this.has(needs)) return true;
     const { message, help } = this.explain(needs);
+    // One line of `#extension` mends all its uses, so the first speaks for the rest.
+    if (this.#missed.has(message)) return false;
+    if (message.startsWith("needs the extension")) this.#missed.add(message);
     this.#report.error(at, `${what} ${message}`, { help });
     return false;
   }

@@ -59,14 +59,14 @@ export function parseDeclaration(cursor: Cursor): DeclarationSyntax {
     }
   }
   const type = parseType(cursor);
-  if (cursor.peek().kind === "name" && cursor.peek(1).text === "(") {
+  // A struct that lacks its semicolon runs into the next declaration.
+  const runsOn = type.members && cursor.peek().startsLine && startsDeclaration(cursor);
+  if (!runsOn && cursor.peek().kind === "name" && cursor.peek(1).text === "(") {
     const name = cursor.newName();
     const parameters = parseParameters(cursor);
     const attributes = [...leading, ...parseAttributes(cursor)];
     return { kind: "function", at: name, qualifiers, type, parameters, attributes };
   }
-  // A struct that lacks its semicolon runs into the next declaration.
-  const runsOn = type.members && cursor.peek().startsLine && startsDeclaration(cursor);
   const declarators = cursor.is(";") || runsOn ? [] : separated(cursor, () => parseDeclarator(cursor, true));
   cursor.semicolon();
   return { kind: "variables", at, qualifiers, type, declarators };

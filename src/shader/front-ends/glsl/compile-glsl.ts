@@ -54,8 +54,10 @@ export async function compileGlsl(
 
 /** Moves the places in a shader's own text to where that text stands in the user's file. */
 function relocate(diagnostic: Diagnostic, main: Source, source: ShaderSource): Diagnostic {
+  const { source: file } = source.locate(1, 1);
   const move = (at: Span | undefined) => {
     if (at?.source !== main) return at;
+    if (file.text === main.text) return { source: file, offset: at.offset };
     const { line, column } = position(at);
     return source.locate(line, column);
   };
