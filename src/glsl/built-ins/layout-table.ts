@@ -113,7 +113,11 @@ hsl_saturation hsl_color hsl_luminosity all_equations`
   { stages: "frag", needs: "es320 KHR_blend_equation_advanced" },
 );
 
-add("local_size_x local_size_y local_size_z", "in:default", { range: [1, 1024], stages: WORKGROUP_STAGES });
+add("local_size_x local_size_y local_size_z", "in:default", {
+  range: [1, 1024],
+  stages: WORKGROUP_STAGES,
+  needs: "430 es310 ARB_compute_shader",
+});
 add("local_size_x_id local_size_y_id local_size_z_id", "in:default", { range: [0, ANY], stages: WORKGROUP_STAGES });
 for (const vendor of ["NV", "KHR"]) {
   for (const name of ["derivative_group_quads", "derivative_group_linear"]) {

@@ -99,7 +99,6 @@ function named(context: Context, at: Token): Expression {
   const own = context.lookUp(at.text);
   if (own?.kind === "variable") return reference(context, own.variable, at);
   if (at.text === "gl_WorkGroupSize" && context.language.isIn(WORKGROUP_STAGES)) {
-    context.language.require("430 es310 ARB_compute_shader", at);
     return reference(context, workgroupSize(context, at), at);
   }
   const [name, through] = DERIVED_VARIABLES.get(at.text) ?? [at.text];

@@ -37,7 +37,9 @@ export class Lexer {
     this.source = source;
     this.#report = report;
     let removed = 0;
-    this.#text = source.text.replace(CONTINUATION, ({ length }, offset: number) => {
+    // Text that was dumped from a C string ends in a null.
+    const text = source.text.endsWith("\0") ? source.text.slice(0, -1) : source.text;
+    this.#text = text.replace(CONTINUATION, ({ length }, offset: number) => {
       this.#cuts.push({ at: offset - removed, length });
       removed += length;
       return "";
