@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { render } from "../../src/mod.ts";
+import { shaderFromFile } from "../../src/scene/sections/shader-file.ts";
 import { createShader } from "../../src/shader/create-shader.ts";
 import { refusalOf } from "../support/compile-text.ts";
 import { PROJECT, runCli } from "../support/run-cli.ts";
@@ -78,6 +79,13 @@ test("check takes the options of compile, and standard input", () =>
     });
     assert.deepEqual([status, stdout], [0, "<stdin>: ok\n"]);
   }));
+
+test("a file whose name does not tell its stage may say it as for glslc", () => {
+  const stageOf = (word) =>
+    shaderFromFile({ path: "a.glsl", bytes: Buffer.from(`#pragma shader_stage(${word})`) }).stage;
+  const stages = ["fragment", "tesseval", "anyhit", "pixel"].map(stageOf);
+  assert.deepEqual(stages, ["fragment", "tessellation_evaluation", "any_hit", undefined]);
+});
 
 test("a scene's defines take numbers as they are spelt, params, texts and switches", () => {
   const scene = `

@@ -55,15 +55,16 @@ test("specialization reaches expressions, array sizes and the workgroup's size",
     layout(local_size_x_id = 0) in;
     layout(constant_id = 1) const int N = 1;
     const uint M = N > 2 ? gl_WorkGroupSize.x * uint(N) : 1u;
+    const int TABLE[] = { 5, 6, 7, 8 }, CHOSEN = TABLE[N];
     shared int tile[M + 1u];
     layout(binding = 0) buffer B { int lengths[]; };
-    void main() { float own[N << 1]; lengths[0] = tile.length(); lengths[1] = own.length(); }`;
+    void main() { float own[N << 1]; lengths[0] = tile.length(); lengths[1] = own.length() + CHOSEN; }`;
   const specialization = new Map([
     [0, 4],
     [1, 3],
   ]);
   const { buffers } = await run(code, { count: 4, buffers: [new Int32Array(2)], specialization });
-  assert.deepEqual([...buffers[0]], [13, 6]);
+  assert.deepEqual([...buffers[0]], [13, 6 + 8]);
 });
 
 test("macros follow the rules of C", () =>

@@ -17,13 +17,15 @@ export function claimFeedback(context: Context, { type, qualifiers, at }: Variab
   const stream = qualifiers.get("stream") ?? defaults?.get("stream");
   if (stream) qualifiers.set("stream", stream);
   const buffer = qualifiers.get("xfb_buffer") ?? defaults?.get("xfb_buffer") ?? { at, value: 0 };
+  // A wrong number has been reported.
+  if (Number.isNaN(buffer.value + (stream?.value ?? 0))) return;
   for (const member of members) {
     for (const [name, value] of [
       ["xfb_buffer", buffer.value],
       ["stream", stream?.value ?? 0],
     ] as const) {
       const own = member.qualifiers.get(name);
-      if (own && own.value !== value)
+      if (own && own.value !== value && !Number.isNaN(own.value))
         context.report.error(own.at, `the block has ${name} = ${value}, so its members do too`);
     }
   }

@@ -145,6 +145,8 @@ function settleConstant(context: Context, initializer: Expression, qualifiers: Q
   if (!context.isGlobal || initializer.kind === "zero") return context.isGlobal ? "global" : "local";
   const culprit = firstVarying(initializer);
   const isSpecialized = partsIn(culprit).some(({ value, kind }) => value && kind !== "constant");
+  // SPIR-V cannot specialize an index, but the variable can be set before main starts.
+  if (culprit.kind === "index" && isSpecialized) return "global";
   const reason = isSpecialized ? "SPIR-V cannot do this with a specialization constant" : "this is not a constant";
   return report.fail(at, `the value of the global constant "${at.text}" is not a constant expression`, {
     ...noteAt(culprit.at, reason),

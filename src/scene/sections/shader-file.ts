@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { decodeText } from "../../base/decode-text.ts";
 import type { Span } from "../../base/diagnostic.ts";
 import { UnsupportedError } from "../../base/errors.ts";
-import { type Stage, stageOfFile } from "../../vulkan/stages.ts";
+import { SHADER_STAGES, type Stage, stageOfFile } from "../../vulkan/stages.ts";
 
 export const LANGUAGES = ["glsl", "wgsl", "spirvAsm", "spirv"] as const;
 export type Language = (typeof LANGUAGES)[number];
@@ -42,6 +42,12 @@ export function locator(code: string, start: Span): ShaderCode["locate"] {
   };
 }
 
+/** `#pragma shader_stage(…)` is how glslc is told. It writes some names shorter than Vulkan does. */
+function stageOfPragma(text: string): Stage | undefined {
+  const [, word] = /^[ \t]*#[ \t]*pragma[ \t]+shader_stage[ \t]*\([ \t]*([a-z]{4,})/m.exec(text) ?? [];
+  return word ? SHADER_STAGES.find((stage) => stage.replace(/(?<=tess)ellation_|_/, "").startsWith(word)) : undefined;
+}
+
 /** The language and the stage follow from the name. `at` is where a scene names the file, if one does. */
 export function shaderFromFile(file: {
   readonly path: string;
@@ -56,7 +62,7 @@ export function shaderFromFile(file: {
   const { at = start } = file;
   if (name.endsWith(".hlsl"))
     throw new UnsupportedError(".hlsl shaders are not supported", { at, help: "compile it to SPIR-V first" });
-  const stage = stageOfFile(name);
+  const stage = stageOfFile(name) ?? (language === "glsl" ? stageOfPragma(text) : undefined);
   if (language === "spirv") return { language, code: bytes, stage, path, at, locate: () => at };
   return { language, code: text, stage, path, at, locate: locator(text, start) };
 }
