@@ -5,7 +5,7 @@ import { formatDiagnostic } from "../base/format-diagnostic.ts";
 import { printable } from "../base/printable.ts";
 import { counted, duration, grouped } from "../base/quantities.ts";
 import { whileWriting } from "../base/write-file.ts";
-import type { SceneReport } from "../report/report.ts";
+import type { PrintReport, SceneReport } from "../report/report.ts";
 
 const MOST_DIAGNOSTICS = 100;
 
@@ -63,6 +63,12 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   );
   for (const diagnostic of shown) writeAll(2, `${formatDiagnostic(diagnostic, { color: usesColor() })}\n`);
   if (shown.length < diagnostics.length) printAside(`… and ${grouped(diagnostics.length - shown.length)} more`);
+}
+
+/** The lines for what shaders have printed. */
+export function printedLines({ messages, dropped }: PrintReport): string[] {
+  const rest = `… and ${counted(dropped, "more message")}; narrow them with --pixel X,Y or --invocation X,Y,Z`;
+  return [...messages.map(({ text }) => text), ...(dropped > 0 ? [rest] : [])];
 }
 
 const MOST_NAMES = 3;

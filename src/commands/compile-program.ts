@@ -54,6 +54,7 @@ export async function compileProgram<Extension extends ObjectHooks & RecordingHo
     queryPools: objects.queryPools,
     setup: objects.setup,
     frames: scene.frames,
+    prints: shaders.prints,
     record(frame) {
       if (frame !== latest.frame) latest = { frame, ...recordLater(frame) };
       return latest.operations;

@@ -17,6 +17,8 @@ export interface Program<Extension = unknown> {
   /** Fills memory with its initial contents. Runs once, before the first frame. */
   readonly setup: CommandBuffer;
   readonly frames: number;
+  /** Whether a shader may call `debugPrintfEXT`. */
+  readonly prints: boolean;
   /** Frame 0 is already validated; a later one throws an `InputError` if its expressions break a rule. */
   record(frame: number): PackedCommands;
   readonly outputs: readonly Output[];

@@ -1,13 +1,12 @@
 import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
+import { numberWork, type WorkNumber } from "../commands/number-work.ts";
 import { OFF } from "../commands/phrases.ts";
 import { attachmentsOf, describeAttachment, describeOperation } from "./describe-operation.ts";
 import { type Described, describeState, type State } from "./describe-state.ts";
 import { align, type CommandPlace, commandPlace } from "./listing-parts.ts";
 
-interface ListedOperation extends CommandPlace {
+interface ListedOperation extends CommandPlace, WorkNumber {
   readonly kind: string;
-  /** Counts the frame's draws from 0. */
-  readonly draw?: number;
   readonly arguments: string;
   /** The attachments of a pass; or what a draw or a dispatch does not share with the one before it. */
   readonly state?: State;
@@ -24,11 +23,11 @@ export function disassemble(commands: CommandBuffer, program: Described): Listed
     last[operation.kind] = now;
     return Object.fromEntries(Object.entries(now).filter(([name, text]) => text !== (before[name] ?? OFF)));
   };
-  let draws = 0;
-  return commands.map((operation) => ({
+  const numbers = numberWork(commands);
+  return commands.map((operation, index) => ({
     kind: operation.kind === "extension" ? operation.action : operation.kind,
     ...commandPlace(operation),
-    draw: operation.kind === "draw" ? draws++ : undefined,
+    ...numbers[index],
     arguments: describeOperation(operation, program.extensions),
     state: stateOf(operation),
   }));
@@ -38,12 +37,12 @@ export function disassemble(commands: CommandBuffer, program: Described): Listed
 export function listingText(operations: readonly ListedOperation[]): string[] {
   const rows = [["line", "draw", "command", "arguments"]];
   let indent = "";
-  for (const { kind, command, at, iteration, draw, state = {}, ...listed } of operations) {
+  for (const { kind, command, at, iteration, draw, dispatch, state = {}, ...listed } of operations) {
     if (kind === "endPass") indent = "";
     // `nextSubpass`, and a draw that reads an attachment, end one pass and begin another.
     if (kind === "endPass" && !command.startsWith("end")) continue;
     const label = kind === "beginPass" && command.startsWith("draw") ? "(pass resumes)" : command;
-    const numbers = [at?.line, draw].map((each) => String(each ?? "").padStart(4));
+    const numbers = [at?.line, draw ?? dispatch].map((each) => String(each ?? "").padStart(4));
     rows.push([...numbers, indent + label, `${listed.arguments}${iteration ? `  [${iteration}]` : ""}`.trim()]);
     for (const [name, text] of Object.entries(state)) rows.push(["", "", `${indent}  · ${name}`, text]);
     if (kind === "beginPass") indent = "  ";

@@ -76,7 +76,7 @@ export class Replay {
         .link(each, { ...options, onCheckpoint })
         .run({ timeoutSeconds: Math.max(this.#deadline - performance.now(), 1) / 1000 });
     execute(program.setup);
-    for (let frame = 0; frame < this.#frame; frame++) execute(program.record(frame));
+    for (let frame = 0; frame < this.#frame; frame++) execute(program.record(frame), { log: { wanted: () => false } });
     return execute(commands, instrumentation);
   }
 }

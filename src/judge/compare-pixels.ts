@@ -39,10 +39,12 @@ function comparePixels(
   if (count / wrong.length <= maxDifferent) return undefined;
 
   const { x, y } = worst;
+  const first = wrong.indexOf(1);
   const share = `${percent(count / wrong.length)}${maxDifferent > 0 ? `; ${percent(maxDifferent)} may` : ""}`;
   return {
     message: `image "${plane.image.name}" differs in ${grouped(count)} of ${counted(wrong.length, "pixel")} (${share})`,
     notes: [`the worst is at (${x}, ${y}): ${contrast(found(x, y).slice(0, wanted(x, y).length), wanted(x, y))}`],
+    pixel: [left + (first % width), top + Math.floor(first / width)],
     evidence() {
       const both = pictures();
       return { ...both, difference: differencePicture(both.found, rect, wrong) };

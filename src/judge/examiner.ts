@@ -4,7 +4,7 @@ import type { Picture } from "../assets/picture.ts";
 import { copyPicture } from "../assets/picture.ts";
 import type { Diagnostic } from "../base/diagnostic.ts";
 import type { OutputFolder } from "../base/output-folder.ts";
-import type { Expectation, ImageMatches } from "../commands/program.ts";
+import type { Expectation, ImageMatches, Plane } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
 import type { ExpectationReport, Figure } from "../report/report.ts";
 import type { Detail } from "../report/report-formats.ts";
@@ -32,6 +32,8 @@ interface ExaminerOptions extends ReferenceStore {
   /** Whether a reference that is missing or does not match is written anew, instead of failing. */
   readonly update?: boolean;
   readonly detail?: Detail;
+  /** The command that explains a pixel, if there is one. */
+  readonly explain?: (plane: Plane, pixel: readonly number[], frame?: number) => string | undefined;
 }
 
 function describe(expectation: Expectation): string {
@@ -79,6 +81,9 @@ export class Examiner {
       this.#verdicts.expectations.push({ ...entry, status: "updated" });
     } else {
       const notes = [...mismatch.notes, ...this.#gatherEvidence(expectation, mismatch)].map((message) => ({ message }));
+      const command =
+        mismatch.pixel && "plane" in expectation && this.#options.explain?.(expectation.plane, mismatch.pixel, frame);
+      if (command) notes.push({ message: `to explain the first wrong pixel: ${command}` });
       const help = expectation.kind === "matches" ? "if the new picture is right, render with --update" : undefined;
       const failure: Diagnostic = { severity: "error", message: when + mismatch.message, at, notes, help };
       this.#verdicts.failures.push(failure);

@@ -12,6 +12,8 @@ export interface Evidence {
 export interface Mismatch {
   readonly message: string;
   readonly notes: readonly string[];
+  /** The first that is wrong, row by row. */
+  readonly pixel?: readonly [x: number, y: number];
   /** Reads device memory, so call it before anything else runs. */
   readonly evidence?: () => Evidence;
 }

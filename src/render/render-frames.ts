@@ -1,15 +1,23 @@
 import { OutputFolder } from "../base/output-folder.ts";
 import { type FileWriter, writeFile } from "../base/write-file.ts";
-import type { Program } from "../commands/program.ts";
+import type { Plane, Program } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
 import type { FrameResult, TimedStage } from "../device/statistics.ts";
 import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
+import { explainPixel } from "./explain-pixel.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { type OutputOptions, OutputWriter } from "./output-writer.ts";
+import type { PrintChoice } from "./prints.ts";
 import { recordProfile } from "./record-profile.ts";
 
 const STAGES: readonly TimedStage[] = ["geometry", "tiles", "compute", "transfers"];
+
+const NOTHING_PRINTS = {
+  severity: "warning",
+  message: "--pixel and --invocation narrow what debugPrintfEXT prints, and no shader of this scene calls it",
+  help: "to follow one invocation without it, use inspect --trace",
+} as const;
 
 /** The mean time of each stage over some frames. */
 export class StageTimes {
@@ -26,7 +34,7 @@ export class StageTimes {
   }
 }
 
-export interface FrameOptions extends JobOptions, OutputOptions {
+export interface FrameOptions extends JobOptions, OutputOptions, PrintChoice {
   /** The folder for the outputs. Without one, no file is written. */
   readonly out?: string;
   /** Whether a reference that is missing or does not match is written anew, instead of failing. */
@@ -62,11 +70,17 @@ export async function renderFrames(
   folder?.spare(program.expectations.flatMap((each) => (each.kind === "matches" ? each.path : [])));
   const outputs = new OutputWriter(job, program, session, folder, options);
   const stages = new StageTimes();
+  const printing = program.prints ? await import("./prints.ts") : undefined;
+  const printed = printing && new printing.Prints();
+  if (printed) job.findings = { ...job.findings, printed };
+  else if (options.pixel || options.invocation) job.warn([NOTHING_PRINTS]);
   let examiner: Examiner | undefined;
+  const explain = (plane: Plane, pixel: readonly number[], frame?: number) =>
+    explainPixel(job, program.record(frame ?? program.frames - 1), plane, pixel, frame);
   const prepare = async (expectations: Program["expectations"]) => {
     if (expectations.length === 0) return;
     job.enter("judge");
-    examiner ??= new Examiner(session, job, { ...options, files: job.files, write, folder });
+    examiner ??= new Examiner(session, job, { ...options, files: job.files, write, folder, explain });
     await beforeLongWork?.();
     await examiner.prepare(expectations);
   };
@@ -83,8 +97,14 @@ export async function renderFrames(
       };
       const profile = frame === program.frames - 1 && detail.profile;
       job.enter("link");
-      const linkOptions = { profile, overdraw: profile && detail.figures, onCheckpoint };
+      const linkOptions = {
+        profile,
+        overdraw: profile && detail.figures,
+        onCheckpoint,
+        log: printing?.printOptions(options),
+      };
       const result = job.run(session.link(commands, linkOptions));
+      if (printed && result.log) job.warn(printed.add(result.log, commands, program.frames > 1 ? frame : undefined));
       job.frames++;
       stages.add(result);
       job.enter("write");

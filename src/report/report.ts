@@ -127,6 +127,34 @@ export interface FrameTimes {
   readonly series: readonly number[];
 }
 
+/** A place in a shader. Without the text of its file, only the line is known. */
+export type ShaderLocation = Pick<Location, "file" | "line"> & Partial<Location>;
+
+/** What one call of `debugPrintfEXT` printed. */
+export interface PrintedMessage {
+  readonly message: string;
+  /** Absent if the SPIR-V has no source positions. */
+  readonly at?: ShaderLocation;
+  readonly shader: string;
+  readonly stage: string;
+  /** Only in a scene of several. */
+  readonly frame?: number;
+  readonly command: string;
+  /** The number that `inspect` gives it. */
+  readonly draw?: number;
+  readonly dispatch?: number;
+  /** Such as `{ x: 3, y: 4, instance: 0, primitive: 1 }`. */
+  readonly invocation: Readonly<Record<string, number>>;
+  /** All of the above, as the terminal shows it. */
+  readonly text: string;
+}
+
+export interface PrintReport {
+  readonly messages: readonly PrintedMessage[];
+  /** How many more there were than are kept. */
+  readonly dropped: number;
+}
+
 export type Phase = "load" | "compile" | "link" | "render" | "write" | "judge";
 
 /** All about one scene. */
@@ -150,6 +178,8 @@ export interface SceneReport {
   readonly stageMs?: Readonly<Record<"geometry" | "tiles" | "compute" | "transfers", number>>;
   /** Those that had a result after the last frame. */
   readonly queries?: readonly QueryReport[];
+  /** Only for a scene with `debugPrintfEXT`. */
+  readonly printed?: PrintReport;
   /** Of the last frame. */
   readonly profile?: ProfileReport;
   // From a batch only.

@@ -197,4 +197,6 @@ export interface ShaderOrigin {
   ofLine?(file: string, line: number, column: number): Span | undefined;
   /** For the instruction at an offset in words, where the module states none. */
   ofOffset?(offset: number): Span | undefined;
+  /** What assembly calls each id. */
+  readonly names?: ReadonlyMap<number, string>;
 }

@@ -1,27 +1,27 @@
 import { InputError } from "../../base/errors.ts";
 import { disassemble, listingText } from "../../inspect/disassemble.ts";
 import { drawText } from "../../inspect/draw-text.ts";
+import { dispatchText, inspectDispatch } from "../../inspect/inspect-dispatch.ts";
 import { checkChoice, inspectDraw } from "../../inspect/inspect-draw.ts";
 import { inspectKernel, kernelsText, listKernels } from "../../inspect/inspect-kernel.ts";
 import { inspectPixel } from "../../inspect/inspect-pixel.ts";
 import { pixelText } from "../../inspect/pixel-text.ts";
-import { type Pixel, Replay } from "../../inspect/replay.ts";
+import { Replay } from "../../inspect/replay.ts";
+import { type Choice, chooseInDispatch, chooseInDraw, choosePixel } from "../../inspect/trace/choose-invocations.ts";
+import { instrumentFor, narrowTraces, printedBy, trace } from "../../inspect/trace/trace.ts";
+import { tracesText } from "../../inspect/trace/trace-text.ts";
 import { exitStatusOf } from "../../report/report.ts";
+import type { Instrument } from "../../shader/debug/instrument.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
-import { flagName, optional, type Parser, toggle, wholeNumber } from "../flag.ts";
+import { INVOCATION, PIXEL } from "../debug-flags.ts";
+import { flagName, oneOf, optional, repeated, toggle, wholeNumber } from "../flag.ts";
 import { readInput } from "../operands.ts";
 import { engineFor, jobOptionsFor, RUN_FLAGS, SCENE_FLAGS } from "../scene-flags.ts";
-import { print, printDiagnostics } from "../terminal.ts";
-
-const PIXEL: Parser<Pixel> = {
-  wanted: "a column and a row, such as 120,45",
-  parse(text) {
-    const found = /^(\d+), ?(\d+)$/.exec(text);
-    return found ? [Number(found[1]), Number(found[2])] : undefined;
-  },
-};
+import { print, printDiagnostics, printedLines } from "../terminal.ts";
 
 const NUMBER = wholeNumber(0);
+
+const STAGE = oneOf("vertex", "tessellation_control", "tessellation_evaluation", "geometry", "task", "mesh");
 
 const FLAGS = {
   draw: optional("--draw <n>", "Show a draw's state and one of its vertices; the listing numbers them", NUMBER),
@@ -33,6 +33,18 @@ const FLAGS = {
   image: optional("--image <name>", "Keep that history to the passes that draw on this image", {
     wanted: "a name",
     parse: String,
+  }),
+  dispatch: optional("--dispatch <n>", "Show the state of a dispatch or a launch of rays", NUMBER),
+  invocation: optional(
+    "--invocation <x,y,z>",
+    "Which of its invocations, or of a draw's --stage (default: the first)",
+    INVOCATION,
+  ),
+  stage: optional("--stage <stage>", "Which of a draw's shaders before rasterization (default: vertex or mesh)", STAGE),
+  trace: toggle("--trace", "Follow that pixel, vertex or invocation through its shader, line by line"),
+  variable: repeated("--variable <name>", "Keep the trace to this variable; may be repeated", {
+    wanted: "a name",
+    parse: (text) => text || undefined,
   }),
   kernels: toggle("--kernels", "List the kernels that are generated for the frame"),
   kernel: optional("--kernel <n>", "Print the IR of one of those", NUMBER),
@@ -46,33 +58,57 @@ const FLAGS = {
 type Given = FlagValues<typeof FLAGS>;
 
 function checkCombination(flags: Given): void {
-  const isGiven = (flag: keyof Given) => flags[flag] !== undefined && flags[flag] !== false;
-  const [first, second] = (["draw", "pixel", "kernels", "kernel"] as const).filter(isGiven);
+  const isGiven = (flag: keyof Given) =>
+    ![undefined, false].some((absent) => flags[flag] === absent) && String(flags[flag]) !== "";
+  // With --pixel, --draw picks the fragments to trace.
+  const picksFragments = flags.trace && isGiven("pixel");
+  const subjects = picksFragments
+    ? (["pixel", "vertex", "instance", "drawId", "stage", "invocation"] as const)
+    : (["draw", "pixel"] as const);
+  const [first, second] = ([...subjects, "dispatch", "kernels", "kernel"] as const).filter(isGiven);
   if (second) throw new InputError(`--${first} and --${second} cannot go together`);
-  for (const [flag, needed] of [
+  for (const [flag, ...needed] of [
     ["vertex", "draw"],
     ["instance", "draw"],
     ["drawId", "draw"],
     ["layer", "pixel"],
     ["image", "pixel"],
     ["flat", "kernel"],
+    ["stage", "draw"],
+    ["invocation", "dispatch", "draw"],
+    ["trace", "pixel", "draw", "dispatch"],
+    ["variable", "trace"],
   ] as const) {
-    if (isGiven(flag) && !isGiven(needed))
-      throw new InputError(`${flagName(FLAGS[flag])} needs ${flagName(FLAGS[needed])}`);
+    if (isGiven(flag) && !needed.some(isGiven))
+      throw new InputError(
+        `${flagName(FLAGS[flag])} needs ${needed.map((each) => flagName(FLAGS[each])).join(" or ")}`,
+      );
   }
+}
+
+/** What is printed: as JSON, or as text. */
+interface Finding {
+  readonly data: object;
+  text(): string[];
+  /** The invocations that it is about. */
+  choose?(): Choice;
 }
 
 function inspect(
   replay: Replay,
-  { draw, vertex, instance, drawId, pixel, layer, image, kernels, kernel, flat }: Given,
-): { data: object; text(): string[] } {
-  if (draw !== undefined) {
+  { draw, vertex, instance, drawId, pixel, layer, image, kernels, kernel, flat, dispatch, stage, invocation }: Given,
+): Finding {
+  if (draw !== undefined && !pixel) {
     const data = inspectDraw(replay, draw, { vertex, instance, drawId });
-    return { data, text: () => drawText(data) };
+    return { data, text: () => drawText(data), choose: () => chooseInDraw(replay, data, stage, invocation) };
   }
   if (pixel) {
     const data = inspectPixel(replay, layer ? [pixel[0], pixel[1], layer] : pixel, image);
-    return { data, text: () => pixelText(data) };
+    return { data, text: () => pixelText(data), choose: () => choosePixel(replay, data, draw) };
+  }
+  if (dispatch !== undefined) {
+    const data = inspectDispatch(replay, dispatch);
+    return { data, text: () => dispatchText(data), choose: () => chooseInDispatch(replay, dispatch, invocation) };
   }
   if (kernels) {
     const entries = listKernels(replay.kernels());
@@ -88,29 +124,64 @@ function inspect(
   return { data: { operations }, text: () => listingText(operations) };
 }
 
+function printsOf(replay: Replay, choice: Choice): Finding {
+  const printed = printedBy(replay, choice);
+  const lines = printedLines(printed).map((line) => `  ${line}`);
+  return { data: { printed }, text: () => (lines.length > 0 ? ["", "Printed", ...lines] : []) };
+}
+
+function tracesOf(replay: Replay, choice: Choice, variables: readonly string[]): Finding {
+  const all = trace(replay, choice);
+  const data = variables.length > 0 ? narrowTraces(all, variables) : all;
+  return { data, text: () => tracesText(data) };
+}
+
 /** JSON has no NaN and no infinity, and they are just what one looks for here. */
 const keepNonFinite = (_: string, value: unknown) =>
   typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 
 export const command = defineCommand({
   operands: "<scene>",
-  summary: "List a scene's command buffer, or follow one vertex or one pixel through it",
+  summary: "List a scene's command buffer, or follow one vertex, pixel or invocation through it",
   flags: FLAGS,
-  examples: ["inspect scene.yaml", "inspect scene.yaml --draw 2 --vertex 5", "inspect scene.yaml --pixel 120,45"],
+  examples: [
+    "inspect scene.yaml",
+    "inspect scene.yaml --draw 2 --vertex 5",
+    "inspect scene.yaml --pixel 120,45",
+    "inspect scene.yaml --pixel 120,45 --trace --variable color",
+    "inspect scene.yaml --dispatch 0 --invocation 17,0,0 --trace",
+  ],
   async run([operand], flags) {
     checkCombination(flags);
-    let output: string | undefined;
-    const input = await readInput(operand);
-    const outcome = await engineFor(flags).run(input, jobOptionsFor(flags), (job, program, { device }) => {
-      const { frame = program.frames - 1 } = flags;
-      checkChoice("--frame", frame, program.frames, "the scene");
-      const replay = new Replay(device, program, frame, flags.timeout);
-      const { data, text } = inspect(replay, flags);
-      const heading = program.frames > 1 ? [`Frame ${frame} of 0 to ${program.frames - 1}`, ""] : [];
-      output = flags.json ? JSON.stringify({ frame, ...data }, keepNonFinite, 2) : [...heading, ...text()].join("\n");
-      job.warn([...program.warnings, ...replay.warnings]);
+    const [input, engine] = [await readInput(operand), engineFor(flags)];
+    const findings: Finding[] = [];
+    let heading: Finding | undefined;
+    const run = (look: (replay: Replay) => void, instruments?: readonly Instrument[]) =>
+      engine.run(input, { ...jobOptionsFor(flags), instruments }, (job, program, { device }) => {
+        const { frames } = program;
+        const { frame = frames - 1 } = flags;
+        checkChoice("--frame", frame, frames, "the scene");
+        const replay = new Replay(device, program, frame, flags.timeout);
+        look(replay);
+        heading = { data: { frame }, text: () => (frames > 1 ? [`Frame ${frame} of 0 to ${frames - 1}`, ""] : []) };
+        job.warn([...program.warnings, ...replay.warnings]);
+      });
+    const chosen: Choice[] = [];
+    let outcome = await run((replay) => {
+      const finding = inspect(replay, flags);
+      const choice = finding.choose?.();
+      findings.push(finding);
+      if (choice && flags.trace) chosen.push(choice);
+      else if (choice && replay.program.prints) findings.push(printsOf(replay, choice));
     });
-    if (output !== undefined) print(output);
+    // Only now is it known which shaders to compile again with the tracer.
+    for (const choice of exitStatusOf([outcome.report]) === 0 ? chosen : [])
+      outcome = await run((replay) => findings.push(tracesOf(replay, choice, flags.variable)), [instrumentFor(choice)]);
+    if (heading) {
+      const all = [heading, ...findings];
+      const json = () => JSON.stringify(Object.assign({}, ...all.map(({ data }) => data)), keepNonFinite, 2);
+      print(flags.json ? json() : all.flatMap((each) => each.text()).join("\n"));
+    }
     printDiagnostics(outcome.diagnostics);
     return exitStatusOf([outcome.report]);
   },

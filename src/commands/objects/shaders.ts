@@ -12,7 +12,7 @@ import { type Instrument, instrumented } from "../../shader/debug/instrument.ts"
 import { blockExtent } from "../../shader/reflect/block-extent.ts";
 import { readReflectedShader, writeReflectedShader } from "../../shader/reflection-cache.ts";
 import type { BlockStruct, Reflection, Shader, Stage } from "../../shader/shader.ts";
-import { capabilitiesOf } from "../../shader/spirv/instructions.ts";
+import { capabilitiesOf, importsPrintf } from "../../shader/spirv/instructions.ts";
 import { readSpecializationConstants } from "../../shader/spirv/read-module.ts";
 import { blamingShader } from "../../shader/spirv/spirv-errors.ts";
 import type { Validator } from "../validator.ts";
@@ -50,14 +50,16 @@ interface Module {
 
 /** A scene's compiled shader modules, and the shaders made from them. Equal ones are the same object. */
 export class ShaderLibrary {
+  /** Whether any may call `debugPrintfEXT`. */
+  prints = false;
   readonly #modules = new Map<string, Module>();
   readonly #declared: ReadonlySet<string>;
   readonly #onDisk: boolean;
-  readonly #instruments: readonly Instrument[];
+  readonly #instruments: Set<Instrument>;
 
   private constructor(declared: ReadonlySet<string>, { cache = true, instruments = [] }: CompileOptions) {
     this.#onDisk = cache;
-    this.#instruments = instruments;
+    this.#instruments = new Set(instruments);
     this.#declared = declared;
   }
 
@@ -65,7 +67,13 @@ export class ShaderLibrary {
     const library = new ShaderLibrary(scene.shaderNames, options);
     for (const [name, code] of scene.shaders) {
       try {
-        const compiled = await compileShader(code, { ...options, positions: library.#instruments.length > 0 });
+        const positions = Boolean(options.instruments?.length);
+        let compiled = await compileShader(code, { ...options, positions });
+        if (importsPrintf(compiled.words)) {
+          library.#instruments.add((await import("../../shader/debug/printf.ts")).PRINTER);
+          if (!positions) compiled = await compileShader(code, { ...options, positions: true });
+          library.prints = true;
+        }
         for (const warning of compiled.warnings) problems.add(warning);
         library.#add(name, code, compiled);
       } catch (error) {
@@ -105,7 +113,7 @@ export class ShaderLibrary {
       if (this.#onDisk && isPlain && code.stage) writeReflectedShader(options, shader);
       return shader;
     };
-    const instrument = (plain: Shader) => instrumented(origin ? { ...plain, origin } : plain, this.#instruments);
+    const instrument = (plain: Shader) => instrumented(origin ? { ...plain, origin } : plain, [...this.#instruments]);
     try {
       const shader = shaders.get(key) ?? instrument((isPlain && known) || create());
       shaders.set(key, shader);

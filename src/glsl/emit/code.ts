@@ -54,6 +54,19 @@ export class Code {
     else this.end("Unreachable", []);
   }
 
+  /** Like `jump`, at the end of some statements. It has no position, lest it pass for their last `break` or `continue`. */
+  runInto(target: Id): void {
+    this.leaveSource();
+    this.jump(target);
+  }
+
+  /** What is written next belongs to no statement. */
+  leaveSource(): void {
+    if (!this.#hasPositions || !this.#isOpen) return;
+    if (this.#marked) this.#module.write(this.words, "NoLine", []);
+    [this.#marked, this.#line] = [this.#module.at, 0];
+  }
+
   branch(test: Id, yes: Id, no: Id): void {
     this.end("BranchConditional", [test, yes, no], [yes, no]);
   }

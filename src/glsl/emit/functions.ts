@@ -34,6 +34,7 @@ export function writeFunction(writer: Writer, { id, self, formats }: Instance): 
   if (self === program.main) writeStatements(writer, program.prologue);
   writeStatements(writer, body);
   const result = types.id(self.result);
+  code.leaveSource();
   if (self.result === VOID || !code.isReachable) code.close("Return");
   else code.close("ReturnValue", [writer.compute("Undef", self.result, [])]);
 

@@ -90,7 +90,7 @@ function writeSwitch(writer: Writer, { selector, cases, control }: Statement & {
   cases.forEach(({ body }, i) => {
     code.begin(labels[i]);
     writeStatements(writer, body);
-    code.jump(labels[i + 1] ?? merge);
+    code.runInto(labels[i + 1] ?? merge);
   });
   breaks.pop();
   code.begin(merge);
@@ -117,7 +117,7 @@ function writeLoop(writer: Writer, { prelude, test, testsFirst, step, body, cont
   writeStatements(writer, body);
   breaks.pop();
   continues.pop();
-  code.jump(next);
+  code.runInto(next);
 
   code.begin(next);
   module.at = (step ?? test)?.at ?? at;

@@ -8,6 +8,7 @@ import { numberWords, stringWords, unquote } from "./literals.ts";
 import { type Token, Tokens } from "./tokens.ts";
 
 const VERSION_1_6 = 0x10600;
+const HEADER_WORDS = 5;
 const MAX_INSTRUCTION_WORDS = 0xffff;
 const WORD: ScalarType = { kind: "uint", bits: 32 };
 
@@ -21,9 +22,19 @@ const EXPECTED: Readonly<Record<string, string>> = {
   o: "an operation",
 };
 
-/** Assembles the text format of SPIRV-Tools. Ids are numbered as they first appear, as `spirv-as` does. */
-export function assemble(text: string, locate: (line: number, column: number) => Span): Uint32Array {
-  return new Assembler(new Tokens(text, locate)).module();
+/** The way back from a module to its text. */
+export interface AssemblyMap {
+  /** The offset in the text of each instruction, by its offset in the module. */
+  readonly starts: Map<number, number>;
+  /** Such as `%main`, by id. */
+  readonly names: Map<number, string>;
+}
+
+/**
+ * Assembles the text format of SPIRV-Tools. Ids are numbered as they first appear, as `spirv-as` does. It fills in `map`.
+ */
+export function assemble(text: string, locate: (line: number, column: number) => Span, map?: AssemblyMap): Uint32Array {
+  return new Assembler(new Tokens(text, locate)).module(map);
 }
 
 class Assembler {
@@ -41,9 +52,15 @@ class Assembler {
     this.#tokens = tokens;
   }
 
-  module(): Uint32Array {
+  module(map?: AssemblyMap): Uint32Array {
     const instructions: number[][] = [];
-    while (this.#tokens.peek()) instructions.push(this.#instruction());
+    for (let offset = HEADER_WORDS, first = this.#tokens.peek(); first; first = this.#tokens.peek()) {
+      const words = this.#instruction();
+      instructions.push(words);
+      map?.starts.set(offset, first.offset);
+      offset += words.length;
+    }
+    for (const [name, id] of map ? this.#ids : []) map?.names.set(id, name);
     for (const token of this.#awaited.values()) this.#tokens.fail(token, `${token.text} is never defined`);
     return Uint32Array.from([SPIRV_MAGIC, VERSION_1_6, 0, this.#ids.size + 1, 0].concat(instructions.flat()));
   }

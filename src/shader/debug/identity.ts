@@ -69,6 +69,12 @@ export const wantedWords = (stage: Stage, wanted: Partial<Identity>): (number | 
 export const coordinatesOf = (stage: Stage): string[] =>
   fieldsOf(stage).flatMap(([name, builtIn], i) => (i < 3 && !/TessCoord|ViewIndex/.test(builtIn) ? name : []));
 
+/** What the numbers of `--invocation` name. An axis that they leave out is 0, and anything else may be any. */
+export const identityAt = (stage: Stage, numbers: readonly number[]): Partial<Identity> =>
+  Object.fromEntries(
+    coordinatesOf(stage).map((name, i) => [name, numbers[i] ?? (/^[xyz]$/.test(name) ? 0 : undefined)]),
+  );
+
 /** Such as `pixel 3,4, primitive 0` or `invocation 1,0,0`. */
 export function describeIdentity(stage: Stage, { x, y, z, ...rest }: Identity): string {
   const noun = stage === "fragment" ? "pixel" : bindPointOf(stage) === "ray_tracing" ? "launch" : "invocation";
@@ -77,5 +83,6 @@ export function describeIdentity(stage: Stage, { x, y, z, ...rest }: Identity): 
   const worded = others.map(
     ([name, value]) => `${name === "drawId" ? "draw ID" : name} ${Number(value.toPrecision(10))}`,
   );
-  return [...place, ...worded].join(", ");
+  const text = [...place, ...worded].join(", ");
+  return /^(vertex|fragment|compute)$/.test(stage) ? text : `${stage} ${text}`;
 }

@@ -60,7 +60,7 @@ export class DebugInfo {
         if (!this.#texts.has(lastFile)) this.#addText(lastFile, this.strings.get(rest[1]));
       } else if (debug === DEBUG.sourceContinued) this.#addText(lastFile, this.strings.get(rest[0]));
       else if (debug === DEBUG.localVariable) locals.set(id, rest[0]);
-      else if (debug === DEBUG.declare || (debug === DEBUG.value && rest.length === 3)) {
+      else if (debug === DEBUG.declare || (debug === DEBUG.value && rest.length === 3 && !this.names.has(rest[1]))) {
         this.names.set(rest[1], this.strings.get(locals.get(rest[0]) ?? 0) ?? "");
       } else if (name === "Line") mark = { file: first, line: second, column: rest[0] };
       else if (debug === DEBUG.line) {
@@ -72,6 +72,10 @@ export class DebugInfo {
     }
   }
 
+  get hasLines(): boolean {
+    return this.#marks.size > 0;
+  }
+
   #addText(file: number, more: string | undefined): void {
     const path = this.strings.get(file) ?? "";
     if (more) this.#texts.set(file, { path, text: (this.#texts.get(file)?.text ?? "") + more });
@@ -81,7 +85,7 @@ export class DebugInfo {
   positionOf(offset: number): SourcePosition | undefined {
     const mark = this.#marks.get(offset);
     if (!mark) {
-      const at = this.#marks.size === 0 ? this.#origin?.ofOffset?.(offset) : undefined;
+      const at = this.hasLines ? undefined : this.#origin?.ofOffset?.(offset);
       return at && positionAt(at);
     }
     const found = this.#positions.get(mark) ?? this.#find(mark);

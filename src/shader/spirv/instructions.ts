@@ -104,3 +104,18 @@ export function capabilitiesOf(given: Uint32Array): string[] {
     names.push(enumerantName("Capability", words[at + 1]));
   return names;
 }
+
+export const PRINTF_SET = "NonSemantic.DebugPrintf";
+
+/** Whether a module imports that set. Like `capabilitiesOf`, it reads only the module's first instructions. */
+export function importsPrintf(given: Uint32Array): boolean {
+  const [OP_EXTENSION, OP_IMPORT, OP_CAPABILITY] = [10, 11, 17];
+  const words = given[0] === SPIRV_MAGIC ? given : given.map(swap);
+  for (let at = HEADER_WORDS; words[at] >>> 16 > 0; at += words[at] >>> 16) {
+    const opcode = words[at] & 0xffff;
+    if (![OP_EXTENSION, OP_IMPORT, OP_CAPABILITY].includes(opcode)) break;
+    const name = opcode === OP_IMPORT && Buffer.from(words.slice(at + 2, at + (words[at] >>> 16)).buffer).toString();
+    if (name === `${PRINTF_SET}\0`) return true;
+  }
+  return false;
+}

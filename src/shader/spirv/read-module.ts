@@ -1,6 +1,6 @@
 import { enumerantName } from "../../vulkan/spirv/grammar.ts";
 import { requireCapability, requireExtension } from "./features.ts";
-import { type Instruction, instructionsOf, nativeWords, stringOperand } from "./instructions.ts";
+import { type Instruction, instructionsOf, nativeWords, PRINTF_SET, stringOperand } from "./instructions.ts";
 import { type Block, type GlobalVariable, type SpirvFunction, SpirvModule } from "./module.ts";
 import { readConstant } from "./read-constant.ts";
 import { declareAddress, readType } from "./read-type.ts";
@@ -29,8 +29,9 @@ export function readModule(words: Uint32Array, specialization: ReadonlyMap<numbe
     const { name, id, operands } = instruction;
     if (name === "Source" && ROW_VECTOR_LANGUAGES.includes(operands[0])) module.hasRowVectors = true;
     if (WITHOUT_EFFECT.test(name)) continue;
-    if (/^ExtInst(WithForwardRefsKHR)?$/.test(name) && module.imports.get(operands[0])?.startsWith("NonSemantic."))
-      continue;
+    const set = /^ExtInst(WithForwardRefsKHR)?$/.test(name) ? module.imports.get(operands[0]) : undefined;
+    if (set === PRINTF_SET && operands[1] === 1) openFunction?.push({ ...instruction, name: "DebugPrintf", type: 0 });
+    if (set?.startsWith("NonSemantic.")) continue;
     if (module.definitions.has(id)) malformed(`%${id} is defined twice`);
     if (id) module.definitions.set(id, instruction);
     if (/^(Spec)?Constant|^Undef$/.test(name)) {

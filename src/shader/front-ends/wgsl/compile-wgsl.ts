@@ -1,5 +1,5 @@
 import { readCachedShader, writeCachedShader } from "../shader-cache.ts";
-import type { CompiledShader, ShaderSource } from "../shader-source.ts";
+import type { CompiledShader, CompileOptions, ShaderSource } from "../shader-source.ts";
 
 /** Part of every cache key. It must match package.json. */
 export const NAGA_VERSION = "30.1.0";
@@ -9,9 +9,13 @@ export const NAGA_VERSION = "30.1.0";
 const FLAGS = { adjustCoordinateSpace: false, debug: true };
 
 /** Compiles every entry point of a WGSL module into one SPIR-V module. */
-export async function compileWgsl(source: ShaderSource, code: string, cache: boolean): Promise<CompiledShader> {
+export async function compileWgsl(
+  source: ShaderSource,
+  code: string,
+  { cache = true, positions = false }: CompileOptions,
+): Promise<CompiledShader> {
   const keyOf = (text: string) => `naga-wasm ${NAGA_VERSION} ${JSON.stringify(FLAGS)}\n${text}`;
-  const cached = readCachedShader(keyOf(code), cache);
+  const cached = !positions && readCachedShader(keyOf(code), cache);
   if (cached) return { words: cached, warnings: [] };
   const [{ translate }, { WgslModule }] = await Promise.all([import("naga-wasm"), import("./wgsl-module.ts")]);
   const module = new WgslModule(source, code, (text) => {
@@ -20,5 +24,7 @@ export async function compileWgsl(source: ShaderSource, code: string, cache: boo
     if (!known) writeCachedShader(keyOf(text), words, cache);
     return words;
   });
-  return module.compile();
+  if (!positions) return module.compile();
+  module.wantsPositions = true;
+  return { ...module.compile(), origin: { ofLine: (_, line, column) => source.locate(line, column) } };
 }

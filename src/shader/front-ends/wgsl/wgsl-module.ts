@@ -6,6 +6,7 @@ import type { CompiledShader, ShaderSource } from "../shader-source.ts";
 import { adapt } from "./adapt.ts";
 import { type Declaration, outline, tokensOf, withoutRenaming, withoutShadowing } from "./outline.ts";
 import { findOverrides, type Override, reachedFrom, settleOverrides } from "./overrides.ts";
+import { marked, withPositions } from "./positions.ts";
 import { type Printed, print, tokenize } from "./tokens.ts";
 
 /** For overrides without a default, until a pipeline sets them. One may give an empty array, or an index past its end. */
@@ -22,6 +23,8 @@ const GAPS: readonly (readonly [RegExp, string])[] = [
 
 /** The user's WGSL, on its way through naga. */
 export class WgslModule {
+  /** Whether the SPIR-V gets source positions. */
+  wantsPositions = false;
   readonly #source: ShaderSource;
   readonly #code: string;
   readonly #naga: (text: string) => Uint32Array;
@@ -85,6 +88,8 @@ export class WgslModule {
     const adapted = adapt(declarations, ({ origin }, message, help) => {
       throw new UnsupportedError(withoutRenaming(message), { at: this.#locate(origin), help: withoutRenaming(help) });
     });
+    const positioned = this.wantsPositions && this.#withPositions(adapted);
+    if (positioned) return positioned;
     const isUntouched = adapted === this.#declarations;
     const printed = isUntouched ? { text: this.#code, originOf: (at: number) => at } : print(tokensOf(adapted));
     try {
@@ -93,6 +98,23 @@ export class WgslModule {
       if (error instanceof NagaError) throw this.#failure(error, printed);
       throw new InputError("the WGSL compiler failed on this shader", { at: this.#source.at });
     }
+  }
+
+  /** Undefined if naga refuses the marked code. A mistake of the user's is then found in their own. */
+  #withPositions(module: readonly Declaration[]): Uint32Array | undefined {
+    const source = { path: "", text: this.#code };
+    const placeOf = (offset: number) => {
+      const { line, column } = position({ source, offset });
+      return [line, column];
+    };
+    for (const withValues of [true, false]) {
+      try {
+        return withPositions(this.#naga(print(marked(module, withValues)).text), placeOf);
+      } catch (error) {
+        if (!(error instanceof NagaError)) throw error;
+      }
+    }
+    return undefined;
   }
 
   /** naga draws an excerpt with labels under it. Its place and its words are kept. */

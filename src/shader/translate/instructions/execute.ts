@@ -49,6 +49,8 @@ export function execute(
 ): readonly Leaf[] | undefined {
   const { module } = frame.invocation;
   const resultType = type ? module.type(type) : ({ kind: "void" } as const);
+  // An instrument does the printing.
+  if (name === "DebugPrintf") return undefined;
   if (name !== "ExtInst") {
     const handler = CORE_HANDLERS[name] ?? added[name] ?? unsupported(`Op${name} inside a block`);
     return handler(new Operation(frame, name, operands, resultType));
