@@ -18,4 +18,4 @@ export {
   SceneError,
   type SceneInput,
 } from "./render/library.ts";
-export type { Message, SceneReport } from "./report/report.ts";
+export type { FindingKind, FindingReport, Message, SceneReport } from "./report/report.ts";

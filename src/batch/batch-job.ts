@@ -22,6 +22,7 @@ export interface Settings {
   readonly strict: boolean;
   readonly png: "fast" | "small";
   readonly update: boolean;
+  readonly sanitize?: boolean;
   readonly resume: boolean;
   readonly detail: Detail;
 }

@@ -5,9 +5,9 @@ import type { JobResult } from "./batch-job.ts";
 /** How many bytes of pictures a report shows: so many for the jobs that passed, and as many for the others. */
 const FIGURE_BYTES = 32 << 20;
 
-/** A job's errors and warnings, with those of its expectations. */
-export function messagesOf({ diagnostics, expectations }: SceneReport): Message[] {
-  return [...diagnostics, ...expectations.flatMap(({ failure }) => failure ?? [])];
+/** A job's errors and warnings, with those of its expectations and its findings. */
+export function messagesOf({ diagnostics, expectations, findings = [] }: SceneReport): Message[] {
+  return [...diagnostics, ...expectations.flatMap(({ failure }) => failure ?? []), ...findings];
 }
 
 /** One line on a job: its status, what it is, and the reason if it did not pass. */

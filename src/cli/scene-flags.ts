@@ -48,6 +48,7 @@ export const OUTPUT_FLAGS = {
   png: withDefault("--png <mode>", "fast, or small for smaller files", oneOf("fast", "small"), "fast"),
   report: REPORT_FLAG,
   update: toggle("--update", "Rewrite reference pictures that are missing or do not match"),
+  sanitize: toggle("--sanitize", "Report what is defined here but not on a GPU, such as races and NaNs"),
   quiet: toggle("--quiet", "Print only errors and warnings"),
 };
 

@@ -93,5 +93,6 @@ export function summaryLine(report: SceneReport, out: string): string {
   const listed =
     paths.length > MOST_NAMES ? `${paths[0]} … ${paths.at(-1)} (${grouped(paths.length)} files)` : paths.join(", ");
   const timing = `${counted(frames, "frame")} in ${duration(totalMs)} (${phases.join(", ")})`;
-  return `${scene}: ${[timing, ...verdicts(report), listed ? `wrote ${listed}` : "no outputs"].join("; ")}`;
+  const sanitized = report.findings ? [counted(report.findings.length, "finding")] : [];
+  return `${scene}: ${[timing, ...verdicts(report), ...sanitized, listed ? `wrote ${listed}` : "no outputs"].join("; ")}`;
 }

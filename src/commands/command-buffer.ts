@@ -3,6 +3,7 @@ import type { Iteration } from "../scene/staged.ts";
 import type { Shader } from "../shader/shader.ts";
 import type { Filter } from "../vulkan/enums.ts";
 import type { FixedFunctionState, FixedFunctionValues, Rect, Triple } from "../vulkan/state.ts";
+import type { BufferUse } from "./barriers.ts";
 import type { BufferAddress, BufferRange, DescriptorBinding, QueryPool, Subresource } from "./resources.ts";
 
 /**
@@ -23,6 +24,8 @@ export interface ExtensionOperation {
   readonly action: string;
   /** Whether it begins or ends something that cannot go on into another command buffer. */
   readonly scope?: "begins" | "ends";
+  /** What it reads and writes other than through shaders, for the sanitizer. */
+  readonly bufferUses?: readonly BufferUse[];
 }
 
 /** The scene's command behind an operation. */
@@ -59,6 +62,8 @@ export interface BeginPass {
   readonly colors: readonly (Attachment | null)[];
   readonly depth?: Attachment;
   readonly stencil?: Attachment;
+  /** Whether it goes on with the pass before it. */
+  readonly resumes?: boolean;
 }
 
 /** The views of a pass. One without a mask has the view 0. */

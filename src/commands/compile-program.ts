@@ -64,6 +64,9 @@ export async function compileProgram<Extension extends ObjectHooks & RecordingHo
     get checkpoints() {
       return latest.checkpoints;
     },
+    get dependencies() {
+      return latest.dependencies;
+    },
     warnings: problems.warnings,
   };
 }

@@ -58,6 +58,11 @@ export class DrawRun {
     this.push(first);
   }
 
+  /** Those of its draws, in the order of their first uses. */
+  get states(): Draw["state"][] {
+    return this.#shapes.map(({ state }) => state);
+  }
+
   push(draw: DirectDraw): void {
     const { parameters, pushConstants: bytes } = draw;
     const isPushed = this.#rows.length === 0 || bytes !== this.last.pushConstants;

@@ -2,6 +2,7 @@ import type { Diagnostic, Span } from "../base/diagnostic.ts";
 import type { CompareOp } from "../vulkan/enums.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
+import type { Dependency } from "./barriers.ts";
 import type { CommandBuffer } from "./command-buffer.ts";
 import type { PackedCommands } from "./draw-run.ts";
 import type { Buffer, BufferAddress, ExtensionObject, Image, QueryPool, Subresource } from "./resources.ts";
@@ -26,6 +27,8 @@ export interface Program<Extension = unknown> {
   readonly expectations: readonly Expectation[];
   /** By the `index` of a checkpoint operation, for the frame that was recorded last. */
   readonly checkpoints: readonly (readonly Expectation[])[];
+  /** The barriers and events of that frame, in their order. */
+  readonly dependencies: readonly Dependency[];
   /** Grows when a later frame is recorded. */
   readonly warnings: readonly Diagnostic[];
 }

@@ -21,12 +21,20 @@ export interface DeviceOptions extends Omit<RuntimeOptions, "threads"> {
 export class Session extends SessionMemory {
   declare readonly device: Device;
   readonly #extensions: ReadonlyMap<string, DeviceHooks>;
-  readonly #unlink: () => void;
+  #unlink: () => void;
 
   constructor(device: Device, program: SessionObjects<DeviceHooks>) {
     super(device, program);
     this.#extensions = program.extensions ?? new Map();
     this.#unlink = device.heap.mark();
+  }
+
+  /** Gives zeroed memory that outlasts every command buffer. That ends the executable before it. */
+  keep(bytes: number): number {
+    this.#unlink();
+    const address = this.device.heap.allocate(bytes);
+    this.#unlink = this.device.heap.mark();
+    return address;
   }
 
   /** Loads the kernels and writes the records that a command buffer needs. That ends the executable before it. */

@@ -21,6 +21,8 @@ export interface LinkOptions extends Instrumentation {
   readonly census?: Instrumentation["census"] & DrawHooks;
   /** Called at each checkpoint operation, with all before it done. */
   readonly onCheckpoint?: (index: number, open?: PassPlanes) => void;
+  /** Gives a step to run before the operation at an index, counting every draw. It is asked where no pass is open. */
+  readonly stepBefore?: (index: number) => Step | undefined;
 }
 
 export interface RunOptions {
@@ -90,6 +92,8 @@ export class Executable {
     // A run of draws lies inside a pass, so it is never next to a place between passes.
     const single = (each?: Operation | DrawRun) => (each?.kind === "draws" ? undefined : each);
     const between = (next: number) => {
+      const step = options.stepBefore?.(context.index);
+      if (step) steps.add(step);
       for (const linker of this.#linkers.values())
         linker?.between?.(single(commands[next - 1]), single(commands[next]));
     };

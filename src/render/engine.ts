@@ -110,7 +110,8 @@ export class Engine {
   async #compile(job: Job, scene: Scene): Promise<ExtendedProgram> {
     job.enter("compile");
     job.framesAt = scene.framesAt;
-    const { instruments } = job.options;
+    const { sanitize, instruments: given = [] } = job.options;
+    const instruments = sanitize ? [...given, (await import("../sanitize/sanitizer.ts")).SANITIZER] : given;
     const program = await compileScene(scene, { files: job.files, cache: this.#options.cache, instruments });
     job.warn(program.warnings);
     return program;

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../base/diagnostic.ts";
 import { suggest } from "../base/suggest.ts";
 
 const RENDERER_OPTIONS = ["threads", "cache", "target"] as const;
-const SCENE_OPTIONS = ["params", "out", "root", "timeoutSeconds", "strict", "profile"] as const;
+const SCENE_OPTIONS = ["params", "out", "root", "timeoutSeconds", "strict", "profile", "sanitize"] as const;
 const OPTIONS: readonly string[] = [...RENDERER_OPTIONS, ...SCENE_OPTIONS];
 
 const warning = (message: string, help?: string): Diagnostic => ({ severity: "warning", message, help });

@@ -32,6 +32,8 @@ export interface JobOptions {
   readonly shader?: ShaderSettings;
   /** Warnings about how the job was asked for, which fail no strict job. */
   readonly remarks?: readonly Diagnostic[];
+  /** Whether to find what is defined here but not on a GPU. */
+  readonly sanitize?: boolean;
   /** What is added to the scene's shaders. */
   readonly instruments?: readonly Instrument[];
   readonly onRead?: DiskReaderOptions["onRead"];
@@ -102,15 +104,15 @@ export class Job implements Verdicts {
     }
   }
 
-  /** Runs a command buffer within what is left of the time limit. */
-  run(executable: Executable): FrameResult {
+  /** Runs a command buffer within what is left of the time limit. Its warnings are the job's, unless they are taken. */
+  run(executable: Executable, takeWarnings = (warnings: readonly Diagnostic[]) => this.warn(warnings)): FrameResult {
     const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
     const spentSeconds = (performance.now() - this.#started) / 1000;
     if (timeoutSeconds > 0 && spentSeconds >= timeoutSeconds)
       throw locate(timeLimitError(timeoutSeconds, this.frames), this.framesAt);
     this.enter("render");
     const result = executable.run({ timeoutSeconds, spentSeconds });
-    this.warn(result.warnings);
+    takeWarnings(result.warnings);
     return result;
   }
 

@@ -40,6 +40,8 @@ export interface RenderOptions {
   readonly strict?: boolean;
   /** Whether the report has hashes of the outputs, and the last frame command by command. */
   readonly profile?: boolean;
+  /** Whether the report has `findings`: what is defined here but not on a GPU. */
+  readonly sanitize?: boolean;
 }
 
 /** A scene's outputs, by their names. They are copies, and stay valid. */
@@ -47,7 +49,7 @@ export interface Rendering {
   readonly images: ReadonlyMap<string, Picture>;
   readonly animations: ReadonlyMap<string, readonly Picture[]>;
   readonly buffers: ReadonlyMap<string, Uint8Array>;
-  /** Its `status` is `failed` if an expectation did not hold. */
+  /** Its `status` is `failed` if an expectation did not hold, or if it has findings. */
   readonly report: SceneReport;
 }
 
@@ -95,7 +97,7 @@ export function createRenderer(rendererOptions: RendererOptions = {}): Renderer 
   };
   return {
     async render(input, sceneOptions = {}) {
-      const { params = {}, out, root, timeoutSeconds, strict, profile } = sceneOptions;
+      const { params = {}, out, root, timeoutSeconds, strict, profile, sanitize } = sceneOptions;
       if (isClosed) throw new Error("the renderer is closed");
       if (!["file", "text", "scene"].some((key) => key in Object(input))) {
         throw new TypeError("the input must be { file }, { text } or { scene }");
@@ -105,7 +107,7 @@ export function createRenderer(rendererOptions: RendererOptions = {}): Renderer 
         Array.isArray(value) ? `[${value}]` : `${value}`,
       ]);
       const remarks = ignoredOptions(input, rendererOptions, sceneOptions);
-      const options = { params: Object.fromEntries(texts), out, root, timeoutSeconds, strict, remarks };
+      const options = { params: Object.fromEntries(texts), out, root, timeoutSeconds, strict, sanitize, remarks };
       return toRendering(await engine.render(input, { ...options, keep: true, detail: { profile } }));
     },
     close,

@@ -74,6 +74,9 @@ export async function renderFrames(
   const printed = printing && new printing.Prints();
   if (printed) job.findings = { ...job.findings, printed };
   else if (options.pixel || options.invocation) job.warn([NOTHING_PRINTS]);
+  const sanitizer = options.sanitize
+    ? new (await import("../sanitize/sanitizer.ts")).Sanitizer(program, session)
+    : undefined;
   let examiner: Examiner | undefined;
   const explain = (plane: Plane, pixel: readonly number[], frame?: number) =>
     explainPixel(job, program.record(frame ?? program.frames - 1), plane, pixel, frame);
@@ -97,13 +100,15 @@ export async function renderFrames(
       };
       const profile = frame === program.frames - 1 && detail.profile;
       job.enter("link");
+      const { own, stepBefore, collect } = sanitizer?.prepare(commands) ?? {};
       const linkOptions = {
         profile,
         overdraw: profile && detail.figures,
         onCheckpoint,
-        log: printing?.printOptions(options),
+        stepBefore,
+        log: { ...printing?.printOptions(options), own },
       };
-      const result = job.run(session.link(commands, linkOptions));
+      const result = job.run(session.link(commands, linkOptions), collect);
       if (printed && result.log) job.warn(printed.add(result.log, commands, program.frames > 1 ? frame : undefined));
       job.frames++;
       stages.add(result);
@@ -117,6 +122,11 @@ export async function renderFrames(
     job.enter("write");
     await outputs.flush();
     await examiner?.settle();
+    if (sanitizer) {
+      const found = sanitizer.results();
+      job.failures.push(...found.map(({ diagnostic }) => diagnostic));
+      job.findings = { ...job.findings, findings: found.map(({ report }) => report) };
+    }
   }
   job.findings = { stageMs: stages.mean(), queries: queryResults(program, session), ...job.findings };
 

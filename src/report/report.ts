@@ -4,7 +4,7 @@ import type { PagePart } from "./markup.ts";
 
 export const REPORT_VERSION = 1;
 
-/** By exit status: all is well, an expectation failed, the input is wrong, a limit was hit or Rastrum has a fault. */
+/** By exit status: all is well, an expectation failed or the sanitizer has findings, the input is wrong, a limit was hit or Rastrum has a fault. */
 export const STATUSES = ["passed", "failed", "invalid", "aborted"] as const;
 /** A batch skips a script that needs something which Rastrum lacks. That does not raise the exit status. */
 export type Status = (typeof STATUSES)[number] | "skipped";
@@ -49,6 +49,17 @@ export interface ExpectationReport {
   /** `updated` means that the reference picture was written anew. */
   readonly status: "passed" | "failed" | "updated";
   readonly failure?: Message;
+}
+
+export type FindingKind = "out-of-bounds" | "never-written" | "not-finite" | "divergence" | "race" | "missing-barrier";
+
+/** Something that Rastrum defines and a GPU does not. */
+export interface FindingReport extends Message {
+  readonly kind: FindingKind;
+  /** Of the invocations, or of the commands, over all frames. */
+  readonly count: number;
+  /** The first of those invocations, in words. */
+  readonly invocation?: string;
 }
 
 export interface QueryReport {
@@ -174,6 +185,8 @@ export interface SceneReport {
   readonly phaseMs: Readonly<Record<Phase, number>>;
   readonly outputs: readonly OutputReport[];
   readonly expectations: readonly ExpectationReport[];
+  /** Only if the scene was sanitized. */
+  readonly findings?: readonly FindingReport[];
   /** The mean for a frame. */
   readonly stageMs?: Readonly<Record<"geometry" | "tiles" | "compute" | "transfers", number>>;
   /** Those that had a result after the last frame. */

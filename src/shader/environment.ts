@@ -8,6 +8,8 @@ export interface MemoryRange {
   readonly size: Int;
   /** Nothing writes to it while the shader runs, so `loadConstant` is right. */
   readonly constant: boolean;
+  /** For an array under `shadowsArrays`: its size, and so the way from each of its words to the spare one. */
+  readonly shadow?: number;
 }
 
 /** One element of a binding. An index past the array's end acts as a null descriptor. */
@@ -61,6 +63,10 @@ export interface ImageOperations {
   write(request: TexelRequest, texel: readonly Int[]): void;
   /** For an atomic, and for every access to a 64-bit texel. */
   locate(request: TexelRequest): { readonly address: Int; readonly inBounds: Bool };
+  /** Like `locate`, for a texel of any format. */
+  place(request: TexelRequest): { readonly address: Int; readonly inBounds: Bool };
+  /** Each size in bytes that the image's texels can have, and the lanes in which they do. */
+  texelSizes(image: DescriptorRef): readonly (readonly [bytes: number, lanes: Bool])[];
   /** As `OpImageQuerySize` gives it: the layer count is last. */
   size(image: DescriptorRef, lod?: Int): readonly Int[];
   levels(image: DescriptorRef): Int;
@@ -102,6 +108,9 @@ export interface ShaderEnvironment extends ResourceEnvironment {
   builtIn(name: string, index: number): Int;
   /** The address of the workgroup's `workgroupBytes`, zeroed. Only in stages with workgroups. */
   workgroupMemory?(): Int;
+
+  /** Whether an array in private memory is followed by as much again, for an instrument. */
+  readonly shadowsArrays?: boolean;
 
   /** Lanes that run only for their neighbours' derivatives, and must have no side effects. Fragment only. */
   isHelper?(): Bool;

@@ -25,7 +25,7 @@ const GRAPHICS = [
 ] as const;
 const SINGLE_STAGES = [...GRAPHICS, ...NOT_GRAPHICS, "host"] as const;
 
-type SingleStage = (typeof SINGLE_STAGES)[number];
+export type SingleStage = (typeof SINGLE_STAGES)[number];
 
 const STAGE_GROUPS = {
   none: [],
@@ -79,9 +79,36 @@ export const ACCESS_STAGES: ReadonlyMap<string, readonly SingleStage[] | undefin
   } as const),
 );
 
+/** A mask with its groups spelt out. */
+export function singleStages(stageMask: readonly string[]): string[] {
+  const groups: Readonly<Record<string, readonly string[]>> = STAGE_GROUPS;
+  return stageMask.flatMap((stage) => groups[stage] ?? stage);
+}
+
+/** The orders in which a command goes through its stages. */
+const LOGICAL_ORDERS: readonly (readonly string[])[] = [
+  GRAPHICS.filter((stage) => !/^(fragment_shader|.*_tests|color_.*|conditional_.*)$/.test(stage)).concat(
+    "early_fragment_tests",
+    "fragment_shader",
+    "late_fragment_tests",
+    "color_attachment_output",
+  ),
+  ["draw_indirect", "compute_shader"],
+  ["draw_indirect", "ray_tracing_shader"],
+];
+
+/** The stages that one side of a barrier orders: those of its mask, and those logically before or after them. */
+export function orderedStages(stageMask: readonly string[], side: "source" | "destination"): Set<string> {
+  if (stageMask.includes(side === "source" ? "bottom_of_pipe" : "top_of_pipe")) return new Set(SINGLE_STAGES);
+  const stages = singleStages(stageMask);
+  const implied = LOGICAL_ORDERS.flatMap((order) =>
+    order.filter((_, i) => (side === "source" ? order.slice(i) : order.slice(0, i)).some((s) => stages.includes(s))),
+  );
+  return new Set([...stages, ...implied]);
+}
+
 /** Whether one of the stages in a mask can make an access. */
 export function supportsAccess(stageMask: readonly string[], access: string): boolean {
-  const groups: Readonly<Record<string, readonly string[]>> = STAGE_GROUPS;
-  const stages = stageMask.flatMap((stage) => groups[stage] ?? stage);
+  const stages = singleStages(stageMask);
   return ACCESS_STAGES.get(access)?.some((stage) => stages.includes(stage)) ?? true;
 }

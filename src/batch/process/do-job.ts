@@ -32,6 +32,9 @@ function selectFrame(program: Program, { frame, independentFrames }: Subject): P
     get checkpoints() {
       return program.checkpoints;
     },
+    get dependencies() {
+      return program.dependencies;
+    },
   };
 }
 

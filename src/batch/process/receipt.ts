@@ -27,11 +27,12 @@ export class Receipt {
   readonly #order: string;
   readonly #hashes = new Map<string, string>();
 
-  constructor({ out, folder, file, params, frame, independentFrames, root, strict, png }: BatchJob) {
+  constructor({ out, folder, file, params, frame, independentFrames, root, strict, png, sanitize }: BatchJob) {
     this.#out = out;
     this.#path = join(out, RECEIPTS, `${digest(folder).slice(0, 32)}.json`);
     const places = [file, root].map((path) => path && relative(out, path));
-    this.#order = JSON.stringify([rastrumVersion(), folder, places, params, frame, independentFrames, strict, png]);
+    const order = [rastrumVersion(), folder, places, params, frame, independentFrames, strict, png];
+    this.#order = JSON.stringify(sanitize ? [...order, "sanitize"] : order);
   }
 
   /** Takes in a file as it was read or written, so that a change during the job is seen by the next. */

@@ -57,7 +57,7 @@ export const command = defineCommand({
     "batch views.yaml --queue redis://localhost",
   ],
   async run(operands, flags) {
-    const { out, root, timeout, strict, png, update, resume, shard = { index: 0, count: 1 } } = flags;
+    const { out, root, timeout, strict, png, update, sanitize, resume, shard = { index: 0, count: 1 } } = flags;
     if (operands.includes("-")) throw new InputError("batch needs files, not standard input");
     const url = operands.find((operand) => /^\w{2,}:\/\//.test(operand));
     if (url) throw new InputError(`"${url}" is not a path`, { help: "the address of a queue goes after --queue" });
@@ -70,7 +70,7 @@ export const command = defineCommand({
     });
     const jobs = plan.filter((_, i) => i % shard.count === shard.index);
     const detail = detailFor(flags.report);
-    const settings = { out, root, timeoutSeconds: timeout, strict, png, update, resume, detail };
+    const settings = { out, root, timeoutSeconds: timeout, strict, png, update, sanitize, resume, detail };
 
     const tally = new Tally(jobs.length, flags.report.length > 0);
     const log = new BatchLog(tally, flags.quiet);

@@ -50,12 +50,12 @@ export const command = defineCommand({
     if (flags.capture && !detailFor(flags.report).figures)
       throw new InputError("--capture needs an HTML report", { help: "add --report frame.html" });
     const capture = flags.capture ? (await import("../capture.ts")).captureTask(flags.captureDraws) : undefined;
-    const { out, png, update, pixel, invocation } = flags;
+    const { out, png, update, sanitize, pixel, invocation } = flags;
     const job = jobOptionsFor(flags);
     const params = { ...modelParams(flags, [operand]), ...job.params };
     const input = await readInput(operand);
     const engine = engineFor(flags);
-    const options = { ...job, params, out, png, update, pixel, invocation, detail: detailFor(flags.report) };
+    const options = { ...job, params, out, png, update, sanitize, pixel, invocation, detail: detailFor(flags.report) };
     const render = async () => {
       const outcome = await engine.render(input, options, capture);
       const { report } = outcome;

@@ -60,7 +60,7 @@ export function suspendedPass<Pass extends BeginPass>(pass: Pass): Pass {
 
 /** The second part, which loads what the first has stored. */
 export function resumedPass<Pass extends BeginPass>(pass: Pass): Pass {
-  return withAttachments(pass, (each) => ({ ...each, clear: undefined }));
+  return { ...withAttachments(pass, (each) => ({ ...each, clear: undefined })), resumes: true };
 }
 
 /** Puts all that the pass has drawn into its images, for a draw that reads them, and goes on with the pass. */

@@ -4,6 +4,7 @@ import { NESTING_COMMANDS } from "../../scene/commands/control.ts";
 import { type Arguments, type CommandName, FAMILIES } from "../../scene/commands/families.ts";
 import type { Block, Command, Statement } from "../../scene/compile-commands.ts";
 import { START } from "../../scene/staged.ts";
+import type { Dependency } from "../barriers.ts";
 import type { PackedCommands } from "../draw-run.ts";
 import { type Objects, writePiece } from "../objects/create-objects.ts";
 import type { Expectation } from "../program.ts";
@@ -21,6 +22,7 @@ import { WORK_RECORDERS } from "./work.ts";
 
 interface Recording {
   readonly operations: PackedCommands;
+  readonly dependencies: readonly Dependency[];
   readonly checkpoints: readonly (readonly Expectation[])[];
 }
 
@@ -146,7 +148,7 @@ export function recordFrame(
   problems: Problems,
 ): Recording {
   const r = new Recorder(objects, extensions, { ...START, frame }, problems);
-  const recording = { operations: r.operations, checkpoints: r.checkpoints };
+  const recording = { operations: r.operations, dependencies: r.dependencies, checkpoints: r.checkpoints };
   try {
     r.moment = objects.scene.momentOf(frame);
   } catch (error) {

@@ -7,6 +7,7 @@ import type { DescriptorDescription } from "../../scene/sections/descriptors.ts"
 import type { Moment } from "../../scene/staged.ts";
 import { describeIteration } from "../../scene/staged.ts";
 import type { DescriptorSlot } from "../../shader/shader.ts";
+import type { Dependency } from "../barriers.ts";
 import type {
   Control,
   Dispatch,
@@ -69,6 +70,7 @@ export class Recorder extends Validator {
   readonly objects: Objects;
   readonly extensions: readonly RecordingHooks[];
   readonly operations: (Operation | DrawRun)[] = [];
+  readonly dependencies: Dependency[] = [];
   readonly checkpoints: Expectation[][] = [];
 
   /** The families in which a command had a mistake. State that is missing for that reason is no second mistake. */

@@ -2,6 +2,7 @@ import type { Span } from "../../base/diagnostic.ts";
 import type { DescriptorDescription } from "../../scene/sections/descriptors.ts";
 import { LIMITS } from "../../vulkan/limits.ts";
 import type { Rect, VertexAttribute, Viewport } from "../../vulkan/state.ts";
+import type { Barrier } from "../barriers.ts";
 import type { BeginPass, Draw, IndexBinding } from "../command-buffer.ts";
 import type { GraphicsPipeline, Pipeline } from "../objects/create-pipeline.ts";
 import type { Settings } from "../objects/settings.ts";
@@ -115,6 +116,9 @@ export interface ActiveQuery extends OpenScope {
 
 /** How an event was set: by `setEvent2`, or else in these stages, if the scene names them. */
 export interface Signal {
+  /** How many operations come before it. */
+  readonly since: number;
+  readonly barriers?: readonly Barrier[];
   readonly isSecondForm: boolean;
   readonly stages?: readonly string[];
 }

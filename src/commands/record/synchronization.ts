@@ -5,13 +5,15 @@ import type { SYNCHRONIZATION_COMMANDS } from "../../scene/commands/synchronizat
 import { howGiven } from "../../scene/decode/struct.ts";
 import type { ImageUsage } from "../../scene/sections/resources.ts";
 import { supportsAccess } from "../../vulkan/synchronization.ts";
+import type { ImageRange, Barrier as NotedBarrier } from "../barriers.ts";
+import type { BufferRange } from "../resources.ts";
 import { resolveRange } from "../subresources.ts";
 import { rangeOf } from "../validator.ts";
 import { checkStages } from "./check-stages.ts";
 import type { Recorder, Recorders } from "./recorder.ts";
 import { regionRule } from "./regions.ts";
 
-// Commands behave as if run one after another, so these record nothing. They are only checked.
+// Commands behave as if run one after another, so these record no operation. They are checked, and noted.
 
 type Dependency = Pick<Arguments["pipelineBarrier"], "memoryBarriers" | "bufferMemoryBarriers" | "imageMemoryBarriers">;
 type Stages = Pick<Arguments["pipelineBarrier"], "srcStageMask" | "dstStageMask">;
@@ -72,44 +74,64 @@ function checkAccess(
 function checkBufferBarrier(
   r: Recorder,
   { buffer: name, offset, size, at }: Dependency["bufferMemoryBarriers"][number],
-): void {
+): BufferRange {
   const rule = (suffix: string) => regionRule(r, "VkBufferMemoryBarrier", suffix);
   const buffer = r.buffer(name);
   r.needPositive(size, rule("size-01188"), at("size"), "size");
+  const range = rangeOf(buffer, offset, size);
   if (r.needOffset(buffer, offset, rule("offset-01187"), at("offset")))
-    r.needRange(rangeOf(buffer, offset, size), rule("size-01189"), at("size"));
+    r.needRange(range, rule("size-01189"), at("size"));
+  return range;
 }
 
-function checkImageBarrier(r: Recorder, { image: name, subresourceRange, newLayout, at }: ImageBarrier): void {
+function checkImageBarrier(r: Recorder, { image: name, subresourceRange, newLayout, at }: ImageBarrier): ImageRange[] {
   const rule = (suffix: string) => regionRule(r, "VkImageMemoryBarrier", suffix);
   const image = r.image(name);
   if (newLayout === "undefined" || newLayout === "preinitialized")
     r.broke(rule("newLayout-01198"), at("newLayout"), `an image cannot go into the layout ${newLayout}`);
-  resolveRange(r, image, subresourceRange, {
+  const { aspects, ...range } = resolveRange(r, image, subresourceRange, {
     aspect: rule(image.format.aspects[0] === "color" ? "image-01671" : "image-03319"),
     baseMipLevel: rule("subresourceRange-01486"),
     levelCount: rule("subresourceRange-01724"),
     baseArrayLayer: rule("subresourceRange-01488"),
     layerCount: rule("subresourceRange-01725"),
   });
+  return aspects.map((aspect) => ({ image, aspect, ...range }));
 }
 
-function checkDependency(r: Recorder, dependency: Dependency & Partial<Stages> & { at(): Span }): void {
+function checkDependency(r: Recorder, dependency: Dependency & Partial<Stages> & { at(): Span }): NotedBarrier[] {
+  const noted: NotedBarrier[] = [];
+  const note = (barrier: Partial<Barrier & Stages>, target?: NotedBarrier["target"]) => {
+    const scope = (side: "src" | "dst") => ({
+      stages: barrier[`${side}StageMask`] ?? dependency[`${side}StageMask`] ?? ["all_commands"],
+      accesses: barrier[`${side}AccessMask`] ?? [],
+    });
+    noted.push({ source: scope("src"), destination: scope("dst"), target });
+  };
   checkMasks(r, dependency);
   for (const barrier of dependency.memoryBarriers) checkMasks(r, barrier, "VkMemoryBarrier2-");
   for (const barrier of dependency.bufferMemoryBarriers) checkMasks(r, barrier, "VkBufferMemoryBarrier2-");
   for (const barrier of dependency.imageMemoryBarriers) checkMasks(r, barrier, "VkImageMemoryBarrier2-");
-  for (const barrier of dependency.memoryBarriers)
+  for (const barrier of dependency.memoryBarriers) {
     checkAccess(r, barrier, dependency, ["srcAccessMask-02815", "dstAccessMask-02816"]);
+    note(barrier);
+  }
   for (const barrier of dependency.bufferMemoryBarriers) {
     checkAccess(r, barrier, dependency, ["pBufferMemoryBarriers-02817", "pBufferMemoryBarriers-02818"]);
-    checkBufferBarrier(r, barrier);
+    note(barrier, checkBufferBarrier(r, barrier));
   }
   for (const barrier of dependency.imageMemoryBarriers) {
     checkAccess(r, barrier, dependency, ["pImageMemoryBarriers-02819", "pImageMemoryBarriers-02820"]);
-    checkImageBarrier(r, barrier);
+    for (const range of checkImageBarrier(r, barrier)) note(barrier, range);
     checkLayouts(r, barrier);
   }
+  if (noted.length === 0) note({});
+  return noted;
+}
+
+/** `since` is the number of operations before the event, if it waits for one. */
+function noteDependency(r: Recorder, barriers: readonly NotedBarrier[], since = r.operations.length): void {
+  r.dependencies.push({ at: r.at, between: [since, r.operations.length], barriers });
 }
 
 /** Within a subpass, a barrier is for an attachment that it both writes and reads. */
@@ -123,7 +145,7 @@ function checkFeedbackBarrier(r: Recorder, { image, oldLayout, newLayout, at }: 
 }
 
 function pipelineBarrier(r: Recorder, dependency: Arguments["pipelineBarrier" | "pipelineBarrier2"]): void {
-  checkDependency(r, dependency);
+  noteDependency(r, checkDependency(r, dependency));
   if (!r.pass) return;
   if (!r.pass.remaining) r.refuse("None-06191", r.at, "a barrier cannot stand between beginRendering and endRendering");
   for (const barrier of dependency.imageMemoryBarriers) checkFeedbackBarrier(r, barrier);
@@ -183,21 +205,23 @@ export const SYNCHRONIZATION_RECORDERS: Recorders<typeof SYNCHRONIZATION_COMMAND
     checkStages(r, stageMask, "stageMask", at("stageMask"));
     r.signalledEvents.set(event, {
       isSecondForm: false,
+      since: r.operations.length,
       stages: howGiven({ at }, "stageMask") === "no" ? undefined : stageMask,
     });
   },
   setEvent2(r, args) {
-    checkDependency(r, args);
+    const barriers = checkDependency(r, args);
     if (args.dependencyFlags.length > 0)
       r.bent("dependencyFlags-03825", args.at("dependencyFlags"), "an event takes no dependencyFlags");
-    r.signalledEvents.set(args.event, { isSecondForm: true });
+    r.signalledEvents.set(args.event, { isSecondForm: true, since: r.operations.length, barriers });
   },
   resetEvent,
   resetEvent2: resetEvent,
   waitEvents(r, args) {
     checkSignalled(r, args);
     checkWaitStages(r, args);
-    checkDependency(r, args);
+    const barriers = checkDependency(r, args);
+    for (const event of args.events) noteDependency(r, barriers, r.signalledEvents.get(event)?.since);
   },
   waitEvents2(r, args) {
     checkSignalled(r, args);
@@ -208,6 +232,10 @@ export const SYNCHRONIZATION_RECORDERS: Recorders<typeof SYNCHRONIZATION_COMMAND
         at("dependencyInfos"),
         `each of the ${events.length} events needs one dependency`,
       );
-    for (const dependency of dependencyInfos) checkDependency(r, dependency);
+    const given = dependencyInfos.map((dependency) => checkDependency(r, dependency));
+    for (const [i, event] of events.entries()) {
+      const signal = r.signalledEvents.get(event);
+      noteDependency(r, given[i] ?? signal?.barriers ?? [], signal?.since);
+    }
   },
 };

@@ -95,6 +95,11 @@ export function processCommands(r: Recorder, info: ProcessCommandsInfo): void {
     extension: GENERATED_COMMANDS.name,
     action: "generatedCommands",
     sequences,
+    bufferUses: sequences.streams.map(({ token, start }) => ({
+      range: { ...start, size: Math.ceil(sequences.most / token.divisor) * inputBytes(token) },
+      stage: "command_process",
+      access: "command_process_read",
+    })),
     start: forkRecorder(r),
   };
   r.emit(operation);

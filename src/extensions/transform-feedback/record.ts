@@ -23,7 +23,15 @@ export function feedbackOperation(
   { buffers = [], counters = [] }: Partial<FeedbackOperation>,
 ): FeedbackOperation {
   const action = scope === "begins" ? "beginTransformFeedback" : "endTransformFeedback";
-  return { kind: "extension", extension: FAMILY, action, scope, buffers, counters };
+  const use = (range: BufferRange, access: string) =>
+    ({ range, stage: "transform_feedback", access: `transform_feedback_${access}` }) as const;
+  const bufferUses = [
+    ...counters.flatMap((each) =>
+      each ? use({ ...each, size: 4 }, scope === "ends" ? "counter_write" : "counter_read") : [],
+    ),
+    ...buffers.flatMap((each) => (each ? use(each, "write") : [])),
+  ];
+  return { kind: "extension", extension: FAMILY, action, scope, buffers, counters, bufferUses };
 }
 
 class FeedbackState {

@@ -70,7 +70,7 @@ function defineShading(state: FragmentState, memory: ScratchLayout): Kernel {
  * if those repeat a quad they store the same again, so long as nothing counts or logs them.
  */
 const mergesAtOnce = ({ byTriangle, perSample, counting, watching, shader }: FragmentState) =>
-  byTriangle && !(perSample || counting || watching || shader.reflection.writesMemory);
+  byTriangle && !(perSample || counting || watching || shader.instruments || shader.reflection.writesMemory);
 
 /** Shades and merges the quads at an offset in the tile. Without `coverage` they are whole, and lie side by side. */
 function shade(

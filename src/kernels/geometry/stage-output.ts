@@ -53,8 +53,8 @@ export function readWords(output: StageInput, read: OutputReader): Int[] {
 }
 
 /** Whether a lane is to run a shader. A spare one repeats another's work, which is harmless unless the shader can tell. */
-export const isRealLane = ({ reflection }: Shader, exists: Bool): Bool =>
-  reflection.writesMemory || reflection.usesSubgroups ? exists : bool(true);
+export const isRealLane = ({ reflection, instruments }: Shader, exists: Bool): Bool =>
+  instruments || reflection.writesMemory || reflection.usesSubgroups ? exists : bool(true);
 
 /** How many slots the next stage has beside the most that one step of this stage fills. */
 export function roomAfter({ shader, output }: StageState, slots: number): number {

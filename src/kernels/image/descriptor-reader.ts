@@ -59,6 +59,11 @@ export class DescriptorReader {
     }, zeros(resultCount));
   }
 
+  /** All that the elements of its binding have. */
+  kindsOf(descriptor: DescriptorRef): readonly DescriptorKind[] {
+    return this.#binding(descriptor).kinds;
+  }
+
   #binding({ slot }: DescriptorRef): BindingSignature {
     const found = this.signature.bindings.find(({ set, binding }) => set === slot.set && binding === slot.binding);
     if (!found) throw new Error(`the descriptor signature lacks ${slot.name}`);

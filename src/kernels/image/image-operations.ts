@@ -123,6 +123,24 @@ export function imageOperations(descriptors: DescriptorReader): ImageOperations 
       });
       return { address, inBounds: address.ne(0) };
     },
+    place(request) {
+      const [address] = forEachFormat(descriptors, request, 1, (_, place) => [place.address]);
+      return { address, inBounds: address.ne(0) };
+    },
+    texelSizes: (image) =>
+      descriptors.kindsOf(image).flatMap(({ format }, i) =>
+        format
+          ? [
+              [
+                format.bytes,
+                descriptors
+                  .record(image)
+                  .kind.get()
+                  .eq(i + 1),
+              ] as const,
+            ]
+          : [],
+      ),
     size: (image, lod) => sizeOf(descriptors, image, lod),
     levels: (image) => descriptors.record(image).levelCount.get(),
     samples: (image) => descriptors.record(image).samples.get(),

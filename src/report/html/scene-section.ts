@@ -67,6 +67,7 @@ export function sceneSection({ report, figures }: IllustratedReport, id: string,
 <span class="quiet">${counted(frames, "frame")} on ${counted(threads, "thread")}${report.target ? ` (${report.target})` : ""}, ${duration(totalMs)} in all</span></summary>
 ${diagnostics.map(({ severity, text }) => markup`<pre class="${severity}">${text}</pre>`)}
 ${failures(report, figures)}
+${report.findings?.slice(0, MOST_ROWS).map(({ text }) => markup`<pre class="error">${text}</pre>`)}
 ${part("Pictures", gallery(pictures))}
 ${frameMs ? benchDetails(report, frameMs) : part("Time by phase", split(phaseMs))}
 ${part("A frame by stage", stageMs && split(stageMs))}

@@ -1,7 +1,7 @@
 import { contentHash } from "../../base/content-hash.ts";
 import type { ParsedShader } from "../create-shader.ts";
 import type { ShaderEnvironment } from "../environment.ts";
-import type { Shader } from "../shader.ts";
+import type { Reflection, Shader } from "../shader.ts";
 import type { Instruction } from "../spirv/instructions.ts";
 import type { Frame } from "../translate/frame.ts";
 import type { Invocation } from "../translate/invocation.ts";
@@ -21,6 +21,8 @@ export interface Instrument {
   readonly isOrdered: boolean;
   /** It applies to every shader by default. */
   appliesTo?(shader: Shader): boolean;
+  /** What the kernel round a shader must then take it to need. */
+  adapt?(shader: Shader): Partial<Reflection>;
   /** Called before the shader's control flow begins, so every lane runs what it writes. */
   observe(subject: Subject): Observer;
 }
@@ -60,7 +62,7 @@ export function instrumented(shader: Shader, all: readonly Instrument[]): Shader
   return {
     ...shader,
     instruments,
-    reflection: { ...shader.reflection, ...ordered },
+    reflection: Object.assign({}, shader.reflection, ...instruments.map((each) => each.adapt?.(shader)), ordered),
     key: contentHash(shader.key, ...instruments.map(({ key }) => key)),
   };
 }

@@ -33,7 +33,8 @@ export class Frame {
 
   /** Makes the cells of a phi, or of a value that will be carried. */
   prepare(id: number): void {
-    this.#carried.set(id, this.invocation.variables.cells(this.invocation.module.typeOf(id)));
+    const { module, variables, carrier } = this.invocation;
+    this.#carried.set(id, variables.cells(module.typeOf(id), carrier));
     this.invocation.spend(0);
   }
 

@@ -72,7 +72,7 @@ class Call {
     this.#plan = plans.get(func) ?? plan(invocation, func);
     plans.set(func, this.#plan);
     this.#frame = new Frame(invocation);
-    this.#result = invocation.variables.cells(func.result);
+    this.#result = invocation.variables.cells(func.result, invocation.carrier);
   }
 
   write(args: readonly (readonly Leaf[])[]): Leaf[] {

@@ -18,6 +18,8 @@ import { checkLimit, malformed } from "../spirv/spirv-errors.ts";
 import { isShared } from "../spirv/types.ts";
 import type { Placer } from "./storage/variables.ts";
 import { Variables } from "./storage/variables.ts";
+import type { Cell } from "./values/cell.ts";
+import type { Leaf } from "./values/leaves.ts";
 
 const MAX_OPERATIONS = 1_000_000;
 const MAX_HELPER_TURNS = 1024;
@@ -35,6 +37,8 @@ export class Invocation {
 
   /** Ends the invocation, once its code has begun. */
   end?: Scope;
+  /** Makes the cells that take values to other blocks and out of calls, for an instrument that follows them. */
+  carrier?: (initial: Leaf) => Cell;
   /** Counts the scalars that were only moved about, from minus the size of the kernel before the shader. */
   #moved = -tracedSize();
 

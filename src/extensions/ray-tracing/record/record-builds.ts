@@ -1,5 +1,6 @@
 import type { Span } from "../../../base/diagnostic.ts";
 import { ALREADY_REPORTED } from "../../../base/problems.ts";
+import type { BufferUse } from "../../../commands/barriers.ts";
 import type { Recorder } from "../../../commands/record/recorder.ts";
 import type { Descriptor } from "../../../commands/resources.ts";
 import { find, type Rule } from "../../../commands/validator.ts";
@@ -10,7 +11,7 @@ import type { StructureDescription } from "../scene/acceleration-structures.ts";
 import { STRUCTURES } from "../scene/acceleration-structures.ts";
 import type { RayArguments } from "../scene/words.ts";
 import { RAY_TRACING } from "../scene/words.ts";
-import type { AccelerationStructure, BuildStructure, CopyStructure } from "./operations.ts";
+import type { AccelerationStructure, BuildInput, BuildStructure, CopyStructure } from "./operations.ts";
 import { emitRays, isStructure } from "./operations.ts";
 import { referencesOf, resolveInput } from "./resolve-input.ts";
 
@@ -109,7 +110,17 @@ function recordBuild(r: Recorder, build: Build, rules: typeof NV_RULES, ranges: 
     }
   }
   r.stateOf(Builds).counts.set(target, input.count);
-  emitRays<BuildStructure>(r, { action: "buildStructure", target, input, source });
+  emitRays<BuildStructure>(r, { action: "buildStructure", target, input, source, bufferUses: readsOf(input) });
+}
+
+/** How far a build reads may depend on its indices, so the first word of each input stands for all of it. */
+function readsOf(input: BuildInput): BufferUse[] {
+  const starts = input.holds === "instances" ? [input] : input.geometries;
+  return starts.flatMap(({ data, count }) =>
+    data instanceof Uint8Array || count === 0
+      ? []
+      : { range: { ...data, size: 4 }, stage: "acceleration_structure_build", access: "shader_read" },
+  );
 }
 
 /** The NV form, of one build. */

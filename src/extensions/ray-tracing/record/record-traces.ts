@@ -32,6 +32,10 @@ function trace(r: Recorder, size: TraceRays["size"], raygenIndex: number, at: Sp
     tables: { miss, hit, callable },
     maxRecursionDepth,
     size,
+    bufferUses:
+      "buffer" in size
+        ? [{ range: { ...size, size: 12 }, stage: "draw_indirect", access: "indirect_command_read" }]
+        : [],
     descriptors: prepareDescriptors(r, pipeline),
     pushConstants: point.pushConstants,
   });

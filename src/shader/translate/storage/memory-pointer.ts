@@ -43,6 +43,15 @@ interface Place {
   readonly fixed: number;
 }
 
+/** A scalar, or a vector whose components are adjacent: one bounds check serves for it. */
+export interface Run {
+  readonly pointer: MemoryPointer;
+  readonly scalar: ScalarType;
+  readonly count: number;
+  /** Of each scalar. */
+  readonly bytes: number;
+}
+
 /** Points into a buffer, push constants, or workgroup or private memory. Nothing outside its range can be reached. */
 export class MemoryPointer extends Pointer {
   readonly #place: Place;
@@ -72,16 +81,20 @@ export class MemoryPointer extends Pointer {
 
   override variable(): MemoryPointer {
     const { range, layout } = this.#place;
-    return MemoryPointer.to({ ...range, constant: false }, layout).#with({ dynamic: this.#offset() });
+    return MemoryPointer.to({ ...range, constant: false }, layout).#with({ dynamic: this.offset });
+  }
+
+  get range(): MemoryRange {
+    return this.#place.range;
   }
 
   get address(): Int {
-    return this.#place.range.address.add(this.#offset());
+    return this.#place.range.address.add(this.offset);
   }
 
   /** How many elements of an array that begins here lie inside the range. */
   elementsLeft(stride: number): Int {
-    const offset = this.#offset();
+    const offset = this.offset;
     return this.#place.range.size.maxUnsigned(offset).sub(offset).divUnsigned(stride);
   }
 
@@ -98,7 +111,7 @@ export class MemoryPointer extends Pointer {
 
   /** Moves by a signed number of bytes, for `OpPtrAccessChain`. */
   displace(bytes: Int): MemoryPointer {
-    return this.#with({ dynamic: this.#offset().add(bytes), fixed: 0, clamped: false });
+    return this.#with({ dynamic: this.offset.add(bytes), fixed: 0, clamped: false });
   }
 
   step(type: CompositeType, index: Int | number): MemoryPointer {
@@ -112,21 +125,21 @@ export class MemoryPointer extends Pointer {
     checkLimit("the number of scalars copied from memory at once", leafCount(type), MAX_LOADED_SCALARS);
     const loads = this.#place.range.constant ? loadConstant : load;
     const value: Leaf[] = [];
-    this.#eachRun(type, (pointer, scalar, count, bytes) => {
+    for (const { pointer, scalar, count, bytes } of this.runs(type)) {
       const { address, offset, inside } = pointer.locate(count * bytes);
       const safe = inside.select(address, int(0));
       const read = scalar.bits === 8 ? loads.byte : scalar.bits === 16 ? loads.half : loads.word;
       for (let at = offset; at < offset + count * bytes; at += bytes) {
         value.push(fromBits(scalar, scalar.bits === 64 ? [read(safe, at), read(safe, at + 4)] : [read(safe, at)]));
       }
-    });
+    }
     return value;
   }
 
   override store(type: Type, value: readonly Leaf[], allowed: Bool): void {
     if (this.#place.range.constant) super.store(type, value, allowed);
     let next = 0;
-    this.#eachRun(type, (pointer, scalar, count, bytes) => {
+    for (const { pointer, scalar, count, bytes } of this.runs(type)) {
       const { address, offset, inside } = pointer.locate(count * bytes);
       const write = scalar.bits === 8 ? store.byte : scalar.bits === 16 ? store.half : store.word;
       when(inside.and(allowed), () => {
@@ -136,7 +149,7 @@ export class MemoryPointer extends Pointer {
         }
       });
       next += count;
-    });
+    }
   }
 
   /** Where `bytes` bytes lie, and whether all are in range. `offset` from address 0 is still in the page of zeros. */
@@ -148,20 +161,18 @@ export class MemoryPointer extends Pointer {
     return { address: range.address.add(dynamic).add(fixed - offset), offset, inside };
   }
 
-  /** Visits each scalar, or each vector whose components are adjacent: one bounds check serves for it. */
-  #eachRun(
-    type: Type,
-    visit: (pointer: MemoryPointer, scalar: ScalarType, count: number, bytes: number) => void,
-  ): void {
+  /** The parts of a value that lies here, in the order of its leaves. */
+  runs(type: Type): Run[] {
     const { layout } = this.#place;
+    const run = (scalar: ScalarType, count: number) => [
+      { pointer: this, scalar, count, bytes: bytesOf(layout, scalar) },
+    ];
     const scalar = isAddress(type) ? ADDRESS : type;
-    if (isScalar(scalar)) visit(this, scalar, 1, bytesOf(layout, scalar));
-    else if (type.kind === "vector" && layout.componentStride === undefined) {
-      visit(this, type.element, type.length, bytesOf(layout, type.element));
-    } else if (!isComposite(type)) malformed(`${describeType(type)} cannot be kept in memory`);
-    else if (leafCount(type) > 0) {
-      for (let i = 0; i < partCount(type); i++) this.step(type, i).#eachRun(partOf(type, i).type, visit);
-    }
+    if (isScalar(scalar)) return run(scalar, 1);
+    if (type.kind === "vector" && layout.componentStride === undefined) return run(type.element, type.length);
+    if (!isComposite(type)) malformed(`${describeType(type)} cannot be kept in memory`);
+    const length = leafCount(type) > 0 ? partCount(type) : 0;
+    return Array.from({ length }, (_, i) => this.step(type, i).runs(partOf(type, i).type)).flat();
   }
 
   #advance(count: Int | number, stride: number): MemoryPointer {
@@ -173,7 +184,8 @@ export class MemoryPointer extends Pointer {
     });
   }
 
-  #offset(): Int {
+  /** In bytes from the start of the range. */
+  get offset(): Int {
     return saturatingSum(int(this.#place.fixed), this.#place.dynamic);
   }
 

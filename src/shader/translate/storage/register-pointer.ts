@@ -16,14 +16,14 @@ export interface Register {
  * folds away if the index turns out to be constant.
  */
 export class RegisterPointer extends Pointer {
-  readonly #registers: readonly Register[];
+  readonly registers: readonly Register[];
   /** The first register of each place that it may point at, and the index of the one that it does. */
   readonly #starts: readonly number[];
   readonly #which: Int;
 
   constructor(registers: readonly Register[], starts: readonly number[] = [0], which: Int = int(0)) {
     super();
-    this.#registers = registers;
+    this.registers = registers;
     this.#starts = starts;
     this.#which = which;
   }
@@ -33,7 +33,7 @@ export class RegisterPointer extends Pointer {
   }
 
   withWords([which]: readonly Int[]): RegisterPointer {
-    return new RegisterPointer(this.#registers, this.#starts, which);
+    return new RegisterPointer(this.registers, this.#starts, which);
   }
 
   /** The same place, in another variable of the same type. */
@@ -48,14 +48,14 @@ export class RegisterPointer extends Pointer {
     const parts = typeof index === "number" ? [index] : Array.from({ length }, (_, i) => i);
     const starts = this.#starts.flatMap((start) => parts.map((part) => start + partOf(type, part).before));
     const which = typeof index === "number" ? this.#which : this.#which.mul(length).add(index);
-    return new RegisterPointer(this.#registers, starts, which);
+    return new RegisterPointer(this.registers, starts, which);
   }
 
   load(type: Type, at?: InterpolationPoint): Leaf[] {
     return Array.from({ length: leafCount(type) }, (_, i) =>
       pick(
         this.#which,
-        this.#starts.map((start) => this.#registers[start + i].get(at)),
+        this.#starts.map((start) => this.registers[start + i].get(at)),
       ),
     );
   }
@@ -65,7 +65,7 @@ export class RegisterPointer extends Pointer {
     for (const [place, start] of this.#starts.entries()) {
       const chosen = this.#starts.length > 1 && this.#which.eq(place);
       for (const [i, leaf] of leaves.entries()) {
-        const register = this.#registers[start + i];
+        const register = this.registers[start + i];
         register.set(chosen ? select(chosen, leaf, register.get()) : leaf);
       }
     }

@@ -59,7 +59,9 @@ export class Variables {
       const bytes = 4 * wordCount(this.#pointee(id));
       privateBytes += bytes;
       checkLimit("the size in bytes of an invocation's dynamically indexed arrays", privateBytes, MAX_PRIVATE_BYTES);
-      const range = { address: source.environment.privateMemory(bytes), size: int(bytes), constant: false };
+      const shadow = source.environment.shadowsArrays ? bytes : 0;
+      const address = source.environment.privateMemory(bytes + shadow);
+      const range = { address, size: int(bytes), constant: false, shadow };
       this.#spilled.set(id, MemoryPointer.to(range, { explicit: false, clamped: true }));
     }
     const declared = [...module.variables.values()].filter(isDescriptor);
@@ -111,8 +113,8 @@ export class Variables {
   }
 
   /** Cells for a value of a type, all zero. */
-  cells(type: Type): Cell[] {
-    return this.#leaves(type, []).map((leaf) => new Cell(leaf));
+  cells(type: Type, make = (leaf: Leaf) => new Cell(leaf)): Cell[] {
+    return this.#leaves(type, []).map((leaf) => make(leaf));
   }
 
   /** Starts the life of a variable of the invocation. Without an initializer it is zero. */
