@@ -42,6 +42,7 @@ shaders:
 
       // A block is a line from its reddest texel to its least red, and for each texel the nearest of four points on it.
       void main() {
+        if (any(greaterThanEqual(ivec2(gl_GlobalInvocationID.xy), imageSize(blocks)))) return;
         vec3 first = texel(0), last = first;
         for (int i = 1; i < 16; i++) {
           vec3 color = texel(i);
@@ -93,6 +94,7 @@ commands:
               0: { image: plain, sampler: sharp, format: r8g8b8a8_unorm, baseMipLevel: level, levelCount: 1 }
               1: { image: packed, format: r32g32_uint, baseMipLevel: level, levelCount: 1 }
         - dispatch: { groupCountX: "ceil(8 / pow(2, level))", groupCountY: "ceil(8 / pow(2, level))" }
+  - pipelineBarrier: { srcStageMask: compute_shader, dstStageMask: fragment_shader }
 
   - beginRendering: [color]
   - bindPipeline: floor

@@ -141,6 +141,7 @@ commands:
         - pushConstants: { values: { face: face } }
         - draw: 3
         - endRendering
+  - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: fragment_shader }
 
   - beginRendering:
       colorAttachments: [{ image: samples, loadOp: dont_care, resolveImage: color, storeOp: dont_care }]

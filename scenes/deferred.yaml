@@ -148,6 +148,7 @@ commands:
   - bindPipeline: hang
   - bindDescriptorSets: { descriptorSets: [lamps] }
   - dispatch: lamps
+  - pipelineBarrier: { srcStageMask: compute_shader, dstStageMask: [vertex_shader, fragment_shader] }
 
   - beginRenderPass: deferred
   - bindPipeline: store

@@ -81,8 +81,9 @@ shaders:
         ivec2 pixel = ivec2(floor((0.5 + 0.5 * clip.xy / clip.w) * size));
         if (pixel != clamp(pixel, ivec2(0), size - 1)) return;
 
-        vec3 normal = normalize(cross(triangle[1] - triangle[0], triangle[2] - triangle[0]));
-        vec3 shade = part.tint * (0.04 + pow(0.5 + 0.5 * dot(normal, normalize(vec3(-1, 2, 2))), 3));
+        vec3 across = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
+        float light = 0.04 + pow(0.5 + 0.5 * dot(normalize(across), normalize(vec3(-1, 2, 2))), 3);
+        vec3 shade = dot(across, across) > 0 ? part.tint * light : vec3(0); // A triangle at a pole has no normal.
         uint nearness = floatBitsToUint(1 / clip.w);
         atomicMax(pixels.at[pixel.y * size.x + pixel.x], uint64_t(nearness) << 32 | packUnorm4x8(vec4(sqrt(shade), 1)));
       }
@@ -112,9 +113,12 @@ pipelines:
   show: { vertex: fullscreen, fragment: show }
 
 commands:
+  - fillBuffer: { dstBuffer: pixels, data: 0 }
+  - pipelineBarrier: { srcStageMask: transfer, dstStageMask: compute_shader }
   - bindPipeline: scatter
   - pushConstants: { values: { camera: camera, parts: first.address, pixels: pixels.address, size: [width, height] } }
   - dispatch: ceil(points / 64)
+  - pipelineBarrier: { srcStageMask: compute_shader, dstStageMask: fragment_shader }
   - beginRendering: [color]
   - bindPipeline: show
   - pushConstants: { values: { pixels: pixels.address, size: [width, height] } }

@@ -147,9 +147,11 @@ pipelines:
 commands:
   - bindDescriptorSets: [all] # Before any pipeline is bound, this is for both bind points.
   - fillBuffer: { dstBuffer: sequences, data: 0 }
+  - pipelineBarrier: { srcStageMask: transfer, dstStageMask: compute_shader }
   - bindPipeline: arrange
   - pushConstants: { values: { indexCounts: [bead.indexCount, block.indexCount, knot.indexCount] } }
   - dispatch: count
+  - pipelineBarrier: { srcStageMask: compute_shader, dstStageMask: [command_process, all_graphics] }
 
   - beginRendering:
       colorAttachments:

@@ -78,6 +78,7 @@ commands:
   # The first block is the floor, which casts no shadow.
   - drawIndexed: { indexCount: block.indexCount, firstInstance: 6, instanceCount: 6 * pillars }
   - endRendering
+  - pipelineBarrier: { srcStageMask: late_fragment_tests, dstStageMask: fragment_shader }
 
   - beginRendering:
       colorAttachments: [{ image: samples, clearValue: [0, 0, 0, 1], resolveImage: color, storeOp: dont_care }]

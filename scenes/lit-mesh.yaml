@@ -128,6 +128,7 @@ commands:
   - pushConstants: { values: { viewProjection: light, model: pose } }
   - drawIndexed: knot.indexCount
   - endRendering
+  - pipelineBarrier: { srcStageMask: late_fragment_tests, dstStageMask: fragment_shader }
   - endDebugUtilsLabel
 
   - beginDebugUtilsLabel: studio

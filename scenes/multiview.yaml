@@ -93,6 +93,7 @@ commands:
   - bindIndexBuffer: knot.indices
   - drawIndexed: { indexCount: knot.indexCount, instanceCount: 30 }
   - endRendering
+  - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: transfer }
   - repeat:
       count: 2
       as: eye

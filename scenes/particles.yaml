@@ -110,6 +110,7 @@ commands:
   - bindPipeline: orbit
   - bindDescriptorSets: { descriptorSets: [stars] }
   - dispatch: ceil(count / 64)
+  - pipelineBarrier: { srcStageMask: compute_shader, dstStageMask: vertex_input }
 
   - beginRendering:
       colorAttachments: [{ image: light, clearValue: [0.001, 0.0015, 0.005, 0] }]
@@ -118,6 +119,7 @@ commands:
   - pushConstants: { values: { viewProjection: camera, zoom: height / 720 } }
   - draw: count
   - endRendering
+  - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: fragment_shader }
 
   - beginRendering:
       colorAttachments: [{ image: color, loadOp: dont_care }]

@@ -101,6 +101,7 @@ commands:
   - pushConstants: { values: { viewProjection: camera, model: rotateY(-0.1) } }
   - drawIndexed: knot.indexCount
   - endRendering
+  - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: fragment_shader }
 
   - beginDebugUtilsLabel: bloom
   - bindPipeline: shrink
@@ -114,6 +115,7 @@ commands:
             writes: { 0: { image: light, baseMipLevel: i, levelCount: 1, sampler: bilinear } }
         - draw: 3
         - endRendering
+        - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: fragment_shader }
   - bindPipeline: spread
   - repeat:
       count: levels - 2
@@ -125,6 +127,7 @@ commands:
             writes: { 0: { image: light, baseMipLevel: levels - 1 - i, levelCount: 1, sampler: bilinear } }
         - draw: 3
         - endRendering
+        - pipelineBarrier: { srcStageMask: color_attachment_output, dstStageMask: fragment_shader }
   - endDebugUtilsLabel
 
   - beginRendering:

@@ -115,6 +115,7 @@ commands:
   - pushConstants: { values: { viewProjection: light, side: side } }
   - drawIndexed: { indexCount: block.indexCount, firstInstance: 1, instanceCount: side * side }
   - endRendering
+  - pipelineBarrier: { srcStageMask: late_fragment_tests, dstStageMask: fragment_shader }
 
   - beginRendering:
       colorAttachments: [{ image: samples, clearValue: [0, 0, 0, 1], resolveImage: color, storeOp: dont_care }]

@@ -75,7 +75,8 @@ shaders:
 
       void main() {
         vec3 up = normalize(vPosition);
-        vec3 normal = vHeight > 0.0 ? normalize(cross(dFdy(vPosition), dFdx(vPosition))) : up;
+        vec3 facet = cross(dFdy(vPosition), dFdx(vPosition));
+        vec3 normal = vHeight > 0.0 ? normalize(facet) : up;
         vec3 sea = mix(vec3(0.005, 0.03, 0.14), vec3(0.02, 0.26, 0.36), smoothstep(-0.3, 0.0, vHeight));
         vec3 land = mix(vec3(0.55, 0.45, 0.22), vec3(0.06, 0.22, 0.04), smoothstep(0.01, 0.06, vHeight));
         land = mix(land, vec3(0.26, 0.19, 0.12), smoothstep(0.2, 0.38, vHeight));
