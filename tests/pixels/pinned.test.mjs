@@ -14,7 +14,7 @@ const ADVICE = "if that is meant, look at the pictures and run `npm run pixels:r
 test("the pinned scenes are those that exist", () => assert.deepEqual(Object.keys(pins), SCENES, ADVICE));
 
 const processor = runsSource && (await import("../../src/runtime/hosts/x64-processor.ts")).x64Processor();
-const targets = processor.instructionSets ? ["wasm", "x64"] : ["wasm"];
+const targets = processor?.instructionSets ? ["wasm", "x64"] : ["wasm"];
 
 for (const [target, threads] of targets.flatMap((target) => [1, 3].map((threads) => [target, threads]))) {
   test(`every scene has its pinned pixels on ${target}, with ${threads} thread(s)`, async () => {
