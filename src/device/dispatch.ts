@@ -44,10 +44,10 @@ export function writeDispatch(
   return record;
 }
 
-/** What happens within one workgroup is the same on every machine, even where it is a race. */
+/** A missing barrier, or a race within the only workgroup, gives the same wrong result on every machine. */
 function isUnordered({ shader: { reflection }, groupCount }: Dispatch): boolean {
   const isOneGroup = !("buffer" in groupCount) && groupCount.every((count) => count === 1);
-  return !(isOneGroup || reflection.orderSensitive || reflection.synchronizes || reflection.workgroupBytes > 0);
+  return !(isOneGroup || reflection.orderSensitive || reflection.sharesInOrder);
 }
 
 /** The step reads indirect counts when it runs. A shader whose result depends on order gets one thread. */

@@ -163,6 +163,8 @@ export interface Reflection {
   readonly writesMemory: boolean;
   /** The order of its atomics on buffers or images can show: it uses what one returns, rounds, exchanges, or mixes kinds. */
   readonly orderSensitive: boolean;
+  /** The order in which its invocations reach `shared` memory may show. */
+  readonly sharesInOrder: boolean;
   /** It has a workgroup control barrier. */
   readonly synchronizes: boolean;
   readonly usesSubgroups: boolean;

@@ -55,6 +55,24 @@ const SCENES = {
     `shared uint own[64];
     void main() { uint i = gl_LocalInvocationIndex; own[i] = i; results[gl_GlobalInvocationID.x] = own[(i + 9) % 64]; }`,
   ),
+  "a barrier that is missing at the end of a loop": dispatching(
+    5,
+    `shared uint own[64];
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      for (uint turn = 0; turn < gl_NumWorkGroups.x; turn++) {
+        own[i] = turn;
+        barrier();
+        results[gl_GlobalInvocationID.x] += own[(i + 55) % 64];
+      }
+    }`,
+  ),
+  "a missing barrier in a function": dispatching(
+    5,
+    `shared uint own[64];
+    uint behind(uint i) { return own[(i + 9) % 64]; }
+    void main() { uint i = gl_LocalInvocationIndex; own[i] = i; results[gl_GlobalInvocationID.x] = behind(i); }`,
+  ),
   "a race within the only workgroup": dispatching(
     1,
     "void main() { uint i = gl_LocalInvocationIndex; results[i + 9] = results[i] + 1; }",

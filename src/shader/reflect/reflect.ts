@@ -22,6 +22,7 @@ import {
   isPayload,
   wordPlaces,
 } from "./interface-leaves.ts";
+import { sharesInOrder } from "./shared-order.ts";
 import type { Usage } from "./usage.ts";
 
 const WORKGROUP_SIZE_BUILT_IN = 25;
@@ -78,6 +79,7 @@ export function reflect(module: SpirvModule, entryPoint: EntryPoint, usage: Usag
     keepsHelpers: discards && !usesSubgroups && derivesAfterDiscard(module, entryPoint.function),
     writesMemory: has(/^ImageWrite$/) || shared.some(({ name }) => name !== "AtomicLoad"),
     orderSensitive: isOrderSensitive(module, shared, usage),
+    sharesInOrder: sharesInOrder(module, entryPoint.function),
     synchronizes: usage.instructions.some(
       ({ name, operands }) => name === "ControlBarrier" && module.integer(operands[0]) < SUBGROUP_SCOPE,
     ),
