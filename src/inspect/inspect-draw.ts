@@ -1,5 +1,5 @@
 import { InputError, UnsupportedError } from "../base/errors.ts";
-import type { Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
+import type { Dispatch, Draw, DrawArguments, Operation, Origin } from "../commands/command-buffer.ts";
 import { viewsOf } from "../commands/command-buffer.ts";
 import type { Session } from "../device/device.ts";
 import { drawArguments, drawCount, type WordReader } from "../device/graphics/cut-draw.ts";
@@ -52,7 +52,8 @@ function countsOf(counters: Counters) {
   return { ...countPrimitives(counters), fragments: counters.fragmentsCovered, samplesPassed: counters.samplesPassed };
 }
 
-function readUniforms(session: Session, draw: Draw, buffers: Buffers): NamedValue[] {
+/** The members of the uniform blocks that its shaders use, as they are in memory now. */
+export function readUniforms(session: Session, draw: Draw | Dispatch, buffers: Buffers): NamedValue[] {
   const values = shadersOf(draw).flatMap(({ reflection }) =>
     reflection.descriptors.flatMap(({ type, used, block, set, binding }) => {
       if (type !== "uniform_buffer" || !used || !block) return [];

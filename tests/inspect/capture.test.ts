@@ -124,7 +124,7 @@ test("draws that do not fit share pictures, unless they are asked for", async ()
     assert.deepEqual(some.at(draw + 1, "color 0", [5, 7]), [[noiseAt([5, 7], draw)]]);
 });
 
-test("the plan for 10,000 draws on eight 4K float attachments bounds the memory and the comparisons", async () => {
+test("the plan for 10,000 draws on eight 4K float attachments bounds the memory and the time", async () => {
   const names = [..."abcdefgh"];
   const scene = coveringScene({
     images: `{ ${names.map((name) => `${name}: { format: r32g32b32a32_sfloat, extent: [3840, 2160] }`)} }`,
@@ -137,6 +137,98 @@ test("the plan for 10,000 draws on eight 4K float attachments bounds the memory 
     (sum, { key, format }) => sum + (3840 * 2160 * format.bytes) / strides.get(key) ** 2,
     0,
   );
-  assert.ok(bytes <= 192 * 2 ** 20 && bytes * stops.size <= 2 ** 32 && stops.size > 16, `${stops.size} × ${bytes}`);
+  assert.ok(
+    bytes <= 192 * 2 ** 20 && 3840 * 2160 * stops.size <= 2 ** 32 && stops.size > 16,
+    `${stops.size} × ${bytes}`,
+  );
   assert.equal([...stops.keys()].at(-1).draw, 9999);
+});
+
+test("outside a pass, what an image held before is told from what a command changed, and uniforms are those of the time", async () => {
+  const { events, surfaces, frame, at } = await captured(`frames: 2
+images: { marks: { format: r32_uint, extent: [4, 1] } }
+buffers: { place: { u32: [0] } }
+shaders:
+  cs:
+    stage: compute
+    glsl: |
+      #version 450
+      layout(binding = 0, r32ui) uniform uimage2D marks;
+      layout(binding = 1) uniform Place { int x; };
+      void main() { imageStore(marks, ivec2(x, 0), uvec4(7 + x)); }
+pipelines: { mark: { compute: cs } }
+commands:
+  - bindPipeline: mark
+  - pushDescriptorSet: { set: 0, writes: { 0: { image: marks }, 1: { buffer: place } } }
+  - repeat: { count: 2, as: i, commands: [{ updateBuffer: { dstBuffer: place, u32: [2 * frame + i] } }, { dispatch: 1 }] }
+`);
+  assert.deepEqual(
+    surfaces[0].patches.map(({ event, isFound = false }) => [event, isFound]),
+    [
+      [1, true],
+      [1, false],
+      [3, false],
+    ],
+  );
+  assert.deepEqual(
+    [0, 1, 2, 3].flatMap((x) => at(1, "set 0 binding 0", [x, 0])[0]),
+    [7, 8, 9, 0],
+  );
+  const lastState = ({ state }) => state.slice(-2).map((number) => frame.texts[number]);
+  assert.deepEqual([events[1], events[3]].map(lastState), [
+    ["Place.x", "2"],
+    ["Place.x", "3"],
+  ]);
+});
+
+test("every pixel is right after each of some random draws and clears, in passes with odd render areas", async () => {
+  const [width, height] = [150, 70];
+  let seed = 5;
+  const roll = (sides) => {
+    seed = (seed * 48271) % 2147483647;
+    return seed % sides;
+  };
+  const rectIn = ([x, y, w, h]) => {
+    const [left, top] = [roll(w), roll(h)];
+    return [x + left, y + top, 1 + roll(w - left), 1 + roll(h - top)];
+  };
+  const wanted = new Float32Array(width * height);
+  const [commands, states] = [[{ bindPipeline: "cover" }], []];
+  const fill = ([x, y, w, h], value) => {
+    for (let row = y; row < y + h; row++) wanted.fill(value, row * width + x, row * width + x + w);
+    states.push(wanted.slice());
+  };
+  for (const renderArea of [
+    [0, 0, width, height],
+    [33, 5, 101, 61],
+    [3, 37, 140, 33],
+  ]) {
+    commands.push({ beginRendering: { renderArea, colorAttachments: [{ image: "color" }] } });
+    states.push(wanted.slice());
+    for (let i = 0; i < 12; i++) {
+      const [rect, value] = [rectIn(renderArea), 1 + roll(1000)];
+      const clear = { attachments: [{ aspectMask: "color", clearValue: [value] }], rects: [{ rect }] };
+      const draw = [
+        { setScissor: { scissors: [rect] } },
+        { pushConstants: { values: { pushed: value } } },
+        { draw: 3 },
+      ];
+      commands.push(...(i % 5 === 3 ? [{ clearAttachments: clear }] : draw));
+      fill(rect, value);
+    }
+    commands.push("endRendering");
+  }
+  const scene = coveringScene({
+    images: `{ color: { format: r32_sfloat, extent: [${width}, ${height}] } }`,
+    color: "vec4(pushed)",
+  });
+  const { surfaces, patches, events } = await captured(
+    scene.replace(/commands:.*/s, `commands: ${JSON.stringify(commands)}`),
+  );
+  assert.equal(events.length, states.length);
+  const surface = await Surface.load(surfaces[0], patches);
+  for (const [event, state] of states.entries()) {
+    surface.seek(event);
+    assert.ok(Buffer.from(state.buffer).equals(surface.bytes), `after event ${event}`);
+  }
 });

@@ -1,23 +1,17 @@
 import { InputError } from "../../base/errors.ts";
 import { counted, grouped } from "../../base/quantities.ts";
-import type { Operation, Origin } from "../../commands/command-buffer.ts";
-import { Census } from "../../explain/census.ts";
 import type { Capture, FrameEvent } from "../../report/debugger/capture.ts";
-import { type Funnel, funnelRows } from "../../report/funnel.ts";
-import { describeIteration } from "../../scene/staged.ts";
-import type { State } from "../describe-state.ts";
+import { funnelRows } from "../../report/funnel.ts";
 import type { Replay } from "../replay.ts";
-import { describeStep, shortened, stateOf } from "./describe-step.ts";
+import { describeStep } from "./describe-step.ts";
 import { listOmissions } from "./list-omissions.ts";
 import { type FrameStep, listSteps, type StepGroup } from "./list-steps.ts";
 import { type DrawRange, isWanted } from "./plan-capture.ts";
 import { subjectsOf } from "./subjects.ts";
+import { surveyFrame } from "./survey-frame.ts";
 import { takePictures } from "./take-pictures.ts";
 
 const MOST_EVENTS = 20_000;
-/** In characters of JSON, which deflates to a fraction of that. */
-const MOST_STATE_SIZE = 6 * 2 ** 20;
-const NUMBER_SIZE = 3;
 
 export interface CaptureOptions {
   /** The command that starts an inspection of the scene. */
@@ -27,47 +21,25 @@ export interface CaptureOptions {
   readonly mostPatchBytes?: number;
 }
 
-/** Keeps each text of the events' state once, until there is too much. */
-class StateTable {
-  readonly numbers = new Map<string, number>();
-  #size = 0;
-
-  add(describe: () => State): number[] | undefined {
-    if (this.#size > MOST_STATE_SIZE) return undefined;
-    return Object.entries(describe())
-      .flat()
-      .map(shortened)
-      .map((text) => {
-        const known = this.numbers.get(text);
-        this.#size += NUMBER_SIZE + (known === undefined ? text.length : 0);
-        return known ?? this.numbers.set(text, this.numbers.size).size - 1;
-      });
-  }
-}
-
-/** The draws that an extension makes while it runs are added up under its own operation. */
-function countFunnels(replay: Replay, steps: readonly FrameStep[]): Map<Operation | undefined, Funnel> {
-  const originOf = ({ at, iteration }: Origin) => `${at?.offset} ${iteration && describeIteration(iteration)}`;
-  const operations = steps.map(({ operation }) => operation);
-  const listed = new Set(operations);
-  const makers = new Map(operations.filter(({ kind }) => kind === "extension").map((each) => [originOf(each), each]));
-  const ownerOf = (draw: Operation) => (listed.has(draw) ? draw : makers.get(originOf(draw)));
-  const census = new Census(ownerOf);
-  if (steps.some(({ pass }) => pass)) replay.experiment(replay.commands, { census });
-  return new Map(census.funnels().map(({ draw, funnel }) => [ownerOf(draw), funnel]));
-}
-
-/** For each step of a group that has pictures, the next at which they were taken. */
-function nextStops(groups: readonly StepGroup[], isStop: (step: FrameStep) => boolean): Map<FrameStep, FrameStep> {
-  const found = new Map<FrameStep, FrameStep>();
+/** For each step of a group that has pictures: all the steps that share its pictures, of which the last is a stop. */
+function findStretches(groups: readonly StepGroup[], isStop: (step: FrameStep) => boolean) {
+  const stretches = new Map<FrameStep, readonly FrameStep[]>();
   for (const group of groups) {
-    let next: FrameStep | undefined;
-    for (const step of group.toReversed()) {
-      if (isStop(step)) next = step;
-      if (next) found.set(step, next);
+    let start = 0;
+    for (const [i, step] of group.entries()) {
+      if (!isStop(step)) continue;
+      const stretch = group.slice(start, i + 1);
+      for (const each of stretch) stretches.set(each, stretch);
+      start = i + 1;
     }
   }
-  return found;
+  return stretches;
+}
+
+/** The first draw that was asked for; or else the last, which shows the most. */
+function openingStep(stops: readonly FrameStep[], range: DrawRange | undefined): FrameStep | undefined {
+  const wanted = range && stops.find((step) => isWanted(step, range));
+  return wanted ?? stops.findLast(({ draw }) => draw !== undefined) ?? stops.at(-1);
 }
 
 function checkRange(steps: readonly FrameStep[], range: DrawRange | undefined): void {
@@ -84,32 +56,35 @@ export function captureFrame(replay: Replay, { inspect, draws, mostPatchBytes }:
   const all = groups.flat();
   checkRange(all, draws);
   const { plan, views, surfaces, patches } = takePictures(replay, groups, draws, mostPatchBytes);
-  const steps = all.length > MOST_EVENTS ? all.filter((step) => views.has(step)) : all;
+  const isStop = (step: FrameStep) => views.has(step);
+  const listed =
+    all.length > MOST_EVENTS ? groups.map((group) => group.filter(isStop)).filter(({ length }) => length > 0) : groups;
+  const steps = listed.flat();
   const numbers = new Map<FrameStep | undefined, number>(steps.map((step, i) => [step, i]));
-  const stops = nextStops(groups, (step) => views.has(step));
-  const funnels = countFunnels(replay, steps);
-  const states = new StateTable();
+  const stretches = findStretches(groups, isStop);
+  const { funnels, states, texts } = surveyFrame(replay, listed);
   const events = steps.map((step): FrameEvent => {
-    const funnel = funnels.get(step.operation);
+    const [funnel, stretch] = [funnels.get(step.operation), stretches.get(step)];
     return {
       ...describeStep(step, replay.program),
-      state: states.add(() => stateOf(step, replay.program)),
+      state: states.get(step),
       funnel: funnel && funnelRows(funnel),
-      isBlank: funnel?.samplesPassed === 0 || undefined,
-      isUnpictured: (!stops.has(step) && subjectsOf(step).length > 0) || undefined,
-      stop: numbers.get(stops.get(step)),
-      views: views.get(step),
+      isBlank: (funnel?.samplesPassed === 0 && funnel.primitivesLost.rasterizer_discard === undefined) || undefined,
+      isUnpictured: (!stretch && subjectsOf(step).length > 0) || undefined,
+      stop: numbers.get(stretch?.at(-1)),
+      ...(isStop(step) && { views: views.get(step), span: stretch?.length }),
     };
   });
 
   const omissions = listOmissions(groups, plan, draws);
-  const stateless = events.filter(({ state }) => !state).length;
-  if (steps !== all)
+  const stateless = steps.length - states.size;
+  if (steps.length < all.length)
     omissions.push(`Of ${grouped(all.length)} commands, the ${grouped(steps.length)} with pictures are listed.`);
   if (stateless > 0) omissions.push(`The state of the last ${counted(stateless, "command")} is not kept.`);
   const histories = surfaces.map((surface) => ({
     ...surface,
-    patches: surface.patches.map(({ step, ...place }) => ({ event: numbers.get(step) ?? 0, ...place })),
+    patches: surface.patches.map(({ step, ...rest }) => ({ event: numbers.get(step) ?? 0, ...rest })),
   }));
-  return { frame: { inspect, events, surfaces: histories, texts: [...states.numbers.keys()] }, patches, omissions };
+  const start = numbers.get(openingStep(steps.filter(isStop), draws)) ?? 0;
+  return { frame: { inspect, events, start, surfaces: histories, texts }, patches, omissions };
 }

@@ -32,7 +32,7 @@ function ofImages({ stops, strides }: CapturePlan): string[] {
   return [
     ...thinned.map((stride) => {
       const names = namesOf(subjects.filter(({ key }) => strides.get(key) === stride));
-      return `One pixel of each ${stride}×${stride} is kept of ${names}. The values of those pixels are exact.`;
+      return `One pixel of each ${stride}×${stride} is kept of ${names}, with its exact values.`;
     }),
     layered.length > 0 && `Only the first ${MOST_LAYERS} layers are kept of ${namesOf(layered)}.`,
     isCrowded && `Of the images that are bound for a command, only ${MOST_BOUND_IMAGES} are kept.`,

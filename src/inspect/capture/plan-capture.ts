@@ -5,7 +5,9 @@ const MIB = 2 ** 20;
 /** The page holds every surface unpacked, and so does the capture. */
 const MOST_SURFACE_BYTES = 192 * MIB;
 /** What is compared at all stops together. It takes a few seconds. */
-const MOST_COMPARED_BYTES = 4096 * MIB;
+export const MOST_COMPARED_BYTES = 4096 * MIB;
+/** In all passes together: the pixels in which each stop looks for where was drawn. That too takes a few seconds. */
+const MOST_SEARCHED_PIXELS = 2 ** 32;
 /** Of an image that the frame only reads. */
 const MOST_TEXTURE_BYTES = 4 * MIB;
 
@@ -74,29 +76,29 @@ function sizeImages(subjects: readonly Subject[]) {
   }));
 }
 
-/** The largest images give way first. */
+/** The largest images give way first. Strides are powers of two, so the images of a pass have pixels in common. */
 function chooseStrides(subjects: readonly Subject[], limit: number): Pick<CapturePlan, "strides" | "mostImageBytes"> {
   const images = sizeImages(subjects);
   const largest = images.reduce((most, { bytes, mostBytes }) => Math.max(most, Math.min(bytes, mostBytes)), 1);
   for (let mostImageBytes = Math.min(limit, largest); ; mostImageBytes /= 2) {
-    const strides = images.map(({ bytes, mostBytes }) =>
-      Math.ceil(Math.sqrt(bytes / Math.min(mostBytes, mostImageBytes))),
+    const strides = images.map(
+      ({ bytes, mostBytes }) => 2 ** Math.max(Math.ceil(Math.log2(bytes / Math.min(mostBytes, mostImageBytes)) / 2), 0),
     );
     if (images.reduce((sum, { bytes }, i) => sum + bytes / strides[i] ** 2, 0) <= MOST_SURFACE_BYTES)
       return { mostImageBytes, strides: new Map(images.map(({ key }, i) => [key, strides[i]])) };
   }
 }
 
-/** The finest plan within `fineness` that memory and time allow. Whether it fits the file shows only in the run. */
+/** The finest plan within `fineness` that memory and time allow, as far as that is known before the run. */
 export function planCapture(groups: readonly StepGroup[], fineness: Fineness, range?: DrawRange): CapturePlan {
   for (let { mostStops } = fineness; ; ) {
     const stops = new Map(chooseStops(groups, mostStops, range).map((step) => [step, subjectsOf(step)]));
     const subjects = [...stops.values()].flat();
-    const { strides, mostImageBytes } = chooseStrides(subjects, fineness.mostImageBytes);
-    const compared = subjects
-      .filter(({ isReadOnly }) => !isReadOnly)
-      .reduce((sum, each) => sum + (layerBytes(each) * each.layers.length) / (strides.get(each.key) ?? 1) ** 2, 0);
-    if (compared <= MOST_COMPARED_BYTES) return { stops, strides, mostStops, mostImageBytes };
-    mostStops = Math.floor(Math.min(mostStops, stops.size) * Math.min(MOST_COMPARED_BYTES / compared, 0.9));
+    const searched = subjects
+      .filter(({ kind }) => kind === "overdraw")
+      .reduce((sum, { width, height, layers }) => sum + width * height * layers.length, 0);
+    if (searched <= MOST_SEARCHED_PIXELS)
+      return { stops, mostStops, ...chooseStrides(subjects, fineness.mostImageBytes) };
+    mostStops = Math.floor(Math.min(mostStops, stops.size) * Math.min(MOST_SEARCHED_PIXELS / searched, 0.9));
   }
 }

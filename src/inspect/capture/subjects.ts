@@ -1,4 +1,4 @@
-import { type BeginPass, viewsOf } from "../../commands/command-buffer.ts";
+import { type BeginPass, type Operation, viewsOf } from "../../commands/command-buffer.ts";
 import { subresource } from "../../commands/phrases.ts";
 import type { Subresource } from "../../commands/resources.ts";
 import type { Session } from "../../device/device.ts";
@@ -31,6 +31,8 @@ export interface Subject extends Omit<View, "surfaces"> {
   readonly isTransient?: boolean;
   /** Whether a sampler or an input attachment reads it, which leaves it as it is. */
   readonly isReadOnly?: boolean;
+  /** Whether the step begins a pass that keeps what the image holds. */
+  readonly isLoaded?: boolean;
   /** Undefined if it is gone, as what a pass does not store is at its end. */
   locate(layer: number, session: Session, open?: PassPlanes): PlaneLocation | undefined;
 }
@@ -69,7 +71,7 @@ function imageSubject(kind: Subject["kind"], role: string, target: Subresource):
   };
 }
 
-function ofPass(pass: BeginPass, isEnded: boolean): Subject[] {
+function ofPass(pass: BeginPass, { kind: step }: Operation): Subject[] {
   const { area } = pass;
   const named = [...pass.colors.entries(), ["depth", pass.depth] as const, ["stencil", pass.stencil] as const];
   const inPass = (role: string, target: Subresource) => ({
@@ -79,7 +81,7 @@ function ofPass(pass: BeginPass, isEnded: boolean): Subject[] {
     area,
   });
   const resolved = named.flatMap(([name, each]) =>
-    isEnded && each?.resolve
+    step === "endPass" && each?.resolve
       ? { ...inPass(`resolved ${attachmentRole(name)}`, each.resolve.target), area: undefined }
       : [],
   );
@@ -88,6 +90,7 @@ function ofPass(pass: BeginPass, isEnded: boolean): Subject[] {
       ? {
           ...inPass(attachmentRole(name), each.target),
           isTransient: !each.store,
+          isLoaded: step === "beginPass" && !each.clear,
           locate: (layer, _, open) => layerOf(open?.get(name), layer - each.target.baseArrayLayer),
         }
       : [],
@@ -130,7 +133,7 @@ export function boundImages({ operation }: FrameStep): Subject[] {
 export function subjectsOf(step: FrameStep): Subject[] {
   const { operation, pass } = step;
   const bound = boundImages(step).slice(0, MOST_BOUND_IMAGES);
-  if (pass) return [...ofPass(pass, operation.kind === "endPass"), ...bound];
+  if (pass) return [...ofPass(pass, operation), ...bound];
   const source = (image: Subresource) => ({ ...imageSubject("bound", "source", image), isReadOnly: true });
   switch (operation.kind) {
     case "updateImage":

@@ -20,9 +20,20 @@ export class SurfaceCopy implements PixelSize {
     this.bytes = new Uint8Array(columns * rows * this.pixelBytes);
   }
 
-  /** Takes over a rectangle of a plane in device memory. Undefined if it is as before. */
-  update(memory: ArrayBuffer, plane: PlaneLocation, area: Rect): Patch | undefined {
-    const runs = Uint32Array.from(this.#copy(memory, plane, area));
+  /** About how many of its bytes lie in some rectangles. */
+  bytesIn(areas: readonly Rect[]): number {
+    return (
+      (areas.reduce((sum, [, , width, height]) => sum + width * height, 0) * this.pixelBytes) / this.#shape.stride ** 2
+    );
+  }
+
+  /** Takes over a plane in device memory, or rectangles of it that lie one below another. Undefined if it is as before. */
+  update(
+    memory: ArrayBuffer,
+    plane: PlaneLocation,
+    areas: readonly Rect[] = [[0, 0, plane.width, plane.height]],
+  ): Patch | undefined {
+    const runs = Uint32Array.from(areas.flatMap((area) => this.#copy(memory, plane, area)));
     if (runs.length === 0) return undefined;
     const { pixelBytes } = this;
     let count = 0;

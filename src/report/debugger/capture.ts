@@ -14,6 +14,8 @@ export interface CapturedFrame {
   /** The command that starts an inspection of the scene. */
   readonly inspect: string;
   readonly events: readonly FrameEvent[];
+  /** The event that the page opens at. */
+  readonly start: number;
   readonly surfaces: readonly SurfaceHistory[];
   /** Each name and value of the events' state, once. */
   readonly texts: readonly string[];
@@ -46,6 +48,8 @@ export interface FrameEvent {
   readonly stop?: number;
   /** Only on an event that is its own stop. */
   readonly views?: readonly View[];
+  /** With `views`: how many commands have run since the last pictures, itself among them. */
+  readonly span?: number;
 }
 
 /** An image as a command uses it. */
@@ -67,14 +71,18 @@ export interface SurfaceHistory {
   readonly layer: number;
   /** Only the pixels whose column and row are multiples of this are kept. */
   readonly stride: number;
+  /** Where its packed patches lie, deflated as one stream. */
+  readonly offset: number;
+  readonly bytes: number;
   /** In the order of their events. */
   readonly patches: readonly PatchEntry[];
 }
 
-/** Where a packed patch lies, and the stop at which it was found. */
+/** The stop at which a patch was found, and its size when packed. */
 export interface PatchEntry {
   readonly event: number;
-  readonly offset: number;
+  /** Whether the image held this before the event, instead of getting it from there. */
+  readonly isFound?: boolean;
   readonly bytes: number;
 }
 

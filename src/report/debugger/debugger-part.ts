@@ -19,7 +19,7 @@ export function debuggerPart({ frame, patches, omissions }: Capture): PagePart {
     frame.events.length === 0
       ? markup`<p class="card">The frame has no command that draws, computes or copies, so nothing was captured.</p>`
       : markup`<section id="debugger" class="card" aria-label="Frame debugger" aria-busy="true">
-<noscript><p>The frame debugger needs JavaScript.</p></noscript></section>
+<p class="quiet">The frame debugger is starting.<noscript> It needs JavaScript.</noscript></p></section>
 ${leftOut}
 ${embed("captured-frame", deflateRawSync(JSON.stringify(frame)))}
 ${embed("captured-patches", patches)}

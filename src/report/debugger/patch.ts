@@ -36,19 +36,23 @@ export function unpackPatch(packed: Uint8Array, size: PixelSize): Patch {
 }
 
 function toPlanes(pixels: Uint8Array, { texelBytes, pixelBytes }: PixelSize, planes: Uint8Array): void {
-  for (let byte = 0, out = 0; byte < pixelBytes; byte++) {
-    const back = byte < texelBytes ? pixelBytes : texelBytes;
-    for (let at = byte; at < pixels.length; at += pixelBytes)
-      planes[out++] = pixels[at] - (at < back ? 0 : pixels[at - back]);
+  const count = pixels.length / pixelBytes;
+  for (let pixel = 0, at = 0; pixel < count; pixel++) {
+    for (let byte = 0; byte < pixelBytes; byte++, at++) {
+      const back = byte < texelBytes ? pixelBytes : texelBytes;
+      planes[byte * count + pixel] = pixels[at] - (at < back ? 0 : pixels[at - back]);
+    }
   }
 }
 
 function fromPlanes(planes: Uint8Array, { texelBytes, pixelBytes }: PixelSize): Uint8Array {
   const pixels = new Uint8Array(planes.length);
-  for (let byte = 0, next = 0; byte < pixelBytes; byte++) {
-    const back = byte < texelBytes ? pixelBytes : texelBytes;
-    for (let at = byte; at < pixels.length; at += pixelBytes)
-      pixels[at] = planes[next++] + (at < back ? 0 : pixels[at - back]);
+  const count = pixels.length / pixelBytes;
+  for (let pixel = 0, at = 0; pixel < count; pixel++) {
+    for (let byte = 0; byte < pixelBytes; byte++, at++) {
+      const back = byte < texelBytes ? pixelBytes : texelBytes;
+      pixels[at] = planes[byte * count + pixel] + (at < back ? 0 : pixels[at - back]);
+    }
   }
   return pixels;
 }

@@ -16,7 +16,8 @@ main > .card:not(#debugger) { max-width: 1120px; margin-inline: auto; }
   display: grid; grid-template: auto minmax(0, 1fr) / clamp(220px, 19vw, 320px) minmax(0, 1fr) clamp(300px, 25vw, 440px);
   height: max(100vh - 64px, 620px); margin-top: 10px; padding: 0; overflow: hidden; font-size: 13px;
 }
-#debugger [hidden], #debugger .notice:empty, #debugger .strip:empty { display: none; }
+#debugger > p { grid-column: 1 / -1; padding: 0 16px; }
+#debugger [hidden], #debugger .strip:empty { display: none; }
 #debugger :focus-visible { outline: 2px solid var(--accent); outline-offset: -2px; }
 #debugger :is(button, input, select) {
   height: 26px; padding: 0 8px; border: 1px solid var(--rule); border-radius: 5px; background: var(--card); color: var(--ink); font: inherit;
@@ -61,24 +62,27 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
 .strip button > * { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .strip canvas { width: 96px; height: 54px; margin-bottom: 2px; border-radius: 3px; background: var(--well); object-fit: contain; }
 .strip span { color: var(--quiet); }
-#debugger .strip .bound { border-style: dashed; }
+#debugger .strip .bound[aria-pressed="false"]:not(:hover) { border: 1px dashed var(--quiet); }
 .tools { display: flex; min-height: 26px; flex-wrap: wrap; gap: 6px 12px; color: var(--quiet); font-size: 12px; }
 .overlays { flex-direction: column; }
 .overlays select { width: 104px; margin-left: auto; }
 .tools label, .range { display: flex; gap: 4px; align-items: center; }
 .range input { width: 72px; }
 .joined { display: flex; gap: 2px; }
-.notice { margin: 0; padding: 3px 10px; border-left: 3px solid var(--warn); background: var(--page); font-size: 12px; }
+.notices { position: absolute; top: 6px; left: 6px; display: flex; flex-wrap: wrap; gap: 4px; font-size: 12px; pointer-events: none; }
+#debugger .notices > * { height: auto; padding: 2px 8px; border: 0; border-left: 3px solid var(--warn); border-radius: 4px; background: var(--card); }
+#debugger .notices button { border-color: var(--bad); pointer-events: auto; }
+#debugger[aria-busy="true"] .pane { opacity: .5; transition: opacity .2s .3s; }
 .stage { position: relative; flex: 5; min-height: 0; }
 .pane { display: block; width: 100%; height: 100%; min-height: 0; border-radius: 6px; background: var(--well); cursor: crosshair; }
 .stage .pane { position: absolute; }
-.zooming { position: absolute; right: 6px; bottom: 6px; display: flex; gap: 2px; font-size: 12px; }
+.zooming { display: flex; margin-left: auto; gap: 2px; font-size: 12px; }
 .zooming:has(.zoom:empty) { display: none; }
-.zoom { padding: 0 8px; border-radius: 5px; background: var(--card); color: var(--quiet); line-height: 26px; }
+.zoom { min-width: 44px; padding-right: 4px; text-align: right; color: var(--quiet); line-height: 26px; }
 .heat { flex: 3; display: grid; grid-template: minmax(0, 1fr) / repeat(2, minmax(0, 1fr)); gap: 8px; min-height: 0; }
 .heat figure { display: grid; grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr); gap: 4px; font-size: 12px; }
 .heat figcaption { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.heat b { color: var(--ink); }
+.heat b { margin-right: 4px; color: var(--ink); }
 .bands, .ramp { display: flex; justify-content: space-between; color: var(--quiet); font-size: 11px; }
 .bands span, .ramp { border-top: 6px solid; }
 .bands span { flex: 1; text-align: center; white-space: nowrap; }
@@ -89,23 +93,24 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
 #debugger aside p { margin: 6px 0; font-size: 12px; }
 #debugger :is(th, td) { padding: 3px 4px; font-size: 12px; vertical-align: baseline; overflow-wrap: anywhere; }
 #debugger th { width: 32%; font-weight: 400; }
-#debugger th small, #debugger td small { display: block; }
+#debugger th small { display: block; }
 .pixel.pointed { min-height: 270px; }
 .heading { display: flex; gap: 6px; align-items: baseline; }
 .heading h3 { flex: 1; }
 .heading input { width: 100px; font-variant-numeric: tabular-nums; }
 .values { display: block; font: 12px/1.5 ui-monospace, Menlo, Consolas, monospace; }
+.values.count { display: inline; }
 .values span { display: inline-block; white-space: pre; }
 .swatch { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 2px; outline: 1px solid #8886; }
 #debugger .changes button { display: flex; gap: 6px; width: 100%; height: auto; padding: 2px 4px; font-size: 12px; text-align: left; }
 #debugger .changes button[aria-current="false"]:not(:hover) { border-color: transparent; }
 .changes b { flex: 0 0 31%; font-weight: 500; overflow-wrap: anywhere; }
 .command { display: block; margin-top: 8px; padding: 4px 8px; border-radius: 4px; background: var(--page); color: var(--quiet); font-size: 11px; user-select: all; }
-#debugger .funnel th { width: 56%; color: var(--ink); }
+#debugger .funnel th { width: 62%; color: var(--ink); }
 #debugger .funnel .loss th { padding-left: 16px; color: var(--quiet); }
 .funnel .loss .number { color: var(--quiet); }
 .funnel .empty .number { color: var(--bad); font-weight: 700; }
-.share { width: 22%; }
+.share { width: 15%; }
 .share span, .share i { display: block; height: 6px; min-width: 2px; border-radius: 3px; background: var(--rule); }
 .share i { background: var(--series-2); }
 .changed th, small.changed { box-shadow: inset 3px 0 var(--series-2); }
@@ -127,7 +132,8 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
   .pixel.pointed { min-height: 0; }
   .stage { flex: none; height: 68vw; }
   .heat { flex: none; height: calc(30vw + 64px); }
-  .heat figcaption { font-size: 11px; white-space: normal; }
+  .heat figcaption { font-size: 11px; }
+  .bands, .ramp { font-size: 9px; }
   .heat b { display: block; }
 }
 `;

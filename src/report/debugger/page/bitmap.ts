@@ -40,10 +40,8 @@ export function marksOf(surface: Surface, event: number): Marks {
 
 /** Tints the marked pixels, which may be black, and darkens the others. */
 export function highlighting(surface: Surface, colorOf: (pixel: number) => number, { isMarked }: Marks) {
-  const [{ columns }, { stride }] = [surface, surface.history];
   return (pixel: number): number => {
     const quarter = (colorOf(pixel) >> 2) & 0x3f3f3f;
-    const point: Point = [(pixel % columns) * stride, Math.floor(pixel / columns) * stride];
-    return (isMarked(point) ? 2 * quarter + 0x681880 : quarter) | (255 << 24);
+    return (isMarked(surface.pointOf(pixel)) ? 2 * quarter + 0x681880 : quarter) | (255 << 24);
   };
 }

@@ -55,7 +55,7 @@ function tableOf(format: Format, index: number): Float64Array {
   return table;
 }
 
-/** `readTexel` alone takes a second for a picture of 1920×1080, so the common kinds of channel go round it. */
+/** `readTexel` makes an array for each texel, which is too slow for whole pictures of the common formats. */
 function texelReader({ format, bytes }: Surface, index: number): (at: number) => number {
   const { offset, bits } = format.channels[index];
   const [view, start] = [new DataView(bytes.buffer), offset / 8];
@@ -95,6 +95,23 @@ export function rangeOf(surface: Surface, { range, channels, sample }: Display, 
   // The farthest surface must not be as white as the background.
   if (least < most) return isDepth ? [least, Math.min(most + (most - least) / 8, Math.max(most, 1))] : [least, most];
   return [Math.min(least, 0), Math.max(most, 1)];
+}
+
+/** How many pixels have a NaN or an infinity in any channel of any sample, and the number of the first. */
+export function findNonFinite(surface: Surface): { count: number; first: number } {
+  const { format, bytes, pixelBytes } = surface;
+  const readers = format.numeric.endsWith("float") ? format.channels.map((_, i) => texelReader(surface, i)) : [];
+  const flags = new Uint8Array(bytes.length / pixelBytes);
+  let count = 0;
+  for (const read of readers) {
+    for (let at = 0; at < bytes.length; at += format.bytes) {
+      if (Number.isFinite(read(at))) continue;
+      const pixel = Math.floor(at / pixelBytes);
+      count += 1 - flags[pixel];
+      flags[pixel] = 1;
+    }
+  }
+  return { count, first: flags.indexOf(1) };
 }
 
 /** Gives a colour as a little-endian word, for up to three values and an alpha. */

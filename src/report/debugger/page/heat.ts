@@ -51,7 +51,9 @@ function overdrawLegend(): HTMLElement {
 }
 
 function costLegend(most: number): HTMLElement {
-  const ticks = [0, most / 4, most].map((count) => element("span", {}, grouped(Math.round(count))));
+  const ticks = [0, most / 4, most].map((count) =>
+    element("span", {}, grouped(count < 10 ? count : Math.round(count))),
+  );
   const stops = COST_RAMP.map((color) => cssColor(word(color)));
   return element("div", { class: "ramp", style: `border-image:linear-gradient(90deg,${stops}) 1` }, ticks);
 }

@@ -103,12 +103,14 @@ function installShortcuts(shortcuts: readonly Shortcut[], pictures: Pictures): H
     ),
     element("dd", {}, help),
   ]);
-  const help = element("details", { class: "keys" }, element("summary", {}, "Keys"), element("dl", {}, rows));
+  const summary = element("summary", {}, "Keys");
+  const help = element("details", { class: "keys" }, summary, element("dl", {}, rows));
+  onKeys(help, { Escape: () => help.removeAttribute("open") });
   const actions = shortcuts.flatMap(({ keys, act }) => keys.map((key, i) => [key, () => act(i === 0 ? 1 : -1)]));
   onKeys(document.body, {
     ...Object.fromEntries(actions),
     "=": () => pictures.pane.zoomBy(2),
-    "?": () => help.toggleAttribute("open"),
+    "?": () => help.toggleAttribute("open") && summary.focus(),
   });
   return help;
 }

@@ -15,14 +15,14 @@ export interface Choice {
 
 /** A view with the chosen layer loaded, and wound to the chosen event. */
 export interface ShownView extends View {
+  readonly number: number;
   readonly surface: Surface;
 }
 
 /** All that the parts of the page show for one choice. */
 export interface Moment extends Choice {
-  /** The event that the pictures are of, and the first whose changes they have newly. */
+  /** The event that the pictures are of. */
   readonly stop?: number;
-  readonly since: number;
   readonly views: readonly ShownView[];
   readonly main?: ShownView;
 }
@@ -35,7 +35,7 @@ export interface Cursor {
 
 type Change = "choice" | "moment" | "cursor";
 
-export const isHeat = (view: View): view is View & { kind: "overdraw" | "cost" } =>
+export const isHeat = <T extends View>(view: T): view is T & { kind: "overdraw" | "cost" } =>
   view.kind === "overdraw" || view.kind === "cost";
 
 /** Such as `draw 3` or `blitImage`. */
@@ -55,15 +55,8 @@ export class Model {
   constructor(frame: CapturedFrame, patches: Uint8Array<ArrayBuffer>) {
     this.frame = frame;
     this.#patches = patches;
-    const last = frame.events.findLastIndex(({ views }) => views);
-    const lastDraw = frame.events.findLastIndex(({ views, kind }) => views && kind === "draw");
-    this.#choice = {
-      event: lastDraw < 0 ? Math.max(last, 0) : lastDraw,
-      layer: 0,
-      highlight: "off",
-      heatScope: "pass",
-    };
-    this.moment = { ...this.#choice, since: 0, views: [] };
+    this.#choice = { event: frame.start, layer: 0, highlight: "off", heatScope: "pass" };
+    this.moment = { ...this.#choice, views: [] };
   }
 
   get choice(): Choice {
@@ -82,19 +75,17 @@ export class Model {
     const { events } = this.frame;
     const { stop } = events[choice.event];
     const views = await Promise.all(
-      (stop === undefined ? [] : (events[stop].views ?? [])).map(async (view) => ({
-        ...view,
-        surface: await this.#load(view.surfaces[Math.min(choice.layer, view.surfaces.length - 1)]),
-      })),
+      (stop === undefined ? [] : (events[stop].views ?? [])).map(async (view) => {
+        const number = view.surfaces[Math.min(choice.layer, view.surfaces.length - 1)];
+        return { ...view, number, surface: await this.#load(number) };
+      }),
     );
     // Keys that wait get their turn first, so that one which is held down skips pictures instead of lagging.
     await new Promise((resolve) => setTimeout(resolve));
     if (choice !== this.#choice) return;
     for (const { surface } of views) surface.seek(stop ?? 0);
-    let since = choice.event;
-    while (since > 0 && stop !== undefined && events[since - 1].stop === stop) since--;
     const main = views.find(({ role }) => role === choice.role) ?? views.at(0);
-    this.moment = { ...choice, stop, since, views, main };
+    this.moment = { ...choice, stop, views, main };
     this.#tell("moment");
   }
 

@@ -47,14 +47,16 @@ export class Pane {
   readonly element: HTMLCanvasElement;
   readonly #model: Model;
   readonly #lens: Lens;
+  /** All but the cursor, which moves far more often. */
+  readonly #picture = element("canvas");
   #content?: PaneContent;
 
   constructor(model: Model, lens: Lens, attributes: Readonly<Record<string, string | number>>) {
     this.#model = model;
     this.#lens = lens;
     this.element = element("canvas", { class: "pane", ...attributes });
-    lens.listeners.push(() => this.#draw());
-    model.on("cursor", () => this.#draw());
+    lens.listeners.push(() => this.#drawPicture());
+    model.on("cursor", () => this.#drawCursor());
     new ResizeObserver(() => lens.move(lens.zoom, lens.centre)).observe(this.element);
     this.#followPointer();
     const step = (dx: number, dy: number) => (event: KeyboardEvent) => this.#step(dx, dy, event.shiftKey);
@@ -84,8 +86,10 @@ export class Pane {
   }
 
   show(content: PaneContent | undefined): void {
+    const isSame = content?.bitmap === this.#content?.bitmap && String(content?.extent) === String(this.#extent);
     this.#content = content;
-    this.#draw();
+    if (isSame) this.#drawCursor();
+    else this.#drawPicture();
   }
 
   /** Keeps a place of the image where it is: by default the cursor, or else the centre. */
@@ -111,7 +115,7 @@ export class Pane {
       const wanted = (point[axis] + 0.5) / this.#extent[axis];
       return clamp(this.#lens.centre[axis], wanted - reach, wanted + reach);
     });
-    this.#lens.move(this.#lens.zoom, [cx, cy]);
+    if (this.#lens.zoom > 1) this.#lens.move(this.#lens.zoom, [cx, cy]);
     this.#model.point({ point, isPinned: true });
   }
 
@@ -170,16 +174,14 @@ export class Pane {
     canvas.addEventListener("wheel", turn, { passive: false });
   }
 
-  #draw(): void {
-    const [canvas, content] = [this.element, this.#content];
-    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
-    canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
-    canvas.style.touchAction = this.#lens.zoom > 1 ? "none" : "";
-    if (!content || canvas.width === 0) return;
-    const context = drawingOn(canvas);
-    const [{ bitmap, stride, marks, hasCursor }, { scale }] = [content, this];
-    context.scale(devicePixelRatio, devicePixelRatio);
-    context.translate(...this.#origin);
+  #drawPicture(): void {
+    const [canvas, content] = [this.#picture, this.#content];
+    canvas.width = this.element.width = Math.round(this.element.clientWidth * devicePixelRatio);
+    canvas.height = this.element.height = Math.round(this.element.clientHeight * devicePixelRatio);
+    this.element.style.touchAction = this.#lens.zoom > 1 ? "none" : "";
+    if (!content) return;
+    const [{ bitmap, stride, marks }, { scale }] = [content, this];
+    const context = this.#fromCorner(drawingOn(canvas));
     context.imageSmoothingEnabled = scale * stride * devicePixelRatio < 2;
     context.imageSmoothingQuality = "medium";
     const area = [0, 0, bitmap.width * stride * scale, bitmap.height * stride * scale] as const;
@@ -188,10 +190,25 @@ export class Pane {
     context.drawImage(bitmap, ...area);
     if (scale * stride >= SCALES.grid) this.#drawCells(context, content);
     if (marks?.bounds) this.#outline(context, marks.bounds, "#ff7ae0");
-    const { cursor } = this.#model;
-    if (!cursor || !hasCursor) return;
+    this.#drawCursor();
+  }
+
+  #drawCursor(): void {
+    const [{ width, height }, { cursor }] = [this.#picture, this.#model];
+    if (!this.#content || width * height === 0) return;
+    const context = drawingOn(this.element);
+    context.reset();
+    context.drawImage(this.#picture, 0, 0);
+    if (!cursor || !this.#content.hasCursor) return;
     const [x, y] = cursor.point;
-    this.#outline(context, [x, y, x + 1, y + 1], cursor.isPinned ? ACCENT : "#fff");
+    this.#outline(this.#fromCorner(context), [x, y, x + 1, y + 1], cursor.isPinned ? ACCENT : "#fff");
+  }
+
+  /** Makes a context count CSS pixels from the image's corner. */
+  #fromCorner(context: CanvasRenderingContext2D): CanvasRenderingContext2D {
+    context.scale(devicePixelRatio, devicePixelRatio);
+    context.translate(...this.#origin);
+    return context;
   }
 
   /** Just outside a rectangle, and large enough to be found. The dark edge shows it on any colour. */

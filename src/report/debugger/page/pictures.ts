@@ -1,24 +1,18 @@
-import { abbreviated, grouped } from "../../../base/quantities.ts";
-import { bitmapOf, highlighting, type Marks, marksOf } from "./bitmap.ts";
-import { channelLetters, colorsOf, type Range, rangeOf } from "./display.ts";
-import { button, clamp, element, refill } from "./dom.ts";
-import { countsOf, type Heat, heatOf } from "./heat.ts";
+import { abbreviated, counted, grouped } from "../../../base/quantities.ts";
+import { type Marks, marksOf } from "./bitmap.ts";
+import { channelLetters } from "./display.ts";
+import { button, type Child, clamp, element, refill } from "./dom.ts";
 import { eventName, isHeat, type Model, type Moment, type ShownView } from "./model.ts";
+import { Painter, type Painting } from "./painter.ts";
 import { Lens, Pane, type PaneContent } from "./pane.ts";
 import type { Point } from "./surface.ts";
 import { overlayMenus, toolbar } from "./toolbar.ts";
 import { valueText } from "./value-text.ts";
 
-/** The longer side of a thumbnail's bitmap. */
-const THUMBNAIL_PIXELS = 144;
 const HEAT_TITLES = { overdraw: "Overdraw", cost: "Shading cost" };
+const HEAT_UNITS = { overdraw: "fragments", cost: "operations" };
 
-/** How a view's pixels are coloured now. */
-interface Coloring {
-  readonly colorOf: (pixel: number) => number;
-  readonly range?: Range;
-  readonly heat?: Heat;
-}
+const zoomText = (scale: number) => (scale < 10 ? `${Math.round(100 * scale)}%` : `${Math.round(scale)}×`);
 
 const extentOf = ({ surface: { history } }: ShownView): Point => [history.width, history.height];
 
@@ -26,22 +20,23 @@ const extentOf = ({ surface: { history } }: ShownView): Point => [history.width,
 export class Pictures {
   readonly element: HTMLElement;
   readonly pane: Pane;
-  readonly lens = new Lens();
+  readonly #lens = new Lens();
   readonly #model: Model;
   readonly #strip = element("div", { class: "strip", role: "group", "aria-label": "Images" });
   readonly #tools = element("div", { class: "tools" });
   readonly #overlays = element("div", { class: "tools overlays" });
-  readonly #notice = element("p", { class: "notice" });
+  readonly #notices = element("div", { class: "notices" });
   readonly #heatMaps;
   readonly #heatRow: HTMLElement;
-  #heats = new Map<ShownView, Heat>();
+  readonly #painter: Painter;
 
   constructor(model: Model) {
     this.#model = model;
+    this.#painter = new Painter(model);
     const label = "The picture. The arrow keys move over its pixels.";
-    this.pane = new Pane(model, this.lens, { tabindex: 0, role: "application", "aria-label": label });
+    this.pane = new Pane(model, this.#lens, { tabindex: 0, role: "application", "aria-label": label });
     this.#heatMaps = (["overdraw", "cost"] as const).map((kind) => {
-      const pane = new Pane(model, this.lens, { role: "img", "aria-label": HEAT_TITLES[kind] });
+      const pane = new Pane(model, this.#lens, { role: "img", "aria-label": HEAT_TITLES[kind] });
       const [caption, legend] = [element("figcaption"), element("div")];
       return { kind, pane, caption, legend, figure: element("figure", {}, caption, pane.element, legend) };
     });
@@ -51,8 +46,8 @@ export class Pictures {
       this.#heatMaps.map(({ figure }) => figure),
     );
     const zoom = element("output", { class: "zoom", "aria-live": "off" });
-    const tellZoom = () => zoom.replaceChildren(model.moment.main ? `${Math.round(100 * this.pane.scale)}%` : "");
-    this.lens.listeners.push(tellZoom);
+    const tellZoom = () => zoom.replaceChildren(model.moment.main ? zoomText(this.pane.scale) : "");
+    this.#lens.listeners.push(tellZoom);
     const zooming = element(
       "div",
       { class: "zooming" },
@@ -61,9 +56,10 @@ export class Pictures {
       button({ "aria-label": "Zoom in" }, () => this.pane.zoomBy(2), "+"),
       button({}, () => this.pane.zoomBy(0), "Fit"),
     );
-    const stage = element("div", { class: "stage" }, this.pane.element, zooming);
+    const stage = element("div", { class: "stage" }, this.pane.element, this.#notices);
+    const controls = element("div", { class: "top" }, this.#tools, zooming);
     const top = element("div", { class: "top" }, this.#strip, this.#overlays);
-    this.element = element("div", { class: "pictures" }, top, this.#tools, this.#notice, stage, this.#heatRow);
+    this.element = element("div", { class: "pictures" }, top, controls, stage, this.#heatRow);
     model.on("moment", () => {
       this.#show(model.moment);
       tellZoom();
@@ -71,35 +67,27 @@ export class Pictures {
   }
 
   #show(moment: Moment): void {
-    const { views, main, heatScope, stop } = moment;
-    const only = heatScope === "draw" ? stop : undefined;
-    this.#heats = new Map(
-      views.flatMap((view) => (isHeat(view) ? [[view, heatOf(view.kind, countsOf(view.surface, only))]] : [])),
-    );
-    refill(
-      this.#strip,
-      views.map((view) => this.#thumbnail(view, view === main)),
-    );
+    const { views, main } = moment;
+    this.#painter.begin();
+    const thumbnails = views.map((view) => this.#thumbnail(view, view === main));
+    refill(this.#strip, thumbnails);
     this.#revealThumbnail();
-    const coloring = main && this.#coloringOf(main);
-    refill(this.#tools, main && toolbar(this.#model, main, coloring?.range));
+    const marks = this.#marksOf(moment);
+    const painting = main && this.#painter.whole(main, marks);
+    refill(this.#tools, main && toolbar(this.#model, main, painting?.range));
     refill(this.#overlays, main && overlayMenus(this.#model));
-    this.#notice.textContent = this.#noticeOf(moment);
-    this.#heatRow.hidden = this.#heats.size === 0;
-    this.pane.show(main && coloring && this.#contentOf(main, coloring, this.#marksOf(moment)));
+    refill(this.#notices, this.#noticesOf(moment));
+    this.#heatRow.hidden = !views.some(isHeat);
+    this.pane.show(main && painting && this.#contentOf(main, painting, marks));
     for (const { kind, pane, caption, legend } of this.#heatMaps) {
       const view = views.find((each) => each.kind === kind);
-      const heat = view && this.#heats.get(view);
-      if (!view || !heat) continue;
-      pane.show(this.#contentOf(view, this.#coloringOf(view)));
-      const { length } = heat.counts;
-      const figures = `mean ${abbreviated(heat.total / length)}, most ${grouped(heat.most)}`;
-      refill(
-        caption,
-        element("b", {}, HEAT_TITLES[kind]),
-        ` ${kind === "cost" ? "operations" : "fragments"}: ${figures}`,
-      );
-      refill(legend, heat.legend());
+      const map = view && this.#painter.whole(view);
+      if (!view || !map?.heat) continue;
+      pane.show(this.#contentOf(view, map));
+      const { total, counts, most } = map.heat;
+      const figures = ` mean ${abbreviated(total / counts.length)}, most ${grouped(most)} ${HEAT_UNITS[kind]}`;
+      refill(caption, element("b", {}, HEAT_TITLES[kind]), figures);
+      refill(legend, map.heat.legend());
     }
   }
 
@@ -109,22 +97,21 @@ export class Pictures {
     strip.scrollLeft = clamp(strip.scrollLeft, offsetLeft + offsetWidth - strip.clientWidth, offsetLeft);
   }
 
-  #noticeOf({ event, stop, since, main }: Moment): string {
+  #noticesOf({ event, stop, main }: Moment): Child {
     const { events } = this.#model.frame;
+    const notice = (text: string) => element("span", {}, text);
     if (stop === undefined || !main)
-      return events[event].isUnpictured ? "Its pictures were left out, to bound this file." : "It uses no image.";
-    const { stride } = main.surface.history;
-    const together = `The pictures are those after ${eventName(events[stop])}, and show the changes from ${eventName(events[since])} on as one.`;
-    const thinned = `One pixel of each ${stride}×${stride} is kept of this image.`;
-    return [since < stop && together, stride > 1 && thinned].filter(Boolean).join(" ");
-  }
-
-  #coloringOf(view: ShownView, step = 1): Coloring {
-    const heat = this.#heats.get(view);
-    if (heat) return { heat, colorOf: (pixel) => heat.colorOf(heat.counts[pixel]) };
-    const display = this.#model.displayOf(view);
-    const range = rangeOf(view.surface, display, step);
-    return { range, colorOf: colorsOf(view.surface, display, range) };
+      return notice(
+        events[event].isUnpictured ? "Its pictures were left out, to bound this file." : "It uses no image.",
+      );
+    const [{ span = 1 }, { stride }] = [events[stop], main.surface.history];
+    const { count, first } = this.#painter.nonFinite(main);
+    const find = () => this.pane.goTo(main.surface.pointOf(first));
+    return [
+      span > 1 && notice(`As after ${eventName(events[stop])}: ${grouped(span)} commands share these pictures.`),
+      stride > 1 && notice(`One pixel of each ${stride}×${stride} is kept.`),
+      count > 0 && button({ "data-key": "find" }, find, `NaN or ∞ in ${counted(count, "pixel")}: go to the first`),
+    ];
   }
 
   #marksOf({ highlight, views, main, stop = 0 }: Moment): Marks | undefined {
@@ -137,7 +124,7 @@ export class Pictures {
     return marksOf(overdraw.surface, isDrawn ? stop : -1);
   }
 
-  #contentOf(view: ShownView, { colorOf, heat }: Coloring, marks?: Marks): PaneContent {
+  #contentOf(view: ShownView, { bitmap, heat }: Painting, marks?: Marks): PaneContent {
     const { surface } = view;
     const { views, main = view } = this.#model.moment;
     // The counts end where the render area does, and are shown in the place that they have in the attachments.
@@ -145,7 +132,7 @@ export class Pictures {
     const { channels, sample = 0 } = this.#model.displayOf(view);
     const letters = channelLetters(surface.format);
     return {
-      bitmap: bitmapOf(surface, marks ? highlighting(surface, colorOf, marks) : colorOf),
+      bitmap,
       stride: surface.history.stride,
       extent: framing(view),
       marks,
@@ -162,13 +149,12 @@ export class Pictures {
 
   #thumbnail(view: ShownView, isMain: boolean): HTMLElement {
     const { surface, role, name, kind } = view;
-    const step = Math.ceil(Math.max(surface.columns, surface.rows) / THUMBNAIL_PIXELS);
     const { format, width, height } = surface.history;
     const title = isHeat(view) ? role : `${name}: ${format}, ${width}×${height}`;
     return button(
       { class: kind, title, "data-key": role, "aria-pressed": isMain },
       () => void this.#model.choose({ role }),
-      bitmapOf(surface, this.#coloringOf(view, step).colorOf, step),
+      this.#painter.thumbnail(view),
       element("b", {}, name || role),
       element("span", {}, name ? role : "heat map"),
     );

@@ -67,7 +67,7 @@ export class PixelPanel {
 
   #row(view: ShownView, point: Point): HTMLElement {
     const { surface, role, name } = view;
-    const kept = surface.keptPoint(point);
+    const kept = surface.pointOf(surface.pixelAt(point));
     const elsewhere = String(kept) !== String(point) && element("small", {}, `at ${kept.join(", ")}`);
     const heading = element("th", { scope: "row", title: role }, name || role, elsewhere);
     const cell = isHeat(view) ? this.#counts(surface, point) : this.#samples(view, point);
@@ -80,11 +80,10 @@ export class PixelPanel {
     const changes = surface.changesOf(point);
     const own = changes.findIndex(({ event }) => event === moment.stop && frame.events[event].kind !== "pass");
     const added = own < 0 ? 0 : count - (own > 0 ? surface.samplesOf(changes[own - 1].bytes)[0][0] : 0);
-    return [
-      element("span", { class: "values" }, grouped(count)),
+    const share =
       added > 0 &&
-        element("small", {}, `${grouped(added)} from ${moment.since === moment.stop ? "this draw" : "these draws"}`),
-    ];
+      ` +${grouped(added)} by ${frame.events[changes[own].event].span === 1 ? "this draw" : "these draws"}`;
+    return [element("span", { class: "values count" }, grouped(count)), element("small", {}, share)];
   }
 
   /** Samples that are all alike are given once. */
@@ -100,7 +99,7 @@ export class PixelPanel {
     if (view !== this.#model.moment.main) return lines;
     const { sample = 0 } = this.#model.displayOf(view);
     const which = samples.length === 1 ? "" : areAlike ? "all samples: " : `sample ${sample}: `;
-    return [lines, element("small", {}, `${surface.format.name}, ${which}bytes ${patterns[sample]}`)];
+    return [lines, element("small", {}, `${surface.format.name}, ${which}bytes\u00a0${patterns[sample]}`)];
   }
 
   #changes(view: ShownView, point: Point): Child {
@@ -110,26 +109,27 @@ export class PixelPanel {
     const current = changes.findLastIndex(({ event }) => event <= (moment.stop ?? 0));
     const first = Math.max(Math.min(current - MOST_CHANGES / 2, changes.length - MOST_CHANGES), 0);
     const { sample = 0 } = model.displayOf(view);
-    const entries = changes.slice(first, first + MOST_CHANGES).map(({ event, bytes }, i) => {
-      const isShared = frame.events[event - 1]?.stop === event;
+    const entries = changes.slice(first, first + MOST_CHANGES).map(({ event, isFound, bytes }, i) => {
+      const when = isFound ? "before " : frame.events[event].span === 1 ? "" : "up to ";
       const role = frame.events[event].views?.find(({ name }) => name === view.name)?.role;
       return button(
-        { "data-key": event, "aria-current": first + i === current },
+        { "data-key": `${when}${event}`, "aria-current": first + i === current },
         () => void model.choose({ event, role }),
-        element("b", {}, isShared && "up to ", eventName(frame.events[event])),
+        element("b", {}, when, eventName(frame.events[event])),
         sampleLine(surface, surface.samplesOf(bytes)[sample]),
       );
     });
     const more =
       changes.length > MOST_CHANGES ? `: ${first + 1} to ${first + entries.length} of ${changes.length}` : "";
-    const [{ layer: firstLayer }, { layer }] = [frame.surfaces[view.surfaces[0]], surface.history];
-    const command = `${frame.inspect} --pixel ${point}${layer > firstLayer ? ` --layer ${layer - firstLayer}` : ""}`;
+    // A heat map counts the layers as the pass does, and so does `inspect`.
+    const layer = moment.views.find(isHeat)?.surface.history.layer;
+    const command = `${frame.inspect} --pixel ${point}${layer ? ` --layer ${layer}` : ""}`;
     return [
       entries.length > 0 && [
         element("h4", {}, `Changes to ${view.name}${more}`),
         element("div", { class: "changes" }, entries),
       ],
-      view.kind !== "bound" && moment.views.some(isHeat) && element("code", { class: "command" }, command),
+      view.kind !== "bound" && layer !== undefined && element("code", { class: "command" }, command),
     ];
   }
 }

@@ -1,13 +1,12 @@
 import { type Format, formatNamed } from "../../../vulkan/formats.ts";
 import { readTexel } from "../../../vulkan/texel.ts";
-import { keptExtent, type SurfaceHistory } from "../capture.ts";
+import { keptExtent, type PatchEntry, type SurfaceHistory } from "../capture.ts";
 import { type Patch, unpackPatch } from "../patch.ts";
 
 /** A column and a row of an image. */
 export type Point = readonly [x: number, y: number];
 
-interface LoadedPatch extends Patch {
-  readonly event: number;
+interface LoadedPatch extends Patch, Pick<PatchEntry, "event" | "isFound"> {
   /** What its pixels held before, once it has been applied. */
   replaced?: Uint8Array;
 }
@@ -36,11 +35,13 @@ export class Surface {
   static async load(history: SurfaceHistory, packed: Uint8Array<ArrayBuffer>): Promise<Surface> {
     const texelBytes = formatNamed(history.format).bytes;
     const size = { texelBytes, pixelBytes: texelBytes * history.samples };
-    const patches = history.patches.map(async ({ event, offset, bytes }) => ({
-      event,
-      ...unpackPatch(await inflate(packed.subarray(offset, offset + bytes)), size),
-    }));
-    return new Surface(history, await Promise.all(patches));
+    const stream = await inflate(packed.subarray(history.offset, history.offset + history.bytes));
+    let end = 0;
+    const patches = history.patches.map(({ bytes, ...cause }) => {
+      end += bytes;
+      return { ...cause, ...unpackPatch(stream.subarray(end - bytes, end), size) };
+    });
+    return new Surface(history, patches);
   }
 
   private constructor(history: SurfaceHistory, patches: readonly LoadedPatch[]) {
@@ -74,7 +75,7 @@ export class Surface {
   /** Visits each pixel that the event which was sought has changed, with its place in the bytes before and after. */
   forEachChange(event: number, visit: (pixel: number, before: DataView, after: DataView, at: number) => void): void {
     const patch = this.#patches[this.#applied - 1];
-    if (patch?.event !== event || !patch.replaced) return;
+    if (patch?.event !== event || patch.isFound || !patch.replaced) return;
     const [{ runs }, before, after] = [patch, new DataView(patch.replaced.buffer), new DataView(patch.pixels.buffer)];
     for (let i = 0, at = 0; i < runs.length; i += 2) {
       for (let pixel = runs[i]; pixel < runs[i] + runs[i + 1]; pixel++, at += this.pixelBytes)
@@ -86,15 +87,15 @@ export class Surface {
     return x < this.history.width && y < this.history.height;
   }
 
-  /** The pixel that stands for a point's block, if not all are kept. */
-  keptPoint([x, y]: Point): Point {
-    const { stride } = this.history;
-    return [x - (x % stride), y - (y % stride)];
-  }
-
+  /** The number of the pixel that is kept of a point's block. */
   pixelAt([x, y]: Point): number {
     const { stride } = this.history;
     return Math.floor(y / stride) * this.columns + Math.floor(x / stride);
+  }
+
+  pointOf(pixel: number): Point {
+    const { stride } = this.history;
+    return [(pixel % this.columns) * stride, Math.floor(pixel / this.columns) * stride];
   }
 
   /** The bytes of all samples of a pixel, now. */
@@ -110,13 +111,13 @@ export class Surface {
   }
 
   /** Each event of the frame that changed a pixel, and what it left. */
-  changesOf(point: Point): { event: number; bytes: Uint8Array }[] {
+  changesOf(point: Point): { event: number; isFound?: boolean; bytes: Uint8Array }[] {
     const pixel = this.pixelAt(point);
-    return this.#patches.flatMap(({ event, runs, pixels }) => {
+    return this.#patches.flatMap(({ event, isFound, runs, pixels }) => {
       for (let i = 0, passed = 0; i < runs.length && runs[i] <= pixel; passed += runs[i + 1], i += 2) {
         if (pixel >= runs[i] + runs[i + 1]) continue;
         const start = (passed + pixel - runs[i]) * this.pixelBytes;
-        return { event, bytes: pixels.subarray(start, start + this.pixelBytes) };
+        return { event, isFound, bytes: pixels.subarray(start, start + this.pixelBytes) };
       }
       return [];
     });
