@@ -1,8 +1,7 @@
-import type { Operation, Origin } from "../../commands/command-buffer.ts";
+import type { Operation } from "../../commands/command-buffer.ts";
 import type { Session } from "../../device/device.ts";
 import { Census } from "../../explain/census.ts";
 import type { Funnel } from "../../report/funnel.ts";
-import { describeIteration } from "../../scene/staged.ts";
 import { type State, shadersOf } from "../describe-state.ts";
 import { readUniforms } from "../inspect-draw.ts";
 import { valueText } from "../read-block.ts";
@@ -66,24 +65,27 @@ class StateTable {
   }
 }
 
-/** The listed operation that a draw counts for: itself, or that of the extension which makes it while it runs. */
-function ownerFinder(steps: readonly FrameStep[]): (draw: Operation) => Operation | undefined {
-  const originOf = ({ at, iteration }: Origin) => `${at?.offset} ${iteration && describeIteration(iteration)}`;
-  const operations = steps.map(({ operation }) => operation);
-  const listed = new Set(operations);
-  const makers = new Map(operations.filter(({ kind }) => kind === "extension").map((each) => [originOf(each), each]));
-  return (draw) => (listed.has(draw) ? draw : makers.get(originOf(draw)));
-}
-
 /** Runs the frame for the funnels and the state of some of its steps. */
 export function surveyFrame(replay: Replay, groups: readonly StepGroup[]): Survey {
-  const ownerOf = ownerFinder(groups.flat());
-  const [census, table] = [new Census(ownerOf), new StateTable(replay)];
-  const looks = new Map(
-    groups.map((group) => [group[0].position, replay.observe((session) => table.add(group, session))]),
-  );
-  const commands = replay.commands.flatMap((operation, position) => [looks.get(position) ?? [], operation].flat());
+  const steps = groups.flat();
+  // A draw counts for itself, or for the operation of the extension that makes it while it runs.
+  const owners = new WeakMap(steps.map(({ operation }) => [operation, operation]));
+  let maker: Operation | undefined;
+  const census = new Census((draw) => (maker ? owners.set(draw, maker) : owners).get(draw));
+  const making = (operation?: Operation) =>
+    replay.observe(() => {
+      maker = operation;
+    });
+
+  const table = new StateTable(replay);
+  const starting = new Map(groups.map((group) => [group[0].position, group]));
+  const commands = replay.commands.flatMap((operation, position) => {
+    const group = starting.get(position);
+    const look = group ? [replay.observe((session) => table.add(group, session))] : [];
+    const mayDraw = operation.kind === "extension" && owners.has(operation);
+    return [...look, ...(mayDraw ? [making(operation), operation, making()] : [operation])];
+  });
   replay.experiment(commands, { census });
-  const funnels = new Map(census.funnels().map(({ draw, funnel }) => [ownerOf(draw), funnel]));
+  const funnels = new Map(census.funnels().map(({ draw, funnel }) => [owners.get(draw), funnel]));
   return { funnels, states: table.states, texts: [...table.numbers.keys()] };
 }
