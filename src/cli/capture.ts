@@ -2,7 +2,7 @@ import { grouped } from "../base/quantities.ts";
 import { captureFrame } from "../inspect/capture/capture-frame.ts";
 import type { DrawRange } from "../inspect/capture/plan-capture.ts";
 import { Replay } from "../inspect/replay.ts";
-import type { Task } from "../render/engine.ts";
+import type { Sequel } from "../render/engine.ts";
 import { DEFAULT_TIMEOUT_SECONDS, type Job } from "../render/job.ts";
 import { inputName } from "../render/load-input.ts";
 import { debuggerPart } from "../report/debugger/debugger-part.ts";
@@ -28,9 +28,9 @@ function trimFigures({ figures }: Job): string[] {
 }
 
 /** Gives a job whose frames are rendered a frame debugger of the last, for its HTML report. */
-export const captureTask =
-  (draws: DrawRange | undefined): Task =>
-  (job, program, { device }) => {
+export const capturing =
+  (draws: DrawRange | undefined): Sequel =>
+  (job, program, device) => {
     job.enter("write");
     const { params = {}, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = job.options;
     const settings = Object.entries(params).flatMap((each) => ["--set", each.join("=")]);

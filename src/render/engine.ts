@@ -25,6 +25,9 @@ export interface EngineOptions extends Host {
 /** Does something with a scene that is compiled, and whose memory has its initial contents. */
 export type Task = (job: Job, program: ExtendedProgram, session: Session) => void | Promise<void>;
 
+/** Does more with a scene that has been rendered, in sessions of its own. */
+export type Sequel = (job: Job, program: ExtendedProgram, device: Device) => void;
+
 function surelyUsesWorkers({ images, frames }: Scene | ExtendedProgram): boolean {
   const sizes = [...images.values()].map(({ extent = [], samples }) => (extent[0] ?? 1) * (extent[1] ?? 1) * samples);
   return sizes.some((size) => size * frames >= LARGE_SCENE_PIXELS);
@@ -44,10 +47,14 @@ export class Engine {
   }
 
   /** `afterwards` finds the outputs written and the expectations judged. */
-  render(input: Input, options: FrameOptions = {}, afterwards?: Task): Promise<Outcome> {
+  render(input: Input, options: FrameOptions = {}, afterwards?: Sequel): Promise<Outcome> {
     return this.run(input, options, async (job, program, session) => {
       await renderFrames(job, program, session, this.#options, options);
-      await afterwards?.(job, program, session);
+      if (!afterwards) return;
+      // Sanitized shaders run only with the memory that the sanitizer gives them.
+      const compilePlain = async () =>
+        compileScene(await this.#load(job), { files: job.files, cache: this.#options.cache });
+      afterwards(job, options.sanitize ? await compilePlain() : program, session.device);
     });
   }
 

@@ -120,3 +120,15 @@ test("--capture needs an HTML report, and draws that the frame has", () =>
       assert.match(stderr, message);
     }
   }));
+
+test("--sanitize changes nothing in a capture", () =>
+  inWorkspace({ "bars.yaml": BARS_SCENE }, async ({ folder, text }) => {
+    const captureWith = async (...flags) => {
+      const { status, stderr } = await runCli(folder, [...CAPTURE, ...flags]);
+      assert.equal(status, 0, stderr);
+      return text("frame.html").match(/(?<=id="captured-\w+">)[^<]+/g);
+    };
+    const plain = await captureWith();
+    assert.equal(plain.length, 2);
+    assert.deepEqual(await captureWith("--sanitize"), plain);
+  }));

@@ -49,7 +49,7 @@ export const command = defineCommand({
     if (flags.captureDraws && !flags.capture) throw new InputError("--capture-draws needs --capture");
     if (flags.capture && !detailFor(flags.report).figures)
       throw new InputError("--capture needs an HTML report", { help: "add --report frame.html" });
-    const capture = flags.capture ? (await import("../capture.ts")).captureTask(flags.captureDraws) : undefined;
+    const capture = flags.capture ? (await import("../capture.ts")).capturing(flags.captureDraws) : undefined;
     const { out, png, update, sanitize, pixel, invocation } = flags;
     const job = jobOptionsFor(flags);
     const params = { ...modelParams(flags, [operand]), ...job.params };
