@@ -19,7 +19,8 @@ export interface Note {
 
 /** Where, what, and what to do. */
 export interface Diagnostic {
-  readonly severity: "error" | "warning";
+  /** A note tells of a likely mistake in a valid scene. It never changes an exit status. */
+  readonly severity: "error" | "warning" | "note";
   readonly message: string;
   readonly at?: Span;
   readonly notes?: readonly Note[];

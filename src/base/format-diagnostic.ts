@@ -5,7 +5,7 @@ import { printable } from "./printable.ts";
 /** The most of a source line that is shown. A JSON scene may be one line of a million characters. */
 const EXCERPT_WIDTH = 140;
 
-const STYLES = { error: "1;31", warning: "1;33", emphasis: "1", margin: "2" };
+const STYLES = { error: "1;31", warning: "1;33", note: "1;36", emphasis: "1", margin: "2" };
 
 /** Lays a diagnostic out for a terminal, without a final line feed. Users' text loses its control characters. */
 export function formatDiagnostic(diagnostic: Diagnostic, options: { readonly color?: boolean } = {}): string {

@@ -14,7 +14,7 @@ export class BatchLog {
   readonly #tally: Tally;
   readonly #isQuiet: boolean;
   readonly #started = performance.now();
-  readonly #shown = { error: new Set<string>(), warning: new Set<string>() };
+  readonly #shown = { error: new Set<string>(), warning: new Set<string>(), note: new Set<string>() };
   readonly #redrawing?: NodeJS.Timeout;
 
   constructor(tally: Tally, isQuiet: boolean) {

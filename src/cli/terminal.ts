@@ -55,10 +55,10 @@ export function usesColor(): boolean {
   return isTerminal() && !process.env.NO_COLOR;
 }
 
-/** On standard error: the warnings, and then the errors. */
+/** On standard error: the warnings, the errors, and then the notes that may explain them. */
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   // Warnings must not crowd out the errors, which come after them.
-  const shown = ["warning", "error"].flatMap((severity) =>
+  const shown = ["warning", "error", "note"].flatMap((severity) =>
     diagnostics.filter((each) => each.severity === severity).slice(0, MOST_DIAGNOSTICS),
   );
   for (const diagnostic of shown) writeAll(2, `${formatDiagnostic(diagnostic, { color: usesColor() })}\n`);

@@ -47,6 +47,7 @@ export async function compileProgram<Extension extends ObjectHooks & RecordingHo
     return recording;
   };
   return {
+    scene,
     extensions,
     buffers: objects.buffers,
     images: objects.images,

@@ -63,6 +63,14 @@ export class DrawRun {
     return this.#shapes.map(({ state }) => state);
   }
 
+  get shapes(): readonly (Origin & Draw)[] {
+    return this.#shapes;
+  }
+
+  get length(): number {
+    return this.#rows.length;
+  }
+
   push(draw: DirectDraw): void {
     const { parameters, pushConstants: bytes } = draw;
     const isPushed = this.#rows.length === 0 || bytes !== this.last.pushConstants;

@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../base/diagnostic.ts";
+import type { Scene } from "../scene/scene.ts";
 import type { CompareOp } from "../vulkan/enums.ts";
 import type { Format } from "../vulkan/formats.ts";
 import type { Rect } from "../vulkan/state.ts";
@@ -9,6 +10,8 @@ import type { Buffer, BufferAddress, ExtensionObject, Image, QueryPool, Subresou
 
 /** A validated scene, ready for a device. */
 export interface Program<Extension = unknown> {
+  /** What it was made from, in which notes find their lines. */
+  readonly scene: Scene;
   /** Those that it needs, by name. */
   readonly extensions: ReadonlyMap<string, Extension>;
   readonly buffers: ReadonlyMap<string, Buffer>;

@@ -23,12 +23,12 @@ export interface DrawFunnel {
  * pixels are those of an ordinary run.
  */
 export class Census implements DrawHooks {
-  readonly #keyOf: (draw: Origin & Draw) => unknown;
+  readonly #keyOf: (draw: Origin & Draw, pass: BeginPass) => unknown;
   readonly #tallies = new Map<unknown, Tally>();
   #table?: { readonly heap: Heap; readonly address: number };
 
   /** Draws with the same key are added up. By default each stands alone. */
-  constructor(keyOf: (draw: Origin & Draw) => unknown = (draw) => draw) {
+  constructor(keyOf: (draw: Origin & Draw, pass: BeginPass) => unknown = (draw) => draw) {
     this.#keyOf = keyOf;
   }
 
@@ -47,7 +47,7 @@ export class Census implements DrawHooks {
 
   plannerOf({ operation, pass }: LinkedDraw, plan: Planner): Planner {
     return (running) => {
-      const key = this.#keyOf(operation);
+      const key = this.#keyOf(operation, pass);
       const tally = this.#tallies.get(key) ?? new Tally(operation, pass);
       this.#tallies.set(key, tally);
       if (running.sink) tally.counters.add(running.sink);

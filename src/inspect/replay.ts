@@ -3,8 +3,8 @@ import type { CommandBuffer, Operation } from "../commands/command-buffer.ts";
 import { type PackedCommands, unpack } from "../commands/draw-run.ts";
 import type { Buffer, BufferAddress, BufferRange } from "../commands/resources.ts";
 import type { Device, Session } from "../device/device.ts";
+import type { LinkOptions } from "../device/executable.ts";
 import type { PassPlanes } from "../device/graphics/tile-transfers.ts";
-import type { Instrumentation } from "../device/link-context.ts";
 import type { FrameResult } from "../device/statistics.ts";
 import type { Extensions } from "../extensions/extension.ts";
 import type { ExtendedProgram } from "../extensions/mod.ts";
@@ -29,12 +29,12 @@ type Observer = (session: Session, open?: PassPlanes) => void;
 /** Runs variations of one frame of a program, each on the memory that the frames before it leave. */
 export class Replay {
   readonly program: ExtendedProgram;
+  readonly frame: number;
   readonly commands: CommandBuffer;
   /** The program's, and transform feedback, by which a vertex is followed. */
   readonly extensions: Extensions;
   readonly warnings: Diagnostic[] = [];
   readonly #device: Device;
-  readonly #frame: number;
   readonly #deadline: number;
   readonly #observers: Observer[] = [];
 
@@ -44,7 +44,7 @@ export class Replay {
     this.extensions = new Map([...program.extensions, [TRANSFORM_FEEDBACK.name, feedback]]);
     this.#device = device;
     this.program = program;
-    this.#frame = frame;
+    this.frame = frame;
     this.#deadline = performance.now() + (timeoutSeconds * 1000 || Infinity);
   }
 
@@ -59,24 +59,24 @@ export class Replay {
   }
 
   /** For commands that do what the frame does, so that their warnings are the scene's. */
-  run(commands: CommandBuffer, instrumentation: Instrumentation): FrameResult {
+  run(commands: CommandBuffer, instrumentation: LinkOptions): FrameResult {
     const result = this.experiment(commands, instrumentation);
     this.warnings.push(...result.warnings);
     return result;
   }
 
   /** For commands that were changed, and that may use a buffer which the program lacks. */
-  experiment(commands: CommandBuffer, instrumentation: Instrumentation, extra?: Buffer): FrameResult {
+  experiment(commands: CommandBuffer, instrumentation: LinkOptions, extra?: Buffer): FrameResult {
     const { program } = this;
     const buffers = extra ? new Map([...program.buffers, [extra.name, extra]]) : program.buffers;
     const session = this.#device.open({ ...program, buffers, extensions: this.extensions });
     const onCheckpoint = (index: number, open?: PassPlanes) => this.#observers[-index - 1]?.(session, open);
-    const execute = (each: PackedCommands, options?: Instrumentation) =>
+    const execute = (each: PackedCommands, options?: LinkOptions) =>
       session
         .link(each, { ...options, onCheckpoint })
         .run({ timeoutSeconds: Math.max(this.#deadline - performance.now(), 1) / 1000 });
     execute(program.setup);
-    for (let frame = 0; frame < this.#frame; frame++) execute(program.record(frame), { log: { wanted: () => false } });
+    for (let frame = 0; frame < this.frame; frame++) execute(program.record(frame), { log: { wanted: () => false } });
     return execute(commands, instrumentation);
   }
 }

@@ -8,6 +8,7 @@ import type { Scene } from "../scene/scene.ts";
 import { explainError, Job, type JobOptions, type Outcome } from "./job.ts";
 import { type Input, loadInput } from "./load-input.ts";
 import type { BenchOptions } from "./measure-frames.ts";
+import { noteWithoutRunning } from "./note-taker.ts";
 import { type FrameOptions, type Host, renderFrames } from "./render-frames.ts";
 import { isShaderInput } from "./shader-file.ts";
 
@@ -81,6 +82,7 @@ export class Engine {
       job.enter("link");
       const session = device.open(program);
       session.link(program.record(0));
+      await noteWithoutRunning(job, program);
     });
   }
 

@@ -4,7 +4,7 @@ import { DiskReader, type DiskReaderOptions } from "../base/disk-reader.ts";
 import { InputError, LimitError, RastrumError, UnsupportedError } from "../base/errors.ts";
 import { locate, Problems } from "../base/problems.ts";
 import { counted } from "../base/quantities.ts";
-import type { Executable } from "../device/executable.ts";
+import type { Executable, RunOptions } from "../device/executable.ts";
 import type { FrameResult } from "../device/statistics.ts";
 import type { Verdicts } from "../judge/examiner.ts";
 import type { Figure, IllustratedReport } from "../report/report.ts";
@@ -44,7 +44,7 @@ export type KeptOutput = Picture | Picture[] | Uint8Array;
 
 /** How a job ended, well or not. */
 export interface Outcome extends IllustratedReport {
-  /** Warnings, failed expectations and errors, in that order. */
+  /** Warnings, failed expectations, errors and notes, in that order. */
   readonly diagnostics: readonly Diagnostic[];
   /** The absolute path of each file that was read or missed. */
   readonly dependencies: readonly string[];
@@ -61,6 +61,8 @@ export class Job implements Verdicts {
   readonly outputs: OutputReport[] = [];
   readonly expectations: ExpectationReport[] = [];
   readonly failures: Diagnostic[] = [];
+  /** On why a picture shows nothing. They fail no job, strict or not. */
+  readonly notes: Diagnostic[] = [];
   readonly figures: Figure[] = [];
   readonly kept = new Map<string, KeptOutput>();
   /** The parts of the report that only some kinds of job have. */
@@ -104,10 +106,15 @@ export class Job implements Verdicts {
     }
   }
 
+  /** The limit, and how much of it has passed by now. */
+  get timeLimit(): Required<RunOptions> {
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
+    return { timeoutSeconds, spentSeconds: (performance.now() - this.#started) / 1000 };
+  }
+
   /** Runs a command buffer within what is left of the time limit. Its warnings are the job's, unless they are taken. */
   run(executable: Executable, takeWarnings = (warnings: readonly Diagnostic[]) => this.warn(warnings)): FrameResult {
-    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
-    const spentSeconds = (performance.now() - this.#started) / 1000;
+    const { timeoutSeconds, spentSeconds } = this.timeLimit;
     if (timeoutSeconds > 0 && spentSeconds >= timeoutSeconds)
       throw locate(timeLimitError(timeoutSeconds, this.frames), this.framesAt);
     this.enter("render");
@@ -124,7 +131,7 @@ export class Job implements Verdicts {
       scene: inputName(this.input),
       params: this.options.params ?? {},
       status: STATUSES[error?.exitStatus ?? Math.min(this.failures.length, 1)],
-      diagnostics: [...warnings, ...errors].map(toMessage),
+      diagnostics: [...warnings, ...errors, ...this.notes].map(toMessage),
       ...this.ranOn,
       frames: this.frames,
       totalMs: this.#phaseStarted - this.#started,
@@ -133,7 +140,7 @@ export class Job implements Verdicts {
       expectations: this.expectations,
       ...this.findings,
     };
-    const diagnostics = [...warnings, ...this.failures, ...errors];
+    const diagnostics = [...warnings, ...this.failures, ...errors, ...this.notes];
     return {
       report,
       figures: this.figures,

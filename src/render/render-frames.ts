@@ -1,12 +1,14 @@
 import { OutputFolder } from "../base/output-folder.ts";
 import { type FileWriter, writeFile } from "../base/write-file.ts";
-import type { Plane, Program } from "../commands/program.ts";
+import type { Expectation, Plane, Program } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
 import type { FrameResult, TimedStage } from "../device/statistics.ts";
+import type { ExtendedProgram } from "../extensions/mod.ts";
 import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
 import { explainPixel } from "./explain-pixel.ts";
 import type { Job, JobOptions } from "./job.ts";
+import { NoteTaker } from "./note-taker.ts";
 import { type OutputOptions, OutputWriter } from "./output-writer.ts";
 import type { PrintChoice } from "./prints.ts";
 import { recordProfile } from "./record-profile.ts";
@@ -59,7 +61,7 @@ function queryResults({ queryPools }: Program, { queries }: Session): QueryRepor
 /** Renders each frame of a program whose memory is set up, writes its outputs and judges its expectations. */
 export async function renderFrames(
   job: Job,
-  program: Program,
+  program: ExtendedProgram,
   session: Session,
   { write = writeFile, beforeLongWork }: Host,
   options: FrameOptions,
@@ -80,6 +82,11 @@ export async function renderFrames(
   let examiner: Examiner | undefined;
   const explain = (plane: Plane, pixel: readonly number[], frame?: number) =>
     explainPixel(job, program.record(frame ?? program.frames - 1), plane, pixel, frame);
+  const notes = new NoteTaker(job, program, session);
+  const judge = (expectation: Expectation, frame: number, checkpoint?: number) => {
+    examiner?.judge(expectation, checkpoint !== undefined && program.frames > 1 ? frame : undefined);
+    notes.judged(expectation, frame, checkpoint);
+  };
   const prepare = async (expectations: Program["expectations"]) => {
     if (expectations.length === 0) return;
     job.enter("judge");
@@ -96,7 +103,7 @@ export async function renderFrames(
       job.warn(program.warnings);
       await prepare(program.checkpoints.flat());
       const onCheckpoint = (index: number) => {
-        for (const each of program.checkpoints[index]) examiner?.judge(each, program.frames > 1 ? frame : undefined);
+        for (const each of program.checkpoints[index]) judge(each, frame, index);
       };
       const profile = frame === program.frames - 1 && detail.profile;
       job.enter("link");
@@ -114,6 +121,7 @@ export async function renderFrames(
       stages.add(result);
       job.enter("write");
       await outputs.take(frame);
+      await notes.look(frame, commands);
       if (profile) await recordProfile(job, result);
       await examiner?.settle();
     }
@@ -131,6 +139,8 @@ export async function renderFrames(
   job.findings = { stageMs: stages.mean(), queries: queryResults(program, session), ...job.findings };
 
   await prepare(program.expectations);
-  for (const expectation of program.expectations) examiner?.judge(expectation);
+  for (const expectation of program.expectations) judge(expectation, program.frames - 1);
   await examiner?.settle();
+  await beforeLongWork?.();
+  await notes.finish();
 }

@@ -45,7 +45,8 @@ const LOSS_TEXTS: Readonly<Record<PrimitiveLoss | SampleLoss, string>> = {
   not_finite: "with a NaN or infinite position",
   behind_eye: "behind the eye",
   beside_view: "beside the view",
-  depth_clip: "outside the near and far planes",
+  too_near: "before the near plane",
+  too_far: "past the far plane",
   clip_distance: "beyond a clip or cull distance",
   no_layer: "in a layer that the pass lacks",
   no_area: "without area",
@@ -72,11 +73,13 @@ export const lossRows = (lost: Funnel["primitivesLost"] | Funnel["samplesLost"])
     isLoss: true,
   }));
 
+const singular = (text: string) => text.replace(/^vertices/, "vertex").replace(/^(primitive|fragment|sample)s/, "$1");
+
 /** From the vertices down to the attachments. */
 export function funnelRows(funnel: Funnel): FunnelRow[] {
   const { vertices, primitives, primitivesMade, fragments, samples } = funnel;
   const row = (count: number, text: string, isShown = true, isLoss = false) =>
-    isShown ? [{ count, text, isLoss }] : [];
+    isShown ? [{ count, text: count === 1 ? singular(text) : text, isLoss }] : [];
   const unit = samples === fragments ? "fragments" : "samples";
   return [
     ...row(vertices, "vertices", vertices > 0 || primitives === 0),

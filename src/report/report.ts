@@ -18,9 +18,9 @@ export interface Location {
   readonly source: string;
 }
 
-/** An error or a warning. */
+/** An error, a warning, or a note on why a picture shows nothing. */
 export interface Message {
-  readonly severity: "error" | "warning";
+  readonly severity: "error" | "warning" | "note";
   readonly message: string;
   readonly at?: Location;
   readonly notes: readonly { readonly message: string; readonly at?: Location }[];

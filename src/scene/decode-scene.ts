@@ -155,6 +155,7 @@ export async function decodeScene(root: Tree, vocabulary: Vocabulary, options: S
     [...pipelines.values()].some((each) => usesAdditions(each, pipeline));
   const decodeFeatures = (tree: Tree) => decodeFixed(features, tree, scope);
   return {
+    tree: root,
     frames,
     framesAt: framesTree.at,
     variables,

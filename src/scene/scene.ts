@@ -17,6 +17,7 @@ import type {
 import type { ExpectationDescription, OutputDescription } from "./sections/results.ts";
 import type { ShaderCode } from "./sections/shader.ts";
 import type { Moment, Staged } from "./staged.ts";
+import type { Tree } from "./tree.ts";
 import type { SectionDeclaration } from "./vocabulary.ts";
 
 /** The entries of a section, by name. One with a mistake in it is left out. */
@@ -38,6 +39,8 @@ export interface SceneOutput {
 
 /** A scene whose names are all declared and whose values all have the right type, each with its place. */
 export interface Scene {
+  /** As it is written. */
+  readonly tree: Tree;
   readonly frames: number;
   /** Where `frames` is, or else the start of the scene. */
   readonly framesAt: Span;

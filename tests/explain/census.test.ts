@@ -56,7 +56,7 @@ const ONE_OF_EACH = {
     [3, 0],
     [2, 1],
   ]),
-  depth_clip: triangle(MIDDLE, 1.5),
+  too_far: triangle(MIDDLE, 1.5),
   no_area: triangle([
     [0, 0],
     [0.25, 0.25],

@@ -27,7 +27,7 @@ pipelines:
     vertex: vs
     fragment: fs
     vertexInput: { bindings: [{ stride: 8 }], attributes: [{ format: r32g32_sfloat }] }
-    colorBlend: { attachments: [{ blendEnable: true, srcColorBlendFactor: one, dstColorBlendFactor: one }] }
+    colorBlend: { attachments: [{ blendEnable: true, srcColorBlendFactor: one, dstColorBlendFactor: one, dstAlphaBlendFactor: one }] }
 commands:
   - resetQueryPool: { queryPool: seen, queryCount: 2 }
   - beginDebugUtilsLabel: cover

@@ -3,7 +3,7 @@ import { dirname, extname, join, relative, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { contains } from "../../base/paths.ts";
 import type { FileWriter } from "../../base/write-file.ts";
-import type { Program } from "../../commands/program.ts";
+import type { ExtendedProgram } from "../../extensions/mod.ts";
 import { SCRIPT_TOOLS } from "../../import/script-tools.ts";
 import type { Engine } from "../../render/engine.ts";
 import { renderFrames } from "../../render/render-frames.ts";
@@ -12,7 +12,7 @@ import { type BatchJob, identityOf, type JobResult, type Subject } from "../batc
 import { RECEIPTS, Receipt } from "./receipt.ts";
 
 /** A program that ends with the subject's frame, if it names one, and whose outputs are as that frame leaves them. */
-function selectFrame(program: Program, { frame, independentFrames }: Subject): Program {
+function selectFrame(program: ExtendedProgram, { frame, independentFrames }: Subject): ExtendedProgram {
   if (frame === undefined) return program;
   if (!(Number.isInteger(frame) && frame >= 0 && frame < program.frames)) {
     throw new InputError(`there is no frame ${frame}: the scene has frames 0 to ${program.frames - 1}`);
@@ -48,7 +48,7 @@ export interface Workplace {
   readonly write: FileWriter;
 }
 
-function isLargeJob({ images, buffers, frames }: Program): boolean {
+function isLargeJob({ images, buffers, frames }: ExtendedProgram): boolean {
   return (
     [...images.values()].some(({ extent: [width, height] }) => width * height * frames >= LARGE_PIXELS) ||
     [...buffers.values()].some(({ size }) => size * frames >= LARGE_BUFFER_BYTES)

@@ -9,10 +9,11 @@ import { print, printDiagnostics } from "../terminal.ts";
 import { printJsonReport } from "../write-reports.ts";
 
 function verdict({ diagnostics }: SceneReport): string {
-  const [errors, warnings] = ["error", "warning"].map(
-    (severity) => diagnostics.filter((each) => each.severity === severity).length,
-  );
-  return (errors > 0 ? counted(errors, "error") : "ok") + (warnings > 0 ? `, ${counted(warnings, "warning")}` : "");
+  const [errors, ...others] = ["error", "warning", "note"].map((severity) => {
+    const count = diagnostics.filter((each) => each.severity === severity).length;
+    return count > 0 ? [counted(count, severity)] : [];
+  });
+  return [errors[0] ?? "ok", ...others.flat()].join(", ");
 }
 
 export const command = defineCommand({

@@ -3,6 +3,7 @@ import { disassemble, listingText } from "../../inspect/disassemble.ts";
 import { drawText } from "../../inspect/draw-text.ts";
 import { dispatchText, inspectDispatch } from "../../inspect/inspect-dispatch.ts";
 import { checkChoice, inspectDraw } from "../../inspect/inspect-draw.ts";
+import { funnelsText, inspectFunnels } from "../../inspect/inspect-funnels.ts";
 import { inspectKernel, kernelsText, listKernels } from "../../inspect/inspect-kernel.ts";
 import { inspectPixel } from "../../inspect/inspect-pixel.ts";
 import { pixelText } from "../../inspect/pixel-text.ts";
@@ -10,6 +11,8 @@ import { Replay } from "../../inspect/replay.ts";
 import { type Choice, chooseInDispatch, chooseInDraw, choosePixel } from "../../inspect/trace/choose-invocations.ts";
 import { instrumentFor, narrowTraces, printedBy, trace } from "../../inspect/trace/trace.ts";
 import { tracesText } from "../../inspect/trace/trace-text.ts";
+import type { Job } from "../../render/job.ts";
+import { noteWithoutRunning } from "../../render/note-taker.ts";
 import { exitStatusOf } from "../../report/report.ts";
 import type { Instrument } from "../../shader/debug/instrument.ts";
 import { defineCommand, type FlagValues } from "../command.ts";
@@ -46,6 +49,7 @@ const FLAGS = {
     wanted: "a name",
     parse: (text) => text || undefined,
   }),
+  why: toggle("--why", "Show where each draw, or the one of --draw, loses its primitives and fragments"),
   kernels: toggle("--kernels", "List the kernels that are generated for the frame"),
   kernel: optional("--kernel <n>", "Print the IR of one of those", NUMBER),
   flat: toggle("--flat", "Print that IR with its masks, as a code target gets it"),
@@ -67,6 +71,23 @@ function checkCombination(flags: Given): void {
     : (["draw", "pixel"] as const);
   const [first, second] = ([...subjects, "dispatch", "kernels", "kernel"] as const).filter(isGiven);
   if (second) throw new InputError(`--${first} and --${second} cannot go together`);
+  const other =
+    flags.why &&
+    (
+      [
+        "pixel",
+        "kernels",
+        "kernel",
+        "vertex",
+        "instance",
+        "drawId",
+        "dispatch",
+        "stage",
+        "invocation",
+        "trace",
+      ] as const
+    ).find(isGiven);
+  if (other) throw new InputError(`--why and ${flagName(FLAGS[other])} cannot go together`);
   for (const [flag, ...needed] of [
     ["vertex", "draw"],
     ["instance", "draw"],
@@ -136,6 +157,12 @@ function tracesOf(replay: Replay, choice: Choice, variables: readonly string[]):
   return { data, text: () => tracesText(data) };
 }
 
+async function inspectWhy(job: Job, replay: Replay, { draw }: Given): Promise<Finding> {
+  const draws = await inspectFunnels(replay, job.files, draw);
+  await noteWithoutRunning(job, replay.program);
+  return { data: { draws }, text: () => funnelsText(draws) };
+}
+
 /** JSON has no NaN and no infinity, and they are just what one looks for here. */
 const keepNonFinite = (_: string, value: unknown) =>
   typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
@@ -146,6 +173,7 @@ export const command = defineCommand({
   flags: FLAGS,
   examples: [
     "inspect scene.yaml",
+    "inspect scene.yaml --why",
     "inspect scene.yaml --draw 2 --vertex 5",
     "inspect scene.yaml --pixel 120,45",
     "inspect scene.yaml --pixel 120,45 --trace --variable color",
@@ -156,19 +184,19 @@ export const command = defineCommand({
     const [input, engine] = [await readInput(operand), engineFor(flags)];
     const findings: Finding[] = [];
     let heading: Finding | undefined;
-    const run = (look: (replay: Replay) => void, instruments?: readonly Instrument[]) =>
-      engine.run(input, { ...jobOptionsFor(flags), instruments }, (job, program, { device }) => {
+    const run = (look: (replay: Replay, job: Job) => unknown, instruments?: readonly Instrument[]) =>
+      engine.run(input, { ...jobOptionsFor(flags), instruments }, async (job, program, { device }) => {
         const { frames } = program;
         const { frame = frames - 1 } = flags;
         checkChoice("--frame", frame, frames, "the scene");
         const replay = new Replay(device, program, frame, flags.timeout);
-        look(replay);
+        await look(replay, job);
         heading = { data: { frame }, text: () => (frames > 1 ? [`Frame ${frame} of 0 to ${frames - 1}`, ""] : []) };
         job.warn([...program.warnings, ...replay.warnings]);
       });
     const chosen: Choice[] = [];
-    let outcome = await run((replay) => {
-      const finding = inspect(replay, flags);
+    let outcome = await run(async (replay, job) => {
+      const finding = flags.why ? await inspectWhy(job, replay, flags) : inspect(replay, flags);
       const choice = finding.choose?.();
       findings.push(finding);
       if (choice && flags.trace) chosen.push(choice);

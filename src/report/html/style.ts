@@ -23,6 +23,7 @@ a { color: var(--series-0); }
 summary { cursor: pointer; }
 code, pre { font: 12px/1.5 ui-monospace, Menlo, Consolas, monospace; overflow-wrap: anywhere; }
 pre { padding: 10px 14px; overflow-x: auto; border-left: 3px solid var(--bad); border-radius: 4px; background: var(--page); }
+pre.note { border-color: var(--series-0); }
 pre.warning { border-color: var(--warn); }
 .quiet, figcaption, th, .legend { color: var(--quiet); }
 .card { margin: 16px 0; padding: 16px 20px; border: 1px solid var(--rule); border-radius: 10px; background: var(--card); }

@@ -5,7 +5,7 @@ import { locate, mapAll } from "../../base/problems.ts";
 import { suggest } from "../../base/suggest.ts";
 import { checkLimit, limitError } from "../limits.ts";
 import { itemsOf } from "../split-values.ts";
-import { constant, derived, type Moment, type Staged } from "../staged.ts";
+import { constant, derived, type Moment, type Staged, settled } from "../staged.ts";
 import { describe, type Tree } from "../tree.ts";
 import { BUILTINS, OPERATORS, product } from "./operations.ts";
 import { boundedList, isList, toNumber, type Value, type Variables } from "./value.ts";
@@ -29,6 +29,26 @@ export function compileExpression(text: string, variables: Variables, at: Span):
   } catch (error) {
     throw locate(error, at);
   }
+}
+
+const ANGLE_CALL = /\b(perspective|rotate[XYZ]|sin|cos|tan)\s*\(/g;
+
+/** The first argument of each call that takes an angle: its text, and its value unless that varies. */
+export function anglesIn(expression: string, variables: Variables): { name: string; text: string; value?: number }[] {
+  return [...expression.matchAll(ANGLE_CALL)].map(({ 0: opening, 1: name, index }) => {
+    const start = index + opening.length;
+    let end = start;
+    for (let depth = 0; end < expression.length && (depth > 0 || !",)".includes(expression[end])); end++)
+      depth += Number("([".includes(expression[end])) - Number(")]".includes(expression[end]));
+    const text = expression.slice(start, end).trim();
+    try {
+      const staged = compile(parse(text), variables, 0);
+      return { name, text, value: staged.varies ? undefined : toNumber(settled(staged)) };
+    } catch {
+      // It uses the variable of a loop.
+      return { name, text };
+    }
+  });
 }
 
 function parse(text: string): jsep.Expression {
