@@ -138,6 +138,8 @@ export class Executable {
       };
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;
+      const log = this.#context.log?.take();
+      if (log) this.#options.log?.onTimeout?.(log);
       const culprit = frame.culprit?.command ?? "the frame";
       throw new LimitError(`${culprit} was still running when the time limit of ${timeoutSeconds} s passed`, {
         at: frame.culprit?.at,

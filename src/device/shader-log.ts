@@ -30,6 +30,8 @@ export interface LogOptions {
   wanted?(source: LogSource): readonly (number | undefined)[] | false;
   /** Gives the address that kernels find in the source's `own`. It is called while linking. */
   own?(source: LogSource, heap: Heap): number;
+  /** Given what was logged until the time ran out, since such a run has no result. */
+  onTimeout?(contents: LogContents): void;
 }
 
 export interface LogEntry {

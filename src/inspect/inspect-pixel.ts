@@ -83,7 +83,7 @@ function choosePasses({ commands }: Replay, pixel: Pixel, image?: string): (Orig
   throw new InputError(
     `no pass of the frame draws on ${image === undefined ? "an image" : `an image "${image}"`} that has a pixel ${pixelName(pixel)}`,
     {
-      help: "pixels count from 0,0 at the top left; inspect without --pixel lists the passes and their layers",
+      help: "pixels count from 0,0 at the top left; inspect without --pixel lists the passes, their layers and the dispatches",
     },
   );
 }

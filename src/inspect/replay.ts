@@ -35,7 +35,8 @@ export class Replay {
   readonly extensions: Extensions;
   readonly warnings: Diagnostic[] = [];
   readonly #device: Device;
-  readonly #deadline: number;
+  readonly #timeoutSeconds: number;
+  readonly #started = performance.now();
   readonly #observers: Observer[] = [];
 
   /** The time limit is for all runs together, and 0 for none. */
@@ -45,7 +46,7 @@ export class Replay {
     this.#device = device;
     this.program = program;
     this.frame = frame;
-    this.#deadline = performance.now() + (timeoutSeconds * 1000 || Infinity);
+    this.#timeoutSeconds = timeoutSeconds;
   }
 
   /** An operation that calls back when all before it is done. A scene's own checkpoints count from 0 up. */
@@ -74,7 +75,7 @@ export class Replay {
     const execute = (each: PackedCommands, options?: LinkOptions) =>
       session
         .link(each, { ...options, onCheckpoint })
-        .run({ timeoutSeconds: Math.max(this.#deadline - performance.now(), 1) / 1000 });
+        .run({ timeoutSeconds: this.#timeoutSeconds, spentSeconds: (performance.now() - this.#started) / 1000 });
     execute(program.setup);
     for (let frame = 0; frame < this.frame; frame++) execute(program.record(frame), { log: { wanted: () => false } });
     return execute(commands, instrumentation);

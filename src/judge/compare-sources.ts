@@ -106,6 +106,7 @@ export function compareSources(expectation: SameAs, session: Session): Mismatch 
   const message = `${describeSources(expectation).join(" differs from ")} ${extent}`;
   if (!image) return { message, notes: [`the first is byte ${first}: ${contrast([found[first]], [wanted[first]])}`] };
   const [a, b] = [found, wanted].map((bytes) => readTexel(image.format, viewOf(bytes), first * image.format.bytes));
-  const note = `the first is at (${first % image.width}, ${Math.floor(first / image.width)}): ${contrast(a, b)}`;
-  return { message, notes: [note], evidence: () => imageEvidence(planes, wrong) };
+  const [x, y] = [first % image.width, Math.floor(first / image.width)];
+  const note = `the first is at (${x}, ${y}): ${contrast(a, b)}`;
+  return { message, notes: [note], pixel: [x, y], evidence: () => imageEvidence(planes, wrong) };
 }

@@ -47,6 +47,12 @@ function describe(expectation: Expectation): string {
   return `${subject} is [${expectation.color.join(", ")}] in [${expectation.rect.join(", ")}]`;
 }
 
+/** The plane whose pixels are judged, if it is about one. */
+function planeOf(expectation: Expectation): Plane | undefined {
+  const subject = expectation.kind === "sameAs" ? expectation.sources[0] : expectation;
+  return "plane" in subject ? subject.plane : undefined;
+}
+
 /** Judges expectations. A checkpoint cannot wait, so files are read before it, and written after its frame. */
 export class Examiner {
   readonly #session: Session;
@@ -81,8 +87,8 @@ export class Examiner {
       this.#verdicts.expectations.push({ ...entry, status: "updated" });
     } else {
       const notes = [...mismatch.notes, ...this.#gatherEvidence(expectation, mismatch)].map((message) => ({ message }));
-      const command =
-        mismatch.pixel && "plane" in expectation && this.#options.explain?.(expectation.plane, mismatch.pixel, frame);
+      const plane = planeOf(expectation);
+      const command = plane && mismatch.pixel && this.#options.explain?.(plane, mismatch.pixel, frame);
       if (command) notes.push({ message: `to explain the first wrong pixel: ${command}` });
       const help = expectation.kind === "matches" ? "if the new picture is right, render with --update" : undefined;
       const failure: Diagnostic = { severity: "error", message: when + mismatch.message, at, notes, help };

@@ -6,7 +6,14 @@ import { numberWork, workName } from "../commands/number-work.ts";
 import type { LogContents, LogEntry, LogOptions } from "../device/shader-log.ts";
 import type { PrintedMessage, PrintReport, ShaderLocation } from "../report/report.ts";
 import { toLocation } from "../report/to-message.ts";
-import { describeIdentity, type Identity, identityAt, readIdentity, wantedWords } from "../shader/debug/identity.ts";
+import {
+  describeIdentity,
+  type Identity,
+  identityAt,
+  rankOf,
+  readIdentity,
+  wantedWords,
+} from "../shader/debug/identity.ts";
 import { positionOf } from "../shader/debug/positions.ts";
 import { readPrint } from "../shader/debug/printf.ts";
 import type { Shader } from "../shader/shader.ts";
@@ -49,14 +56,10 @@ export function locationOf(shader: Shader, offset: number): ShaderLocation | und
 
 /** By command, stage and invocation. All the shaders that run for one ray keep the order in which they did. */
 function sortKey({ source, shader: { stage }, identity, invocation }: LogEntry): number[] {
-  const [x, y, z, ...rest] = identity;
-  if (bindPointOf(stage) === "ray_tracing") return [source.index, z, y, x];
-  return [
-    source.index,
-    SHADER_STAGES.indexOf(stage),
-    ...(stage === "vertex" ? [rest[0], z, y, x] : /^(tess|geo)/.test(stage) ? identity : [z, y, x]),
-    invocation,
-  ];
+  const rank = rankOf(stage, identity);
+  return bindPointOf(stage) === "ray_tracing"
+    ? [source.index, ...rank]
+    : [source.index, SHADER_STAGES.indexOf(stage), ...rank, invocation];
 }
 
 function sorted(entries: readonly LogEntry[]): LogEntry[] {

@@ -2,6 +2,7 @@ import { OutputFolder } from "../base/output-folder.ts";
 import { type FileWriter, writeFile } from "../base/write-file.ts";
 import type { Expectation, Plane, Program } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
+import type { LogContents } from "../device/shader-log.ts";
 import type { FrameResult, TimedStage } from "../device/statistics.ts";
 import type { ExtendedProgram } from "../extensions/mod.ts";
 import { Examiner } from "../judge/examiner.ts";
@@ -108,15 +109,16 @@ export async function renderFrames(
       const profile = frame === program.frames - 1 && detail.profile;
       job.enter("link");
       const { own, stepBefore, collect } = sanitizer?.prepare(commands) ?? {};
+      const addPrints = (log: LogContents) => printed?.add(log, commands, program.frames > 1 ? frame : undefined) ?? [];
       const linkOptions = {
         profile,
         overdraw: profile && detail.figures,
         onCheckpoint,
         stepBefore,
-        log: { ...printing?.printOptions(options), own },
+        log: { ...printing?.printOptions(options), own, onTimeout: addPrints },
       };
       const result = job.run(session.link(commands, linkOptions), collect);
-      if (printed && result.log) job.warn(printed.add(result.log, commands, program.frames > 1 ? frame : undefined));
+      if (result.log) job.warn(addPrints(result.log));
       job.frames++;
       stages.add(result);
       job.enter("write");

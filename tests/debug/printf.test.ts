@@ -56,3 +56,15 @@ test("too many messages are cut off at the same place, whatever the threads and 
   assert.deepEqual(said(await render(files, { pixel: [127, 127] })), ["0.0078125"]);
   assert.deepEqual(said(await render(files, { pixel: [31, 0] })), []);
 });
+
+test("what an endless loop has printed is kept", async () => {
+  const endless = `${HEADER}void main() { for (uint i = 0; i != 1; i += 2) debugPrintfEXT("%u", i); }`;
+  const files = { "scene.yaml": dispatchScene(), "cs.comp": endless };
+  const logs = [];
+  const { report } = await inWorkspace(files, ({ path }) =>
+    other.run({ file: path("scene.yaml") }, {}, (_, program, session) => {
+      session.link(program.record(0), { log: { onTimeout: (log) => logs.push(log) } }).run({ timeoutSeconds: 0.3 });
+    }),
+  );
+  assert.deepEqual([report.status, logs[0].entries.slice(0, 3).map(({ words }) => words[0])], ["aborted", [0, 2, 4]]);
+});

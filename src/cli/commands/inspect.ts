@@ -62,15 +62,19 @@ const FLAGS = {
 type Given = FlagValues<typeof FLAGS>;
 
 function checkCombination(flags: Given): void {
-  const isGiven = (flag: keyof Given) =>
-    ![undefined, false].some((absent) => flags[flag] === absent) && String(flags[flag]) !== "";
+  const isGiven = (flag: keyof Given) => [flags[flag] ?? false].flat().some((value) => value !== false);
   // With --pixel, --draw picks the fragments to trace.
   const picksFragments = flags.trace && isGiven("pixel");
   const subjects = picksFragments
     ? (["pixel", "vertex", "instance", "drawId", "stage", "invocation"] as const)
     : (["draw", "pixel"] as const);
-  const [first, second] = ([...subjects, "dispatch", "kernels", "kernel"] as const).filter(isGiven);
-  if (second) throw new InputError(`--${first} and --${second} cannot go together`);
+  for (const rivals of [
+    [...subjects, "dispatch", "kernels", "kernel"],
+    ["vertex", "invocation"],
+  ] as const) {
+    const [first, second] = [...rivals].filter(isGiven).map((each) => flagName(FLAGS[each]));
+    if (second) throw new InputError(`${first} and ${second} cannot go together`);
+  }
   const other =
     flags.why &&
     (

@@ -30,7 +30,12 @@ interface LookUp {
 /** One thing that happened on a line. `text` says it as the terminal does. */
 export type TraceEvent = { readonly text: string } & (
   | { readonly kind: "assign" | "read"; readonly name: string; readonly value: Data }
-  | { readonly kind: "call"; readonly name: string; readonly arguments: readonly Data[] }
+  | {
+      readonly kind: "call";
+      readonly name: string;
+      readonly parameters: readonly string[];
+      readonly arguments: readonly Data[];
+    }
   | { readonly kind: "operation"; readonly name: string; readonly arguments: readonly Data[]; readonly value?: Data }
   | ({ readonly kind: "texture"; readonly name: string; readonly value: Data } & LookUp)
   | { readonly kind: "return" | "condition" | "switch"; readonly value?: Data }
@@ -53,7 +58,7 @@ export interface Story {
   readonly inputs: NamedValue[];
   readonly steps: TraceStep[];
   readonly outputs: NamedValue[];
-  /** `truncated` means that the log was full before it ended. */
+  /** `truncated` means that the log was full, or the time was up, before it ended. */
   end: "returned" | "discarded" | "truncated";
 }
 
@@ -163,14 +168,11 @@ class StoryReader {
   }
 
   #eventsOf(instruction: Instruction, role: Role | undefined, values: readonly Value[]): TraceEvent[] {
-    const { names, jumps, byInstruction } = this.#outline;
+    const { module, names, jumps, byInstruction } = this.#outline;
     const { offset, operands, id } = instruction;
     const [{ value, text } = UNSHOWN] = values;
     const assign = (name: string): TraceEvent[] =>
       name ? [{ kind: "assign", name, value, text: `${name} = ${text}` }] : [];
-    const called = (kind: "call" | "operation", name: string, given: readonly Value[]): TraceEvent[] => [
-      { kind, name, arguments: dataOf(given), text: `${kind === "call" ? "calls " : ""}${name}(${listOf(given)})` },
-    ];
     switch (role) {
       case "assign":
         return assign(this.#path(operands[0]));
@@ -178,8 +180,16 @@ class StoryReader {
         const name = this.#path(operands[0]);
         return [{ kind: "read", name, value, text: `reads ${name} = ${text}` }, ...assign(names.of(id))];
       }
-      case "call":
-        return called("call", this.#path(operands[0]), values);
+      case "call": {
+        const name = this.#path(operands[0]);
+        const parameters = module.function(operands[0]).parameters.map((each) => names.of(each.id));
+        const given = values.map((each, i) =>
+          parameters[i] && parameters[i] !== each.text ? `${parameters[i]}: ${each.text}` : each.text,
+        );
+        return [
+          { kind: "call", name, parameters, arguments: dataOf(values), text: `calls ${name}(${given.join(", ")})` },
+        ];
+      }
       case "return":
         if (values.length > 0) return [{ kind: "return", value, text: `returns ${text}` }];
         return this.#says(offset, "return") ? [{ kind: "return", text: "returns" }] : [];
@@ -203,12 +213,11 @@ class StoryReader {
           .map((each): TraceEvent => ({ kind: "texture", ...each, value, text: `${each.text} → ${text}` }));
         return [...found, ...assign(names.of(id))];
       }
-      case "action":
-        return called(
-          "operation",
-          operationName(instruction),
-          instruction.name === "ImageWrite" ? [this.#nameAsValue(operands[0]), ...values] : values,
-        );
+      case "action": {
+        const name = operationName(instruction);
+        const given = instruction.name === "ImageWrite" ? [this.#nameAsValue(operands[0]), ...values] : values;
+        return [{ kind: "operation", name, arguments: dataOf(given), text: `${name}(${listOf(given)})` }];
+      }
       case "condition":
         return this.#branch(instruction, value === true);
       case "switch":

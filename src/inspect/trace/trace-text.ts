@@ -9,7 +9,7 @@ import type { Trace, Traces } from "./trace.ts";
 const ENDINGS = {
   returned: [],
   discarded: ["  The fragment is discarded."],
-  truncated: ["  More happened than the log holds: the rest is missing."],
+  truncated: ["  The rest is missing: the log was full, or the time ran out."],
 };
 
 const valueLines = (heading: string, values: readonly NamedValue[]) =>

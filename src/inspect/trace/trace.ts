@@ -1,4 +1,4 @@
-import { InputError } from "../../base/errors.ts";
+import { InputError, LimitError } from "../../base/errors.ts";
 import { suggest } from "../../base/suggest.ts";
 import { numberWork, type WorkNumber } from "../../commands/number-work.ts";
 import type { LogContents, LogEntry, LogOptions } from "../../device/shader-log.ts";
@@ -10,7 +10,7 @@ import type { Shader, Stage } from "../../shader/shader.ts";
 import { type CommandPlace, commandPlace } from "../listing-parts.ts";
 import type { Replay } from "../replay.ts";
 import type { Choice } from "./choose-invocations.ts";
-import { readStory, type Story, type TraceEvent } from "./read-trace.ts";
+import { type NamedValue, readStory, type Story, type TraceEvent } from "./read-trace.ts";
 import { tracerFor } from "./tracer.ts";
 
 const MOST_ENTRIES = 100_000;
@@ -39,7 +39,16 @@ export const instrumentFor = (choice: Choice): Instrument => tracerFor((shader) 
 function runChosen(replay: Replay, choice: Choice, limit: LogOptions["limit"]): LogContents {
   const wanted: LogOptions["wanted"] = ({ index, shaders: [shader] }) =>
     choice.commands.has(index) && isChosen(choice, shader) && wantedWords(shader.stage, choice.wanted);
-  return replay.experiment(replay.commands, { log: { limit, wanted } }).log ?? { entries: [], dropped: new Map() };
+  const stopped: LogContents[] = [];
+  try {
+    const log = { limit, wanted, onTimeout: (contents: LogContents) => void stopped.push(contents) };
+    return replay.experiment(replay.commands, { log }).log ?? { entries: [], dropped: new Map() };
+  } catch (error) {
+    if (stopped.length === 0 || !(error instanceof LimitError)) throw error;
+    // An endless loop is just what one may want to see.
+    replay.warnings.push(...error.diagnostics.map((each) => ({ ...each, severity: "warning" as const })));
+    return stopped[0];
+  }
 }
 
 /** What the chosen invocations print. It needs no other instrument. */
@@ -100,6 +109,11 @@ function isAbout(path: string, variable: string): boolean {
   return begins(variable, path) || members.some((each) => begins(each, variable));
 }
 
+const namesIn = (each: TraceEvent | NamedValue): string[] => [
+  ...("name" in each ? [each.name] : []),
+  ...("parameters" in each ? each.parameters.filter(Boolean) : []),
+];
+
 /** Keeps what names a variable, and the latest turn of a loop before each. */
 export function narrowTraces({ traces, untraced }: Traces, variables: readonly string[]): Traces {
   const named = traces.flatMap(({ inputs, outputs, steps }) => [
@@ -107,7 +121,7 @@ export function narrowTraces({ traces, untraced }: Traces, variables: readonly s
     ...outputs,
     ...steps.flatMap(({ events }) => events),
   ]);
-  const paths = new Set(named.flatMap((each) => ("name" in each ? each.name : [])));
+  const paths = new Set(named.flatMap(namesIn));
   const unknown = variables.find((variable) => ![...paths].some((path) => isAbout(path, variable)));
   if (unknown !== undefined && traces.length > 0) {
     const roots = new Set([...paths].map((path) => path.split(/[.[]/)[0]));
@@ -115,8 +129,8 @@ export function narrowTraces({ traces, untraced }: Traces, variables: readonly s
       help: suggest(unknown, roots),
     });
   }
-  const isKept = (each: TraceEvent | { name: string }) =>
-    "name" in each && variables.some((variable) => isAbout(each.name, variable));
+  const isKept = (each: TraceEvent | NamedValue) =>
+    namesIn(each).some((name) => variables.some((variable) => isAbout(name, variable)));
   const narrowed = traces.map((each): Trace => {
     const events = each.steps
       .flatMap((step) => step.events)

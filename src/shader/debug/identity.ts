@@ -65,6 +65,30 @@ export function readIdentity(stage: Stage, words: readonly number[]): Identity {
 export const wantedWords = (stage: Stage, wanted: Partial<Identity>): (number | undefined)[] =>
   fieldsOf(stage).map(([name]) => wanted[name]);
 
+/** Invocations are sorted by those of these fields that their stage has. */
+const PRECEDENCE = [
+  "view",
+  "drawId",
+  "z",
+  "y",
+  "x",
+  "instance",
+  "vertex",
+  "patch",
+  "primitive",
+  "invocation",
+  "v",
+  "u",
+];
+
+/** The words of an identity, in the order by which invocations are sorted. */
+export function rankOf(stage: Stage, words: readonly number[]): number[] {
+  const names = fieldsOf(stage).map(([name]) => name);
+  // Fragments of one pixel keep the order in which they were drawn.
+  const ranked = stage === "fragment" ? ["layer", "y", "x"] : PRECEDENCE.filter((name) => names.includes(name));
+  return ranked.map((name) => words[names.indexOf(name)]);
+}
+
 /** The names of the numbers that `--invocation` takes for a stage. */
 export const coordinatesOf = (stage: Stage): string[] =>
   fieldsOf(stage).flatMap(([name, builtIn], i) => (i < 3 && !/TessCoord|ViewIndex/.test(builtIn) ? name : []));
