@@ -3,11 +3,15 @@ import type { LinkContext } from "./link-context.ts";
 import type { Step } from "./linker.ts";
 import type { FrameResult, StepProfile } from "./statistics.ts";
 
+/** What a profile keeps of the overdraw of a frame with very many passes. */
+const MOST_OVERDRAW = { passes: 256, bytes: 512 * 2 ** 20 };
+
 /** The steps of a command buffer in their order, and the profile of their last run. */
 export class StepList {
   readonly #context: LinkContext;
   readonly #steps: Step[] = [];
   #profile: StepProfile[] = [];
+  #withOverdraw: number[] = [];
   #frameStart = 0;
   #workStart = 0;
 
@@ -48,6 +52,7 @@ export class StepList {
       Object.assign(context.frame, { work: [], overdraw: undefined });
       const [startMs, durationMs] = [this.#workStart - this.#frameStart, performance.now() - this.#workStart];
       this.#profile.push({ kind, origin, labels, startMs, durationMs, work, overdraw });
+      if (overdraw) this.#boundOverdraw(this.#profile.length - 1);
     };
   }
 
@@ -63,8 +68,21 @@ export class StepList {
     this.add(() => this.#profile.push({ ...marker, startMs: performance.now() - this.#frameStart }));
   }
 
+  /** The quickest passes lose their counts first. */
+  #boundOverdraw(newest: number): void {
+    const profile = this.#profile;
+    const slowestFirst = [...this.#withOverdraw, newest].sort((a, b) => profile[b].durationMs - profile[a].durationMs);
+    let bytes = 0;
+    this.#withOverdraw = slowestFirst.filter((step, rank) => {
+      bytes += profile[step].overdraw?.counts.byteLength ?? 0;
+      const isKept = rank === 0 || (rank < MOST_OVERDRAW.passes && bytes <= MOST_OVERDRAW.bytes);
+      if (!isKept) profile[step] = { ...profile[step], overdraw: undefined };
+      return isKept;
+    });
+  }
+
   run(): Pick<FrameResult, "totalMs" | "steps"> {
-    this.#profile = [];
+    [this.#profile, this.#withOverdraw] = [[], []];
     this.#frameStart = performance.now();
     for (const step of this.#steps) step();
     return { totalMs: performance.now() - this.#frameStart, steps: this.#profile };

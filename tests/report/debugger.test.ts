@@ -7,6 +7,8 @@ import { runCli } from "../support/run-cli.ts";
 import { inWorkspace } from "../support/workspace.ts";
 
 const CAPTURE = ["render", "bars.yaml", "--report", "frame.html", "--capture"];
+const PLAIN = ["render", "bars.yaml", "--out", "plain"];
+const SANITIZED = ["render", "bars.yaml", "--out", "checked", "--report", "checked.html", "--capture", "--sanitize"];
 
 /** Runs in the page, and waits until it has caught up with the keys. */
 async function look() {
@@ -45,7 +47,7 @@ async function useByKeys({ press, evaluate }) {
   assert.deepEqual(first.losses, ["failed the depth test−128"]);
   assert.deepEqual(first.shown, [255, 0, 0, 255]);
 
-  assert.equal((await after("Tab", "Tab", "Tab")).focus, "Commands");
+  assert.equal((await after("Tab", "Tab", "Tab", "Tab")).focus, "Commands");
   const second = await after("ArrowUp", "ArrowUp", "p", "ArrowLeft", "ArrowRight");
   assert.deepEqual([second.title, second.pixel], ["Draw 1: draw", "9, 4"]);
   // Each fragment costs 1, a sum, a product and a negation.
@@ -85,15 +87,19 @@ async function useByMouse({ send, evaluate }) {
 }
 
 test(
-  "a capture changes no output, and its page works by keys alone, by the mouse, and offline",
+  "a capture changes no output, is the same under --sanitize, and its page works by keys alone, by the mouse, and offline",
   { skip: noChromium },
   () =>
-    inWorkspace({ "bars.yaml": BARS_SCENE }, ({ folder, path }) => {
-      const runs = [CAPTURE, ["render", "bars.yaml", "--out", "plain"]].map((args) => runCli(folder, args));
+    inWorkspace({ "bars.yaml": BARS_SCENE }, ({ folder, path, text }) => {
+      const runs = [CAPTURE, PLAIN, SANITIZED].map((args) => runCli(folder, args));
       return withChromium(async (tab) => {
         for (const { status, stderr } of await Promise.all(runs)) assert.equal(status, 0, stderr);
         for (const name of ["color.png", "depth.png"])
           assert.deepEqual(readFileSync(path(`out/${name}`)), readFileSync(path(`plain/${name}`)));
+        const [data, sanitized] = ["frame.html", "checked.html"].map((name) =>
+          text(name).match(/(?<=id="captured-\w+">)[^<]+/g),
+        );
+        assert.deepEqual([data.length, sanitized], [2, data]);
         await tab.open(path("frame.html"), [1200, 1000]);
         await useByKeys(tab);
         await tab.open(path("frame.html"), [380, 1000]);
@@ -119,16 +125,4 @@ test("--capture needs an HTML report, and draws that the frame has", () =>
       assert.equal(status, 2);
       assert.match(stderr, message);
     }
-  }));
-
-test("--sanitize changes nothing in a capture", () =>
-  inWorkspace({ "bars.yaml": BARS_SCENE }, async ({ folder, text }) => {
-    const captureWith = async (...flags) => {
-      const { status, stderr } = await runCli(folder, [...CAPTURE, ...flags]);
-      assert.equal(status, 0, stderr);
-      return text("frame.html").match(/(?<=id="captured-\w+">)[^<]+/g);
-    };
-    const plain = await captureWith();
-    assert.equal(plain.length, 2);
-    assert.deepEqual(await captureWith("--sanitize"), plain);
   }));

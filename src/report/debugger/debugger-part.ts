@@ -12,7 +12,7 @@ const embed = (id: string, bytes: Uint8Array) =>
 export function debuggerPart({ frame, patches, omissions }: Capture): PagePart {
   const leftOut =
     omissions.length > 0 &&
-    markup`<section class="card omissions"><h3>Left out, to bound this file</h3>
+    markup`<section id="omissions" class="card"><h3>Left out, to bound this file</h3>
 <ul>${omissions.map((text) => markup`<li>${text}</li>`)}</ul></section>`;
   const script = pageScript();
   const body =

@@ -9,8 +9,8 @@ body > header { display: flex; flex-wrap: wrap; gap: 0 16px; align-items: baseli
 body > header h1 { font-size: 18px; }
 body > header p { margin: 0; font-size: 12px; }
 main > .card:not(#debugger) { max-width: 1120px; margin-inline: auto; }
-.omissions h3 { margin-top: 0; }
-.omissions ul { margin: 0; padding-left: 20px; }
+#omissions h3 { margin-top: 0; }
+#omissions ul { margin: 0; padding-left: 20px; }
 
 #debugger {
   display: grid; grid-template: auto minmax(0, 1fr) / clamp(220px, 19vw, 320px) minmax(0, 1fr) clamp(300px, 25vw, 440px);
@@ -29,6 +29,7 @@ main > .card:not(#debugger) { max-width: 1120px; margin-inline: auto; }
 
 .bar { position: relative; grid-column: 1 / -1; display: flex; gap: 16px; align-items: baseline; padding: 8px 12px; border-bottom: 1px solid var(--rule); }
 .title { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.bar a { color: var(--accent); white-space: nowrap; }
 .title code { margin-left: 16px; }
 .keys dl {
   position: absolute; z-index: 2; top: 100%; right: 8px; display: grid; grid-template-columns: auto 1fr; gap: 4px 12px; max-width: min(400px, 100% - 16px);
@@ -126,6 +127,8 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
   #debugger { grid-template: auto 190px auto auto / minmax(0, 1fr); }
   #debugger nav { border-right: 0; border-bottom: 1px solid var(--rule); }
   #debugger aside { display: block; }
+  .bar { flex-wrap: wrap; gap: 0 16px; }
+  .title { flex-basis: 100%; }
   .title code { display: block; margin: 0; overflow: hidden; text-overflow: ellipsis; }
   .top, .overlays { flex-flow: row wrap; }
   .strip { flex-basis: 100%; }

@@ -131,8 +131,12 @@ async function start(root: HTMLElement): Promise<void> {
   model.on("moment", () => {
     root.ariaBusy = "false";
   });
+  // These lie below the debugger, which fills the window.
+  const links = Object.entries({ omissions: "Left out", "scene-0": "Report" }).map(
+    ([id, text]) => document.getElementById(id) !== null && element("a", { href: `#${id}` }, text),
+  );
   const aside = element("aside", { tabindex: 0, "aria-label": "Pixel, funnel and state" }, pixel.element, details);
-  refill(root, element("div", { class: "bar" }, title, help), list.element, pictures.element, aside);
+  refill(root, element("div", { class: "bar" }, title, links, help), list.element, pictures.element, aside);
   await model.choose();
 }
 
