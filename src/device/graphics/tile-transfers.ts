@@ -4,6 +4,7 @@ import { TileTransferRecord } from "../../kernels/abi/graphics.ts";
 import { PLANE_BYTES } from "../../kernels/abi/tile-scratch.ts";
 import { clearKernel, moveKernel, resolveKernel } from "../../kernels/tile/transfer-kernels.ts";
 import { formatNamed, planeFormat } from "../../vulkan/formats.ts";
+import { mipExtent } from "../../vulkan/image-layout.ts";
 import type { LinkContext } from "../link-context.ts";
 import type { PlaneLocation } from "../session-memory.ts";
 import type { StepProfile } from "../statistics.ts";
@@ -25,6 +26,14 @@ type TargetName = ClearAttachment["attachment"] | (typeof TALLIES)[number];
 
 /** The first layer of each attachment of a pass that is open, and of each count that it keeps. */
 export type PassPlanes = ReadonlyMap<TargetName, PlaneLocation>;
+
+const areaEnd = ({ area }: BeginPass) => [area[0] + area[2], area[1] + area[3]];
+
+/** That of the first attachment, so that passes on parts of one image have heat maps of one size. */
+export function heatMapExtent(pass: BeginPass): readonly number[] {
+  const { target } = [...pass.colors, pass.depth, pass.stencil].find(Boolean) ?? {};
+  return target ? mipExtent(target.image.extent, target.mipLevel) : areaEnd(pass);
+}
 
 interface Target {
   readonly name: TargetName;
@@ -131,12 +140,12 @@ export class TileTransfers {
     });
   }
 
-  #addTally(name: (typeof TALLIES)[number], { area, layerCount }: BeginPass): void {
+  #addTally(name: (typeof TALLIES)[number], pass: BeginPass): void {
     const inTile = this.framebuffer[name];
     if (!inTile) return;
-    const [width, height] = [0, 1].map((axis) => area[axis] + area[axis + 2]);
+    const [width, height] = this.#context.keepsHeatMaps ? heatMapExtent(pass) : areaEnd(pass);
     const [rowPitch, layerPitch] = [4 * width, 4 * width * height];
-    const address = this.#context.tallyMemory(name, layerPitch * layerCount);
+    const address = this.#context.tallyMemory(name, layerPitch * pass.layerCount);
     this.#targets.push({
       name,
       attachment: { clear: [0], store: true },

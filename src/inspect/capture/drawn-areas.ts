@@ -11,10 +11,11 @@ export class DrawnAreas {
   readonly #sums = new Map<number, Int32Array>();
 
   /** Since the last call for this layer, or the start of the pass: at most one rectangle for each band of rows. */
-  take(memory: ArrayBuffer, { address, width, height }: PlaneLocation, [x, y]: Rect): Rect[] {
-    const counts = new Int32Array(memory, address, width * height);
-    const columns = Math.ceil((width - x) / BLOCK);
-    const sums = this.#sums.get(address) ?? new Int32Array(columns * Math.ceil((height - y) / BLOCK));
+  take(memory: ArrayBuffer, plane: PlaneLocation, [x, y, areaWidth, areaHeight]: Rect): Rect[] {
+    const [{ address, width: pitch }, width, height] = [plane, x + areaWidth, y + areaHeight];
+    const counts = new Int32Array(memory, address, pitch * height);
+    const columns = Math.ceil(areaWidth / BLOCK);
+    const sums = this.#sums.get(address) ?? new Int32Array(columns * Math.ceil(areaHeight / BLOCK));
     this.#sums.set(address, sums);
     const areas: Rect[] = [];
     for (let top = y, block = 0; top < height; top += BLOCK) {
@@ -22,7 +23,7 @@ export class DrawnAreas {
       let [first, end] = [width, 0];
       for (let left = x; left < width; left += BLOCK, block++) {
         const right = Math.min(left + BLOCK, width);
-        const sum = sumOf(counts, top * width + left, right - left, bottom - top, width);
+        const sum = sumOf(counts, top * pitch + left, right - left, bottom - top, pitch);
         if (sum !== sums[block]) [first, end] = [Math.min(first, left), right];
         sums[block] = sum;
       }

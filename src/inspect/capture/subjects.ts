@@ -2,7 +2,7 @@ import { type BeginPass, type Operation, viewsOf } from "../../commands/command-
 import { subresource } from "../../commands/phrases.ts";
 import type { Subresource } from "../../commands/resources.ts";
 import type { Session } from "../../device/device.ts";
-import type { PassPlanes } from "../../device/graphics/tile-transfers.ts";
+import { heatMapExtent, type PassPlanes } from "../../device/graphics/tile-transfers.ts";
 import type { PlaneLocation } from "../../device/session-memory.ts";
 import type { View } from "../../report/debugger/capture.ts";
 import { type Format, formatNamed, plainFormat } from "../../vulkan/formats.ts";
@@ -95,7 +95,7 @@ function ofPass(pass: BeginPass, { kind: step }: Operation): Subject[] {
         }
       : [],
   );
-  const [width, height] = [area[0] + area[2], area[1] + area[3]];
+  const [width, height] = heatMapExtent(pass);
   const heatMaps = (["overdraw", "cost"] as const).map(
     (kind): Subject => ({
       kind,

@@ -126,17 +126,15 @@ export class Pictures {
 
   #contentOf(view: ShownView, { bitmap, heat }: Painting, marks?: Marks): PaneContent {
     const { surface } = view;
-    const { views, main = view } = this.#model.moment;
-    // The counts end where the render area does, and are shown in the place that they have in the attachments.
-    const framing = (each: ShownView) => extentOf(isHeat(each) ? views[0] : each);
+    const { main = view } = this.#model.moment;
     const { channels, sample = 0 } = this.#model.displayOf(view);
     const letters = channelLetters(surface.format);
     return {
       bitmap,
       stride: surface.history.stride,
-      extent: framing(view),
+      extent: extentOf(view),
       marks,
-      hasCursor: main.kind !== "bound" || String(framing(view)) === String(framing(main)),
+      hasCursor: main.kind !== "bound" || String(extentOf(view)) === String(extentOf(main)),
       textsAt: (point) =>
         heat
           ? [grouped(heat.counts[surface.pixelAt(point)])]
