@@ -68,7 +68,7 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
 .overlays { flex-direction: column; }
 .overlays select { width: 104px; margin-left: auto; }
 .tools label, .range { display: flex; gap: 4px; align-items: center; }
-.range input { width: 72px; }
+#debugger .range input { width: 68px; padding: 0 3px; font-size: 11px; }
 .joined { display: flex; gap: 2px; }
 .notices { position: absolute; top: 6px; left: 6px; display: flex; flex-wrap: wrap; gap: 4px; font-size: 12px; pointer-events: none; }
 #debugger .notices > * { height: auto; padding: 2px 8px; border: 0; border-left: 3px solid var(--warn); border-radius: 4px; background: var(--card); }
@@ -135,7 +135,7 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
   .pixel.pointed { min-height: 0; }
   .stage { flex: none; height: 68vw; }
   .heat { flex: none; height: calc(30vw + 64px); }
-  .heat figcaption { font-size: 11px; }
+  .heat figcaption { font-size: 10px; }
   .bands, .ramp { font-size: 9px; }
   .heat b { display: block; }
 }

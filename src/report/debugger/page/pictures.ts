@@ -85,7 +85,7 @@ export class Pictures {
       if (!view || !map?.heat) continue;
       pane.show(this.#contentOf(view, map));
       const { total, counts, most } = map.heat;
-      const figures = ` mean ${abbreviated(total / counts.length)}, most ${grouped(most)} ${HEAT_UNITS[kind]}`;
+      const figures = ` ${HEAT_UNITS[kind]}: mean ${abbreviated(total / counts.length)}, most ${grouped(most)}`;
       refill(caption, element("b", {}, HEAT_TITLES[kind]), figures);
       refill(legend, map.heat.legend());
     }
