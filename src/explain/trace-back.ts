@@ -112,10 +112,11 @@ export class TraceBack {
     }
 
     const verdicts = draws.map((draw) => this.#verdict(draw, location, subject));
-    this.findings.push(...verdicts.flatMap((each) => each ?? []));
+
     for (const [i, { draw, funnel }] of draws.entries()) {
       if (funnel.samplesPassed > 0) this.#followReads(draw, index + 1);
       if (verdicts[i]) this.#followBuffers(draw, index + 1);
+      this.#add(verdicts[i]);
     }
     if (this.#complaint.symptom === "uniform") {
       if (draws.length === 0) this.#add(nothingRan(this.#frame, inside));

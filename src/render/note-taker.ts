@@ -20,11 +20,23 @@ const isAsMeant = ({ outputs }: ExtendedProgram, held: readonly Expectation[]): 
 /** A model's scene is ours, so it has no line for the user to change. */
 const takesNotes = (job: Job) => !isModelPath(inputName(job.input));
 
+/** The scene is valid, so nothing that goes wrong in the search for notes may fail it. */
+async function harmlessly(what: string, search: () => Promise<Finding[]>): Promise<Finding[]> {
+  try {
+    return await search();
+  } catch (error) {
+    return [{ message: `${what} has stopped: ${error instanceof Error ? error.message : error}` }];
+  }
+}
+
+const foreseeHarmlessly = (program: ExtendedProgram, commands: PackedCommands, withWeak = false) =>
+  harmlessly("the search for likely mistakes", () => foresee(program, commands, { withWeak }));
+
 /** Gives a job the notes that need no run, as a render whose expectations hold would. */
 export async function noteWithoutRunning(job: Job, program: ExtendedProgram): Promise<void> {
   const commands = program.record(0);
   if (takesNotes(job) && !isAsMeant(program, [...program.expectations, ...program.checkpoints.flat()]))
-    job.notes.push(...join(await foresee(program, commands), [], false).map(toNote));
+    job.notes.push(...join(await foreseeHarmlessly(program, commands), [], false).map(toNote));
 }
 
 /** Watches a render for results that are blank or wrong, and at its end says why they are. */
@@ -49,7 +61,7 @@ export class NoteTaker {
   /** After a frame has run. */
   async look(frame: number, commands: PackedCommands): Promise<void> {
     if (!takesNotes(this.#job)) return;
-    if (frame === 0) this.#foreseen = await foresee(this.#program, commands);
+    if (frame === 0) this.#foreseen = await foreseeHarmlessly(this.#program, commands);
     for (const output of this.#blank.keys()) {
       if (!output.everyFrame && !output.animation && frame < this.#program.frames - 1) continue;
       const complaint = complaintAbout(this.#session, subjectOf(output), output.fileName(frame));
@@ -79,38 +91,36 @@ export class NoteTaker {
     const frame = this.#failedFrame ?? program.frames - 1;
     const blank = [...this.#blank.values()].flatMap((each) => (each && !vouchFor(held, each.subject) ? each : []));
     const complaints = [...(frame === program.frames - 1 ? blank : []), ...this.#failures];
-    const found = complaints.length > 0 ? await this.#explain(frame, complaints) : [];
-    job.notes.push(...join(this.#foreseen, found, this.#failedFrame !== undefined).map(toNote));
+    const hasFailed = this.#failedFrame !== undefined;
+    const what = `${complaints[0]?.text}, and the run that was to find out why`;
+    const found = complaints.length > 0 ? await harmlessly(what, () => this.#explain(frame, complaints)) : [];
+    const foreseen =
+      hasFailed || found.length > 0 ? await foreseeHarmlessly(program, program.record(0), true) : this.#foreseen;
+    job.notes.push(...join(foreseen, found, hasFailed).map(toNote));
   }
 
-  /** The scene has rendered, so nothing that goes wrong here may fail it. */
   async #explain(frame: number, complaints: readonly Complaint[]): Promise<Finding[]> {
     const job = this.#job;
     job.enter("judge");
-    try {
-      const { explain } = await import("../explain/explain.ts");
-      const sanitizing = job.options.sanitize ? await import("../sanitize/sanitizer.ts") : undefined;
-      // What shaders print has been printed, and what the sanitizer finds has been found; but its code needs its memory.
-      const prepare = (session: Session) => {
-        const sanitizer = sanitizing && new sanitizing.Sanitizer(this.#program, session);
-        return (commands: PackedCommands): LinkOptions => ({
-          log: { wanted: () => false, own: sanitizer?.prepare(commands).own },
-        });
-      };
-      return await explain(
-        {
-          device: this.#session.device,
-          program: this.#program,
-          frame,
-          files: job.files,
-          prepare,
-          timeLimit: () => job.timeLimit,
-        },
-        complaints,
-      );
-    } catch (error) {
-      const reason = error instanceof Error ? error.message : String(error);
-      return [{ message: `${complaints[0].text}, and the run that was to find out why has stopped: ${reason}` }];
-    }
+    const { explain } = await import("../explain/explain.ts");
+    const sanitizing = job.options.sanitize ? await import("../sanitize/sanitizer.ts") : undefined;
+    // What shaders print has been printed, and what the sanitizer finds has been found; but its code needs its memory.
+    const prepare = (session: Session) => {
+      const sanitizer = sanitizing && new sanitizing.Sanitizer(this.#program, session);
+      return (commands: PackedCommands): LinkOptions => ({
+        log: { wanted: () => false, own: sanitizer?.prepare(commands).own },
+      });
+    };
+    return await explain(
+      {
+        device: this.#session.device,
+        program: this.#program,
+        frame,
+        files: job.files,
+        prepare,
+        timeLimit: () => job.timeLimit,
+      },
+      complaints,
+    );
   }
 }

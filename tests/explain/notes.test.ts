@@ -216,3 +216,8 @@ test("the second run prints nothing again, and finds nothing again", async () =>
   assert.deepEqual([report.printed.messages.length, report.findings.length, report.diagnostics.length], [1, 1, 1]);
   assert.match(report.diagnostics[0].message, /gives NaN/);
 });
+
+test("a buffer that nothing fills is named before what comes of it", async () => {
+  const notes = await notesOn(spoil("f32: [-1, -1, 0, 1, -1, 0, 0, 1, 0]", "size: 36"));
+  assert.match(notes.map(({ message }) => message).join("; "), /^nothing fills buffer "corners".*; .* without area$/);
+});

@@ -12,6 +12,7 @@ import { misreadData } from "./vertex-data.ts";
 
 /** Every render pays for this, so it looks at the first turn of each command, and at this many commands. */
 const MOST_COMMANDS = 200;
+const MOST_FINDINGS = 20;
 
 /** A viewport that was given as a share of the picture, or in clip space. */
 function viewportInUnits(places: Places, draw: Origin & Draw, { area }: BeginPass): Finding[] {
@@ -38,8 +39,15 @@ async function onlyRead(unset: readonly Unset[]): Promise<Finding[]> {
   });
 }
 
-/** The likely mistakes that show in a scene and the commands of its first frame, without running them. */
-export async function foresee(program: Program, commands: PackedCommands): Promise<Finding[]> {
+/**
+ * The likely mistakes that show in a scene and the commands of its first frame, without running them. The weak ones
+ * are of no use for a scene that seems to work, and finding them can take a look at its shaders.
+ */
+export async function foresee(
+  program: Program,
+  commands: PackedCommands,
+  { withWeak = false } = {},
+): Promise<Finding[]> {
   const places = new Places(program.scene, 0);
   const outline = outlineOf(commands);
   const shown = new Set(program.outputs.flatMap(({ source }) => (source.kind === "image" ? source.plane.image : [])));
@@ -50,8 +58,8 @@ export async function foresee(program: Program, commands: PackedCommands): Promi
   let queries = 0;
   for (const operation of program.setup) tests.follow(operation);
   for (const operation of outline) {
-    const hopeless = tests.follow(operation);
-    if (hopeless && found.length < MOST_COMMANDS) found.push(hopeless);
+    const hopeless = found.length < MOST_FINDINGS && tests.follow(operation);
+    if (hopeless) found.push(hopeless);
     if (operation.kind === "beginPass") pass = operation;
     else if (operation.kind === "beginQuery") queries++;
     else if (operation.kind === "endQuery") queries--;
@@ -67,5 +75,5 @@ export async function foresee(program: Program, commands: PackedCommands): Promi
       );
   }
   const unset = unsetValues(places, outline, [...work.values()], program.buffers.values());
-  return [...found, ...(await onlyRead(unset))];
+  return [...found, ...(await onlyRead(unset.filter(({ members, finding }) => withWeak || !finding(members).isWeak)))];
 }

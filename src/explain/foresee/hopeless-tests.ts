@@ -115,7 +115,8 @@ export class HopelessTests {
     const help = known.clearedBy
       ? `clear it to ${right}, or test with depthCompareOp: ${other}`
       : "give the attachment clearValue: 1";
-    return this.#finding("depth", known, { test: `the depth test (${op})`, at, help });
+    const test = `the depth test (${op})${op.endsWith("equal") ? ", unless its depth is 0" : ""}`;
+    return this.#finding("depth", known, { test, at, help });
   }
 
   #stencilTest(draw: Origin & Draw): Finding | undefined {
