@@ -3,11 +3,12 @@ import type { Note, Span } from "../../base/diagnostic.ts";
 import { counted } from "../../base/quantities.ts";
 import type { FindingKind } from "../../report/report.ts";
 import { parsedShader } from "../../shader/create-shader.ts";
+import { Names } from "../../shader/debug/names.ts";
 import { positionOf } from "../../shader/debug/positions.ts";
 import type { Shader } from "../../shader/shader.ts";
 import { type Instruction, idOperands } from "../../shader/spirv/instructions.ts";
 import type { SpirvModule } from "../../shader/spirv/module.ts";
-import { isComposite, partCount, partOf, type Type } from "../../shader/spirv/types.ts";
+import { isComposite, partCount, partOf } from "../../shader/spirv/types.ts";
 import { type Cause, INDEX_BIAS, MAX_DETAIL, outputLeaves, Sites } from "./causes.ts";
 import { nameOf } from "./instrument.ts";
 import { UNKNOWN_ACCESS } from "./races.ts";
@@ -46,25 +47,12 @@ const NOT_FINITE_HELP: Readonly<Record<string, string>> = {
   Acos: "clamp the operand to between -1 and 1",
 };
 
-/** The variable that a pointer or a handle comes from, and the members on the way. An index is left open. */
-function pathOf(module: SpirvModule, id: number): string {
-  const definition = module.definitions.get(id);
-  const own = module.variables.get(id)?.name ?? module.annotations.nameOf(id);
-  if (!definition || !/AccessChain$|^(Load|CopyObject|Image|SampledImage|ImageTexelPointer)$/.test(definition.name))
-    return own;
-  const [base, ...indices] = definition.operands;
-  const type = module.typeOf(base);
-  let path = pathOf(module, base);
-  let part: Type | undefined =
-    type.kind === "pointer" && definition.name.endsWith("AccessChain") ? type.pointee : undefined;
-  for (const index of indices.slice(Number(definition.name.includes("Ptr")))) {
-    if (part?.kind !== "struct") part = part && isComposite(part) ? part.element : undefined;
-    else {
-      path = [path, part.members[module.integer(index)].name].filter(Boolean).join(".");
-      part = partOf(part, module.integer(index)).type;
-    }
-  }
-  return path;
+/** Such as `lights[…].color`, without the indices at its end. */
+function pathOf(shader: Shader, id: number): string {
+  const definition = parsedShader(shader).module.definitions.get(id);
+  if (definition?.name === "Image" || definition?.name === "SampledImage")
+    return pathOf(shader, definition.operands[0]);
+  return new Names(shader).path(id).replace(/(\[…\])+$/, "");
 }
 
 /** The lengths of the arrays, matrices and vectors that an instruction indexes with what may be out of range. */
@@ -109,7 +97,7 @@ export function describeCause(shader: Shader, { kind, site, detail }: Cause): De
   const name = nameOf(module, instruction) ?? "";
   const at = placeOf(instruction);
   const path =
-    /^Image|Chain$|^Load|^Store|^Atomic|^CopyMemory/.test(instruction.name) && pathOf(module, instruction.operands[0]);
+    /^Image|Chain$|^Load|^Store|^Atomic|^CopyMemory/.test(instruction.name) && pathOf(shader, instruction.operands[0]);
   const target = path ? `"${path}"` : "memory";
   const access = `${verbOf(instruction)} ${target}`;
   switch (kind) {

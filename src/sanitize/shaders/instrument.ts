@@ -145,7 +145,7 @@ class Sanitizing implements Observer {
     if (!MemoryChecks.covers(storage) || !("range" in pointer || "resolve" in pointer)) return undefined;
     const [site, access] = [this.#sites.numberOf(instruction), this.#sites.accessNumberOf(instruction)];
     const accessor = { site, access, isAtomic: operation.name.startsWith("Atomic") };
-    return { pointer: operation.memory(position), type: pointee, storage, accessor };
+    return { pointer: operation.memory(position), type: pointee, storage, instruction, accessor };
   }
 
   /** The taint of each leaf that a pointer leads to. */

@@ -1,19 +1,22 @@
-import { any, type Bool, bool, choose, type Int, int, load, rarely, store, when } from "../../jit/build/mod.ts";
+import { type Bool, bool, choose, type Int, int, load, store, when } from "../../jit/build/mod.ts";
 import { parsedShader } from "../../shader/create-shader.ts";
 import type { Subject } from "../../shader/debug/instrument.ts";
 import { workgroupLayout } from "../../shader/reflect/block-layout.ts";
 import type { Shader } from "../../shader/shader.ts";
+import type { Instruction } from "../../shader/spirv/instructions.ts";
 import type { Type } from "../../shader/spirv/types.ts";
 import type { MemoryPointer, Run } from "../../shader/translate/storage/memory-pointer.ts";
 import { type Leaf, toBits } from "../../shader/translate/values/leaves.ts";
+import { besideSharedWrites } from "./barrier-intervals.ts";
 import { cause } from "./causes.ts";
-import { type Accessor, type Entry, FLAG, Races } from "./races.ts";
+import { type Accessor, type Entry, Races } from "./races.ts";
 import { type Checks, LEDGER_BYTES } from "./records.ts";
 import { strongest } from "./shadows.ts";
 import { slotUses } from "./slot-uses.ts";
 import type { WrittenBytes } from "./written-bytes.ts";
 
-/** Workgroup memory is followed by so many planes of its size, less one: the last writes, the last reads, and taints. */
+/** Workgroup memory is followed by three planes of its size: the last writes, the last reads, and taints. */
+const [WRITES, READS, TAINTS] = [1, 2, 3];
 export const WORKGROUP_PLANES = 4;
 
 const BUFFER_STORAGE = /^(Uniform|StorageBuffer|PhysicalStorageBuffer)$/;
@@ -49,6 +52,7 @@ export interface Target {
   readonly pointer: MemoryPointer;
   readonly type: Type;
   readonly storage: string;
+  readonly instruction: Instruction;
   readonly accessor: Accessor;
 }
 
@@ -74,6 +78,7 @@ export class MemoryChecks {
   readonly #checks: Checks;
   readonly #written: WrittenBytes;
   readonly #plane: number;
+  readonly #besideWrites: ReadonlySet<Instruction>;
   readonly #isZeroed: boolean;
   readonly #mayRace: boolean;
 
@@ -83,6 +88,7 @@ export class MemoryChecks {
     this.#checks = checks;
     this.#written = written;
     this.#plane = workgroupLayout(variables).bytes;
+    this.#besideWrites = this.#plane > 0 ? besideSharedWrites(subject.parsed) : new Set();
     this.#isZeroed = variables.some(({ type, initializer }) => type.storage === "Workgroup" && initializer);
     this.#mayRace = mayRaceOnBuffers(subject.shader);
   }
@@ -139,8 +145,7 @@ export class MemoryChecks {
   /** The taint of what an atomic operation is about to change. */
   beforeAtomic(target: Target): Int {
     const [place] = placesOf(target);
-    if (target.storage === "Workgroup")
-      return this.#unwrittenShared(target, place, load.word(this.#entry(target, place, 0).write));
+    if (target.storage === "Workgroup") return this.#heldTaint(target, place, 0);
     return this.#written.read(
       place.run.pointer.range.address,
       place.address,
@@ -167,34 +172,37 @@ export class MemoryChecks {
     if (!this.#mayRace || run.bytes < 4 || run.pointer.range.constant) return unwritten;
     const raced = choose(
       this.#isRacy(place),
-      () => offsets.map((_, i) => this.races.read(this.#entry(target, place, i), target.accessor).taint),
+      () => offsets.map((_, i) => this.races.read(this.#entry(target, place, i), target.accessor)),
       () => [],
     );
     return unwritten.map((taint, i) => strongest([taint, raced[i]]));
   }
 
   #loadShared(target: Target, place: Place): Int[] {
+    const mayRace = place.run.bytes >= 4 && this.#besideWrites.has(target.instruction);
     return place.offsets.map((_, i) => {
-      const entry = this.#entry(target, place, i);
-      const { taint, written } = this.races.read(entry, target.accessor);
-      const isTainted = written.and(FLAG).ne(0);
-      const kept = () => [load.word(entry.write, 2 * this.#plane).and(isTainted.mask)];
-      const [stored] = choose(rarely(any(isTainted)), kept, () => []);
-      return strongest([place.run.bytes < 4 ? int(0) : taint, stored, this.#unwrittenShared(target, place, written)]);
+      const raced = mayRace ? this.races.read(this.#entry(target, place, i), target.accessor) : int(0);
+      return strongest([raced, this.#heldTaint(target, place, i)]);
     });
   }
 
-  #unwrittenShared({ accessor }: Target, { inside }: Place, written: Int): Int {
-    return this.#isZeroed ? int(0) : inside.and(written.eq(0)).select(cause("unwritten", accessor.site), int(0));
+  /** A word of the last plane is 0 until the workgroup writes it, and then one more than the taint. */
+  #heldTaint({ accessor }: Target, place: Place, i: number): Int {
+    const held = load.word(this.#inPlane(place, i, TAINTS));
+    return held.eq(0).select(this.#isZeroed ? int(0) : cause("unwritten", accessor.site), held.sub(1));
   }
 
   #stamp(target: Target, place: Place, i: number, changes: Bool, stored = int(0)): Int {
     const entry = this.#entry(target, place, i);
-    const isKept = entry.isGlobal ? bool(false) : stored.ne(0);
-    const { taint } = this.races.write(entry, target.accessor, changes, isKept);
-    when(rarely(isKept.and(entry.isKept)), () => store.word(entry.write, stored, 2 * this.#plane));
+    const taint = this.races.write(entry, target.accessor, changes);
+    if (!entry.isGlobal) when(entry.isKept, () => store.word(this.#inPlane(place, i, TAINTS), stored.add(1)));
     // Neighbours of less than a word share a stamp.
     return place.run.bytes < 4 ? int(0) : taint;
+  }
+
+  #inPlane({ address, offsets, inside, run }: Place, i: number, plane: number): Int {
+    const start = address.add(offsets[i] + plane * this.#plane);
+    return inside.select(run.bytes < 4 ? start.andNot(3) : start, int(0));
   }
 
   #isRacy({ run }: Place): Bool {
@@ -210,12 +218,11 @@ export class MemoryChecks {
   }
 
   #entry({ storage }: Target, place: Place, i: number): Entry {
-    const address = place.address.add(place.offsets[i]);
     if (storage === "Workgroup") {
-      const word = place.run.bytes < 4 ? address.andNot(3) : address;
-      const plane = (number: number) => place.inside.select(word.add(number * this.#plane), int(0));
-      return { write: plane(1), read: plane(2), isGlobal: false, isKept: place.inside };
+      const [write, read] = [WRITES, READS].map((plane) => this.#inPlane(place, i, plane));
+      return { write, read, isGlobal: false, isKept: place.inside };
     }
+    const address = place.address.add(place.offsets[i]);
     const { racyStart, racyBytes, ledger } = this.#checks;
     const offset = address.sub(racyStart.get());
     const isKept = place.inside.and(offset.ltUnsigned(racyBytes.get()));

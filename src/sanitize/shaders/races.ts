@@ -6,12 +6,12 @@ import { cause } from "./causes.ts";
 import type { Checks } from "./records.ts";
 import { strongest } from "./shadows.ts";
 
-// A stamp says who made an access. From its lowest bit on: the instruction, whether it was atomic, a flag, the
+// A stamp says who made an access. From its lowest bit on: the instruction, whether it was atomic, `MANY`, the
 // invocation's index in its workgroup, and one more than the number of barriers that it had passed.
 const ACCESS_MASK = 0x3ff;
 const ATOMIC = 1 << 10;
-/** Of a read: others read too. Of a write: the value has a taint. */
-export const FLAG = 1 << 11;
+/** Of a read: other invocations read the word too. */
+const MANY = 1 << 11;
 const [INDEX_SHIFT, EPOCH_SHIFT] = [12, 22];
 /** After so many barriers a stamp could not tell one from the next, and the workgroup is taken to have no more races. */
 const LAST_EPOCH = 0x3ff;
@@ -67,23 +67,22 @@ export class Races {
     this.#epoch.update((epoch) => epoch.add(1).min(LAST_EPOCH));
   }
 
-  /** Gives the taint of the value that is read, and the stamp of its write. */
-  read(entry: Entry, accessor: Accessor): { taint: Int; written: Int } {
-    const written = this.#earlier(entry, entry.write);
+  /** Gives the taint of the value that is read. */
+  read(entry: Entry, accessor: Accessor): Int {
     if (!accessor.isAtomic) this.#noteRead(entry, accessor);
-    return { taint: this.#againstWrite(entry, written, accessor), written: written.stamp };
+    return this.#againstWrite(entry, this.#earlier(entry, entry.write), accessor);
   }
 
   /** Call it before the write. Writing what is there already is no race with whoever wrote that. */
-  write(entry: Entry, accessor: Accessor, changes: Bool, isTainted: Bool): { taint: Int; written: Int } {
+  write(entry: Entry, accessor: Accessor, changes: Bool): Int {
     const [written, read] = [this.#earlier(entry, entry.write), this.#earlier(entry, entry.read)];
-    const wasRead = entry.isKept.and(read.isConcurrent).and(read.isOwn.not().or(has(read.stamp, FLAG)));
+    const wasRead = entry.isKept.and(read.isConcurrent).and(read.isOwn.not().or(has(read.stamp, MANY)));
     const taint = strongest([
       this.#againstWrite(entry, written, accessor).and(changes.mask),
       wasRead.select(cause("raceWithRead", accessor.site, read.stamp.and(ACCESS_MASK)), int(0)),
     ]);
-    when(entry.isKept, () => this.#put(entry, entry.write, this.#stamp(accessor).or(isTainted.mask.and(FLAG))));
-    return { taint, written: written.stamp };
+    when(entry.isKept, () => this.#put(entry, entry.write, this.#stamp(accessor)));
+    return taint;
   }
 
   /** Call it after the write, with the lanes whose word another lane has overwritten at once. */
@@ -104,11 +103,11 @@ export class Races {
   /** After two invocations have read a word, the others store nothing. */
   #noteRead(entry: Entry, accessor: Accessor): void {
     const { stamp, isConcurrent, isOwn } = this.#earlier(entry, entry.read);
-    when(entry.isKept.and(isConcurrent.and(isOwn.or(has(stamp, FLAG))).not()), () => {
-      const own = this.#stamp(accessor).or(isConcurrent.mask.and(FLAG));
+    when(entry.isKept.and(isConcurrent.and(isOwn.or(has(stamp, MANY))).not()), () => {
+      const own = this.#stamp(accessor).or(isConcurrent.mask.and(MANY));
       this.#put(entry, entry.read, own);
       // Of the lanes that read one word at once, the last has stored.
-      when(this.#earlier(entry, entry.read).isOwn.not(), () => store.word(entry.read, own.or(FLAG)));
+      when(this.#earlier(entry, entry.read).isOwn.not(), () => store.word(entry.read, own.or(MANY)));
     });
   }
 
