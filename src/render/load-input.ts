@@ -63,6 +63,11 @@ export function isModelPath(path: string): boolean {
   return LOADERS.get(extname(path).toLowerCase()) === loadModel;
 }
 
+/** Whether an importer makes its commands and its memory, as for a script or a model. */
+export function isImported(input: Input): boolean {
+  return !("scene" in input) && (LOADERS.get(extname(inputName(input)).toLowerCase()) ?? loadYaml) !== loadYaml;
+}
+
 /** What messages and reports call it. */
 export function inputName(input: Input): string {
   return "file" in input ? input.file : (input.path ?? "<scene>");

@@ -9,6 +9,7 @@ import { Examiner } from "../judge/examiner.ts";
 import type { QueryReport } from "../report/report.ts";
 import { explainPixel } from "./explain-pixel.ts";
 import type { Job, JobOptions } from "./job.ts";
+import { isImported } from "./load-input.ts";
 import { NoteTaker } from "./note-taker.ts";
 import { type OutputOptions, OutputWriter } from "./output-writer.ts";
 import type { PrintChoice } from "./prints.ts";
@@ -78,7 +79,7 @@ export async function renderFrames(
   if (printed) job.findings = { ...job.findings, printed };
   else if (options.pixel || options.invocation) job.warn([NOTHING_PRINTS]);
   const sanitizer = options.sanitize
-    ? new (await import("../sanitize/sanitizer.ts")).Sanitizer(program, session)
+    ? new (await import("../sanitize/sanitizer.ts")).Sanitizer(program, session, { shadersOnly: isImported(job.input) })
     : undefined;
   let examiner: Examiner | undefined;
   const explain = (plane: Plane, pixel: readonly number[], frame?: number) =>

@@ -10,3 +10,6 @@ export interface Finding extends Omit<Diagnostic, "severity"> {
   /** Absent for a mistake of a command. */
   readonly invocation?: string;
 }
+
+export const MEMORY_HELP =
+  "on a GPU, memory does not start as zeros: give it contents, or fill, clear or store it first";

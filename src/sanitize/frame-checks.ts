@@ -68,7 +68,8 @@ export class FrameChecks {
     const watched = this.#touches.open(source, ({ by }) => (by ? boundStretches(command, by.slot) : []));
     const address = this.#reserve(CheckRecord.bytes);
     CheckRecord.write(heap, address, this.#contentsOf(source, command));
-    heap.ints[address / 4 + CheckRecord.wordOffsets.number] = this.#memory.firstNumber + this.sources.push(source);
+    const number = this.#memory.firstNumber + this.sources.push(source);
+    CheckRecord.write(heap, address, { number, pushedBytes: command.pushConstants.length });
     if (watched)
       CheckRecord.write(heap, address, {
         watchedStart: watched.start,

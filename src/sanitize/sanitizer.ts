@@ -12,7 +12,7 @@ import { accessesOf } from "./commands/accesses.ts";
 import { bufferStretch, nameOf, type Stretch } from "./commands/stretches.ts";
 import { type MapEvent, surveyFrame } from "./commands/survey-frame.ts";
 import { Gaps, hullOf, UnwrittenMap } from "./commands/unwritten.ts";
-import type { Finding } from "./finding.ts";
+import { type Finding, MEMORY_HELP } from "./finding.ts";
 import { FrameChecks, type ShadowMemory } from "./frame-checks.ts";
 import { LEDGER_BYTES } from "./shaders/records.ts";
 
@@ -27,10 +27,16 @@ export interface FrameHooks extends Pick<LinkOptions, "stepBefore">, Pick<LogOpt
   collect(overruns: readonly Diagnostic[]): void;
 }
 
+export interface SanitizerOptions {
+  /** For commands that are not the user's: they are taken to have every barrier, and to clear all memory. */
+  readonly shadersOnly?: boolean;
+}
+
 /** Finds, over the frames of one program, what Rastrum defines and a GPU does not. Its shaders must have `SANITIZER`. */
 export class Sanitizer {
   readonly #program: Program;
   readonly #session: Session;
+  readonly #shadersOnly: boolean;
   readonly #buffers: readonly Stretch[];
   readonly #gaps = new Gaps();
   readonly #map: UnwrittenMap;
@@ -41,7 +47,8 @@ export class Sanitizer {
   #frame = 0;
 
   /** The session's memory has its initial contents. */
-  constructor(program: Program, session: Session) {
+  constructor(program: Program, session: Session, { shadersOnly = false }: SanitizerOptions = {}) {
+    this.#shadersOnly = shadersOnly;
     this.#program = program;
     this.#session = session;
     this.#buffers = [...program.buffers.values()].map((buffer) =>
@@ -55,7 +62,7 @@ export class Sanitizer {
     const all = [...this.#buffers, ...images];
     const { start, bytes } = hullOf(session, all);
     this.#map = new UnwrittenMap(session, session.keep(bytes + SLACK_BYTES) - start);
-    for (const stretch of all) this.#gaps.add(stretch);
+    for (const stretch of shadersOnly ? [] : all) this.#gaps.add(stretch);
     for (const access of program.setup.flatMap(accessesOf)) if (access.use === "write") this.#gaps.remove(access);
     for (const gap of all.flatMap((stretch) => this.#gaps.within(stretch))) this.#map.set(gap, true);
   }
@@ -63,6 +70,7 @@ export class Sanitizer {
   /** For the frame that was recorded last. */
   prepare(commands: PackedCommands): FrameHooks {
     const survey = surveyFrame(commands, this.#program.dependencies, this.#gaps);
+    if (this.#shadersOnly) survey.hazards.length = 0;
     if (survey.mayRace && !this.#ledger) {
       const covers = hullOf(this.#session, this.#buffers);
       this.#ledger = { covers, address: this.#session.keep(Math.ceil(covers.bytes / 4) * LEDGER_BYTES + SLACK_BYTES) };
@@ -117,7 +125,7 @@ export class Sanitizer {
         identity: `${at?.source.path} ${at?.offset} unwritten ${nameOf(stretch)}`,
         message: `${reader} reads ${nameOf(stretch)} uninitialized: it was never written, or not stored`,
         at,
-        help: "on a GPU, memory does not start as zeros: give it contents, or fill, clear or store it first",
+        help: MEMORY_HELP,
         count: 1,
       });
     }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { render } from "../../src/mod.ts";
 import { runCli } from "../support/run-cli.ts";
 import { inWorkspace } from "../support/workspace.ts";
 import { assertFindings, sanitize } from "./support.ts";
@@ -109,3 +110,23 @@ test("a batch with findings exits 1, and has them in each report", () =>
     assert.match(xml, /failures="1"[\s\S]*name="sanitize"[^>]*><failure/);
     for (const said of [stderr, html]) assert.match(said, /with no barrier/);
   }));
+
+test("a script has every barrier, and its zeros are written", async () => {
+  const text = `#!amber
+SHADER compute add GLSL
+#version 460
+layout(binding = 0) buffer Sum { uint sum; };
+void main() { sum += 1; }
+END
+BUFFER sum DATA_TYPE uint32 SIZE 1 FILL 0
+PIPELINE compute run
+  ATTACH add
+  BIND BUFFER sum AS storage DESCRIPTOR_SET 0 BINDING 0
+END
+RUN run 1 1 1
+RUN run 1 1 1
+EXPECT sum IDX 0 EQ 2
+`;
+  const { report } = await render({ text, path: "sum.amber" }, { sanitize: true, threads: 1 });
+  assert.deepEqual([report.status, report.findings], ["passed", []]);
+});

@@ -30,9 +30,10 @@ test("reads of what was never written are found in variables, shared memory, buf
       result[4 + i] = large[2 * i]; // finds never-written 3
       result[8 + i] = tile[3 - i]; // finds never-written 1
       if (i == 1) result[12] += 1; // finds never-written 1
-      if (i == 2) atomicAdd(counter, 1); // finds never-written 1
+      atomicAdd(counter, 1);
+      if (i == 2) result[14] = gain; // finds never-written 1
       if (i == 3) result[13] = imageLoad(picture, ivec2(0)).r; // finds never-written 1`,
-      { globals: "shared float tile[4];" },
+      { globals: "shared float tile[4]; layout(push_constant) uniform Pushed { float gain; };" },
     ),
   ));
 
@@ -47,6 +48,7 @@ test("a NaN or an infinity is reported where it arose, and not where it went", a
       result[4 + i] = huge;
       result[8 + i] = twice(x - 1);
       result[12 + i] = pow(x - 2, 2); // finds not-finite 2
+      if (i == 1) result[20] = sqrt(-1.0); // finds not-finite 1
       result[16 + i] = 7 / int(x); // finds not-finite 1`,
       { globals: "float twice(float x) { return 2 * log(x); } // finds not-finite 2" },
     ),

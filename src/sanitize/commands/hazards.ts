@@ -145,7 +145,7 @@ export function hazardFinding({ earlier, later, barrier }: Hazard): Finding {
     first.use === "read" ? "" : `, memoryBarriers: [{ srcAccessMask: ${first.mask}, dstAccessMask: ${second.mask} }]`;
   return {
     kind: "missing-barrier",
-    identity: `${later.operation.at?.source.path} ${later.operation.at?.offset} ${nameOf(second)}`,
+    identity: `${earlier.operation.at?.source.path} ${earlier.operation.at?.offset} ${nameOf(second)} ${second.stage}`,
     message: `${deed(later)}, with no barrier ${barrier ? "that orders it " : ""}after the ${first.use === "read" ? "read" : "write"} by ${earlier.operation.command}`,
     at: later.operation.at,
     notes: [

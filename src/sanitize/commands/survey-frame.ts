@@ -26,7 +26,7 @@ export interface MapEvent {
 
 /** What can be told of a frame before it runs. Indices count every draw as an operation. */
 export interface Survey {
-  readonly hazards: readonly Hazard[];
+  readonly hazards: Hazard[];
   /** In the order of their indices. */
   readonly events: readonly MapEvent[];
   /** For each set of descriptors that the frame binds: the slots through which shaders may meet unwritten bytes. */

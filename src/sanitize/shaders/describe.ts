@@ -9,6 +9,7 @@ import type { Shader } from "../../shader/shader.ts";
 import { type Instruction, idOperands } from "../../shader/spirv/instructions.ts";
 import type { SpirvModule } from "../../shader/spirv/module.ts";
 import { isComposite, partCount, partOf } from "../../shader/spirv/types.ts";
+import { MEMORY_HELP } from "../finding.ts";
 import { type Cause, INDEX_BIAS, MAX_DETAIL, outputLeaves, Sites } from "./causes.ts";
 import { nameOf } from "./instrument.ts";
 import { UNKNOWN_ACCESS } from "./races.ts";
@@ -26,6 +27,7 @@ const OPERATORS: readonly (readonly [RegExp, string])[] = [
   [/^FMod$/, "mod()"],
   [/^[FSU](Mod|Rem)$/, "a remainder"],
   [/^F(Add|Sub|Mul|Negate)$|Times/, "arithmetic"],
+  [/^Store$/, "a constant expression"],
   [/Convert/, "a conversion"],
   [/^MatrixInverse$/, "inverse()"],
   [/^DPdx/, "dFdx()"],
@@ -45,6 +47,15 @@ const NOT_FINITE_HELP: Readonly<Record<string, string>> = {
   Pow: "keep the base from being negative, as with max(x, 0.0)",
   Asin: "clamp the operand to between -1 and 1",
   Acos: "clamp the operand to between -1 and 1",
+};
+
+const VARIABLE_HELP = "give the variable a value before this line, on every way to it";
+const UNWRITTEN_HELP: Readonly<Record<string, string>> = {
+  Function: VARIABLE_HELP,
+  Private: VARIABLE_HELP,
+  Output: VARIABLE_HELP,
+  Workgroup: "shared memory starts with anything in it: write it, then call barrier()",
+  PushConstant: "give it with pushConstants before the command",
 };
 
 /** Such as `lights[…].color`, without the indices at its end. */
@@ -98,7 +109,7 @@ export function describeCause(shader: Shader, { kind, site, detail }: Cause): De
   const at = placeOf(instruction);
   const path =
     /^Image|Chain$|^Load|^Store|^Atomic|^CopyMemory/.test(instruction.name) && pathOf(shader, instruction.operands[0]);
-  const target = path ? `"${path}"` : "memory";
+  const target = path && !/^%\d+$/.test(path) ? `"${path}"` : "a variable without a name (such as an out parameter)";
   const access = `${verbOf(instruction)} ${target}`;
   switch (kind) {
     case "index": {
@@ -122,11 +133,7 @@ export function describeCause(shader: Shader, { kind, site, detail }: Cause): De
     case "unwritten": {
       const type = module.typeOf(instruction.operands[0]);
       const storage = type.kind === "pointer" ? type.storage : "Image";
-      const help = /^(Function|Private|Output)$/.test(storage)
-        ? "give the variable a value before this line, on every way to it"
-        : storage === "Workgroup"
-          ? "shared memory starts with anything in it: write it, then call barrier()"
-          : "on a GPU, memory does not start as zeros: give it contents, or fill, clear or store it first";
+      const help = UNWRITTEN_HELP[storage] ?? MEMORY_HELP;
       return { kind: "never-written", message: `${target} is read uninitialized: it was never written`, at, help };
     }
     case "raceWithRead":

@@ -1,4 +1,4 @@
-import { ballot, bool, type Int, int, isActive, variable } from "../../jit/build/mod.ts";
+import { ballot, bool, Float, type Int, int, isActive, variable } from "../../jit/build/mod.ts";
 import type { Instrument, Observer, Result, Subject } from "../../shader/debug/instrument.ts";
 import { LogSourceRecord } from "../../shader/debug/log-records.ts";
 import type { ShaderEnvironment } from "../../shader/environment.ts";
@@ -108,7 +108,7 @@ class Sanitizing implements Observer {
       );
     }
 
-    const operands = valuesOf(frame, instruction);
+    const operands = valueIds(frame, instruction).map((id) => this.#operand(frame.value(id), id));
     const { added } = this.#current;
     // What an image write adds belongs to a branch of its own, and is noted there.
     this.#current = { site, added, use: instruction.type ? undefined : (taint) => this.#use(invocation, [taint]) };
@@ -133,6 +133,14 @@ class Sanitizing implements Observer {
 
   #use(invocation: Invocation, taints: readonly Int[]): void {
     this.#tally.note(strongest(taints), () => invocation.isHelper());
+  }
+
+  /** A constant NaN is what the compiler has made of something like `sqrt(-1.0)`, and arises where it is used. */
+  #operand(value: readonly Leaf[], id: number): readonly Leaf[] {
+    if (!this.#subject.parsed.module.constants.has(id)) return value;
+    const taints = [cause("notFinite", this.#current.site, 1)];
+    const isNan = (leaf: Leaf) => leaf instanceof Float && Number.isNaN(leaf.constant);
+    return value.map((leaf) => (isNan(leaf) ? this.#shadows.tainted(leaf, taints) : leaf));
   }
 
   #withTaints(taints: readonly Int[], result: Result): Result {
@@ -160,7 +168,10 @@ class Sanitizing implements Observer {
   #store(operation: Operation, instruction: Instruction, write: () => Result): Result {
     const { invocation, name } = operation;
     const { pointer, type } = operation.pointer(0);
-    const value = name === "Store" ? operation.value(1) : operation.pointer(1).pointer.load(type.pointee);
+    const value =
+      name === "Store"
+        ? this.#operand(operation.value(1), operation.literal(1))
+        : operation.pointer(1).pointer.load(type.pointee);
     const taints =
       name === "Store" ? value.map((leaf) => this.#shadows.taintOf(leaf)) : this.#load(operation, instruction, 1);
     const target = this.#target(operation, instruction, 0);
@@ -236,7 +247,6 @@ class Sanitizing implements Observer {
 }
 
 /** The operands that are values, unlike labels, types and the sets of extended instructions. */
-function valuesOf(frame: Frame, instruction: Instruction): (readonly Leaf[])[] {
-  const { definitions } = frame.invocation.module;
-  return idOperands(instruction).flatMap((id) => (definitions.get(id)?.type ? [frame.value(id)] : []));
+function valueIds({ invocation }: Frame, instruction: Instruction): number[] {
+  return idOperands(instruction).filter((id) => invocation.module.definitions.get(id)?.type);
 }

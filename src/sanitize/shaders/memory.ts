@@ -94,11 +94,12 @@ export class MemoryChecks {
   }
 
   static covers(storage: string): boolean {
-    return storage === "Workgroup" || BUFFER_STORAGE.test(storage);
+    return storage === "Workgroup" || storage === "PushConstant" || BUFFER_STORAGE.test(storage);
   }
 
   /** Gives the taint of each scalar. Call it before the load. */
   load(target: Target): Int[] {
+    if (target.storage === "PushConstant") return this.#loadPushed(target);
     return placesOf(target).flatMap((place) => {
       const outside = this.#outside(target, place);
       const own = target.storage === "Workgroup" ? this.#loadShared(target, place) : this.#loadBuffer(target, place);
@@ -142,17 +143,18 @@ export class MemoryChecks {
     return [...found, ...afterwards.map((check) => check())];
   }
 
-  /** The taint of what an atomic operation is about to change. */
+  /** The taint of what an atomic operation is about to change. A counter in a buffer may start from its zeros. */
   beforeAtomic(target: Target): Int {
-    const [place] = placesOf(target);
-    if (target.storage === "Workgroup") return this.#heldTaint(target, place, 0);
-    return this.#written.read(
-      place.run.pointer.range.address,
-      place.address,
-      [0],
-      place.inside,
-      target.accessor.site,
-    )[0];
+    return target.storage === "Workgroup" ? this.#heldTaint(target, placesOf(target)[0], 0) : int(0);
+  }
+
+  /** The taint of each scalar of some push constants. */
+  #loadPushed(target: Target): Int[] {
+    const pushed = this.#checks.pushedBytes.get();
+    const taint = cause("unwritten", target.accessor.site);
+    return placesOf(target).flatMap(({ run, offsets }) =>
+      offsets.map((offset) => run.pointer.offset.add(offset).geUnsigned(pushed).select(taint, int(0))),
+    );
   }
 
   /** A null descriptor is no mistake, but an address that names no buffer is. The detail is how far the access reaches. */

@@ -24,6 +24,8 @@ export const CheckRecord = defineRecord({
   watchedStart: "int",
   watchedBytes: "int",
   touches: "int",
+  /** How far the push constants have been given. */
+  pushedBytes: "int",
   /** The outputs that the next stage or an attachment takes. */
   usedOutputs: ["int", OUTPUT_WORDS + 1],
 });
