@@ -4,7 +4,7 @@ import type { Subject } from "../../shader/debug/instrument.ts";
 import { workgroupLayout } from "../../shader/reflect/block-layout.ts";
 import type { Shader } from "../../shader/shader.ts";
 import type { Instruction } from "../../shader/spirv/instructions.ts";
-import type { Type } from "../../shader/spirv/types.ts";
+import { leafCount, type Type } from "../../shader/spirv/types.ts";
 import type { MemoryPointer, Run } from "../../shader/translate/storage/memory-pointer.ts";
 import { type Leaf, toBits } from "../../shader/translate/values/leaves.ts";
 import { besideSharedWrites } from "./barrier-intervals.ts";
@@ -148,13 +148,10 @@ export class MemoryChecks {
     return target.storage === "Workgroup" ? this.#heldTaint(target, placesOf(target)[0], 0) : int(0);
   }
 
-  /** The taint of each scalar of some push constants. */
-  #loadPushed(target: Target): Int[] {
-    const pushed = this.#checks.pushedBytes.get();
-    const taint = cause("unwritten", target.accessor.site);
-    return placesOf(target).flatMap(({ run, offsets }) =>
-      offsets.map((offset) => run.pointer.offset.add(offset).geUnsigned(pushed).select(taint, int(0))),
-    );
+  /** Once any push constant is given, the members that a scene does not name have their default of zero. */
+  #loadPushed({ type, accessor }: Target): Int[] {
+    const taint = this.#checks.pushedBytes.get().eq(0).select(cause("unwritten", accessor.site), int(0));
+    return Array.from({ length: leafCount(type) }, () => taint);
   }
 
   /** A null descriptor is no mistake, but an address that names no buffer is. The detail is how far the access reaches. */
