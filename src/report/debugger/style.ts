@@ -105,7 +105,7 @@ kbd { margin-right: 4px; padding: 1px 6px; border: 1px solid var(--rule); border
 .swatch { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 2px; outline: 1px solid #8886; }
 #debugger .changes button { display: flex; gap: 6px; width: 100%; height: auto; padding: 2px 4px; font-size: 12px; text-align: left; }
 #debugger .changes button[aria-current="false"]:not(:hover) { border-color: transparent; }
-.changes b { flex: 0 0 31%; font-weight: 500; overflow-wrap: anywhere; }
+.changes b { flex: none; min-width: 31%; max-width: 55%; font-weight: 500; }
 .command { display: block; margin-top: 8px; padding: 4px 8px; border-radius: 4px; background: var(--page); color: var(--quiet); font-size: 11px; user-select: all; }
 #debugger .funnel th { width: 62%; color: var(--ink); }
 #debugger .funnel .loss th { padding-left: 16px; color: var(--quiet); }

@@ -186,7 +186,8 @@ export class Pane {
     context.imageSmoothingQuality = "medium";
     const area = [0, 0, bitmap.width * stride * scale, bitmap.height * stride * scale] as const;
     context.fillStyle = context.createPattern(CHEQUERS, "repeat") ?? "#888";
-    context.fillRect(...area);
+    // A pixel short of each side, or it would show through the picture's blurred edge.
+    context.fillRect(1, 1, area[2] - 2, area[3] - 2);
     context.drawImage(bitmap, ...area);
     if (scale * stride >= SCALES.grid) this.#drawCells(context, content);
     if (marks?.bounds) this.#outline(context, marks.bounds, "#ff7ae0");
