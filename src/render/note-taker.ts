@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import type { PackedCommands } from "../commands/draw-run.ts";
 import type { Expectation, Output } from "../commands/program.ts";
 import type { Session } from "../device/device.ts";
@@ -6,6 +7,7 @@ import { type Finding, join, toNote } from "../explain/finding.ts";
 import { foresee } from "../explain/foresee/foresee.ts";
 import { type Complaint, complaintAbout, type Subject, subjectsOf, vouchFor } from "../explain/symptoms.ts";
 import type { ExtendedProgram } from "../extensions/mod.ts";
+import { SCRIPT_TOOLS } from "../import/script-tools.ts";
 import type { Job } from "./job.ts";
 import { inputName, isModelPath } from "./load-input.ts";
 
@@ -13,9 +15,13 @@ const MOST_FAILURES = 16;
 
 const subjectOf = ({ source }: Output): Subject => (source.kind === "image" ? source.plane : source.buffer);
 
-/** Whether expectations that hold show that the scene does what it is meant to, however odd it looks. */
+/** Whether expectations that hold show that the scene does what it is meant to, however odd its commands look. */
 const isAsMeant = ({ outputs }: ExtendedProgram, held: readonly Expectation[]): boolean =>
-  held.length > 0 && outputs.every((output) => vouchFor(held, subjectOf(output)));
+  held.length > 0 && (outputs.length === 0 || outputs.some((output) => vouchFor(held, subjectOf(output))));
+
+/** A test script is about its expectations alone: its outputs are ours, and are often blank. */
+const isPassingScript = (job: Job, held: readonly Expectation[]) =>
+  held.length > 0 && SCRIPT_TOOLS.has(extname(inputName(job.input)).toLowerCase());
 
 /** A model's scene is ours, so it has no line for the user to change. */
 const takesNotes = (job: Job) => !isModelPath(inputName(job.input));
@@ -35,7 +41,8 @@ const foreseeHarmlessly = (program: ExtendedProgram, commands: PackedCommands, w
 /** Gives a job the notes that need no run, as a render whose expectations hold would. */
 export async function noteWithoutRunning(job: Job, program: ExtendedProgram): Promise<void> {
   const commands = program.record(0);
-  if (takesNotes(job) && !isAsMeant(program, [...program.expectations, ...program.checkpoints.flat()]))
+  const all = [...program.expectations, ...program.checkpoints.flat()];
+  if (takesNotes(job) && !isAsMeant(program, all) && !isPassingScript(job, all))
     job.notes.push(...join(await foreseeHarmlessly(program, commands), [], false).map(toNote));
 }
 
@@ -87,13 +94,15 @@ export class NoteTaker {
   /** It may run the scene again, which ends the session. */
   async finish(): Promise<void> {
     const [job, program, held] = [this.#job, this.#program, [...this.#held]];
-    if (!takesNotes(job) || (this.#failedFrame === undefined && isAsMeant(program, held))) return;
+    const hasFailed = this.#failedFrame !== undefined;
+    if (!takesNotes(job) || (!hasFailed && isPassingScript(job, held))) return;
     const frame = this.#failedFrame ?? program.frames - 1;
     const blank = [...this.#blank.values()].flatMap((each) => (each && !vouchFor(held, each.subject) ? each : []));
     const complaints = [...(frame === program.frames - 1 ? blank : []), ...this.#failures];
-    const hasFailed = this.#failedFrame !== undefined;
+
     const what = `${complaints[0]?.text}, and the run that was to find out why`;
     const found = complaints.length > 0 ? await harmlessly(what, () => this.#explain(frame, complaints)) : [];
+    if (!hasFailed && found.length === 0 && isAsMeant(program, held)) return;
     const foreseen =
       hasFailed || found.length > 0 ? await foreseeHarmlessly(program, program.record(0), true) : this.#foreseen;
     job.notes.push(...join(foreseen, found, hasFailed).map(toNote));
