@@ -57,14 +57,18 @@ async function outcome(value, files) {
       if (!(error instanceof RastrumError)) throw error;
       return { refusal: error.diagnostics };
     });
-    return JSON.stringify({ ...program, extensions: 0, commands: [...(program.record?.(0) ?? [])] }, (key, part) => {
-      if (key === "at") return undefined;
-      if (part?.reflection) return part.key;
-      if (part instanceof Map) return [...part];
-      if (ArrayBuffer.isView(part))
-        return Buffer.from(part.buffer, part.byteOffset, part.byteLength).toString("base64");
-      return typeof part === "bigint" || Object.is(part, -0) ? String(part) : part;
-    });
+    // The program keeps the scene as it was written, in which every key would show.
+    return JSON.stringify(
+      { ...program, scene: 0, extensions: 0, commands: [...(program.record?.(0) ?? [])] },
+      (key, part) => {
+        if (key === "at") return undefined;
+        if (part?.reflection) return part.key;
+        if (part instanceof Map) return [...part];
+        if (ArrayBuffer.isView(part))
+          return Buffer.from(part.buffer, part.byteOffset, part.byteLength).toString("base64");
+        return typeof part === "bigint" || Object.is(part, -0) ? String(part) : part;
+      },
+    );
   } catch (error) {
     if (error instanceof RastrumError) return undefined;
     throw error;
