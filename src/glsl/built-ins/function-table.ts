@@ -1,47 +1,22 @@
-import type { Needs } from "../language/language.ts";
 import { WORKGROUP_STAGES } from "../language/stages.ts";
-
-/**
- * Built-in functions that are available alike. A row has these columns:
- *
- * 1. Names, with commas between them.
- * 2. Signatures, with bars between them. `T` is a scalar or a vector, `V` a vector, `T3` one of that size and `t` their
- *    scalar; `s` is a scalar that the instruction takes as a `T`; `int*` is as many of another scalar as `T` has, and `int+` as `V` has. `M` is a
- *    matrix, `W` its transpose, `C` its column, `R` its row, and `Q` a square one. Before a parameter, `>` means out,
- *    `&` the variable itself and `!` a constant.
- * 3. The scalars that those stand for: see `SCALAR_SETS`.
- * 4. The SPIR-V instruction, `*` if it is named like the function, or several for float/int/uint/bool. One in lower case
- *    is written by `emit/built-in-calls.ts`.
- * 5. Its operands, if they are not just the arguments: `$` for all of those, `#3` for a constant, `=3` for a literal.
- */
-export interface FunctionGroup {
-  readonly rows: string;
-  readonly needs?: Needs;
-  readonly stages?: string;
-  readonly capability?: string;
-}
-
-export const SCALAR_SETS: Readonly<Record<string, string>> = {
-  b: "bool",
-  f: "float",
-  h: "float16",
-  d: "double",
-  i: "int int64 int16 int8",
-  u: "uint uint64 uint16 uint8",
-  I: "int",
-  U: "uint",
-  L: "int64 uint64",
-  "-": "float",
-};
+import {
+  ALL_MEMORY,
+  BUFFERS,
+  DEVICE,
+  type FunctionGroup,
+  IMAGE_MEMORY,
+  INVOCATION,
+  SHARED,
+  SUBGROUP,
+  WORKGROUP,
+} from "./function-group.ts";
+import { rayGroups } from "./ray-functions.ts";
+import { subgroupGroups } from "./subgroup-functions.ts";
 
 export const GPU_SHADER_5 = "400 es310 ARB_gpu_shader5";
 export const IMAGES = "420 es310 ARB_shader_image_load_store";
 const EXPLICIT = "EXT_shader_explicit_arithmetic_types";
 const LONGS = `${EXPLICIT}_int64 ARB_gpu_shader_int64`;
-
-// Scopes, and the memory that each barrier orders with acquire and release.
-const [DEVICE, WORKGROUP, SUBGROUP, INVOCATION] = ["#1", "#2", "#3", "#4"];
-const [BUFFERS, SHARED, IMAGE_MEMORY, ALL_MEMORY] = ["#0x48", "#0x108", "#0x808", "#0x948"];
 
 const CORE = `
 radians,degrees,sin,cos,tan,asin,acos,atan,sinh,cosh,tanh,asinh,acosh,atanh,exp,log,exp2,log2  T(T)  fh  *
@@ -84,42 +59,8 @@ notEqual          bool*(V,V)             fhdiub FUnordNotEqual/INotEqual/INotEqu
 any,all           bool(V)                b      *
 not               V(V)                   b      LogicalNot`;
 
-/** The rows of `subgroupAdd` and its kin. */
-const reductions = (prefix: string, signature: string, operation: number) =>
-  Object.entries({
-    Add: "fhdiu FAdd/IAdd/IAdd",
-    Mul: "fhdiu FMul/IMul/IMul",
-    Min: "fhdiu FMin/SMin/UMin",
-    Max: "fhdiu FMax/SMax/UMax",
-    And: "iub BitwiseAnd/BitwiseAnd/BitwiseAnd/LogicalAnd",
-    Or: "iub BitwiseOr/BitwiseOr/BitwiseOr/LogicalOr",
-    Xor: "iub BitwiseXor/BitwiseXor/BitwiseXor/LogicalXor",
-  })
-    .map(([name, row]) => `\n${prefix}${name} ${signature} ${row} =${operation} $`)
-    .join("");
-
-/** The rows leave out `subgroup` from each name, and `GroupNonUniform` and the scope from each instruction. */
-const subgroup = (part: string, capability: string, rows: string): FunctionGroup => ({
-  needs: `KHR_shader_subgroup_${part}`,
-  capability: `GroupNonUniform${capability}`,
-  rows: rows.replace(/^(\S+)( +\S+ +\S+ +)(\S+)/gm, (_, name: string, middle: string, instructions: string) => {
-    const spelt = instructions.replace("*", name).replace(/\w+/g, "GroupNonUniform$&");
-    return `subgroup${name}${middle}${spelt} ${SUBGROUP}`;
-  }),
-});
-
 const atomics = (names: string, scalars: string) => `
 ${names.replace(/\w+/g, "atomic$&")}  t(&t,t:data)|t(&t,t:data,int:scope,int:storage,int:semantics)  ${scalars}  atomic`;
-
-/** The rows leave out `rayQueryGet` and `EXT` from each name. They give its result, and whether it takes `committed`. */
-const rayQueryGetters = (rows: string) =>
-  rows.replace(
-    /^(\S+) +(\S+) *(\S*)/gm,
-    (_, name, result, committed) =>
-      `rayQueryGet${name}EXT ${result}(&rayQueryEXT${committed && ",!bool:committed"}) - RayQueryGet${name}KHR`,
-  );
-
-const TRACE = "uint,uint,uint,uint,uint,vec3,float,vec3,float";
 
 const integerDots = (first: string, second: string, instruction: string) => {
   const result = instruction === "UDot" ? "uint" : "int";
@@ -327,88 +268,7 @@ atomicCompSwap  t(&t,t:compare,t:data)  IUL  atomic
 atomicCompSwap  t(&t,t:compare,t:data,int:scope,int:storage,int:semantics,int:storageIfUnequal,int:semanticsIfUnequal)  IUL  atomic`,
   },
 
-  {
-    needs: "KHR_shader_subgroup_basic",
-    capability: "GroupNonUniform",
-    rows: `
-subgroupElect                bool()  -  GroupNonUniformElect ${SUBGROUP}
-subgroupBarrier              void()  -  ControlBarrier ${SUBGROUP} ${SUBGROUP} ${ALL_MEMORY}
-subgroupMemoryBarrier        void()  -  MemoryBarrier ${SUBGROUP} ${ALL_MEMORY}
-subgroupMemoryBarrierBuffer  void()  -  MemoryBarrier ${SUBGROUP} ${BUFFERS}
-subgroupMemoryBarrierImage   void()  -  MemoryBarrier ${SUBGROUP} ${IMAGE_MEMORY}`,
-  },
-  {
-    needs: "KHR_shader_subgroup_basic",
-    stages: WORKGROUP_STAGES,
-    capability: "GroupNonUniform",
-    rows: `subgroupMemoryBarrierShared  void()  -  MemoryBarrier ${SUBGROUP} ${SHARED}`,
-  },
-  subgroup(
-    "vote",
-    "Vote",
-    `
-All       bool(bool)  -       * $
-Any       bool(bool)  -       * $
-AllEqual  bool(T)     fhdiub  * $`,
-  ),
-  subgroup(
-    "ballot",
-    "Ballot",
-    `
-Broadcast                T(T,uint:lane)    fhdiub  * $
-BroadcastFirst           T(T)              fhdiub  * $
-Ballot                   uvec4(bool)       -       * $
-InverseBallot            bool(uvec4)       -       * $
-BallotBitExtract         bool(uvec4,uint)  -       * $
-BallotBitCount           uint(uvec4)       -       * =0 $
-BallotInclusiveBitCount  uint(uvec4)       -       BallotBitCount =1 $
-BallotExclusiveBitCount  uint(uvec4)       -       BallotBitCount =2 $
-BallotFindLSB            uint(uvec4)       -       * $
-BallotFindMSB            uint(uvec4)       -       * $`,
-  ),
-  subgroup("shuffle", "Shuffle", "Shuffle  T(T,uint)  fhdiub  * $\nShuffleXor  T(T,uint)  fhdiub  * $"),
-  subgroup("shuffle_relative", "ShuffleRelative", "ShuffleUp T(T,uint) fhdiub * $\nShuffleDown T(T,uint) fhdiub * $"),
-  subgroup(
-    "rotate",
-    "RotateKHR",
-    `
-Rotate           T(T,uint)                fhdiub  RotateKHR $
-ClusteredRotate  T(T,uint,!uint:cluster)  fhdiub  RotateKHR $`,
-  ),
-  subgroup(
-    "arithmetic",
-    "Arithmetic",
-    ["", "Inclusive", "Exclusive"].map((prefix, operation) => reductions(prefix, "T(T)", operation)).join(""),
-  ),
-  subgroup("clustered", "Clustered", reductions("Clustered", "T(T,!uint:cluster)", 3)),
-  subgroup(
-    "quad",
-    "Quad",
-    `
-QuadBroadcast       T(T,uint:lane)  fhdiub  * $
-QuadSwapHorizontal  T(T)            fhdiub  QuadSwap $ #0
-QuadSwapVertical    T(T)            fhdiub  QuadSwap $ #1
-QuadSwapDiagonal    T(T)            fhdiub  QuadSwap $ #2`,
-  ),
-  ...[
-    ["ARB", "ARB_shader_group_vote"],
-    ["", "460"],
-  ].map(([suffix, needs]) => ({
-    needs,
-    capability: "SubgroupVoteKHR",
-    rows: `
-anyInvocation${suffix}        bool(bool)  -  SubgroupAnyKHR
-allInvocations${suffix}       bool(bool)  -  SubgroupAllKHR
-allInvocationsEqual${suffix}  bool(bool)  -  SubgroupAllEqualKHR`,
-  })),
-  {
-    needs: "ARB_shader_ballot",
-    capability: "SubgroupBallotKHR",
-    rows: `
-ballotARB               uint64_t(bool)  -    ballot
-readInvocationARB       T(T,uint)       fIU  SubgroupReadInvocationKHR
-readFirstInvocationARB  T(T)            fIU  SubgroupFirstInvocationKHR`,
-  },
+  ...subgroupGroups(),
   ...[
     ["clock", "ARB", "ARB_shader_clock", SUBGROUP],
     ["clockRealtime", "EXT", "EXT_shader_realtime_clock", DEVICE],
@@ -424,47 +284,5 @@ ${name}2x32${vendor}  uvec2()     -  ReadClockKHR ${scope}`,
   { needs: "EXT_mesh_shader", stages: "mesh", rows: "SetMeshOutputsEXT  void(uint,uint)  -  *" },
   { needs: "NV_mesh_shader", stages: "mesh", rows: "writePackedPrimitiveIndices4x8NV  void(uint,uint)  -  *" },
 
-  ...["EXT", "NV"].flatMap((vendor) => {
-    const [needs, isOld] = [`${vendor}_ray_tracing`, vendor === "NV"];
-    const trace = `void(accelerationStructureEXT,${TRACE},!int:rayPayload)`;
-    const call = `executeCallable${vendor}  void(uint,!int:callableData)  -  ${isOld ? "*" : "ExecuteCallableKHR"}`;
-    return [
-      {
-        needs,
-        stages: "rgen rchit rmiss",
-        rows: isOld ? `traceNV ${trace} - *` : `traceRayEXT ${trace} - TraceRayKHR`,
-      },
-      { needs, stages: "rgen rchit rmiss rcall", rows: call },
-      { needs, stages: "rint", rows: `reportIntersection${vendor}  bool(float,uint)  -  ReportIntersectionKHR` },
-    ];
-  }),
-  { needs: "NV_ray_tracing", stages: "rahit", rows: "ignoreIntersectionNV,terminateRayNV  void()  -  *" },
-  {
-    needs: "EXT_ray_query",
-    rows: `
-rayQueryInitializeEXT  void(&rayQueryEXT,accelerationStructureEXT,uint,uint,vec3,float,vec3,float)  -  RayQueryInitializeKHR
-rayQueryProceedEXT               bool(&rayQueryEXT)        -  RayQueryProceedKHR
-rayQueryTerminateEXT             void(&rayQueryEXT)        -  RayQueryTerminateKHR
-rayQueryGenerateIntersectionEXT  void(&rayQueryEXT,float)  -  RayQueryGenerateIntersectionKHR
-rayQueryConfirmIntersectionEXT   void(&rayQueryEXT)        -  RayQueryConfirmIntersectionKHR
-${rayQueryGetters(`
-RayTMin                                             float
-RayFlags                                            uint
-WorldRayOrigin                                      vec3
-WorldRayDirection                                   vec3
-IntersectionCandidateAABBOpaque                     bool
-IntersectionType                                    uint    committed
-IntersectionT                                       float   committed
-IntersectionInstanceCustomIndex                     int     committed
-IntersectionInstanceId                              int     committed
-IntersectionInstanceShaderBindingTableRecordOffset  uint    committed
-IntersectionGeometryIndex                           int     committed
-IntersectionPrimitiveIndex                          int     committed
-IntersectionBarycentrics                            vec2    committed
-IntersectionFrontFace                               bool    committed
-IntersectionObjectRayOrigin                         vec3    committed
-IntersectionObjectRayDirection                      vec3    committed
-IntersectionObjectToWorld                           mat4x3  committed
-IntersectionWorldToObject                           mat4x3  committed`)}`,
-  },
+  ...rayGroups(),
 ];

@@ -1,7 +1,8 @@
 import type { BuiltInParameter, Overload } from "../language/tree.ts";
 import { builtInType } from "../language/type-names.ts";
 import { numeric, SCALARS, type Scalar, type Type } from "../language/types.ts";
-import { type FunctionGroup, functionGroups, SCALAR_SETS } from "./function-table.ts";
+import { type FunctionGroup, SCALAR_SETS } from "./function-group.ts";
+import { functionGroups } from "./function-table.ts";
 
 interface Row {
   readonly group: FunctionGroup;
