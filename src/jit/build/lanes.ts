@@ -1,4 +1,5 @@
 import { QUAD } from "../ir/constants.ts";
+import { shuffleImmediate } from "../ir/shuffle.ts";
 import { compute, currentTrace, instruction } from "./trace.ts";
 import { Bool, type Float, float, Int, int, intOp, like } from "./values.ts";
 
@@ -17,7 +18,7 @@ export const floatPerLane = (values: readonly number[]): Float => intOp("perLane
 
 /** Picks within each quad: lanes 0 to 3 are `a`'s, 4 to 7 `b`'s. Lanes that are not active can be picked too. */
 export function shuffle<T extends Int | Float>(a: T, b: T, lanes: Four<number>): T {
-  return like(a, compute("shuffle", [a.node, b.node], lanes[0] | (lanes[1] << 3) | (lanes[2] << 6) | (lanes[3] << 9)));
+  return like(a, compute("shuffle", [a.node, b.node], shuffleImmediate(lanes)));
 }
 
 export const swizzle = <T extends Int | Float>(a: T, lanes: Four<number>): T => shuffle(a, a, lanes);

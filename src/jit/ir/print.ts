@@ -1,5 +1,6 @@
 import type { Instruction, Kernel, Label, Region, Slot, Value } from "./nodes.ts";
 import { ATOMIC_OPS, bitsToFloat, isLoadOp, isStoreOp, OPERATIONS } from "./operations.ts";
+import { shuffledLanes } from "./shuffle.ts";
 
 /** By rate. */
 const RATE_NAMES = ["uniform", "by quad", "in quad", "per lane"];
@@ -107,7 +108,7 @@ class Printer {
       call: this.#callees[immediate],
       atomic: ATOMIC_OPS[immediate],
       atomicOnce: ATOMIC_OPS[immediate],
-      shuffle: [0, 3, 6, 9].map((bit) => (immediate >> bit) & 7).join(""),
+      shuffle: shuffledLanes(immediate).join(""),
     };
     const detail =
       op in details ? details[op as keyof typeof details] : NUMBERED.has(op) || immediate ? immediate : undefined;

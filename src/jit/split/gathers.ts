@@ -1,7 +1,9 @@
 // Where each lane loads several neighbouring words, as of a vector in a buffer, one load for each lane and a
 // transposition take half the instructions of a gather for each word.
+
 import { QUAD } from "../ir/constants.ts";
 import { type Region, type Value, variesByQuad, variesInQuad } from "../ir/nodes.ts";
+import { shuffleImmediate } from "../ir/shuffle.ts";
 import type { Registers } from "./registers.ts";
 
 /** Loads from one address, of the word at each offset in turn. */
@@ -32,12 +34,7 @@ export function splitRun<R, Target>(registers: Registers<R, Target>, run: Run): 
   const { machine, parts, quadsPerPart: quads } = registers;
   const [{ args, immediate: offset }] = run;
   const shuffle = (a: R, b: R, lanes: readonly number[]) =>
-    machine.compute(
-      "shuffle",
-      [a, b],
-      { quads, isBool: false },
-      lanes.reduce((bits, lane, i) => bits | (lane << (3 * i))),
-    );
+    machine.compute("shuffle", [a, b], { quads, isBool: false }, shuffleImmediate(lanes));
   const wordsByPart = parts.map((part) => {
     if (run.length === 2) {
       const places = { address: registers.vector(args[0], part), offset, quads };

@@ -1,4 +1,5 @@
 import type { Op } from "../../ir/operations.ts";
+import { shuffledLanes } from "../../ir/shuffle.ts";
 import type { ScalarOp } from "../../passes/forms.ts";
 import type { I32, V128 } from "./binary/code.ts";
 import { f32x4, f64x2, i8x16, i16x8, i32, i32x4, i64x2, select, v128 } from "./binary/instructions.ts";
@@ -168,13 +169,7 @@ export function vectorOperation(
 ): V128 {
   const operands = args.map(({ read }) => read());
   const [a, b] = operands;
-  if (op === "shuffle")
-    return dialect.shuffle(
-      a,
-      b,
-      [0, 3, 6, 9].map((bit) => (immediate >> bit) & 7),
-      constant,
-    );
+  if (op === "shuffle") return dialect.shuffle(a, b, shuffledLanes(immediate), constant);
   const shift = SHIFTS[op];
   if (shift && args[1].isScalar) {
     const count = args[1].constant;

@@ -1,5 +1,7 @@
 // The operations that work lane by lane, on vectors.
+
 import { floatToBits, type PureOp } from "../../../ir/operations.ts";
+import { shuffledLanes } from "../../../ir/shuffle.ts";
 import { AVX512, type Form, VECTOR } from "../assembly/forms.ts";
 import { MASK_FILE, type Register } from "../code.ts";
 import type { InstructionSet } from "../convention.ts";
@@ -179,12 +181,7 @@ const WITHOUT_BOOLEANS = {
       return quad.shuffle(low, high, [0, 1, 4, 5]);
     }),
 
-  shuffle: (v, [a, b], lanes) =>
-    v.shuffle(
-      a,
-      b,
-      [0, 3, 6, 9].map((bit) => (lanes >> bit) & 7),
-    ),
+  shuffle: (v, [a, b], lanes) => v.shuffle(a, b, shuffledLanes(lanes)),
   pickBytes: one(VECTOR.pshufb),
 } satisfies Partial<Selectors>;
 
